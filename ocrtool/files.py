@@ -1,0 +1,102 @@
+"""Reading files as people save them, and writing them whole or not at all."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from ocrtool.errors import InputError, OutputError
+
+# The UTF-32 little-endian mark begins with that of UTF-16, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+
+
+def read_text(path: Path) -> str:
+    """The file's text with LF line ends, whichever way it was saved (see `decode_text`)."""
+    return decode_text(read_bytes(path), str(path))
+
+
+def decode_text(data: bytes, source: str) -> str:
+    """UTF-8, UTF-16 or UTF-32 with any line ends -> text with LF and no byte-order mark."""
+    encoding = _encoding_of(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].count(b"\n") + 1
+        raise InputError(
+            f"{source}:{line}: not {encoding.upper()} text; save the file as UTF-8"
+        ) from error
+    if "\0" in text:
+        raise InputError(f"{source}: not a text file")
+    # Files joined with `cat` have a mark at the start of each part; DOS ends a file with Ctrl-Z.
+    text = re.sub(r"\r*\n|\r", "\n", text).removesuffix("\x1a")
+    return text.lstrip("\ufeff").replace("\n\ufeff", "\n")
+
+
+def _encoding_of(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Unmarked UTF-16 shows by the zero half of its spaces, digits and line ends.
+    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    if len(data) % 2 == 0 and max(even, odd) > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """(number from 1, line) of each line that is not blank. Only LF ends a line."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if line.strip():
+            yield number, line
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Open a temporary file that takes the place of `path` only if the block succeeds."""
+    # A rename would replace a device or a pipe, such as /dev/null, instead of writing to it.
+    direct = path.exists() and not path.is_file()
+    target = path if direct else path.resolve()
+    temporary = target if direct else target.with_name(f".{os.urandom(6).hex()}.ocrtool-tmp")
+    try:
+        with temporary.open("wb") as file:
+            yield file
+        if not direct:
+            temporary.replace(target)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise OutputError(f"{path}: cannot be written: {error.strerror}") from error
+    finally:
+        if not direct and temporary.exists():
+            temporary.unlink()
+
+
+def write_file(path: Path, content: bytes | str) -> None:
+    """Write the whole file or leave the old one. Text is written as UTF-8 with LF."""
+    with replacing(path) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
+
+
+def refuse_overwrite(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Raise if an output is one of the inputs, under any name."""
+    existing = [output for output in outputs if output.exists()]
+    for source in inputs if existing else ():
+        for output in existing:
+            if source.exists() and output.samefile(source):
+                raise OutputError(f"{output}: is also an input; choose another output name")

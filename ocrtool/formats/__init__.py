@@ -1,0 +1,1 @@
+"""Tesseract's files, one module each: bytes to plain records and back, no algorithms."""

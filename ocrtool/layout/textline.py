@@ -1,0 +1,54 @@
+"""What layout hands to a recognizer: upright text lines, each with its own pixels."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from ocrtool.arrays import Floats, Gray, Ink
+from ocrtool.page import BlockKind, Box, Point
+
+Unit = Literal["line", "word", "character"]
+
+
+@dataclass(frozen=True)
+class Frame:
+    """An affine map from a line's pixels to those of the input image."""
+
+    xx: float = 1.0
+    xy: float = 0.0
+    dx: float = 0.0
+    yx: float = 0.0
+    yy: float = 1.0
+    dy: float = 0.0
+
+    def point(self, x: float, y: float) -> Point:
+        return self.xx * x + self.xy * y + self.dx, self.yx * x + self.yy * y + self.dy
+
+    def box(self, box: Box) -> Box:
+        """The smallest upright box of the image that holds `box`."""
+        corners = [self.point(x, y) for x in (box.left, box.right) for y in (box.top, box.bottom)]
+        xs, ys = zip(*corners, strict=True)
+        return Box(math.floor(min(xs)), math.floor(min(ys)), math.ceil(max(xs)), math.ceil(max(ys)))
+
+
+@dataclass(frozen=True, eq=False)
+class TextLine:
+    """One line, cut out with a margin and turned so that it runs left to right, dark on light."""
+
+    gray: Gray  # (H, W); may show parts of neighbouring lines
+    ink: Ink  # (H, W); this line's ink alone
+    baseline: Floats  # (W,); for each column, the y of the pixel edge that letters stand on
+    x_height: float  # the best guess; the letters of a line of one height may be capitals
+    ascent: float  # from the baseline up to the tops of tall letters
+    descent: float  # from the baseline down, positive
+    frame: Frame
+    unit: Unit = "line"  # a word has no spaces; a character has no trustworthy baseline
+
+
+@dataclass(frozen=True)
+class Region:
+    """A block as layout found it."""
+
+    box: Box  # in the input image
+    paragraphs: tuple[tuple[TextLine, ...], ...] = ()
+    kind: BlockKind = "text"

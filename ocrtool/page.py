@@ -1,0 +1,154 @@
+"""Results: Page > Block > Paragraph > Line > Word > Glyph.
+
+Coordinates are pixels of the input image from its top left; right and bottom are exclusive.
+Confidences run from 0 to 100.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Point = tuple[float, float]
+BlockKind = Literal["text", "picture", "rule"]
+
+
+class Box(NamedTuple):
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top
+
+    @staticmethod
+    def around(boxes: Iterable[Box]) -> Box:
+        """The smallest box that holds all of `boxes`, of which there must be at least one."""
+        lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+        return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+class Candidate(NamedTuple):
+    """One reading of a glyph."""
+
+    text: str
+    confidence: float
+
+
+@dataclass(frozen=True, slots=True)
+class Glyph:
+    """One recognized symbol, which may be several code points."""
+
+    text: str
+    box: Box
+    confidence: float
+    alternatives: tuple[Candidate, ...] = ()  # other readings, best first
+
+    @property
+    def candidates(self) -> tuple[Candidate, ...]:
+        """The chosen reading, then its alternatives."""
+        return (Candidate(self.text, self.confidence), *self.alternatives)
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    glyphs: tuple[Glyph, ...]  # in logical order; never empty
+    confidence: float
+    space_before: bool = True  # False between the words of a script that writes no spaces
+    in_dictionary: bool = False
+
+    @property
+    def text(self) -> str:
+        return "".join(glyph.text for glyph in self.glyphs)
+
+    @property
+    def box(self) -> Box:
+        return Box.around(glyph.box for glyph in self.glyphs)
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    words: tuple[Word, ...]  # in logical order; never empty
+    baseline: tuple[Point, Point]  # its ends, left to right as the upright text runs
+    x_height: float
+    ascent: float  # from the baseline up to the tops of tall letters
+    descent: float  # from the baseline down, positive
+
+    @property
+    def text(self) -> str:
+        return "".join(
+            " " + word.text if index and word.space_before else word.text
+            for index, word in enumerate(self.words)
+        )
+
+    @property
+    def box(self) -> Box:
+        return Box.around(word.box for word in self.words)
+
+
+@dataclass(frozen=True, slots=True)
+class Paragraph:
+    lines: tuple[Line, ...]  # never empty
+
+    @property
+    def text(self) -> str:
+        return "".join(line.text + "\n" for line in self.lines)
+
+    @property
+    def box(self) -> Box:
+        return Box.around(line.box for line in self.lines)
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    """A region of the page. Only text blocks have paragraphs."""
+
+    box: Box
+    paragraphs: tuple[Paragraph, ...] = ()
+    kind: BlockKind = "text"
+
+
+@dataclass(frozen=True, slots=True)
+class Orientation:
+    """How the page lies, and what script it is in."""
+
+    rotate: int  # the clockwise turn that sets it upright: 0, 90, 180 or 270 degrees
+    confidence: float  # on Tesseract's scale, where clients trust 14 and more
+    script: str
+    script_confidence: float
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    width: int
+    height: int
+    blocks: tuple[Block, ...] = ()  # in reading order
+    source: str = ""  # the name of the image file
+    number: int = 0  # the frame or page within that file, from 0
+    dpi: float | None = None  # as the file or the user states it
+    skew: float = 0.0  # radians that the upright page is tilted anticlockwise
+    orientation: Orientation | None = None  # only where it was looked for
+
+    @property
+    def paragraphs(self) -> Iterator[Paragraph]:
+        return (paragraph for block in self.blocks for paragraph in block.paragraphs)
+
+    @property
+    def lines(self) -> Iterator[Line]:
+        return (line for paragraph in self.paragraphs for line in paragraph.lines)
+
+    @property
+    def words(self) -> Iterator[Word]:
+        return (word for line in self.lines for word in line.words)
+
+    @property
+    def text(self) -> str:
+        """A line end after each line, and an empty line between paragraphs."""
+        return "\n".join(paragraph.text for paragraph in self.paragraphs)

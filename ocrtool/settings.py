@@ -1,0 +1,83 @@
+"""What a user can set, as small frozen records. This module imports nothing slow."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+
+class PageMode(IntEnum):
+    """Tesseract's page segmentation modes (`--psm`)."""
+
+    OSD_ONLY = 0
+    AUTO_OSD = 1
+    AUTO_ONLY = 2
+    AUTO = 3
+    SINGLE_COLUMN = 4
+    SINGLE_BLOCK_VERT_TEXT = 5
+    SINGLE_BLOCK = 6
+    SINGLE_LINE = 7
+    SINGLE_WORD = 8
+    CIRCLE_WORD = 9
+    SINGLE_CHAR = 10
+    SPARSE_TEXT = 11
+    SPARSE_TEXT_OSD = 12
+    RAW_LINE = 13
+
+
+class EngineMode(IntEnum):
+    """Tesseract's engine modes (`--oem`)."""
+
+    SHAPE = 0
+    NETWORK = 1
+    BOTH = 2
+    BEST = 3
+
+
+@dataclass(frozen=True)
+class ImageSettings:
+    max_pixels: int = 250_000_000
+
+
+@dataclass(frozen=True)
+class LayoutSettings:
+    max_components: int = 2_000_000
+
+
+@dataclass(frozen=True)
+class LanguageSettings:
+    whitelist: str = ""
+    blacklist: str = ""
+    unblacklist: str = ""
+    user_words: tuple[str, ...] = ()
+    user_patterns: tuple[str, ...] = ()
+    strict: bool = False  # read only what the user's words and patterns spell
+    system_words: bool = True
+    frequent_words: bool = True
+    punctuation: bool = True
+    numbers: bool = True
+
+
+@dataclass(frozen=True)
+class ShapeSettings:
+    chopper: bool = True
+    associator: bool = True
+    ngrams: bool = True
+    adaptation: bool = True
+    discriminant: bool = True
+    size_weight: int = 10  # of the size penalty against the match, in feature steps
+
+
+@dataclass(frozen=True)
+class NetworkSettings:
+    invert: bool = True
+    invert_threshold: float = 0.7
+
+
+@dataclass(frozen=True)
+class Settings:
+    page_mode: PageMode = PageMode.AUTO
+    engine_mode: EngineMode = EngineMode.BEST
+    image: ImageSettings = field(default_factory=ImageSettings)
+    layout: LayoutSettings = field(default_factory=LayoutSettings)
+    language: LanguageSettings = field(default_factory=LanguageSettings)
+    shape: ShapeSettings = field(default_factory=ShapeSettings)
+    network: NetworkSettings = field(default_factory=NetworkSettings)

@@ -1,0 +1,41 @@
+"""Builds the compiled kernels: every `_name.pyx` in the package is one extension module."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+# Never -march=native: kernels choose their vector code at run time (see ocrtool/simd.h).
+FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno"]
+
+# Kernels index without checks; their Python callers validate whatever reaches them.
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "cdivision": True,
+    "initializedcheck": False,
+}
+
+
+def kernel(source: Path) -> Extension:
+    headers = [*source.parent.glob("*.h"), Path("ocrtool/simd.h")]
+    return Extension(
+        ".".join(source.with_suffix("").parts),
+        [source.as_posix()],
+        include_dirs=["ocrtool", source.parent.as_posix()],
+        depends=sorted(header.as_posix() for header in headers),
+        extra_compile_args=FLAGS,
+    )
+
+
+setup(
+    ext_modules=cythonize(
+        [kernel(source) for source in sorted(Path("ocrtool").rglob("_*.pyx"))],
+        build_dir="build/cython",
+        compiler_directives=DIRECTIVES,
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)
