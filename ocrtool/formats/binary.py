@@ -18,6 +18,7 @@ class Cursor:
         self.data = memoryview(data)
         self.source = source
         self.offset = 0
+        self.big_endian = big_endian
         self._order = ">" if big_endian else "<"
 
     @property

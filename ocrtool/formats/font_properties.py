@@ -1,0 +1,33 @@
+"""The training fonts and their styles: `NAME italic bold fixed serif fraktur`, each 0 or 1."""
+
+from collections.abc import Iterable
+
+from ocrtool.errors import InputError
+from ocrtool.files import numbered_lines
+from ocrtool.formats.inttemp import Font
+
+STYLES = ("italic", "bold", "fixed", "serif", "fraktur")  # in the order of their flag bits
+
+
+def parse_font_properties(text: str, source: str) -> list[Font]:
+    """A font's id is its place in the list. Of two lines for one font, the first counts."""
+    fonts: dict[str, Font] = {}
+    for number, line in numbered_lines(text):
+        fields = line.split()
+        if fields[0].startswith("#"):
+            continue
+        name, bits = "_".join(fields[: -len(STYLES)]), fields[-len(STYLES) :]
+        if not name or not set(bits) <= {"0", "1"}:
+            raise InputError(
+                f"{source}:{number}: expected a font name and five flags, each 0 or 1 "
+                f"({', '.join(STYLES)}), not {line.strip()!r}"
+            )
+        fonts.setdefault(name, Font(name, int("".join(reversed(bits)), 2)))
+    return list(fonts.values())
+
+
+def format_font_properties(fonts: Iterable[Font]) -> str:
+    return "".join(
+        font.name + "".join(f" {font.flags >> bit & 1}" for bit in range(len(STYLES))) + "\n"
+        for font in fonts
+    )
