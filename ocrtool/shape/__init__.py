@@ -1,0 +1,1 @@
+"""The classic engine: outline features, class pruner, prototype matcher and word search."""
