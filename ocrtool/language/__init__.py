@@ -1,0 +1,1 @@
+"""What a recognizer knows about text: dictionaries, patterns, ambiguities, n-grams, scripts."""
