@@ -1,5 +1,6 @@
 """The training fonts and their styles: `NAME italic bold fixed serif fraktur`, each 0 or 1."""
 
+import re
 from collections.abc import Iterable
 
 from ocrtool.errors import InputError
@@ -8,11 +9,14 @@ from ocrtool.formats.inttemp import Font
 
 STYLES = ("italic", "bold", "fixed", "serif", "fraktur")  # in the order of their flag bits
 
+# PowerShell's `echo font 0 0 0 0 0` puts each flag on a line of its own.
+_WRAPPED_FLAG = re.compile(r"\n(?=[ \t]*[01][ \t]*$)", re.MULTILINE)
+
 
 def parse_font_properties(text: str, source: str) -> list[Font]:
     """A font's id is its place in the list. Of two lines for one font, the first counts."""
     fonts: dict[str, Font] = {}
-    for number, line in numbered_lines(text):
+    for number, line in numbered_lines(_WRAPPED_FLAG.sub(" ", text)):
         fields = line.split()
         if fields[0].startswith("#"):
             continue
