@@ -57,7 +57,7 @@ cdef void cut_concave_corners(Path* path) noexcept nogil:
     cdef bint too_few = count < 4
     count = 0
     for i in range(n):
-        if path.turn[i] != 0 if too_few else path.kept[i]:
+        if path.kept[i] or too_few and path.turn[i] != 0:
             path.x[count], path.y[count] = path.x[i], path.y[i]
             count += 1
     path.count = count
