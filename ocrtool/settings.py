@@ -73,11 +73,29 @@ class NetworkSettings:
 
 
 @dataclass(frozen=True)
+class OutputSettings:
+    formats: frozenset[str] = frozenset()  # names in `ocrtool.output.FORMATS`; none means txt
+    title: str = ""
+    page_separator: str = "\f"
+    wide_spaces: bool = False  # in txt, a wide gap becomes several spaces
+    by_position: bool = False  # txt keeps indentation and sets columns side by side
+    hocr_glyph_boxes: bool = False
+    hocr_font_size: bool = False
+    hocr_choices: int = 0  # other than 0, each glyph's alternatives are listed
+    page_xml_words: bool = True
+    text_only_pdf: bool = False
+    jpeg_quality: int = 85
+    log_file: str = ""  # takes the messages that would go to standard error
+
+
+@dataclass(frozen=True)
 class Settings:
     page_mode: PageMode = PageMode.AUTO
     engine_mode: EngineMode = EngineMode.BEST
+    threads: int = 1  # that the reading of one page may use
     image: ImageSettings = field(default_factory=ImageSettings)
     layout: LayoutSettings = field(default_factory=LayoutSettings)
     language: LanguageSettings = field(default_factory=LanguageSettings)
     shape: ShapeSettings = field(default_factory=ShapeSettings)
     network: NetworkSettings = field(default_factory=NetworkSettings)
+    output: OutputSettings = field(default_factory=OutputSettings)

@@ -1,0 +1,103 @@
+"""The table of commands, and the options that need none."""
+
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import click
+
+from ocrtool import __version__
+from ocrtool.cli.guard import complain
+
+# name -> "module:function" within ocrtool.cli. A module imports slow things inside its commands.
+COMMANDS = {
+    "recognize": "recognize:recognize",
+}
+
+# Tesseract's spellings, which `--help` does not list.
+ALIASES = {
+    "unicharset_extractor": "unicharset_extract",
+    "combine_tessdata": "combine",
+}
+
+_EXAMPLES = """\b
+Examples:
+  ocrtool recognize scan.png -               print the text
+  ocrtool recognize scan.tif out pdf txt     write out.pdf and out.txt
+  ocrtool batch scans/ -o text/              read a whole folder
+  ocrtool train mine --font MyFont.ttf       train mine.traineddata
+
+'ocrtool COMMAND --help' describes a command.
+"""
+
+
+class LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        target = COMMANDS.get(ALIASES.get(cmd_name, cmd_name))
+        if target is None:
+            return None
+        module, _, function = target.partition(":")
+        command: click.Command = getattr(import_module(f"ocrtool.cli.{module}"), function)
+        return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name = args[0]
+        if name not in COMMANDS and name not in ALIASES and not ctx.resilient_parsing:
+            from difflib import get_close_matches
+
+            close = get_close_matches(name, COMMANDS, 1)
+            hint = f"; did you mean '{close[0]}'?" if close else "."
+            if not close and ("." in name or name == "-"):
+                hint = f"; to read an image, use 'ocrtool recognize {name} OUTBASE'."
+            ctx.fail(f"No such command '{name}'{hint}")
+        return super().resolve_command(ctx, args)
+
+
+@click.group(
+    cls=LazyGroup,
+    epilog=_EXAMPLES,
+    invoke_without_command=True,
+    no_args_is_help=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, "-v", "--version", message="ocrtool %(version)s")
+@click.option("--list-langs", is_flag=True, help="List the models that -l finds.")
+@click.option(
+    "--tessdata-dir", type=click.Path(path_type=Path), help="With --list-langs: list this folder."
+)
+@click.option("--print-parameters", is_flag=True, help="List the variables that -c sets.")
+@click.pass_context
+def ocrtool(
+    ctx: click.Context, list_langs: bool, tessdata_dir: Path | None, print_parameters: bool
+) -> None:
+    """Read text from images, and train models, with Tesseract's files and arguments."""
+    if list_langs or print_parameters:
+        from ocrtool.cli.listings import languages, parameters
+
+        click.echo(languages(tessdata_dir) if list_langs else parameters({}))
+        ctx.exit()
+    if tessdata_dir is not None or ctx.invoked_subcommand is None:
+        ctx.fail("--tessdata-dir goes after the command, or with --list-langs.")
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run one command line. Errors other than those of usage are left to the caller."""
+    try:
+        status = ocrtool.main(arguments, "ocrtool", standalone_mode=False)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return error.exit_code
+    except click.ClickException as error:
+        context = getattr(error, "ctx", None)
+        hint = f" See '{context.command_path} --help'." if context else ""
+        complain(error.format_message() + hint)
+        return error.exit_code
+    except click.Abort:
+        sys.stderr.flush()
+        raise KeyboardInterrupt from None
+    return status if isinstance(status, int) else 0

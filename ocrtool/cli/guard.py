@@ -1,0 +1,60 @@
+"""The one error handler: whatever ends a command becomes a line and an exit status."""
+
+import os
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from types import FrameType
+from typing import NoReturn
+
+from ocrtool.errors import OcrError
+from ocrtool.threads import confine_libraries
+
+# As a shell reports death by a signal: 128 plus its number.
+INTERRUPTED, PIPE_CLOSED, TERMINATED = 130, 141, 143
+
+
+def complain(message: object) -> None:
+    """One line on standard error, whatever characters a file name brought into it."""
+    text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(message))
+    with suppress(OSError, AttributeError):  # it may be closed
+        sys.stderr.write(f"ocrtool: {text}\n")
+
+
+def run_guarded(command: Callable[[], int]) -> NoReturn:
+    """Run a command as the whole process, and exit with its status."""
+    confine_libraries()
+    signal.signal(signal.SIGTERM, _terminate)
+    status = status_of(command)
+    try:
+        sys.stdout.flush()
+    except (OSError, AttributeError):
+        # Otherwise Python tries again on its way out, and prints a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    sys.exit(status)
+
+
+def status_of(command: Callable[[], int]) -> int:
+    try:
+        status = command()
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OcrError as error:
+        complain(error)
+    except BrokenPipeError:
+        return PIPE_CLOSED
+    except OSError as error:
+        complain(f"{error.filename or 'cannot write the output'}: {error.strerror or error}")
+    except MemoryError:
+        complain("out of memory; use fewer --jobs or a smaller image")
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    else:
+        return status
+    return 1
+
+
+def _terminate(number: int, frame: FrameType | None) -> None:
+    """Unwind, so that temporary files and workers go too."""
+    raise SystemExit(TERMINATED)

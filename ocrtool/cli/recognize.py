@@ -1,0 +1,35 @@
+"""`ocrtool recognize`."""
+
+from typing import Any
+
+import click
+
+from ocrtool.cli.options import complete_config, reading_options, request_from
+from ocrtool.cli.request import Messages, run
+
+_EXAMPLES = """\b
+Examples:
+  ocrtool recognize scan.png -                     print the text
+  ocrtool recognize scan.tif out -l deu pdf txt    write out.pdf and out.txt
+  ocrtool recognize table.png - layout             keep indentation and columns
+  ocrtool recognize meter.jpg - --psm 7 digits     one line of digits
+  ls *.png | ocrtool recognize - book pdf          many images, one document
+"""
+
+
+@click.command(epilog=_EXAMPLES)
+@click.argument("image", type=click.Path(readable=False, allow_dash=True))
+@click.argument("outbase", type=click.Path(readable=False, allow_dash=True))
+@click.argument("configs", nargs=-1, metavar="[CONFIG]...", shell_complete=complete_config)
+@reading_options
+@click.option("--loglevel", hidden=True, expose_value=False)  # Tesseract's; only faults are logged
+def recognize(image: str, outbase: str, configs: tuple[str, ...], **values: Any) -> int:
+    """Read the text in an image, a PDF or a list of them.
+
+    IMAGE is a file, a text file that lists one file a line, or - for standard input. Each format
+    adds its suffix to OUTBASE; - sends all to standard output.
+
+    A CONFIG is a file of variables, or one of the formats txt (default), layout, tsv, hocr, alto,
+    page, pdf, json, makebox, lstmbox, wordstrbox and unlv.
+    """
+    return 0 if run(request_from(values, configs), image, outbase, Messages()) else 1

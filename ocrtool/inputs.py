@@ -1,0 +1,103 @@
+"""From the IMAGE of a command line to the pages that it stands for."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from ocrtool.errors import InputError
+from ocrtool.files import decode_text, numbered_lines, read_bytes
+from ocrtool.image.kinds import HEAD_SIZE, KINDS, kind_of
+from ocrtool.image.opening import open_document, selected_pages
+from ocrtool.settings import Settings
+
+STANDARD_INPUT = ("-", "stdin")
+_MAX_LIST_BYTES = 1 << 30
+
+
+class ImageFile(NamedTuple):
+    name: str
+    source: Path | bytes  # bytes if it came through a pipe, which can be read only once
+    listed: bool = False  # a list named it
+
+
+class PageTask(NamedTuple):
+    file: int  # its place among the document's files
+    number: int  # within that file
+    index: int  # within the document; a page that fails keeps its place
+    error: InputError | None = None  # it is already known that the page cannot be read
+
+
+def image_files(image: str) -> list[ImageFile]:
+    """The image itself, or the entries of the list that it turns out to be."""
+    name, source = ("stdin", _standard_input()) if image in STANDARD_INPUT else (image, _at(image))
+    if kind_of(source[:HEAD_SIZE] if isinstance(source, bytes) else head_of(source)):
+        return [ImageFile(name, source)]
+    entries = [_entry(line) for _, line in numbered_lines(_list_text(source, name))]
+    if not entries:
+        raise InputError(f"{name}: is empty; it is neither an image nor a list of images")
+    if not any(map(os.path.exists, entries)):
+        raise InputError(
+            f"{name}: is neither an image nor a list of images: "
+            f"its first line, {entries[0][:200]!r}, names no file"
+        )
+    return [ImageFile(entry, Path(entry), listed=True) for entry in entries]
+
+
+def head_of(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(HEAD_SIZE)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+
+
+def page_tasks(files: Iterable[ImageFile], settings: Settings) -> Iterator[PageTask]:
+    """The selected pages of each file in turn, found from headers alone."""
+    index = 0
+    for place, file in enumerate(files):
+        try:
+            with open_document(file.source, file.name) as document:
+                for number in selected_pages(document, file.name, settings.image):
+                    yield PageTask(place, number, index)
+                    index += 1
+        except InputError as error:
+            yield PageTask(place, 0, index, error)
+            index += 1
+
+
+def _standard_input() -> bytes:
+    if sys.stdin is None:
+        raise InputError("stdin: is closed")
+    return sys.stdin.buffer.read()
+
+
+def _at(name: str) -> Path | bytes:
+    if os.path.isfile(name):  # noqa: PTH113  (unlike Path.is_file, it never raises)
+        return Path(name)
+    if os.path.isdir(name):  # noqa: PTH112
+        raise InputError(f"{name}: is a folder; read it with 'ocrtool batch {name} -o DIR'")
+    if "://" in name:
+        raise InputError(f"{name}: ocrtool downloads nothing; fetch the image and pipe it to '-'")
+    return read_bytes(Path(name))
+
+
+def _list_text(source: Path | bytes, name: str) -> str:
+    foreign = InputError(f"{name}: not an image; the kinds read are {', '.join(KINDS)}")
+    if isinstance(source, Path) and source.stat().st_size > _MAX_LIST_BYTES:
+        raise foreign
+    data = source if isinstance(source, bytes) else read_bytes(source)
+    try:
+        return decode_text(data, name)
+    except InputError:
+        # File names need not be UTF-8, and `ls` and `find` print them as they are.
+        names = "" if b"\0" in data else data.decode(errors="surrogateescape").replace("\r", "\n")
+        if any(map(os.path.exists, names.split("\n"))):
+            return names
+        raise foreign from None
+
+
+def _entry(line: str) -> str:
+    """A name as it stands if there is such a file; else without blanks and quotes round it."""
+    return line if os.path.exists(line) else line.strip().strip('"')  # noqa: PTH110

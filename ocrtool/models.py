@@ -1,0 +1,206 @@
+"""Finding models by name, and loading them with their settings. Imports nothing slow."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ocrtool.errors import InputError, LimitError, ModelError
+from ocrtool.formats.config import parse_config
+from ocrtool.formats.traineddata import TrainedData, read_traineddata
+from ocrtool.settings import EngineMode, Settings
+from ocrtool.variables import FORMAT_VARIABLES, Assignments, configure
+
+SUFFIX = ".traineddata"
+BUNDLED = Path(__file__).with_name("tessdata")
+MAX_NESTING = 32  # of sub-languages
+
+# Where packages of Tesseract put their models, newest first.
+_SYSTEM_FOLDERS = (
+    "/usr/local/share/tessdata",
+    "/usr/share/tesseract-ocr/5/tessdata",
+    "/usr/share/tesseract-ocr/4.00/tessdata",
+    "/usr/share/tesseract/tessdata",
+    "/usr/share/tessdata",
+    "/opt/homebrew/share/tessdata",
+    "/opt/local/share/tessdata",
+)
+
+# The components that an engine mode cannot do without.
+_NEEDS = {
+    EngineMode.SHAPE: ("inttemp",),
+    EngineMode.NETWORK: ("lstm",),
+    EngineMode.BOTH: ("inttemp", "lstm"),
+    EngineMode.BEST: (),
+}
+
+# A model comes from elsewhere, so its config may not name files or lift limits.
+_USERS_ONLY = {
+    "debug_file",
+    "user_words_file",
+    "user_patterns_file",
+    "ocrtool_threads",
+    "ocrtool_max_pixels",
+    "ocrtool_max_components",
+    *FORMAT_VARIABLES,
+}
+
+
+class MissingModelError(ModelError):
+    """No model has the name."""
+
+
+@dataclass(frozen=True)
+class Model:
+    """A loaded model, with its own config applied under the user's variables."""
+
+    name: str
+    data: TrainedData
+    settings: Settings
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """For workers that do not share our memory: views of the file cannot travel."""
+        components = {name: bytes(part) for name, part in self.data.components.items()}
+        return Model, (self.name, replace(self.data, components=components), self.settings)
+
+
+def user_folder() -> Path:
+    """The folder for a user's own models."""
+    if sys.platform == "win32":
+        base = os.environ.get("LOCALAPPDATA") or "~/AppData/Local"
+    elif sys.platform == "darwin":
+        base = "~/Library/Application Support"
+    else:
+        base = os.environ.get("XDG_DATA_HOME") or "~/.local/share"
+    # Unlike Path.expanduser, this does not raise for a user who has no home.
+    return Path(os.path.expanduser(base), "ocrtool", "tessdata")  # noqa: PTH111
+
+
+def search_folders(tessdata_dir: Path | None = None) -> list[Path]:
+    """The places to look for a model, in order."""
+    if tessdata_dir is not None:
+        return [tessdata_dir]
+    folders = []
+    if prefix := os.environ.get("TESSDATA_PREFIX"):
+        folders += [Path(prefix), Path(prefix, "tessdata")]  # in Tesseract 3 it named the parent
+    installed = [Path(sys.prefix, "share", "tessdata"), *map(Path, _SYSTEM_FOLDERS)]
+    if programs := os.environ.get("PROGRAMFILES"):
+        installed.append(Path(programs, "Tesseract-OCR", "tessdata"))
+    return [*folders, Path(), user_folder(), BUNDLED, *filter(os.path.isdir, installed)]
+
+
+def list_languages(tessdata_dir: Path | None = None) -> list[str]:
+    """The names that `-l` finds, sorted."""
+    names = set()
+    for folder in search_folders(tessdata_dir):
+        # The working directory may be anything, such as a home folder: stay on its surface.
+        patterns = ("*",) if folder == Path() and tessdata_dir is None else ("*", "*/*", "*/*/*")
+        with suppress(OSError):
+            found = [path for pattern in patterns for path in folder.glob(pattern + SUFFIX)]
+            names |= {path.relative_to(folder).as_posix().removesuffix(SUFFIX) for path in found}
+    return sorted(names)
+
+
+def _paths(name: str, tessdata_dir: Path | None) -> Iterator[Path]:
+    """The existing files that `name` may mean, in order."""
+    paths = [
+        folder / (name.removesuffix(SUFFIX) + SUFFIX) for folder in search_folders(tessdata_dir)
+    ]
+    if name.endswith(SUFFIX) or Path(name).name != name:
+        paths.insert(0, Path(name))
+    return filter(os.path.isfile, paths)
+
+
+def find_model(name: str, tessdata_dir: Path | None = None) -> Path:
+    """The file of the model with this name or path."""
+    for path in _paths(name, tessdata_dir):
+        return path
+    if name.endswith(SUFFIX):
+        raise MissingModelError(f"{name}: no such model file")
+    places = ", ".join(map(str, search_folders(tessdata_dir)))
+    package = "tesseract-ocr-" + name.lower().replace("_", "-").replace("/", "-")
+    raise MissingModelError(
+        f"no model {name!r} in {places}; train one with 'ocrtool train', or put Tesseract's "
+        f"{name}{SUFFIX} (Debian package {package}, or the tessdata_fast repository) "
+        f"into {tessdata_dir or user_folder()}"
+    )
+
+
+def read_model(
+    name: str, tessdata_dir: Path | None = None, engine: EngineMode = EngineMode.BEST
+) -> TrainedData:
+    """The first model of this name that holds `engine`; failing that, the first of the name."""
+    for path in _paths(name, tessdata_dir):
+        data = read_traineddata(path)
+        if all(component in data for component in _NEEDS[engine]):
+            return data
+    return read_traineddata(find_model(name, tessdata_dir))
+
+
+def split_languages(lang: str) -> list[str]:
+    """The names in `a+b`. The path of a model stays whole, even with a plus sign in it."""
+    if lang.endswith(SUFFIX) and os.path.isfile(lang):  # noqa: PTH113
+        return [lang]
+    return [name.strip() for name in lang.split("+") if name.strip()]
+
+
+def load_models(
+    lang: str = "eng", tessdata_dir: Path | None = None, variables: Assignments | None = None
+) -> list[Model]:
+    """The models of `-l a+b+~c` with their sub-languages. The first one rules the page."""
+    variables = variables or {}
+    engine = configure(variables).engine_mode
+    names = split_languages(lang)
+    seen = {name[1:] for name in names if _is_exclusion(name)}
+    pending = [(name, 0) for name in names if not _is_exclusion(name)]
+    models = []
+    for name, depth in pending:  # grows as models name their sub-languages
+        if name in seen:
+            continue
+        seen.add(name)
+        if depth > MAX_NESTING:
+            raise LimitError(f"{lang}: sub-languages are nested more than {MAX_NESTING} deep")
+        try:
+            data = read_model(name, tessdata_dir, engine)
+        except MissingModelError:
+            if depth:  # stock models name companions, such as chi_sim_vert, that few install
+                continue
+            raise
+        models.append(configured(name, data, variables))
+        others = {**_own_config(data), **variables}.get("tessedit_load_sublangs", "")
+        seen |= {other[1:] for other in split_languages(others) if _is_exclusion(other)}
+        pending += [(o, depth + 1) for o in split_languages(others) if not _is_exclusion(o)]
+    if not models:
+        raise InputError(f"-l {lang!r} names no model; 'ocrtool --list-langs' lists them")
+    return models
+
+
+def _is_exclusion(name: str) -> bool:
+    return name.startswith("~")
+
+
+def configured(name: str, data: TrainedData, variables: Assignments) -> Model:
+    own = _own_config(data)
+    settings = Settings()
+    for variable, value in own.items():
+        # Tesseract passes over values that it cannot read, so models in use may hold some.
+        with suppress(InputError):
+            settings = configure({variable: value}, settings)
+    files = {}
+    for kind in ("user_words", "user_patterns"):
+        if suffix := {**own, **variables}.get(f"{kind}_suffix"):
+            path = f"{data.source.removesuffix(SUFFIX)}.{suffix}"
+            if f"{kind}_suffix" in variables or os.path.isfile(path):  # noqa: PTH113
+                files[f"{kind}_file"] = path
+    return Model(
+        Path(name).name.removesuffix(SUFFIX), data, configure({**files, **variables}, settings)
+    )
+
+
+def _own_config(data: TrainedData) -> dict[str, str]:
+    if "config" not in data:
+        return {}
+    config = parse_config(data.text("config"))
+    return {name: value for name, value in config.items() if name not in _USERS_ONLY}

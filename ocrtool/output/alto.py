@@ -1,0 +1,100 @@
+"""ALTO 3, the XML of libraries and newspaper archives."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ocrtool import __version__
+from ocrtool.output.escaping import xml
+from ocrtool.output.writer import Sheet, Writer
+from ocrtool.page import Block, Box, Line
+
+_HEADER = """\
+<?xml version="1.0" encoding="UTF-8"?>
+<alto xmlns="http://www.loc.gov/standards/alto/ns-v3#" \
+xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" \
+xsi:schemaLocation="http://www.loc.gov/standards/alto/ns-v3# \
+http://www.loc.gov/alto/v3/alto-3-0.xsd">
+ <Description>
+  <MeasurementUnit>pixel</MeasurementUnit>
+  <sourceImageInformation>
+   <fileName>{name}</fileName>
+  </sourceImageInformation>
+  <OCRProcessing ID="OCR_0">
+   <ocrProcessingStep>
+    <processingSoftware>
+     <softwareName>ocrtool {version}</softwareName>
+    </processingSoftware>
+   </ocrProcessingStep>
+  </OCRProcessing>
+ </Description>
+ <Layout>
+"""
+_ELEMENTS = {"picture": "Illustration", "rule": "GraphicalElement"}
+
+
+class AltoWriter(Writer[tuple[str, str]]):
+    suffix = ".xml"
+    _has_header = False  # it names the first page's image, so it waits for that page
+
+    def render(self, sheet: Sheet) -> tuple[str, str]:
+        return sheet.page.source, "".join(_PageMarkup(sheet).page())
+
+    def add(self, part: tuple[str, str]) -> bytes:
+        name, markup = part
+        if not self._has_header:
+            markup = _HEADER.format(name=xml(name), version=__version__) + markup
+            self._has_header = True
+        return markup.encode()
+
+    def end(self) -> bytes:
+        return b" </Layout>\n</alto>\n"
+
+
+class _PageMarkup:
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet = sheet
+        self._counts: Counter[str] = Counter()
+
+    def page(self) -> Iterator[str]:
+        page, index = self._sheet.page, self._sheet.index
+        size = f'WIDTH="{page.width}" HEIGHT="{page.height}"'
+        yield f'  <Page {size} PHYSICAL_IMG_NR="{index}" ID="page_{index}">\n'
+        yield f'   <PrintSpace HPOS="0" VPOS="0" {size}>\n'
+        for block in page.blocks:
+            yield from self._block(block)
+        yield "   </PrintSpace>\n  </Page>\n"
+
+    def _place(self, kind: str, box: Box) -> str:
+        """The first page has Tesseract's ids. Later ones add their number, to stay unique."""
+        page = f"{self._sheet.index}_" if self._sheet.index else ""
+        self._counts[kind] += 1
+        return (
+            f'ID="{kind}_{page}{self._counts[kind] - 1}" '
+            f'HPOS="{box.left}" VPOS="{box.top}" WIDTH="{box.width}" HEIGHT="{box.height}"'
+        )
+
+    def _block(self, block: Block) -> Iterator[str]:
+        if block.kind != "text":
+            yield f"    <{_ELEMENTS[block.kind]} {self._place('cblock', block.box)}/>\n"
+            return
+        yield f"    <ComposedBlock {self._place('cblock', block.box)}>\n"
+        for paragraph in block.paragraphs:
+            yield f"     <TextBlock {self._place('block', paragraph.box)}>\n"
+            for line in paragraph.lines:
+                yield from self._line(line)
+            yield "     </TextBlock>\n"
+        yield "    </ComposedBlock>\n"
+
+    def _line(self, line: Line) -> Iterator[str]:
+        yield f"      <TextLine {self._place('line', line.box)}>\n"
+        previous = None
+        for word in line.words:
+            box = word.box
+            if previous and word.space_before:
+                left, right = min(previous.right, box.right), max(previous.left, box.left)
+                width = max(right - left, 0)
+                yield f'       <SP WIDTH="{width}" VPOS="{previous.top}" HPOS="{left}"/>\n'
+            reading = f'WC="{word.confidence / 100:.2f}" CONTENT="{xml(word.text)}"'
+            yield f"       <String {self._place('string', box)} {reading}/>\n"
+            previous = box
+        yield "      </TextLine>\n"

@@ -1,0 +1,86 @@
+"""Where the formats of a document go: files, standard output, or memory."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+from ocrtool.errors import OutputError
+from ocrtool.files import replacing
+
+Write = Callable[[bytes], None]
+Destination = Callable[[str], AbstractContextManager[Write]]  # opens the output with this suffix
+
+_SPOOL_BYTES = 8 << 20  # more than this waits on disk
+
+
+def to_files(outbase: str) -> Destination:
+    """Each output takes its name only once it is whole."""
+
+    @contextmanager
+    def open_output(suffix: str) -> Iterator[Write]:
+        path = Path(outbase + suffix)
+        with replacing(path) as file:
+            yield partial(_write, file, str(path))
+
+    return open_output
+
+
+def to_memory(outputs: dict[str, bytes]) -> Destination:
+    """Each whole output is entered in `outputs` under its suffix."""
+
+    @contextmanager
+    def open_output(suffix: str) -> Iterator[Write]:
+        chunks: list[bytes] = []
+        yield chunks.append
+        outputs[suffix] = b"".join(chunks)
+
+    return open_output
+
+
+@contextmanager
+def to_standard_error(suffix: str) -> Iterator[Write]:
+    yield lambda data: print(data.decode(), end="", file=sys.stderr)
+
+
+class ToStandardOutput:
+    """The first format streams out. The others wait, and follow it one after another."""
+
+    def __init__(self) -> None:
+        self._streaming = False
+        self._waiting: list[IO[bytes]] = []
+        self._spools = ExitStack()
+
+    @contextmanager
+    def __call__(self, suffix: str) -> Iterator[Write]:
+        if sys.stdout is None:
+            raise OutputError("standard output: cannot be written: it is closed")
+        if self._streaming:
+            from tempfile import SpooledTemporaryFile  # slow to import
+
+            self._waiting.append(self._spools.enter_context(SpooledTemporaryFile(_SPOOL_BYTES)))  # noqa: SIM115
+            yield partial(_write, self._waiting[-1], "a temporary file")
+            return
+        write = partial(_write, sys.stdout.buffer, "standard output")
+        self._streaming = True
+        with self._spools:
+            yield write
+            for spool in self._waiting:
+                spool.seek(0)
+                while chunk := spool.read(_SPOOL_BYTES):
+                    write(chunk)
+        self._streaming, self._waiting = False, []
+
+
+def _write(stream: IO[bytes], name: str, data: bytes) -> None:
+    try:
+        view = memoryview(data)
+        while view:  # an unbuffered stream may take only a part
+            view = view[stream.write(view) :]
+        stream.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise OutputError(f"{name}: cannot be written: {error.strerror}") from error

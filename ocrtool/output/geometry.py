@@ -1,0 +1,45 @@
+"""Which way text runs, for the formats that say so or that place it."""
+
+import math
+import unicodedata
+from typing import NamedTuple
+
+from ocrtool.page import Box, Line, Point
+
+
+class Axes(NamedTuple):
+    """The unit vector along a line of text, in the image."""
+
+    dx: float = 1.0
+    dy: float = 0.0
+
+    @staticmethod
+    def of(line: Line) -> "Axes":
+        (x0, y0), (x1, y1) = line.baseline
+        length = math.hypot(x1 - x0, y1 - y0)
+        return Axes((x1 - x0) / length, (y1 - y0) / length) if length else Axes()
+
+    @property
+    def quarter_turns(self) -> int:
+        """Anticlockwise from upright: 0 to 3."""
+        return round(math.atan2(-self.dy, self.dx) / (math.pi / 2)) % 4
+
+    def along(self, point: Point) -> float:
+        return point[0] * self.dx + point[1] * self.dy
+
+    def down(self, point: Point) -> float:
+        return point[1] * self.dx - point[0] * self.dy
+
+    def span(self, box: Box) -> tuple[float, float]:
+        """Where a box of text starts and ends along the line."""
+        middle = self.along(((box.left + box.right) / 2, (box.top + box.bottom) / 2))
+        half = (box.height if abs(self.dy) > abs(self.dx) else box.width) / 2
+        return middle - half, middle + half
+
+
+def is_right_to_left(text: str) -> bool:
+    """Whether most of the letters are of a script that runs leftwards."""
+    if text.isascii():
+        return False
+    kinds = [unicodedata.bidirectional(character) for character in text]
+    return kinds.count("R") + kinds.count("AL") > kinds.count("L")

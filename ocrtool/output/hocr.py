@@ -1,0 +1,127 @@
+"""hOCR: XHTML whose `title` attributes carry boxes and confidences."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ocrtool import __version__
+from ocrtool.output.escaping import xml
+from ocrtool.output.geometry import Axes, is_right_to_left
+from ocrtool.output.writer import Sheet, Utf8Writer
+from ocrtool.page import Block, Box, Glyph, Line, Word
+from ocrtool.settings import OutputSettings, Settings
+
+_HEADER = """\
+<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE html PUBLIC "-//W3C//DTD XHTML 1.0 Transitional//EN"
+    "http://www.w3.org/TR/xhtml1/DTD/xhtml1-transitional.dtd">
+<html xmlns="http://www.w3.org/1999/xhtml" xml:lang="en" lang="en">
+ <head>
+  <title>{title}</title>
+  <meta http-equiv="Content-Type" content="text/html;charset=utf-8"/>
+  <meta name='ocr-system' content='ocrtool {version}'/>
+  <meta name='ocr-capabilities' content='{capabilities}'/>
+ </head>
+ <body>
+"""
+_CAPABILITIES = (
+    "ocr_page ocr_carea ocr_photo ocr_separator ocr_par ocr_line ocrx_word ocrx_cinfo "
+    "ocrp_wconf ocrp_lang ocrp_dir ocrp_fsize"
+)
+_BLOCK_CLASSES = {"text": "ocr_carea", "picture": "ocr_photo", "rule": "ocr_separator"}
+
+
+class HocrWriter(Utf8Writer):
+    suffix = ".hocr"
+    footer = " </body>\n</html>\n"
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self.header = _HEADER.format(
+            title=xml(self.options.title), version=__version__, capabilities=_CAPABILITIES
+        )
+
+    def render(self, sheet: Sheet) -> str:
+        return "".join(_PageMarkup(sheet, self.options).page())
+
+
+class _PageMarkup:
+    def __init__(self, sheet: Sheet, options: OutputSettings) -> None:
+        self._sheet = sheet
+        self._options = options
+        self._counts: Counter[str] = Counter()
+
+    def page(self) -> Iterator[str]:
+        page, index, dpi = self._sheet.page, self._sheet.index, round(self._sheet.dpi)
+        # Readers split a title at semicolons, whatever quotes stand round them.
+        name = xml(page.source.replace(";", "%3B"))
+        title = f'image "{name}"; bbox 0 0 {page.width} {page.height}; ppageno {index}'
+        title += f"; scan_res {dpi} {dpi}"
+        yield f"  <div class='ocr_page' id='page_{index + 1}' title='{title}'>\n"
+        for block in page.blocks:
+            yield from self._block(block)
+        yield "  </div>\n"
+
+    def _id(self, kind: str) -> str:
+        self._counts[kind] += 1
+        return f"id='{kind}_{self._sheet.index + 1}_{self._counts[kind]}'"
+
+    def _block(self, block: Block) -> Iterator[str]:
+        kind = _BLOCK_CLASSES[block.kind]
+        yield f"   <div class='{kind}' {self._id('block')} title=\"bbox {_edges(block.box)}\">\n"
+        for paragraph in block.paragraphs:
+            language = f"lang='{xml(self._sheet.language)}'"
+            language += " dir='rtl'" if is_right_to_left(paragraph.text) else ""
+            title = f"bbox {_edges(paragraph.box)}"
+            yield f"    <p class='ocr_par' {self._id('par')} {language} title=\"{title}\">\n"
+            for line in paragraph.lines:
+                yield f"     <span class='ocr_line' {self._id('line')} title=\"{_metrics(line)}\">"
+                for word in line.words:
+                    yield "\n      " * word.space_before + self._word(word, line)
+                yield "\n     </span>\n"
+            yield "    </p>\n"
+        yield "   </div>\n"
+
+    def _word(self, word: Word, line: Line) -> str:
+        title = f"bbox {_edges(word.box)}; x_wconf {int(word.confidence)}"
+        if self._options.hocr_font_size:
+            title += f"; x_fsize {round((line.ascent + line.descent) * 72 / self._sheet.dpi)}"
+        content = xml(word.text)
+        if self._options.hocr_glyph_boxes:
+            content = "".join(map(_boxed_glyph, word.glyphs))
+        if self._options.hocr_choices:
+            content += "".join(map(self._choices, word.glyphs))
+        return f"<span class='ocrx_word' {self._id('word')} title='{title}'>{content}</span>"
+
+    def _choices(self, glyph: Glyph) -> str:
+        choices = "".join(
+            f"<span class='ocrx_cinfo' {self._id('choice')} title='x_confs {confidence:.2f}'>"
+            f"{xml(text)}</span>"
+            for text, confidence in glyph.candidates
+        )
+        title = f"x_bboxes {_edges(glyph.box)}"
+        return (
+            f"<span class='ocrx_cinfo' {self._id('lstm_choices')} title='{title}'>{choices}</span>"
+        )
+
+
+def _boxed_glyph(glyph: Glyph) -> str:
+    title = f"x_bboxes {_edges(glyph.box)}; x_conf {glyph.confidence:.2f}"
+    return f"<span class='ocrx_cinfo' title='{title}'>{xml(glyph.text)}</span>"
+
+
+def _metrics(line: Line) -> str:
+    box, axes = line.box, Axes.of(line)
+    if axes.quarter_turns:
+        direction = f"textangle {90 * axes.quarter_turns}"
+    else:
+        (x, y), slope = line.baseline[0], axes.dy / axes.dx
+        offset = round(y + slope * (box.left - x) - box.bottom)
+        direction = f"baseline {round(slope, 3) or 0:g} {offset}"
+    return (
+        f"bbox {_edges(box)}; {direction}; x_size {line.ascent + line.descent:.1f}; "
+        f"x_descenders {line.descent:.1f}; x_ascenders {max(line.ascent - line.x_height, 0):.1f}"
+    )
+
+
+def _edges(box: Box) -> str:
+    return f"{box.left} {box.top} {box.right} {box.bottom}"

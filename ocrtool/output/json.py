@@ -1,0 +1,73 @@
+"""JSON with all that a `Page` holds, down to each glyph's alternatives."""
+
+import json
+from dataclasses import asdict
+
+from ocrtool.output.writer import Sheet, Utf8Writer
+from ocrtool.page import Block, Glyph, Line, Word
+
+_VERSION = 1  # keys may be added; this rises only if the meaning of one changes
+
+Record = dict[str, object]
+
+
+class JsonWriter(Utf8Writer):
+    suffix = ".json"
+    header = f'{{"version": {_VERSION}, "pages": [\n'
+    separator = ",\n"
+    footer = "\n]}\n"
+
+    def render(self, sheet: Sheet) -> str:
+        page = sheet.page
+        record = {
+            "source": page.source,
+            "number": page.number,
+            "width": page.width,
+            "height": page.height,
+            "dpi": page.dpi,
+            "skew": round(page.skew, 5),
+            "orientation": page.orientation and asdict(page.orientation),
+            "text": page.text,
+            "blocks": [_block(block) for block in page.blocks],
+        }
+        return json.dumps(record, ensure_ascii=False)
+
+
+def _block(block: Block) -> Record:
+    paragraphs = [
+        {"box": paragraph.box, "lines": [_line(line) for line in paragraph.lines]}
+        for paragraph in block.paragraphs
+    ]
+    return {"kind": block.kind, "box": block.box, "paragraphs": paragraphs}
+
+
+def _line(line: Line) -> Record:
+    return {
+        "text": line.text,
+        "box": line.box,
+        "baseline": [[round(x, 1), round(y, 1)] for x, y in line.baseline],
+        "x_height": round(line.x_height, 1),
+        "words": [_word(word) for word in line.words],
+    }
+
+
+def _word(word: Word) -> Record:
+    return {
+        **_reading(word.text, word.confidence),
+        "box": word.box,
+        "space_before": bool(word.space_before),
+        "in_dictionary": bool(word.in_dictionary),
+        "glyphs": [_glyph(glyph) for glyph in word.glyphs],
+    }
+
+
+def _glyph(glyph: Glyph) -> Record:
+    return {
+        **_reading(glyph.text, glyph.confidence),
+        "box": glyph.box,
+        "alternatives": [_reading(*candidate) for candidate in glyph.alternatives],
+    }
+
+
+def _reading(text: str, confidence: float) -> Record:
+    return {"text": text, "confidence": round(float(confidence), 2)}

@@ -1,0 +1,23 @@
+"""Plain text."""
+
+from ocrtool.output.spacing import text_by_position, with_wide_spaces
+from ocrtool.output.writer import Sheet, Utf8Writer
+from ocrtool.settings import Settings
+
+
+class TextWriter(Utf8Writer):
+    suffix = ".txt"
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self.separator = self.options.page_separator
+
+    def render(self, sheet: Sheet) -> str:
+        if self.options.by_position:
+            return text_by_position(sheet.page)
+        if self.options.wide_spaces:
+            return "\n".join(
+                "".join(with_wide_spaces(line) + "\n" for line in paragraph.lines)
+                for paragraph in sheet.page.paragraphs
+            )
+        return sheet.page.text

@@ -1,0 +1,78 @@
+"""What every output format provides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
+
+from ocrtool.page import Page
+from ocrtool.settings import Settings
+
+if TYPE_CHECKING:
+    from ocrtool.image.scan import Scan
+
+Part = TypeVar("Part")
+
+DEFAULT_DPI = 70  # what Tesseract assumes, and so what its clients expect
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A page that has been read, with what writers need to know of its origin."""
+
+    page: Page
+    index: int = 0  # its place in the document, from 0
+    language: str = "eng"
+    scan: Scan | None = None  # for the formats that show the picture
+
+    @property
+    def dpi(self) -> float:
+        return self.page.dpi or DEFAULT_DPI
+
+
+class Writer(ABC, Generic[Part]):
+    """One document: `begin`, then `add` for each page in order, then `end`."""
+
+    suffix: ClassVar[str]
+    file_per_page: ClassVar[bool] = False  # for formats that cannot hold a second page
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.options = settings.output
+
+    @abstractmethod
+    def render(self, sheet: Sheet) -> Part:
+        """The costly share of a page. It changes nothing, so any worker may run it."""
+
+    def begin(self) -> bytes:
+        return b""
+
+    @abstractmethod
+    def add(self, part: Part) -> bytes: ...
+
+    def end(self) -> bytes:
+        return b""
+
+
+class Utf8Writer(Writer[str]):
+    """A text format: its pages stand one after another between a header and a footer."""
+
+    header = ""
+    separator = ""
+    footer = ""
+    _has_page = False
+
+    def begin(self) -> bytes:
+        return self.encode(self.header)
+
+    def add(self, part: str) -> bytes:
+        text = self.separator + part if self._has_page else part
+        self._has_page = True
+        return self.encode(text)
+
+    def end(self) -> bytes:
+        return self.encode(self.footer)
+
+    def encode(self, text: str) -> bytes:
+        return text.encode(errors="replace")  # a file name may not be Unicode

@@ -1,0 +1,130 @@
+"""The pipeline: open an image, analyze its layout, recognize its lines, assemble a `Page`."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ocrtool.errors import ModelError
+from ocrtool.files import read_bytes
+from ocrtool.image.scan import Scan
+from ocrtool.layout.analysis import analyze
+from ocrtool.layout.textline import Region, TextLine
+from ocrtool.models import Model
+from ocrtool.page import Block, Box, Glyph, Line, Page, Paragraph, Word
+from ocrtool.recognizer import Recognizer
+from ocrtool.settings import EngineMode, PageMode
+
+_MODES_WITHOUT_TEXT = (PageMode.OSD_ONLY, PageMode.AUTO_ONLY)
+
+
+class Pipeline:
+    """Loaded models, ready to read. It keeps nothing from page to page, so threads may share it."""
+
+    def __init__(self, models: Sequence[Model]) -> None:
+        self.models = tuple(models)
+        self.settings = models[0].settings
+        reads_text = self.settings.page_mode not in _MODES_WITHOUT_TEXT
+        self.recognizer = build_recognizer(models) if reads_text else None
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Pipeline, (self.models,)
+
+    def read(self, scan: Scan, zones: Sequence[Box] = ()) -> Page:
+        height, width = scan.gray.shape
+        layout = analyze(scan.gray, self.settings.page_mode, self.settings, zones)
+        blocks = self._recognize(layout.regions, Box(0, 0, width, height))
+        return Page(width, height, blocks, scan.name, scan.number, scan.dpi, layout.skew)
+
+    def zones_beside(self, image: Path | bytes) -> Sequence[Box]:
+        """The blocks in IMAGESTEM.uzn, which count in the modes that do not look for blocks."""
+        if isinstance(image, bytes) or self.settings.page_mode <= PageMode.AUTO:
+            return ()
+        path = image.with_suffix(".uzn")
+        if not path.is_file():
+            return ()
+        from ocrtool.formats.uzn import parse_uzn
+
+        return parse_uzn(read_bytes(path), str(path))
+
+    def _recognize(self, regions: Sequence[Region], bounds: Box) -> tuple[Block, ...]:
+        if self.recognizer is None:
+            return tuple(Block(region.box, (), region.kind) for region in regions)
+        lines = [line for region in regions for lines in region.paragraphs for line in lines]
+        readings = iter(self.recognizer.read(lines) if lines else ())
+        blocks = (_block(region, readings, bounds) for region in regions)
+        return tuple(block for block in blocks if block.paragraphs or block.kind != "text")
+
+
+def build_recognizer(models: Sequence[Model]) -> Recognizer:
+    """The recognizer that `--oem` and the models' contents call for."""
+    recognizers = [recognizer for model in models for recognizer in _recognizers_of(model)]
+    return recognizers[0]
+
+
+def _recognizers_of(model: Model) -> Iterator[Recognizer]:
+    data, mode = model.data, model.settings.engine_mode
+    if mode == EngineMode.BEST:
+        if "lstm" not in data and "inttemp" not in data:
+            raise ModelError(f"{data.source}: holds no recognizer: neither inttemp nor lstm")
+        mode = EngineMode.NETWORK if "lstm" in data else EngineMode.SHAPE
+    if mode != EngineMode.SHAPE and "lstm" not in data:
+        raise ModelError(
+            f"{data.source}: holds no network, which --oem {mode:d} needs; use --oem 3"
+        )
+    if mode != EngineMode.NETWORK and "inttemp" not in data:
+        raise ModelError(
+            f"{data.source}: holds no classic engine, which --oem {mode:d} needs; use --oem 3"
+        )
+    if mode != EngineMode.SHAPE:
+        from ocrtool.network.recognizer import NetworkRecognizer
+
+        yield NetworkRecognizer(data, model.settings)
+    if mode != EngineMode.NETWORK:
+        from ocrtool.shape.recognizer import ShapeRecognizer
+
+        yield ShapeRecognizer(data, model.settings)
+
+
+def _block(region: Region, readings: Iterator[tuple[Word, ...]], bounds: Box) -> Block:
+    """Takes one reading for each of the region's lines, and drops the lines that read as nothing."""
+    paragraphs = []
+    for lines in region.paragraphs:
+        read = [_line(line, words, bounds) for line in lines if (words := next(readings))]
+        if read:
+            paragraphs.append(Paragraph(tuple(read)))
+    box = Box.around(paragraph.box for paragraph in paragraphs) if paragraphs else region.box
+    return Block(box, tuple(paragraphs), region.kind)
+
+
+def _line(line: TextLine, words: tuple[Word, ...], bounds: Box) -> Line:
+    """Move a reading from the line's own pixels to those of the input image."""
+    frame = line.frame
+    placed = tuple(
+        Word(
+            tuple(
+                Glyph(g.text, _within(frame.box(g.box), bounds), g.confidence, g.alternatives)
+                for g in word.glyphs
+            ),
+            word.confidence,
+            word.space_before,
+            word.in_dictionary,
+        )
+        for word in words
+    )
+    span = Box.around(word.box for word in words)
+    start, end = (
+        frame.point(x, float(line.baseline[min(max(x, 0), len(line.baseline) - 1)]))
+        for x in (span.left, span.right)
+    )
+    scale = (frame.xy**2 + frame.yy**2) ** 0.5
+    heights = (float(scale * height) for height in (line.x_height, line.ascent, line.descent))
+    return Line(placed, (start, end), *heights)
+
+
+def _within(box: Box, bounds: Box) -> Box:
+    """At least one pixel of the page: a line's margin may reach beyond the edge."""
+    left, top, right, bottom = box
+    if 0 <= left < right <= bounds.right and 0 <= top < bottom <= bounds.bottom:
+        return box
+    left, top = min(max(left, 0), bounds.right - 1), min(max(top, 0), bounds.bottom - 1)
+    right, bottom = min(right, bounds.right), min(bottom, bounds.bottom)
+    return Box(left, top, max(right, left + 1), max(bottom, top + 1))
