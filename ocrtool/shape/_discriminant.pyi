@@ -1,0 +1,13 @@
+from ocrtool.arrays import Floats, Ints
+
+def rank(
+    projected: Floats,
+    coarse: Floats,
+    unichars: Ints,
+    means: Floats,
+    offsets: Floats,
+    axes: Floats,
+    tried: int,
+    length: int,
+    level: int,
+) -> tuple[Ints, Floats]: ...

@@ -1,0 +1,8 @@
+from ocrtool.arrays import Bytes, Floats, Ints
+from ocrtool.formats.inttemp import Templates
+
+class Matcher:
+    def __init__(
+        self, templates: Templates, class_starts: Ints, classes: Ints, level: int
+    ) -> None: ...
+    def match(self, points: Bytes, starts: Ints, unichars: Ints) -> tuple[Floats, Ints, Ints]: ...

@@ -1,0 +1,22 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ocrtool.arrays import Bytes, Floats, Ints
+
+class Sizes:
+    def __init__(self, starts: Ints, means: Floats, precisions: Floats) -> None: ...
+    def penalties(self, unichars: Ints, sizes: Floats, on_line: bool) -> Floats: ...
+
+def shortlist(
+    cells: NDArray[np.uint64],
+    cutoffs: Ints,
+    classes: Ints,
+    unichars: Ints,
+    groups: Sizes,
+    points: Bytes,
+    starts: Ints,
+    sizes: Floats,
+    on_line: bool,
+    length: int,
+    threshold: float,
+) -> Ints: ...

@@ -1,0 +1,114 @@
+"""The static classifier: a shortlist, the prototype matcher, the discriminant and glyph size.
+
+A distance runs from 0, a perfect match, to 1. Shape and size are rated apart, so that a line can
+be rated again at another x-height without being matched again.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ocrtool import simd
+from ocrtool.arrays import Floats, Ints, starts_of
+from ocrtool.errors import InputError
+from ocrtool.formats.tr import Features
+from ocrtool.language.charfilter import allowed_unichars
+from ocrtool.settings import Settings
+from ocrtool.shape import _pruner, discriminant
+from ocrtool.shape._matcher import Matcher
+from ocrtool.shape.features import FeatureSets
+from ocrtool.shape.model import ShapeModel
+
+CHOICES = 10  # kept for each glyph
+_STEPS_PER_LENGTH = 200  # `cn` gives outline length in units of 2560; a step is 12.8
+_PRUNER_THRESHOLD = 0.85
+_MATCHED_MARGIN = 0.06  # behind the discriminant's best, beyond which the matcher is not asked
+
+
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """(G, K) readings of G glyphs. Unused places have unichar -1 and distance 1."""
+
+    unichars: Ints
+    distances: Floats
+
+    def best_first(self) -> "Choices":
+        order = np.argsort(self.distances + (self.unichars < 0), axis=1, kind="stable")
+        return Choices(
+            np.take_along_axis(self.unichars, order, 1),
+            np.take_along_axis(self.distances, order, 1),
+        )
+
+
+def outline_steps(sizes: Floats) -> Floats:
+    """(G,): outline length in feature steps; a rating is a distance times this."""
+    return np.maximum(sizes[:, 1] * _STEPS_PER_LENGTH, 1)
+
+
+class Classifier:
+    def __init__(self, model: ShapeModel, settings: Settings) -> None:
+        self.model = model
+        self.allowed = allowed_unichars(model.unicharset, settings.language)
+        self._size_weight = max(settings.shape.size_weight, 0)
+        # Masking before the shortlist keeps excluded classes from crowding out allowed ones.
+        kept = self.allowed[model.unichars]
+        if not kept.any():
+            raise InputError("the whitelist and blacklist leave none of the model's characters")
+        self._classes, self._unichars = model.classes[kept], model.unichars[kept]
+        class_starts = starts_of(np.bincount(self._unichars, minlength=len(model.unicharset)))
+        self.matcher = Matcher(model.templates, class_starts, self._classes, simd.level())
+        self._sizes = _size_table(model)
+        self._discriminant = None
+        if model.gaussians and settings.shape.discriminant:
+            self._discriminant = discriminant.Discriminant(model.gaussians, self.allowed)
+
+    def classify(self, glyphs: Sequence[Features], *, on_line: bool = True) -> Choices:
+        """The readings of each glyph, best first. Off a line, height and size are unknown."""
+        features = FeatureSets.join([glyph.points for glyph in glyphs])
+        sizes = np.array([glyph.size for glyph in glyphs], np.float32).reshape(-1, 4)
+        shapes = self.by_shape(features, sizes, on_line=on_line)
+        distances = self.with_size(shapes, sizes, on_line=on_line)
+        return Choices(shapes.unichars, distances).best_first()
+
+    def by_shape(self, features: FeatureSets, sizes: Floats, *, on_line: bool = True) -> Choices:
+        """Readings in no set order. Size only helps to draw up the shortlist."""
+        if self._discriminant is None:
+            unichars = _pruner.shortlist(
+                self._pruner_cells, self.model.cutoffs, self._classes, self._unichars, self._sizes,
+                features.points, features.starts, sizes, on_line, CHOICES, _PRUNER_THRESHOLD,
+            )  # fmt: skip
+            return Choices(unichars, self._match(features, unichars))
+        unichars, learnt = self._discriminant.rank(discriminant.inputs(features, sizes), CHOICES)
+        near = learnt <= learnt[:, :1] + _MATCHED_MARGIN
+        matched = self._match(features, np.where(near, unichars, -1))
+        # The matcher is taken to agree that the rest are that much worse than the near ones.
+        guessed = np.where(near, matched, 1).min(axis=1, keepdims=True) + learnt - learnt[:, :1]
+        share = self._discriminant.share
+        fused = share * learnt + (1 - share) * np.where(near, matched, guessed)
+        return Choices(unichars, np.where(unichars < 0, 1, np.minimum(fused, 1)))
+
+    def with_size(self, shapes: Choices, sizes: Floats, *, on_line: bool = True) -> Floats:
+        """The distances of `shapes`, blended with how ill each unichar fits the glyph's size."""
+        penalties = self._sizes.penalties(shapes.unichars, sizes, on_line)
+        weight = self._size_weight / (outline_steps(sizes)[:, None] + self._size_weight)
+        return np.asarray(shapes.distances + weight * (penalties - shapes.distances), np.float32)
+
+    def _match(self, features: FeatureSets, unichars: Ints) -> Floats:
+        distances, misses, _ = self.matcher.match(features.points, features.starts, unichars)
+        return np.minimum(distances + misses.astype(np.float32) / 256, 1)
+
+    @cached_property
+    def _pruner_cells(self) -> NDArray[np.uint64]:
+        """All classes' levels for one cell lie side by side."""
+        return np.ascontiguousarray(self.model.templates.class_pruners.T)
+
+
+def _size_table(model: ShapeModel) -> _pruner.Sizes:
+    groups, ids = model.size_groups, model.unicharset.ids
+    owners = np.array([ids.get(text, -1) for text in groups.unichars], np.int32)
+    order = np.argsort(owners, kind="stable")[np.count_nonzero(owners < 0) :]
+    starts = starts_of(np.bincount(owners[order], minlength=len(model.unicharset)))
+    return _pruner.Sizes(starts, groups.means[order], 1 / groups.variances[order])

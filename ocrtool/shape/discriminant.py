@@ -1,0 +1,46 @@
+"""A modified quadratic discriminant (Kimura et al., 1987) over direction histograms.
+
+Unlike the matcher, it has learnt which differences between glyphs matter and which do not.
+"""
+
+import numpy as np
+
+from ocrtool import simd
+from ocrtool.arrays import Flags, Floats, Ints
+from ocrtool.formats.discriminant import Gaussians
+from ocrtool.shape import _discriminant
+from ocrtool.shape.features import FeatureSets, histograms
+
+_ASPECT_WEIGHT = 0.1  # brings the log of width over height to the scale of a histogram's cells
+_CLUSTERS_TRIED = 32
+_TYPICAL_DISTANCE = 0.08  # what the matcher gives a glyph of a font that it was not trained on
+
+
+def inputs(features: FeatureSets, sizes: Floats) -> Floats:
+    """(G, 513): what the discriminant sees. None of it depends on baseline or x-height."""
+    spreads = np.maximum(sizes[:, 2:], 1 / 256)
+    aspect = _ASPECT_WEIGHT * np.log(spreads[:, 1:] / spreads[:, :1])
+    return np.hstack([histograms(features), aspect], dtype=np.float32)
+
+
+class Discriminant:
+    def __init__(self, gaussians: Gaussians, allowed: Flags) -> None:
+        self.share = gaussians.share
+        self._projection = gaussians.projection
+        self._origin = gaussians.centre @ gaussians.projection
+        kept = allowed[gaussians.unichars]
+        self._unichars, self._means = gaussians.unichars[kept], gaussians.means[kept]
+        self._offsets, self._axes = gaussians.offsets[kept], gaussians.axes[kept]
+        self._half_norms = (self._means**2).sum(axis=1) / 2
+        self._level = simd.level()
+
+    def rank(self, vectors: Floats, length: int) -> tuple[Ints, Floats]:
+        """(G, length) unichars, best first, then -1; and distances on the matcher's scale."""
+        projected = vectors @ self._projection - self._origin
+        coarse = self._half_norms - projected @ self._means.T
+        unichars, squares = _discriminant.rank(
+            projected, coarse, self._unichars, self._means, self._offsets, self._axes,
+            _CLUSTERS_TRIED, length, self._level,
+        )  # fmt: skip
+        distances = _TYPICAL_DISTANCE * np.sqrt(np.maximum(squares, 0) / projected.shape[1])
+        return unichars, np.minimum(distances, 1)

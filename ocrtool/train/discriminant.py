@@ -1,0 +1,115 @@
+"""Trains the discriminant that `mftraining` appends to the templates."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ocrtool.arrays import Floats, Ints
+from ocrtool.formats.discriminant import AXES, Gaussians
+from ocrtool.formats.tr import Features
+from ocrtool.shape.discriminant import inputs
+from ocrtool.shape.features import FeatureSets
+
+DIMENSIONS = 96
+SHARE = 0.6
+
+_SAMPLES_PER_CLUSTER = 150
+_MOST_CLUSTERS = 6  # for one unichar: roman, italic, bold, sans and so on
+_SHRINKAGE = 0.3  # of the mean variance, added to every direction of the pooled covariance
+_LEAST_VARIANCE = 1e-4  # what scanning adds to a cell, even if all the samples are alike
+_MINOR_VARIANCE = 0.7  # assumed for a cluster, in whitened space, off its main axes
+_PRIOR_SAMPLES = 10  # a cluster with this many samples is believed by half
+
+
+def train_discriminant(glyphs: Sequence[Features], unichars: ArrayLike) -> Gaussians:
+    """`unichars` has the id of each glyph."""
+    vectors, ids = _vectors(glyphs), np.asarray(unichars, np.int32)
+    owners, members = _clusters(vectors, ids)
+    centre, projection = _projection(vectors, members)
+    return Gaussians(SHARE, centre, projection, owners, *_fit(vectors, members, centre, projection))
+
+
+def extend_discriminant(
+    base: Gaussians, glyphs: Sequence[Features], unichars: ArrayLike
+) -> Gaussians:
+    """`base` with further clusters for new fonts or unichars. Its projection stays."""
+    vectors = _vectors(glyphs)
+    owners, members = _clusters(vectors, np.asarray(unichars, np.int32))
+    means, offsets, axes = _fit(vectors, members, base.centre, base.projection)
+    return replace(
+        base,
+        unichars=np.concatenate([base.unichars, owners]),
+        means=np.concatenate([base.means, means]),
+        offsets=np.concatenate([base.offsets, offsets]),
+        axes=np.concatenate([base.axes, axes]),
+    )
+
+
+def _vectors(glyphs: Sequence[Features]) -> Floats:
+    points = FeatureSets.join([glyph.points for glyph in glyphs])
+    return inputs(points, np.array([glyph.size for glyph in glyphs], np.float32))
+
+
+def _clusters(vectors: Floats, ids: Ints) -> tuple[Ints, list[NDArray[np.intp]]]:
+    """The unichar and the samples of each cluster."""
+    order = np.argsort(ids, kind="stable")
+    owners, members = [], []
+    for group in np.split(order, np.flatnonzero(np.diff(ids[order])) + 1):
+        count = min(_MOST_CLUSTERS, max(1, len(group) // _SAMPLES_PER_CLUSTER))
+        labels = _k_means(vectors[group], count)
+        for label in np.unique(labels):
+            owners.append(ids[group[0]])
+            members.append(group[labels == label])
+    return np.array(owners, np.int32), members
+
+
+def _k_means(vectors: Floats, count: int) -> NDArray[np.intp]:
+    """Halve the most scattered cluster until there are `count`; no chance is involved."""
+    labels = np.zeros(len(vectors), np.intp)
+    for new in range(1, count):
+        parts = [vectors[labels == label] for label in range(new)]
+        widest = np.argmax([len(part) and len(part) * part.var(axis=0).sum() for part in parts])
+        spread = parts[widest] - parts[widest].mean(axis=0)
+        axis = spread[np.argmax((spread**2).sum(axis=1))]
+        for _ in range(6):  # towards the principal axis
+            axis = (spread @ axis) @ spread
+            axis /= max(np.linalg.norm(axis), 1e-12)
+        labels[np.flatnonzero(labels == widest)[spread @ axis > 0]] = new
+        for _ in range(3):
+            present = np.unique(labels)
+            means = np.array([vectors[labels == label].mean(axis=0) for label in present])
+            labels = present[np.argmax(vectors @ means.T - (means**2).sum(axis=1) / 2, axis=1)]
+    return labels
+
+
+def _projection(vectors: Floats, members: list[NDArray[np.intp]]) -> tuple[Floats, Floats]:
+    """Whiten the scatter within clusters, then keep the directions of most total scatter."""
+    centre = vectors.mean(axis=0)
+    means = np.array([vectors[group].mean(axis=0) for group in members])
+    scatter = np.concatenate([vectors[g] - mean for g, mean in zip(members, means, strict=True)])
+    within = (scatter.T @ scatter).astype(np.float64) / len(vectors)
+    between = (means - centre).T @ (means - centre) / len(means)
+    floor = _SHRINKAGE * np.trace(within) / len(within) + _LEAST_VARIANCE
+    whitening = np.linalg.inv(np.linalg.cholesky(within + floor * np.eye(len(within)))).T
+    _, directions = np.linalg.eigh(whitening.T @ (within + between) @ whitening)
+    projection = whitening @ directions[:, : -DIMENSIONS - 1 : -1] / np.sqrt(_MINOR_VARIANCE)
+    return centre, projection.astype(np.float32)
+
+
+def _fit(
+    vectors: Floats, members: list[NDArray[np.intp]], centre: Floats, projection: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Each cluster's mean, offset and axes, in a space where the minor variance is 1."""
+    projected = vectors @ projection - centre @ projection
+    means = np.array([projected[group].mean(axis=0) for group in members])
+    offsets = np.zeros(len(members), np.float32)
+    axes = np.zeros((*means.shape, AXES), np.float32)
+    for cluster, group in enumerate(members):
+        spread = (projected[group] - means[cluster]) / np.sqrt(len(group) + _PRIOR_SAMPLES)
+        variances, directions = np.linalg.eigh(spread.T @ spread)
+        variances, directions = 1 + np.maximum(variances[-AXES:], 0), directions[:, -AXES:]
+        axes[cluster] = directions * np.sqrt(1 - 1 / variances)
+        offsets[cluster] = np.log(variances).sum()
+    return means, offsets, axes
