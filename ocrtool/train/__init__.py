@@ -1,0 +1,1 @@
+"""Making models: rendering, sampling, clustering and evaluation."""

@@ -1,0 +1,98 @@
+"""Building a unicharset: what Unicode says of each label, and how high its samples stand."""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from fontTools import unicodedata as font_unicode
+
+from ocrtool.errors import LimitError
+from ocrtool.formats.inttemp import MAX_CLASSES
+from ocrtool.formats.tr import Sample
+from ocrtool.formats.unicharset import OPEN_RANGE, RESERVED, Kind, Unichar, Unicharset
+
+Extent = tuple[str, float, float]  # a label, and the bottom and top of one sample in the line frame
+
+# ICU's numbering of the bidirectional classes.
+_DIRECTIONS = (
+    "L", "R", "EN", "ES", "ET", "AN", "CS", "B", "S", "WS", "ON",
+    "LRE", "LRO", "AL", "RLE", "RLO", "PDF", "NSM", "BN",
+)  # fmt: skip
+_PLAIN = str.maketrans(
+    dict.fromkeys("‘’‚‛′`", "'") | dict.fromkeys("“”„‟″", '"') | dict.fromkeys("‐‑‒–—―−", "-")
+)
+_OUTLIERS = 2  # percent of the samples, at each end, that a range leaves out
+_SLACK = 4  # about a pixel of ordinary print, in the line frame
+
+
+def extents_of(samples: Iterable[Sample]) -> list[Extent]:
+    return [(sample.label, *sample.features.extent[:2]) for sample in samples]
+
+
+def build_unicharset(
+    labels: Iterable[str], extents: Iterable[Extent], base: Unicharset | None = None
+) -> Unicharset:
+    """The entries of `base` keep their ids, and new labels follow in order of appearance."""
+    unichars = {unichar.text: unichar for unichar in base or RESERVED}
+    for label in labels:
+        if label not in unichars:
+            unichars[label] = _describe(label)
+    if len(unichars) > MAX_CLASSES:
+        raise LimitError(f"{len(unichars):,} different labels; a model holds {MAX_CLASSES:,}")
+    heights = defaultdict(list)
+    for label, bottom, top in extents:
+        heights[label].append((bottom, top))
+    ids = {text: index for index, text in enumerate(unichars)}
+    return Unicharset(
+        _measured(_linked(unichar, ids), heights[unichar.text]) for unichar in unichars.values()
+    )
+
+
+def _describe(label: str) -> Unichar:
+    categories = {unicodedata.category(character) for character in label}
+    kind = (
+        Kind.LETTER * any(category[0] == "L" for category in categories)
+        | Kind.LOWER * ("Ll" in categories)
+        | Kind.UPPER * ("Lu" in categories)
+        | Kind.DIGIT * ("Nd" in categories)
+        | Kind.PUNCTUATION * all(category[0] == "P" for category in categories)
+    )
+    codes = (font_unicode.script(character) for character in label)
+    code = next((code for code in codes if code not in ("Zyyy", "Zinh", "Zzzz")), "Zyyy")
+    direction = unicodedata.bidirectional(label[0])
+    plain = unicodedata.normalize("NFKC", label.translate(_PLAIN))
+    return Unichar(
+        label,
+        int(kind),
+        script=font_unicode.script_name(code).replace(" ", "_"),
+        direction=_DIRECTIONS.index(direction) if direction in _DIRECTIONS else 0,
+        normed=plain if plain != label and " " not in plain else "",
+    )
+
+
+def _linked(unichar: Unichar, ids: dict[str, int]) -> Unichar:
+    """With the ids of its other case and its mirror image, if the set has them."""
+    text = unichar.text
+    if not unichar.is_text:
+        return unichar
+    other = text.swapcase()
+    mirror = font_unicode.mirrored(ord(text)) if len(text) == 1 else None
+    return replace(
+        unichar,
+        other_case=ids.get(other) if other != text and other.swapcase() == text else None,
+        mirror=ids.get(chr(mirror)) if mirror else None,
+    )
+
+
+def _measured(unichar: Unichar, heights: Sequence[tuple[float, float]]) -> Unichar:
+    if not heights:
+        return unichar
+    lows, highs = np.percentile(heights, (_OUTLIERS, 100 - _OUTLIERS), axis=0)
+    ranges = np.clip(np.rint([lows - _SLACK, highs + _SLACK]), *OPEN_RANGE).astype(int).T.tolist()
+    bottom, top = (
+        (low, high) if old == OPEN_RANGE else (min(low, old[0]), max(high, old[1]))
+        for (low, high), old in zip(ranges, (unichar.bottom, unichar.top), strict=True)
+    )
+    return replace(unichar, bottom=bottom, top=top)
