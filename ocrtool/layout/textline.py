@@ -24,6 +24,23 @@ class Frame:
     def point(self, x: float, y: float) -> Point:
         return self.xx * x + self.xy * y + self.dx, self.yx * x + self.yy * y + self.dy
 
+    def after(self, inner: "Frame") -> "Frame":
+        """The map that applies `inner`, then this one."""
+        dx, dy = self.point(inner.dx, inner.dy)
+        return Frame(
+            self.xx * inner.xx + self.xy * inner.yx,
+            self.xx * inner.xy + self.xy * inner.yy,
+            dx,
+            self.yx * inner.xx + self.yy * inner.yx,
+            self.yx * inner.xy + self.yy * inner.yy,
+            dy,
+        )
+
+    def inverse(self) -> "Frame":
+        area = self.xx * self.yy - self.xy * self.yx
+        linear = Frame(self.yy / area, -self.xy / area, 0, -self.yx / area, self.xx / area, 0)
+        return linear.after(Frame(dx=-self.dx, dy=-self.dy))
+
     def box(self, box: Box) -> Box:
         """The smallest upright box of the image that holds `box`."""
         corners = [self.point(x, y) for x in (box.left, box.right) for y in (box.top, box.bottom)]

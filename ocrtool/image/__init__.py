@@ -1,0 +1,1 @@
+"""From a file to an even grey page: opening, colour, lighting and binarization."""

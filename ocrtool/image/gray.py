@@ -1,0 +1,71 @@
+"""Any kind of pixel -> 8-bit grey."""
+
+import numpy as np
+from PIL import Image
+
+from ocrtool.arrays import Gray
+
+_DEEP_MODES = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
+_SAMPLE_SIDE = 400  # statistics are taken from about this many rows and columns
+_LIGHT_INK = 170  # ink on transparency that is lighter than this was meant for a dark ground
+_COLOUR_GAIN = 3.0  # colour replaces luminance only where it has this many times the spread
+
+
+def to_gray(image: Image.Image) -> Gray:
+    """(H, W) uint8, 0 = black. Ink on transparency comes out dark on white, whatever its colour."""
+    if image.mode in _DEEP_MODES:
+        return _from_deep(image)
+    if image.has_transparency_data:
+        return _from_transparent(image)
+    if image.mode == "1":
+        return np.asarray(image).view(np.uint8)  # Pillow keeps a white bit as 255
+    if image.mode == "LAB":
+        return np.asarray(image.getchannel("L"))
+    return _from_colour(image)
+
+
+def _from_deep(image: Image.Image) -> Gray:
+    """Such files use any part of their range (0-1, 12 bits, 16 bits), so it is stretched."""
+    values = np.nan_to_num(np.asarray(image), posinf=0, neginf=0)
+    low, high = min(float(values.min()), 0.0), float(values.max())
+    if high <= low:
+        return np.zeros(values.shape, np.uint8)
+    gray = np.empty(values.shape, np.uint8)
+    for top in range(0, len(values), _SAMPLE_SIDE):  # in bands, to keep the floats few
+        band = values[top : top + _SAMPLE_SIDE].astype(np.float64)
+        gray[top : top + _SAMPLE_SIDE] = (band - low) * (255 / (high - low)) + 0.5
+    return gray
+
+
+def _from_transparent(image: Image.Image) -> Gray:
+    if image.mode not in ("RGBA", "LA"):
+        image = image.convert("RGBA")
+    alpha = image.getchannel("A")
+    if alpha.getextrema()[0] == 255:
+        return _from_colour(image)
+    gray = image.convert("L")
+    if _is_light_ink(np.asarray(_sample(gray)), np.asarray(_sample(alpha))):
+        gray = gray.point(range(255, -1, -1))
+    return np.asarray(Image.composite(gray, Image.new("L", gray.size, 255), alpha))
+
+
+def _is_light_ink(gray: Gray, alpha: Gray) -> bool:
+    """Is what shows light throughout? Light paper with clear corners has dark ink on it."""
+    shown = gray[alpha > alpha.max() // 2]
+    return 0 < shown.size < gray.size / 2 and float(np.percentile(shown, 1)) > _LIGHT_INK
+
+
+def _from_colour(image: Image.Image) -> Gray:
+    """Luminance, unless ink and paper differ in hue alone: then the channel that differs most."""
+    if image.mode in ("L", "LA"):
+        return np.asarray(image if image.mode == "L" else image.getchannel("L"))
+    sample = _sample(image).convert("RGB")
+    spreads = np.asarray(sample).reshape(-1, 3).std(axis=0, dtype=np.float32)
+    if spreads.max() > _COLOUR_GAIN * np.asarray(sample.convert("L")).std() + 1:
+        return np.asarray(image.convert("RGB").getchannel(int(spreads.argmax())))
+    return np.asarray(image.convert("L"))
+
+
+def _sample(image: Image.Image) -> Image.Image:
+    size = min(image.width, _SAMPLE_SIDE), min(image.height, _SAMPLE_SIDE)
+    return image.resize(size, Image.Resampling.NEAREST)

@@ -1,0 +1,158 @@
+"""Arrays of boxes, (N, 4) as left, top, right, bottom, and statistics over groups of them."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ocrtool.arrays import Flags, Floats, Ints
+from ocrtool.layout import _boxes
+from ocrtool.page import Box
+
+Array = NDArray[Any]  # numbers of whichever type arithmetic left them in
+
+_SIZE_RATIO = 2.3  # letters of one line differ in height by less than this
+_BAND_MEMORY = 3.0  # a chain's band follows about this many of its latest letters
+
+
+def widths(boxes: Array) -> Array:
+    result: Array = boxes[:, 2] - boxes[:, 0]
+    return result
+
+
+def heights(boxes: Array) -> Array:
+    result: Array = boxes[:, 3] - boxes[:, 1]
+    return result
+
+
+def centres(boxes: Array) -> tuple[Array, Array]:
+    return (boxes[:, 0] + boxes[:, 2]) / 2, (boxes[:, 1] + boxes[:, 3]) / 2
+
+
+def shared(first: Array, second: Array, axis: int) -> Array:
+    """How far boxes overlap along x (0) or y (1); negative for the gap between them."""
+    ends = np.minimum(first[..., axis + 2], second[..., axis + 2])
+    result: Array = ends - np.maximum(first[..., axis], second[..., axis])
+    return result
+
+
+def grown(boxes: Array, across: Array | float, down: Array | float) -> Floats:
+    result = boxes.astype(np.float32)
+    result[:, 0] -= across
+    result[:, 2] += across
+    result[:, 1] -= down
+    result[:, 3] += down
+    return result
+
+
+def transposed(boxes: Array) -> Array:
+    return boxes[:, [1, 0, 3, 2]]
+
+
+def levelled(boxes: Array, slope: float) -> Floats:
+    """The boxes moved to where they would be if lines of this slope (dy/dx) ran level."""
+    x, y = centres(boxes)
+    result: Floats = (boxes + slope * np.stack([y, -x, y, -x], axis=1)).astype(np.float32)
+    return result
+
+
+def around(boxes: Array) -> Box:
+    low, high = boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)
+    return Box(math.floor(low[0]), math.floor(low[1]), math.ceil(high[0]), math.ceil(high[1]))
+
+
+def meeting(first: Array, second: Array) -> tuple[Ints, Ints]:
+    """The indices of each pair of boxes, one from either array, that overlap."""
+    if not len(first) or not len(second):
+        return np.empty(0, np.int32), np.empty(0, np.int32)
+    first, second = (np.ascontiguousarray(boxes, np.float32) for boxes in (first, second))
+    extent = around(second)
+    side = math.isqrt(max(len(first), len(second))) + 1  # about one box to a cell of the grid
+    origin = np.array(extent[:2] * 2, np.float32)
+    scale = side / np.array((max(extent.width, 1), max(extent.height, 1)) * 2, np.float32)
+    cells = [
+        ((boxes - origin) * scale).clip(0, side - 1).astype(np.int32) for boxes in (first, second)
+    ]
+    pairs = _boxes.meeting(first, second, cells[0], cells[1], side, side)
+    return pairs[0], pairs[1]
+
+
+class Chains(NamedTuple):
+    labels: Ints  # each box's chain, or -1
+    letters: Flags  # False for a mark: a small box that only carries its chain across a gap
+    total: int
+
+
+def chain(
+    boxes: Array,
+    gap: float,
+    *,
+    least: float = 0.0,
+    mark: float = 0.0,
+    ends: Array | None = None,
+    weights: Array | float = 1.0,
+) -> Chains:
+    """Sweep from left to right, adding each box to the chain whose band it continues best.
+
+    A chain's band is the running mean of its boxes' tops and bottoms, so it follows a tilted or
+    curved line. It reaches `gap` band heights ahead. Boxes lower than `least` start no chain, and
+    those smaller than `mark` carry none. `ends`, (N, 2), has the top and bottom at each box's
+    right end where those differ from the left.
+    """
+    if not len(boxes):
+        return Chains(np.empty(0, np.int32), np.empty(0, np.bool_), 0)
+    items = np.empty((len(boxes), 7), np.float32)
+    items[:, :4], items[:, 6] = boxes, weights
+    items[:, 4:6] = boxes[:, 1::2] if ends is None else ends
+    ys = items[:, [1, 3, 4, 5]]
+    items[:, [1, 3, 4, 5]] = ys = ys - ys.min()
+    order = np.argsort(items[:, 0], kind="stable")
+    labels, letters, total = _boxes.sweep(
+        items[order], int(ys.max()) + 1, gap, _SIZE_RATIO, least, mark, _BAND_MEMORY
+    )
+    back = np.empty_like(order)
+    back[order] = np.arange(len(order))
+    return Chains(labels[back], letters[back], total)
+
+
+def group_boxes(boxes: Array, labels: Array, total: int) -> Floats:
+    """The box around each group. Labels run from 0 to `total` - 1."""
+    result = np.full((4, total), np.inf, np.float32)
+    result[2:] = -np.inf
+    for side, extreme in enumerate((np.minimum, np.minimum, np.maximum, np.maximum)):
+        extreme.at(result[side], labels, boxes[:, side].astype(np.float32))
+    return np.ascontiguousarray(result.T)
+
+
+def group_quantile(values: Array, labels: Array, total: int, share: float = 0.5) -> Array:
+    """The value that far up each group's sorted values. No group may be empty."""
+    counts = np.bincount(labels, minlength=total)
+    picks = np.cumsum(counts) - counts + (share * (counts - 1) + 0.5).astype(np.intp)
+    result: Array = values[np.lexsort((values, labels))[picks]]
+    return result
+
+
+def groups(labels: Array, total: int) -> list[Array]:
+    """The indices that have each label from 0 to `total` - 1."""
+    order = np.argsort(labels, kind="stable")
+    bounds = np.searchsorted(labels[order], np.arange(total + 1)).tolist()
+    return [order[bounds[label] : bounds[label + 1]] for label in range(total)]
+
+
+def cheapest(keys: Array, costs: Array) -> Array:
+    """For each distinct key, the index of its entry with the lowest cost."""
+    order = np.lexsort((costs, keys))
+    return order[np.diff(keys[order], prepend=-1) != 0]
+
+
+def median(values: Array) -> float:
+    """Several times quicker than numpy's on the few values of a line."""
+    ordered = np.sort(values)
+    return float(ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2
+
+
+def weighted_median(values: Array, weights: Array) -> float:
+    order = np.argsort(values)
+    running = np.cumsum(weights[order], dtype=np.float64)
+    return float(values[order[np.searchsorted(running, running[-1] / 2)]])

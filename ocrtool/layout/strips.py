@@ -1,0 +1,133 @@
+"""Strips: letters that follow each other closely, from a word to a whole line.
+
+Strips stop at any gap that might part two columns. Columns are found from where strips end, and
+the strips of a column are then joined into rows.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ocrtool.arrays import Flags, Floats
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.blobs import Blobs
+from ocrtool.layout.boxes import Array
+
+WORD_GAP = 1.25  # band heights; more than most spaces, less than most gutters
+_END_LETTERS = 5  # the band at either end of a strip is that of this many letters
+
+
+@dataclass(frozen=True, eq=False)
+class Strips:
+    """All coordinates are levelled (see `boxes.levelled`)."""
+
+    bands: Floats  # (S, 4): the strip's width, and its letters' median top and bottom
+    extents: Floats  # (S, 4): the box around its letters
+    ends: Floats  # (S, 4): the band's top and bottom at the left end, and at the right
+    masses: Array  # the sum of its letters' widths
+    forks: Array  # how many of its letters are more than a stroke or a dot
+    letters: list[Array]  # each strip's blobs, marks left out
+
+    def __len__(self) -> int:
+        return len(self.letters)
+
+    @cached_property
+    def heights(self) -> Array:
+        return bx.heights(self.bands)
+
+    @cached_property
+    def widths(self) -> Array:
+        return bx.widths(self.bands)
+
+    @cached_property
+    def counts(self) -> Array:
+        return np.array([len(letters) for letters in self.letters], np.intp)
+
+    @cached_property
+    def wordy(self) -> Flags:
+        """Strips that are surely text: several letter-like blobs, close together."""
+        several = (self.forks >= 2) | ((self.forks == 1) & (self.masses > 2.5 * self.heights))
+        result: Flags = several & (self.masses > 0.45 * self.widths)
+        return result
+
+    def take(self, chosen: Array) -> Strips:
+        indices = np.arange(len(self))[chosen]
+        arrays = (self.bands, self.extents, self.ends, self.masses, self.forks)
+        bands, extents, ends, masses, forks = (array[indices] for array in arrays)
+        return Strips(bands, extents, ends, masses, forks, [self.letters[i] for i in indices])
+
+    def blobs_of(self, chosen: Array) -> Array:
+        return np.concatenate([np.empty(0, np.intp), *(self.letters[i] for i in chosen.tolist())])
+
+
+def find_strips(blobs: Blobs, chosen: Array, size: float, slope: float) -> Strips:
+    """Chain the chosen blobs. `size` is the page's letter size."""
+    boxes = bx.levelled(blobs.boxes[chosen], slope)
+    labels, is_letter, total = bx.chain(boxes, WORD_GAP, least=max(0.3 * size, 3), mark=0.12 * size)
+    reach = bx.group_boxes(boxes[labels >= 0], labels[labels >= 0], total)
+    order = np.flatnonzero(is_letter)
+    order = order[np.lexsort((boxes[order, 0], labels[order]))]
+    chosen, boxes, labels = chosen[order], boxes[order], labels[order]
+
+    counts = np.bincount(labels, minlength=total)
+    stops = np.cumsum(counts)
+    to_end = stops[labels] - np.arange(len(labels))
+    whole, first, last = (
+        [bx.group_quantile(boxes[part, side], labels[part], total) for side in (1, 3)]
+        for part in (slice(None), counts[labels] - to_end < _END_LETTERS, to_end <= _END_LETTERS)
+    )
+    return Strips(
+        bands=np.stack([reach[:, 0], whole[0], reach[:, 2], whole[1]], axis=1),
+        extents=bx.group_boxes(boxes, labels, total),
+        ends=np.stack([*first, *last], axis=1),
+        masses=np.bincount(labels, bx.widths(boxes), total),
+        forks=np.bincount(labels, blobs.crossings[chosen] > 1.2, total),
+        letters=np.split(chosen, stops[:-1]) if total else [],
+    )
+
+
+def parasites(strips: Strips, size: float) -> Flags:
+    """Strips that belong to a neighbour: accents, fragments, and letters of two lines that touch."""
+    bands, tall = strips.bands, strips.heights
+    host, guest = bx.meeting(bx.grown(bands, 1.5 * tall, tall), bands)
+    beside = bx.shared(bands[host], bands[guest], 0) + 1.5 * tall[host]
+    near = (strips.masses[host] > strips.masses[guest]) & (beside > 0.6 * strips.widths[guest])
+    host, guest = host[near], guest[near]
+
+    overlap = bx.shared(bands[host], bands[guest], 1)
+    middle = bx.centres(bands[guest])[1]
+    within = (middle > bands[host, 1] - 0.9 * tall[host]) & (
+        middle < bands[host, 3] + 0.65 * tall[host]
+    )
+    own_line = strips.wordy[guest] & (tall[guest] > 0.6 * size) & (overlap < 0.3 * tall[guest])
+    # Something tall that is not text, such as a bracket or a signature, claims no real letters.
+    own_line |= (tall[guest] > 0.6 * size) & (tall[host] > 2 * size) & (strips.counts[host] < 3)
+    lesser = (tall[guest] < 0.8 * tall[host]) & within & ~own_line
+    result = np.zeros(len(strips), np.bool_)
+    result[guest[lesser]] = True
+
+    spanned = (tall[guest] > 1.8 * tall[host]) & (overlap > 0.4 * tall[host])
+    spanned &= (strips.counts[guest] <= 3) & (tall[guest] < 6 * tall[host])
+    hosts = bx.group_boxes(bands[host[spanned]], guest[spanned], len(strips))
+    result |= bx.heights(hosts) > 0.6 * tall
+    return result
+
+
+def join_rows(strips: Strips, chosen: Array) -> list[Array]:
+    """Group the chosen strips into rows of any length: top to bottom, each left to right."""
+    boxes = strips.bands[chosen]
+    boxes[:, 1::2] = strips.ends[chosen, :2]
+    weights = np.minimum(strips.counts[chosen], _END_LETTERS)
+    labels, _, total = bx.chain(
+        boxes, 1e6, mark=np.inf, ends=strips.ends[chosen, 2:], weights=weights
+    )
+    order = np.argsort(boxes[:, 0])
+    rows = [chosen[order[members]] for members in bx.groups(labels[order], total)]
+    mass = strips.masses[chosen]
+    level = np.bincount(labels, bx.centres(strips.bands[chosen])[1] * mass) / np.bincount(
+        labels, mass
+    )
+    return [rows[index] for index in np.argsort(level)]
