@@ -10,6 +10,8 @@ enum { OCR_PORTABLE = 0, OCR_LEVEL_AVX2 = 1, OCR_LEVEL_AVX512 = 2, OCR_LEVEL_VNN
 #define OCR_X86 1
 #define OCR_AVX2 __attribute__((target("avx2,fma,bmi,bmi2,popcnt")))
 #define OCR_AVX512 __attribute__((target("avx512f,avx512bw,avx512vl,avx512dq,fma,bmi,bmi2,popcnt")))
+#define OCR_VNNI \
+    __attribute__((target("avx512f,avx512bw,avx512vl,avx512dq,avx512vnni,fma,bmi,bmi2,popcnt")))
 
 static inline int ocr_simd_level(void) {
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma") ||

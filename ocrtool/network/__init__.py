@@ -1,0 +1,1 @@
+"""The line networks of Tesseract 4 and 5 (`--oem 1`)."""

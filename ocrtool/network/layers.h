@@ -1,0 +1,271 @@
+/* The layers, for one VARIANT of kernels.h. Activations are bytes if DOT is defined, else floats.
+ * ROWS inputs are multiplied at once: as many as leave their sums in registers. */
+
+#ifdef DOT
+#define ITEM 1
+#define Word int32_t
+#define Total Sum
+#define SPREAD_INPUT SPREAD_WORD
+#define ADD_PRODUCT DOT
+#define TOTAL_AS_FLOATS AS_FLOATS
+#define REST ACTIVATION_STEPS /* the byte that fills a row of zero activations */
+#else
+#define ITEM 4
+#define Word float
+#define Total Vector
+#define SPREAD_INPUT SPREAD
+#define ADD_PRODUCT(sum, input, weights) ((sum) + (input) * (weights))
+#define TOTAL_AS_FLOATS(sum) (sum)
+#define REST 0
+#endif
+
+TARGET OCR_INLINE Vector NAMED(load)(const float *source) {
+    Vector values;
+    memcpy(&values, source, sizeof values);
+    return values;
+}
+
+TARGET OCR_INLINE Vector NAMED(clamp)(Vector x, float low, float high) {
+    x = MAX(x, SPREAD(low));
+    return MIN(x, SPREAD(high));
+}
+
+/* Store LANES activations. */
+TARGET OCR_INLINE void NAMED(store)(char *target, Vector values, int rounded) {
+#ifdef DOT
+    (void)rounded;
+    STORE_BYTES(target, values * (float)ACTIVATION_STEPS + (float)ACTIVATION_STEPS);
+#else
+    const float no_fraction = 12582912.0f; /* adding 1.5 * 2^23 rounds to a whole number */
+    if (rounded) values = (values * (float)ACTIVATION_STEPS + no_fraction) - no_fraction;
+    memcpy(target, &values, sizeof values);
+#endif
+}
+
+/* tanh(x) = above / below to within 1e-4: the [7/6] Pade approximant, cut off where it reaches 1.
+ * Left as a fraction, two activations that are to be multiplied need only one division. */
+typedef struct {
+    Vector above, below;
+} NAMED(Fraction);
+
+TARGET OCR_INLINE NAMED(Fraction) NAMED(tanh)(Vector x) {
+    x = NAMED(clamp)(x, -4.97f, 4.97f);
+    Vector square = x * x;
+    NAMED(Fraction) result = {
+        (((square + 378.0f) * square + 17325.0f) * square + 135135.0f) * x,
+        ((square * 28.0f + 3150.0f) * square + 62370.0f) * square + 135135.0f,
+    };
+    return result;
+}
+
+/* Twice the logistic function of 2 x. The weights of gates are halved to suit it. */
+TARGET OCR_INLINE NAMED(Fraction) NAMED(gate)(Vector x) {
+    NAMED(Fraction) result = NAMED(tanh)(x);
+    result.above += result.below;
+    return result;
+}
+
+TARGET OCR_INLINE Vector NAMED(activate)(const Activation *activation, Vector x) {
+    if (activation->curved) {
+        NAMED(Fraction) curve = NAMED(tanh)(x);
+        x = curve.above / curve.below * activation->gain + activation->offset;
+    }
+    return NAMED(clamp)(x, activation->low, activation->high);
+}
+
+/* sums[row][gate] = one tile of weights times each of `rows` inputs, plus bias. */
+TARGET OCR_INLINE void NAMED(multiply_rows)(const Weights *weights, int tile, const char *input,
+                                            ptrdiff_t stride, const int rows, Vector *sums) {
+    const Total *column = (const Total *)weights->weights + (size_t)tile * weights->steps * GATES;
+    const char *end = input + 4 * (ptrdiff_t)weights->steps;
+    Total totals[ROWS][GATES];
+    UNROLLED for (int row = 0; row < rows; row++)
+        UNROLLED for (int gate = 0; gate < GATES; gate++) totals[row][gate] = SPREAD_INPUT(0);
+    do {
+        UNROLLED for (int row = 0; row < rows; row++) {
+            Word word;
+            memcpy(&word, input + row * stride, sizeof word);
+            Total spread = SPREAD_INPUT(word);
+            UNROLLED for (int gate = 0; gate < GATES; gate++)
+                totals[row][gate] = ADD_PRODUCT(totals[row][gate], spread, column[gate]);
+        }
+        column += GATES;
+    } while ((input += 4) < end);
+    UNROLLED for (int gate = 0; gate < GATES; gate++) {
+        Vector scale = NAMED(load)(weights->scales + (tile * GATES + gate) * LANES);
+        Vector bias = NAMED(load)(weights->biases + (tile * GATES + gate) * LANES);
+        UNROLLED for (int row = 0; row < rows; row++)
+            sums[row * GATES + gate] = TOTAL_AS_FLOATS(totals[row][gate]) * scale + bias;
+    }
+}
+
+/* Multiply up to ROWS of the `rows` inputs, and return how many. */
+TARGET static int NAMED(multiply)(const Weights *weights, int tile, const char *input,
+                                  ptrdiff_t stride, ptrdiff_t rows, Vector *sums) {
+    UNROLLED for (int count = ROWS; count > 0; count--)
+        if (rows >= count) {
+            NAMED(multiply_rows)(weights, tile, input, stride, count, sums);
+            return count;
+        }
+    return 0;
+}
+
+/* Update LANES cells of one sequence from their four sums, and return their outputs. */
+TARGET OCR_INLINE Vector NAMED(update_cells)(const Vector *sums, float *cells) {
+    NAMED(Fraction) candidate = NAMED(tanh)(sums[0]), input = NAMED(gate)(sums[1]);
+    NAMED(Fraction) forget = NAMED(gate)(sums[2]), output = NAMED(gate)(sums[3]);
+    Vector added = candidate.above * input.above / (candidate.below * input.below);
+    Vector state = (NAMED(load)(cells) * (forget.above / forget.below) + added) * 0.5f;
+    state = NAMED(clamp)(state, -100.0f, 100.0f);
+    memcpy(cells, &state, sizeof state);
+    NAMED(Fraction) shown = NAMED(tanh)(state);
+    return shown.above * output.above / (shown.below * output.below) * 0.5f;
+}
+
+/* One time step of `active` sequences. A row of `now` holds the input, then the last output. */
+TARGET static void NAMED(lstm_step)(const Weights *weights, const char *now, char *next_outputs,
+                                    ptrdiff_t stride, int active, float *cells) {
+    Vector sums[ROWS * GATES];
+    for (int tile = 0; tile < weights->tiles; tile++)
+        for (int first = 0, count; first < active; first += count) {
+            count = NAMED(multiply)(weights, tile, now + first * stride, stride, active - first,
+                                    sums);
+            for (int row = first; row < first + count; row++) {
+                Vector shown = NAMED(update_cells)(sums + (row - first) * GATES,
+                                                   cells + (tile * GROUP_ROWS + row) * LANES);
+                NAMED(store)(next_outputs + row * stride + tile * LANES * ITEM, shown,
+                             weights->rounded);
+            }
+        }
+}
+
+/* Run sequences that are sorted longest first. Returns 0 if memory runs out. */
+TARGET static int NAMED(lstm)(const Weights *weights, const Sequence *sequences, ptrdiff_t count,
+                              int input_bytes, int summary) {
+    const ptrdiff_t own = (input_bytes + 3) & ~3; /* where the last output begins in a row */
+    const ptrdiff_t stride = (own + (ptrdiff_t)weights->tiles * LANES * ITEM + 63) & ~63;
+    const size_t rows_size = GROUP_ROWS * stride, output_bytes = (size_t)weights->outputs * ITEM;
+    const size_t cells_size = sizeof(Vector) * GROUP_ROWS * weights->tiles;
+    char *memory = (char *)malloc(2 * rows_size + cells_size + 63);
+    if (!memory) return 0;
+    char *now = memory + (-(uintptr_t)memory & 63), *next = now + rows_size;
+    float *cells = (float *)(next + rows_size);
+    memset(next, REST, rows_size);
+    for (const Sequence *group = sequences; group < sequences + count; group += GROUP_ROWS) {
+        ptrdiff_t left = sequences + count - group;
+        int active = left < GROUP_ROWS ? (int)left : GROUP_ROWS;
+        memset(now, REST, rows_size);
+        memset(cells, 0, cells_size);
+        for (ptrdiff_t time = 0; time < group[0].length; time++) {
+            while (group[active - 1].length <= time) active--;
+            for (int row = 0; row < active; row++)
+                memcpy(now + row * stride, group[row].input + time * group[row].input_stride,
+                       input_bytes);
+            NAMED(lstm_step)(weights, now, next + own, stride, active, cells);
+            for (int row = 0; row < active; row++)
+                if (!summary || time == group[row].length - 1)
+                    memcpy(group[row].output + time * group[row].output_stride,
+                           next + row * stride + own, output_bytes);
+            char *spent = now;
+            now = next, next = spent;
+        }
+    }
+    free(memory);
+    return 1;
+}
+
+/* Store those of LANES values that fall within a row of `count` outputs. */
+TARGET OCR_INLINE void NAMED(store_within)(char *row, int first, int count, Vector values,
+                                           int rounded, int as_floats) {
+    const int item = as_floats ? 4 : ITEM, whole = first + LANES <= count;
+    char partial[sizeof values], *target = whole ? row + first * item : partial;
+    if (as_floats)
+        memcpy(target, &values, sizeof values);
+    else
+        NAMED(store)(target, values, rounded);
+    if (!whole && first < count) memcpy(row + first * item, partial, (count - first) * item);
+}
+
+/* A fully connected layer on consecutive rows. Returns 0 if memory runs out. */
+TARGET static int NAMED(dense)(const Weights *weights, const Activation *activation,
+                               const char *input, ptrdiff_t rows, int input_bytes, char *output,
+                               int as_floats) {
+    const ptrdiff_t stride = 4 * (ptrdiff_t)weights->steps;
+    const ptrdiff_t output_bytes = (ptrdiff_t)weights->outputs * (as_floats ? 4 : ITEM);
+    char *padded = (char *)calloc(GROUP_ROWS, stride); /* rows of whole words */
+    Vector sums[ROWS * GATES];
+    if (!padded) return 0;
+    for (ptrdiff_t done = 0; done < rows; done += GROUP_ROWS) {
+        int active = rows - done < GROUP_ROWS ? (int)(rows - done) : GROUP_ROWS;
+        for (int row = 0; row < active; row++)
+            memcpy(padded + row * stride, input + (done + row) * input_bytes, input_bytes);
+        for (int tile = 0; tile < weights->tiles; tile++)
+            for (int first = 0, count; first < active; first += count) {
+                count = NAMED(multiply)(weights, tile, padded + first * stride, stride,
+                                        active - first, sums);
+                for (int at = 0; at < count * GATES; at++)
+                    NAMED(store_within)(output + (done + first + at / GATES) * output_bytes,
+                                        (tile * GATES + at % GATES) * LANES, weights->outputs,
+                                        NAMED(activate)(activation, sums[at]), weights->rounded,
+                                        as_floats);
+            }
+    }
+    free(padded);
+    return 1;
+}
+
+/* The greatest response of LANES filters within one pooling cell. */
+TARGET OCR_INLINE Vector NAMED(pool_cell)(const Vector *taps, const float *corner, ptrdiff_t stride,
+                                          int kernel_width, int kernel_height, int pool_width,
+                                          int pool_height) {
+    Vector best = SPREAD(-3e38f);
+    for (int y = 0; y < pool_height; y++)
+        for (int x = 0; x < pool_width; x++) {
+            Vector sum = SPREAD(0.0f);
+            for (int dx = 0; dx < kernel_width; dx++)
+                for (int dy = 0; dy < kernel_height; dy++)
+                    sum += taps[(dx * kernel_height + dy) * GATES] *
+                           corner[(y + dy) * stride + x + dx];
+            best = MAX(best, sum);
+        }
+    return best;
+}
+
+/* The weights are floats here. Activations never decrease, so pooling may come before them. */
+TARGET static void NAMED(convolve)(const Weights *weights, const Activation *activation,
+                                   const Window *window, const float *image, char *output) {
+    const Window w = *window;
+    const int stock = w.kernel_width == 3 && w.kernel_height == 3 && w.pool_width == 3 &&
+                      w.pool_height == 3;
+    const int outputs = weights->outputs, rounded = weights->rounded;
+    for (int first = 0; first < outputs; first += LANES) {
+        const int tile = first / LANES / GATES, gate = first / LANES % GATES;
+        const Vector *taps =
+            (const Vector *)weights->weights + (size_t)tile * weights->steps * GATES + gate;
+        const Vector scale = NAMED(load)(weights->scales + first);
+        const Vector bias = NAMED(load)(weights->biases + first);
+        for (ptrdiff_t y = 0; y < w.height; y++)
+            for (ptrdiff_t x = 0; x < w.width; x++) {
+                const float *corner = image + y * w.pool_height * w.image_stride + x * w.pool_width;
+                Vector best = stock ? NAMED(pool_cell)(taps, corner, w.image_stride, 3, 3, 3, 3)
+                                    : NAMED(pool_cell)(taps, corner, w.image_stride, w.kernel_width,
+                                                       w.kernel_height, w.pool_width,
+                                                       w.pool_height);
+                NAMED(store_within)(output + (y * w.width + x) * outputs * ITEM, first, outputs,
+                                    NAMED(activate)(activation, best * scale + bias), rounded, 0);
+            }
+    }
+}
+
+static const Kernels NAMED(kernels) = {LANES, NAMED(lstm), NAMED(dense), NAMED(convolve)};
+
+#undef ITEM
+#undef Word
+#undef Total
+#undef SPREAD_INPUT
+#undef ADD_PRODUCT
+#undef TOTAL_AS_FLOATS
+#undef REST
+#undef DOT
+#undef ROWS
+#undef VARIANT
