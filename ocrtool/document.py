@@ -37,8 +37,9 @@ class PageRenderer:
         file = self._files[task.file]
         try:
             scan = self._scan(task)
-            page = self._pipeline.read(scan, self._pipeline.zones_beside(file.source))
-            sheet = Sheet(page, task.index, self._pipeline.models[0].name, scan)
+            file = file.with_surroundings(self._pipeline.settings.page_mode)
+            page = self._pipeline.read(scan, file.zones)
+            sheet = Sheet(page, task.index, self._pipeline.models[0].name, scan, file.time or 0)
             return PageResult(task, [writer.render(sheet) for writer in self._writers])
         except InputError as error:
             named = str(error).startswith(file.name.rpartition(".")[0] or file.name)

@@ -2,15 +2,19 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from ocrtool.errors import InputError
 from ocrtool.files import decode_text, numbered_lines, read_bytes
+from ocrtool.formats.uzn import parse_uzn
 from ocrtool.image.kinds import HEAD_SIZE, KINDS, kind_of
 from ocrtool.image.opening import open_document, selected_pages
-from ocrtool.settings import Settings
+from ocrtool.page import Box
+from ocrtool.settings import PageMode, Settings
 
 STANDARD_INPUT = ("-", "stdin")
 _MAX_LIST_BYTES = 1 << 30
@@ -20,6 +24,14 @@ class ImageFile(NamedTuple):
     name: str
     source: Path | bytes  # bytes if it came through a pipe, which can be read only once
     listed: bool = False  # a list named it
+    zones: Sequence[Box] = ()
+    time: int | None = None
+
+    def with_surroundings(self, mode: PageMode) -> "ImageFile":
+        """With its zones and time looked up, so that the rest needs only its bytes."""
+        if self.time is not None:
+            return self
+        return self._replace(zones=zones_beside(self.source, mode), time=_time_of(self.source))
 
 
 class PageTask(NamedTuple):
@@ -32,7 +44,7 @@ class PageTask(NamedTuple):
 def image_files(image: str) -> list[ImageFile]:
     """The image itself, or the entries of the list that it turns out to be."""
     name, source = ("stdin", _standard_input()) if image in STANDARD_INPUT else (image, _at(image))
-    if kind_of(source[:HEAD_SIZE] if isinstance(source, bytes) else head_of(source)):
+    if kind_of(head_of(source)):
         return [ImageFile(name, source)]
     entries = [_entry(line) for _, line in numbered_lines(_list_text(source, name))]
     if not entries:
@@ -45,12 +57,33 @@ def image_files(image: str) -> list[ImageFile]:
     return [ImageFile(entry, Path(entry), listed=True) for entry in entries]
 
 
-def head_of(path: Path) -> bytes:
+def zones_beside(image: Path | bytes, mode: PageMode) -> Sequence[Box]:
+    """The blocks in IMAGESTEM.uzn, which count in the modes that do not look for blocks."""
+    if isinstance(image, bytes) or mode <= PageMode.AUTO:
+        return ()
+    path = image.with_suffix(".uzn")
+    return parse_uzn(read_bytes(path), str(path)) if os.path.isfile(path) else ()  # noqa: PTH113
+
+
+def _time_of(image: Path | bytes) -> int:
+    """SOURCE_DATE_EPOCH, else the file's time, so that a rerun writes the same bytes."""
+    stated = os.environ.get("SOURCE_DATE_EPOCH", "")
+    if stated.isdecimal() and len(stated) <= 10:
+        return int(stated)
+    with suppress(OSError):
+        if isinstance(image, Path):
+            return max(int(image.stat().st_mtime), 0)
+    return int(time.time())
+
+
+def head_of(source: Path | bytes) -> bytes:
+    if isinstance(source, bytes):
+        return source[:HEAD_SIZE]
     try:
-        with path.open("rb") as file:
+        with source.open("rb") as file:
             return file.read(HEAD_SIZE)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+        raise InputError(f"{source}: cannot be read: {error.strerror}") from error
 
 
 def page_tasks(files: Iterable[ImageFile], settings: Settings) -> Iterator[PageTask]:

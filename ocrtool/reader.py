@@ -1,10 +1,8 @@
 """The pipeline: open an image, analyze its layout, recognize its lines, assemble a `Page`."""
 
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 from ocrtool.errors import ModelError
-from ocrtool.files import read_bytes
 from ocrtool.image.scan import Scan
 from ocrtool.layout.analysis import analyze
 from ocrtool.layout.textline import Region, TextLine
@@ -33,17 +31,6 @@ class Pipeline:
         layout = analyze(scan.gray, self.settings.page_mode, self.settings, zones)
         blocks = self._recognize(layout.regions, Box(0, 0, width, height))
         return Page(width, height, blocks, scan.name, scan.number, scan.dpi, layout.skew)
-
-    def zones_beside(self, image: Path | bytes) -> Sequence[Box]:
-        """The blocks in IMAGESTEM.uzn, which count in the modes that do not look for blocks."""
-        if isinstance(image, bytes) or self.settings.page_mode <= PageMode.AUTO:
-            return ()
-        path = image.with_suffix(".uzn")
-        if not path.is_file():
-            return ()
-        from ocrtool.formats.uzn import parse_uzn
-
-        return parse_uzn(read_bytes(path), str(path))
 
     def _recognize(self, regions: Sequence[Region], bounds: Box) -> tuple[Block, ...]:
         if self.recognizer is None:
@@ -85,7 +72,7 @@ def _recognizers_of(model: Model) -> Iterator[Recognizer]:
 
 
 def _block(region: Region, readings: Iterator[tuple[Word, ...]], bounds: Box) -> Block:
-    """Takes one reading for each of the region's lines, and drops the lines that read as nothing."""
+    """Takes a reading for each of the region's lines, and drops those that read as nothing."""
     paragraphs = []
     for lines in region.paragraphs:
         read = [_line(line, words, bounds) for line in lines if (words := next(readings))]

@@ -1,11 +1,11 @@
 """PAGE 2019, the XML of ground-truth and transcription tools. Its schema allows one page a file."""
 
+import time
 from collections.abc import Iterable, Iterator
 
 from ocrtool import __version__
 from ocrtool.output.escaping import xml
 from ocrtool.output.geometry import is_right_to_left
-from ocrtool.output.stamp import made_at
 from ocrtool.output.writer import Sheet, Utf8Writer
 from ocrtool.page import Block, Box, Line, Point, Word
 
@@ -29,9 +29,9 @@ class PageXmlWriter(Utf8Writer):
     file_per_page = True
 
     def render(self, sheet: Sheet) -> str:
-        page, time = sheet.page, made_at(sheet).isoformat()
+        page, made = sheet.page, time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(sheet.time))
         opening = _OPENING.format(
-            namespace=_NAMESPACE, version=__version__, time=time, name=xml(page.source), page=page
+            namespace=_NAMESPACE, version=__version__, time=made, name=xml(page.source), page=page
         )
         blocks = {f"r{index}": block for index, block in enumerate(page.blocks)}
         order = _reading_order([name for name, block in blocks.items() if block.paragraphs])

@@ -25,6 +25,7 @@ class Sheet:
     index: int = 0  # its place in the document, from 0
     language: str = "eng"
     scan: Scan | None = None  # for the formats that show the picture
+    time: int = 0  # Unix seconds, for the formats that record when they were made
 
     @property
     def dpi(self) -> float:

@@ -1,0 +1,112 @@
+"""The invisible text of a PDF page: each word stretched over its ink."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ocrtool.output import glyphless
+from ocrtool.output.geometry import Axes, is_right_to_left
+from ocrtool.page import Line, Page
+
+# In line heights. Viewers select level text more cleanly, so a baseline that drifts less is level.
+_LEVEL_DRIFT = 0.25
+_SPARE_CODES = range(0xD800, 0xE000)  # no character has these
+_REPLACEMENT = 0xFFFD
+_ENTRIES_PER_SECTION = 100  # the most that a CMap allows
+
+
+class Run(NamedTuple):
+    text: str  # in the order in which it stands on the page
+    start: float  # along the baseline
+    width: float
+
+
+class TextRow(NamedTuple):
+    """A line, in pixels with y up."""
+
+    matrix: tuple[float, float, float, float, float, float]  # from its baseline to the page
+    size: float
+    runs: list[Run]
+
+
+def text_rows(page: Page) -> list[TextRow]:
+    return [_row(line, page.height) for line in page.lines]
+
+
+def _row(line: Line, page_height: int) -> TextRow:
+    size = max(line.ascent + line.descent, 1.0)
+    axes, (start, end) = Axes.of(line), line.baseline
+    upright = Axes(round(axes.dx), round(axes.dy))
+    drift = abs(upright.down(end) - upright.down(start))
+    if abs(upright.dx) + abs(upright.dy) == 1 and drift < _LEVEL_DRIFT * size:
+        axes = upright
+    middle = ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
+    matrix = (axes.dx, -axes.dy, axes.dy, axes.dx, middle[0], page_height - middle[1])
+    return TextRow(matrix, size, list(_runs(line, axes, axes.along(middle), size)))
+
+
+def _runs(line: Line, axes: Axes, origin: float, size: float) -> Iterator[Run]:
+    """Words and the spaces between them, left to right: readers undo that for other scripts."""
+    placed = [(axes.span(word.box), word) for word in line.words]
+    if any(is_right_to_left(word.text) for word in line.words):
+        placed.sort(key=lambda pair: pair[0])
+    for index, ((left, right), word) in enumerate(placed):
+        text = word.text[::-1] if is_right_to_left(word.text) else word.text
+        if index + 1 == len(placed):
+            yield Run(text, left - origin, right - left)
+            break
+        (next_left, _), following = placed[index + 1]
+        # Readers find words by their gaps, so a space must have one, and no space none.
+        least_gap = size / 5 if following.space_before else 0
+        right = min(right, next_left - least_gap) if following.space_before else next_left
+        width = max(right - left, 1.0)
+        yield Run(text, left - origin, width)
+        if following.space_before:
+            yield Run(" ", left - origin + width, min(max(next_left - right, 1.0), size))
+
+
+class Encoding:
+    """A character's code is its code point. Those past 16 bits get spare codes as they come."""
+
+    def __init__(self) -> None:
+        self._spares: dict[str, int] = {}
+        self._high_bytes: set[int] = {0}
+
+    def operators(self, row: TextRow) -> str:
+        matrix = " ".join(f"{value:.4f}".rstrip("0").rstrip(".") for value in row.matrix)
+        parts, position = [f"/F0 {row.size:.1f} Tf {matrix} Tm"], 0.0
+        for run in row.runs:
+            natural = len(run.text) * round(row.size, 1) * glyphless.ADVANCE / glyphless.EM
+            codes = "".join(f"{self._code(character):04X}" for character in run.text)
+            step, position = round(run.start, 2) - position, round(run.start, 2)
+            parts.append(f"{step:.2f} 0 Td {100 * run.width / natural:.2f} Tz <{codes}> Tj")
+        return "\n".join(parts) + "\n"
+
+    def to_unicode(self) -> str:
+        """The CMap from the codes used so far back to text."""
+        ranges = [f"<{b:02X}00> <{b:02X}FF> <{b:02X}00>" for b in sorted(self._high_bytes)]
+        spares = [f"<{c:04X}> <{s.encode('utf-16-be').hex()}>" for s, c in self._spares.items()]
+        return (
+            "/CIDInit /ProcSet findresource begin\n12 dict begin\nbegincmap\n"
+            "/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def\n"
+            "/CMapName /Adobe-Identity-UCS def\n/CMapType 2 def\n"
+            "1 begincodespacerange\n<0000> <FFFF>\nendcodespacerange\n"
+            + "".join([*_sections("bfrange", ranges), *_sections("bfchar", spares)])
+            + "endcmap\nCMapName currentdict /CMap defineresource pop\nend\nend\n"
+        )
+
+    def _code(self, character: str) -> int:
+        code = ord(character)
+        if code > 0xFFFF and len(self._spares) < len(_SPARE_CODES):
+            self._spares.setdefault(character, _SPARE_CODES[len(self._spares)])
+        if character in self._spares:
+            return self._spares[character]
+        if code > 0xFFFF or code in _SPARE_CODES:
+            code = _REPLACEMENT
+        self._high_bytes.add(code >> 8)
+        return code
+
+
+def _sections(kind: str, entries: list[str]) -> Iterator[str]:
+    for start in range(0, len(entries), _ENTRIES_PER_SECTION):
+        section = entries[start : start + _ENTRIES_PER_SECTION]
+        yield "\n".join([f"{len(section)} begin{kind}", *section, f"end{kind}\n"])
