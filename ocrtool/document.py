@@ -6,7 +6,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from ocrtool.errors import InputError, LimitError
-from ocrtool.image.opening import Document, Scan, open_document, scan_page
+from ocrtool.image.opening import Document, Scan, open_document, page_of
 from ocrtool.inputs import ImageFile, PageTask
 from ocrtool.output import writers_for
 from ocrtool.output.destination import Destination, Write
@@ -62,8 +62,8 @@ class PageRenderer:
             self.close()
             document = self._closing.enter_context(open_document(file.source, file.name))
             self._open = task.file, document
-        settings = self._pipeline.settings.image
-        return scan_page(self._open[1], file.source, file.name, task.number, settings)
+        settings = self._pipeline.settings
+        return page_of(self._open[1], file.source, file.name, task.number, settings)
 
 
 def render_pages(

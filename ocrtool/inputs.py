@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ocrtool.errors import InputError
-from ocrtool.files import decode_text, numbered_lines, read_bytes
+from ocrtool.files import decode_text, numbered_lines, read_bytes, read_text
 from ocrtool.formats.uzn import parse_uzn
 from ocrtool.image.kinds import HEAD_SIZE, KINDS, kind_of
-from ocrtool.image.opening import open_document, selected_pages
+from ocrtool.image.opening import page_numbers
 from ocrtool.page import Box
 from ocrtool.settings import PageMode, Settings
 
@@ -62,7 +62,7 @@ def zones_beside(image: Path | bytes, mode: PageMode) -> Sequence[Box]:
     if isinstance(image, bytes) or mode <= PageMode.AUTO:
         return ()
     path = image.with_suffix(".uzn")
-    return parse_uzn(read_bytes(path), str(path)) if os.path.isfile(path) else ()  # noqa: PTH113
+    return parse_uzn(read_text(path), str(path)) if os.path.isfile(path) else ()  # noqa: PTH113
 
 
 def _time_of(image: Path | bytes) -> int:
@@ -91,10 +91,9 @@ def page_tasks(files: Iterable[ImageFile], settings: Settings) -> Iterator[PageT
     index = 0
     for place, file in enumerate(files):
         try:
-            with open_document(file.source, file.name) as document:
-                for number in selected_pages(document, file.name, settings.image):
-                    yield PageTask(place, number, index)
-                    index += 1
+            for number in page_numbers(file.source, file.name, settings):
+                yield PageTask(place, number, index)
+                index += 1
         except InputError as error:
             yield PageTask(place, 0, index, error)
             index += 1

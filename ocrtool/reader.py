@@ -28,7 +28,9 @@ class Pipeline:
 
     def read(self, scan: Scan, zones: Sequence[Box] = ()) -> Page:
         height, width = scan.gray.shape
-        layout = analyze(scan.gray, self.settings.page_mode, self.settings, zones)
+        layout = analyze(
+            scan.gray, self.settings.page_mode, self.settings, zones, scan.pixel_aspect
+        )
         blocks = self._recognize(layout.regions, Box(0, 0, width, height))
         return Page(width, height, blocks, scan.name, scan.number, scan.dpi, layout.skew)
 

@@ -1,6 +1,7 @@
 """The one table from Tesseract's `-c` names to `Settings`. This module imports nothing slow."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, reduce
@@ -62,6 +63,24 @@ def engine_mode(text: str) -> EngineMode:
     return EngineMode(whole(0, max(EngineMode))(text))
 
 
+def one_page(text: str) -> tuple[range, ...]:
+    page = whole(-1)(text)
+    return () if page < 0 else (range(page, page + 1),)
+
+
+def page_ranges(text: str) -> tuple[range, ...]:
+    """Pages as people count them, such as `1,3-5,9-`, to ranges from 0."""
+    ranges = []
+    for part in text.split(",") if text.strip() else ():
+        match = re.fullmatch(r"\s*(\d{1,9})\s*(?:(-)\s*(\d{1,9})?\s*)?", part)
+        first, dash, last = match.groups() if match else ("0", "", "")
+        pages = range(int(first) - 1, int(last or (2**31 if dash else first)))
+        if not pages or pages.start < 0:
+            raise ValueError("use page numbers from 1, such as 1,3-5,9-")
+        ranges.append(pages)
+    return tuple(ranges)
+
+
 def lines_of_file(path: str) -> tuple[str, ...]:
     text = read_text(Path(path)) if path else ""
     return tuple(line.strip() for _, line in numbered_lines(text))
@@ -80,6 +99,9 @@ VARIABLES = {
     "tessedit_ocr_engine_mode": Variable("engine_mode", engine_mode, "As --oem"),
     "ocrtool_threads": Variable("threads", whole(1), "Threads that one page may use"),
     # Images and layout
+    "user_defined_dpi": Variable("image.dpi", whole(0, 100_000), "As --dpi"),
+    "tessedit_page_number": Variable("image.pages", one_page, "Read only this page, from 0"),
+    "ocrtool_pages": Variable("image.pages", page_ranges, "As --pages"),
     "ocrtool_max_pixels": Variable("image.max_pixels", whole(1), "Refuse larger pages"),
     "ocrtool_max_components": Variable(
         "layout.max_components", whole(1), "Refuse pages with more connected components"

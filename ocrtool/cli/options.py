@@ -10,7 +10,7 @@ from ocrtool.cli.request import OPTION_VARIABLES, Request
 from ocrtool.configs import STOCK
 from ocrtool.models import list_languages
 from ocrtool.settings import PageMode
-from ocrtool.variables import EFFECTIVE, engine_mode, page_mode
+from ocrtool.variables import EFFECTIVE, engine_mode, page_mode, page_ranges
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Completer = Callable[[click.Context, click.Parameter, str], list[str]]
@@ -74,7 +74,12 @@ _OPTIONS = (
         type=click.Path(file_okay=False, path_type=Path),
         help="Look for models in this folder alone.",
     ),
-    click.option("--pages", metavar="1,3-5", help="The pages of each TIFF or PDF to read."),
+    click.option(
+        "--pages",
+        metavar="1,3-5",
+        callback=_checked(page_ranges),
+        help="The pages of each TIFF or PDF to read.",
+    ),
     click.option("--dpi", metavar="N", help="The resolution to state in hOCR and PDF."),
     click.option("--user-words", type=click.Path(), help="A file of expected words, one a line."),
     click.option("--user-patterns", type=click.Path(), help=r"A file of patterns, such as \A\d\d."),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, redirect_stderr
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,12 +15,12 @@ from ocrtool.files import refuse_overwrite
 from ocrtool.models import Model, load_models
 from ocrtool.settings import PageMode
 from ocrtool.threads import usable_cores
-from ocrtool.variables import configure, flag, is_known, suggestion
+from ocrtool.variables import configure, is_known, suggestion
 
 if TYPE_CHECKING:
     from ocrtool.document import PageResult
     from ocrtool.inputs import ImageFile
-    from ocrtool.output.destination import Destination, Write
+    from ocrtool.output.destination import Destination
 
 STANDARD_OUTPUT = ("-", "stdout")
 

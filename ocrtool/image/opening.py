@@ -74,9 +74,16 @@ def page_numbers(source: Path | bytes, name: str, settings: Settings) -> list[in
 
 def open_page(source: Path | bytes, name: str, number: int, settings: Settings) -> Scan:
     with open_document(source, name) as document:
-        if not _turn_to(document, name, number):
-            raise InputError(f"{name}: has no page {number + 1}")
-        return _scan(document, source, name, number, settings.image)
+        return page_of(document, source, name, number, settings)
+
+
+def page_of(
+    document: Document, source: Path | bytes, name: str, number: int, settings: Settings
+) -> Scan:
+    """As `open_page`, in a file that is already open."""
+    if not _turn_to(document, name, number):
+        raise InputError(f"{name}: has no page {number + 1}")
+    return _scan(document, source, name, number, settings.image)
 
 
 @contextmanager
@@ -149,7 +156,7 @@ def _check_size(size: tuple[int, int], place: str, settings: ImageSettings) -> N
     if width * height > settings.max_pixels:
         raise LimitError(
             f"{place}: Image too large: {width} x {height} is more than {settings.max_pixels:,}"
-            " pixels; reduce it, or raise the limit with -c max_pixels=N"
+            " pixels; reduce it, or raise the limit with -c ocrtool_max_pixels=N"
         )
 
 

@@ -75,7 +75,9 @@ def _saved(image: Image.Image, kind: str, **options: object) -> bytes:
     return buffer.getvalue()
 
 
-def _picture(size: tuple[int, int], components: int, codec: str, data: bytes, bits: int = 8) -> Picture:
+def _picture(
+    size: tuple[int, int], components: int, codec: str, data: bytes, bits: int = 8
+) -> Picture:
     space = "/DeviceRGB" if components == 3 else "/DeviceGray"
     entries = (
         f"/Type /XObject /Subtype /Image /Width {size[0]} /Height {size[1]} "
