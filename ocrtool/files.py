@@ -3,8 +3,8 @@
 import codecs
 import os
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -91,6 +91,23 @@ def write_file(path: Path, content: bytes | str) -> None:
     """Write the whole file or leave the old one. Text is written as UTF-8 with LF."""
     with replacing(path) as file:
         file.write(content.encode() if isinstance(content, str) else content)
+
+
+def write_files(contents: Mapping[Path, bytes | str]) -> None:
+    """Write files that belong together, making their folders. If one fails, none is replaced."""
+    with ExitStack() as stack:
+        for path, content in contents.items():
+            make_folder(path.parent)
+            file = stack.enter_context(replacing(path))
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OutputError(f"{path}: the folder cannot be made: {error.strerror}") from error
 
 
 def refuse_overwrite(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:

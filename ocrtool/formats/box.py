@@ -1,8 +1,9 @@
 """Box files: `LABEL left bottom right top page` for each glyph, with y up from the page's foot."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
 from ocrtool.files import numbered_lines
@@ -55,6 +56,11 @@ class BoxFile:
     entries: tuple[BoxEntry, ...]
     faults: tuple[BoxFault, ...] = ()  # the lines that are no entries
 
+    @property
+    def glyphs(self) -> list[BoxEntry]:
+        """The entries that box one symbol each."""
+        return [entry for entry in self.entries if not (entry.is_gap or entry.whole_line)]
+
 
 def parse_box(text: str, source: str) -> BoxFile:
     """Read every dialect. A malformed line costs only itself."""
@@ -70,7 +76,19 @@ def parse_box(text: str, source: str) -> BoxFile:
             faults.append(BoxFault(number, cause))
         else:
             entries.append(entry)
-    return BoxFile(source, tuple(entries), tuple(faults))
+    return BoxFile(source, tuple(_join_shared_boxes(entries)), tuple(faults))
+
+
+def _join_shared_boxes(entries: list[BoxEntry]) -> Iterator[BoxEntry]:
+    """An `lstmbox` file gives each symbol its whole line's box, and so do the line's gaps."""
+    for _, run in groupby(entries, lambda entry: entry[1:6]):
+        shared = list(run)
+        gaps = sum(entry.is_gap for entry in shared)
+        if gaps < len(shared) and (gaps or len(shared) > 2) and not shared[0].whole_line:
+            text = "".join(entry.label for entry in shared).strip()
+            yield shared[0]._replace(label=text, whole_line=True)
+        else:
+            yield from shared
 
 
 def _entry(line: str, number: int) -> BoxEntry | None:

@@ -1,1 +1,3 @@
 """Making models: rendering, sampling, clustering and evaluation."""
+
+DEFAULT_MAX_CONFIGS = 128  # for one character; reading slows in proportion

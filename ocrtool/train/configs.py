@@ -15,7 +15,7 @@ from ocrtool.train import clustering, prototypes
 from ocrtool.train.packing import ProtoClass, pack_templates
 from ocrtool.train.shapes import SampleSet
 
-DEFAULT_MAX_CONFIGS = 128  # for one character; reading slows in proportion
+from ocrtool.train import DEFAULT_MAX_CONFIGS
 
 # The scatter of histograms that one config can stand for. Clean print stays below it; worn print,
 # a second form of a letter, and handwriting exceed it.

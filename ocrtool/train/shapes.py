@@ -13,7 +13,7 @@ import numpy as np
 from ocrtool.arrays import Floats
 from ocrtool.formats.inttemp import Font
 from ocrtool.formats.shapetable import Shape, ShapeTable
-from ocrtool.formats.tr import Sample
+from ocrtool.formats.tr import Features, Sample
 from ocrtool.formats.unicharset import Unicharset
 from ocrtool.shape.features import FeatureSets, histograms
 from ocrtool.train import clustering
@@ -44,6 +44,14 @@ class SampleSet:
             members[unicharset.ids[sample.label]][font_ids[sample.font]].append(index)
         ordered = {unichar: dict(sorted(members[unichar].items())) for unichar in sorted(members)}
         return SampleSet(samples, unicharset, listed, ordered)
+
+    @property
+    def features(self) -> list[Features]:
+        return [sample.features for sample in self.samples]
+
+    @property
+    def unichars(self) -> list[int]:
+        return [self.unicharset.ids[sample.label] for sample in self.samples]
 
     def histograms(self, places: Iterable[int]) -> Floats:
         return histograms(FeatureSets.join([self.samples[i].features.points for i in places]))

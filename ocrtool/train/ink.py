@@ -1,0 +1,104 @@
+"""Taking the ink that lies inside each box of a page."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ocrtool.arrays import Gray, Ink
+from ocrtool.page import Box
+
+_RIM = 2  # pixels round a box that show the paper, and which ink goes on beyond the box
+_LEAST_CONTRAST = 24  # grey levels between ink and paper
+_SMALL_HEIGHT = 20  # pixels; a threshold alone would cost a lower grey glyph its shape
+_ENLARGED_HEIGHT = 32
+_BOXES_SAMPLED = 400
+
+
+@dataclass(frozen=True, eq=False)
+class InkPage:
+    ink: Ink
+    scale: int  # how many times larger than the image it is
+
+    def scaled(self, box: Box) -> Box:
+        return Box(*(edge * self.scale for edge in box))
+
+
+def find_ink(gray: Gray, boxes: Sequence[Box]) -> InkPage:
+    """The boxes lie within the page. They show whether the ink is dark or light."""
+    sampled = boxes[:: 1 + len(boxes) // _BOXES_SAMPLED]
+    surroundings = [_cut(gray, _widened(box, gray)) for box in sampled]
+    pixels = np.concatenate([area.ravel() for area in surroundings])
+    rims = np.concatenate([np.r_[a[0], a[-1], a[:, 0], a[:, -1]] for a in surroundings])
+    if int(pixels.max()) - int(pixels.min()) < _LEAST_CONTRAST:
+        return InkPage(np.zeros_like(gray), 1)
+    level, _ = cv2.threshold(pixels[None], 0, 255, cv2.THRESH_OTSU)
+    light = np.mean(rims > level) < np.mean(pixels > level)
+    height = float(np.median([box.height for box in boxes]))
+    scale = 1
+    if height < _SMALL_HEIGHT and len(np.unique(pixels)) > 2 and gray.size < 1 << 22:
+        scale = min(round(_ENLARGED_HEIGHT / height), 4)
+        gray = np.asarray(cv2.resize(gray, None, None, scale, scale, cv2.INTER_CUBIC), np.uint8)
+    _, ink = cv2.threshold(gray, level, 1, cv2.THRESH_BINARY if light else cv2.THRESH_BINARY_INV)
+    return InkPage(np.asarray(ink, np.uint8), scale)
+
+
+def _cut(image: Gray, box: Box) -> Gray:
+    return image[box.top : box.bottom, box.left : box.right]
+
+
+def _widened(box: Box, image: Gray) -> Box:
+    height, width = image.shape
+    left, top = max(box.left - _RIM, 0), max(box.top - _RIM, 0)
+    return Box(left, top, min(box.right + _RIM, width), min(box.bottom + _RIM, height))
+
+
+def inks_in(ink: Ink, boxes: Sequence[Box]) -> Iterator[tuple[Ink, Box] | None]:
+    """Each box's own ink, and the tight box round that; None for a box without any."""
+    for box, neighbours in zip(boxes, overlaps(boxes), strict=True):
+        own = _cut(ink, box)
+        if neighbours:
+            own = _without_neighbours(ink, box, [boxes[index] for index in neighbours])
+        left, top, width, height = cv2.boundingRect(own)
+        tight = Box(box.left + left, box.top + top, box.left + left + width, box.top + top + height)
+        yield (own[top : top + height, left : left + width].copy(), tight) if width else None
+
+
+def overlaps(boxes: Sequence[Box]) -> list[list[int]]:
+    """For each box, the others that share a pixel with it."""
+    edges = np.array(boxes).reshape(-1, 4)
+    order = np.argsort(edges[:, 1], kind="stable")
+    left, top, right, bottom = edges[order].T
+    found: list[list[int]] = [[] for _ in boxes]
+    for first, end in enumerate(np.searchsorted(top, bottom).tolist()):
+        later = slice(first + 1, end)
+        for second in order[later][(left[later] < right[first]) & (right[later] > left[first])]:
+            found[order[first]].append(int(second))
+            found[second].append(int(order[first]))
+    return found
+
+
+def _without_neighbours(ink: Ink, box: Box, neighbours: Sequence[Box]) -> Ink:
+    """Leave out the hook of an italic f that hangs into this box, and the stop tucked under a T.
+
+    Such a piece lies wholly in a neighbour's box, and either goes on outside this box or fits the
+    neighbour better. A box never loses its largest piece.
+    """
+    wide = _widened(box, ink)
+    inner = Box(box.left - wide.left, box.top - wide.top, *np.subtract(box[2:], wide[:2]).tolist())
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(_cut(ink, wide))
+    if count <= 2:
+        return _cut(ink, box)
+    own = np.asarray(labels)[inner.top : inner.bottom, inner.left : inner.right]
+    areas = np.bincount(own.ravel(), minlength=count)
+    kept = np.arange(count) > 0
+    for other in neighbours:
+        outside = own.copy()
+        rows = slice(max(other.top - box.top, 0), other.bottom - box.top)
+        outside[rows, max(other.left - box.left, 0) : other.right - box.left] = 0
+        shared = np.bincount(outside.ravel(), minlength=count) == 0
+        smaller = other.width * other.height < box.width * box.height
+        kept &= ~(shared & (smaller | (stats[:, cv2.CC_STAT_AREA] > areas)))
+    kept[1 + areas[1:].argmax()] = True
+    return kept[own].view(np.uint8)
