@@ -160,7 +160,9 @@ def cntraining(samples: tuple[Path, ...], folder: Path, **_: Path | None) -> Non
     """Write normproto: the sizes and heights of the characters."""
     from ocrtool.train import steps
 
-    say(f"{folder / 'normproto'}: {counted(len(steps.cntraining(samples, folder, warn)), 'sample')}")
+    say(
+        f"{folder / 'normproto'}: {counted(len(steps.cntraining(samples, folder, warn)), 'sample')}"
+    )
 
 
 _COMBINE_FORMS = """\b

@@ -12,6 +12,15 @@ from ocrtool.cli.guard import complain
 # name -> "module:function" within ocrtool.cli. A module imports slow things inside its commands.
 COMMANDS = {
     "recognize": "recognize:recognize",
+    "text2image": "text2image:text2image",
+    "box.train": "chain:box_train",
+    "unicharset_extract": "chain:unicharset_extract",
+    "shapeclustering": "chain:shapeclustering",
+    "mftraining": "chain:mftraining",
+    "cntraining": "chain:cntraining",
+    "combine": "chain:combine",
+    "wordlist2dawg": "chain:wordlist2dawg",
+    "dawg2wordlist": "chain:dawg2wordlist",
 }
 
 # Tesseract's spellings, which `--help` does not list.

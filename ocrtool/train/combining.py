@@ -39,7 +39,9 @@ def combine(prefix: str, warn: Warn) -> tuple[Path, Mapping[str, Buffer]]:
         if not bare.is_file():
             continue
         # A bare shapetable may only be packed with the bare templates that it came with.
-        if name not in paths and (name != "shapetable" or paths.get("inttemp") == bare.with_name("inttemp")):
+        if name not in paths and (
+            name != "shapetable" or paths.get("inttemp") == bare.with_name("inttemp")
+        ):
             paths[name] = bare
         elif name in paths and name != "unicharset" and _is_newer(bare, paths[name]):
             warn(f"{bare}: is newer than {paths[name]}, which is the one packed")
@@ -71,7 +73,7 @@ def _write(output: Path, components: Mapping[str, Buffer], warn: Warn) -> None:
 
 def check_model(model: TrainedData, warn: Warn) -> None:
     """Refuse the mixtures of components that Tesseract crashes on, or silently reads badly with."""
-    if "inttemp" in model or "lstm" not in model and "lstm-unicharset" not in model:
+    if "inttemp" in model or ("lstm" not in model and "lstm-unicharset" not in model):
         _check_classic(model, warn)
     for name in model.components:
         owner = "lstm-unicharset" if name.startswith("lstm") else "unicharset"

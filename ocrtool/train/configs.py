@@ -11,11 +11,9 @@ from ocrtool.formats.inttemp import MAX_CONFIGS, MAX_PROTOS, Templates
 from ocrtool.formats.pffmtable import Cutoffs
 from ocrtool.formats.shapetable import Shape, ShapeTable
 from ocrtool.formats.unicharset import Unicharset
-from ocrtool.train import clustering, prototypes
+from ocrtool.train import DEFAULT_MAX_CONFIGS, clustering, prototypes
 from ocrtool.train.packing import ProtoClass, pack_templates
 from ocrtool.train.shapes import SampleSet
-
-from ocrtool.train import DEFAULT_MAX_CONFIGS
 
 # The scatter of histograms that one config can stand for. Clean print stays below it; worn print,
 # a second form of a letter, and handwriting exceed it.

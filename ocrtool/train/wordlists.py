@@ -4,7 +4,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ocrtool.errors import InputError, LimitError
-from ocrtool.files import make_folder, read_bytes, read_text, refuse_overwrite, replacing, write_files
+from ocrtool.files import (
+    make_folder,
+    read_bytes,
+    read_text,
+    refuse_overwrite,
+    replacing,
+    write_files,
+)
 from ocrtool.formats.dawg import format_dawg, parse_dawg
 from ocrtool.formats.unicharset import Unicharset, parse_unicharset
 from ocrtool.train.labels import normalized
