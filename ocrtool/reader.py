@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from ocrtool.errors import ModelError
 from ocrtool.image.scan import Scan
 from ocrtool.layout.analysis import analyze
+from ocrtool.layout.readings import is_believable, join_cells
 from ocrtool.layout.textline import Region, TextLine
 from ocrtool.models import Model
 from ocrtool.page import Block, Box, Glyph, Line, Page, Paragraph, Word
@@ -77,8 +78,13 @@ def _block(region: Region, readings: Iterator[tuple[Word, ...]], bounds: Box) ->
     """Takes a reading for each of the region's lines, and drops those that read as nothing."""
     paragraphs = []
     for lines in region.paragraphs:
-        read = [_line(line, words, bounds) for line in lines if (words := next(readings))]
-        if read:
+        rows: list[list[Line]] = []
+        for line in lines:
+            if not (line.continues and rows):
+                rows.append([])
+            if is_believable(line, words := next(readings)):
+                rows[-1].append(_line(line, words, bounds))
+        if read := [join_cells(cells) for cells in rows if cells]:
             paragraphs.append(Paragraph(tuple(read)))
     box = Box.around(paragraph.box for paragraph in paragraphs) if paragraphs else region.box
     return Block(box, tuple(paragraphs), region.kind)

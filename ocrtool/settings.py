@@ -42,6 +42,7 @@ class ImageSettings:
 @dataclass(frozen=True)
 class LayoutSettings:
     max_components: int = 2_000_000
+    right_to_left: bool = False  # the order of columns; set from the model's script
 
 
 @dataclass(frozen=True)

@@ -1,37 +1,33 @@
 """Layout analysis: a grey page -> its regions and lines in reading order."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ocrtool.arrays import Gray
 from ocrtool.layout import boxes as bx
-from ocrtool.layout.assignment import assign_blobs
 from ocrtool.layout.boxes import Array
-from ocrtool.layout.cutting import cut_line
-from ocrtool.layout.rows import fit_rows
-from ocrtool.layout.sheet import Sheet, prepare
+from ocrtool.layout.columns import find_columns
+from ocrtool.layout.regions import text_regions
+from ocrtool.layout.sheet import Sheet, clean_sheet, normalized
 from ocrtool.layout.single import single_line
-from ocrtool.layout.strips import find_strips, join_rows, parasites
-from ocrtool.layout.textline import Region, TextLine, Unit
-from ocrtool.page import Box
-from ocrtool.settings import PageMode, Settings
+from ocrtool.layout.skew import find_slope
+from ocrtool.layout.survey import Survey, survey
+from ocrtool.layout.textline import Region, TextLine
+from ocrtool.page import BlockKind, Box, Orientation
+from ocrtool.settings import LayoutSettings, PageMode, Settings
 
-_UNITS: dict[PageMode, Unit] = {
-    PageMode.SINGLE_LINE: "line",
-    PageMode.RAW_LINE: "line",
-    PageMode.SINGLE_WORD: "word",
-    PageMode.CIRCLE_WORD: "word",
-    PageMode.SINGLE_CHAR: "character",
-}
+ONE_LINE_MODES = frozenset(map(PageMode, (7, 8, 9, 10, 13)))
+_BLOCK_MODES = (PageMode.SINGLE_BLOCK, PageMode.SINGLE_BLOCK_VERT_TEXT)
+_SPARSE_MODES = (PageMode.SPARSE_TEXT, PageMode.SPARSE_TEXT_OSD)
 
 
 @dataclass(frozen=True)
 class Layout:
     regions: tuple[Region, ...]  # in reading order
     skew: float = 0.0  # radians that the upright page is tilted anticlockwise
+    orientation: Orientation | None = None  # only where it was looked for
 
     @property
     def lines(self) -> list[TextLine]:
@@ -41,33 +37,73 @@ class Layout:
 def analyze(
     gray: Gray, mode: PageMode, settings: Settings, zones: Sequence[Box] = (), aspect: float = 1.0
 ) -> Layout:
-    """`zones`, if any, are read in their order, each as `mode` says. `aspect`: see `Scan`."""
-    sheet = prepare(gray)
-    x, y = bx.centres(sheet.blobs.boxes)
+    """The layout of a page that is taken to be upright; `orientation.py` turns those that are not.
+
+    `zones`, if any, are read in their order, each as one block or as `mode` says if that is less.
+    `aspect` is a pixel's height over its width.
+    """
+    sheet = clean_sheet(gray, aspect, cropped=mode in ONE_LINE_MODES and not zones)
+    return lay_out(sheet, mode, settings.layout, zones)
+
+
+def lay_out(
+    sheet: Sheet, mode: PageMode, settings: LayoutSettings, zones: Sequence[Box] = ()
+) -> Layout:
+    if not zones:
+        sheet = _prepared(sheet, mode)
+        return Layout(tuple(_regions(sheet, mode, settings)), sheet.skew)
+    sheet = replace(sheet, slope=find_slope(sheet.blobs, sheet.size))
+    if mode not in ONE_LINE_MODES and mode not in _BLOCK_MODES:
+        mode = PageMode.SINGLE_BLOCK
     regions = []
-    for zone in zones or [Box(0, 0, gray.shape[1], gray.shape[0])]:
-        inside = (x >= zone.left) & (x < zone.right) & (y >= zone.top) & (y < zone.bottom)
-        chosen = np.flatnonzero(inside)
-        if mode in _UNITS:
-            line = single_line(sheet, chosen, _UNITS[mode])
-            lines = [line] if line else []
-        else:
-            lines = _block(sheet, chosen)
-        if lines:
-            box = Box.around(line.frame.box(Box(0, 0, *line.ink.shape[::-1])) for line in lines)
-            regions.append(Region(box, (tuple(lines),)))
-    return Layout(tuple(regions), -math.atan(sheet.slope))
+    for zone in zones:
+        part = _prepared(sheet.within(sheet.frame.inverse().box(zone)), mode)
+        regions += _regions(part, mode, settings)
+    return Layout(tuple(regions), sheet.skew)
 
 
-def _block(sheet: Sheet, chosen: Array) -> list[TextLine]:
-    blobs, size = sheet.blobs, sheet.size
-    chosen = chosen[(blobs.heights[chosen] < 6 * size) & (blobs.widths[chosen] < 20 * size)]
-    strips = find_strips(blobs, chosen, size, sheet.slope)
-    strips = strips.take(~parasites(strips, size) & (strips.heights > 0.5 * size))
-    if not len(strips):
+def _prepared(sheet: Sheet, mode: PageMode) -> Sheet:
+    if mode == PageMode.SINGLE_CHAR:
+        return sheet  # read as it was trained: at its own size, and with no line to level
+    if mode == PageMode.SINGLE_BLOCK_VERT_TEXT:
+        sheet = sheet.turned(270)  # the first column, on the right, becomes the top line
+    return normalized(sheet, may_rotate=mode != PageMode.RAW_LINE)
+
+
+def _regions(sheet: Sheet, mode: PageMode, settings: LayoutSettings) -> list[Region]:
+    if not len(sheet.blobs):
         return []
-    letters = [strips.blobs_of(row) for row in join_rows(strips, np.arange(len(strips)))]
-    rows = fit_rows(blobs, letters, sheet.slope)
-    blobs, owners = assign_blobs(blobs, chosen, rows)
-    members = zip(bx.groups(owners, len(rows)), rows, strict=True)
-    return [cut_line(sheet, blobs, own, row) for own, row in members if len(own)]
+    if mode in ONE_LINE_MODES:
+        line = single_line(sheet, mode)
+        return [Region(sheet.frame.box(bx.around(sheet.blobs.boxes)), ((line,),))] if line else []
+
+    found = survey(sheet, settings.max_components, seek_sideways=mode not in _BLOCK_MODES)
+    whole = [np.arange(len(found.strips))] if len(found.strips) else []
+    if mode in _BLOCK_MODES:
+        return text_regions(sheet, found, whole, "none")
+    if mode in _SPARSE_MODES:
+        return text_regions(sheet, found, whole, "cells") + _sideways(sheet, found, settings)
+    if mode != PageMode.SINGLE_COLUMN:
+        barriers = bx.levelled(np.concatenate([found.rules, found.leaders]), sheet.slope)
+        whole = find_columns(found.strips, barriers, sheet.size, not settings.right_to_left)
+    return [
+        *text_regions(sheet, found, whole, "blocks"),
+        *_sideways(sheet, found, settings),
+        *_plain_regions(sheet, found.pictures, "picture"),
+        *_plain_regions(sheet, np.concatenate([found.rules, found.walls]), "rule"),
+    ]
+
+
+def _sideways(sheet: Sheet, found: Survey, settings: LayoutSettings) -> list[Region]:
+    """Each block is turned as if it read upwards; `orientation.py` tries the other way."""
+    regions = []
+    ruleless = replace(sheet, blobs=found.blobs)
+    for index in range(len(found.sideways)):
+        part = ruleless.within(bx.around(found.sideways[index : index + 1])).turned(90)
+        regions += _regions(normalized(part), PageMode.SINGLE_BLOCK, settings)
+    return [replace(region, sideways=True) for region in regions]
+
+
+def _plain_regions(sheet: Sheet, boxes: Array, kind: BlockKind) -> list[Region]:
+    corners = boxes.round().astype(np.intp).tolist()
+    return [Region(sheet.frame.box(Box(*box)), (), kind) for box in corners]

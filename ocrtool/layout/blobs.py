@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import cv2
 import numpy as np
 
 from ocrtool.arrays import Bytes, Flags, Gray, Ink, Ints
@@ -26,16 +27,22 @@ class Blobs:
     areas: Ints  # (N,) pixels of ink
 
     @staticmethod
-    def of_gray(gray: Gray, left: int = 0, top: int = 0) -> Blobs:
-        """The blobs darker than mid-grey, in a picture whose corner is at (left, top)."""
-        runs = _runs.dark_runs(np.ascontiguousarray(gray))
+    def of_gray(gray: Gray, left: int = 0, top: int = 0, below: int = 128) -> Blobs:
+        """The blobs darker than `below`, in a picture whose corner is at (left, top)."""
+        if below != 128:
+            gray = np.asarray(cv2.threshold(gray, below - 1, 255, cv2.THRESH_BINARY)[1], np.uint8)
+        return Blobs.of_runs(_runs.dark_runs(np.ascontiguousarray(gray)), left, top)
+
+    @staticmethod
+    def of_runs(runs: Ints, left: int = 0, top: int = 0) -> Blobs:
+        """`runs` are in raster order, and are moved in place."""
         if left or top:
             runs += np.array((top, left, left), np.int32)
         return Blobs(*_runs.gather(runs, *_runs.connect(runs)))
 
     @staticmethod
     def of_ink(ink: Ink | Flags, left: int = 0, top: int = 0) -> Blobs:
-        return Blobs.of_gray((ink == 0).view(np.uint8) * np.uint8(255), left, top)
+        return Blobs.of_runs(ink_runs(ink), left, top)
 
     @staticmethod
     def joined(parts: Sequence[Blobs]) -> Blobs:
@@ -80,6 +87,12 @@ class Blobs:
         picks += np.arange(len(picks), dtype=np.int32)
         return Blobs(self.runs.take(picks, axis=0), starts, self.boxes[chosen], self.areas[chosen])
 
+    def moved(self, right: int, down: int) -> Blobs:
+        runs = self.runs + np.array((down, right, right), np.int32)
+        return Blobs(
+            runs, self.starts, self.boxes + np.array((right, down) * 2, np.int32), self.areas
+        )
+
     def ink(self, chosen: Array | Sequence[int], box: Box) -> Ink:
         """The part of the page in `box`, showing only the blobs with these indices."""
         canvas = np.zeros((box.height, box.width), np.uint8)
@@ -104,6 +117,11 @@ class Blobs:
         return indices
 
 
+def ink_runs(ink: Ink | Flags) -> Ints:
+    """(R, 3) as y, left, right, in raster order."""
+    return _runs.dark_runs(np.subtract(ink, 1, dtype=np.uint8, order="C"))  # paper wraps to 255
+
+
 def letter_size(blobs: Blobs) -> float:
     """The height of a typical letter, between x-height and capital height; 0 if there is no ink."""
     if not len(blobs):
@@ -114,6 +132,8 @@ def letter_size(blobs: Blobs) -> float:
     for chosen in (forked, possible):
         if chosen.sum() >= _ENOUGH_LETTERS:
             # By height, so that letters outvote specks; capped, so that a picture has few votes.
-            votes = np.minimum(tall[chosen], 3 * np.percentile(tall[chosen], 90))
+            votes = np.minimum(
+                tall[chosen], 3 * np.sort(tall[chosen])[int(0.9 * (chosen.sum() - 1))]
+            )
             return weighted_median(tall[chosen], votes)
     return float(tall[blobs.areas.argmax()])

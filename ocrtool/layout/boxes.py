@@ -156,3 +156,26 @@ def weighted_median(values: Array, weights: Array) -> float:
     order = np.argsort(values)
     running = np.cumsum(weights[order], dtype=np.float64)
     return float(values[order[np.searchsorted(running, running[-1] / 2)]])
+
+
+def merged(boxes: Array, reach: float) -> Array:
+    """The boxes, with those that come within `reach` of each other replaced by one around them."""
+    while True:
+        first, second = meeting(grown(boxes, reach, reach), boxes)
+        if len(first) <= len(boxes):
+            return boxes
+        lowest = np.arange(len(boxes))
+        np.minimum.at(lowest, first, second)
+        while (lowest[lowest] != lowest).any():
+            lowest = lowest[lowest]
+        kept, labels = np.unique(lowest, return_inverse=True)
+        boxes = group_boxes(boxes, labels, len(kept))
+
+
+def holding(frames: Array, x: Array, y: Array) -> Array:
+    """For each point, the index of the first of the boxes that holds it, or -1."""
+    point, frame = meeting(np.stack([x, y, x + 0.01, y + 0.01], axis=1), frames)
+    result = np.full(len(x), -1, np.intp)
+    picks = cheapest(point, frame)
+    result[point[picks]] = frame[picks]
+    return result

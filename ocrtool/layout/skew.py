@@ -22,11 +22,11 @@ def letter_feet(blobs: Blobs, size: float) -> tuple[Array, Array]:
     return (slices[:, 0] + slices[:, 2]) / 2, slices[:, 3].astype(np.float64)
 
 
-def find_slope(blobs: Blobs, size: float) -> float:
-    """dy/dx of the text lines; positive where they fall to the right."""
+def find_slope(blobs: Blobs, size: float, usual: float = 0.0) -> float:
+    """dy/dx of the text lines; positive where they fall to the right. Too few give `usual`."""
     x, y = letter_feet(blobs, size)
     if len(x) < _LEAST_POINTS or np.ptp(x) < 4 * size:
-        return 0.0
+        return usual
     x -= x.mean()
     step = max(size / np.ptp(x), 0.004) / 2
     reach = max(1, int(_MOST_SLOPE / step))
@@ -35,7 +35,7 @@ def find_slope(blobs: Blobs, size: float) -> float:
     best = slopes[scores.argmax()]
     # A few letters line up by chance at some angle, so they must gain more to be believed.
     if abs(best) > 0.03 and scores.max() < scores[reach] * (_LEAST_GAIN + 4 / len(x)):
-        best = 0.0
+        best = usual
     slopes = best + step * np.linspace(-1.5, 1.5, 25)
     scores = _sharpness(x, y, slopes, max(size / 10, 1)) * (1 - 0.1 * np.abs(slopes))
     return float(slopes[scores.argmax()])

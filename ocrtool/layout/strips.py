@@ -29,6 +29,7 @@ class Strips:
     ends: Floats  # (S, 4): the band's top and bottom at the left end, and at the right
     masses: Array  # the sum of its letters' widths
     forks: Array  # how many of its letters are more than a stroke or a dot
+    alignments: Array  # the share of tops and bottoms that are level with the next letter's
     letters: list[Array]  # each strip's blobs, marks left out
 
     def __len__(self) -> int:
@@ -53,20 +54,37 @@ class Strips:
         result: Flags = several & (self.masses > 0.45 * self.widths)
         return result
 
+    @cached_property
+    def solid(self) -> Flags:
+        """Strips too long and regular to be a chance row of shapes in a picture."""
+        result: Flags = self.wordy & (self.alignments > 0.3 + 1.2 / self.counts)
+        return result
+
     def take(self, chosen: Array) -> Strips:
         indices = np.arange(len(self))[chosen]
-        arrays = (self.bands, self.extents, self.ends, self.masses, self.forks)
-        bands, extents, ends, masses, forks = (array[indices] for array in arrays)
-        return Strips(bands, extents, ends, masses, forks, [self.letters[i] for i in indices])
+        return Strips(
+            self.bands[indices],
+            self.extents[indices],
+            self.ends[indices],
+            self.masses[indices],
+            self.forks[indices],
+            self.alignments[indices],
+            [self.letters[index] for index in indices.tolist()],
+        )
 
     def blobs_of(self, chosen: Array) -> Array:
         return np.concatenate([np.empty(0, np.intp), *(self.letters[i] for i in chosen.tolist())])
 
 
-def find_strips(blobs: Blobs, chosen: Array, size: float, slope: float) -> Strips:
-    """Chain the chosen blobs. `size` is the page's letter size."""
+def find_strips(
+    blobs: Blobs, chosen: Array, size: float, slope: float, walls: Array | None = None
+) -> Strips:
+    """Chain the chosen blobs. `size` is the page's letter size; no strip crosses a box of `walls`."""
     boxes = bx.levelled(blobs.boxes[chosen], slope)
-    labels, is_letter, total = bx.chain(boxes, WORD_GAP, least=max(0.3 * size, 3), mark=0.12 * size)
+    chains = bx.chain(boxes, WORD_GAP, least=max(0.3 * size, 3), mark=0.12 * size)
+    if walls is not None and len(walls) and chains.total:
+        chains = _parted(boxes, chains, bx.levelled(walls, slope))
+    labels, is_letter, total = chains
     reach = bx.group_boxes(boxes[labels >= 0], labels[labels >= 0], total)
     order = np.flatnonzero(is_letter)
     order = order[np.lexsort((boxes[order, 0], labels[order]))]
@@ -79,7 +97,10 @@ def find_strips(blobs: Blobs, chosen: Array, size: float, slope: float) -> Strip
         [bx.group_quantile(boxes[part, side], labels[part], total) for side in (1, 3)]
         for part in (slice(None), counts[labels] - to_end < _END_LETTERS, to_end <= _END_LETTERS)
     )
+    slack = np.maximum(0.12 * (whole[1] - whole[0]), 1.1)[labels[1:], None]
+    level = (np.abs(np.diff(boxes[:, 1::2], axis=0)) <= slack).sum(axis=1) * (to_end[:-1] > 1)
     return Strips(
+        alignments=np.bincount(labels[1:], level, total) / np.maximum(2 * counts - 2, 1),
         bands=np.stack([reach[:, 0], whole[0], reach[:, 2], whole[1]], axis=1),
         extents=bx.group_boxes(boxes, labels, total),
         ends=np.stack([*first, *last], axis=1),
@@ -87,6 +108,24 @@ def find_strips(blobs: Blobs, chosen: Array, size: float, slope: float) -> Strip
         forks=np.bincount(labels, blobs.crossings[chosen] > 1.2, total),
         letters=np.split(chosen, stops[:-1]) if total else [],
     )
+
+
+def _parted(boxes: Array, chains: bx.Chains, walls: Array) -> bx.Chains:
+    """Break each chain at the walls that cross it."""
+    chained = np.flatnonzero(chains.labels >= 0)
+    labels, x = chains.labels[chained], bx.centres(boxes[chained])[0]
+    spans = bx.group_boxes(boxes[chained], labels, chains.total)
+    spans[:, 1] = spans[:, 3] = bx.centres(spans)[1]
+    crossed, wall = bx.meeting(spans, walls)
+    # Laid end to end on one axis, chains break at their own starts and at the walls.
+    low, stride = spans[:, 0].min(), float(bx.around(spans).width + 1)
+    wall_x = bx.centres(walls[wall])[0].clip(spans[crossed, 0], spans[crossed, 2])
+    breaks = np.r_[np.arange(chains.total) * stride, crossed * stride + wall_x - low]
+    parts = np.searchsorted(np.sort(breaks), labels * stride + x - low, "right")
+    kept = np.unique(parts[chains.letters[chained]])
+    result = np.full(len(boxes), -1, np.int32)
+    result[chained] = np.where(np.isin(parts, kept), np.searchsorted(kept, parts), -1)
+    return bx.Chains(result, chains.letters, len(kept))
 
 
 def parasites(strips: Strips, size: float) -> Flags:

@@ -60,6 +60,8 @@ class TextLine:
     descent: float  # from the baseline down, positive
     frame: Frame
     unit: Unit = "line"  # a word has no spaces; a character has no trustworthy baseline
+    continues: bool = False  # a further cell of the previous line's row, to be joined to it
+    doubtful: bool = False  # may be dirt or part of a picture: kept only if it reads well
 
 
 @dataclass(frozen=True)
@@ -69,3 +71,4 @@ class Region:
     box: Box  # in the input image
     paragraphs: tuple[tuple[TextLine, ...], ...] = ()
     kind: BlockKind = "text"
+    sideways: bool = False  # its lines were turned a quarter, and may now be upside down

@@ -1,0 +1,215 @@
+"""Columns and their reading order, found by cutting the page at its gutters.
+
+A gutter is a white channel with text on both sides. It runs until a heading, a rule or a picture
+crosses it. The longest one parts the page into what is above it, left, right and below, and each
+part is cut in turn. The channels of a table are not gutters, so its rows stay whole: they are
+known by cells that are short and share their baselines.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.blobs import ink_runs
+from ocrtool.layout.boxes import Array
+from ocrtool.layout.strips import Strips
+
+_CHANNELS_TRIED = 14  # in one part of the page
+_MOST_CELLS = 1200  # along a side of the grid in which channels are sought
+_MOST_CUTS = 400
+# In letter heights:
+_PHRASE_GAP = 2.6  # the widest space of justified prose
+_PROSE = 13.0  # the narrowest column of prose
+_WIDE_PROSE = 24.0
+_SAME_BASELINE = 0.3
+
+
+class _Channel(NamedTuple):
+    x: float
+    top: float
+    bottom: float
+
+
+class _Side(NamedTuple):
+    """The text on one side of a channel, row by row."""
+
+    baselines: Array
+    edges: Array  # where the text nearest the channel ends
+    spans: Array  # that text's width
+    width: float  # of all the side's text
+    height: float  # of its letters
+
+    def prose_rows(self, least_width: float) -> int:
+        """How many rows are long and, as wrapped lines are, nearly as long as the longest."""
+        full = np.sort(self.spans)[int(0.85 * (len(self.spans) - 1) + 0.5)]
+        return int(np.count_nonzero(self.spans > max(0.78 * full, least_width * self.height)))
+
+    def tab_rows(self) -> int:
+        """How many rows end at the commonest edge."""
+        edges = np.sort(self.edges)
+        return int(
+            (np.searchsorted(edges, edges + 0.6 * self.height) - np.arange(len(edges))).max()
+        )
+
+
+def find_columns(
+    strips: Strips, barriers: Array, size: float, rightward: bool = True
+) -> list[Array]:
+    """The strips of each single-column part of the page, in reading order.
+
+    `barriers` are the levelled boxes of what stops a gutter besides text. Columns follow each
+    other `rightward`, or leftward as in Arabic.
+    """
+    done: list[Array] = []
+    waiting = [np.arange(len(strips))]
+    while waiting:
+        part = waiting.pop()
+        pieces = _cut(strips, part, barriers, size) if len(done) < _MOST_CUTS else None
+        if pieces:
+            above, left, right, below = pieces
+            ordered = (above, left, right, below) if rightward else (above, right, left, below)
+            waiting += [piece for piece in reversed(ordered) if len(piece)]
+        elif len(part):
+            done.append(part)
+    return done
+
+
+def _cut(strips: Strips, part: Array, barriers: Array, size: float) -> list[Array] | None:
+    """The part's strips above, left of, right of and below its best gutter, if it has one."""
+    sure = part[strips.wordy[part] | (strips.counts[part] > 2)]
+    if len(sure) < 3:
+        return None
+    for channel in _channels(strips.bands[sure], barriers, size):
+        channel = _trimmed(channel, strips.bands[sure], size)
+        _, left, right, _ = _pieces(strips, sure, channel)
+        if len(left) and len(right) and _is_gutter(_side(strips, left, 2), _side(strips, right, 0)):
+            return _pieces(strips, part, channel)
+    return None
+
+
+def _pieces(strips: Strips, part: Array, channel: _Channel) -> list[Array]:
+    x, y = bx.centres(strips.bands[part])
+    above, below = y < channel.top, y > channel.bottom
+    beside = ~above & ~below
+    return [
+        part[above],
+        part[beside & (x < channel.x)],
+        part[beside & (x >= channel.x)],
+        part[below],
+    ]
+
+
+def _channels(bands: Array, barriers: Array, size: float) -> Iterator[_Channel]:
+    """White channels, those with the most text on their poorer side first."""
+    extent = bx.around(bands)
+    cell = max(size / 3, max(extent.width, extent.height) / _MOST_CELLS)
+    shape = int(extent.width / cell) + 2, int(extent.height / cell) + 2
+    corner = np.array(extent[:2] * 2)
+    text = _raster((bands - corner) / cell, shape)  # indexed [x, y]
+    blocked = _raster(
+        (bx.grown(np.concatenate([bands, barriers]), 0.25 * size, 0) - corner) / cell, shape
+    )
+    x, top, bottom = ink_runs(~blocked).T
+    counts = []
+    for seen in (np.logical_or.accumulate(text), np.logical_or.accumulate(text[::-1])[::-1]):
+        running = np.zeros((shape[0], shape[1] + 1), np.int32)
+        np.cumsum(seen, axis=1, out=running[:, 1:])
+        counts.append(running[x, bottom] - running[x, top])
+    scores = np.minimum(*counts) + 0.05 * np.maximum(*counts)
+    scores[np.minimum(*counts) * cell < 0.8 * size] = 0
+    for _ in range(_CHANNELS_TRIED if len(scores) else 0):
+        best = int(scores.argmax())
+        if scores[best] <= 0:
+            return
+        rows = slice(top[best], bottom[best])
+        yield _Channel(
+            extent.left + (x[best] + 0.5) * cell,
+            extent.top + top[best] * cell,
+            extent.top + bottom[best] * cell,
+        )
+        # Channels beside it with no text in between part the same text.
+        lanes = np.cumsum(text[:, rows].sum(axis=1) > 0.15 * counts[0][best])
+        scores[(lanes[x] == lanes[x[best]]) & (top >= top[best]) & (bottom <= bottom[best])] = 0
+
+
+def _raster(boxes: Array, shape: tuple[int, int]) -> Array:
+    grid = np.zeros(shape, np.bool_)
+    cells = np.concatenate([np.floor(boxes[:, :2]), np.ceil(boxes[:, 2:])], axis=1).clip(0)
+    for left, top, right, bottom in cells.astype(np.intp).tolist():
+        grid[left:right, top:bottom] = True
+    return grid
+
+
+def _trimmed(channel: _Channel, bands: Array, size: float) -> _Channel:
+    """Leave out a running head or foot, and a heading that belongs to what comes below."""
+    x, y = bx.centres(bands)
+    beside = (y >= channel.top) & (y <= channel.bottom)
+    followed = bool((y > channel.bottom).any())
+    order = np.flatnonzero(beside)[np.argsort(bands[beside, 1])]
+    bands, on_right = bands[order], x[order] >= channel.x
+    if on_right.all() or not on_right.any():
+        return channel
+    reached = np.maximum.accumulate(bands[:, 3])
+    tab = np.sort(bands[on_right, 0])[np.count_nonzero(on_right) // 8]
+    at_tab = on_right & (np.abs(bands[:, 0] - tab) < 3 * size)
+    top, bottom = channel.top, channel.bottom
+    for last in np.flatnonzero(bands[1:, 1] - reached[:-1] > 1.6 * size).tolist():
+        middle = float(reached[last] + bands[last + 1, 1]) / 2
+        head, foot = reached[last] - bands[0, 1], reached[-1] - bands[last + 1, 1]
+        if head < min(5 * size, foot / 3) and not at_tab[: last + 1].any():
+            top = middle
+        elif foot < head / 3 and not at_tab[last + 1 :].any():
+            clear = bands[last + 1, 1] - reached[last] > 2.5 * size
+            if foot < 5 * size and (followed or clear or on_right[last + 1 :].any()):
+                bottom = min(bottom, middle)
+    return _Channel(channel.x, top, bottom)
+
+
+def _side(strips: Strips, chosen: Array, edge: int) -> _Side:
+    """`edge` is the side of the strips' boxes that faces the channel: 0 for left, 2 for right."""
+    bands = strips.bands[chosen]
+    height = bx.weighted_median(strips.heights[chosen], strips.masses[chosen])
+    labels, _, total = bx.chain(bands, _PHRASE_GAP, mark=np.inf)
+    phrases = bx.group_boxes(bands, labels, total)
+    baselines = bx.group_quantile(bands[:, 3], labels, total)
+    order = np.argsort(baselines)
+    rows = np.empty(total, np.intp)
+    rows[order] = np.cumsum(np.diff(baselines[order], prepend=-np.inf) > 0.6 * height) - 1
+    nearest = bx.cheapest(rows, phrases[:, edge] * (1 - edge))
+    phrases = phrases[nearest]
+    width = bx.around(bands).width
+    return _Side(baselines[nearest], phrases[:, edge], bx.widths(phrases), width, height)
+
+
+def _is_gutter(left: _Side, right: _Side) -> bool:
+    height = min(left.height, right.height)
+    fewer, more = sorted((left, right), key=lambda side: len(side.baselines))
+    rows = len(fewer.baselines)
+    places = np.searchsorted(more.baselines, fewer.baselines - _SAME_BASELINE * height)
+    partners = np.append(more.baselines, np.inf)[places]
+    matched = np.count_nonzero(partners < fewer.baselines + _SAME_BASELINE * height) / rows
+    among = (fewer.baselines > more.baselines[0] - 2 * height) & (
+        fewer.baselines < more.baselines[-1] + 2 * height
+    )
+    if not among.any():
+        return False  # one side is over before the other begins
+    if matched < 0.55 * among.mean() and min(left.width, right.width) > 4 * height:
+        return rows > 1 or len(more.baselines) > 2
+
+    # A river of spaces can run through a few lines of prose, but not along a tab stop.
+    gap = (bx.median(right.edges) - bx.median(left.edges)) / height
+    if rows < (2 if gap > 5 else 3) or (
+        gap < 5 and max(right.tab_rows(), left.tab_rows()) < max(4, 0.4 * rows)
+    ):
+        return False
+    shares = [side.prose_rows(_PROSE) / len(side.spans) for side in (left, right)]
+    if min(shares) >= 0.5:
+        return True
+    return any(
+        prose.prose_rows(_WIDE_PROSE) >= max(5, 0.5 * len(prose.spans))
+        and other.width > _PROSE * height
+        and (other.prose_rows(_PROSE) >= 3 or matched < 0.85)
+        for prose, other in ((left, right), (right, left))
+    )
