@@ -102,11 +102,15 @@ TARGET OCR_INLINE void NAMED(multiply_rows)(const Weights *weights, int tile, co
 /* Multiply up to ROWS of the `rows` inputs, and return how many. */
 TARGET static int NAMED(multiply)(const Weights *weights, int tile, const char *input,
                                   ptrdiff_t stride, ptrdiff_t rows, Vector *sums) {
-    UNROLLED for (int count = ROWS; count > 0; count--)
-        if (rows >= count) {
-            NAMED(multiply_rows)(weights, tile, input, stride, count, sums);
-            return count;
-        }
+#define MULTIPLY_EXACTLY(count)                                                                    \
+    if (ROWS >= count && rows >= count)                                                            \
+    return NAMED(multiply_rows)(weights, tile, input, stride, count, sums), count
+    MULTIPLY_EXACTLY(5);
+    MULTIPLY_EXACTLY(4);
+    MULTIPLY_EXACTLY(3);
+    MULTIPLY_EXACTLY(2);
+    MULTIPLY_EXACTLY(1);
+#undef MULTIPLY_EXACTLY
     return 0;
 }
 
