@@ -1,8 +1,106 @@
-"""Right-to-left text: from the order in which it is seen to the order in which it is read."""
+"""How scripts are set: which run from right to left, and which write no spaces.
 
+Recognizers see a line from left to right. `in_reading_order` undoes what the Unicode bidirectional
+algorithm did to it, for text of one level of embedding.
+"""
+
+import re
 import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import TypeVar
+
+from ocrtool.page import Word
+
+Item = TypeVar("Item")
+
+# Thai and Lao, Myanmar, Khmer, CJK radicals, marks and kana, Han, full-width forms, more Han
+_UNSPACED = re.compile(
+    "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u2e80-\u30ff\u31f0-\u9fff\uf900-\ufaff"
+    "\uff01-\uff9f\U00020000-\U0003ffff]"
+)
+_FIRST_RIGHT_TO_LEFT = "\u0590"
+
+_LEFTWARD, _RIGHTWARD, _NUMBER, _NEUTRAL = "R", "L", "N", " "
+_CLASSES = {"R": _LEFTWARD, "AL": _LEFTWARD, "L": _RIGHTWARD, "EN": _NUMBER, "AN": _NUMBER}
+_NUMBER_MARKS = {"CS": ",", "ES": ",", "ET": "%"}  # within a number; beside it
+
+
+def is_unspaced(text: str) -> bool:
+    """Whether `text` begins with a character of a script that writes no spaces between words."""
+    return _UNSPACED.match(text) is not None
 
 
 def is_right_to_left(text: str) -> bool:
     """Whether `text` holds a letter of a right-to-left script."""
-    return any(unicodedata.bidirectional(character) in ("R", "AL") for character in text)
+    return max(text, default="") >= _FIRST_RIGHT_TO_LEFT and _LEFTWARD in map(_direction, text)
+
+
+def runs_leftwards(words: Sequence[Word]) -> bool:
+    """Whether the words at a line's ends, or else most of its words, are right-to-left."""
+    strong = [d for d in map(_word_direction, words) if d in (_LEFTWARD, _RIGHTWARD)]
+    if strong and strong[0] == strong[-1]:
+        return strong[0] == _LEFTWARD
+    return 2 * strong.count(_LEFTWARD) >= len(strong) > 0
+
+
+def in_reading_order(words: Sequence[Word]) -> tuple[Word, ...]:
+    """A line's words and their glyphs, given from left to right, in the order they are read."""
+    if not any(is_right_to_left(word.text) for word in words):
+        return tuple(words)
+    directions = "".join(map(_word_direction, words))
+    leftwards = runs_leftwards(words)
+    # A run against the line's direction takes in the neutral words and numbers within it.
+    against = re.compile("L(?:[^R]*L)?N*" if leftwards else "N*R(?:[^L]*R)?")
+    inner = _marked(against, directions)
+    order = _reordered(range(len(words)), inner.__getitem__, leftwards)
+    result = []
+    for previous, index in zip([-1, *order], order, strict=False):
+        word = words[index] if inner[index] == leftwards else _turned(words[index])
+        # The space between two neighbours is noted on the right-hand one.
+        spaced = abs(index - previous) != 1 or words[max(index, previous)].space_before
+        result.append(replace(word, space_before=spaced or previous < 0))
+    return tuple(result)
+
+
+def in_visual_order(words: Sequence[Word]) -> list[Word]:
+    """Words from left to right by their boxes, each with its glyphs from left to right."""
+    if not any(is_right_to_left(word.text) for word in words):
+        return list(words)
+    return [
+        replace(word, glyphs=tuple(sorted(word.glyphs, key=lambda g: g.box.left + g.box.right)))
+        for word in sorted(words, key=lambda word: word.box.left)
+    ]
+
+
+def _direction(text: str) -> str:
+    category = unicodedata.bidirectional(text[0])
+    return _CLASSES.get(category) or _NUMBER_MARKS.get(category, _NEUTRAL)
+
+
+def _word_direction(word: Word) -> str:
+    found = set(map(_direction, word.text))
+    return next((d for d in (_LEFTWARD, _RIGHTWARD, _NUMBER) if d in found), _NEUTRAL)
+
+
+def _turned(word: Word) -> Word:
+    """Reverse the glyphs, but not those of numbers and left-to-right text among them."""
+    directions = "".join(_direction(glyph.text) for glyph in word.glyphs)
+    kept = _marked(re.compile("L(?:[^R]*[LN])?|%*N(?:,?N)*%*"), directions)
+    order = _reordered(range(len(kept)), kept.__getitem__, True)
+    return replace(word, glyphs=tuple(word.glyphs[index] for index in order))
+
+
+def _marked(pattern: re.Pattern[str], directions: str) -> list[bool]:
+    """For each place, whether it lies within a match."""
+    marks = [False] * len(directions)
+    for match in pattern.finditer(directions):
+        marks[match.start() : match.end()] = [True] * len(match[0])
+    return marks
+
+
+def _reordered(items: Sequence[Item], inner: Callable[[Item], bool], leftwards: bool) -> list[Item]:
+    """Runs of `inner` items go against the direction of the whole."""
+    runs = [list(run)[:: -1 if is_inner else 1] for is_inner, run in groupby(items, inner)]
+    return [item for run in runs for item in run][:: -1 if leftwards else 1]

@@ -1,0 +1,168 @@
+"""A line's ink column by column, and which columns belong to which symbol."""
+
+import numpy as np
+
+cdef enum:
+    WINDOW = 24  # cuts around its anchor that may end a symbol
+
+# Lengths, in x-heights
+cdef float CUT_SPACING = 0.25
+cdef float WORD_GAP = 0.4  # a gap this wide is as good a place for a space as any
+cdef float ANCHOR_SPREAD = 1.0
+cdef float WIDTH_SPREAD = 0.2  # of the expected width plus an x-height
+cdef float ANCHOR_PLACE = 0.3  # how far into a symbol a network usually reads it
+
+# Costs, on the scale of a squared standard deviation
+cdef float TOUCHING = 1.0  # a cut through ink
+cdef float SEVERED = 5.0  # and for each x-height of ink that it crosses
+cdef float HOLLOW = 8.0  # for each x-height of blank columns within a symbol
+cdef float UNREAD = 12.0  # for each x-height of inked columns within a space
+cdef float CRAMPED = 6.0  # a space with no gap
+cdef float INKLESS = 5.0  # a symbol with no columns
+cdef float IMPOSSIBLE = 1e30
+
+
+cdef struct Cut:
+    int left, right  # the blank columns that it takes; none where it goes through ink
+    int inked  # columns with ink to its left
+    float cost
+
+
+def ink_columns(const unsigned char[:, :] ink):
+    """For each column: how many pixels are ink, the top of the first and the bottom of the last."""
+    cdef const unsigned char[:, ::1] rows = np.ascontiguousarray(ink)
+    result = np.zeros((3, ink.shape[1]), np.int32)
+    cdef int[:, ::1] view = result
+    cdef int y
+    with nogil:
+        for y in range(rows.shape[0]):
+            _add_row(&rows[y, 0], y, rows.shape[1], &view[0, 0], &view[1, 0], &view[2, 0])
+    return result
+
+
+cdef void _add_row(
+    const unsigned char* ink, int y, Py_ssize_t width, int* counts, int* tops, int* bottoms
+) noexcept nogil:
+    cdef Py_ssize_t x
+    for x in range(width):
+        counts[x] += ink[x] != 0
+        tops[x] += counts[x] == 0
+        bottoms[x] = max(bottoms[x], (y + 1) & -<int>(ink[x] != 0))
+
+
+def fit_spans(const int[::1] counts, const float[::1] anchors, const float[::1] widths, float unit):
+    """Share out a line's columns among its symbols. Returns each one's (left, right) columns.
+
+    `counts` is the ink in each column, `anchors` (ascending) the column where the network read
+    each symbol, `widths` its expected width or -1 for a space, and `unit` about an x-height.
+    Anchors stray by a letter's width, so they only guide: the cuts go to the gaps and thin places
+    that give the symbols the likeliest widths. A space may take in ink that was not read.
+    """
+    cdef Py_ssize_t symbols = anchors.shape[0], index
+    if widths.shape[0] != symbols or not symbols or not unit > 0:
+        raise ValueError("each symbol needs an anchor and a width")
+    cut_array = np.empty((counts.shape[0] + 2) * sizeof(Cut), np.uint8)
+    cdef unsigned char[::1] cut_memory = cut_array
+    cdef Cut* cuts = <Cut*>&cut_memory[0]
+    cdef int cut_count = _find_cuts(counts, unit, cuts), chosen = cut_count - 1
+    cdef int[::1] firsts = np.empty(symbols, np.int32)
+    cdef int[:, ::1] origins = np.empty((symbols, WINDOW), np.int32)
+    spans = np.empty((symbols, 2), np.int32)
+    cdef int[:, ::1] span_view = spans
+    with nogil:
+        _choose_cuts(cuts, cut_count, anchors, widths, unit, firsts, origins)
+        for index in range(symbols - 1, -1, -1):
+            span_view[index, 1] = cuts[chosen].left
+            chosen = origins[index, chosen - firsts[index]]
+            span_view[index, 0] = cuts[chosen].right
+    return spans
+
+
+cdef int _find_cuts(const int[::1] counts, float unit, Cut* cuts) noexcept nogil:
+    """The gaps, with one at each end, and the thinnest place of each short stretch of ink."""
+    cdef int x = 0, end, width = counts.shape[0], count = 0, inked = 0, thinnest
+    cdef int stretch = max(2, <int>(CUT_SPACING * unit))
+    while True:
+        end = x
+        while end < width and not counts[end]:
+            end += 1
+        if end > x or x == 0 or x == width:
+            cuts[count] = Cut(x, end, inked, 0)
+            count += 1
+        if end == width:
+            return count
+        x = thinnest = end
+        while x < width and counts[x] and x < end + stretch:
+            if counts[x] < counts[thinnest]:
+                thinnest = x
+            x += 1
+        if x < width and counts[x] and thinnest and counts[thinnest - 1]:
+            cuts[count] = Cut(
+                thinnest, thinnest, inked + thinnest - end,
+                TOUCHING + SEVERED * counts[thinnest] / unit,
+            )
+            count += 1
+        inked += x - end
+
+
+cdef void _choose_cuts(
+    const Cut* cuts, int cut_count, const float[::1] anchors, const float[::1] widths, float unit,
+    int[::1] firsts, int[:, ::1] origins,
+) noexcept nogil:
+    """For each symbol and each cut in a window that may end it, find the best cut to begin it."""
+    cdef float before[<int>WINDOW]
+    cdef float totals[<int>WINDOW]
+    cdef int index, end, begin, first = 0, nearest = 0, size = min(<int>WINDOW, cut_count)
+    cdef int first_before = 0, size_before = 1
+    cdef float total
+    before[0] = 0
+    for index in range(anchors.shape[0]):
+        while nearest < cut_count - 1 and cuts[nearest].right < anchors[index] + widths[index] / 2:
+            nearest += 1
+        first = max(0, min(nearest - size // 2, cut_count - size))
+        if index == anchors.shape[0] - 1:
+            first = cut_count - size
+        for end in range(first, first + size):
+            totals[end - first], origins[index, end - first] = IMPOSSIBLE, first_before
+            for begin in range(first_before, min(first_before + size_before, end + 1)):
+                total = before[begin - first_before]
+                if total < totals[end - first]:
+                    total += _cost(&cuts[begin], &cuts[end], anchors[index], widths[index], unit)
+                if total < totals[end - first]:
+                    totals[end - first], origins[index, end - first] = total, begin
+        before = totals
+        firsts[index] = first_before = first
+        size_before = size
+
+
+cdef inline float _cost(
+    const Cut* begin, const Cut* end, float anchor, float width, float unit
+) noexcept nogil:
+    cdef float inked = end.inked - begin.inked, found = max(end.left - begin.right, 0)
+    cdef float cost = end.cost if begin != end else 0
+    if width < 0:
+        found = end.right - begin.left - inked
+        return cost + UNREAD * inked / unit + CRAMPED * max(0, 1 - found / (WORD_GAP * unit))
+    cdef float misfit = (found - width) / (WIDTH_SPREAD * (width + unit))
+    cdef float stray = (begin.right + ANCHOR_PLACE * found - anchor) / (ANCHOR_SPREAD * unit)
+    if begin == end and width > 0:
+        cost += INKLESS
+    return cost + misfit * misfit + stray * stray + HOLLOW * (found - inked) / unit
+
+
+def span_boxes(const int[:, ::1] columns, const int[:, ::1] spans):
+    """(left, top, right, bottom) of the ink in each span, given `ink_columns`; zeros if none."""
+    boxes = np.zeros((spans.shape[0], 4), np.int32)
+    cdef int[:, ::1] box = boxes
+    cdef int index, x
+    if columns.shape[0] != 3 or spans.shape[1] != 2:
+        raise ValueError("these are not columns and spans")
+    for index in range(spans.shape[0]):
+        for x in range(max(spans[index, 0], 0), min(spans[index, 1], columns.shape[1])):
+            if not columns[0, x]:
+                continue
+            if not box[index, 2]:
+                box[index, 0], box[index, 1] = x, columns[1, x]
+            box[index, 1], box[index, 2] = min(box[index, 1], columns[1, x]), x + 1
+            box[index, 3] = max(box[index, 3], columns[2, x])
+    return boxes
