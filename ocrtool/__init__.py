@@ -1,3 +1,48 @@
-"""ocrtool: an OCR engine that reads and writes Tesseract's models and training files."""
+"""ocrtool: an OCR engine that reads and writes Tesseract's models and training files.
+
+    page = ocrtool.recognize("scan.png")
+    print(page.text)
+
+The names in `__all__` are the public API. Each is imported on first use, so that the command
+line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "Block",
+    "Box",
+    "Candidate",
+    "Glyph",
+    "InputError",
+    "LimitError",
+    "Line",
+    "ModelError",
+    "OcrError",
+    "Orientation",
+    "OutputError",
+    "Page",
+    "Paragraph",
+    "Reader",
+    "Word",
+    "recognize",
+]
+
+if TYPE_CHECKING:
+    from ocrtool.api import Reader, recognize
+    from ocrtool.errors import InputError, LimitError, ModelError, OcrError, OutputError
+    from ocrtool.page import Block, Box, Candidate, Glyph, Line, Orientation, Page, Paragraph, Word
+else:
+    _MODULES = {"Reader": "api", "recognize": "api"}
+
+    def __getattr__(name):
+        if name not in __all__:
+            raise AttributeError(f"module 'ocrtool' has no attribute {name!r}")
+        module = _MODULES.get(name, "errors" if name.endswith("Error") else "page")
+        return getattr(import_module(f"ocrtool.{module}"), name)
+
+    def __dir__():
+        return [*__all__, "__version__"]

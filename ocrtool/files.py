@@ -3,8 +3,9 @@
 import codecs
 import os
 import re
+import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -17,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_TEMPORARY = ".ocrtool-tmp"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -72,8 +74,13 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     # A rename would replace a device or a pipe, such as /dev/null, instead of writing to it.
     direct = path.exists() and not path.is_file()
     target = path if direct else path.resolve()
-    temporary = target if direct else target.with_name(f".{os.urandom(6).hex()}.ocrtool-tmp")
+    temporary = target if direct else target.parent / f".{os.urandom(6).hex()}{_TEMPORARY}"
     try:
+        if not direct and (nameless := _open_nameless(target.parent)):
+            with nameless:
+                yield nameless
+                _give_name(nameless, target, temporary)
+            return
         with temporary.open("wb") as file:
             yield file
         if not direct:
@@ -85,6 +92,39 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     finally:
         if not direct and temporary.exists():
             temporary.unlink()
+
+
+def _open_nameless(folder: Path) -> BinaryIO | None:
+    """A file that vanishes even if the process is killed. Only Linux has them, on most disks."""
+    if sys.platform == "linux" and Path("/proc/self/fd").is_dir():
+        with suppress(OSError):
+            return os.fdopen(os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb")
+    return None
+
+
+def _give_name(file: BinaryIO, target: Path, temporary: Path) -> None:
+    file.flush()
+    source = f"/proc/self/fd/{file.fileno()}"
+    try:
+        # Any src_dir_fd selects linkat(), which alone can follow that link.
+        os.link(source, target, src_dir_fd=file.fileno())
+    except FileExistsError:
+        os.link(source, temporary, src_dir_fd=file.fileno())
+        temporary.replace(target)
+
+
+def remove_leftovers(folder: Path) -> None:
+    """Remove the temporary files of writers that were killed."""
+    for path in folder.glob(f".*{_TEMPORARY}"):
+        with suppress(OSError):
+            path.unlink()
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OutputError(f"{folder}: cannot be made a folder: {error.strerror}") from error
 
 
 def write_file(path: Path, content: bytes | str) -> None:

@@ -15,6 +15,7 @@ from ocrtool.variables import FORMAT_VARIABLES, Assignments, configure
 
 SUFFIX = ".traineddata"
 BUNDLED = Path(__file__).with_name("tessdata")
+ORIENTATION = "osd"  # Tesseract's model for that; the bundled one does its job here
 MAX_NESTING = 32  # of sub-languages
 
 # Where packages of Tesseract put their models, newest first.
@@ -132,6 +133,8 @@ def read_model(
     name: str, tessdata_dir: Path | None = None, engine: EngineMode = EngineMode.BEST
 ) -> TrainedData:
     """The first model of this name that holds `engine`; failing that, the first of the name."""
+    if name == ORIENTATION:
+        return read_traineddata(BUNDLED / f"eng{SUFFIX}")
     for path in _paths(name, tessdata_dir):
         data = read_traineddata(path)
         if all(component in data for component in _NEEDS[engine]):
@@ -153,6 +156,10 @@ def load_models(
     variables = variables or {}
     engine = configure(variables).engine_mode
     names = split_languages(lang)
+    if names == [ORIENTATION]:
+        variables = {**variables, "tessedit_ocr_engine_mode": str(EngineMode.BEST)}
+    elif ORIENTATION in names:  # `-l eng+osd` is a common habit
+        names.remove(ORIENTATION)
     seen = {name[1:] for name in names if _is_exclusion(name)}
     pending = [(name, 0) for name in names if not _is_exclusion(name)]
     models = []

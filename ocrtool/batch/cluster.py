@@ -83,7 +83,11 @@ def map_on_cluster(
 
 
 def _outcomes(
-    client: Client, plugin: str, tasks: Iterable[Task], pipeline: Pipeline, notify: Callable[[str], None]
+    client: Client,
+    plugin: str,
+    tasks: Iterable[Task],
+    pipeline: Pipeline,
+    notify: Callable[[str], None],
 ) -> Generator[Outcome, None, None]:
     flying: dict[Any, Task] = {}
     threads = _Threads(client, notify)

@@ -47,7 +47,9 @@ def find_items(
         names |= {path: name for path, name in found.items() if not _among(path, output, written)}
     relative = _mirrored(sorted(names), roots)
     bases = _bases(list(relative.values()), suffixes)
-    return Found([Item(names[path], base) for path, base in zip(relative, bases, strict=True)], errors)
+    return Found(
+        [Item(names[path], base) for path, base in zip(relative, bases, strict=True)], errors
+    )
 
 
 def _why_nothing(pattern: str) -> str:

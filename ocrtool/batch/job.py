@@ -36,7 +36,9 @@ def read_file(pipeline: Pipeline, task: Task) -> Outcome:
     tasks = page_tasks([task.file], pipeline.settings)
     try:
         with closing(render_pages(PageRenderer(pipeline, [task.file]), tasks)) as results:
-            write_document(results, writers_for(pipeline.settings), to_memory(outputs), count_or_stop)
+            write_document(
+                results, writers_for(pipeline.settings), to_memory(outputs), count_or_stop
+            )
     except OcrError as error:
         return Outcome(task.key, {}, error=str(error))
     except Exception as error:  # a fault of ours on one file must not end a run of a million

@@ -59,7 +59,9 @@ class Journal:
                 with self._path.open("a", encoding="ascii", newline="") as file:
                     file.write(_line(name, entry) if self._changed else "\n" + _line(name, entry))
             except OSError as error:
-                raise OutputError(f"{error.filename or path}: cannot be written: {error.strerror}") from error
+                raise OutputError(
+                    f"{error.filename or path}: cannot be written: {error.strerror}"
+                ) from error
             self._entries[name], self._changed = entry, True
             write_file(path, content)
 

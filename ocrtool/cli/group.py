@@ -12,6 +12,8 @@ from ocrtool.cli.guard import complain
 # name -> "module:function" within ocrtool.cli. A module imports slow things inside its commands.
 COMMANDS = {
     "recognize": "recognize:recognize",
+    "batch": "batch:batch",
+    "shim": "shim:shim",
     "text2image": "text2image:text2image",
     "box.train": "chain:box_train",
     "unicharset_extract": "chain:unicharset_extract",

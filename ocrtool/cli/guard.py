@@ -15,11 +15,14 @@ from ocrtool.threads import confine_libraries
 INTERRUPTED, PIPE_CLOSED, TERMINATED = 130, 141, 143
 
 
+def one_line(message: object) -> str:
+    """With line ends and terminal codes, such as a file name may bring, spelled out."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(message))
+
+
 def complain(message: object) -> None:
-    """One line on standard error, whatever characters a file name brought into it."""
-    text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(message))
     with suppress(OSError, AttributeError):  # it may be closed
-        sys.stderr.write(f"ocrtool: {text}\n")
+        sys.stderr.write(f"ocrtool: {one_line(message)}\n")
 
 
 def run_guarded(command: Callable[[], int]) -> NoReturn:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, redirect_stderr
+from contextlib import closing, contextmanager, redirect_stderr, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,10 +12,10 @@ from ocrtool.cli.guard import complain
 from ocrtool.configs import STOCK, read_config
 from ocrtool.errors import InputError, OutputError
 from ocrtool.files import refuse_overwrite
-from ocrtool.models import Model, load_models
+from ocrtool.models import ORIENTATION, Model, load_models
 from ocrtool.settings import PageMode
 from ocrtool.threads import usable_cores
-from ocrtool.variables import configure, is_known, suggestion
+from ocrtool.variables import configure, flag, is_known, suggestion
 
 if TYPE_CHECKING:
     from ocrtool.document import PageResult
@@ -72,7 +72,9 @@ class Request:
         return variables | self.assignments
 
     def models(self, variables: dict[str, str]) -> list[Model]:
-        return load_models(self.lang, self.tessdata_dir, variables)
+        only_orientation = configure(variables).page_mode == PageMode.OSD_ONLY
+        lang = ORIENTATION if only_orientation and self.lang == "eng" else self.lang
+        return load_models(lang, self.tessdata_dir, variables)
 
     def _config(self, config: str, messages: Messages) -> dict[str, str]:
         found = read_config(config, self.tessdata_dir)
@@ -105,10 +107,29 @@ def run(request: Request, image: str, outbase: str, messages: Messages) -> bool:
     """Read IMAGE into OUTBASE's files. True if every page was read."""
     variables = request.variables(messages)
     with logging_to(configure(variables).output.log_file):
-        return _read(request, variables, image, outbase, messages)
+        return run_with(request, variables, image, outbase, messages)
 
 
-def _read(
+def run_with(
+    request: Request, variables: dict[str, str], image: str, outbase: str, messages: Messages
+) -> bool:
+    """As `run`, once the request's variables are known."""
+    if _is_on(variables, "tessedit_train_line_recognizer"):
+        raise InputError("lstm.train: ocrtool writes no .lstmf files; use 'ocrtool train'")
+    if _is_on(variables, "tessedit_train_from_boxes"):
+        from ocrtool.cli.chain import train_from_boxes
+
+        return train_from_boxes(Path(image), outbase, variables) == 0
+    return _recognize(request, variables, image, outbase, messages)
+
+
+def _is_on(variables: dict[str, str], name: str) -> bool:
+    with suppress(ValueError):
+        return flag(variables.get(name, "0"))
+    return False
+
+
+def _recognize(
     request: Request, variables: dict[str, str], image: str, outbase: str, messages: Messages
 ) -> bool:
     from ocrtool.document import PageRenderer, peek, render_pages, write_document

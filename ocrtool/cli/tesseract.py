@@ -196,7 +196,11 @@ def _usable(variables: dict[str, str]) -> dict[str, str]:
 
 
 def _recognize(
-    request: Request, variables: dict[str, str], image: str, outbase: str, messages: _TesseractMessages
+    request: Request,
+    variables: dict[str, str],
+    image: str,
+    outbase: str,
+    messages: _TesseractMessages,
 ) -> int:
     layout_only = configure(variables).page_mode == PageMode.AUTO_ONLY
     try:

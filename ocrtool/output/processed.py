@@ -1,0 +1,25 @@
+"""The page in black and white as layout sees it, which `get.images` asks for."""
+
+import io
+
+from PIL import Image
+
+from ocrtool.layout.sheet import prepare
+from ocrtool.output.writer import Sheet, Writer
+
+_INK_BELOW = 128
+
+
+class ProcessedWriter(Writer[bytes]):
+    suffix = ".processed.tif"
+    file_per_page = True
+
+    def render(self, sheet: Sheet) -> bytes:
+        assert sheet.scan is not None
+        paper = prepare(sheet.scan.gray).gray >= _INK_BELOW
+        buffer = io.BytesIO()
+        Image.fromarray(paper).save(buffer, "TIFF", compression="group4")
+        return buffer.getvalue()
+
+    def add(self, part: bytes) -> bytes:
+        return part
