@@ -68,7 +68,9 @@ class Arithmetic:
 
     def pack_dense(self, matrices: Sequence[Matrix], gain: float = 1.0) -> PackedWeights:
         """Weights whose outputs are those of each of `matrices` in turn, times `gain`."""
-        weights, scales, biases = (part.reshape(1, -1, *part.shape[2:]) for part in _split(matrices))
+        weights, scales, biases = (
+            part.reshape(1, -1, *part.shape[2:]) for part in _split(matrices)
+        )
         return self._pack(weights, scales * gain, biases * gain)
 
     def pack_lstm(self, gates: Sequence[Matrix], inputs: int) -> PackedWeights:

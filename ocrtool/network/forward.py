@@ -183,7 +183,9 @@ def _neighbourhoods(halves: Sequence[int], zero: float, tensor: Tensor) -> Tenso
 def _pool(cell: Sequence[int], stacked: bool, tensor: Tensor) -> Tensor:
     (cell_x, cell_y), depth = cell, tensor.shape[2]
     height, width = tensor.shape[0] // cell_y, tensor.shape[1] // cell_x
-    cells = tensor[: height * cell_y, : width * cell_x].reshape(height, cell_y, width, cell_x, depth)
+    cells = tensor[: height * cell_y, : width * cell_x].reshape(
+        height, cell_y, width, cell_x, depth
+    )
     if stacked:
         cells = np.ascontiguousarray(cells.transpose(0, 2, 3, 1, 4))
         return cells.reshape(height, width, cell_x * cell_y * depth)

@@ -132,7 +132,9 @@ class _Checker:
 
     def _check_weights(self, layer: Layer, rows: int, inputs: int) -> None:
         for matrix in layer.matrices:
-            self.require(matrix.weights.shape == (rows, inputs + 1), layer, "does not fit its input")
+            self.require(
+                matrix.weights.shape == (rows, inputs + 1), layer, "does not fit its input"
+            )
             values = matrix.weights if matrix.scales is None else matrix.scales
             with np.errstate(invalid="ignore"):
                 sound = values.min() >= -MAX_WEIGHT and values.max() <= MAX_WEIGHT

@@ -12,6 +12,7 @@ cdef uint64_t LOW_PAIRS = 0x0303030303030303
 cdef int FEATURES_PER_BYTE = 85  # levels of at most 3 that add up within 255
 cdef int CUTOFF_STRENGTH = 7
 cdef float SIZE_HANDICAP = 15
+cdef float RANGE_TOLERANCE = 8
 
 
 cdef class Sizes:
@@ -19,9 +20,12 @@ cdef class Sizes:
 
     cdef const int[::1] starts
     cdef const float[:, ::1] means, precisions
+    cdef const float[:, ::1] ranges  # by unichar: least and greatest bottom, and likewise top
+    cdef float misplaced  # the penalty for each unit out of range
 
-    def __init__(self, starts, means, precisions):
+    def __init__(self, starts, means, precisions, ranges, misplaced):
         self.starts, self.means, self.precisions = starts, means, precisions
+        self.ranges, self.misplaced = ranges, misplaced
 
     cdef float penalty(self, int unichar, const float* size, bint on_line) noexcept nogil:
         """0 to 1. Off a line, only the ratio of width to height is known."""
@@ -43,18 +47,36 @@ cdef class Sizes:
             least = min(least, q)
         return 1 - 1 / (1 + (least / 32) * (least / 32))
 
-    def penalties(self, const int[:, ::1] unichars, const float[:, ::1] sizes, bint on_line):
-        """For (G, K) unichars, or -1, and the (G, 4) sizes of their glyphs."""
+    cdef float overreach(self, int unichar, const float* extent) noexcept nogil:
+        """0 to 1: how far the glyph's bottom and top lie outside the unichar's ranges."""
+        cdef float total = 0, height
+        cdef int edge
+        for edge in range(2):
+            height = min(max(extent[edge], 0), 255)
+            total += max(
+                self.ranges[unichar, 2 * edge] - height - RANGE_TOLERANCE,
+                height - self.ranges[unichar, 2 * edge + 1] - RANGE_TOLERANCE,
+                0,
+            )
+        return min(total * self.misplaced, 1)
+
+    def penalties(
+        self, const int[:, ::1] unichars, const float[:, ::1] sizes, const float[:, ::1] extents
+    ):
+        """For (G, K) unichars, or -1, and their glyphs' sizes and extents (None off a line)."""
         result = np.ones((unichars.shape[0], unichars.shape[1]), np.float32)
         cdef float[:, ::1] out = result
-        cdef int glyph, rank
+        cdef int glyph, rank, unichar
+        cdef bint on_line = extents is not None
         with nogil:
             for glyph in range(out.shape[0]):
                 for rank in range(out.shape[1]):
-                    if unichars[glyph, rank] >= 0:
-                        out[glyph, rank] = self.penalty(
-                            unichars[glyph, rank], &sizes[glyph, 0], on_line
-                        )
+                    unichar = unichars[glyph, rank]
+                    if unichar < 0:
+                        continue
+                    out[glyph, rank] = self.penalty(unichar, &sizes[glyph, 0], on_line)
+                    if on_line:
+                        out[glyph, rank] += self.overreach(unichar, &extents[glyph, 0])
         return result
 
 

@@ -19,10 +19,12 @@ from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.settings import Settings
 from ocrtool.shape import _pruner, discriminant
 from ocrtool.shape._matcher import Matcher
+from ocrtool.shape.costs import COSTS
 from ocrtool.shape.features import FeatureSets
 from ocrtool.shape.model import ShapeModel
 
 CHOICES = 10  # kept for each glyph
+_STRICT_CHOICES = 48
 _STEPS_PER_LENGTH = 200  # `cn` gives outline length in units of 2560; a step is 12.8
 _PRUNER_THRESHOLD = 0.85
 _MATCHED_MARGIN = 0.06  # behind the discriminant's best, beyond which the matcher is not asked
@@ -52,6 +54,10 @@ class Classifier:
     def __init__(self, model: ShapeModel, settings: Settings) -> None:
         self.model = model
         self.allowed = allowed_unichars(model.unicharset, settings.language)
+        # A strict reading needs every character that its words could want, however poor the match.
+        self.exhaustive = settings.language.strict
+        self._choices = _STRICT_CHOICES if self.exhaustive else CHOICES
+        self._threshold = 0.0 if self.exhaustive else _PRUNER_THRESHOLD
         self._size_weight = max(settings.shape.size_weight, 0)
         # Masking before the shortlist keeps excluded classes from crowding out allowed ones.
         kept = self.allowed[model.unichars]
@@ -70,7 +76,8 @@ class Classifier:
         features = FeatureSets.join([glyph.points for glyph in glyphs])
         sizes = np.array([glyph.size for glyph in glyphs], np.float32).reshape(-1, 4)
         shapes = self.by_shape(features, sizes, on_line=on_line)
-        distances = self.with_size(shapes, sizes, on_line=on_line)
+        extents = np.array([glyph.extent for glyph in glyphs], np.float32).reshape(-1, 3)
+        distances = self.with_size(shapes, sizes, extents if on_line else None)
         return Choices(shapes.unichars, distances).best_first()
 
     def by_shape(self, features: FeatureSets, sizes: Floats, *, on_line: bool = True) -> Choices:
@@ -78,10 +85,12 @@ class Classifier:
         if self._discriminant is None:
             unichars = _pruner.shortlist(
                 self._pruner_cells, self.model.cutoffs, self._classes, self._unichars, self._sizes,
-                features.points, features.starts, sizes, on_line, CHOICES, _PRUNER_THRESHOLD,
+                features.points, features.starts, sizes, on_line, self._choices, self._threshold,
             )  # fmt: skip
             return Choices(unichars, self._match(features, unichars))
-        unichars, learnt = self._discriminant.rank(discriminant.inputs(features, sizes), CHOICES)
+        unichars, learnt = self._discriminant.rank(
+            discriminant.inputs(features, sizes), self._choices
+        )
         near = learnt <= learnt[:, :1] + _MATCHED_MARGIN
         matched = self._match(features, np.where(near, unichars, -1))
         # The matcher is taken to agree that the rest are that much worse than the near ones.
@@ -90,11 +99,15 @@ class Classifier:
         fused = share * learnt + (1 - share) * np.where(near, matched, guessed)
         return Choices(unichars, np.where(unichars < 0, 1, np.minimum(fused, 1)))
 
-    def with_size(self, shapes: Choices, sizes: Floats, *, on_line: bool = True) -> Floats:
-        """The distances of `shapes`, blended with how ill each unichar fits the glyph's size."""
-        penalties = self._sizes.penalties(shapes.unichars, sizes, on_line)
+    def with_size(self, shapes: Choices, sizes: Floats, extents: Floats | None) -> Floats:
+        """The distances of `shapes`, blended with how ill each unichar fits the glyph's size.
+
+        `extents` has each glyph's bottom and top, or is None for glyphs that stand on no line.
+        """
+        penalties = self._sizes.penalties(shapes.unichars, sizes, extents)
         weight = self._size_weight / (outline_steps(sizes)[:, None] + self._size_weight)
-        return np.asarray(shapes.distances + weight * (penalties - shapes.distances), np.float32)
+        distances = shapes.distances + weight * (penalties - shapes.distances)
+        return np.minimum(distances, 1, dtype=np.float32)
 
     def _match(self, features: FeatureSets, unichars: Ints) -> Floats:
         distances, misses, _ = self.matcher.match(features.points, features.starts, unichars)
@@ -111,4 +124,7 @@ def _size_table(model: ShapeModel) -> _pruner.Sizes:
     owners = np.array([ids.get(text, -1) for text in groups.unichars], np.int32)
     order = np.argsort(owners, kind="stable")[np.count_nonzero(owners < 0) :]
     starts = starts_of(np.bincount(owners[order], minlength=len(model.unicharset)))
-    return _pruner.Sizes(starts, groups.means[order], 1 / groups.variances[order])
+    ranges = np.array([(*u.bottom, *u.top) for u in model.unicharset], np.float32)
+    return _pruner.Sizes(
+        starts, groups.means[order], 1 / groups.variances[order], ranges, COSTS.misplaced
+    )

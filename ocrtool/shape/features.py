@@ -82,6 +82,14 @@ def sizes(wires: Floats, baselines: Floats, x_heights: Floats) -> Floats:
     return (units / (256, 2560, 256, 256)).astype(np.float32)
 
 
+def extents(boxes: Ints, baselines: Floats, x_heights: Floats) -> Floats:
+    """(G, 3), the `tb` feature: bottom, top and width in the line frame."""
+    left, top, right, bottom = boxes.T
+    pixels = np.stack([baselines - bottom, baselines - top, right - left], axis=1)
+    units = pixels * (X_HEIGHT / x_heights)[:, None] + (BASELINE, BASELINE, 0)
+    return np.floor(units + 0.5, dtype=np.float32)
+
+
 def histograms(features: FeatureSets, extent: float = 232.0) -> Floats:
     """(G, 512): square roots of the share of outline by direction, row and column.
 
@@ -120,16 +128,13 @@ def extract(inks: Sequence[Ink], baselines: ArrayLike, x_heights: ArrayLike) -> 
     micro, micro_starts = _features.micro_features(
         polygons.points, polygons.outline_starts, polygons.glyph_starts, frames
     )
-    left, top, right, bottom = polygons.boxes.T
-    extents = np.stack([bases - bottom, bases - top, right - left], axis=1)
-    extents = np.floor(extents * (X_HEIGHT / heights)[:, None] + (BASELINE, BASELINE, 0) + 0.5)
     return [
         Features(micro[start:end], size, short[glyph], tuple(extent))
         for glyph, ((start, end), size, extent) in enumerate(
             zip(
                 pairwise(micro_starts.tolist()),
                 sizes(wires, bases, heights),
-                extents.astype(int).tolist(),
+                extents(polygons.boxes, bases, heights).astype(int).tolist(),
                 strict=True,
             )
         )

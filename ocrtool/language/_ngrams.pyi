@@ -1,0 +1,11 @@
+from ocrtool.arrays import Bytes, Floats, Ints
+
+def count_triples(
+    labels: Ints,
+    children: Ints,
+    ends_word: Bytes,
+    ends_node: Bytes,
+    symbols: Ints,
+    size: int,
+    budget: int,
+) -> Floats: ...

@@ -1,0 +1,115 @@
+"""Within a line: which blobs belong together, and which gaps are spaces (Smith 2007, §3.3-3.4).
+
+No gap is decided here. Each gets its evidence, and the doubtful ones are settled by recognition.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ocrtool.arrays import Floats, Ints, starts_of
+from ocrtool.layout.blobs import Blobs
+from ocrtool.layout.pitch import find_pitches
+from ocrtool.layout.textline import TextLine
+
+NO_SPACE = -10.0  # as evidence: there cannot be one
+
+# All in x-heights.
+_SPECK = 0.11  # ink that is smaller than this each way, and stands alone, is dirt
+_WIDEST_KERN = 0.22  # unless wider gaps show that the line is letter-spaced
+_LEAST_SPACE = 0.2  # beyond the usual gap between letters
+_SURE_SPACE = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Marks:
+    """The would-be characters of one line, left to right."""
+
+    blobs: Blobs  # one to a mark: a letter with its dot, or a run of touching letters
+    spaces: Floats  # by how many x-heights the gap before each exceeds the least space
+    pitch: float  # the width of a cell in pixels; 0 for proportional print
+
+
+def find_marks(lines: Sequence[TextLine]) -> list[Marks]:
+    merged = [_merge_overlaps(Blobs.of_ink(line.ink), line.x_height) for line in lines]
+    pitches = find_pitches([blobs.boxes for blobs in merged], [line.x_height for line in lines])
+    found = []
+    for line, blobs, pitch in zip(lines, merged, pitches, strict=True):
+        spaces = np.full(len(blobs), NO_SPACE, np.float32)
+        if len(blobs) > 1 and line.unit == "line":
+            spaces[1:] = _cell_spaces(blobs, pitch) if pitch else _gap_spaces(blobs, line)
+        found.append(Marks(blobs, spaces, pitch))
+    return found
+
+
+def _merge_overlaps(blobs: Blobs, x_height: float) -> Blobs:
+    """Join blobs that overlap by half across and lie one above, or one within, the other."""
+    order = np.argsort(blobs.boxes[:, 0] + blobs.boxes[:, 2], kind="stable")
+    boxes: list[list[int]] = []
+    counts: list[int] = []
+    for box in blobs.boxes[order].tolist():
+        count = 1
+        while boxes and box[0] < boxes[-1][2] and _belong_together(boxes[-1], box):
+            last = boxes.pop()
+            box = [*map(min, last[:2], box[:2]), *map(max, last[2:], box[2:])]
+            count += counts.pop()
+        boxes.append(box)
+        counts.append(count)
+    if not boxes:
+        return blobs
+    ordered, firsts = blobs.take(order), starts_of(counts)
+    areas = np.add.reduceat(ordered.areas, firsts[:-1], dtype=np.int32)
+    marks = Blobs(ordered.runs, ordered.starts[firsts], np.array(boxes, np.int32), areas)
+    solid = np.maximum(marks.widths, marks.heights) >= _SPECK * x_height
+    return marks if solid.all() else marks.take(solid)
+
+
+def _belong_together(a: list[int], b: list[int]) -> bool:
+    across = min(a[2], b[2]) - max(a[0], b[0])
+    down = min(a[3], b[3]) - max(a[1], b[1])
+    narrower = min(a[2] - a[0], b[2] - b[0])
+    stacked = 2 * down < min(a[3] - a[1], b[3] - b[1])
+    return across >= narrower or (stacked and 2 * across >= narrower)
+
+
+def _cell_spaces(marks: Blobs, pitch: float) -> Floats:
+    """In fixed pitch a space is an empty cell, however narrow the characters beside it are."""
+    left, right = marks.boxes[:, 0], marks.boxes[:, 2]
+    cells = np.maximum(np.ceil(marks.widths / pitch - 0.25), 1)
+    empty = np.diff((left + right) / 2) / pitch - (cells[1:] + cells[:-1]) / 2
+    return np.asarray(empty - 0.5, np.float32)
+
+
+def _gap_spaces(marks: Blobs, line: TextLine) -> Floats:
+    gaps = _gaps(marks, line) / line.x_height
+    kern = float(np.percentile(gaps, 40))
+    if kern > _WIDEST_KERN and gaps.max() < 1.6 * kern + _LEAST_SPACE:
+        kern = _WIDEST_KERN
+    kern = min(max(kern, 0.05), 1.0)
+    wide = gaps[gaps > kern + _LEAST_SPACE]
+    space = float(np.median(wide)) if len(wide) else kern + 2 * _SURE_SPACE
+    margin = np.clip(0.45 * (space - kern), _LEAST_SPACE, _SURE_SPACE + max(kern - _WIDEST_KERN, 0))
+    return np.asarray(gaps - kern - margin, np.float32)
+
+
+def _gaps(marks: Blobs, line: TextLine) -> Floats:
+    """Pixels between neighbours: half by their boxes, half by their ink in the x-height band.
+
+    The band alone would part `T` from `h`; the boxes alone would join `of` to `financial`.
+    """
+    y, left, right = marks.runs.T
+    rise = line.baseline[left] - y
+    inside = (rise > 0) & (rise <= line.x_height)
+    firsts, width = marks.starts[:-1], line.ink.shape[1]
+    band_left = np.minimum.reduceat(np.where(inside, left, width), firsts)
+    band_right = np.maximum.reduceat(np.where(inside, right, 0), firsts)
+    outside = band_right == 0
+    band_left[outside], band_right[outside] = marks.boxes[outside, 0], marks.boxes[outside, 2]
+    boxed = np.maximum(_between(marks.boxes[:, 0], marks.boxes[:, 2]), 0)
+    return np.asarray((boxed + _between(band_left, band_right)) / 2, np.float32)
+
+
+def _between(left: Ints, right: Ints) -> Ints:
+    """The clear width between everything before each boundary and everything after it."""
+    return np.minimum.accumulate(left[::-1])[-2::-1] - np.maximum.accumulate(right)[:-1]

@@ -1,0 +1,43 @@
+"""The weights that make one cost of shape, segmentation, spacing and language.
+
+A unit is one of the classifier's rating: a distance of 0.02 on a letter 50 feature steps long.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Costs:
+    # Shape.
+    glyph: float = 0.6  # for each character, so that a letter is not read as its fragments
+    contrast_steps: float = 12.0  # added to a glyph's length when its choices are compared
+    contrast: float = 1.0
+    misplaced: float = 0.01  # for each unit of the line frame that top or bottom is out of range
+    widest_choice: float = 11.0  # choices this much dearer than a glyph's best are left out
+
+    # Segmentation.
+    cut: float = 0.6
+    severed: float = 3.0  # for each x-height of ink that a cut severs
+    join: float = 0.6
+    join_gap: float = 8.0  # for each x-height of paper between joined pieces
+    off_pitch: float = 3.0  # for a cut or join that fixed pitch speaks against
+    dirt: float = 0.3  # the distance at which a small mark is taken for dirt
+    space: float = 22.0  # for each x-height by which a gap disagrees with its reading
+
+    # Language.
+    unknown_word: float = 2.2
+    word: float = 0.5
+    frequent_word: float = 0.0
+    document_word: float = 1.0
+    user_word: float = -2.0
+    number: float = 0.6
+    marks: float = 1.0
+    form: float = 1.0
+    known_form: float = 0.9
+    rarity: float = 1.0
+    trigram: float = 0.35
+    known_trigram: float = 0.1
+    without_words: float = 0.3  # scales the language's costs for a model that has no word list
+
+
+COSTS = Costs()

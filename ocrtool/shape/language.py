@@ -1,0 +1,101 @@
+"""What the word search knows of a model's language, gathered into tables."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from ocrtool.arrays import Ints
+from ocrtool.formats.dawg import parse_dawg
+from ocrtool.formats.traineddata import TrainedData
+from ocrtool.formats.unicharset import Kind, Unichar, Unicharset
+from ocrtool.language import wordforms
+from ocrtool.language.lexicon import Lexicon, TokenKind, build_lexicon
+from ocrtool.language.ngrams import Trigrams, count_trigrams
+from ocrtool.settings import Settings
+from ocrtool.shape import _search
+from ocrtool.shape.costs import COSTS
+
+DOCUMENT_WORD = len(TokenKind)  # the search's name for a word that the page itself supplied
+
+_LIGATURES = {"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl", "ﬅ": "st", "ﬆ": "st"}
+_BEAM_WIDTHS = (5, 10)  # readings kept in the free lane and in the dictionary lane
+_STRICT_WIDTHS = (1, 200)
+_FIGURE_SLACK = 0.13  # x-heights of paper on each side of a `1` that is as wide as other figures
+
+
+def plain_text(unichar: Unichar) -> str:
+    """A ligature is written as its letters, so that the text can be searched."""
+    return _LIGATURES.get(unichar.text, unichar.text)
+
+
+class Language:
+    def __init__(self, model: TrainedData, unicharset: Unicharset, settings: Settings) -> None:
+        self._model, self.unicharset, self._settings = model, unicharset, settings.language
+        self.lexicon = lexicon = build_lexicon(model, unicharset, settings.language)
+        self.roles = np.array([wordforms.role_of(unichar) for unichar in unicharset], np.int32)
+        self.has_words = lexicon.has(TokenKind.WORD) or lexicon.has(TokenKind.FREQUENT_WORD)
+        trigrams = Trigrams.neutral(len(unicharset))
+        if settings.shape.ngrams and lexicon.has(TokenKind.WORD):
+            place = model.place("word-dawg")
+            words = parse_dawg(model["word-dawg"], place, big_endian=model.big_endian)
+            trigrams = count_trigrams(words, unicharset)
+        # A model without any words may be for plates or codes, which follow no spelling.
+        trust = 1.0 if "word-dawg" in model or "freq-dawg" in model else COSTS.without_words
+        form_weights = trust * np.array([COSTS.form, COSTS.known_form], np.float32)
+        rarities = np.array([wordforms.rarity_of(unichar) for unichar in unicharset], np.float32)
+        self.tables = _search.Language(
+            lexicon=lexicon,
+            roles=self.roles,
+            others=np.array([_stand_in(unichar, unicharset) for unichar in unicharset], np.int32),
+            spellings=_spellings(unicharset),
+            rarities=rarities * np.float32(trust * COSTS.rarity),
+            slacks=np.array([_FIGURE_SLACK * (u.text == "1") for u in unicharset], np.float32),
+            symbols=trigrams.symbols,
+            trigrams=trigrams.costs,
+            trigram_weights=np.array([COSTS.trigram, COSTS.known_trigram], np.float32),
+            next_forms=wordforms.NEXT_FORMS,
+            form_costs=form_weights[:, None, None] * wordforms.FORM_COSTS,
+            kind_costs=np.array(_kind_costs(self.has_words), np.float32),
+            joiner=wordforms.Role.JOINER,
+            widths=_STRICT_WIDTHS if lexicon.strict else _BEAM_WIDTHS,
+        )
+
+    def document_lexicon(self, words: Iterable[str]) -> Lexicon | None:
+        """The words that a page has added to the model's, within the model's punctuation."""
+        listed = tuple(sorted(words))
+        if not listed or not self.has_words:
+            return None
+        only_these = replace(
+            self._settings, user_words=listed, user_patterns=(),
+            system_words=False, frequent_words=False, numbers=False,
+        )  # fmt: skip
+        return build_lexicon(self._model, self.unicharset, only_these)
+
+
+def _kind_costs(has_words: bool) -> list[float]:
+    """By `TokenKind`, then for a document word."""
+    unknown = COSTS.unknown_word if has_words else COSTS.number
+    user = unknown - COSTS.unknown_word + COSTS.user_word
+    return [
+        unknown, COSTS.marks, COSTS.number, COSTS.word, COSTS.frequent_word,
+        user, user, COSTS.document_word,
+    ]  # fmt: skip
+
+
+def _stand_in(unichar: Unichar, unicharset: Unicharset) -> int:
+    """What else a character may spell in a dictionary: a capital its small letter, ’ and ' each other."""
+    if unichar.kind & Kind.UPPER:
+        return unicharset.ids.get(unichar.text.lower(), -1)
+    return unicharset.ids.get({"'": "’", "’": "'"}.get(unichar.text, unichar.normed), -1)
+
+
+def _spellings(unicharset: Unicharset) -> Ints:
+    """(U, 3): the ids of a ligature's letters, or else the unichar's own, then -1."""
+    spellings = np.full((len(unicharset), 3), -1, np.int32)
+    spellings[:, 0] = np.arange(len(unicharset))
+    for ligature, letters in _LIGATURES.items():
+        ids = [unicharset.ids.get(letter, -1) for letter in letters]
+        if ligature in unicharset.ids and min(ids) >= 0:
+            spellings[unicharset.ids[ligature], : len(ids)] = ids
+    return spellings

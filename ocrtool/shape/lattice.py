@@ -1,0 +1,161 @@
+"""The segmentation graph of a page: spans of consecutive pieces, classified only when asked for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ocrtool.arrays import Flags, Floats, Ints
+from ocrtool.shape import features
+from ocrtool.shape.classifier import Choices, Classifier
+from ocrtool.shape.costs import COSTS
+from ocrtool.shape.outlines import Polygons, trace_runs
+from ocrtool.shape.pieces import Pieces
+
+LONGEST_SPAN = 10  # pieces; a `W` is cut into about seven
+_WIDEST_SPAN = 2.6  # x-heights
+_BATCH = 4096  # spans classified in one go, which bounds memory
+
+Indices = NDArray[np.intp]
+
+
+@dataclass(eq=False)
+class Spans:
+    """One row to a classified span."""
+
+    first: Ints
+    counts: Ints
+    boxes: Ints
+    wires: Floats  # see `features.moments`
+    unichars: Ints  # (rows, K), like the two below
+    shapes: Floats  # distances by shape alone
+    distances: Floats  # with size
+    costs: Floats  # in the search; infinite for a choice that is not worth trying
+
+    def __len__(self) -> int:
+        return len(self.first)
+
+    def __add__(self, other: "Spans") -> "Spans":
+        names = (field.name for field in fields(self))
+        return Spans(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
+
+
+class Lattice:
+    """Tables have an entry [p, n - 1] for the span of n pieces that begins with piece p."""
+
+    def __init__(self, pieces: Pieces, classifier: Classifier, *, joins: bool = True) -> None:
+        self.pieces = pieces
+        self.classifier = classifier
+        self.x_heights = pieces.x_heights.copy()  # by piece; recognition may correct them
+        self.lengths = _running(pieces.lengths, np.add)  # a span's weight in the search
+        self.overheads, self.whole = _overheads(pieces, joins)
+        self.rows = np.full(self.lengths.shape, -1, np.int32)
+        # Once a page has taught something, this revises every span's choices by shape.
+        self.revise: Callable[[Spans, Indices], None] | None = None
+        self.spans = self._classified(*np.nonzero(self.whole))
+        self.rows[self.whole] = np.arange(len(self.spans))
+        self.rate(np.arange(len(self.spans)))
+
+    def classify(self, wanted: Flags) -> None:
+        """Add the spans flagged in a table."""
+        old = len(self.spans)
+        self.spans += self._classified(*np.nonzero(wanted))
+        self.rows[wanted] = added = np.arange(old, len(self.spans))
+        if self.revise:
+            self.revise(self.spans, added)
+        self.rate(added)
+
+    def polygons(self, first: Ints | Indices, counts: Ints | Indices) -> Polygons:
+        blobs = self.pieces.blobs
+        return trace_runs(blobs.runs, blobs.starts[first], blobs.starts[first + counts])
+
+    def frames(self, rows: Indices) -> tuple[Floats, Floats]:
+        """The baseline and x-height of these spans."""
+        middle = self.spans.first[rows] + self.spans.counts[rows] // 2
+        return self.pieces.baselines[middle], self.x_heights[middle]
+
+    def distances_at(self, rows: Indices, scale: float | Floats = 1.0) -> Floats:
+        """What the distances of these spans would be with the x-height scaled."""
+        spans = self.spans
+        baselines, x_heights = self.frames(rows)
+        x_heights = x_heights * np.float32(scale)
+        shapes = Choices(spans.unichars[rows], spans.shapes[rows])
+        sizes = features.sizes(spans.wires[rows], baselines, x_heights)
+        extents = features.extents(spans.boxes[rows], baselines, x_heights)
+        return self.classifier.with_size(shapes, sizes, extents)
+
+    def rate(self, rows: Indices) -> None:
+        """Work out these spans' distances and costs at the present x-heights."""
+        spans = self.spans
+        spans.distances[rows] = distances = self.distances_at(rows)
+        place = spans.first[rows], spans.counts[rows] - 1
+        lengths = self.lengths[place][:, None]
+        best = distances.min(axis=1, keepdims=True)
+        behind = (distances - best) * (COSTS.contrast * lengths + COSTS.contrast_steps)
+        costs = lengths * best + self.overheads[place][:, None] + behind
+        hopeless = behind > (np.inf if self.classifier.exhaustive else COSTS.widest_choice)
+        spans.costs[rows] = np.where(hopeless | (spans.unichars[rows] < 0), np.inf, costs)
+
+    def _classified(self, first: Indices, extra: Indices) -> Spans:
+        spans = self._batch(first[:_BATCH], extra[:_BATCH] + 1)
+        for start in range(_BATCH, len(first), _BATCH):
+            spans += self._batch(first[start : start + _BATCH], extra[start : start + _BATCH] + 1)
+        return spans
+
+    def _batch(self, first: Indices, counts: Indices) -> Spans:
+        polygons = self.polygons(first, counts)
+        wires = features.moments(polygons)
+        sizes = features.sizes(wires, self.pieces.baselines[first], self.x_heights[first])
+        points = features.short_features(polygons, features.glyph_frames(wires))
+        choices = self.classifier.by_shape(points, sizes)
+        return Spans(
+            first.astype(np.int32), counts.astype(np.int32), polygons.boxes, wires,
+            choices.unichars, choices.distances,
+            np.empty_like(choices.distances), np.empty_like(choices.distances),
+        )  # fmt: skip
+
+
+def _ahead(values: NDArray[np.generic], beyond: float) -> Floats:
+    """A table of the value of each span's last piece; `beyond` past the last piece of all."""
+    padded = np.concatenate([values, np.full(LONGEST_SPAN - 1, beyond)], dtype=np.float32)
+    return np.lib.stride_tricks.sliding_window_view(padded, LONGEST_SPAN)
+
+
+def _running(values: NDArray[np.generic], combine: np.ufunc) -> Floats:
+    """A table of the values of each span's pieces, combined."""
+    table = _ahead(values, 0).T.copy()
+    for count in range(1, LONGEST_SPAN):
+        combine(table[count - 1], table[count], out=table[count])
+    return np.ascontiguousarray(table.T)
+
+
+def _overheads(pieces: Pieces, joins: bool) -> tuple[Floats, Flags]:
+    """Tables of what a span costs whatever it shows, and of the spans that are classified first."""
+    left, _, right, _ = pieces.blobs.boxes.T
+    starts_mark, pitched = pieces.starts_mark, pieces.pitches > 0
+    gaps = np.maximum(left - np.roll(right, 1), 0) / pieces.x_heights
+    joining = np.where(starts_mark, COSTS.join + COSTS.join_gap * gaps, 0)
+    joining += COSTS.space * np.maximum(pieces.spaces, 0)
+    if not joins:
+        joining[starts_mark] = np.inf
+    joining[pieces.phrase_starts[:-1]] = np.inf
+    inner = _running(np.append(joining[1:], np.inf), np.add)
+    cutting = np.where(starts_mark | pitched, 0, COSTS.cut + COSTS.severed * pieces.severed)
+    overheads = np.repeat(COSTS.glyph + cutting[:, None], LONGEST_SPAN, axis=1)
+    overheads[:, 1:] += inner[:, :-1]
+
+    widths = _running(right, np.maximum) - _running(left, np.minimum)
+    overheads[:, 1:][(widths > _WIDEST_SPAN * pieces.x_heights[:, None])[:, 1:]] = np.inf
+    cells = widths[pitched] / pieces.pitches[pitched, None]
+    overheads[pitched] += COSTS.off_pitch * np.clip(4 * (cells - 1.1), 0, 3)
+
+    # At first each mark is one character; one that is too wide for that is as many as its pieces.
+    firsts = np.flatnonzero(starts_mark)
+    counts = np.diff(firsts, append=len(pieces))
+    places = np.minimum(counts, LONGEST_SPAN) - 1
+    single = (counts <= LONGEST_SPAN) & np.isfinite(overheads[firsts, places])
+    whole = np.zeros(overheads.shape, np.bool_)
+    whole[firsts[single], places[single]] = True
+    whole[np.repeat(~single, counts), 0] = True
+    return overheads.astype(np.float32), whole

@@ -1,0 +1,95 @@
+"""The two passes over a page (Smith 2007, §2): read, learn from the sure words, read the rest again."""
+
+from collections import Counter
+
+import numpy as np
+
+from ocrtool.arrays import Flags
+from ocrtool.language.lexicon import TokenKind
+from ocrtool.language.wordforms import Role
+from ocrtool.settings import ShapeSettings
+from ocrtool.shape import heights
+from ocrtool.shape.adaptive import AdaptedClassifier
+from ocrtool.shape.associator import explore
+from ocrtool.shape.language import Language
+from ocrtool.shape.lattice import Lattice
+from ocrtool.shape.search import Reading, WordSearch
+
+# Distances are judged against the page's median, which says how well the model knows its font.
+_SETTLED = 1.5  # a known word whose worst glyph is within this needs no further search
+_TEACHABLE = 2.2
+_HOPE = 0.9
+_SECOND_HOPE = 0.7
+_BEST_MEDIAN = 0.045  # so that a perfect page does not make every flaw look grave
+_CLEAR_MARGIN = 1.0  # by which a word must beat every rival to teach
+_DOCUMENT_MARGIN = 1.5
+_SHORTEST_DOCUMENT_WORD = 3
+
+
+def read_lattice(lattice: Lattice, language: Language, settings: ShapeSettings) -> Reading:
+    heights.refit_lines(lattice)
+    search = WordSearch(lattice, language)
+    search.run()
+    doubtful = _doubtful_phrases(search, language)
+    _search_further(search, doubtful, _HOPE)
+    heights.retry_phrases(search, _doubtful_phrases(search, language))
+    reading = search.reading()
+    if not settings.adaptation or not len(reading.rows):
+        return reading
+
+    doubtful = _doubtful_phrases(search, language)
+    adapted = AdaptedClassifier(lattice, reading, np.flatnonzero(_teachers(reading, language)))
+    search.document = language.document_lexicon(_document_words(reading, language))
+    if len(adapted):
+        rows = np.flatnonzero(doubtful[lattice.pieces.phrases[lattice.spans.first]])
+        adapted.revise(lattice.spans, rows)
+        lattice.rate(rows)
+        lattice.revise = adapted.revise
+    _search_further(search, doubtful, _SECOND_HOPE, reading)
+    return search.reading()
+
+
+def _search_further(
+    search: WordSearch, wanted: Flags, hope: float, reading: Reading | None = None
+) -> None:
+    explore(search.lattice, wanted, hope * typical_distance(reading or search.reading()))
+    search.run(wanted)
+
+
+def typical_distance(reading: Reading) -> float:
+    return max(float(np.median(reading.distances)) if len(reading.rows) else 0, _BEST_MEDIAN)
+
+
+def _sure_words(reading: Reading, language: Language, tolerance: float) -> Flags:
+    """The words that match well, are in a dictionary if there is one, and have no close rival."""
+    sure = -reading.least_in_words(-reading.distances) < tolerance * typical_distance(reading)
+    sure &= reading.least_in_words(reading.margins) > _CLEAR_MARGIN
+    if language.has_words or language.lexicon.strict:
+        sure &= reading.least_in_words(reading.kinds) >= TokenKind.NUMBER
+    return sure
+
+
+def _doubtful_phrases(search: WordSearch, language: Language) -> Flags:
+    reading = search.reading()
+    doubtful = np.bincount(reading.phrases, minlength=len(search.totals)) == 0
+    if len(reading.rows):
+        doubtful[reading.phrases[~reading.spread(_sure_words(reading, language, _SETTLED))]] = True
+    return doubtful
+
+
+def _teachers(reading: Reading, language: Language) -> Flags:
+    return reading.spread(_sure_words(reading, language, _TEACHABLE))
+
+
+def _document_words(reading: Reading, language: Language) -> list[str]:
+    """Names and terms that no dictionary has but that were read clearly."""
+    clear = reading.least_in_words(reading.margins) > _DOCUMENT_MARGIN
+    clear &= -reading.least_in_words(-reading.distances) < _SETTLED * typical_distance(reading)
+    clear &= reading.least_in_words(reading.kinds) == TokenKind.NO_TOKEN
+    words: Counter[str] = Counter()
+    for word in np.flatnonzero(clear).tolist():
+        ids = reading.unichars[reading.word_starts[word] : reading.word_starts[word + 1]]
+        letters = np.flatnonzero(language.roles[ids] <= Role.CASELESS)
+        if len(letters) >= _SHORTEST_DOCUMENT_WORD and np.ptp(letters) < len(letters):
+            words[language.unicharset.decode(ids[letters].tolist())] += 1
+    return list(words)

@@ -1,0 +1,85 @@
+"""Chooses the cheapest reading of each phrase from the spans classified so far."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ocrtool.arrays import Flags, Floats, Ints
+from ocrtool.language.lexicon import Lexicon
+from ocrtool.shape import _search
+from ocrtool.shape.costs import COSTS
+from ocrtool.shape.language import Language
+from ocrtool.shape.lattice import Indices, Lattice
+from ocrtool.shape.pieces import Pieces
+
+_LARGEST_DIRT = 0.5  # x-heights each way; anything larger is read as something
+_UNREADABLE = 0.6  # the distance charged for passing over a letter
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """The chosen glyphs of a page, in order."""
+
+    rows: Indices  # of the lattice's spans
+    ranks: Indices  # of the chosen unichar among the row's
+    unichars: Ints
+    distances: Floats
+    phrases: Ints
+    kinds: Ints  # the `TokenKind` of the word that the glyph is in
+    margins: Floats  # by how much that word beat its best rival
+    word_starts: Indices  # (words + 1,)
+
+    def least_in_words(self, values: Floats | Ints) -> Floats:
+        return np.minimum.reduceat(values, self.word_starts[:-1], dtype=np.float32)
+
+    def spread(self, by_word: Flags) -> Flags:
+        """Words' flags -> their glyphs'."""
+        return np.repeat(by_word, np.diff(self.word_starts))
+
+
+class WordSearch:
+    def __init__(self, lattice: Lattice, language: Language) -> None:
+        self.lattice = lattice
+        self.document: Lexicon | None = None  # the words that this page has supplied
+        pieces = lattice.pieces
+        self._counts, self._ranks, self._kinds = np.zeros((3, len(pieces)), np.int32)
+        self._spaced, self._margins = np.zeros(len(pieces), np.uint8), np.zeros(len(pieces), "f4")
+        self.totals = np.zeros(len(pieces.phrase_starts) - 1, np.float32)  # each phrase's cost
+        self._search = _search.Search(
+            language.tables, pieces.phrase_starts, pieces.lines, pieces.spaces, COSTS.space,
+            _skip_costs(pieces, language.lexicon.strict),
+            (self._counts, self._ranks, self._spaced, self._kinds, self._margins, self.totals),
+        )  # fmt: skip
+
+    def run(self, wanted: Flags | None = None) -> None:
+        """Read the flagged phrases, or all of them."""
+        phrases = np.arange(len(self.totals)) if wanted is None else np.flatnonzero(wanted)
+        spans = self.lattice.spans
+        self._search.run(
+            phrases.astype(np.int32), self.lattice.rows, spans.unichars, spans.costs, self.document
+        )
+
+    def reading(self) -> Reading:
+        lattice = self.lattice
+        first = np.flatnonzero(self._counts)
+        rows = lattice.rows[first, self._counts[first] - 1].astype(np.intp)
+        ranks = self._ranks[first].astype(np.intp)
+        return Reading(
+            rows,
+            ranks,
+            lattice.spans.unichars[rows, ranks],
+            lattice.spans.distances[rows, ranks],
+            lattice.pieces.phrases[first],
+            self._kinds[first],
+            self._margins[first],
+            np.append(np.flatnonzero(self._spaced[first]), len(first)),
+        )
+
+
+def _skip_costs(pieces: Pieces, strict: bool) -> Floats:
+    """What it costs to leave each piece out. Only a strict reading may pass over large ones."""
+    blobs = pieces.blobs
+    alone = pieces.starts_mark & np.append(pieces.starts_mark[1:], True)
+    small = alone & (np.maximum(blobs.widths, blobs.heights) < _LARGEST_DIRT * pieces.x_heights)
+    distances = np.where(small, COSTS.dirt, _UNREADABLE if strict else np.inf)
+    return (distances * np.maximum(pieces.lengths, 0.1)).astype(np.float32)
