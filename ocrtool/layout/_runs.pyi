@@ -16,3 +16,6 @@ def paint(
 
 def slice_boxes(runs: Ints, starts: Ints, boxes: Ints, chosen: Ints, counts: Ints) -> Ints:
     """The boxes of each chosen blob's ink in `counts` (at least 1) upright slices."""
+
+def turns(runs: Ints, starts: Ints) -> Ints:
+    """For each run: 1 if no ink is directly above it, else how many gaps above it it closes."""

@@ -164,3 +164,22 @@ def slice_boxes(
                     out[part, 3] = max(out[part, 3], runs[run, 0] + 1)
             at += parts
     return all_slices
+
+
+def turns(const int32_t[:, ::1] runs, const int32_t[::1] starts):
+    result = np.zeros(runs.shape[0], np.int32)
+    cdef int32_t[::1] out = result
+    cdef Py_ssize_t blob, run, above, other
+    with nogil:
+        for blob in range(starts.shape[0] - 1):
+            above = starts[blob]
+            for run in range(starts[blob], starts[blob + 1]):
+                while runs[above, 0] < runs[run, 0] - 1 or (
+                    runs[above, 0] < runs[run, 0] and runs[above, 2] <= runs[run, 1]
+                ):
+                    above += 1
+                other = above
+                while runs[other, 0] < runs[run, 0] and runs[other, 1] < runs[run, 2]:
+                    other += 1
+                out[run] = other - above - 1 if other > above else 1
+    return result

@@ -110,6 +110,10 @@ class Blobs:
         counts = np.clip(counts, 1, self.widths[indices]).astype(np.int32)
         return _runs.slice_boxes(self.runs, self.starts, self.boxes, indices, counts)
 
+    def turns(self) -> Ints:
+        """For each run, how many tips of ink begin, or holes and notches end, on it."""
+        return _runs.turns(self.runs, self.starts)
+
     def _checked(self, chosen: Array | Sequence[int]) -> Ints:
         indices = np.ascontiguousarray(chosen, np.int32)
         if len(indices) and indices.view(np.uint32).max() >= len(self):

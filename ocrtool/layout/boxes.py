@@ -179,3 +179,9 @@ def holding(frames: Array, x: Array, y: Array) -> Array:
     picks = cheapest(point, frame)
     result[point[picks]] = frame[picks]
     return result
+
+
+def tally(x: Array, y: Array, weights: Array | None, cell: float, grid: tuple[int, int]) -> Floats:
+    """How many points, or how much weight, each square cell of a grid (rows, columns) holds."""
+    cells = (y / cell).astype(np.intp) * grid[1] + (x / cell).astype(np.intp)
+    return np.bincount(cells, weights, grid[0] * grid[1]).reshape(grid).astype(np.float32)

@@ -15,7 +15,7 @@ from ocrtool.layout.strips import Strips, find_strips
 _LARGE = 2.6  # taller than any letter of the body text
 _GIANT = 5.0  # a blob this tall is a letter only among others like it
 _LEAST_PICTURE = 5.0
-_BUSY = 1.6  # specks to a square of one letter size, over a patch of five by five
+_BUSY = 2.0  # specks to a square of one letter size, over a patch of five by five
 
 
 class Pictures(NamedTuple):
@@ -63,18 +63,18 @@ def find_pictures(
     cell = max(size, 8.0)
     grid = (int(shape[0] / cell) + 1, int(shape[1] / cell) + 1)
     text = np.zeros(len(blobs), np.bool_)
-    text[strips.blobs_of(np.flatnonzero(strips.solid & (strips.heights > 0.55 * size)))] = True
+    text[strips.blobs_of(np.flatnonzero((strips.solid | strips.plausible) & (strips.heights > 0.55 * size)))] = True
     x, y = bx.centres(blobs.boxes)
-    letters = cv2.blur(_tally(x[text], y[text], None, cell, grid), (5, 3))
+    letters = cv2.blur(bx.tally(x[text], y[text], None, cell, grid), (5, 3))
     specks = ~text & ~is_giant & ~is_leader
-    busy = cv2.blur(_tally(x[specks], y[specks], None, cell, grid), (5, 5)) > _BUSY
+    busy = cv2.blur(bx.tally(x[specks], y[specks], None, cell, grid), (5, 5)) > _BUSY
 
     runs = blobs.take(is_giant).runs
     lengths = runs[:, 2] - runs[:, 1]
     steps = (lengths / cell).astype(np.intp) + 1  # a long run is counted in each cell it crosses
     run = np.repeat(np.arange(len(runs)), steps)
     along = (np.arange(len(run)) - np.repeat(np.cumsum(steps) - steps, steps) + 0.5) / steps[run]
-    inked = _tally(
+    inked = bx.tally(
         runs[run, 1] + along * lengths[run], runs[run, 0], (lengths / steps)[run], cell, grid
     )
 
@@ -88,6 +88,3 @@ def find_pictures(
     return Pictures(parts.boxes[large] * cell, np.asarray(covered, np.uint8), cell)
 
 
-def _tally(x: Array, y: Array, weights: Array | None, cell: float, grid: tuple[int, int]) -> Array:
-    cells = (y / cell).astype(np.intp) * grid[1] + (x / cell).astype(np.intp)
-    return np.bincount(cells, weights, grid[0] * grid[1]).reshape(grid).astype(np.float32)

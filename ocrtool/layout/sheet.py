@@ -14,6 +14,7 @@ from ocrtool.image.lighting import even_out, is_bilevel, is_negative
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs, letter_size
 from ocrtool.layout.panels import invert_panels
+from ocrtool.layout.screens import descreen
 from ocrtool.layout.skew import find_slope
 from ocrtool.layout.textline import Frame
 from ocrtool.page import Box
@@ -128,9 +129,12 @@ def clean_sheet(gray: Gray, aspect: float = 1.0, cropped: bool = False) -> Sheet
     sheet = sheet_of(gray, window)
     if not sheet.size:
         return sheet
+    smoothed = descreen(gray, sheet.blobs, sheet.size)
+    if smoothed is not None:
+        gray, bilevel = smoothed, False
     inverted = invert_panels(gray, sheet.size, sheet.blobs if bilevel else None)
     wanted = max(_WINDOW * sheet.size, 9)
-    if inverted is not None or not (bilevel or 0.55 < window / wanted < 1.8):
+    if inverted is not None or smoothed is not None or not (bilevel or 0.55 < window / wanted < 1.8):
         return sheet_of(gray if inverted is None else inverted, wanted)
     return sheet
 

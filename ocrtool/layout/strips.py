@@ -60,6 +60,13 @@ class Strips:
         result: Flags = self.wordy & (self.alignments > 0.3 + 1.2 / self.counts)
         return result
 
+    @cached_property
+    def plausible(self) -> Flags:
+        """Long, dense strips with some order in them, as lines of broken print are."""
+        long = (self.counts >= 10) & (self.widths > 7 * self.heights)
+        result: Flags = long & self.wordy & (self.alignments > 0.27)
+        return result
+
     def take(self, chosen: Array) -> Strips:
         indices = np.arange(len(self))[chosen]
         return Strips(
@@ -144,6 +151,8 @@ def parasites(strips: Strips, size: float) -> Flags:
     own_line = strips.wordy[guest] & (tall[guest] > 0.6 * size) & (overlap < 0.3 * tall[guest])
     # Something tall that is not text, such as a bracket or a signature, claims no real letters.
     own_line |= (tall[guest] > 0.6 * size) & (tall[host] > 2 * size) & (strips.counts[host] < 3)
+    several = strips.solid[guest] & (strips.counts[guest] > 3)
+    own_line |= several & ((tall[guest] > 0.6 * size) | ~strips.solid[host] | (overlap < 0))
     lesser = (tall[guest] < 0.8 * tall[host]) & within & ~own_line
     result = np.zeros(len(strips), np.bool_)
     result[guest[lesser]] = True

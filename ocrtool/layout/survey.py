@@ -17,6 +17,8 @@ from ocrtool.layout.sideways import sideways_blocks
 from ocrtool.layout.strips import Strips, find_strips, parasites
 
 _LEAST_HEIGHT = 5  # pixels
+# In letter sizes. Down the page, dots must be closer than the full stops of successive lines.
+_LEADER_GAP, _DOTTED_WALL_GAP = 2.2, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,10 @@ def survey(sheet: Sheet, most_components: int, seek_sideways: bool) -> Survey:
         sheet.blobs, size, headline_letters(sheet.blobs, size, slope)
     )
     is_giant = giants(blobs, size, slope)
-    is_leader, leaders = find_leaders(blobs, size, slope)
+    is_leader, leaders = find_leaders(blobs.boxes, size, slope, _LEADER_GAP)
+    is_dotted, dotted = find_leaders(bx.transposed(blobs.boxes), size, -slope, _DOTTED_WALL_GAP)
+    dotted = bx.transposed(dotted)
+    is_leader, walls = is_leader | is_dotted, np.concatenate([walls, dotted])
     loose = ~is_giant & ~is_leader
     check_components(int(np.count_nonzero(loose & (blobs.heights > 0.3 * size))), most_components)
     strips = find_strips(blobs, np.flatnonzero(loose), size, slope, walls)
@@ -79,7 +84,7 @@ def _is_text(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> 
     tall, size = strips.heights, sheet.size
     boxes = bx.levelled(strips.extents, -sheet.slope)
     in_the_clear = ~pictures.cover(boxes)
-    sure = strips.solid & (tall > np.where(in_the_clear, 0.3, 0.55) * size)
+    sure = (strips.solid | strips.plausible) & (tall > np.where(in_the_clear, 0.3, 0.55) * size)
     likely = strips.wordy & in_the_clear & (tall > 0.45 * size)
 
     # The second look: lone digits, short words and broken print.
