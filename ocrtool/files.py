@@ -120,13 +120,6 @@ def remove_leftovers(folder: Path) -> None:
             path.unlink()
 
 
-def make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise OutputError(f"{folder}: cannot be made a folder: {error.strerror}") from error
-
-
 def write_file(path: Path, content: bytes | str) -> None:
     """Write the whole file or leave the old one. Text is written as UTF-8 with LF."""
     with replacing(path) as file:

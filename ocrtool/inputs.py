@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,7 +35,8 @@ class ImageFile(NamedTuple):
         return self._replace(zones=zones_beside(self.source, mode), time=_time_of(self.source))
 
 
-class PageTask(NamedTuple):
+@dataclass(frozen=True)
+class PageTask:
     file: int  # its place among the document's files
     number: int  # within that file
     index: int  # within the document; a page that fails keeps its place

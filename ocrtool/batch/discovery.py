@@ -35,7 +35,8 @@ def find_items(
 ) -> Found:
     """`written` are the outputs of earlier runs, within `output`. They are no inputs."""
     errors: list[InputError] = []
-    roots, names = [], {}
+    roots = []
+    names: dict[str, str] = {}  # by absolute path
     output = output.resolve()
     for pattern in inputs:
         root, files = _expand(pattern, output, errors.append)

@@ -41,7 +41,7 @@ class Journal:
         return len(self._entries)
 
     def is_current(self, name: str, stamp: str) -> bool:
-        """An output that someone has corrected stays current; one emptied by a power cut does not."""
+        """An output that someone corrected stays current; one that a power cut emptied does not."""
         entry = self._entries.get(name)
         with suppress(OSError):
             if entry and entry.stamp == stamp:

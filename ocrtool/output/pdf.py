@@ -67,8 +67,8 @@ class PdfWriter(Writer[PdfPage]):
         self._pages.append(self._new_number())
         self._time = max(self._time, part.time)
         entries = (
-            f"/Type /Page /Parent {_PAGES} 0 R /Contents {contents} 0 R /Resources << {resources} >>"
-            f" /MediaBox [0 0 {width * across:.3f} {height * down:.3f}]"
+            f"/Type /Page /Parent {_PAGES} 0 R /Contents {contents} 0 R "
+            f"/Resources << {resources} >> /MediaBox [0 0 {width * across:.3f} {height * down:.3f}]"
         )
         return b"".join([*objects, self._dictionary(self._pages[-1], entries)])
 

@@ -4,7 +4,7 @@ import io
 
 from PIL import Image
 
-from ocrtool.layout.sheet import prepare
+from ocrtool.layout.sheet import clean_sheet
 from ocrtool.output.writer import Sheet, Writer
 
 _INK_BELOW = 128
@@ -16,7 +16,7 @@ class ProcessedWriter(Writer[bytes]):
 
     def render(self, sheet: Sheet) -> bytes:
         assert sheet.scan is not None
-        paper = prepare(sheet.scan.gray).gray >= _INK_BELOW
+        paper = clean_sheet(sheet.scan.gray, sheet.scan.pixel_aspect).gray >= _INK_BELOW
         buffer = io.BytesIO()
         Image.fromarray(paper).save(buffer, "TIFF", compression="group4")
         return buffer.getvalue()
