@@ -1,3 +1,3 @@
 """Making models: rendering, sampling, clustering and evaluation."""
 
-DEFAULT_MAX_CONFIGS = 128  # for one character; reading slows in proportion
+DEFAULT_MAX_CONFIGS = 64  # for one character; reading slows in proportion

@@ -2,7 +2,7 @@
 
 import heapq
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,15 +49,20 @@ def two_means(rows: Floats) -> Flags:
     return side
 
 
-def split(rows: Floats, groups: Sequence[Members], loosest: float, most: int) -> list[Members]:
-    """Divide groups whose scatter exceeds `loosest`, worst first, until there are `most` in all."""
+def split(
+    rows: Floats, groups: Sequence[Members], loosest: Callable[[int], float], most: int
+) -> list[Members]:
+    """Divide groups that are too scattered, worst first, until there are `most` in all.
+
+    `loosest` gives the scatter that a group of so many rows may have.
+    """
     parts: list[Members] = []
     pending: list[tuple[float, int, Members]] = []
     serial = itertools.count()
 
     def offer(members: Members) -> None:
         spread = scatter(rows[members]) if len(members) > 1 else 0.0
-        if spread > loosest:
+        if spread > loosest(len(members)):
             heapq.heappush(pending, (-spread * len(members), next(serial), members))
         else:
             parts.append(members)

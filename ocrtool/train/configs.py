@@ -17,7 +17,9 @@ from ocrtool.train.shapes import SampleSet
 
 # The scatter of histograms that one config can stand for. Clean print stays below it; worn print,
 # a second form of a letter, and handwriting exceed it.
-_ONE_VARIANT = 0.04
+_ONE_VARIANT = 0.06
+# The summed scatter that pays for another config. A few noisy samples are better averaged.
+_WORTH_A_CONFIG = 0.8
 _ENOUGH_SAMPLES = 64  # more no longer move the protos of a config
 
 
@@ -77,13 +79,17 @@ def _configs(
         clusters = clustering.merge(np.array([rows[g].mean(axis=0) for g in groups]), 0, most)
         groups = [np.concatenate([groups[index] for index in cluster]) for cluster in clusters]
     configs = []
-    for variant in clustering.split(rows, groups, _ONE_VARIANT, most):
+    for variant in clustering.split(rows, groups, loosest_variant, most):
         nearest = variant[clustering.by_typicality(rows[variant])[:_ENOUGH_SAMPLES]]
         micro = [samples.samples[places[row]].features.micro for row in nearest.tolist()]
         sides = prototypes.cluster_sides(micro, MAX_PROTOS)
         fonts = tuple(sorted(set(font_of[variant].tolist())))
         configs.append(_Config(sides, rows[variant].mean(axis=0), fonts))
     return configs
+
+
+def loosest_variant(count: int) -> float:
+    return max(_ONE_VARIANT, _WORTH_A_CONFIG / max(count, 4))
 
 
 def _classes(

@@ -8,7 +8,7 @@ import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import cv2
 import numpy as np
@@ -24,7 +24,7 @@ from ocrtool.train.fonts import Face
 from ocrtool.train.labels import named
 from ocrtool.train.typesetting import Drawing, Placed, Typesetter
 
-_DRAWN_SIZE = 160  # pixels to the em at which hinting no longer distorts a glyph
+_DRAWN_SIZE = 128  # pixels to the em at which hinting no longer distorts a glyph
 _SIZES = (4, 2000)  # pixels to the em
 _MAX_SIDE = 32767  # Tesseract reads box coordinates as 16-bit numbers
 
@@ -84,8 +84,7 @@ class Renderer:
         _check(style)
         self.style = style
         self._scale = max(_DRAWN_SIZE / style.size, 1)
-        size = style.size * self._scale
-        self._setter = Typesetter(face, size, style.spacing * size)
+        self._setter = _typesetter(face, max(_DRAWN_SIZE, style.size))
         self._random = random = np.random.default_rng([style.seed, style.exposure % 256])
         blur, noise = random.uniform(*_BLUR), random.uniform(*_NOISE)
         angle = random.uniform(-_MAX_ANGLE, _MAX_ANGLE)
@@ -96,18 +95,18 @@ class Renderer:
         self._grain = _grain(random, 255 * noise * style.degrade, round(4 * style.size) + 256)
         self._blurred = cache(self._blur_glyph)
 
-    @property
-    def missing(self) -> list[str]:
-        """The symbols that the font lacks, which the pages so far have left out."""
-        return list(self._setter.missing)
+    def missing(self, text: str) -> list[str]:
+        """The symbols of `text` that the font lacks, which `pages` leaves out."""
+        return self._setter.missing(text)
 
     def pages(self, text: str) -> Iterator[RenderedPage]:
         style = self.style
         room = (style.width - 2 * style.margin) * self._scale
-        lines = list(self._setter.lines(text, room, ligatures=style.ligatures))
+        spacing = style.spacing * style.size * self._scale
+        lines = list(self._setter.lines(text, room, spacing, ligatures=style.ligatures))
         if not lines:
-            lack = f"{self._setter.face.name} has none of the text's characters: "
-            raise InputError(lack + named(self.missing) if self.missing else "the text is empty")
+            lacked = named(self.missing(text), 5) or "it has none"
+            raise InputError(f"{self._setter.face.name} draws no character of the text: {lacked}")
         ascent, descent = (length / self._scale for length in self._setter.line_height)
         pitch = ascent + descent + style.leading
         per_page = max(int((style.height - 2 * style.margin + style.leading) // pitch), 1)
@@ -136,7 +135,7 @@ class Renderer:
     def _blur_glyph(self, shaped: str) -> Drawing:
         drawing, sigma = self._setter.draw(shaped), self._blur * self._scale
         pad = math.ceil(2 * sigma)
-        padded = np.pad(drawing.coverage, pad)
+        padded = cv2.copyMakeBorder(drawing.coverage, pad, pad, pad, pad, cv2.BORDER_CONSTANT)
         blurred = np.asarray(cv2.GaussianBlur(padded, (2 * pad + 1, 2 * pad + 1), sigma), np.uint8)
         return Drawing(blurred, drawing.left - pad, drawing.top - pad)
 
@@ -183,6 +182,12 @@ class Renderer:
         left, top, width, height = cv2.boundingRect(ink.view(np.uint8))
         left, top = left + stamp.left, top + stamp.top
         return Box(left, top, left + width, top + height)
+
+
+@lru_cache(maxsize=2)
+def _typesetter(face: Face, size: float) -> Typesetter:
+    """Most styles draw a font at the same size, so they share its drawings."""
+    return Typesetter(face, size)
 
 
 def _check(style: Style) -> None:

@@ -19,7 +19,7 @@ from ocrtool.shape.features import FeatureSets, histograms
 from ocrtool.train import clustering
 
 # A squared distance between mean histograms: about that between two scans of one glyph.
-_SAME_SHAPE = 0.03
+_SAME_SHAPE = 0.05
 
 
 @dataclass(frozen=True, eq=False)

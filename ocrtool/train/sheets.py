@@ -74,6 +74,6 @@ def text2image(
 
     tiff = format_tiff(grays(), style.dpi)
     write_files({image: tiff, boxes: format_box(entries)})
-    if renderer.missing:
-        warn(f"{face.name} lacks {named(renderer.missing, 100)}; they are left out")
+    if missing := renderer.missing(content):
+        warn(f"left out, because {face.name} lacks them: {named(missing, 100)}")
     return entries

@@ -47,15 +47,15 @@ class Placed:
 class Typesetter:
     """One font at one size. Lengths are pixels."""
 
-    def __init__(self, face: Face, size: float, spacing: float = 0.0) -> None:
+    def __init__(self, face: Face, size: float) -> None:
         self.face = face
-        self.missing: dict[str, None] = {}  # the symbols left out so far, in order
         self._font = face.sized(size)
-        self._size, self._spacing = size, spacing
+        self._size = size
         self._can_shape = can_shape()
         self.draw = cache(self._draw)
         self._length = cache(self._measure)
         self._has = cache(self._has_character)
+        self.spelling = cache(self._spelling)
 
     @property
     def line_height(self) -> tuple[float, float]:
@@ -95,7 +95,7 @@ class Typesetter:
         apart = self._font.getmask(letters, features=["-liga"])
         return bytes(apart) != bytes(self._font.getmask(letters))
 
-    def spelling(self, symbol: str) -> str | None:
+    def _spelling(self, symbol: str) -> str | None:
         """What to give the font for `symbol`; None if it cannot draw it."""
         if all(map(self._has, symbol)):
             if not self._can_shape and _NEEDS_SHAPING.match(symbol):
@@ -107,29 +107,33 @@ class Typesetter:
         letters = _LETTERS_OF.get(symbol)
         return letters if letters and self._ligates(letters) else None
 
-    def lines(self, text: str, width: float, *, ligatures: bool) -> Iterator[list[Placed]]:
+    def missing(self, text: str) -> list[str]:
+        """The symbols of `text` that `lines` leaves out."""
+        symbols = dict.fromkeys(symbols_of(text))
+        return [symbol for symbol in symbols if not symbol.isspace() and not self.spelling(symbol)]
+
+    def lines(
+        self, text: str, width: float, spacing: float, *, ligatures: bool
+    ) -> Iterator[list[Placed]]:
         """Each line's symbols from left to right. Lines of `text` are wrapped at `width`."""
-        spelling = cache(self.spelling)
         if ligatures:
-            drawn = {letters: one for letters, one in LIGATURES.items() if spelling(one)}
+            drawn = {letters: one for letters, one in LIGATURES.items() if self.spelling(one)}
             text = _LIGATURE.sub(lambda found: drawn.get(found[0], found[0]), text)
         for paragraph in text.split("\n"):
             symbols = symbols_of(" ".join(paragraph.split()))
-            self.missing |= dict.fromkeys(s for s in symbols if s != " " and not spelling(s))
-            symbols = [symbol for symbol in symbols if symbol not in self.missing]
+            symbols = [symbol for symbol in symbols if symbol == " " or self.spelling(symbol)]
             levels = levels_of(symbols)
-            shaped = [s if s == " " else spelling(s) or s for s in symbols]
-            shaped = _mirrored(_joined(shaped), levels)
-            for span in self._wrap(shaped, width):
+            shaped = _mirrored(joined([self.spelling(s) or s for s in symbols]), levels)
+            for span in self._wrap(shaped, width, spacing):
                 order = [span[index] for index in visual_order(levels[span.start : span.stop])]
-                yield self._place([symbols[i] for i in order], [shaped[i] for i in order])
+                yield self._place([symbols[i] for i in order], [shaped[i] for i in order], spacing)
 
-    def _wrap(self, shaped: Sequence[str], width: float) -> Iterator[range]:
+    def _wrap(self, shaped: Sequence[str], width: float, spacing: float) -> Iterator[range]:
         """The spans of the lines, without spaces at their ends. Only overlong words are broken."""
         start = end = 0
         used = 0.0
         for is_space, run in groupby(range(len(shaped)), lambda index: shaped[index] == " "):
-            advances = {index: self._length(shaped[index]) + self._spacing for index in run}
+            advances = {index: self._length(shaped[index]) + spacing for index in run}
             if is_space:
                 used += sum(advances.values())
                 continue
@@ -144,23 +148,24 @@ class Typesetter:
         if end > start:
             yield range(start, end)
 
-    def _place(self, labels: Sequence[str], shaped: Sequence[str]) -> list[Placed]:
+    def _place(self, labels: Sequence[str], shaped: Sequence[str], spacing: float) -> list[Placed]:
         placed: list[Placed] = []
         x = 0.0
         for label, own, following in zip(labels, shaped, [*shaped[1:], " "], strict=True):
             if own != " " or placed[-1].label != " ":
                 placed.append(Placed(label, own, x))
-                x += self._length(own) + self._spacing + self._kerning(own, following)
+                x += self._length(own) + (spacing or self._kerning(own, following))
         return placed
 
     def _kerning(self, left: str, right: str) -> float:
-        if self._spacing or len(left + right) > 2 or _NEEDS_SHAPING.search(left + right):
+        if len(left + right) > 2 or _NEEDS_SHAPING.search(left + right):
             return 0.0
         pair = right + left if unicodedata.bidirectional(left) == "R" else left + right
         return self._length(pair, False) - self._length(left) - self._length(right)
 
 
-def _joined(symbols: Sequence[str]) -> list[str]:
+def joined(symbols: Sequence[str]) -> list[str]:
+    """Each symbol with a joiner on the sides where it joins its neighbours."""
     shaped = list(symbols)
     for index in range(1, len(symbols)):
         if _JOINS_PREVIOUS.match(symbols[index]) and _JOINS_NEXT.search(symbols[index - 1]):
