@@ -1,0 +1,207 @@
+"""Tiny whole models, and for each binary parser the way from damaged bytes to one recognition.
+
+A target is a list of cases. `fuzz.py` feeds them to atheris; test_hardening.py keeps the finds.
+"""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import fonts
+import numpy as np
+from tiny_models import graph_bytes, unicharset_of
+
+from ocrtool.errors import InputError
+from ocrtool.formats import extras, inttemp
+from ocrtool.formats.box import BoxFile
+from ocrtool.formats.lstm import Layer, LineModel, Matrix, format_lstm
+from ocrtool.formats.lstm import LayerKind as Kind
+from ocrtool.formats.recoder import format_recoder
+from ocrtool.formats.traineddata import TrainedData, format_traineddata, parse_traineddata
+from ocrtool.formats.unicharset import format_unicharset, parse_unicharset
+from ocrtool.layout.analysis import analyze
+from ocrtool.models import configured
+from ocrtool.reader import build_recognizer
+from ocrtool.settings import PageMode, Settings
+from ocrtool.train import classic, rendering, sampling
+from ocrtool.train.fonts import find_font
+
+SYMBOLS = "ano1."
+GRAPHS = {"word": ["an", "no", "on", "anon"], "punc": [" ", " ."], "number": [" ", " . "]}
+
+
+class Case(NamedTuple):
+    seed: bytes
+    model: Callable[[bytes], TrainedData]  # from the seed, or from what has become of it
+
+
+@cache
+def classic_components():
+    renderer = rendering.Renderer(find_font(str(fonts.SANS)), rendering.Style(spacing=0.1))
+    page = next(renderer.pages("an no 1. on an 1."))
+    cutouts = sampling.cut_sheet([page.gray], BoxFile("tiny", page.entries), "tiny").cutouts
+    components = classic.train_classic(sampling.samples_of(cutouts))
+    unicharset = parse_unicharset(components["unicharset"].decode(), "tiny")
+    graphs = {f"{kind}-dawg": graph_bytes(words, unicharset) for kind, words in GRAPHS.items()}
+    ambiguities = b"v1\n2\tn 1\t1\ta\t0\n1\to\t1\ta\t1\n"
+    return {**components, **graphs, "freq-dawg": graphs["word-dawg"], "unicharambigs": ambiguities}
+
+
+@cache
+def network_components(int8=True, unusual=False):
+    """Random weights in the stock models' layers, or in the kinds that those never use."""
+    random = np.random.default_rng(1)
+    unicharset = unicharset_of(SYMBOLS)
+    classes = len(unicharset)
+
+    def matrix(rows, columns):
+        weights = random.integers(-127, 128, (rows, columns + 1))
+        return (
+            Matrix(weights.astype(np.int8), np.full(rows, 0.05)) if int8 else Matrix(weights / 20)
+        )
+
+    def dense(kind, inputs, outputs):
+        return Layer(kind, inputs, outputs, matrices=(matrix(outputs, inputs),))
+
+    def lstm(kind, inputs, outputs, dimensions=1):
+        gates = (matrix(outputs, inputs + dimensions * outputs) for _ in range(3 + dimensions))
+        return Layer(kind, inputs, outputs, matrices=tuple(gates))
+
+    def group(kind, *children, outputs=None):
+        return Layer(kind, children[0].inputs, outputs or children[-1].outputs, children=children)
+
+    if unusual:
+        both_ways = (lstm(Kind.LSTM, 2, 1, 2), group(Kind.TTBReversed, dense(Kind.Relu, 2, 1)))
+        middle = (
+            Layer(Kind.Reconfig, 1, 2, (1, 2)),
+            group(Kind.Parallel, *both_ways, outputs=2),
+            Layer(Kind.Reconfig, 2, 16, (2, 4)),
+            dense(Kind.Logistic, 16, 2),
+        )
+    else:
+        middle = (
+            group(Kind.Series, Layer(Kind.Convolve, 1, 9, (1, 1)), dense(Kind.Tanh, 9, 2)),
+            Layer(Kind.Maxpool, 2, 2, (2, 2)),
+            group(Kind.XYTranspose, lstm(Kind.SummLSTM, 2, 2)),
+            group(Kind.RTLReversed, lstm(Kind.LSTM, 2, 2)),
+        )
+    first = Layer(Kind.Input, 8, 1, (1, 8, 0, 1, 0))
+    root = group(Kind.Series, first, *middle, dense(Kind.Softmax, 2, classes))
+    codes = [[0], [7], [7], [1], [2], [3], [4, 5], [6]]
+    return {
+        "lstm": format_lstm(LineModel(root, blank=classes - 1)),
+        "lstm-unicharset": format_unicharset(unicharset).encode(),
+        "lstm-recoder": format_recoder(codes),
+        **{f"lstm-{kind}-dawg": graph_bytes(words, unicharset) for kind, words in GRAPHS.items()},
+    }
+
+
+def component_case(components, name, start=0, end=None):
+    """Damage goes to one component, or to a slice of it."""
+    whole = components[name]
+    before, after = whole[:start], b"" if end is None else whole[end:]
+    return Case(
+        whole[start:end], lambda data: TrainedData({**components, name: before + data + after})
+    )
+
+
+def _container_cases():
+    small = {**network_components(), "config": b"load_freq_dawg F\ntessedit_char_blacklist o\n"}
+    zipped = io.BytesIO()
+    with zipfile.ZipFile(zipped, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in small.items():
+            archive.writestr(zipfile.ZipInfo(f"tiny.{name}"), content, zipfile.ZIP_DEFLATED)
+    files = (format_traineddata(small), zipped.getvalue())
+    others = ("unicharset", "normproto", "pffmtable", "unicharambigs")
+    return [
+        *(Case(file, lambda data: parse_traineddata(data, "model")) for file in files),
+        *(component_case(classic_components(), name) for name in others),
+    ]
+
+
+def _template_cases():
+    """The class pruner would swallow nearly all changes, so the other parts are cut out."""
+    components = classic_components()
+    whole = components["inttemp"]
+    classes_at = 16 + 8 * inttemp.PRUNER_CELLS
+    end = len(whole) - len(inttemp.parse_inttemp(whole, "tiny").trailer)
+    slices = ((0, 64), (classes_at, end), (classes_at, classes_at + 512), (end - 256, end))
+    return [component_case(components, "inttemp", *span) for span in slices]
+
+
+def _addition_cases():
+    """A section is sealed again after the damage, or its checksum would stop everything."""
+    components = classic_components()
+    trailer = bytes(inttemp.parse_inttemp(components["inttemp"], "tiny").trailer)
+    templates = components["inttemp"].removesuffix(trailer)
+    sections = extras.parse_sections(trailer, "tiny")
+
+    def case(name, start, end):
+        payload = bytes(sections[name].payload)
+
+        def model(data):
+            section = replace(sections[name], payload=payload[:start] + data + payload[end:])
+            sealed = extras.format_sections({**sections, name: section})
+            return TrainedData({**components, "inttemp": templates + sealed})
+
+        return Case(payload[start:end], model)
+
+    cases = [component_case(components, "inttemp", len(templates), len(templates) + 64)]
+    for name, section in sections.items():
+        size = len(section.payload)
+        cases += [case(name, 0, 128), case(name, max(size - 2048, 0), size)]
+    return cases
+
+
+def _graph_cases():
+    return [
+        component_case(components, name)
+        for components in (classic_components(), network_components())
+        for name in components
+        if name.endswith("-dawg")
+    ]
+
+
+def _network_cases():
+    networks = [network_components(int8, odd) for int8 in (True, False) for odd in (False, True)]
+    return [
+        *(component_case(components, "lstm") for components in networks),
+        *(component_case(networks[0], name) for name in ("lstm-recoder", "lstm-unicharset")),
+    ]
+
+
+TARGETS = {
+    "traineddata": _container_cases,
+    "inttemp": _template_cases,
+    "shapetable": lambda: [component_case(classic_components(), "shapetable")],
+    "dawg": _graph_cases,
+    "network": _network_cases,
+    "additions": _addition_cases,
+}
+
+
+@cache
+def _lines():
+    gray = fonts.draw_line("an no1.", fonts.SANS, 32)
+    return analyze(gray, PageMode.SINGLE_LINE, Settings()).lines
+
+
+def read_with(case, data):
+    """The text that the model reads, or the InputError that refuses it. All else is a fault."""
+    lines = _lines()
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")  # a user would see it on standard error
+        try:
+            recognizer = build_recognizer([configured("tiny", case.model(data), {})])
+            words = [word for words in recognizer.read(lines) for word in words]
+        except InputError as error:
+            assert "\n" not in str(error)
+            return error
+    for word in words:
+        confidences = [c.confidence for glyph in word.glyphs for c in glyph.candidates]
+        assert word.text and all(0 <= value <= 100 for value in (word.confidence, *confidences))
+    return " ".join(word.text for word in words)
