@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ocrtool.combination import CombinedRecognizer
 from ocrtool.errors import ModelError
 from ocrtool.image.scan import Scan
 from ocrtool.layout.analysis import analyze
@@ -47,7 +48,7 @@ class Pipeline:
 def build_recognizer(models: Sequence[Model]) -> Recognizer:
     """The recognizer that `--oem` and the models' contents call for."""
     recognizers = [recognizer for model in models for recognizer in _recognizers_of(model)]
-    return recognizers[0]
+    return CombinedRecognizer(recognizers) if len(recognizers) > 1 else recognizers[0]
 
 
 def _recognizers_of(model: Model) -> Iterator[Recognizer]:

@@ -45,9 +45,12 @@ def runs_leftwards(words: Sequence[Word]) -> bool:
     return 2 * strong.count(_LEFTWARD) >= len(strong) > 0
 
 
-def in_reading_order(words: Sequence[Word]) -> tuple[Word, ...]:
-    """A line's words and their glyphs, given from left to right, in the order they are read."""
-    if not any(is_right_to_left(word.text) for word in words):
+def in_reading_order(words: Sequence[Word], *, turn_glyphs: bool = True) -> tuple[Word, ...]:
+    """A line's words and their glyphs, given from left to right, in the order they are read.
+
+    Without `turn_glyphs`, the glyphs of each word are taken to be in that order already.
+    """
+    if not is_right_to_left("".join([glyph.text for word in words for glyph in word.glyphs])):
         return tuple(words)
     directions = "".join(map(_word_direction, words))
     leftwards = runs_leftwards(words)
@@ -57,21 +60,11 @@ def in_reading_order(words: Sequence[Word]) -> tuple[Word, ...]:
     order = _reordered(range(len(words)), inner.__getitem__, leftwards)
     result = []
     for previous, index in zip([-1, *order], order, strict=False):
-        word = words[index] if inner[index] == leftwards else _turned(words[index])
+        word = _turned(words[index]) if turn_glyphs and inner[index] != leftwards else words[index]
         # The space between two neighbours is noted on the right-hand one.
         spaced = abs(index - previous) != 1 or words[max(index, previous)].space_before
         result.append(replace(word, space_before=spaced or previous < 0))
     return tuple(result)
-
-
-def in_visual_order(words: Sequence[Word]) -> list[Word]:
-    """Words from left to right by their boxes, each with its glyphs from left to right."""
-    if not any(is_right_to_left(word.text) for word in words):
-        return list(words)
-    return [
-        replace(word, glyphs=tuple(sorted(word.glyphs, key=lambda g: g.box.left + g.box.right)))
-        for word in sorted(words, key=lambda word: word.box.left)
-    ]
 
 
 def _direction(text: str) -> str:

@@ -1,54 +1,124 @@
 """Turns a text line into the image that a network takes."""
 
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from ocrtool.arrays import Floats, Ints
 from ocrtool.layout.textline import TextLine
+from ocrtool.network._ink import ink_columns
+from ocrtool.network._resample import extremes, resample
 
-MAX_WIDTH = 1 << 15  # of a prepared line; longer ones are squeezed
+MAX_WIDTH = 1 << 15  # of a prepared line; a longer one is squeezed to this
 
-P = dict(top=0.12, bottom=0.12, side=0.3, stretch=1.0, sharp=0.0, flat=1, mode=0, gain=1.0)
+_LEAST_SIZE = 4.0  # pixels; a lower line, such as a rule, is not enlarged any further
+_LEAST_CONTRAST = 16.0  # grey levels; anything fainter is not stretched to black
+_LEAST_INVERTED_FILL = 0.4  # the "ink" of a light-on-dark line fills at least this much of its box
+
+
+@dataclass(frozen=True)
+class Framing:
+    """How a line is set in the image. Lengths are shares of its size, from top to bottom.
+
+    Stock networks were trained on tight crops: a wider left margin makes them see quotation marks.
+    """
+
+    top: float = 0.1
+    bottom: float = 0.1
+    left: float = 0.1
+    right: float = 0.15
+    widest_gap: float = 1.5  # longer blank stretches are cut down to this
+    stretch: float = 1.0  # of widths
+    sharpness: float = 0.75
+    blur: float = 1.0
+    mode: int = 0
 
 
 class PreparedLine(NamedTuple):
     image: Floats  # (height, width); ink is -1 and paper 1
-    left: float  # the column of the line at which the image begins
-    step: float  # columns of the line for each column of the image
-    height: float  # of the image, in rows of the line
-    columns: Ints
+    xs: Floats  # for each column of the image, where it lies in the line
+    height: float  # of the image, in pixels of the line
+    columns: Ints  # the line's `ink_columns`
 
 
-def prepare_line(line: TextLine, height: int) -> PreparedLine | None:
-    """None if the line has no ink."""
-    from ocrtool.network._ink import ink_columns
-
-    counts, tops, bottoms = columns = ink_columns(line.ink)
-    inked = np.flatnonzero(counts)
+def prepare_line(
+    line: TextLine, height: int, framing: Framing | None = None
+) -> PreparedLine | None:
+    """Straighten the line, scale it to `height` rows and stretch its contrast. None if no ink."""
+    framing = framing or Framing()
+    columns = ink_columns(line.ink)
+    inked = np.flatnonzero(columns[0])
     if not len(inked):
         return None
-    base = line.baseline if P["flat"] else np.full_like(line.baseline, line.baseline.mean())
-    above, below = (base - tops)[inked].max(), (bottoms - base)[inked].max()
-    if line.unit != "character" and P["mode"] == 0:
-        above, below = max(above, line.ascent), max(below, line.descent)
-    size = above + below
-    above += P["top"] * size
-    below += P["bottom"] * size
-    rows = max(1, round(above + below))
-    left, right = int(inked[0] - P["side"] * size), int(inked[-1] + 1 + P["side"] * size)
-    xs = np.arange(left, right, dtype=np.float32)
-    map_y = np.interp(xs, np.arange(len(base)), base).astype("f4") - above + np.arange(rows, dtype="f4")[:, None]
-    strip = cv2.remap(line.gray, np.tile(xs, (rows, 1)), map_y.astype("f4"), cv2.INTER_LINEAR, borderValue=255)
-    width = max(1, round((right - left) * height / rows * P["stretch"]))
-    small = cv2.resize(strip, (width, height), interpolation=cv2.INTER_AREA if rows > height else cv2.INTER_CUBIC).astype("f4")
-    if P["sharp"]:
-        small += P["sharp"] * (small - cv2.blur(small, (3, 3)))
-    mid = small[height // 2]
-    a, b, c = mid[:-2], mid[1:-1], mid[2:]
-    mins, maxs = b[(b <= a) & (b <= c) & ((b < a) | (b < c))], b[(b >= a) & (b >= c) & ((b > a) | (b > c))]
-    black = max(0, np.percentile(mins, 25)) if len(mins) else 0
-    white = min(255, np.percentile(maxs, 75)) if len(maxs) else 255
-    image = np.clip(((small - black) / max((white - black) / 2, 1) - 1) * P["gain"], -1, 1).astype("f4")
-    return PreparedLine(image, left, (right - left) / width, rows, columns)
+    tops, size = _band(line, columns, inked, framing.mode)
+    y_step = size * (1 + framing.top + framing.bottom) / height
+    xs, x_step = _sampled_columns(inked, size, y_step / framing.stretch, framing)
+    tops -= framing.top * size
+    gray = np.ascontiguousarray(line.gray)
+    darkness = resample(gray, tops, xs, height, x_step, y_step, framing.sharpness, framing.blur)
+    return PreparedLine(_normalized(darkness).T, xs, y_step * height, columns)
+
+
+def inverted(line: TextLine) -> TextLine | None:
+    """The line with ink and paper exchanged, unless it has too little ink to be light on dark."""
+    rows, columns = (np.flatnonzero(line.ink.any(axis=axis)) for axis in (1, 0))
+    if not len(rows):
+        return None
+    inside = slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)
+    if not _LEAST_INVERTED_FILL < line.ink[inside].mean() < 1:
+        return None
+    ink, gray = np.zeros_like(line.ink), np.full_like(line.gray, 255)
+    ink[inside] = line.ink[inside] == 0
+    ground = np.median(line.gray[inside][ink[inside] == 0])  # becomes the paper
+    gray[inside] = 255 - np.clip((line.gray[inside] - ground) * 255 / max(255 - ground, 1), 0, 255)
+    # What layout measured was the dark ground, so the letters' own extent is all there is to go by.
+    level = np.full_like(line.baseline, rows[-1])
+    return replace(line, gray=gray, ink=ink, baseline=level, ascent=-np.inf, descent=-np.inf)
+
+
+def _band(line: TextLine, columns: Ints, inked: Ints, mode) -> tuple[Floats, float]:
+    """The top, in each column, and the height of the band that holds the line's letters."""
+    tops, bottoms, baseline = columns[1, inked], columns[2, inked], line.baseline
+    above, below = (baseline[inked] - tops).max(), (bottoms - baseline[inked]).max()
+    # A baseline fitted to a script that has none may waver. It then spreads the ink.
+    if line.unit == "character" or bottoms.max() - tops.min() <= above + below:
+        baseline = np.full_like(baseline, baseline[inked].mean())
+        above, below = baseline[0] - tops.min(), bottoms.max() - baseline[0]
+    if line.unit != "character":
+        above, below = (
+            max(above, line.ascent),
+            max(below, line.descent if mode == 0 else line.descent * mode / 10),
+        )
+    lacking = max(_LEAST_SIZE - above - below, 0)
+    return (baseline - above - lacking / 2).astype(np.float32), float(above + below + lacking)
+
+
+def _sampled_columns(
+    inked: Ints, size: float, step: float, framing: Framing
+) -> tuple[Floats, float]:
+    """The middles of the new columns, and their width."""
+    gap = framing.widest_gap * size
+    breaks = np.flatnonzero(np.diff(inked) > gap)
+    lefts = [inked[0] - framing.left * size, *(inked[breaks + 1] - gap / 2)]
+    rights = [*(inked[breaks] + gap / 2), inked[-1] + 1 + framing.right * size]
+    step = max(step, float(sum(rights) - sum(lefts)) / MAX_WIDTH)
+    stretches = [np.arange(a, b, step) for a, b in zip(lefts, rights, strict=True)]
+    return np.concatenate(stretches, dtype=np.float32) + np.float32(step / 2), step
+
+
+def _normalized(darkness: Floats) -> Floats:
+    """Ink and paper are judged from the strokes that the middle row crosses, as in training."""
+    peaks, troughs = extremes(darkness[:, darkness.shape[1] // 2])
+    black = min(_quantile(peaks, 0.75, 255), 255)
+    white = max(_quantile(troughs, 0.25, 0), 0)
+    if black - white < _LEAST_CONTRAST:  # the middle row misses the ink, as in "=" or "..."
+        white, black = 0, min(max(float(darkness.max()), _LEAST_CONTRAST), 255)
+    darkness *= -2 / (black - white)
+    darkness += 1 + 2 * white / (black - white)
+    return darkness.clip(-1, 1, out=darkness)
+
+
+def _quantile(values: Floats, share: float, default: float) -> float:
+    values.sort()
+    return float(values[int(share * len(values))]) if len(values) else default

@@ -1,10 +1,8 @@
-"""Reads lines with a network: prepare, run, decode, place."""
+"""Reads lines with a network: prepare them, run it, decode its scores and place the words."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-import numpy as np
-
-from ocrtool.arrays import Floats
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unicharset
 from ocrtool.language.charfilter import allowed_unichars
@@ -13,23 +11,35 @@ from ocrtool.layout.textline import TextLine
 from ocrtool.network.alphabet import build_alphabet
 from ocrtool.network.decoding import Decoder
 from ocrtool.network.model import load_network_model
-from ocrtool.network.preparation import prepare_line
+from ocrtool.network.preparation import PreparedLine, inverted, prepare_line
 from ocrtool.network.words import place_words
 from ocrtool.page import Word
 from ocrtool.settings import Settings
+from ocrtool.threads import share_out
+
+_BATCH_VALUES = 1 << 24  # in one layer's output for a batch; about 30 lines of a stock network
+
+
+class _Reading(NamedTuple):
+    words: tuple[Word, ...] = ()
+    sureness: float = 0.0  # the mean chance of its symbols
 
 
 class NetworkRecognizer:
+    """A `Recognizer`. What it reads in a line depends on that line alone."""
+
     def __init__(self, model: TrainedData, settings: Settings) -> None:
         loaded = load_network_model(model)
         self._network, self._unicharset = loaded.network, loaded.unicharset
         self._settings = settings
         allowed = allowed_unichars(loaded.unicharset, settings.language)
         classes = loaded.network.geometry.classes
-        self.alphabet = alphabet = build_alphabet(
+        self._alphabet = alphabet = build_alphabet(
             loaded.unicharset, loaded.codes, allowed, classes, loaded.blank, model.source
         )
-        self.lexicon = lexicon = build_lexicon(model, loaded.unicharset, settings.language, "lstm-")
+        self._lexicon = lexicon = build_lexicon(
+            model, loaded.unicharset, settings.language, "lstm-"
+        )
         self._decoder = Decoder(alphabet, lexicon, loaded.network.merges_repeats)
 
     @property
@@ -37,10 +47,50 @@ class NetworkRecognizer:
         return self._unicharset
 
     def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
+        # Lines of like length stay in step, so a batch is full until near its end.
+        order = sorted(range(len(lines)), key=lambda index: -lines[index].ink.shape[1])
+        readings = share_out(self._read_share, [lines[i] for i in order], self._settings.threads)
+        by_index = dict(zip(order, readings, strict=True))
+        return [by_index[index].words for index in range(len(lines))]
+
+    def _read_share(self, lines: Sequence[TextLine]) -> list[_Reading]:
+        readings = list(self._read_as_they_are(lines))
+        options = self._settings.network
+        negatives = {
+            index: negative
+            for index, reading in enumerate(readings)
+            if options.invert and reading.sureness < options.invert_threshold
+            if (negative := inverted(lines[index]))
+        }
+        retries = self._read_as_they_are(list(negatives.values()))
+        for index, retry in zip(negatives, retries, strict=True):
+            if retry.sureness > readings[index].sureness:
+                readings[index] = retry
+        return readings
+
+    def _read_as_they_are(self, lines: Sequence[TextLine]) -> Iterator[_Reading]:
+        for batch in self._batches(lines):
+            outputs = iter(self._network.run([prepared.image for _, prepared in batch if prepared]))
+            for line, prepared in batch:
+                tokens = self._decoder.decode(next(outputs)) if prepared else []
+                if not (prepared and tokens):
+                    yield _Reading()
+                    continue
+                frame_width = self._network.geometry.frame_width or len(prepared.xs)
+                chances = [symbol.chance for token in tokens for symbol in token.symbols]
+                words = place_words(tokens, line, prepared, frame_width)
+                yield _Reading(words, sum(chances) / len(chances))
+
+    def _batches(
+        self, lines: Sequence[TextLine]
+    ) -> Iterator[list[tuple[TextLine, PreparedLine | None]]]:
         geometry = self._network.geometry
-        prepared = [prepare_line(line, geometry.height) for line in lines]
-        scores = iter(self._network.run([p.image for p in prepared if p]))
-        return [
-            place_words(self._decoder.decode(next(scores)), line, p, geometry.frame_width) if p else ()
-            for line, p in zip(lines, prepared, strict=True)
-        ]
+        batch, columns = [], 0
+        for line in lines:
+            prepared = prepare_line(line, geometry.height)
+            batch.append((line, prepared))
+            columns += len(prepared.xs) if prepared else 0
+            if columns * geometry.column_values >= _BATCH_VALUES:
+                yield batch
+                batch, columns = [], 0
+        yield batch

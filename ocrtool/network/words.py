@@ -87,8 +87,8 @@ def _symbol_boxes(tokens: Sequence[Token], prepared: PreparedLine, frame_width: 
         frames += [symbol.frame for symbol in token.symbols]
         widths += [_usual_width(symbol.text) for symbol in token.symbols]
     expected = np.array([*widths, _SPACE], np.float32)
-    anchors = np.array([*frames, frames[-1]], np.float32)
-    anchors = (anchors + 0.5) * np.float32(frame_width * prepared.step) + np.float32(prepared.left)
+    middles = (np.array([*frames, frames[-1]]) + 0.5) * frame_width
+    anchors = prepared.xs.take(middles.astype(np.intp), mode="clip")
     unit, is_symbol = _UNIT * prepared.height, expected >= 0
     scale = np.count_nonzero(prepared.columns[0]) / max(expected[is_symbol].sum(), 1)
     expected[is_symbol] *= min(scale, 2 * unit)
@@ -100,7 +100,9 @@ def _symbol_boxes(tokens: Sequence[Token], prepared: PreparedLine, frame_width: 
 def _share_boxes(boxes: Sequence[Box], prepared: PreparedLine) -> list[Box]:
     """A symbol with no columns of its own, such as a combining mark, takes its neighbour's box."""
     whole = np.array([[0, prepared.columns.shape[1]]], np.int32)
-    last = next((b for b in boxes if b.right), Box(*span_boxes(prepared.columns, whole)[0].tolist()))
+    last = next(
+        (b for b in boxes if b.right), Box(*span_boxes(prepared.columns, whole)[0].tolist())
+    )
     return [last := box if box.right else last for box in boxes]
 
 
