@@ -64,6 +64,30 @@ def stance_of(label: str) -> Stance:
     return Stance.CASELESS if category in ("Lo", "So", "Co") else Stance.OTHER
 
 
+# The bottom and top that text faces give these symbols, in x-heights above the baseline.
+_EXTENTS = {
+    ".…": (0.0, 0.25),
+    ",‚„": (-0.3, 0.25),
+    ":": (0.0, 1.0),
+    ";": (-0.3, 1.0),
+    "-‐‑–—−": (0.45, 0.6),
+    "_": (-0.3, -0.2),
+    "'\"‘’“”`*": (0.95, 1.45),
+    "gpqy": (-0.42, 1.0),
+    "j()[]{}|": (-0.38, 1.45),
+    "ift!?&%JQ/": (0.0, 1.4),
+}
+
+
+@cache
+def usual_extent(label: str) -> tuple[float, float] | None:
+    """Where a label's bottom and top are to be expected before any sample is seen."""
+    stance = stance_of(label)
+    if stance in (Stance.SHORT, Stance.TALL, Stance.DIGIT):
+        return 0.0, 1.0 if stance == Stance.SHORT else _USUAL_CAPITAL_HEIGHT
+    return next((extent for signs, extent in _EXTENTS.items() if label in set(signs)), None)
+
+
 @dataclass(frozen=True, eq=False)
 class Frames:
     """One entry to a box."""

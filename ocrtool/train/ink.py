@@ -7,13 +7,15 @@ import cv2
 import numpy as np
 
 from ocrtool.arrays import Gray, Ink
+from ocrtool.image.lighting import even_out, is_bilevel
 from ocrtool.page import Box
 
 _RIM = 2  # pixels round a box that show the paper, and which ink goes on beyond the box
-_LEAST_CONTRAST = 24  # grey levels between ink and paper
-_SMALL_HEIGHT = 20  # pixels; a threshold alone would cost a lower grey glyph its shape
-_ENLARGED_HEIGHT = 32
-_BOXES_SAMPLED = 400
+_WINDOW = 1.6  # box heights over which the paper is evened out
+_SMALL_HEIGHT = 15  # pixels; a threshold alone would cost a lower grey glyph its shape
+_ENLARGED_HEIGHT = 28
+_MOST_PIXELS_ENLARGED = 1 << 22
+_BOXES_SAMPLED = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,22 +28,23 @@ class InkPage:
 
 
 def find_ink(gray: Gray, boxes: Sequence[Box]) -> InkPage:
-    """The boxes lie within the page. They show whether the ink is dark or light."""
-    sampled = boxes[:: 1 + len(boxes) // _BOXES_SAMPLED]
-    surroundings = [_cut(gray, _widened(box, gray)) for box in sampled]
-    pixels = np.concatenate([area.ravel() for area in surroundings])
-    rims = np.concatenate([np.r_[a[0], a[-1], a[:, 0], a[:, -1]] for a in surroundings])
-    if int(pixels.max()) - int(pixels.min()) < _LEAST_CONTRAST:
-        return InkPage(np.zeros_like(gray), 1)
-    level, _ = cv2.threshold(pixels[None], 0, 255, cv2.THRESH_OTSU)
-    light = np.mean(rims > level) < np.mean(pixels > level)
-    height = float(np.median([box.height for box in boxes]))
+    """Binarize as recognition does, but let the boxes, which lie on the page, settle the doubts."""
+    gray = np.ascontiguousarray(~gray if _is_light_ink(gray, boxes) else gray)
     scale = 1
-    if height < _SMALL_HEIGHT and len(np.unique(pixels)) > 2 and gray.size < 1 << 22:
-        scale = min(round(_ENLARGED_HEIGHT / height), 4)
-        gray = np.asarray(cv2.resize(gray, None, None, scale, scale, cv2.INTER_CUBIC), np.uint8)
-    _, ink = cv2.threshold(gray, level, 1, cv2.THRESH_BINARY if light else cv2.THRESH_BINARY_INV)
-    return InkPage(np.asarray(ink, np.uint8), scale)
+    if not is_bilevel(gray):
+        height = float(np.median([box.height for box in boxes]))
+        gray = even_out(gray, max(_WINDOW * height, 15))
+        if height < _SMALL_HEIGHT and gray.size < _MOST_PIXELS_ENLARGED:
+            scale = min(round(_ENLARGED_HEIGHT / height), 4)
+            gray = np.asarray(cv2.resize(gray, None, None, scale, scale, cv2.INTER_CUBIC), np.uint8)
+    return InkPage((gray < 128).view(np.uint8), scale)
+
+
+def _is_light_ink(gray: Gray, boxes: Sequence[Box]) -> bool:
+    """Whether the boxes are lighter than the paper round them."""
+    areas = [_cut(gray, _widened(box, gray)) for box in boxes[:: 1 + len(boxes) // _BOXES_SAMPLED]]
+    rims = (np.concatenate([area[0], area[-1], area[:, 0], area[:, -1]]) for area in areas)
+    return bool(sum(a.mean() - rim.mean() for a, rim in zip(areas, rims, strict=True)) > 0)
 
 
 def _cut(image: Gray, box: Box) -> Gray:

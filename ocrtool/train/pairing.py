@@ -1,0 +1,131 @@
+"""Which part of a transcript belongs to which line of a page."""
+
+import re
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+from rapidfuzz.distance import Levenshtein
+from rapidfuzz.process import cdist
+
+from ocrtool.arrays import Flags
+from ocrtool.layout.textline import TextLine
+
+_ATTEMPTS = 4  # each can recover blocks that the transcript has in another order
+_LEAST_AGREEMENT = 0.45  # of a line's characters with its part of the transcript
+_WORD_GAP = 0.35  # x-heights
+
+LINE_BREAK = "\n"
+
+
+def outline_of_ink(line: TextLine) -> str:
+    """What can be told of a line without reading it: an x for each mark, and the wide gaps."""
+    stats = np.asarray(cv2.connectedComponentsWithStats(line.ink)[2])[1:]
+    stats = stats[stats[:, cv2.CC_STAT_AREA] > 0.01 * line.x_height**2]
+    left, width = stats[np.argsort(stats[:, 0])][:, [0, 2]].T
+    gaps = (left[1:] - np.maximum.accumulate(left + width)[:-1]) / line.x_height
+    gaps = gaps[gaps > -0.5 * width[1:] / line.x_height]  # not dots and accents
+    wide = max(_WORD_GAP, 1.8 * float(np.percentile(gaps, 35))) if len(gaps) else 0
+    return "x" + "".join(" x" if gap > wide else "x" for gap in gaps)
+
+
+def pair_unread(outlines: Sequence[str], truth: str) -> tuple[dict[int, range], int]:
+    """Like `pair_lines`, for lines that no model can read."""
+    if not outlines or not truth.strip():
+        return {}, 0
+    printed = [range(*line.span()) for line in re.finditer(r"[^\n]+", truth)]
+    marks = re.sub(r"\S", "x", truth)
+    if len(printed) < len(outlines) / 2:
+        return pair_lines(outlines, marks)
+    texts = [marks[span.start : span.stop] for span in printed]
+    # A glyph may consist of several marks, and spaces may be typed between all glyphs or none.
+    counts = np.array([line.count("x") for line in outlines])[:, None]
+    ratios = counts / [text.count("x") for text in texts]
+    usual = np.clip(np.median(counts) / np.median([t.count("x") for t in texts]), 0.7, 3)
+    scores = np.exp(-2 * np.abs(np.log(ratios / usual)))
+    scores += cdist(outlines, texts, scorer=Levenshtein.normalized_similarity)
+    pairs = _best_pairs(scores / 2 - _LEAST_AGREEMENT / 2)
+    agreed = sum(scores[line, text] / 2 * len(texts[text]) for line, text in pairs)
+    return {line: printed[text] for line, text in pairs}, round(agreed)
+
+
+def _best_pairs(gains: NDArray[np.float64]) -> list[tuple[int, int]]:
+    """The pairs of a row and a column, both ascending, with the greatest summed gain."""
+    rows, columns = gains.shape
+    best = np.zeros((rows + 1, columns + 1))
+    for row in range(rows):
+        reached = np.maximum(best[row, 1:], best[row, :-1] + gains[row])
+        best[row + 1, 1:] = np.maximum.accumulate(reached)
+    pairs = []
+    while rows and columns:
+        if best[rows, columns] == best[rows - 1, columns]:
+            rows -= 1
+        elif best[rows, columns] == best[rows, columns - 1]:
+            columns -= 1
+        else:
+            rows, columns = rows - 1, columns - 1
+            pairs.append((rows, columns))
+    return pairs
+
+
+def pair_lines(observed: Sequence[str], truth: str) -> tuple[dict[int, range], int]:
+    """The span of `truth` for each line that it has, and how many characters agree in all.
+
+    `truth` has one character to a symbol. It may break its lines elsewhere than the page does,
+    leave lines out, add some, and take blocks in another order.
+    """
+    spans: dict[int, range] = {}
+    free = np.ones(len(truth), bool)
+    agreed = 0
+    for _ in range(_ATTEMPTS):
+        lines = [index for index, line in enumerate(observed) if line and index not in spans]
+        places = np.flatnonzero(free)
+        rest = "".join(truth[place] for place in places)
+        found = _spans([observed[index] for index in lines], rest) if lines else {}
+        for line, (span, equal) in found.items():
+            start, stop = int(places[span.start]), int(places[span.stop - 1]) + 1
+            if stop - start == len(span):
+                spans[lines[line]] = range(start, stop)
+                free[start : stop + truth[stop : stop + 1].isspace()] = False
+                agreed += equal
+        if not found:
+            break
+    return spans, agreed
+
+
+def _spans(observed: Sequence[str], truth: str) -> dict[int, tuple[range, int]]:
+    """One edit alignment of the whole. Each word goes to the line that has most of its letters."""
+    page = LINE_BREAK.join(observed)
+    line_of = np.repeat(np.arange(len(observed)), [len(line) + 1 for line in observed])
+    # Unless the transcript follows the printed lines, its breaks say no more than spaces do.
+    as_printed = truth.strip().count(LINE_BREAK) + 1 >= len(observed) / 2
+    sides = [text if as_printed else text.replace(LINE_BREAK, " ") for text in (page, truth)]
+    owners, equal = np.full(len(truth), -1), np.zeros(len(truth), bool)
+    for tag, start, end, truth_start, truth_end in Levenshtein.opcodes(*sides):
+        if tag in ("equal", "replace"):
+            owners[truth_start:truth_end] = line_of[start:end]
+            equal[truth_start:truth_end] = tag == "equal"
+    for unit in re.finditer(r"[^\n]+" if as_printed else r"\S+", truth):
+        _vote(owners[unit.start() : unit.end()], equal[unit.start() : unit.end()], observed)
+    owners[[character.isspace() for character in truth]] = -1
+    spans = {}
+    for line in np.unique(owners[owners >= 0]).tolist():
+        first, last = np.flatnonzero(owners == line)[[0, -1]].tolist()
+        text, seen = truth[first : last + 1].replace(LINE_BREAK, " "), observed[line]
+        if (agreement := Levenshtein.normalized_similarity(text, seen)) >= _LEAST_AGREEMENT:
+            spans[line] = range(first, last + 1), round(agreement * len(text))
+    return spans
+
+
+def _vote(owners: NDArray[np.int_], equal: Flags, observed: Sequence[str]) -> None:
+    """Give a word or a line of the transcript to one line, unless it really covers several."""
+    if not equal.any():
+        owners[:] = owners.max()
+        return
+    lines, votes = np.unique(owners[equal], return_counts=True)
+    covered = [n >= 0.5 * len(observed[line]) for line, n in zip(lines, votes, strict=True)]
+    covered[votes.argmax()] = True
+    anchors = np.flatnonzero(equal & np.isin(owners, lines[covered]))
+    before = np.maximum(np.searchsorted(anchors, np.arange(len(owners)), "right") - 1, 0)
+    owners[:] = owners[anchors[before]]

@@ -1,0 +1,208 @@
+"""From pages and their transcripts to boxes: the work of `makebox --text`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from ocrtool.arrays import Gray
+from ocrtool.files import numbered_lines
+from ocrtool.formats.box import BoxEntry
+from ocrtool.language.direction import is_right_to_left
+from ocrtool.layout.analysis import analyze
+from ocrtool.layout.textline import TextLine
+from ocrtool.page import Box, Glyph
+from ocrtool.recognizer import Recognizer
+from ocrtool.settings import PageMode, Settings
+from ocrtool.train.alignment import LineText, align_lines
+from ocrtool.train.bidi import levels_of, visual_order
+from ocrtool.train.labels import LIGATURES, symbols_of
+from ocrtool.train.pairing import LINE_BREAK, outline_of_ink, pair_lines, pair_unread
+from ocrtool.train.segments import Piece
+
+_GOOD_AGREEMENT = 0.9  # no other page mode is tried after this
+_KNOWN_SCRIPT = 0.6  # of the symbols: a model that has fewer is not asked
+_LEAST_READ = 0.3  # with less agreement, the model is taken not to know the glyphs
+_LEAST_PLACED = 0.7  # of a line's symbols; otherwise it is not trusted at all
+_BATCH = 20_000  # symbols that learn from each other; it bounds the memory
+
+
+Sizes = Sequence[tuple[int, ...]]  # the height and width of each page
+
+
+class Unplaced(NamedTuple):
+    line: int  # of the transcript
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Pairing:
+    """A transcript shared out among the lines of its pages."""
+
+    symbols: Sequence[str]
+    numbers: Sequence[int]  # the transcript's line, for each symbol
+    sizes: Sizes
+    # For each line that has a text: its page, that text, and the places in `symbols` of its parts.
+    lines: list[tuple[int, LineText, list[int]]]
+    agreement: float
+
+
+@dataclass(frozen=True)
+class Alignment:
+    entries: list[BoxEntry]  # their `line` is the transcript's
+    unplaced: list[Unplaced]
+    placed: int  # symbols
+    total: int
+
+
+class Transcript:
+    def __init__(self, text: str) -> None:
+        self.symbols: list[str] = []
+        self.numbers: list[int] = []
+        for number, line in numbered_lines(text):
+            if own := symbols_of(" ".join(line.split())):
+                self.symbols += (*own, LINE_BREAK)
+                self.numbers += [number] * (len(own) + 1)
+
+    @cached_property
+    def text(self) -> str:
+        """One character to a symbol."""
+        return "".join(symbol[0] for symbol in self.symbols)
+
+    def pair(
+        self,
+        pages: Sequence[Gray],
+        settings: Settings,
+        modes: Sequence[PageMode] = (),
+        zones: Sequence[Box] = (),
+        recognizer: Recognizer | None = None,
+    ) -> Pairing:
+        """Try the page modes until one gives lines like the transcript's."""
+        if recognizer and not self._is_spelt_by(recognizer):
+            recognizer = None
+        attempts = []
+        for mode in modes or self._likely_modes(pages, zones):
+            lines = [
+                (number, line)
+                for number, gray in enumerate(pages)
+                for line in analyze(gray, mode, settings, zones).lines
+            ]
+            sizes = [gray.shape for gray in pages]
+            pairing = self._pair_read(lines, sizes, recognizer) if recognizer else None
+            if pairing is None or pairing.agreement < _LEAST_READ:
+                pairing = self._pair_unread(lines, sizes)
+            attempts.append(pairing)
+            if pairing.agreement >= _GOOD_AGREEMENT:
+                break
+        return max(attempts, key=lambda pairing: pairing.agreement)
+
+    def _is_spelt_by(self, recognizer: Recognizer) -> bool:
+        symbols = [symbol for symbol in self.symbols if not symbol.isspace()]
+        known = sum(symbol in recognizer.unicharset.ids for symbol in symbols)
+        return known >= _KNOWN_SCRIPT * len(symbols)
+
+    def _likely_modes(self, pages: Sequence[Gray], zones: Sequence[Box]) -> list[PageMode]:
+        if zones:
+            return [PageMode.SINGLE_BLOCK]
+        modes = [PageMode.SINGLE_BLOCK, PageMode.AUTO]
+        one_to_a_page = self.symbols.count(LINE_BREAK) == len(pages)
+        return [PageMode.SINGLE_LINE, *modes] if one_to_a_page else modes
+
+    def _pair_read(
+        self, lines: Sequence[tuple[int, TextLine]], sizes: Sizes, recognizer: Recognizer
+    ) -> Pairing:
+        readings = [
+            words
+            for _, on_page in groupby(lines, lambda line: line[0])
+            for words in recognizer.read([line for _, line in on_page])
+        ]
+        observed = [
+            "".join(symbol[0] for symbol in symbols_of(" ".join(word.text for word in words)))
+            for words in readings
+        ]
+        glyphs = [[glyph for word in words for glyph in word.glyphs] for words in readings]
+        return self._pairing(lines, sizes, glyphs, *pair_lines(observed, self.text))
+
+    def _pair_unread(self, lines: Sequence[tuple[int, TextLine]], sizes: Sizes) -> Pairing:
+        observed = [outline_of_ink(line) for _, line in lines]
+        if is_right_to_left(self.text):
+            observed = [outline[::-1] for outline in observed]
+        spans, agreed = pair_unread(observed, self.text)
+        return self._pairing(lines, sizes, [()] * len(lines), spans, agreed)
+
+    def _pairing(
+        self,
+        lines: Sequence[tuple[int, TextLine]],
+        sizes: Sizes,
+        glyphs: Sequence[Sequence[Glyph]],
+        spans: dict[int, range],
+        agreed: int,
+    ) -> Pairing:
+        paired = []
+        for index, span in sorted(spans.items()):
+            symbols = [" " if s == LINE_BREAK else s for s in self.symbols[span.start : span.stop]]
+            order = visual_order(levels_of(symbols))
+            text = LineText(lines[index][1], [symbols[i] for i in order], glyphs[index])
+            paired.append((lines[index][0], text, [span[i] for i in order]))
+        length = len(self.symbols) - self.symbols.count(LINE_BREAK)
+        return Pairing(self.symbols, self.numbers, sizes, paired, agreed / max(length, 1))
+
+
+def align(pairings: Sequence[Pairing]) -> Iterator[Alignment]:
+    """The boxes of each. Lines of different files learn from each other."""
+    found = _align_in_batches([text for pairing in pairings for _, text, _ in pairing.lines])
+    for pairing in pairings:
+        entries, placed = [], set()
+        for (page, text, places), pieces in zip(pairing.lines, found, strict=False):
+            if len(pieces) >= _LEAST_PLACED * sum(symbol != " " for symbol in text.symbols):
+                placed |= {places[index] for index in pieces}
+                for index, label, own in _glyphs(text.symbols, pieces):
+                    box = _box_on_page(own, text.line, pairing.sizes[page])
+                    entry = BoxEntry.at(label, box, pairing.sizes[page][0], page)
+                    entries.append(entry._replace(line=pairing.numbers[places[index]]))
+        total = sum(not symbol.isspace() for symbol in pairing.symbols)
+        yield Alignment(entries, list(_unplaced(pairing, placed)), len(placed), total)
+
+
+def _align_in_batches(texts: Sequence[LineText]) -> Iterator[dict[int, list[Piece]]]:
+    lengths = np.cumsum([len(text.symbols) for text in texts])
+    for _, batch in groupby(range(len(texts)), lambda index: lengths[index] // _BATCH):
+        yield from align_lines([texts[index] for index in batch])
+
+
+def _glyphs(
+    symbols: Sequence[str], pieces: dict[int, list[Piece]]
+) -> list[tuple[int, str, list[Piece]]]:
+    """Letters that one blob draws as a ligature get one box."""
+    glyphs: list[tuple[int, str, list[Piece]]] = []
+    for index, own in pieces.items():
+        if glyphs and glyphs[-1][1] + symbols[index] in LIGATURES:
+            first, label, before = glyphs[-1]
+            touching = {piece.blob for piece in before} & {piece.blob for piece in own}
+            if touching and first + len(label) == index:
+                glyphs[-1] = first, label + symbols[index], before + own
+                continue
+        glyphs.append((index, symbols[index], own))
+    return glyphs
+
+
+def _box_on_page(pieces: Sequence[Piece], line: TextLine, size: tuple[int, ...]) -> Box:
+    """Tight round the ink itself, also where layout turned or scaled the line."""
+    frame = line.frame
+    pixels = [np.add(np.argwhere(p.ink), (p.top + 0.5, p.left + 0.5)) for p in pieces]
+    y, x = np.concatenate(pixels).T
+    across, down = frame.xx * x + frame.xy * y + frame.dx, frame.yx * x + frame.yy * y + frame.dy
+    reach = max(abs(frame.xx) + abs(frame.xy) - 1, 0) / 2  # of a pixel that stands for several
+    left, top = (max(int(v.min() - reach), 0) for v in (across, down))
+    right, bottom = int(across.max() + reach) + 1, int(down.max() + reach) + 1
+    return Box(left, top, min(right, size[1]), min(bottom, size[0]))
+
+
+def _unplaced(pairing: Pairing, placed: set[int]) -> Iterator[Unplaced]:
+    places = range(len(pairing.symbols))
+    for (number, found), run in groupby(places, lambda i: (pairing.numbers[i], i in placed)):
+        if not found and (text := "".join(pairing.symbols[index] for index in run).strip()):
+            yield Unplaced(number, text)
