@@ -83,7 +83,7 @@ cdef enum:  # columns of an item, and of a chain's state
 
 
 cdef float fit(
-    const float *item, const float *chain, float gap, float ratio, float mark
+    const float *item, const float *chain, float gap, float ratio, const float *marks
 ) noexcept nogil:
     """How well an item continues a chain: above 1 as a letter, above 0 as a mark, else not."""
     cdef float height = item[BOTTOM] - item[TOP], band = chain[BOTTOM] - chain[TOP]
@@ -93,7 +93,10 @@ cdef float fit(
         return 0
     if height * ratio >= band and shared >= 0.55 * min(height, band):
         return 1 + shared / (height + band - shared) / (1 + away / (gap * band))
-    if height * ratio < band and shared > 0 and max(height, item[RIGHT] - item[LEFT]) >= mark:
+    if (
+        shared > 0 and height < min(band, marks[1])
+        and max(height, item[RIGHT] - item[LEFT]) >= marks[0]
+    ):
         return 1 / (2 + fabsf(item[TOP] + item[BOTTOM] - chain[TOP] - chain[BOTTOM]) / band)
     return 0
 
@@ -109,8 +112,8 @@ cdef void extend(const float *item, float *chain, float memory) noexcept nogil:
 
 
 def sweep(
-    const float[:, ::1] items, int rows, float gap, float ratio, float least, float mark,
-    float memory,
+    const float[:, ::1] items, int rows, float gap, float ratio, float least,
+    float least_mark, float tallest_mark, float memory,
 ):
     all_labels = np.full(items.shape[0], -1, np.int32)
     all_letters = np.zeros(items.shape[0], np.uint8)
@@ -123,6 +126,7 @@ def sweep(
     cdef Py_ssize_t index, y, age
     cdef float score, best_score
     cdef const float *item
+    cdef float[2] marks = [least_mark, tallest_mark]
     with nogil:
         for index in range(items.shape[0]):
             item = &items[index, 0]
@@ -133,7 +137,7 @@ def sweep(
                     chain = seen[y, age]
                     if chain >= 0 and chain != tried:
                         tried = chain
-                        score = fit(item, &chains[chain, 0], gap, ratio, mark)
+                        score = fit(item, &chains[chain, 0], gap, ratio, marks)
                         if score > best_score:
                             best, best_score = chain, score
             if best >= 0:

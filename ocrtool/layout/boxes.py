@@ -89,7 +89,7 @@ def chain(
     gap: float,
     *,
     least: float = 0.0,
-    mark: float = 0.0,
+    marks: tuple[float, float] = (0.0, 0.0),
     ends: Array | None = None,
     weights: Array | float = 1.0,
 ) -> Chains:
@@ -97,7 +97,7 @@ def chain(
 
     A chain's band is the running mean of its boxes' tops and bottoms, so it follows a tilted or
     curved line. It reaches `gap` band heights ahead. Boxes lower than `least` start no chain, and
-    those smaller than `mark` carry none. `ends`, (N, 2), has the top and bottom at each box's
+    those between the two sizes in `marks` may carry one across a gap. `ends`, (N, 2), has the top and bottom at each box's
     right end where those differ from the left.
     """
     if not len(boxes):
@@ -109,7 +109,7 @@ def chain(
     items[:, [1, 3, 4, 5]] = ys = ys - ys.min()
     order = np.argsort(items[:, 0], kind="stable")
     labels, letters, total = _boxes.sweep(
-        items[order], int(ys.max()) + 1, gap, _SIZE_RATIO, least, mark, _BAND_MEMORY
+        items[order], int(ys.max()) + 1, gap, _SIZE_RATIO, least, *marks, _BAND_MEMORY
     )
     back = np.empty_like(order)
     back[order] = np.arange(len(order))

@@ -40,6 +40,7 @@ class _Side(NamedTuple):
     spans: Array  # that text's width
     width: float  # of all the side's text
     height: float  # of its letters
+    is_list: bool  # most rows are one phrase that opens with a number or bullet
 
     def prose_rows(self, least_width: float) -> int:
         """How many rows are long and, as wrapped lines are, nearly as long as the longest."""
@@ -171,41 +172,42 @@ def _side(strips: Strips, chosen: Array, edge: int) -> _Side:
     """`edge` is the side of the strips' boxes that faces the channel: 0 for left, 2 for right."""
     bands = strips.bands[chosen]
     height = bx.weighted_median(strips.heights[chosen], strips.masses[chosen])
-    labels, _, total = bx.chain(bands, _PHRASE_GAP, mark=np.inf)
+    labels, _, total = bx.chain(bands, _PHRASE_GAP)
     phrases = bx.group_boxes(bands, labels, total)
     baselines = bx.group_quantile(bands[:, 3], labels, total)
     order = np.argsort(baselines)
     rows = np.empty(total, np.intp)
     rows[order] = np.cumsum(np.diff(baselines[order], prepend=-np.inf) > 0.6 * height) - 1
     nearest = bx.cheapest(rows, phrases[:, edge] * (1 - edge))
+    firsts = chosen[bx.cheapest(labels, bands[:, 0])]
+    items = strips.itemized[firsts] & (bx.widths(phrases) > 6 * height)
+    is_list = np.count_nonzero(items) >= 0.6 * total and total < 1.4 * len(nearest)
     phrases = phrases[nearest]
     width = bx.around(bands).width
-    return _Side(baselines[nearest], phrases[:, edge], bx.widths(phrases), width, height)
+    return _Side(baselines[nearest], phrases[:, edge], bx.widths(phrases), width, height, bool(is_list))
 
 
 def _is_gutter(left: _Side, right: _Side) -> bool:
     height = min(left.height, right.height)
-    fewer, more = sorted((left, right), key=lambda side: len(side.baselines))
-    rows = len(fewer.baselines)
-    places = np.searchsorted(more.baselines, fewer.baselines - _SAME_BASELINE * height)
-    partners = np.append(more.baselines, np.inf)[places]
-    matched = np.count_nonzero(partners < fewer.baselines + _SAME_BASELINE * height) / rows
-    among = (fewer.baselines > more.baselines[0] - 2 * height) & (
-        fewer.baselines < more.baselines[-1] + 2 * height
-    )
-    if not among.any():
+    fewer, more = sorted((left.baselines, right.baselines), key=len)
+    among = fewer[(fewer > more[0] - 2 * height) & (fewer < more[-1] + 2 * height)]
+    if not len(among):
         return False  # one side is over before the other begins
-    if matched < 0.55 * among.mean() and min(left.width, right.width) > 4 * height:
-        return rows > 1 or len(more.baselines) > 2
+    partners = np.append(more, np.inf)[np.searchsorted(more, among - _SAME_BASELINE * height)]
+    matched = float(np.mean(partners < among + _SAME_BASELINE * height))
 
     # A river of spaces can run through a few lines of prose, but not along a tab stop.
-    gap = (bx.median(right.edges) - bx.median(left.edges)) / height
-    if rows < (2 if gap > 5 else 3) or (
-        gap < 5 and max(right.tab_rows(), left.tab_rows()) < max(4, 0.4 * rows)
-    ):
+    narrow = right.edges.min() - left.edges.max() < _PHRASE_GAP * height
+    tabbed = max(left.tab_rows(), right.tab_rows()) >= max(4, 0.3 * len(fewer))
+    if narrow and not (tabbed and len(fewer) > 2):
         return False
-    shares = [side.prose_rows(_PROSE) / len(side.spans) for side in (left, right)]
-    if min(shares) >= 0.5:
+    if matched < 0.55:
+        return min(left.width, right.width) > 4 * height and len(more) > 2 - (len(fewer) > 1)
+    if len(fewer) < 2:
+        return False
+    if left.is_list and right.is_list:
+        return True
+    if min(side.prose_rows(_PROSE) / len(side.spans) for side in (left, right)) >= 0.5:
         return True
     return any(
         prose.prose_rows(_WIDE_PROSE) >= max(5, 0.5 * len(prose.spans))

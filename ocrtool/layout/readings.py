@@ -8,7 +8,6 @@ import unicodedata
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Line, Word
 
-_LEAST_CONFIDENCE = 45.0  # of a doubtful line
 
 
 def mean_confidence(words: Sequence[Word]) -> float:
@@ -19,11 +18,11 @@ def mean_confidence(words: Sequence[Word]) -> float:
 
 def is_believable(line: TextLine, words: Sequence[Word]) -> bool:
     """A line that may be dirt must read well, and as more than punctuation."""
-    if not line.doubtful:
+    if not line.doubt:
         return bool(words)
     text = "".join(word.text for word in words)
     says_something = any(unicodedata.category(c) in ("Sc", "So") or c.isalnum() for c in text)
-    return says_something and mean_confidence(words) >= _LEAST_CONFIDENCE
+    return says_something and mean_confidence(words) >= line.doubt
 
 
 def join_cells(cells: Sequence[Line]) -> Line:

@@ -30,7 +30,7 @@ class Cell:
     column: int
     number: int  # of its row
     row: Row
-    doubtful: bool
+    doubt: float
     members: Array = field(default_factory=lambda: np.empty(0, np.intp))
 
 
@@ -70,10 +70,8 @@ def _cells(sheet: Sheet, found: Survey, columns: Sequence[Array]) -> list[Cell]:
         for piece in _split_row(strips, row, walled)
     ]
     fitted = fit_rows(found.blobs, [strips.blobs_of(piece) for *_, piece in pieces], sheet.slope)
-    # With no sure text on the page, what there is must be what the user wants read.
-    sure = strips.solid if strips.solid.any() else np.ones(len(strips), np.bool_)
     return [
-        Cell(column, number, row, not sure[piece].any())
+        Cell(column, number, row, float(found.doubts[piece].min()))
         for (column, number, piece), row in zip(pieces, fitted, strict=True)
     ]
 
@@ -111,7 +109,7 @@ def _dash_cells(blobs: Blobs, unowned: Array, cells: Sequence[Cell]) -> list[Cel
         in_line &= (columns == columns[host]) & (np.abs(bases - bases[host]) < 16 * unit)
         if 0.35 * unit < box.width < 3 * unit and np.count_nonzero(in_line) > 1:
             row = replace(cells[host].row, left=box.left, right=box.right)
-            result.append(replace(cells[host], row=row, doubtful=False, members=dashes[[index]]))
+            result.append(replace(cells[host], row=row, doubt=0.0, members=dashes[[index]]))
     return result
 
 
@@ -153,4 +151,4 @@ def _lines(sheet: Sheet, blobs: Blobs, rows: list[list[Cell]]) -> Iterator[TextL
     for row in rows:
         for place, cell in enumerate(row):
             line = cut_line(sheet, blobs, cell.members, cell.row)
-            yield replace(line, continues=place > 0, doubtful=cell.doubtful)
+            yield replace(line, continues=place > 0, doubt=cell.doubt)

@@ -16,6 +16,9 @@ from ocrtool.layout.blobs import Blobs
 _LEAST_SIZE = 11  # pixels; blurring would leave nothing of smaller letters
 _LEAST_TURNS = 6.5  # to a square of one letter size
 _OVER_LETTERS = 3.0  # times what letters themselves have, which in Chinese is many
+_DITHER = 4.0  # times the least: so many dots are a screen even if they are irregular
+_COARSEST = 0.4  # letter sizes between dots
+_REGULAR = 0.025  # the share of a patch's variance that a screen's strongest wave has
 _BLUR = 0.38  # of the dots' pitch: leaves a twentieth of their contrast
 _MOST_BLUR = 0.1  # letter sizes
 
@@ -39,15 +42,39 @@ def descreen(gray: Gray, blobs: Blobs, size: float) -> Gray | None:
     if np.count_nonzero(screened) < 4:
         return None
 
-    pitch = cell / math.sqrt(np.sort(counts[screened])[int(0.8 * np.count_nonzero(screened))])
-    sigma = min(_BLUR * pitch, _MOST_BLUR * size)
     near = cv2.dilate(screened.view(np.uint8), np.ones((3, 5), np.uint8)) > 0
     patches = Blobs.of_ink(screened | (near & (counts > 0.6 * least)))
-    result = gray.copy()
+    result = None
     for patch in np.flatnonzero(patches.areas > 2).tolist():
         box = patches.box(patch)
-        _blur(gray, result, np.pad(patches.ink([patch], box), 1), (box.left - 1, box.top - 1), cell, sigma)
+        cells = patches.ink([patch], box)
+        density = cv2.blur(counts[box.top : box.bottom, box.left : box.right] * cells, (3, 3))
+        row, column = divmod(int(density.argmax()), box.width)
+        pitch = _pitch(gray, (box.left + column + 0.5) * cell, (box.top + row + 0.5) * cell, size)
+        if not pitch and density.max() > _DITHER * least:
+            pitch = cell / math.sqrt(density.max())
+        if pitch:
+            result = gray.copy() if result is None else result
+            sigma = min(_BLUR * pitch, _MOST_BLUR * size)
+            _blur(gray, result, np.pad(cells, 1), (box.left - 1, box.top - 1), cell, sigma)
     return result
+
+
+def _pitch(gray: Gray, x: float, y: float, size: float) -> float:
+    """The distance between a regular screen's rows of dots around a point; 0 if there is none."""
+    side = cv2.getOptimalDFTSize(round(2.5 * size))
+    tile = cv2.getRectSubPix(gray, (side, side), (x, y), patchType=cv2.CV_32F)
+    waves = cv2.dft(tile - tile.mean(), flags=cv2.DFT_COMPLEX_OUTPUT)
+    power = cv2.boxFilter((waves**2).sum(axis=2), -1, (2, 2), normalize=False)
+    steps = np.minimum(np.arange(side), side - np.arange(side)) / side
+    frequency = np.hypot(steps, steps[:, None])
+    fine = np.where(frequency > 1 / (_COARSEST * size), power, 0)
+    # Stems and rules repeat too, but one way only: an upright screen must show both ways.
+    axis = steps < 0.05
+    both_ways = min(fine[axis].max(), fine[:, axis].max())
+    fine[axis], fine[:, axis] = fine[axis].clip(max=both_ways), fine[:, axis].clip(max=both_ways)
+    peak = np.unravel_index(fine.argmax(), fine.shape)
+    return float(1 / frequency[peak]) if fine[peak] > _REGULAR * power.sum() / 4 else 0.0
 
 
 def _blur(gray: Gray, result: Gray, cells: Gray, corner: tuple[int, int], cell: int, sigma: float) -> None:

@@ -30,6 +30,7 @@ class Strips:
     masses: Array  # the sum of its letters' widths
     forks: Array  # how many of its letters are more than a stroke or a dot
     alignments: Array  # the share of tops and bottoms that are level with the next letter's
+    itemized: Flags  # whether it opens with a letter or two set apart, as in a list
     letters: list[Array]  # each strip's blobs, marks left out
 
     def __len__(self) -> int:
@@ -76,6 +77,7 @@ class Strips:
             self.masses[indices],
             self.forks[indices],
             self.alignments[indices],
+            self.itemized[indices],
             [self.letters[index] for index in indices.tolist()],
         )
 
@@ -88,7 +90,7 @@ def find_strips(
 ) -> Strips:
     """Chain the chosen blobs. `size` is the page's letter size; no strip crosses a box of `walls`."""
     boxes = bx.levelled(blobs.boxes[chosen], slope)
-    chains = bx.chain(boxes, WORD_GAP, least=max(0.3 * size, 3), mark=0.12 * size)
+    chains = bx.chain(boxes, WORD_GAP, least=max(0.3 * size, 3), marks=(0.12 * size, 0.75 * size))
     if walls is not None and len(walls) and chains.total:
         chains = _parted(boxes, chains, bx.levelled(walls, slope))
     labels, is_letter, total = chains
@@ -106,7 +108,10 @@ def find_strips(
     )
     slack = np.maximum(0.12 * (whole[1] - whole[0]), 1.1)[labels[1:], None]
     level = (np.abs(np.diff(boxes[:, 1::2], axis=0)) <= slack).sum(axis=1) * (to_end[:-1] > 1)
+    spaced = boxes[1:, 0] - boxes[:-1, 2] > 0.7 * (whole[1] - whole[0])[labels[1:]]
+    spaced &= (counts[labels] - to_end < 2)[:-1] & (to_end[:-1] > 3)
     return Strips(
+        itemized=np.bincount(labels[:-1], spaced, total) > 0,
         alignments=np.bincount(labels[1:], level, total) / np.maximum(2 * counts - 2, 1),
         bands=np.stack([reach[:, 0], whole[0], reach[:, 2], whole[1]], axis=1),
         extents=bx.group_boxes(boxes, labels, total),
@@ -154,6 +159,10 @@ def parasites(strips: Strips, size: float) -> Flags:
     several = strips.solid[guest] & (strips.counts[guest] > 3)
     own_line |= several & ((tall[guest] > 0.6 * size) | ~strips.solid[host] | (overlap < 0))
     lesser = (tall[guest] < 0.8 * tall[host]) & within & ~own_line
+    # A comma, or the loop of a broken g, can be as tall as a small letter.
+    astride = (overlap < 0.5 * tall[guest]) & (tall[guest] < 1.15 * tall[host]) & strips.wordy[host]
+    reached = bx.shared(strips.extents[host], bands[guest], 1) > 0.3 * tall[guest]
+    lesser |= astride & within & reached & ~strips.solid[guest]
     result = np.zeros(len(strips), np.bool_)
     result[guest[lesser]] = True
 
@@ -170,7 +179,7 @@ def join_rows(strips: Strips, chosen: Array) -> list[Array]:
     boxes[:, 1::2] = strips.ends[chosen, :2]
     weights = np.minimum(strips.counts[chosen], _END_LETTERS)
     labels, _, total = bx.chain(
-        boxes, 1e6, mark=np.inf, ends=strips.ends[chosen, 2:], weights=weights
+        boxes, 1e6, ends=strips.ends[chosen, 2:], weights=weights
     )
     order = np.argsort(boxes[:, 0])
     rows = [chosen[order[members]] for members in bx.groups(labels[order], total)]

@@ -17,6 +17,7 @@ from ocrtool.layout.sideways import sideways_blocks
 from ocrtool.layout.strips import Strips, find_strips, parasites
 
 _LEAST_HEIGHT = 5  # pixels
+_DOUBTS = (0.0, 35.0, 70.0, 88.0)  # by how many signs there are that a strip is not text
 # In letter sizes. Down the page, dots must be closer than the full stops of successive lines.
 _LEADER_GAP, _DOTTED_WALL_GAP = 2.2, 0.5
 
@@ -28,6 +29,7 @@ class Survey:
     blobs: Blobs  # without the rules
     loose: Array  # the blobs that a line may take
     strips: Strips
+    doubts: Array  # of each strip; see `TextLine.doubt`
     drop_capitals: dict[int, int]
     rules: Array
     walls: Array  # the vertical rules
@@ -70,6 +72,7 @@ def survey(sheet: Sheet, most_components: int, seek_sideways: bool) -> Survey:
         blobs,
         np.flatnonzero(loose),
         strips,
+        _doubts(strips, pictures, sheet),
         drop_capitals,
         rules,
         walls,
@@ -77,6 +80,17 @@ def survey(sheet: Sheet, most_components: int, seek_sideways: bool) -> Survey:
         pictures.boxes,
         sideways,
     )
+
+
+def _doubts(strips: Strips, pictures: Pictures, sheet: Sheet) -> Array:
+    if not strips.solid.any():
+        return np.zeros(len(strips))  # what little there is must be what the user wants read
+    boxes = bx.levelled(strips.extents, -sheet.slope)
+    pictured = pictures.cover(boxes) | (bx.holding(pictures.boxes, *bx.centres(boxes)) >= 0)
+    odd_size = (strips.heights < 0.6 * sheet.size) | (strips.heights > 2.5 * sheet.size)
+    signs = 1 * ~(strips.solid | strips.plausible) + odd_size + pictured
+    signs += (strips.counts == 1) & (strips.forks == 0)
+    return np.array(_DOUBTS)[np.minimum(signs, len(_DOUBTS) - 1)]
 
 
 def _is_text(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> Flags:

@@ -61,7 +61,7 @@ class TextLine:
     frame: Frame
     unit: Unit = "line"  # a word has no spaces; a character has no trustworthy baseline
     continues: bool = False  # a further cell of the previous line's row, to be joined to it
-    doubtful: bool = False  # may be dirt or part of a picture: kept only if it reads well
+    doubt: float = 0.0  # for what may be dirt or part of a picture: the confidence that keeps it
 
 
 @dataclass(frozen=True)
