@@ -11,7 +11,7 @@ import numpy as np
 from ocrtool.arrays import Gray
 
 _CELLS = 7  # paper and ink are mapped on a grid with this many cells to the window
-_INK_SHARE = 0.45  # of the nearby ink's depth: where the edge of a stroke is taken to be
+_INK_SHARE = 0.42  # of the nearby ink's depth: where the edge of a stroke is taken to be
 _FAINTEST = 0.45  # of the page's usual ink depth: paler marks are not strengthened further
 _NOISE_MARGIN = 9.0  # ... nor are those within this many times the paper's grain
 _LEAST_DEPTH = 16  # grey levels

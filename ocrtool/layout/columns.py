@@ -85,7 +85,7 @@ def _cut(strips: Strips, part: Array, barriers: Array, size: float) -> list[Arra
     for channel in _channels(strips.bands[sure], barriers, size):
         channel = _trimmed(channel, strips.bands[sure], size)
         _, left, right, _ = _pieces(strips, sure, channel)
-        if len(left) and len(right) and _is_gutter(_side(strips, left, 2), _side(strips, right, 0)):
+        if len(left) and len(right) and _is_gutter(_side(strips, left, 2), _side(strips, right, 0), strips.space):
             return _pieces(strips, part, channel)
     return None
 
@@ -187,7 +187,7 @@ def _side(strips: Strips, chosen: Array, edge: int) -> _Side:
     return _Side(baselines[nearest], phrases[:, edge], bx.widths(phrases), width, height, bool(is_list))
 
 
-def _is_gutter(left: _Side, right: _Side) -> bool:
+def _is_gutter(left: _Side, right: _Side, space: float) -> bool:
     height = min(left.height, right.height)
     fewer, more = sorted((left.baselines, right.baselines), key=len)
     among = fewer[(fewer > more[0] - 2 * height) & (fewer < more[-1] + 2 * height)]
@@ -197,9 +197,9 @@ def _is_gutter(left: _Side, right: _Side) -> bool:
     matched = float(np.mean(partners < among + _SAME_BASELINE * height))
 
     # A river of spaces can run through a few lines of prose, but not along a tab stop.
-    narrow = right.edges.min() - left.edges.max() < _PHRASE_GAP * height
+    gap = (right.edges.min() - left.edges.max()) / height
     tabbed = max(left.tab_rows(), right.tab_rows()) >= max(4, 0.3 * len(fewer))
-    if narrow and not (tabbed and len(fewer) > 2):
+    if gap < _PHRASE_GAP and not (tabbed and len(fewer) >= (3 if gap > 1.7 * space else 9)):
         return False
     if matched < 0.55:
         return min(left.width, right.width) > 4 * height and len(more) > 2 - (len(fewer) > 1)

@@ -6,7 +6,7 @@ from ocrtool.arrays import Flags
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
 
-_LEAST_MARKS = 6  # an ellipsis with a full stop has four
+_LEAST_MARKS = 7  # old print draws an ellipsis out to five or six dots
 _MARK_HEIGHT = 0.38  # letter sizes
 
 

@@ -7,7 +7,7 @@ the strips of a column are then joined into rows.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
 
-WORD_GAP = 1.25  # band heights; more than most spaces, less than most gutters
+_WORD_GAP = (0.8, 1.25)  # band heights; more than most spaces, less than most gutters
 _END_LETTERS = 5  # the band at either end of a strip is that of this many letters
 
 
@@ -32,6 +32,7 @@ class Strips:
     alignments: Array  # the share of tops and bottoms that are level with the next letter's
     itemized: Flags  # whether it opens with a letter or two set apart, as in a list
     letters: list[Array]  # each strip's blobs, marks left out
+    space: float  # the page's usual space between words, in band heights
 
     def __len__(self) -> int:
         return len(self.letters)
@@ -64,7 +65,7 @@ class Strips:
     @cached_property
     def plausible(self) -> Flags:
         """Long, dense strips with some order in them, as lines of broken print are."""
-        long = (self.counts >= 10) & (self.widths > 7 * self.heights)
+        long = (self.counts >= 4) & (self.masses > 7 * self.heights)
         result: Flags = long & self.wordy & (self.alignments > 0.27)
         return result
 
@@ -79,6 +80,7 @@ class Strips:
             self.alignments[indices],
             self.itemized[indices],
             [self.letters[index] for index in indices.tolist()],
+            self.space,
         )
 
     def blobs_of(self, chosen: Array) -> Array:
@@ -90,7 +92,11 @@ def find_strips(
 ) -> Strips:
     """Chain the chosen blobs. `size` is the page's letter size; no strip crosses a box of `walls`."""
     boxes = bx.levelled(blobs.boxes[chosen], slope)
-    chains = bx.chain(boxes, WORD_GAP, least=max(0.3 * size, 3), marks=(0.12 * size, 0.75 * size))
+    sweep = partial(bx.chain, boxes, least=max(0.3 * size, 3), marks=(0.12 * size, 0.75 * size))
+    chains = sweep(_WORD_GAP[1])
+    space = _usual_space(boxes, chains)
+    if 2 * space < 0.85 * _WORD_GAP[1]:  # tall words, as in Devanagari, would reach over a gutter
+        chains = sweep(max(2 * space, _WORD_GAP[0]))
     if walls is not None and len(walls) and chains.total:
         chains = _parted(boxes, chains, bx.levelled(walls, slope))
     labels, is_letter, total = chains
@@ -119,7 +125,20 @@ def find_strips(
         masses=np.bincount(labels, bx.widths(boxes), total),
         forks=np.bincount(labels, blobs.crossings[chosen] > 1.2, total),
         letters=np.split(chosen, stops[:-1]) if total else [],
+        space=space,
     )
+
+
+def _usual_space(boxes: Array, chains: bx.Chains) -> float:
+    """The median space between words, in heights of the letters beside it."""
+    order = np.flatnonzero(chains.labels >= 0)
+    order = order[np.lexsort((boxes[order, 0], chains.labels[order]))]
+    boxes, tall = boxes[order], bx.heights(boxes[order])
+    gaps = (boxes[1:, 0] - boxes[:-1, 2]) / np.minimum(tall[1:], tall[:-1])
+    letters = chains.letters[order]
+    gaps = gaps[(np.diff(chains.labels[order]) == 0) & letters[1:] & letters[:-1]]
+    spaces = gaps[gaps > max(0.25, 1.8 * bx.median(gaps[gaps < 0.3]))] if (gaps < 0.3).any() else gaps
+    return bx.median(spaces) if len(spaces) > 20 else _WORD_GAP[1]
 
 
 def _parted(boxes: Array, chains: bx.Chains, walls: Array) -> bx.Chains:

@@ -99,7 +99,8 @@ def _is_text(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> 
     boxes = bx.levelled(strips.extents, -sheet.slope)
     in_the_clear = ~pictures.cover(boxes)
     sure = (strips.solid | strips.plausible) & (tall > np.where(in_the_clear, 0.3, 0.55) * size)
-    likely = strips.wordy & in_the_clear & (tall > 0.45 * size)
+    usual_size = (tall > 0.7 * size) & (tall < 1.7 * size) & (strips.alignments > 0.2)
+    likely = strips.wordy & np.where(in_the_clear, tall > 0.45 * size, usual_size)
 
     # The second look: lone digits, short words and broken print.
     height, width = sheet.gray.shape
