@@ -64,7 +64,7 @@ def engine_mode(text: str) -> EngineMode:
 
 
 def one_page(text: str) -> tuple[range, ...]:
-    page = whole(-1)(text)
+    page = whole(-1)(text or "-1")
     return () if page < 0 else (range(page, page + 1),)
 
 

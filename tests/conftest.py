@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+pytest_plugins = ["cli_support"]
+
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -21,6 +23,9 @@ def _missing(what):
 def pytest_runtest_setup(item):
     if item.get_closest_marker("tesseract") and not shutil.which("mftraining"):
         _missing("Tesseract with its training tools")
+    for marker in item.iter_markers("needs"):
+        if not shutil.which(marker.args[0]):
+            _missing(marker.args[0])
 
 
 @pytest.fixture(scope="session")

@@ -1,13 +1,12 @@
 """The table of commands, and the options that need none."""
 
-import sys
 from importlib import import_module
 from pathlib import Path
 
 import click
 
 from ocrtool import __version__
-from ocrtool.cli.guard import complain
+from ocrtool.cli.guard import INTERRUPTED, PIPE_CLOSED, complain
 
 # name -> "module:function" within ocrtool.cli. A module imports slow things inside its commands.
 COMMANDS = {
@@ -53,6 +52,14 @@ class LazyGroup(click.Group):
         module, _, function = target.partition(":")
         command: click.Command = getattr(import_module(f"ocrtool.cli.{module}"), function)
         return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:  # click would report both as plain failure
+            return PIPE_CLOSED
+        except KeyboardInterrupt:
+            return INTERRUPTED
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -109,6 +116,5 @@ def run(arguments: list[str] | None = None) -> int:
         complain(error.format_message() + hint)
         return error.exit_code
     except click.Abort:
-        sys.stderr.flush()
-        raise KeyboardInterrupt from None
+        return INTERRUPTED
     return status if isinstance(status, int) else 0

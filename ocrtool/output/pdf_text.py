@@ -7,8 +7,9 @@ from ocrtool.output import glyphless
 from ocrtool.output.geometry import Axes, is_right_to_left
 from ocrtool.page import Line, Page
 
-# In line heights. Viewers select level text more cleanly, so a baseline that drifts less is level.
-_LEVEL_DRIFT = 0.25
+# Poppler cuts sloping words apart and shuffles their lines, so a line is set level unless it
+# drifts by more line heights than this, which would leave its ends on another line's ink.
+_LEVEL_DRIFT = 2.0
 _SPARE_CODES = range(0xD800, 0xE000)  # no character has these
 _REPLACEMENT = 0xFFFD
 _ENTRIES_PER_SECTION = 100  # the most that a CMap allows

@@ -1,0 +1,89 @@
+"""Behaviour as a process: start-up, signals, pipes and completion."""
+
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from cli_support import TINY, save, start
+from click.shell_completion import ShellComplete
+
+from ocrtool import __version__
+from ocrtool.cli.group import COMMANDS, ocrtool
+
+pytestmark = pytest.mark.usefixtures("workplace")
+
+
+def long_list():
+    Path("list").write_text(f"{save('a.png', 'an')}\n" * 5000)
+    return "list"
+
+
+def test_questions_import_nothing_slow():
+    script = """
+import sys
+from ocrtool.cli import group, tesseract
+for question in ("--version", "--list-langs", "--help"):
+    assert tesseract.run([question]) == group.run([question]) == 0
+assert not {"numpy", "cv2", "PIL"} & set(sys.modules)
+"""
+    out = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert f"\nocrtool {__version__}\n" in out and "\ntiny\n" in out
+
+
+def test_pages_stream_out_and_a_closed_pipe_ends_the_run_quietly():
+    with start("recognize", long_list(), "-", *TINY, "-j", "2") as process:
+        assert process.stdout.readline() == b"an\n"
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interruption_leaves_no_traceback_no_file_and_no_worker(number):
+    Path("list").write_text("gone.png\n" + Path(long_list()).read_text())
+    before = set(Path().iterdir())
+    with start("recognize", "list", "out", *TINY, "-j", "2", start_new_session=True) as process:
+        assert b"gone.png" in process.stderr.readline()
+        os.killpg(process.pid, number)
+        assert process.stderr.read().strip() == b""  # it ends only when every worker has
+        assert process.wait() in (128 + number, -number)
+    assert set(Path().iterdir()) == before
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_is_an_error():
+    with Path("/dev/full").open("wb") as full:
+        process = start("recognize", save("a.png", "an"), "-", *TINY, stdout=full)
+    message = b"ocrtool: standard output: cannot be written: No space left on device\n"
+    assert (process.communicate()[1], process.returncode) == (message, 1)
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_has_help(cli, command):
+    status, out, _ = cli(command, "--help")
+    assert status == 0 and out.startswith(f"Usage: ocrtool {command}")
+
+
+@pytest.mark.parametrize(
+    ("word", "hint"), [("recognise", "mean 'recognize'"), ("a.png", "ocrtool recognize a.png")]
+)
+def test_an_unknown_command_gets_a_hint(cli, word, hint):
+    status, _, err = cli(word)
+    assert status == 2 and hint in err and err.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("rec", "recognize"),
+        ("recognize -l ti", "tiny"),
+        ("recognize a.png out ho", "hocr"),
+        ("batch -c tessedit_char_w", "tessedit_char_whitelist="),
+    ],
+)
+def test_completion(typed, offered):
+    *words, last = typed.split()
+    completions = ShellComplete(ocrtool, {}, "ocrtool", "").get_completions(words, last)
+    assert [completion.value for completion in completions] == [offered]
