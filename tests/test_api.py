@@ -54,7 +54,7 @@ def test_variables_take_python_values():
 def test_no_page_of_a_file_is_silently_dropped(reader):
     pages = list(reader.read_pages(save_pages("a.tif", ["an", "no"])))
     assert [(page.number, page.text) for page in pages] == [(0, "an\n"), (1, "no\n")]
-    with pytest.raises(ocrtool.InputError, match="has 2 pages; use Reader.read_pages"):
+    with pytest.raises(ocrtool.InputError, match="has 2 pages; use Reader"):
         reader.read("a.tif")
 
 

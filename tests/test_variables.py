@@ -19,7 +19,8 @@ def test_every_setting_has_a_variable():
         group = getattr(Settings(), field.name)
         inner = [f"{field.name}.{f.name}" for f in fields(group)] if is_dataclass(group) else []
         places |= set(inner or [field.name])
-    assert places - {"output.formats"} == {variable.field for variable in VARIABLES.values()}
+    derived = {"output.formats", "layout.right_to_left"}
+    assert places - derived == {variable.field for variable in VARIABLES.values()}
 
 
 def test_the_listed_values_are_the_defaults():

@@ -10,6 +10,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
+import cv2
 from distributed import Client, KilledWorker, WorkerPlugin, get_worker, wait
 
 from ocrtool import __version__
@@ -38,6 +39,7 @@ class _Models(WorkerPlugin):
 
     def setup(self, worker: Any) -> None:
         if self._version == __version__:
+            cv2.setNumThreads(1)  # the workers already share out the cores
             self.pipeline, self._packed = pickle.loads(self._packed), b""
 
 
@@ -61,7 +63,7 @@ def map_on_cluster(
     logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # faults become one line here
     warnings.filterwarnings("ignore", "Sending large graph")
     try:
-        client = Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
+        client = Client(address, timeout=_CONNECT_TIMEOUT)
     except (OSError, ValueError, TypeError) as error:
         raise ClusterError(f"{address}: no Dask scheduler answers there: {error}") from error
     plugin = _PLUGIN_PREFIX + client.id

@@ -31,7 +31,18 @@ def test_spellings(cli, arguments):
 def test_several_formats_in_one_run(cli):
     formats = ["txt", "tsv", "hocr", "alto", "page", "pdf", "json", "makebox", "unlv", "get.images"]
     assert cli("recognize", save("a.png", "an"), "out.v1", *TINY, *formats) == (0, "", "")
-    suffixes = ["box", "hocr", "json", "page.xml", "pdf", "processed.tif", "tsv", "txt", "unlv", "xml"]
+    suffixes = [
+        "box",
+        "hocr",
+        "json",
+        "page.xml",
+        "pdf",
+        "processed.tif",
+        "tsv",
+        "txt",
+        "unlv",
+        "xml",
+    ]
     assert sorted(map(str, Path().glob("out*"))) == [f"out.v1.{suffix}" for suffix in suffixes]
 
 
@@ -86,7 +97,11 @@ def test_a_file_name_that_is_not_unicode(cli):
 
 @pytest.mark.parametrize(
     ("option", "expected"),
-    [("--pages=2,5-", "no no an on on"), ("-ctessedit_page_number=2", "on"), ("--pages=1-2", "an no")],
+    [
+        ("--pages=2,5-", "no no an on on"),
+        ("-ctessedit_page_number=2", "on"),
+        ("--pages=1-2", "an no"),
+    ],
 )
 def test_choosing_pages(cli, option, expected):
     out = cli("recognize", save_pages("a.tif", WORDS), "-", *TINY, option).out

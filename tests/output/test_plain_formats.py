@@ -90,7 +90,7 @@ def test_box_files_count_y_from_the_foot(variable, expected):
 
 
 def test_two_kinds_of_box_file_are_refused():
-    with pytest.raises(InputError, match="same .box file"):
+    with pytest.raises(InputError, match="choose one"):
         format_names(configure({"tessedit_create_boxfile": "1", "tessedit_create_lstmbox": "1"}))
 
 
