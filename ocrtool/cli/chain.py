@@ -11,6 +11,7 @@ from ocrtool.cli.options import Command, reading_options, request_from
 from ocrtool.cli.request import Messages
 from ocrtool.errors import InputError
 from ocrtool.train import DEFAULT_MAX_CONFIGS
+from ocrtool.wording import counted
 
 PATH = click.Path(readable=False, path_type=Path)
 
@@ -21,11 +22,6 @@ def warn(message: object) -> None:
 
 def say(message: str) -> None:
     click.echo(message, err=True)
-
-
-def counted(count: int, noun: str) -> str:
-    plural = "es" if noun.endswith(("x", "s")) else "s"
-    return f"{count:,} {noun}{plural * (count != 1)}"
 
 
 def without_effect(*names: str) -> Callable[[Command], Command]:

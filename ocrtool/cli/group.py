@@ -13,6 +13,8 @@ COMMANDS = {
     "recognize": "recognize:recognize",
     "batch": "batch:batch",
     "shim": "shim:shim",
+    "train": "train:train",
+    "makebox": "makebox:makebox",
     "text2image": "text2image:text2image",
     "box.train": "chain:box_train",
     "unicharset_extract": "chain:unicharset_extract",

@@ -33,9 +33,9 @@ class BoxEntry(NamedTuple):
     whole_line: bool = False  # a WordStr entry: the label is the text of a word or a line
 
     @staticmethod
-    def at(label: str, box: Box, page_height: int, page: int = 0) -> "BoxEntry":
+    def at(label: str, box: Box, page_height: int, page: int = 0, line: int = 0) -> "BoxEntry":
         bottom, top = page_height - box.bottom, page_height - box.top
-        return BoxEntry(label, box.left, bottom, box.right, top, page)
+        return BoxEntry(label, box.left, bottom, box.right, top, page, line)
 
     def box(self, page_height: int) -> Box:
         return Box(self.left, page_height - self.top, self.right, page_height - self.bottom)
@@ -55,6 +55,11 @@ class BoxFile:
     source: str
     entries: tuple[BoxEntry, ...]
     faults: tuple[BoxFault, ...] = ()  # the lines that are no entries
+
+    @property
+    def line_ends(self) -> list[int]:
+        """The numbers of the file's lines that mark the end of a line of text."""
+        return [entry.line for entry in self.entries if entry.label == LINE_END]
 
     @property
     def glyphs(self) -> list[BoxEntry]:

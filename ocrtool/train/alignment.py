@@ -20,6 +20,7 @@ from ocrtool.train.frames import usual_extent
 from ocrtool.train.segments import MAX_RUN, Piece, Runs, find_runs
 
 _ROUNDS = 3
+_FAR = 100.0  # x-heights
 
 # Costs. A glyph that looks nothing like its symbol costs about 3.
 _CUT = 0.35  # for each end of a glyph that parts a blob
@@ -121,7 +122,7 @@ class _Problem:
 
 def _middle_of_first(values: Floats, count: int) -> float:
     count = min(count, len(values))
-    return float(values[count // 2]) if count else np.inf
+    return float(values[count // 2]) if count else _FAR
 
 
 @cache

@@ -5,14 +5,17 @@ Layout has to guess whether a line is in capitals; here the labels say so. Boxes
 """
 
 import unicodedata
+from bisect import bisect
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ocrtool.formats.box import BoxEntry
 
 Places = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -96,15 +99,14 @@ class Frames:
     x_heights: Places
 
 
-def find_frames(boxes: Places, labels: Sequence[str], pages: Sequence[int]) -> Frames:
-    """The frames of all boxes of one sheet. Its lines help each other, across pages."""
-    page_of = np.asarray(pages)
+def find_frames(boxes: Places, entries: Sequence[BoxEntry], line_ends: Sequence[int]) -> Frames:
+    """The frames of all boxes of one sheet. Its lines help each other, across pages.
+
+    `line_ends` are the places in the box file of the marks that end a line, if it has any.
+    """
+    labels = [entry.label for entry in entries]
     stances = np.array([stance_of(label) for label in labels])
-    lines = [
-        on_page[line]
-        for on_page in (np.flatnonzero(page_of == page) for page in np.unique(page_of))
-        for line in group_lines(boxes[on_page])
-    ]
+    lines = list(_lines(boxes, entries, line_ends))
     frames = Frames(np.empty(len(boxes)), np.empty(len(boxes)))
     sure, unsure = [], []
     for line in lines:
@@ -118,6 +120,19 @@ def find_frames(boxes: Places, labels: Sequence[str], pages: Sequence[int]) -> F
     if unsure:
         _frame_unsure(boxes, labels, stances, sure, unsure, frames)
     return frames
+
+
+def _lines(boxes: Places, entries: Sequence[BoxEntry], ends: Sequence[int]) -> Iterator[Indices]:
+    parts = defaultdict(list)
+    for index, entry in enumerate(entries):
+        parts[entry.page, bisect(ends, entry.line)].append(index)
+    for part in map(np.array, parts.values()):
+        left, top, _, bottom = boxes[part].T
+        # Marks are believed where the boxes between two of them do run on from left to right.
+        if ends and (np.diff(left) > -np.max(bottom - top)).all():
+            yield part
+        else:
+            yield from (part[line] for line in group_lines(boxes[part]))
 
 
 def group_lines(boxes: Places) -> list[Indices]:

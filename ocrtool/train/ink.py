@@ -8,6 +8,7 @@ import numpy as np
 
 from ocrtool.arrays import Gray, Ink
 from ocrtool.image.lighting import even_out, is_bilevel
+from ocrtool.layout.panels import invert_panels
 from ocrtool.page import Box
 
 _RIM = 2  # pixels round a box that show the paper, and which ink goes on beyond the box
@@ -27,14 +28,18 @@ class InkPage:
         return Box(*(edge * self.scale for edge in box))
 
 
-def find_ink(gray: Gray, boxes: Sequence[Box]) -> InkPage:
+def find_ink(gray: Gray, boxes: Sequence[Box], *, enlarge: bool = True) -> InkPage:
     """Binarize as recognition does, but let the boxes, which lie on the page, settle the doubts."""
     gray = np.ascontiguousarray(~gray if _is_light_ink(gray, boxes) else gray)
-    scale = 1
+    scale, height = 1, float(np.median([box.height for box in boxes]))
+    if (
+        _has_reversed_print(gray, boxes)
+        and (turned := invert_panels(gray, height, None)) is not None
+    ):
+        gray = turned
     if not is_bilevel(gray):
-        height = float(np.median([box.height for box in boxes]))
         gray = even_out(gray, max(_WINDOW * height, 15))
-        if height < _SMALL_HEIGHT and gray.size < _MOST_PIXELS_ENLARGED:
+        if enlarge and height < _SMALL_HEIGHT and gray.size < _MOST_PIXELS_ENLARGED:
             scale = min(round(_ENLARGED_HEIGHT / height), 4)
             gray = np.asarray(cv2.resize(gray, None, None, scale, scale, cv2.INTER_CUBIC), np.uint8)
     return InkPage((gray < 128).view(np.uint8), scale)
@@ -45,6 +50,14 @@ def _is_light_ink(gray: Gray, boxes: Sequence[Box]) -> bool:
     areas = [_cut(gray, _widened(box, gray)) for box in boxes[:: 1 + len(boxes) // _BOXES_SAMPLED]]
     rims = (np.concatenate([area[0], area[-1], area[:, 0], area[:, -1]]) for area in areas)
     return bool(sum(a.mean() - rim.mean() for a, rim in zip(areas, rims, strict=True)) > 0)
+
+
+def _has_reversed_print(gray: Gray, boxes: Sequence[Box]) -> bool:
+    """Whether the paper is dark at all four corners of several boxes."""
+    height, width = gray.shape
+    edges = np.clip(np.add(boxes, (-_RIM, -_RIM, _RIM, _RIM)), 0, (width - 1, height - 1) * 2)
+    paper = gray[edges[:, [1, 1, 3, 3]], edges[:, [0, 2, 0, 2]]].max(axis=1)
+    return np.count_nonzero(paper < 0.5 * np.median(paper)) >= 3
 
 
 def _cut(image: Gray, box: Box) -> Gray:

@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import count
 
 import cv2
 import numpy as np
@@ -110,27 +111,29 @@ class Renderer:
         ascent, descent = (length / self._scale for length in self._setter.line_height)
         pitch = ascent + descent + style.leading
         per_page = max(int((style.height - 2 * style.margin + style.leading) // pitch), 1)
+        serial = count(1)
         for number, first in enumerate(range(0, len(lines), per_page)):
             own = lines[first : first + per_page]
             height = math.ceil(2 * style.margin + len(own) * pitch)
             baselines = style.margin + ascent + pitch * np.arange(len(own))
             height = style.height if len(own) == per_page else min(height, style.height)
-            yield self._page(own, baselines.tolist(), height, number)
+            gray, boxes = self._page(own, baselines.tolist(), height)
+            yield RenderedPage(gray, [BoxEntry.at(*b, height, number, next(serial)) for b in boxes])
 
     def _page(
-        self, lines: Sequence[list[Placed]], baselines: Sequence[float], height: int, number: int
-    ) -> RenderedPage:
+        self, lines: Sequence[list[Placed]], baselines: Sequence[float], height: int
+    ) -> tuple[Gray, list[tuple[str, Box]]]:
         total = np.zeros((height, self.style.width), np.uint8)
         stamped = [
             [self._stamp(placed, baseline, total) for placed in line]
             for line, baseline in zip(lines, baselines, strict=True)
         ]
         gray = np.full_like(total, 255)
-        entries = []
+        labelled: list[tuple[str, Box]] = []
         for stamps in stamped:
             boxes = [(s.label, self._develop(s, total, gray)) if s else None for s in stamps]
-            entries += [BoxEntry.at(label, box, height, number) for label, box in _with_gaps(boxes)]
-        return RenderedPage(gray, entries)
+            labelled += _with_gaps(boxes)
+        return gray, labelled
 
     def _blur_glyph(self, shaped: str) -> Drawing:
         drawing, sigma = self._setter.draw(shaped), self._blur * self._scale

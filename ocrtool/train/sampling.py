@@ -11,15 +11,17 @@ import numpy as np
 from ocrtool.arrays import Gray, Ink
 from ocrtool.errors import InputError
 from ocrtool.files import read_text
-from ocrtool.formats.box import BoxEntry, BoxFile, parse_box
+from ocrtool.formats.box import BoxEntry, BoxFault, BoxFile, parse_box
 from ocrtool.formats.tr import Sample
 from ocrtool.page import Box
+from ocrtool.settings import PageMode, Settings
 from ocrtool.shape.features import extract
 from ocrtool.train.frames import find_frames
 from ocrtool.train.ink import find_ink, inks_in
-from ocrtool.train.labels import label_fault, normalized
+from ocrtool.train.labels import label_fault, normalized, symbols_of
 
 UNKNOWN_FONT = "UnknownFont"  # Tesseract's name for it
+_PAD = 8  # pixels of paper round a line that is cut out
 
 
 class Skip(NamedTuple):
@@ -89,7 +91,11 @@ def cut_sheet(pages: Iterable[Gray], boxes: BoxFile, font: str) -> Harvest:
     page_count = 0
     for number, gray in enumerate(pages):
         page_count += 1
-        for entry, outcome in _cut_page(gray, by_page.pop(number, [])):
+        entries = by_page.pop(number, [])
+        if any(entry.whole_line for entry in entries):
+            entries, unplaced = split_whole_lines(gray, entries)
+            skips += (Skip(boxes.source, *fault) for fault in unplaced)
+        for entry, outcome in _cut_page(gray, entries):
             if isinstance(outcome, str):
                 skips.append(Skip(boxes.source, entry.line, f"{entry.label!r} {outcome}"))
             else:
@@ -98,7 +104,7 @@ def cut_sheet(pages: Iterable[Gray], boxes: BoxFile, font: str) -> Harvest:
         cause = f"is on page {entry.page}, but the image's pages are 0 to {page_count - 1}"
         skips.append(Skip(boxes.source, entry.line, f"{entry.label!r} {cause}"))
     found.sort(key=lambda glyph: glyph[0].line)
-    return Harvest(_framed(found, font, boxes.source), sorted(skips))
+    return Harvest(framed(found, font, boxes), sorted(skips))
 
 
 def _cut_page(
@@ -118,6 +124,38 @@ def _cut_page(
         inks = inks_in(page.ink, [page.scaled(box) for box in boxes])
         for entry, ink in zip(usable, inks, strict=True):
             yield entry, ink or "is empty: its box holds no ink"
+
+
+def split_whole_lines(
+    gray: Gray, entries: Sequence[BoxEntry]
+) -> tuple[list[BoxEntry], list[BoxFault]]:
+    """One page's entries, with a box for each symbol of those that hold a word or a line."""
+    from ocrtool.train.transcripts import Transcript, align  # slow to import, and rarely needed
+
+    lines = [entry for entry in entries if entry.whole_line and not entry_fault(entry, gray)]
+    kept, faults = sorted(set(entries) - set(lines), key=lambda entry: entry.line), []
+    boxes = [on_page(entry, gray) for entry in lines]
+    paper = 255 - find_ink(gray, boxes, enlarge=False).ink * np.uint8(255) if lines else gray
+    pairings = []
+    for entry, box in zip(lines, boxes, strict=True):
+        symbols = entry.label.split()
+        # Tesseract's tools put a space after every symbol, which then says nothing about gaps.
+        spaced = len(symbols) == len(symbols_of("".join(symbols)))
+        picture = np.pad(
+            paper[box.top : box.bottom, box.left : box.right], _PAD, constant_values=255
+        )
+        transcript = Transcript(("" if spaced else " ").join(symbols))
+        pairings.append(transcript.pair([picture], Settings(), [PageMode.SINGLE_LINE]))
+    for entry, box, alignment in zip(lines, boxes, align(pairings), strict=True):
+        x, y = box.left - _PAD, len(gray) - box.bottom - _PAD
+        kept += (
+            BoxEntry(e.label, e.left + x, e.bottom + y, e.right + x, e.top + y, *entry[5:7])
+            for e in alignment.entries
+        )
+        faults += (BoxFault(entry.line, part.cause) for part in alignment.unplaced)
+        if not alignment.total:
+            faults.append(BoxFault(entry.line, "has no text after its #"))
+    return kept, faults
 
 
 def on_page(entry: BoxEntry, gray: Gray) -> Box:
@@ -141,15 +179,14 @@ def entry_fault(entry: BoxEntry, gray: Gray) -> str | None:
     return None
 
 
-def _framed(found: Sequence[tuple[BoxEntry, Ink, Box]], font: str, source: str) -> list[Cutout]:
+def framed(found: Sequence[tuple[BoxEntry, Ink, Box]], font: str, file: BoxFile) -> list[Cutout]:
+    """Cutouts of glyphs from one box file."""
     if not found:
         return []
     entries, _, boxes = zip(*found, strict=True)
-    frames = find_frames(
-        np.array(boxes, float), [e.label for e in entries], [e.page for e in entries]
-    )
+    frames = find_frames(np.array(boxes, float), entries, file.line_ends)
     return [
-        Cutout(font, source, entry, ink, baseline - box.top, x_height)
+        Cutout(font, file.source, entry, ink, baseline - box.top, x_height)
         for (entry, ink, box), baseline, x_height in zip(
             found, frames.baselines.tolist(), frames.x_heights.tolist(), strict=True
         )

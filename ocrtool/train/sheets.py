@@ -23,6 +23,8 @@ from ocrtool.train.sampling import (
     samples_of,
 )
 
+BOXES, TRANSCRIPT = ".box", ".gt.txt"  # the suffixes of the files that label an image
+
 
 def pages_of(image: Path, settings: Settings | None = None) -> Iterator[Gray]:
     return (scan.gray for scan in open_pages(image, str(image), settings or Settings()))
@@ -41,7 +43,7 @@ def box_train(image: Path, outbase: str, font: str, settings: Settings) -> Harve
     """Writes OUTBASE.tr, unless no box gave a sample."""
     if not image.is_file():
         raise InputError(f"{image}: no such image file")
-    box_path, output = beside(image, ".box"), Path(outbase + ".tr")
+    box_path, output = beside(image, BOXES), Path(outbase + ".tr")
     if box_path is None:
         raise InputError(
             f"{image.with_suffix('.box')}: no such file; 'ocrtool makebox' makes a box file"

@@ -74,7 +74,7 @@ def _extents(boxes: BoxFile) -> list[Extent]:
         return []
     labels = [normalized(entry.label) for entry in entries]
     edges = np.array([entry.box(0) for entry in entries], float)
-    frames = find_frames(edges, labels, [entry.page for entry in entries])
+    frames = find_frames(edges, entries, boxes.line_ends)
     bottoms, tops = BASELINE + (frames.baselines - edges.T[[3, 1]]) * X_HEIGHT / frames.x_heights
     return list(zip(labels, bottoms.tolist(), tops.tolist(), strict=True))
 

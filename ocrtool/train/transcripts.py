@@ -1,20 +1,25 @@
 """From pages and their transcripts to boxes: the work of `makebox --text`."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ocrtool.arrays import Gray
-from ocrtool.files import numbered_lines
+from ocrtool.errors import InputError
+from ocrtool.files import numbered_lines, read_text
 from ocrtool.formats.box import BoxEntry
+from ocrtool.image.opening import open_pages
+from ocrtool.inputs import ImageFile, zones_beside
 from ocrtool.language.direction import is_right_to_left
 from ocrtool.layout.analysis import analyze
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box, Glyph
+from ocrtool.reader import Pipeline
 from ocrtool.recognizer import Recognizer
 from ocrtool.settings import PageMode, Settings
 from ocrtool.train.alignment import LineText, align_lines
@@ -36,6 +41,11 @@ Sizes = Sequence[tuple[int, ...]]  # the height and width of each page
 class Unplaced(NamedTuple):
     line: int  # of the transcript
     text: str
+
+    @property
+    def cause(self) -> str:
+        shown = self.text if len(self.text) <= 60 else self.text[:60] + "…"
+        return f"{shown!r} was not found in the image"
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,6 +161,26 @@ class Transcript:
         return Pairing(self.symbols, self.numbers, sizes, paired, agreed / max(length, 1))
 
 
+def read_transcript(path: Path) -> Transcript:
+    transcript = Transcript(read_text(path))
+    if not transcript.symbols:
+        raise InputError(f"{path}: holds no text")
+    return transcript
+
+
+def box_pages(
+    file: ImageFile, transcript: Transcript, pipeline: Pipeline, mode_is_chosen: bool
+) -> Alignment:
+    """The boxes of the pages of one file that the pipeline's settings select."""
+    settings = pipeline.settings
+    scans = list(open_pages(file.source, file.name, settings))
+    modes = [settings.page_mode] if mode_is_chosen else []
+    zones = zones_beside(file.source, modes[0] if modes else PageMode.SINGLE_BLOCK)
+    pages = [scan.gray for scan in scans]
+    (found,) = align([transcript.pair(pages, settings, modes, zones, pipeline.recognizer)])
+    return replace(found, entries=[e._replace(page=scans[e.page].number) for e in found.entries])
+
+
 def align(pairings: Sequence[Pairing]) -> Iterator[Alignment]:
     """The boxes of each. Lines of different files learn from each other."""
     found = _align_in_batches([text for pairing in pairings for _, text, _ in pairing.lines])
@@ -161,8 +191,8 @@ def align(pairings: Sequence[Pairing]) -> Iterator[Alignment]:
                 placed |= {places[index] for index in pieces}
                 for index, label, own in _glyphs(text.symbols, pieces):
                     box = _box_on_page(own, text.line, pairing.sizes[page])
-                    entry = BoxEntry.at(label, box, pairing.sizes[page][0], page)
-                    entries.append(entry._replace(line=pairing.numbers[places[index]]))
+                    number = pairing.numbers[places[index]]
+                    entries.append(BoxEntry.at(label, box, pairing.sizes[page][0], page, number))
         total = sum(not symbol.isspace() for symbol in pairing.symbols)
         yield Alignment(entries, list(_unplaced(pairing, placed)), len(placed), total)
 

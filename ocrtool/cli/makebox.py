@@ -1,0 +1,58 @@
+"""`ocrtool makebox`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ocrtool.cli.chain import PATH, say, warn
+from ocrtool.cli.options import reading_options, request_from
+from ocrtool.cli.request import STANDARD_OUTPUT, Messages, Request, run
+from ocrtool.errors import InputError
+from ocrtool.files import refuse_overwrite, write_files
+
+
+@click.command()
+@click.argument("image", type=click.Path(readable=False, allow_dash=True))
+@click.argument("outbase", type=click.Path(readable=False, allow_dash=True))
+@click.argument("configs", nargs=-1, metavar="[CONFIG]...")
+@click.option("--text", type=PATH, help="A transcript of IMAGE to take the labels from.")
+@reading_options
+def makebox(
+    image: str, outbase: str, configs: tuple[str, ...], text: Path | None, **values: Any
+) -> int:
+    """Write OUTBASE.box: a box round each character of IMAGE, with its label.
+
+    Without --text the labels are what the model reads, and need correcting. With it they are the
+    transcript's, and the script need not be one that a model knows.
+    """
+    if text is None:
+        request = request_from(values, (*configs, "makebox"))
+        return 0 if run(request, image, outbase, Messages()) else 1
+    _from_transcript(request_from(values, configs), image, outbase, text)
+    return 0
+
+
+def _from_transcript(request: Request, image: str, outbase: str, text: Path) -> None:
+    from ocrtool.formats.box import format_box
+    from ocrtool.inputs import image_files
+    from ocrtool.reader import Pipeline
+    from ocrtool.train.transcripts import box_pages, read_transcript
+
+    files = image_files(image)
+    if files[0].listed:
+        raise InputError(f"{image}: is a list; --text takes one image, which may have many pages")
+    output = Path(outbase + ".box")
+    refuse_overwrite([output], [Path(image), text])
+    transcript, variables = read_transcript(text), request.variables(Messages())
+    pipeline = Pipeline(request.models(variables))
+    alignment = box_pages(files[0], transcript, pipeline, "tessedit_pageseg_mode" in variables)
+    if not alignment.entries:
+        raise InputError(f"{text}: none of it was found in {image}; is it that image's transcript?")
+    for part in alignment.unplaced:
+        warn(f"{text}:{part.line}: {part.cause}")
+    if outbase in STANDARD_OUTPUT:
+        click.echo(format_box(alignment.entries).encode(), nl=False)
+    else:
+        write_files({output: format_box(alignment.entries)})
+    say(f"{text}: {alignment.placed:,} of {alignment.total:,} characters boxed")

@@ -1,0 +1,75 @@
+"""`ocrtool train`."""
+
+from pathlib import Path
+
+import click
+
+from ocrtool.cli.chain import PATH, max_configs_option
+
+_EXAMPLES = """\b
+Examples:
+  ocrtool train mine --font MyFont.ttf
+  ocrtool train greek --font 'DejaVu Serif' --text greek.txt
+  ocrtool train plates sheets/
+  ocrtool train eng2 page.tif --from eng
+"""
+
+
+def _print_makefile(ctx: click.Context, param: click.Parameter, wanted: bool) -> None:
+    if wanted and not ctx.resilient_parsing:
+        click.echo((Path(__file__).parents[1] / "train" / "ocrtool.mk").resolve())
+        ctx.exit()
+
+
+@click.command(epilog=_EXAMPLES)
+@click.argument("name")
+@click.argument("inputs", nargs=-1, type=PATH, metavar="[INPUT]...")
+@click.option("--font", "fonts", multiple=True, metavar="FILE|NAME", help="A font; may repeat.")
+@click.option("--text", type=PATH, help="The characters to draw from fonts. Default: English's.")
+@click.option("--words", type=PATH, help="A dictionary for the model, one word to a line.")
+@click.option("--from", "base", metavar="MODEL", help="Add to this classic model.")
+@click.option("-o", "folder", type=PATH, default=".", metavar="DIR", help="The folder to write to.")
+@max_configs_option
+@click.option(
+    "--makefile",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_print_makefile,
+    help="Print the path of the rules that a Makefile includes, and stop.",
+)
+def train(
+    name: str,
+    inputs: tuple[Path, ...],
+    fonts: tuple[str, ...],
+    text: Path | None,
+    words: Path | None,
+    base: str | None,
+    folder: Path,
+    max_configs: int,
+) -> None:
+    """Train NAME.traineddata from fonts, scans or glyph images, and report on it.
+
+    An INPUT is an image with a .box file or a .gt.txt transcript beside it, a folder of those, or
+    a folder of glyph images, such as INPUT/A/1.png.
+    """
+    from tqdm import tqdm
+
+    from ocrtool.train.model import train_model
+
+    with tqdm(disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}") as bar:
+        stages = set()
+
+        def show(stage: str, done: int, total: int) -> None:
+            if not bar.disable:
+                bar.total, bar.n = total, done
+                bar.set_description(stage)
+            elif stage not in stages and done < total:
+                click.echo(f"{stage}…", err=True)
+            stages.add(stage)
+
+        report = train_model(
+            name, inputs, fonts=fonts, text=text, words=words, base=base, output_dir=folder,
+            max_configs=max_configs, progress=show,
+        )  # fmt: skip
+    click.echo(str(report).encode(errors="backslashreplace").decode())

@@ -1,0 +1,42 @@
+"""What `train_model` needs of an engine, and the shape engine's side of that."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from ocrtool.formats.inttemp import Font
+from ocrtool.formats.tr import Sample
+from ocrtool.formats.traineddata import TrainedData
+from ocrtool.settings import Settings
+from ocrtool.shape.classifier import Classifier
+from ocrtool.shape.model import load_shape_model
+from ocrtool.train.classic import Components, train_classic
+from ocrtool.train.extension import Base
+
+
+class Trainer(Protocol):
+    """Holds all the labelled glyphs; each call picks some by their places."""
+
+    def train(self, places: Sequence[int]) -> Components: ...
+
+    def read(self, model: Components, places: Sequence[int]) -> list[str]:
+        """The label that `model` gives each glyph; empty where it gives none."""
+        ...
+
+
+class ShapeTrainer:
+    def __init__(
+        self, samples: Sequence[Sample], fonts: Sequence[Font], base: Base | None, max_configs: int
+    ) -> None:
+        self._samples, self._fonts, self._max_configs = samples, fonts, max_configs
+        self._train = base.extended if base else train_classic
+
+    def train(self, places: Sequence[int]) -> Components:
+        return self._train([self._samples[i] for i in places], self._fonts, self._max_configs)
+
+    def read(self, model: Components, places: Sequence[int]) -> list[str]:
+        shapes = load_shape_model(TrainedData(model))
+        choices = Classifier(shapes, Settings()).classify(
+            [self._samples[i].features for i in places]
+        )
+        best = choices.unichars[:, 0].tolist()
+        return [shapes.unicharset[unichar].text if unichar >= 0 else "" for unichar in best]

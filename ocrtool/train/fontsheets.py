@@ -1,0 +1,61 @@
+"""Samples from a font file: its characters, drawn at several sizes and inkings."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from ocrtool.formats.box import BoxFile
+from ocrtool.train.fonts import Face
+from ocrtool.train.labels import LIGATURES, named, symbols_of
+from ocrtool.train.rendering import Renderer, Style
+from ocrtool.train.sampling import Harvest, cut_sheet
+from ocrtool.train.typesetting import joined
+
+DEFAULT_CHARACTERS = "".join(map(chr, range(ord("!"), ord("~") + 1))) + "‘’“”–—£€"
+
+# Points at 300 dpi, and exposure. Small print is rough, so it is seen more often.
+_PRINTINGS = (
+    (7, 0), (8, 1), (8, -1), (9, 0), (10, 2), (10, 0), (11, -1), (12, 1), (12, 0), (14, 0),
+)  # fmt: skip
+# One long line is framed as a whole, whichever characters come together in it.
+_SHEET = Style(width=30_000, height=600, margin=40, spacing=0.25)
+_SYMBOLS_TO_A_LINE = 350
+
+
+def font_samples(face: Face, text: str | None, note: Callable[[str], None]) -> Harvest:
+    """Of the characters of `text`, in each form that they take there; or of the default ones."""
+    words = list(_covering_words(text) if text else DEFAULT_CHARACTERS)
+    probe = Renderer(face, _SHEET)
+    if missing := probe.missing(" ".join(words)):
+        note(f"{face.name} lacks {named(missing)}")
+    words += _ligatures(probe, set("".join(words)))
+    length = sum(len(word) + 1 for word in words)
+    lines = -(-length // _SYMBOLS_TO_A_LINE)
+    harvest, font = Harvest(), face.describe().name
+    for seed, (points, exposure) in enumerate(_PRINTINGS):
+        style = replace(_SHEET, points=points, exposure=exposure, seed=seed)
+        style = replace(
+            style, width=min(round(1.2 * style.size * length / lines) + 400, style.width)
+        )
+        pages = list(Renderer(face, style).pages(" ".join(words)))
+        boxes = BoxFile(str(face.path), tuple(entry for page in pages for entry in page.entries))
+        harvest.add(cut_sheet((page.gray for page in pages), boxes, font))
+    return harvest
+
+
+def _covering_words(text: str) -> Iterator[str]:
+    """Each symbol once; for a script that joins its letters, words that show each joined form."""
+    seen: set[str] = set()
+    for word in dict.fromkeys(text.split()):
+        symbols = symbols_of(word)
+        forms = joined(symbols)
+        if forms == symbols:
+            yield from (symbol for symbol in dict.fromkeys(symbols) if symbol not in seen)
+        elif not seen.issuperset(forms):
+            yield word
+        seen.update(forms)
+
+
+def _ligatures(renderer: Renderer, characters: set[str]) -> list[str]:
+    """Those that the font draws as one glyph, which would otherwise have to be cut apart."""
+    wanted = [one for letters, one in LIGATURES.items() if characters.issuperset(letters)]
+    return [one for one in wanted if one not in characters and not renderer.missing(one)]

@@ -1,0 +1,185 @@
+"""`train_model`: from fonts, sheets, transcripts and glyph images to a model, in one call."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+from ocrtool.errors import InputError
+from ocrtool.files import read_text, refuse_overwrite, write_files
+from ocrtool.formats.inttemp import Font
+from ocrtool.formats.tr import Sample
+from ocrtool.formats.traineddata import TrainedData, format_traineddata
+from ocrtool.formats.unicharset import parse_unicharset
+from ocrtool.models import SUFFIX, read_model
+from ocrtool.settings import EngineMode
+from ocrtool.train import DEFAULT_MAX_CONFIGS
+from ocrtool.train.classic import Components
+from ocrtool.train.combining import check_model, load_component
+from ocrtool.train.engines import ShapeTrainer, Trainer
+from ocrtool.train.extension import Base
+from ocrtool.train.fonts import Face, find_font
+from ocrtool.train.gathering import gather
+from ocrtool.train.inputs import Inputs, find_inputs
+from ocrtool.train.report import Suspect, TrainingReport
+from ocrtool.train.sampling import Harvest, samples_of
+from ocrtool.train.steps import read_fonts
+from ocrtool.train.suspects import find_doubts
+from ocrtool.train.wordlists import IF_RIGHT_TO_LEFT, graph_of
+
+AnyPath = str | os.PathLike[str]
+Progress = Callable[[str, int, int], None]  # what is being done, steps finished, steps in all
+
+_SET_ASIDE = 5  # every so-manyth sample of a class
+
+
+def train_model(
+    name: str,
+    inputs: Iterable[AnyPath] | AnyPath = (),
+    *,
+    fonts: Iterable[AnyPath] | AnyPath = (),
+    text: AnyPath | None = None,
+    words: AnyPath | None = None,
+    base: AnyPath | None = None,
+    output_dir: AnyPath = ".",
+    max_configs: int = DEFAULT_MAX_CONFIGS,
+    progress: Progress | None = None,
+) -> TrainingReport:
+    """Train NAME.traineddata, write it into `output_dir`, and report on it.
+
+    `inputs` are images with a `.box` or `.gt.txt` file beside them, or folders of those or of
+    glyph images. `fonts` are font files or names, of which the characters in the file `text` are
+    trained; by default, those of English. `words` is a file of words for the dictionary. `base`
+    is the name or path of a classic model to add to.
+    """
+    output = _output_path(name, Path(output_dir))
+    found = find_inputs([Path(path) for path in _listed(inputs)])
+    faces = [find_font(font) for font in _listed(fonts)]
+    start = Base(read_model(os.fspath(base), None, EngineMode.SHAPE)) if base else None
+    others = [Path(path) for path in (text, words, start and start.data.source) if path]
+    refuse_overwrite([output], [*found.files, *others, *(face.path for face in faces)])
+    characters = _characters(text, faces)
+    if words:
+        read_text(Path(words))  # so that a fault in it shows before the work, not after
+    if max_configs < 1:
+        raise InputError(f"max_configs is {max_configs}; it must be at least 1")
+
+    notes: list[str] = []
+    steps = len(found.sheets) + len(found.transcripts) + len(found.glyph_sets) + len(faces) + 2
+    tell = progress or (lambda *_: None)
+    tell("sampling", 0, steps)
+    harvest = Harvest(skips=list(found.skips))
+    guide = start.data.source if start else "eng"
+    for done, part in enumerate(gather(found, faces, characters, guide, notes.append), 1):
+        harvest.add(part)
+        tell("sampling", done, steps)
+    _require_samples(harvest)
+    samples = samples_of(harvest.cutouts)
+    styles = _font_styles(found, faces, {sample.font for sample in samples}, notes)
+    trainer = ShapeTrainer(samples, styles, start, max_configs)
+
+    tell("testing", steps - 2, steps)
+    labels = [sample.label for sample in samples]
+    set_aside, misread = _trial(trainer, labels)
+    tell("training", steps - 1, steps)
+    components = trainer.train(range(len(samples)))
+    _add_language(components, found, Path(words) if words else None, notes)
+    check_model(TrainedData(components, str(output)), notes.append)
+    if start and "lstm" in start.data:
+        notes.append(f"the network of {start.data.source} is left out; it has not learnt these")
+    write_files({output: format_traineddata(components)})
+    tell("done", steps, steps)
+    suspects = _suspects(harvest, samples, {str(face.path) for face in faces})
+    return TrainingReport(
+        output, Counter(labels), harvest.skips, set_aside, misread, suspects, notes
+    )
+
+
+def _listed(paths: Iterable[AnyPath] | AnyPath) -> list[str]:
+    return [os.fspath(p) for p in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+
+
+def _output_path(name: str, folder: Path) -> Path:
+    stem = name.removesuffix(SUFFIX)
+    if not stem.strip(". ") or "+" in stem or stem != Path(stem).name:
+        raise InputError(
+            f"{name!r} cannot name a model; the name comes first, without a folder or a plus sign"
+        )
+    return folder / (stem + SUFFIX)
+
+
+def _characters(text: AnyPath | None, faces: Sequence[Face]) -> str | None:
+    if text is None:
+        return None
+    if not faces:
+        raise InputError(f"{text}: a text is for drawing in a font, but no font is named")
+    if not (content := read_text(Path(text))).strip():
+        raise InputError(f"{text}: holds no text")
+    return content
+
+
+def _require_samples(harvest: Harvest) -> None:
+    if harvest.cutouts:
+        return
+    if harvest.skips:
+        raise InputError(f"{harvest.skips[0]}; nothing in the input gave a sample")
+    raise InputError("nothing to train on: give a font, or images with .box or .gt.txt files")
+
+
+def _font_styles(
+    found: Inputs, faces: Sequence[Face], used: set[str], notes: list[str]
+) -> list[Font]:
+    """Styles change no reading, so a faulty font_properties is only worth a note."""
+    fonts = [face.describe() for face in faces]
+    for path in found.extras.get("font_properties", ()):
+        try:
+            fonts += read_fonts(path)
+        except InputError as error:
+            notes.append(f"{error}; the file is not used")
+    return list({font.name: font for font in fonts if font.name in used}.values())
+
+
+def _trial(trainer: Trainer, labels: Sequence[str]) -> tuple[int, Counter[tuple[str, str]]]:
+    """Train without some samples and read those: how many there were, and the mistakes."""
+    seen: Counter[str] = Counter()
+    kept: list[int] = []
+    aside: list[int] = []
+    for place, label in enumerate(labels):
+        seen[label] += 1
+        (kept if seen[label] % _SET_ASIDE else aside).append(place)
+    readings = trainer.read(trainer.train(kept), aside) if aside else []
+    pairs = zip((labels[place] for place in aside), readings, strict=True)
+    return len(aside), Counter((label, read) for label, read in pairs if label != read)
+
+
+def _add_language(
+    components: Components, found: Inputs, words: Path | None, notes: list[str]
+) -> None:
+    for name in ("unicharambigs", "config"):
+        paths = found.extras.get(name, [])
+        if len(paths) > 1:
+            notes.append(
+                f"of {', '.join(map(str, paths))}, only the first is packed into the model"
+            )
+        elif paths:
+            notes.append(f"{paths[0]} is packed into the model")
+        if paths:
+            components[name] = load_component(name, paths[0])
+    if words:
+        unicharset = parse_unicharset(components["unicharset"].decode(), "unicharset")
+        graph = graph_of(words, unicharset, IF_RIGHT_TO_LEFT, notes.append, spaces=False)
+        if graph is None:
+            raise InputError(f"{words}: holds no word that the trained characters can spell")
+        components["word-dawg"] = graph
+
+
+def _suspects(harvest: Harvest, samples: Sequence[Sample], drawn: set[str]) -> list[Suspect]:
+    """What was drawn from a font has the right label, however much it looks like another."""
+    if all(cutout.source in drawn for cutout in harvest.cutouts):
+        return []
+    doubted = ((harvest.cutouts[doubt.sample], doubt.likely) for doubt in find_doubts(samples))
+    return [
+        Suspect(cutout.source, cutout.entry.line, cutout.label, likely)
+        for cutout, likely in doubted
+        if cutout.source not in drawn
+    ]
