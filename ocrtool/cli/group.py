@@ -14,6 +14,8 @@ COMMANDS = {
     "batch": "batch:batch",
     "shim": "shim:shim",
     "train": "train:train",
+    "eval": "evaluate:evaluate",
+    "inspect": "inspect:inspect",
     "makebox": "makebox:makebox",
     "text2image": "text2image:text2image",
     "box.train": "chain:box_train",

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 
-
 from ocrtool.formats import extras
 from ocrtool.formats.config import parse_config
 from ocrtool.formats.dawg import parse_dawg

@@ -150,7 +150,9 @@ class Examiner:
         return InputError(f"{image}: its worker died; memory may have run out")
 
 
-def compare_all(labelled: Mapping[Path, Path], pipeline: Pipeline, jobs: int) -> Iterator[Comparison]:
+def compare_all(
+    labelled: Mapping[Path, Path], pipeline: Pipeline, jobs: int
+) -> Iterator[Comparison]:
     """Each image against its transcript or box file. An image that cannot be read is an error."""
     truths = [read_truth(labels) for labels in labelled.values()]
     if not any(text.strip() for text, _ in truths):

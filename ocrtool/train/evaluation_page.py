@@ -47,7 +47,8 @@ def format_evaluation(evaluation: Evaluation, settings: Settings) -> Iterator[st
         yield f'<div><h2>{name}</h2><p class="rate">{rate:.2%}</p><small>{basis}</small></div>'
     yield "<p><del>read wrongly</del> <ins>the truth</ins></p></section>\n"
     confusions = [
-        f'<td>{_marked("ins", truth)}</td><td>{_marked("del", read)}</td><td class="number">{n}</td>'
+        f"<td>{_marked('ins', truth)}</td><td>{_marked('del', read)}</td>"
+        f'<td class="number">{n}</td>'
         for (truth, read), n in evaluation.confusions()
     ]
     yield _table("Commonest confusions", ("Truth", "Read", "Count"), confusions)
@@ -77,7 +78,8 @@ def _rate(comparison: Comparison) -> str:
 
 def _article(index: int, comparison: Comparison, settings: Settings) -> Iterator[str]:
     name, errors = escape(str(comparison.image)), counted(comparison.character_errors, "error")
-    yield f'<article id="image-{index}"><h3>{name} <small>{errors}, {_rate(comparison)}</small></h3>'
+    yield f'<article id="image-{index}">'
+    yield f"<h3>{name} <small>{errors}, {_rate(comparison)}</small></h3>"
     yield '<div class="pair"><div>'
     for gray in pages_of(comparison.image, settings):
         yield f'<img alt="{name}" src="{_embedded(gray)}">'

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from pathlib import Path
 
+from ocrtool.files import read_text
 from ocrtool.formats.box import BoxFile
 from ocrtool.train.fonts import Face
 from ocrtool.train.labels import LIGATURES, named, symbols_of
@@ -10,7 +12,7 @@ from ocrtool.train.rendering import Renderer, Style
 from ocrtool.train.sampling import Harvest, cut_sheet
 from ocrtool.train.typesetting import joined
 
-DEFAULT_CHARACTERS = "".join(map(chr, range(ord("!"), ord("~") + 1))) + "‘’“”–—£€"
+_DEFAULT_TEXT = Path(__file__).with_name("characters.txt")
 
 # Points at 300 dpi, and exposure. Small print is rough, so it is seen more often.
 _PRINTINGS = (
@@ -23,7 +25,7 @@ _SYMBOLS_TO_A_LINE = 350
 
 def font_samples(face: Face, text: str | None, note: Callable[[str], None]) -> Harvest:
     """Of the characters of `text`, in each form that they take there; or of the default ones."""
-    words = list(_covering_words(text) if text else DEFAULT_CHARACTERS)
+    words = list(_covering_words(text or read_text(_DEFAULT_TEXT)))
     probe = Renderer(face, _SHEET)
     if missing := probe.missing(" ".join(words)):
         note(f"{face.name} lacks {named(missing)}")

@@ -35,8 +35,11 @@ class Inputs:
         return [*(path for pair in pairs for path in pair), *glyphs, *extras]
 
 
-def find_inputs(paths: Sequence[Path], *, prefer: str = BOXES) -> Inputs:
-    """`prefer` is the suffix of the file that counts where an image has both kinds."""
+def find_inputs(paths: Sequence[Path], *, prefer: str = BOXES, glyphs: bool = True) -> Inputs:
+    """`prefer` is the suffix of the file that counts where an image has both kinds.
+
+    Without `glyphs`, an image that has neither is never taken for the image of one glyph.
+    """
     inputs = Inputs()
     seen: set[Path] = set()
     for path in paths:
@@ -45,7 +48,7 @@ def find_inputs(paths: Sequence[Path], *, prefer: str = BOXES) -> Inputs:
         files = list(_files_under(path)) if path.is_dir() else [_image_for(path)]
         fresh = [file for file in files if file.resolve() not in seen]
         seen.update(file.resolve() for file in fresh)
-        _sort_out(fresh, path, inputs, prefer)
+        _sort_out(fresh, path, inputs, prefer, glyphs)
     return inputs
 
 
@@ -81,7 +84,9 @@ def image_of(labels: Path) -> Path:
     raise InputError(f"{labels}: there is no image of the same name beside it")
 
 
-def _sort_out(files: Sequence[Path], given: Path, inputs: Inputs, prefer: str) -> None:
+def _sort_out(
+    files: Sequence[Path], given: Path, inputs: Inputs, prefer: str, glyphs: bool
+) -> None:
     loose, used = [], set()
     for path in files:
         if extra := next((name for name in _EXTRAS if path.name.endswith(name)), None):
@@ -95,7 +100,7 @@ def _sort_out(files: Sequence[Path], given: Path, inputs: Inputs, prefer: str) -
     labelled_folders = {path.parent for path in used}
     for path in loose:
         root = given if given.is_dir() else given.parent
-        label = None if path.parent in labelled_folders else label_of(path, root)
+        label = label_of(path, root) if glyphs and path.parent not in labelled_folders else None
         cause = f"has neither {path.stem}{BOXES} nor {path.stem}{TRANSCRIPT} beside it"
         if label is not None:
             # Folders or files that are named one by one still make one set.

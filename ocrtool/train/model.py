@@ -31,6 +31,7 @@ AnyPath = str | os.PathLike[str]
 Progress = Callable[[str, int, int], None]  # what is being done, steps finished, steps in all
 
 _SET_ASIDE = 5  # every so-manyth sample of a class
+_QUOTE_RULES = Path(__file__).with_name("quotes.unicharambigs")
 
 
 def train_model(
@@ -155,6 +156,7 @@ def _trial(trainer: Trainer, labels: Sequence[str]) -> tuple[int, Counter[tuple[
 def _add_language(
     components: Components, found: Inputs, words: Path | None, notes: list[str]
 ) -> None:
+    components.setdefault("unicharambigs", load_component("unicharambigs", _QUOTE_RULES))
     for name in ("unicharambigs", "config"):
         paths = found.extras.get(name, [])
         if len(paths) > 1:

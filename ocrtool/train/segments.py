@@ -17,6 +17,8 @@ _WIDEST_GLYPH = 3.6
 _NARROWEST_CUT_BLOB = 0.75
 _NARROWEST_PIECE = 0.2
 _THICKEST_JOIN = 0.5
+_SLANTS = (0, 0.14, 0.21, 0.28, 0.36)
+_UPRIGHT_BIAS = 1.02
 _GRID = (8, 6)  # rows and columns of a run's picture
 
 
@@ -26,6 +28,12 @@ class Piece:
     left: int
     top: int
     blob: int  # the pieces of one connected blob share this number
+    shifts: Ints  # how far each row of the line was moved to the right, to set italics upright
+
+    def pixels(self) -> tuple[Ints, Ints]:
+        """The rows and columns of its ink in the line as it was given."""
+        rows, columns = np.nonzero(self.ink)
+        return rows + self.top, columns + self.left - self.shifts[rows + self.top]
 
     @property
     def middle(self) -> float:
@@ -49,7 +57,7 @@ class Runs:
 
 
 def find_runs(line: TextLine) -> Runs | None:
-    pieces = sorted(_pieces(line.ink, line.x_height), key=lambda piece: piece.middle)
+    pieces = sorted(_pieces(line), key=lambda piece: piece.middle)
     if not pieces:
         return None
     boxes = np.array([(p.left, p.top, *np.add(p.ink.shape[::-1], (p.left, p.top))) for p in pieces])
@@ -61,7 +69,7 @@ def find_runs(line: TextLine) -> Runs | None:
     for step in range(1, MAX_RUN):
         inner = first + step < end
         widest[inner] = np.maximum(widest[inner], gaps[first[inner] + step])
-    baseline = line.baseline[(edges[:, 0] + edges[:, 2]) // 2]
+    baseline = line.baseline.take((edges[:, 0] + edges[:, 2]) // 2, mode="clip")
     shapes = np.stack(
         [baseline - edges[:, 3], baseline - edges[:, 1], edges[:, 2] - edges[:, 0]], 1
     )
@@ -79,14 +87,33 @@ def find_runs(line: TextLine) -> Runs | None:
     )
 
 
-def _pieces(ink: Ink, x_height: float) -> Iterator[Piece]:
-    count, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
-    for blob in range(1, count):
-        left, top, width, height = stats[blob, :4].tolist()
-        own = (np.asarray(labels)[top : top + height, left : left + width] == blob).view(np.uint8)
-        for start, end in pairwise([0, *_cuts(own, x_height), width]):
-            _, y, _, rows = cv2.boundingRect(own[:, start:end])
-            yield Piece(own[y : y + rows, start:end], left + start, top + y, blob)
+def _pieces(line: TextLine) -> Iterator[Piece]:
+    count, labels = cv2.connectedComponents(line.ink)
+    rows, columns = np.nonzero(line.ink)
+    if not len(rows):
+        return
+    shifts = _upright_shifts(rows, columns, line)
+    blobs = np.asarray(labels)[rows, columns]
+    order = np.argsort(blobs, kind="stable")
+    rows, columns = rows[order], (columns + shifts[rows])[order]
+    for blob, (low, high) in enumerate(pairwise(np.cumsum(np.bincount(blobs, None, count)))):
+        ys, xs = rows[low:high], columns[low:high]
+        left, top = int(xs.min()), int(ys[0])
+        own = np.zeros((ys[-1] - top + 1, xs.max() - left + 1), np.uint8)
+        own[ys - top, xs - left] = 1
+        for start, end in pairwise([0, *_cuts(own, line.x_height), own.shape[1]]):
+            _, y, _, height = cv2.boundingRect(own[:, start:end])
+            if height:
+                yield Piece(own[y : y + height, start:end], left + start, top + y, blob, shifts)
+
+
+def _upright_shifts(rows: Ints, columns: Ints, line: TextLine) -> Ints:
+    """The shear, about the middle of the small letters, that piles the ink into fewest columns."""
+    below = np.arange(len(line.ink)) - (line.baseline.mean() - line.x_height / 2)
+    shears = [np.rint(slant * below).astype(np.int32) for slant in _SLANTS]
+    piles = [np.square(np.bincount(columns + s[rows] - s[0])).sum() for s in shears]
+    piles[0] *= _UPRIGHT_BIAS
+    return shears[int(np.argmax(piles))]
 
 
 def _cuts(blob: Ink, x_height: float) -> list[int]:

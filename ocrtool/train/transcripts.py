@@ -222,8 +222,7 @@ def _glyphs(
 def _box_on_page(pieces: Sequence[Piece], line: TextLine, size: tuple[int, ...]) -> Box:
     """Tight round the ink itself, also where layout turned or scaled the line."""
     frame = line.frame
-    pixels = [np.add(np.argwhere(p.ink), (p.top + 0.5, p.left + 0.5)) for p in pieces]
-    y, x = np.concatenate(pixels).T
+    y, x = np.hstack([piece.pixels() for piece in pieces]) + 0.5
     across, down = frame.xx * x + frame.xy * y + frame.dx, frame.yx * x + frame.yy * y + frame.dy
     reach = max(abs(frame.xx) + abs(frame.xy) - 1, 0) / 2  # of a pixel that stands for several
     left, top = (max(int(v.min() - reach), 0) for v in (across, down))

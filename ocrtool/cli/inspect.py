@@ -1,0 +1,82 @@
+"""`ocrtool inspect`."""
+
+import io
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ocrtool.cli.chain import PATH, say
+from ocrtool.cli.options import reading_options, request_from
+from ocrtool.cli.request import Request
+from ocrtool.errors import InputError
+from ocrtool.files import refuse_overwrite, write_files
+from ocrtool.wording import counted
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+
+@click.command()
+@click.argument("target", metavar="IMAGE|BOX|MODEL")
+@click.option(
+    "-o", "folder", type=PATH, default=".", metavar="DIR", help="The folder for pictures."
+)
+@reading_options
+def inspect(target: str, folder: Path, **values: Any) -> None:
+    """Show what is in a box file or a model.
+
+    A BOX file is drawn over its image as NAME.boxes.png, and its suspect boxes are marked and
+    listed. A MODEL, given by name or path, has its contents listed.
+    """
+    from ocrtool.image.kinds import kind_of
+    from ocrtool.inputs import head_of
+
+    path, request = Path(target), request_from(values, ())
+    if path.suffix.lower() == ".box":
+        _boxes(path, folder)
+    elif path.suffix != ".traineddata" and path.is_file() and kind_of(head_of(path)):
+        _image(path, folder, request)
+    else:
+        _model(target, request)
+
+
+def _save(picture: "Image", path: Path, inputs: Iterable[Path]) -> None:
+    refuse_overwrite([path], inputs)
+    stream = io.BytesIO()
+    picture.save(stream, "PNG", compress_level=1)
+    write_files({path: stream.getvalue()})
+    say(f"{path}: written")
+
+
+def _boxes(path: Path, folder: Path) -> None:
+    from ocrtool.train.boxcheck import check_boxes, draw_boxes
+    from ocrtool.train.inputs import image_of
+    from ocrtool.train.sampling import read_boxes
+
+    boxes, image = read_boxes(path), image_of(path)
+    check = check_boxes(image, boxes)
+    for suspect in check.suspects:
+        click.echo(str(suspect).encode(errors="replace"))
+    for number, picture in enumerate(draw_boxes(image, check), 1):
+        page = f"-{number}" if number > 1 else ""
+        _save(picture, folder / f"{path.stem}.boxes{page}.png", [image])
+    say(f"{path}: {counted(len(check.entries), 'box')}, {counted(len(check.suspects), 'doubt')}")
+
+
+def _image(path: Path, folder: Path, request: Request) -> None:
+    from ocrtool.train.sheets import BOXES, beside
+
+    boxes = beside(path, BOXES)
+    if boxes is None:
+        raise InputError(f"{path}: has no box file beside it; 'ocrtool makebox' makes one")
+    _boxes(boxes, folder)
+
+
+def _model(name: str, request: Request) -> None:
+    from ocrtool.models import read_model
+    from ocrtool.train.contents import describe_model
+
+    lines = describe_model(read_model(name, request.tessdata_dir))
+    click.echo("\n".join(lines).encode(errors="replace"))
