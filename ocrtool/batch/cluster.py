@@ -60,7 +60,8 @@ def map_on_cluster(
     pipeline: Pipeline, tasks: Iterable[Task], address: str, notify: Callable[[str], None]
 ) -> Generator[Outcome, None, None]:
     """The outcome of each task, as it finishes."""
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # faults become one line here
+    for name in ("distributed", "distributed.client", "distributed.gc"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)  # faults become one line here
     warnings.filterwarnings("ignore", "Sending large graph")
     try:
         client = Client(address, timeout=_CONNECT_TIMEOUT)

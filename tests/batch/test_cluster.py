@@ -65,12 +65,13 @@ def test_a_cluster_that_loses_a_worker_writes_what_local_workers_write(cli, clus
             wait_until(lambda: len(list(Path("remote").rglob("*.txt"))) >= 4 or process.poll())
             waiting = observer.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))
             workers[0].kill()
-            fault, summary = process.stderr.read().decode().splitlines()
+            messages = process.stderr.read().decode()
         plugins = observer.run(lambda dask_worker: list(dask_worker.plugins))
 
+    assert messages.count("\n") == 2, messages
     assert waiting <= 8  # four in flight, and as many whose release is on its way
-    assert process.returncode == 1 and "in/broken.png: not an image" in fault
-    assert f"{FILES + 1} read, 0 up to date, 1 failed" in summary
+    assert process.returncode == 1 and "in/broken.png: not an image" in messages
+    assert f"{FILES + 1} read, 0 up to date, 1 failed" in messages
     assert (
         contents("remote") == contents("local") and Path("remote/zoned.txt").read_text() == "an\n"
     )
