@@ -38,9 +38,6 @@ cdef enum:
     UNSPACED = 4
     COMBINING = 8
 
-# A frame whose blank is likelier than this changes the order of no hypotheses.
-cdef float CERTAIN = 0.9995
-cdef float NEGLIGIBLE = 14  # nats below a frame's best class
 cdef float FLOOR = 30  # no class counts as more nats than this below the best
 
 
@@ -109,6 +106,7 @@ cdef class BeamSearch:
     cdef Lexicon lexicon
     cdef const Tables* tables
     cdef Costs costs
+    cdef double beam_share
     cdef int blank, classes
     cdef bint merges_repeats
     cdef const unsigned char[::1] usable
@@ -118,6 +116,7 @@ cdef class BeamSearch:
     def __init__(self, alphabet, Lexicon lexicon not None, costs, bint merges_repeats):
         self.lexicon, self.tables = lexicon, &lexicon.tables
         self.costs = costs
+        self.beam_share = exp(-self.costs.beam)
         self.blank, self.classes = alphabet.blank, len(alphabet.usable)
         self.merges_repeats = merges_repeats
         self.usable = alphabet.usable.view(np.uint8)
@@ -170,19 +169,26 @@ cdef class BeamSearch:
         search.beam_size, search.emission_count, search.emission_room = 1, 0, 0
         for frame in range(scores.shape[0]):
             search.frame = frame
+            if self.is_plain_blank(&scores[frame, 0]):
+                totals[frame] = scores[frame, self.blank]
+                _skip_frame(search)
+                continue
             totals[frame] = self.find_candidates(search, &scores[frame, 0])
             blank_chance = _chance(scores[frame, self.blank] - totals[frame])
-            if blank_chance > CERTAIN and not self.lexicon.strict:
-                for index in range(search.beam_size):
-                    _take_blank(&search.beam[index], 1)
-                    search.beam[index].after_label = 0
-                continue
             self.carry_over(search, &scores[frame, 0], totals[frame], blank_chance)
             for index in range(search.beam_size):
                 self.branch(search, &search.beam[index])
             if not self.select(search):
                 return False
         return True
+
+    cdef bint is_plain_blank(self, const float* scores) noexcept nogil:
+        """Whether no other class is within reach, so that the frame can change nothing."""
+        cdef float least = scores[self.blank] - self.costs.reach
+        cdef int label, count = 0
+        for label in range(self.classes):
+            count += scores[label] >= least
+        return count == 1
 
     cdef float find_candidates(self, Search* search, const float* scores) noexcept nogil:
         """List the frame's likeliest usable classes but the blank, best first."""
@@ -196,12 +202,11 @@ cdef class BeamSearch:
                     best_usable = scores[label]
         best = max(best, best_usable)
         cdef float least = best_usable - self.costs.reach
-        cdef float least_counted = min(least, best - NEGLIGIBLE)
         for label in range(self.classes):
-            if not scores[label] >= least_counted:
+            if not scores[label] >= least:
                 continue
             total += expf(scores[label] - best)
-            if scores[label] < least or not usable[label]:
+            if not usable[label]:
                 continue
             if count == most and scores[label] <= scores[search.labels[most - 1]]:
                 continue
@@ -236,7 +241,7 @@ cdef class BeamSearch:
             kept.pending.frame = -1
             best = max(best, _weight(kept))
         search.pool_size = search.beam_size
-        search.threshold = best * exp(-self.costs.beam)
+        search.threshold = best * self.beam_share
 
     cdef void branch(self, Search* search, const Hypothesis* parent) noexcept nogil:
         cdef Emission emission
@@ -371,7 +376,7 @@ cdef class BeamSearch:
         target.after_label += weight
         if weight > target.best_label:
             target.best_label, target.pending = weight, emission
-        search.threshold = max(search.threshold, weight * exp(-self.costs.beam))
+        search.threshold = max(search.threshold, weight * self.beam_share)
 
     cdef bint select(self, Search* search) noexcept nogil:
         """Move the best of the pool to the beam. Of those with one future, the best is enough."""
@@ -456,6 +461,13 @@ cdef inline void _take_blank(Hypothesis* hypothesis, double chance) noexcept nog
     if hypothesis.after_label > hypothesis.after_blank:
         hypothesis.blank_history = hypothesis.label_history
     hypothesis.after_blank = _weight(hypothesis) * chance
+
+
+cdef void _skip_frame(Search* search) noexcept nogil:
+    cdef int index
+    for index in range(search.beam_size):
+        _take_blank(&search.beam[index], 1)
+        search.beam[index].after_label = 0
 
 
 cdef Hypothesis* _lightest(Hypothesis* hypotheses, int count) noexcept nogil:

@@ -19,6 +19,7 @@ cdef float HOLLOW = 8.0  # for each x-height of blank columns within a symbol
 cdef float UNREAD = 12.0  # for each x-height of inked columns within a space
 cdef float CRAMPED = 6.0  # a space with no gap
 cdef float INKLESS = 5.0  # a symbol with no columns
+cdef float HOPELESS = 25.0  # above the best way to cut so far
 cdef float IMPOSSIBLE = 1e30
 
 
@@ -54,28 +55,34 @@ def fit_spans(const int[::1] counts, const float[::1] anchors, const float[::1] 
     """Share out a line's columns among its symbols. Returns each one's (left, right) columns.
 
     `counts` is the ink in each column, `anchors` (ascending) the column where the network read
-    each symbol, `widths` its expected width or -1 for a space, and `unit` about an x-height.
+    each symbol, `widths` its expected width or less than 0 for a space, and `unit` about an x-height.
     Anchors stray by a letter's width, so they only guide: the cuts go to the gaps and thin places
     that give the symbols the likeliest widths. A space may take in ink that was not read.
     """
     cdef Py_ssize_t symbols = anchors.shape[0], index
     if widths.shape[0] != symbols or not symbols or not unit > 0:
         raise ValueError("each symbol needs an anchor and a width")
-    cut_array = np.empty((counts.shape[0] + 2) * sizeof(Cut), np.uint8)
-    cdef unsigned char[::1] cut_memory = cut_array
-    cdef Cut* cuts = <Cut*>&cut_memory[0]
-    cdef int cut_count = _find_cuts(counts, unit, cuts), chosen = cut_count - 1
-    cdef int[::1] firsts = np.empty(symbols, np.int32)
-    cdef int[:, ::1] origins = np.empty((symbols, WINDOW), np.int32)
-    spans = np.empty((symbols, 2), np.int32)
+    # A space at each end takes in whatever ink was not read there.
+    cdef float[:, ::1] wanted = np.full((2, symbols + 2), -1, np.float32)
+    for index in range(symbols):
+        wanted[0, index + 1], wanted[1, index + 1] = anchors[index], widths[index]
+    wanted[0, symbols + 1] = counts.shape[0] + 1
+    cdef unsigned char[::1] memory = np.empty((counts.shape[0] + 2) * sizeof(Cut), np.uint8)
+    cdef Cut* cuts = <Cut*>&memory[0]
+    cdef int[::1] firsts = np.empty(symbols + 2, np.int32)
+    cdef int[:, ::1] origins = np.empty((symbols + 2, WINDOW), np.int32)
+    spans = np.empty((symbols + 2, 2), np.int32)
     cdef int[:, ::1] span_view = spans
+    cdef int cut_count, chosen
     with nogil:
-        _choose_cuts(cuts, cut_count, anchors, widths, unit, firsts, origins)
-        for index in range(symbols - 1, -1, -1):
+        cut_count = _find_cuts(counts, unit, cuts)
+        _choose_cuts(cuts, cut_count, wanted[0], wanted[1], unit, firsts, origins)
+        chosen = cut_count - 1
+        for index in range(symbols + 1, -1, -1):
             span_view[index, 1] = cuts[chosen].left
             chosen = origins[index, chosen - firsts[index]]
             span_view[index, 0] = cuts[chosen].right
-    return spans
+    return spans[1 : symbols + 1]
 
 
 cdef int _find_cuts(const int[::1] counts, float unit, Cut* cuts) noexcept nogil:
@@ -114,7 +121,7 @@ cdef void _choose_cuts(
     cdef float totals[<int>WINDOW]
     cdef int index, end, begin, first = 0, nearest = 0, size = min(<int>WINDOW, cut_count)
     cdef int first_before = 0, size_before = 1
-    cdef float total
+    cdef float total, least = 0
     before[0] = 0
     for index in range(anchors.shape[0]):
         while nearest < cut_count - 1 and cuts[nearest].right < anchors[index] + widths[index] / 2:
@@ -124,13 +131,20 @@ cdef void _choose_cuts(
             first = cut_count - size
         for end in range(first, first + size):
             totals[end - first], origins[index, end - first] = IMPOSSIBLE, first_before
-            for begin in range(first_before, min(first_before + size_before, end + 1)):
+        for begin in range(first_before, first_before + size_before):
+            if before[begin - first_before] > least + HOPELESS:
+                continue
+            for end in range(max(begin, first), first + size):
                 total = before[begin - first_before]
-                if total < totals[end - first]:
-                    total += _cost(&cuts[begin], &cuts[end], anchors[index], widths[index], unit)
+                total += _cost(&cuts[begin], &cuts[end], anchors[index], widths[index], unit)
                 if total < totals[end - first]:
                     totals[end - first], origins[index, end - first] = total, begin
-        before = totals
+                if widths[index] >= 0 and cuts[end].left - cuts[begin].right > widths[index] + unit:
+                    break
+        least = IMPOSSIBLE
+        for end in range(size):
+            before[end] = totals[end]
+            least = min(least, totals[end])
         firsts[index] = first_before = first
         size_before = size
 
@@ -150,19 +164,41 @@ cdef inline float _cost(
     return cost + misfit * misfit + stray * stray + HOLLOW * (found - inked) / unit
 
 
-def span_boxes(const int[:, ::1] columns, const int[:, ::1] spans):
-    """(left, top, right, bottom) of the ink in each span, given `ink_columns`; zeros if none."""
-    boxes = np.zeros((spans.shape[0], 4), np.int32)
-    cdef int[:, ::1] box = boxes
-    cdef int index, x
-    if columns.shape[0] != 3 or spans.shape[1] != 2:
+def span_boxes(const int[:, ::1] columns, const int[:, ::1] spans, const float[::1] widths):
+    """(left, top, right, bottom) of the ink in each span, given the line's `ink_columns`.
+
+    A space, and a symbol with no ink of its own such as a combining mark, repeat a neighbour's box.
+    """
+    if columns.shape[0] != 3 or spans.shape[1] != 2 or spans.shape[0] != widths.shape[0]:
         raise ValueError("these are not columns and spans")
+    boxes = np.empty((spans.shape[0], 4), np.int32)
+    cdef int[:, ::1] view = boxes
+    cdef int[4] box
+    cdef int index, side
+    cdef bint found = False
     for index in range(spans.shape[0]):
-        for x in range(max(spans[index, 0], 0), min(spans[index, 1], columns.shape[1])):
-            if not columns[0, x]:
-                continue
-            if not box[index, 2]:
-                box[index, 0], box[index, 1] = x, columns[1, x]
-            box[index, 1], box[index, 2] = min(box[index, 1], columns[1, x]), x + 1
-            box[index, 3] = max(box[index, 3], columns[2, x])
+        if widths[index] >= 0 and _ink_box(columns, spans[index, 0], spans[index, 1], box):
+            found = True
+            break
+    if not (found or _ink_box(columns, 0, columns.shape[1], box)):
+        raise ValueError("the line has no ink")
+    for index in range(spans.shape[0]):
+        if widths[index] >= 0:
+            _ink_box(columns, spans[index, 0], spans[index, 1], box)
+        for side in range(4):
+            view[index, side] = box[side]
     return boxes
+
+
+cdef bint _ink_box(const int[:, ::1] columns, int left, int right, int* box) noexcept:
+    """Leaves `box` as it is if these columns hold no ink."""
+    cdef bint found = False
+    cdef int x
+    for x in range(max(left, 0), min(right, columns.shape[1])):
+        if not columns[0, x]:
+            continue
+        if not found:
+            box[0], box[1], box[3] = x, columns[1, x], 0
+            found = True
+        box[1], box[2], box[3] = min(box[1], columns[1, x]), x + 1, max(box[3], columns[2, x])
+    return found

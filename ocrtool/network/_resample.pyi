@@ -8,6 +8,6 @@ def resample(
     x_step: float,
     y_step: float,
     sharpness: float,
-    blur: float,
+    level: int,
 ) -> Floats: ...
 def extremes(row: Floats) -> tuple[Floats, Floats]: ...

@@ -1,7 +1,7 @@
-"""A network's characters: how they are spelled in its classes, and what the search needs of each."""
+"""A network's characters: their spelling in its classes, and what the search needs of each."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -46,7 +46,8 @@ class CodeTree:
 
 @dataclass(frozen=True, eq=False)
 class Alphabet:
-    unicharset: Unicharset
+    texts: Sequence[str]  # by id
+    codes: Codes
     blank: int
     spelled: Mapping[tuple[int, ...], int]  # the unichars that may be output, by their codes
     tree: CodeTree
@@ -73,7 +74,8 @@ def build_alphabet(
     usable = np.zeros(classes, np.bool_)
     usable[tree.child_labels[1:]] = True
     facts = np.array([_facts(unichar, unicharset) for unichar in unicharset], np.int32)
-    return Alphabet(unicharset, blank, spelled, tree, usable, *np.ascontiguousarray(facts.T))
+    texts = [unichar.text for unichar in unicharset]
+    return Alphabet(texts, codes, blank, spelled, tree, usable, *np.ascontiguousarray(facts.T))
 
 
 def _code_tree(spelled: Mapping[tuple[int, ...], int], classes: int) -> CodeTree:

@@ -1,13 +1,12 @@
-"""From a line's class scores to its tokens, with a place, a confidence and rivals for each symbol."""
+"""From a line's class scores to its text, with a place, a chance and rivals for each symbol."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
 from ocrtool.arrays import Floats, Ints
-from ocrtool.language.lexicon import Lexicon, TokenKind
+from ocrtool.language.lexicon import Lexicon
 from ocrtool.network._beam import BeamSearch
+from ocrtool.network._path import read_path
 from ocrtool.network.alphabet import SPACE, Alphabet
 from ocrtool.page import Candidate
 
@@ -42,18 +41,22 @@ class Costs:
     candidates: int = 8  # classes tried in a frame
 
 
-class Symbol(NamedTuple):
-    text: str
-    frame: float  # the middle of its first and last class
-    chance: float
-    alternatives: tuple[Candidate, ...]
-
-
 class Token(NamedTuple):
-    symbols: list[Symbol]  # left to right
+    """A run of a transcript's symbols with no space in it."""
+
+    start: int
+    end: int
     kind: int  # a `TokenKind`
-    space_frame: float | None  # of the space to its left, if one was read
-    chance: float  # the least of its symbols and the spaces beside it
+
+
+class Transcript(NamedTuple):
+    """The symbols of a line from left to right, spaces included."""
+
+    unichars: Ints
+    frames: Floats  # the middle of each one's first and last class
+    chances: Floats
+    alternatives: list[tuple[Candidate, ...]]
+    tokens: list[Token]
 
 
 class Decoder:
@@ -67,87 +70,25 @@ class Decoder:
             costs = replace(costs, reach=60, beam=200, width=64, candidates=128)
         self._search = BeamSearch(alphabet, lexicon, vars(costs), merges_repeats)
         self._alphabet = alphabet
-        self._texts = [unichar.text for unichar in alphabet.unicharset]
         self._strict = lexicon.strict
 
-    def decode(self, scores: Floats) -> list[Token]:
+    def decode(self, scores: Floats) -> Transcript:
         path, totals = self._search.search(scores)
-        if len(path) == 1:
-            return []
-        chances = _chances(scores, totals, path, self._alphabet.blank)
-        rivals = self._rivals(scores, totals, path)
-        tokens: list[Token] = []
-        symbols: list[Symbol] = []
-        space: Symbol | None = None
-        rows = path.tolist()
-        begin = 0
-        for row, (frame, _, unichar, closed, first) in enumerate(rows):
-            begin = row if first else begin
-            if unichar >= 0:
-                chance = chances[row] if begin == row else min(chances[begin : row + 1])
-                others = self._alternatives(rows[begin : row + 1], begin, rivals)
-                symbol = Symbol(self._texts[unichar], (rows[begin][0] + frame) / 2, chance, others)
-            if closed >= 0 and symbols:
-                around = [*filter(None, [space, symbol if unichar == SPACE else None]), *symbols]
-                least = min(part.chance for part in around)
-                if closed != TokenKind.NO_TOKEN or not self._strict:
-                    tokens.append(Token(symbols, closed, space.frame if space else None, least))
-                symbols, space = [], None
-            if unichar == SPACE:
-                space = symbol
-            elif unichar >= 0:
-                symbols.append(symbol)
-        return tokens
-
-    def _rivals(
-        self, scores: Floats, totals: Floats, path: Ints
-    ) -> dict[int, list[tuple[float, int]]]:
-        """For the rows of the path that have any, the other likely classes of the same frame."""
-        frames, labels = path[:-1, 0], path[:-1, 1]
-        logs = scores[frames] - totals[frames, None]
-        likely = (logs > np.log(_LEAST_ALTERNATIVE)) & self._alphabet.usable
-        likely[np.arange(len(frames)), labels] = False
-        rows, others = np.nonzero(likely)
-        rivals: dict[int, list[tuple[float, int]]] = {}
-        chances = np.exp(logs[rows, others]).tolist()
-        for row, chance, label in zip(rows.tolist(), chances, others.tolist(), strict=True):
-            rivals.setdefault(row, []).append((chance, label))
-        return rivals
+        unichars, frames, chances, spans, rivals = read_path(
+            scores, totals, path, self._alphabet.blank, _LEAST_ALTERNATIVE
+        )
+        tokens = [Token(*span) for span in spans if span[2] or not self._strict]
+        return Transcript(unichars, frames, chances, self._alternatives(unichars, rivals), tokens)
 
     def _alternatives(
-        self, rows: list[list[int]], begin: int, rivals: dict[int, list[tuple[float, int]]]
-    ) -> tuple[Candidate, ...]:
-        """The unichars whose codes differ from that of `rows` in one likely class."""
-        if len(rows) == 1 and begin not in rivals:
-            return ()
-        code = [row[1] for row in rows]
-        found = [
-            (chance, unichar)
-            for place in range(len(code))
-            for chance, label in rivals.get(begin + place, ())
-            if (unichar := self._alphabet.spelled.get((*code[:place], label, *code[place + 1 :])))
-        ]
-        best = sorted(found, reverse=True)[:MAX_ALTERNATIVES]
-        return tuple(Candidate(self._texts[unichar], 100 * chance) for chance, unichar in best)
-
-
-def _chances(scores: Floats, totals: Floats, path: Ints, blank: int) -> list[float]:
-    """How sure each class of the path is.
-
-    That is the lesser of the chance that it occurs in its frames at all, and the least share that
-    it, its neighbours and the blank have of any of those frames.
-    """
-    starts = path[:-1, 0].copy()
-    starts[0] = 0
-    frames = np.arange(len(scores))
-    owners = np.searchsorted(starts, frames, "right")
-    labels = np.concatenate([[blank], path[:, 1]])
-    before, own, after = labels[owners - 1], labels[owners], labels[owners + 1]
-    chance = np.exp(scores[frames, np.stack([own, before, after])] - totals)
-    share = np.exp(scores[:, blank] - totals) + chance[0]
-    share += chance[1] * ((before != own) & (before != blank))
-    share += chance[2] * ((after != own) & (after != before) & (after != blank))
-    present = 1 - np.multiply.reduceat(1 - chance[0], starts)
-    least = np.minimum(present, np.minimum.reduceat(share, starts))
-    result: list[float] = np.clip(np.nan_to_num(least), 0, 1).tolist()
-    return result
+        self, unichars: Ints, rivals: list[tuple[int, int, int, float]]
+    ) -> list[tuple[Candidate, ...]]:
+        """For each symbol, the unichars whose codes differ from its own in one likely class."""
+        alphabet = self._alphabet
+        found: list[tuple[Candidate, ...]] = [()] * len(unichars)
+        for symbol, place, label, chance in sorted(rivals, key=lambda rival: -rival[3]):
+            code = alphabet.codes[unichars[symbol]]
+            other = alphabet.spelled.get((*code[:place], label, *code[place + 1 :]), SPACE)
+            if other != SPACE and len(found[symbol]) < MAX_ALTERNATIVES:
+                found[symbol] += (Candidate(alphabet.texts[other], 100 * chance),)
+        return found

@@ -50,7 +50,7 @@ class Network:
         self._body = _chain([_plan(layer, self._numbers) for layer in layers[used:]])
 
     def run(self, images: Sequence[Floats]) -> list[Floats]:
-        """(height, width) images, ink -1 and paper 1 -> (frames, classes) scores for each.
+        """(height, width) images from -1 (ink) to 1 (paper) -> (frames, classes) scores for each.
 
         A score is the log of the class's probability plus an amount that depends on the frame.
         """
@@ -78,8 +78,6 @@ class Network:
 
         def front(image: Floats) -> Tensor:
             padded = _padded(image, half_x, half_y, 0)
-            if self._numbers.int8:
-                np.clip(padded, -1, 1, out=padded)
             return filters.convolve(padded, activation, kernel, (cell_x, cell_y))
 
         return front, 2 + pooled

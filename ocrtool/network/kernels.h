@@ -112,13 +112,16 @@ OCR_AVX2 OCR_INLINE void store_bytes_avx2(char *target, __m256 values) {
         _mm_packs_epi32(_mm256_castsi256_si128(whole), _mm256_extracti128_si256(whole, 1));
     _mm_storel_epi64((__m128i *)target, _mm_packus_epi16(halves, halves));
 }
-#define Sum __m256i
-#define SPREAD_WORD _mm256_set1_epi32
-#define AS_FLOATS _mm256_cvtepi32_ps
+/* Sums are typed as 32-bit lanes: as __m256i, GCC keeps two copies of each and spills them. */
+typedef int32_t Int8 __attribute__((vector_size(32), may_alias));
+typedef int32_t Int16 __attribute__((vector_size(64), may_alias));
+#define Sum Int8
+#define SPREAD_WORD(word) (Sum) _mm256_set1_epi32(word)
+#define AS_FLOATS(sum) _mm256_cvtepi32_ps((__m256i)(sum))
 #define STORE_BYTES store_bytes_avx2
 #define DOT(sum, bytes, weights)                                                                   \
-    _mm256_add_epi32(sum,                                                                          \
-                     _mm256_madd_epi16(_mm256_maddubs_epi16(bytes, weights), _mm256_set1_epi16(1)))
+    sum + (Sum)_mm256_madd_epi16(_mm256_maddubs_epi16((__m256i)bytes, (__m256i)weights),           \
+                                 _mm256_set1_epi16(1))
 #define ROWS 2
 #define VARIANT avx2_bytes
 #include "layers.h"
@@ -143,14 +146,14 @@ OCR_AVX2 OCR_INLINE void store_bytes_avx2(char *target, __m256 values) {
 #define VARIANT avx512_floats
 #include "layers.h"
 
-#define Sum __m512i
-#define SPREAD_WORD _mm512_set1_epi32
-#define AS_FLOATS _mm512_cvtepi32_ps
+#define Sum Int16
+#define SPREAD_WORD(word) (Sum) _mm512_set1_epi32(word)
+#define AS_FLOATS(sum) _mm512_cvtepi32_ps((__m512i)(sum))
 #define STORE_BYTES(target, values)                                                                \
     _mm_storeu_si128((__m128i *)(target), _mm512_cvtepi32_epi8(_mm512_cvtps_epi32(values)))
 #define DOT(sum, bytes, weights)                                                                   \
-    _mm512_add_epi32(sum,                                                                          \
-                     _mm512_madd_epi16(_mm512_maddubs_epi16(bytes, weights), _mm512_set1_epi16(1)))
+    sum + (Sum)_mm512_madd_epi16(_mm512_maddubs_epi16((__m512i)bytes, (__m512i)weights),           \
+                                 _mm512_set1_epi16(1))
 #define ROWS 5
 #define VARIANT avx512_bytes
 #include "layers.h"
@@ -158,7 +161,8 @@ OCR_AVX2 OCR_INLINE void store_bytes_avx2(char *target, __m256 values) {
 /* VNNI differs from AVX-512BW in DOT alone, which it does in one instruction. */
 #undef TARGET
 #define TARGET OCR_VNNI
-#define DOT _mm512_dpbusd_epi32
+#define DOT(sum, bytes, weights)                                                                   \
+    (Sum) _mm512_dpbusd_epi32((__m512i)sum, (__m512i)bytes, (__m512i)weights)
 #define ROWS 5
 #define VARIANT vnni_bytes
 #include "layers.h"

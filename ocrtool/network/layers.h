@@ -114,33 +114,35 @@ TARGET static int NAMED(multiply)(const Weights *weights, int tile, const char *
     return 0;
 }
 
-/* Update LANES cells of one sequence from their four sums, and return their outputs. */
-TARGET OCR_INLINE Vector NAMED(update_cells)(const Vector *sums, float *cells) {
+/* The new state of LANES cells, from their four sums. */
+TARGET OCR_INLINE Vector NAMED(cell_state)(const Vector *sums, Vector old) {
     NAMED(Fraction) candidate = NAMED(tanh)(sums[0]), input = NAMED(gate)(sums[1]);
-    NAMED(Fraction) forget = NAMED(gate)(sums[2]), output = NAMED(gate)(sums[3]);
+    NAMED(Fraction) forget = NAMED(gate)(sums[2]);
     Vector added = candidate.above * input.above / (candidate.below * input.below);
-    Vector state = (NAMED(load)(cells) * (forget.above / forget.below) + added) * 0.5f;
-    state = NAMED(clamp)(state, -100.0f, 100.0f);
-    memcpy(cells, &state, sizeof state);
-    NAMED(Fraction) shown = NAMED(tanh)(state);
+    return NAMED(clamp)((old * (forget.above / forget.below) + added) * 0.5f, -100.0f, 100.0f);
+}
+
+TARGET OCR_INLINE Vector NAMED(cell_output)(const Vector *sums, Vector state) {
+    NAMED(Fraction) output = NAMED(gate)(sums[3]), shown = NAMED(tanh)(state);
     return shown.above * output.above / (shown.below * output.below) * 0.5f;
 }
 
-/* One time step of `active` sequences. A row of `now` holds the input, then the last output. */
+/* One time step of `active` sequences. A row of `now` holds the input, then the last output.
+ * Three short loops let the processor overlap rows, which one long chain of operations does not. */
 TARGET static void NAMED(lstm_step)(const Weights *weights, const char *now, char *next_outputs,
-                                    ptrdiff_t stride, int active, float *cells) {
-    Vector sums[ROWS * GATES];
-    for (int tile = 0; tile < weights->tiles; tile++)
-        for (int first = 0, count; first < active; first += count) {
-            count = NAMED(multiply)(weights, tile, now + first * stride, stride, active - first,
-                                    sums);
-            for (int row = first; row < first + count; row++) {
-                Vector shown = NAMED(update_cells)(sums + (row - first) * GATES,
-                                                   cells + (tile * GROUP_ROWS + row) * LANES);
-                NAMED(store)(next_outputs + row * stride + tile * LANES * ITEM, shown,
-                             weights->rounded);
-            }
-        }
+                                    ptrdiff_t stride, int active, Vector *cells) {
+    Vector sums[GROUP_ROWS * GATES];
+    const int rounded = weights->rounded;
+    for (int tile = 0; tile < weights->tiles; tile++, cells += GROUP_ROWS) {
+        for (int row = 0; row < active;)
+            row += NAMED(multiply)(weights, tile, now + row * stride, stride, active - row,
+                                   sums + row * GATES);
+        for (int row = 0; row < active; row++)
+            cells[row] = NAMED(cell_state)(sums + row * GATES, cells[row]);
+        for (int row = 0; row < active; row++)
+            NAMED(store)(next_outputs + row * stride + tile * LANES * ITEM,
+                         NAMED(cell_output)(sums + row * GATES, cells[row]), rounded);
+    }
 }
 
 /* Run sequences that are sorted longest first. Returns 0 if memory runs out. */
@@ -153,7 +155,7 @@ TARGET static int NAMED(lstm)(const Weights *weights, const Sequence *sequences,
     char *memory = (char *)malloc(2 * rows_size + cells_size + 63);
     if (!memory) return 0;
     char *now = memory + (-(uintptr_t)memory & 63), *next = now + rows_size;
-    float *cells = (float *)(next + rows_size);
+    Vector *cells = (Vector *)(next + rows_size);
     memset(next, REST, rows_size);
     for (const Sequence *group = sequences; group < sequences + count; group += GROUP_ROWS) {
         ptrdiff_t left = sequences + count - group;

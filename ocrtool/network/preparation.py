@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ocrtool import simd
 from ocrtool.arrays import Floats, Ints
 from ocrtool.layout.textline import TextLine
 from ocrtool.network._ink import ink_columns
@@ -31,7 +32,6 @@ class Framing:
     widest_gap: float = 1.5  # longer blank stretches are cut down to this
     stretch: float = 1.0  # of widths
     sharpness: float = 0.75
-    blur: float = 1.0
     mode: int = 0
 
 
@@ -56,7 +56,7 @@ def prepare_line(
     xs, x_step = _sampled_columns(inked, size, y_step / framing.stretch, framing)
     tops -= framing.top * size
     gray = np.ascontiguousarray(line.gray)
-    darkness = resample(gray, tops, xs, height, x_step, y_step, framing.sharpness, framing.blur)
+    darkness = resample(gray, tops, xs, height, x_step, y_step, framing.sharpness, simd.level())
     return PreparedLine(_normalized(darkness).T, xs, y_step * height, columns)
 
 

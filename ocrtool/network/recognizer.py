@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from ocrtool.arrays import Floats
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unicharset
 from ocrtool.language.charfilter import allowed_unichars
@@ -12,7 +13,7 @@ from ocrtool.network.alphabet import build_alphabet
 from ocrtool.network.decoding import Decoder
 from ocrtool.network.model import load_network_model
 from ocrtool.network.preparation import PreparedLine, inverted, prepare_line
-from ocrtool.network.words import place_words
+from ocrtool.network.words import as_one_word, place_words, usual_widths
 from ocrtool.page import Word
 from ocrtool.settings import Settings
 from ocrtool.threads import share_out
@@ -41,6 +42,7 @@ class NetworkRecognizer:
             model, loaded.unicharset, settings.language, "lstm-"
         )
         self._decoder = Decoder(alphabet, lexicon, loaded.network.merges_repeats)
+        self._widths = usual_widths(alphabet.texts)
 
     @property
     def unicharset(self) -> Unicharset:
@@ -72,14 +74,14 @@ class NetworkRecognizer:
         for batch in self._batches(lines):
             outputs = iter(self._network.run([prepared.image for _, prepared in batch if prepared]))
             for line, prepared in batch:
-                tokens = self._decoder.decode(next(outputs)) if prepared else []
-                if not (prepared and tokens):
-                    yield _Reading()
-                    continue
-                frame_width = self._network.geometry.frame_width or len(prepared.xs)
-                chances = [symbol.chance for token in tokens for symbol in token.symbols]
-                words = place_words(tokens, line, prepared, frame_width)
-                yield _Reading(words, sum(chances) / len(chances))
+                yield self._reading(line, prepared, next(outputs)) if prepared else _Reading()
+
+    def _reading(self, line: TextLine, prepared: PreparedLine, scores: Floats) -> _Reading:
+        transcript = self._decoder.decode(scores)
+        frame_width = self._network.geometry.frame_width or len(prepared.xs)
+        words = place_words(transcript, prepared, self._alphabet.texts, self._widths, frame_width)
+        sureness = float(transcript.chances.sum()) / len(transcript.chances) if words else 0.0
+        return _Reading(words if line.unit == "line" else as_one_word(words), sureness)
 
     def _batches(
         self, lines: Sequence[TextLine]

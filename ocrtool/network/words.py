@@ -3,15 +3,16 @@
 import math
 import unicodedata
 from collections.abc import Sequence
-from functools import cache
+from itertools import starmap
 
 import numpy as np
 
+from ocrtool.arrays import Floats
 from ocrtool.language.direction import in_reading_order, is_unspaced
 from ocrtool.language.lexicon import TokenKind
-from ocrtool.layout.textline import TextLine
 from ocrtool.network._ink import fit_spans, span_boxes
-from ocrtool.network.decoding import Token
+from ocrtool.network.alphabet import SPACE
+from ocrtool.network.decoding import Transcript
 from ocrtool.network.preparation import PreparedLine
 from ocrtool.page import Box, Glyph, Word
 
@@ -36,80 +37,64 @@ _UNKNOWN_FACTOR = 2.25
 _LEAST_DOUBT = 0.085
 
 
+def usual_widths(texts: Sequence[str]) -> Floats:
+    """By unichar id, for `place_words`."""
+    widths = [sum(map(_letter_width, unicodedata.normalize("NFD", text))) for text in texts]
+    return np.array([_SPACE, *widths[1:]], np.float32)
+
+
 def place_words(
-    tokens: Sequence[Token], line: TextLine, prepared: PreparedLine, frame_width: float
+    transcript: Transcript,
+    prepared: PreparedLine,
+    texts: Sequence[str],
+    widths: Floats,
+    frame_width: float,
 ) -> tuple[Word, ...]:
-    """In reading order. `frame_width` is in columns of the prepared image."""
-    if not tokens:
+    """In reading order. `texts` and `widths` are by id; `frame_width` is in prepared columns."""
+    if not transcript.tokens:
         return ()
-    boxes = iter(_symbol_boxes(tokens, prepared, frame_width))
+    unichars, chances = transcript.unichars.tolist(), (100 * transcript.chances).tolist()
+    middles = ((transcript.frames + 0.5) * frame_width).astype(np.intp)
+    boxes = _boxes(prepared, prepared.xs.take(middles, mode="clip"), widths[transcript.unichars])
+    symbols = map(texts.__getitem__, unichars)
+    glyphs = tuple(map(Glyph, symbols, boxes, chances, transcript.alternatives))
     words: list[Word] = []
-    for token in tokens:
-        glyphs = tuple(
-            [Glyph(s.text, next(boxes), 100 * s.chance, s.alternatives) for s in token.symbols]
-        )
-        spaced = not words or _is_spaced(token, words[-1].glyphs[-1], glyphs[0])
-        words.append(Word(glyphs, word_confidence(token), spaced, token.kind >= TokenKind.WORD))
-    ordered = in_reading_order(words)
-    return ordered if line.unit == "line" else (_as_one(ordered),)
+    for start, end, kind in transcript.tokens:
+        space_before = start > 0 and unichars[start - 1] == SPACE
+        space_after = end < len(unichars) and unichars[end] == SPACE
+        confidence = word_confidence(min(chances[start - space_before : end + space_after]), kind)
+        spaced = not words or (space_before and _is_gap(words[-1].glyphs[-1], glyphs[start]))
+        words.append(Word(glyphs[start:end], confidence, spaced, kind >= TokenKind.WORD))
+    return in_reading_order(words)
 
 
-def word_confidence(token: Token) -> float:
-    doubt = _LEAST_DOUBT - math.log(max(token.chance, 1e-9))
-    factor = _UNKNOWN_FACTOR if token.kind == TokenKind.NO_TOKEN else 1
-    return max(0.0, 100 - _POINTS_PER_NAT * factor * doubt)
+def word_confidence(least: float, kind: int) -> float:
+    """`least` is the lowest chance, in percent, of its symbols and the spaces beside it."""
+    doubt = _LEAST_DOUBT - math.log(max(least / 100, 1e-9))
+    return max(0.0, 100 - _POINTS_PER_NAT * doubt * (1 if kind else _UNKNOWN_FACTOR))
 
 
-def _is_spaced(token: Token, left: Glyph, right: Glyph) -> bool:
-    if token.space_frame is None:
-        return False
-    if is_unspaced(left.text) and is_unspaced(right.text):
-        size = max(left.box.height, right.box.height)
-        # A full-width mark leaves most of its square empty.
-        marks = sum(not glyph.text.isalpha() for glyph in (left, right))
-        return right.box.left - left.box.right > _REAL_GAP * size * (1 + marks)
-    return True
+def _is_gap(left: Glyph, right: Glyph) -> bool:
+    """Whether a space that the network read between these is to be believed."""
+    if not (is_unspaced(left.text) and is_unspaced(right.text)):
+        return True
+    marks = sum(not glyph.text.isalpha() for glyph in (left, right))  # their squares are mostly empty
+    size = max(left.box.height, right.box.height)
+    return right.box.left - left.box.right > _REAL_GAP * size * (1 + marks)
 
 
-def _as_one(words: Sequence[Word]) -> Word:
+def as_one_word(words: Sequence[Word]) -> tuple[Word, ...]:
+    if len(words) < 2:
+        return tuple(words)
     glyphs = tuple(glyph for word in words for glyph in word.glyphs)
-    confidence = min(word.confidence for word in words)
-    return Word(glyphs, confidence, True, len(words) == 1 and words[0].in_dictionary)
+    return (Word(glyphs, min(word.confidence for word in words)),)
 
 
-def _symbol_boxes(tokens: Sequence[Token], prepared: PreparedLine, frame_width: float) -> list[Box]:
-    # A space at each end takes in whatever ink was not read there.
-    frames, widths = [0.0], [_SPACE]
-    for token in tokens:
-        if token.space_frame is not None:
-            frames.append(token.space_frame)
-            widths.append(_SPACE)
-        frames += [symbol.frame for symbol in token.symbols]
-        widths += [_usual_width(symbol.text) for symbol in token.symbols]
-    expected = np.array([*widths, _SPACE], np.float32)
-    middles = (np.array([*frames, frames[-1]]) + 0.5) * frame_width
-    anchors = prepared.xs.take(middles.astype(np.intp), mode="clip")
-    unit, is_symbol = _UNIT * prepared.height, expected >= 0
-    scale = np.count_nonzero(prepared.columns[0]) / max(expected[is_symbol].sum(), 1)
-    expected[is_symbol] *= min(scale, 2 * unit)
-    spans = fit_spans(prepared.columns[0], anchors, expected, unit)[is_symbol]
-    boxes = list(map(Box._make, span_boxes(prepared.columns, spans).tolist()))
-    return boxes if all(box.right for box in boxes) else _share_boxes(boxes, prepared)
-
-
-def _share_boxes(boxes: Sequence[Box], prepared: PreparedLine) -> list[Box]:
-    """A symbol with no columns of its own, such as a combining mark, takes its neighbour's box."""
-    whole = np.array([[0, prepared.columns.shape[1]]], np.int32)
-    last = next(
-        (b for b in boxes if b.right), Box(*span_boxes(prepared.columns, whole)[0].tolist())
-    )
-    return [last := box if box.right else last for box in boxes]
-
-
-@cache
-def _usual_width(text: str) -> float:
-    letters = unicodedata.normalize("NFD", text)
-    return sum(_letter_width(letter) for letter in letters)
+def _boxes(prepared: PreparedLine, anchors: Floats, widths: Floats) -> list[Box]:
+    counts, unit = prepared.columns[0], _UNIT * prepared.height
+    scale = min(int(np.count_nonzero(counts)) / max(float(widths[widths > 0].sum()), 1), 2 * unit)
+    spans = fit_spans(counts, anchors, widths * np.float32(scale), unit)
+    return list(starmap(Box, span_boxes(prepared.columns, spans, widths).tolist()))
 
 
 def _letter_width(letter: str) -> float:
