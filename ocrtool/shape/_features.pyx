@@ -136,36 +136,25 @@ def micro_features(
     return features_array[:used].copy(), starts_array
 
 
+cdef extern from "histogram.h":
+    void spread(int level, const unsigned char* f, int n, const float* w, float* out) nogil
+
+
 def histograms(
     const unsigned char[:, ::1] features,
     const int[::1] starts,
-    const float[:, ::1] spread_x,
-    const float[:, ::1] spread_y,
+    const float[:, ::1] weights,
+    int level,
 ):
-    """(G, 512): each feature adds to 8 rows by 8 columns by its two nearest of 8 directions.
+    """(G, 512): roots of the features' shares in 8 directions by 8 rows by 8 columns.
 
-    The spreads, (256, 8), give the weight of every column or row for each X or Y.
+    `weights`, (256, 8), shares each X among the columns, and each Y among the rows.
     """
-    result = np.zeros((starts.shape[0] - 1, 512), np.float32)
+    result = np.empty((starts.shape[0] - 1, 512), np.float32)
     cdef float[:, ::1] out = result
-    cdef int glyph, i, row, column, direction
-    cdef float share, weight
-    cdef float[8] across
-    cdef float* low
-    cdef float* high
+    cdef int glyph, count
     with nogil:
         for glyph in range(out.shape[0]):
-            for i in range(starts[glyph], starts[glyph + 1]):
-                direction, share = features[i, 2] >> 5, (features[i, 2] & 31) / 32.0
-                low, high = &out[glyph, 64 * direction], &out[glyph, 64 * ((direction + 1) & 7)]
-                for column in range(8):
-                    across[column] = spread_x[features[i, 0], column]
-                for row in range(8):
-                    weight = spread_y[features[i, 1], row]
-                    if weight == 0:
-                        continue
-                    for column in range(8):
-                        low[8 * row + column] += weight * (1 - share) * across[column]
-                    for column in range(8):
-                        high[8 * row + column] += weight * share * across[column]
+            count = starts[glyph + 1] - starts[glyph]
+            spread(level, &features[starts[glyph], 0], count, &weights[0, 0], &out[glyph, 0])
     return result

@@ -2,24 +2,26 @@
 
 import numpy as np
 
-from libc.stdint cimport int8_t, uint8_t, uint64_t
+from libc.stdint cimport int8_t, int32_t, uint8_t, uint64_t
 
 
 cdef extern from "matcher.h" nogil:
-    enum: OCR_CONFIGS
+    enum:
+        OCR_CONFIGS
+        OCR_MAX_FEATURES
 
     ctypedef struct ProtoClass:
         int set_count, proto_count, shift
         const uint64_t* pruners
-        const int8_t* a
-        const int8_t* c
-        const uint8_t* b
-        const uint8_t* angles
+        const int8_t* lines
         const uint8_t* lengths
         const uint64_t* configs
-        const uint8_t* evidence
+        const int32_t* evidence
 
     int ocr_match(int level, const ProtoClass* k, const uint8_t* features, int count, int* sums)
+
+
+cdef int PROBES = 2
 
 
 cdef struct Match:
@@ -30,19 +32,20 @@ cdef struct Match:
 
 cdef class Matcher:
     cdef const uint64_t[:, :, ::1] pruners
-    cdef const int8_t[:, ::1] a, c
-    cdef const uint8_t[:, ::1] b, angles, lengths
+    cdef const int8_t[:, :, ::1] lines
+    cdef const uint8_t[:, ::1] lengths
     cdef const uint64_t[:, ::1] configs
     cdef const int[::1] proto_counts, set_starts, config_starts, config_lengths
     cdef const int[::1] class_starts, classes
-    cdef uint8_t[513] evidence
+    cdef int32_t[513] evidence
     cdef int level
 
     def __init__(self, templates, class_starts, classes, int level):
         """Unichar u is matched by classes[class_starts[u]:class_starts[u + 1]]."""
         self.pruners, self.configs = templates.proto_pruners, templates.configs
-        self.a, self.b, self.c = templates.a, templates.b, templates.c
-        self.angles, self.lengths = templates.angles, templates.lengths
+        fields = templates.a, templates.b, templates.c, templates.angles
+        self.lines = np.stack([field.view(np.int8) for field in fields], axis=2)
+        self.lengths = templates.lengths
         self.proto_counts, self.set_starts = templates.proto_counts, templates.set_starts
         self.config_starts, self.config_lengths = templates.config_starts, templates.config_lengths
         self.class_starts, self.classes, self.level = class_starts, classes, level
@@ -62,10 +65,7 @@ cdef class Matcher:
             proto_count=self.proto_counts[index],
             shift=0,
             pruners=&self.pruners[first, 0, 0],
-            a=&self.a[first, 0],
-            c=&self.c[first, 0],
-            b=&self.b[first, 0],
-            angles=&self.angles[first, 0],
+            lines=&self.lines[first, 0, 0],
             lengths=&self.lengths[first, 0],
             configs=&self.configs[first, 0],
             evidence=&self.evidence[0],
@@ -81,18 +81,30 @@ cdef class Matcher:
             start += OCR_CONFIGS
             k.shift += OCR_CONFIGS
 
-    def match(self, const uint8_t[:, ::1] points, const int[::1] starts, const int[:, ::1] unichars):
-        """For each of (G, K) unichars, or -1: match distance, missed features and best config."""
+    def match(
+        self,
+        const uint8_t[:, ::1] points,
+        const int[::1] starts,
+        const int[:, ::1] unichars,
+        const float[::1] limits=None,
+    ):
+        """For each of (G, K) unichars, or -1: match distance, missed features and best config.
+
+        A glyph is given up, its other distances left at 1, if its first few are past its limit.
+        """
         shape = (unichars.shape[0], unichars.shape[1])
         results = np.ones(shape, np.float32), np.zeros(shape, np.int32), np.full(shape, -1, np.int32)
         cdef float[:, ::1] distances = results[0]
         cdef int[:, ::1] misses = results[1], configs = results[2]
         cdef int glyph, rank, unichar, entry, count
         cdef Match best
+        cdef float least
         with nogil:
             for glyph in range(unichars.shape[0]):
-                count = starts[glyph + 1] - starts[glyph]
+                count, least = min(starts[glyph + 1] - starts[glyph], OCR_MAX_FEATURES), 1
                 for rank in range(unichars.shape[1]):
+                    if rank == PROBES and limits is not None and least > limits[glyph]:
+                        break
                     unichar = unichars[glyph, rank]
                     if unichar < 0 or count == 0:
                         continue
@@ -101,4 +113,5 @@ cdef class Matcher:
                         self.improve(self.classes[entry], &points[starts[glyph], 0], count, &best)
                     distances[glyph, rank], misses[glyph, rank] = best.distance, best.misses
                     configs[glyph, rank] = best.config
+                    least = min(least, best.distance)
         return results

@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from libc.math cimport fabs, hypot
+from libc.math cimport sqrt
+from libc.stdlib cimport llabs
 from libc.string cimport memset
 
 cdef enum:
     PAPER = 0
     INK = 1
-    TRACED = 3  # ink whose top edge lies on an outline already found
-
-cdef int[4] STEP_X = [1, 0, -1, 0]
-cdef int[4] STEP_Y = [0, 1, 0, -1]
+    TRACED = 3  # ink whose left edge lies on an outline already found
 
 
 cdef struct Path:
@@ -23,62 +21,71 @@ cdef struct Path:
 
 
 cdef void follow(unsigned char* raster, int stride, int x0, int y0, Path* path) noexcept nogil:
-    """Walk pixel corners from the top edge of (x0, y0), with the 8-connected ink on the right."""
-    cdef int[4] ahead_left = [-stride, 0, -1, -stride - 1]
+    """Walk pixel corners from the left edge of (x0, y0), with the 8-connected ink on the right."""
+    cdef int[5] ahead = [-stride, 0, -1, -stride - 1, -stride]  # the pixel to the left, by heading
     cdef int[4] move = [1, stride, -1, -stride]
-    cdef int x = x0, y = y0, heading = 0, count = 0, turn
-    cdef unsigned char* corner = raster + <Py_ssize_t>y0 * stride + x0
+    cdef int[4] step_x = [1, 0, -1, 0]
+    cdef int x = x0, y = y0 + 1, heading = 3, count = 0, turn, left, right
+    cdef unsigned char* start = raster + <Py_ssize_t>y * stride + x
+    cdef unsigned char* corner = start
+    cdef int* xs = path.x
+    cdef int* ys = path.y
+    cdef signed char* turns = path.turn
     while True:
-        if heading == 0:
-            corner[0] = TRACED
-        x += STEP_X[heading]
-        y += STEP_Y[heading]
         corner += move[heading]
-        if corner[ahead_left[heading]]:
-            turn = -1
-        else:
-            turn = 0 if corner[ahead_left[(heading + 1) & 3]] else 1
+        corner[0] |= TRACED * (heading == 3)
+        x += step_x[heading]
+        y += step_x[(heading + 3) & 3]
+        left, right = corner[ahead[heading]] & INK, corner[ahead[heading + 1]] & INK
+        turn = 1 - left - (left | right)
         heading = (heading + turn) & 3
-        path.x[count], path.y[count], path.turn[count] = x, y, turn
+        xs[count], ys[count], turns[count] = x, y, turn
         count += 1
-        if heading == 0 and x == x0 and y == y0:
+        if corner == start and heading == 3:
             path.count = count
             return
 
 
 cdef void cut_concave_corners(Path* path) noexcept nogil:
     """Keep the convex corners and both neighbours of each concave one."""
-    cdef int i, n = path.count, count = 0
+    cdef int i, n = path.count, count = 0, before = path.turn[n - 1], here, after
+    cdef int* xs = path.x
+    cdef int* ys = path.y
+    cdef signed char* turns = path.turn
+    cdef unsigned char* kept = path.kept
     for i in range(n):
-        path.kept[i] = path.turn[i] > 0 or path.turn[i] == 0 and (
-            path.turn[i - 1 if i else n - 1] < 0 or path.turn[i + 1 if i + 1 < n else 0] < 0
-        )
-        count += path.kept[i]
+        here, after = turns[i], turns[i + 1 if i + 1 < n else 0]
+        kept[i] = (here > 0) | ((here == 0) & ((before < 0) | (after < 0)))
+        count += kept[i]
+        before = here
     cdef bint too_few = count < 4
     count = 0
     for i in range(n):
-        if path.kept[i] or too_few and path.turn[i] != 0:
-            path.x[count], path.y[count] = path.x[i], path.y[i]
-            count += 1
+        xs[count], ys[count] = xs[i], ys[i]
+        count += kept[i] | (too_few & (turns[i] != 0))
     path.count = count
+
+
+cdef inline int wrapped(Path* path, int index) noexcept nogil:
+    return index - path.count if index >= path.count else index
 
 
 cdef int farthest(Path* path, int start, int end, double* distance) noexcept nogil:
     """The point between `start` and `end` (which may wrap) that is farthest from their chord."""
-    cdef int n = path.count, i, j, best = -1
-    cdef int x0 = path.x[start % n], y0 = path.y[start % n]
-    cdef double dx = path.x[end % n] - x0, dy = path.y[end % n] - y0
-    cdef double length = hypot(dx, dy), away, most = 0
+    cdef int n = path.count, i, j, first = wrapped(path, start), last = wrapped(path, end)
+    cdef long long x0 = path.x[first], y0 = path.y[first], away, best = 0
+    cdef long long dx = path.x[last] - x0, dy = path.y[last] - y0
+    cdef int farthest_point = -1
     for i in range(start + 1, end):
         j = i - n if i >= n else i
-        if length:
-            away = fabs((path.x[j] - x0) * dy - (path.y[j] - y0) * dx)
+        if dx or dy:
+            away = llabs((path.x[j] - x0) * dy - (path.y[j] - y0) * dx)
         else:
-            away = hypot(path.x[j] - x0, path.y[j] - y0)
-        if away > most:
-            most, best = away, i
-    distance[0] = most / length if length else most
-    return best
+            away = (path.x[j] - x0) * (path.x[j] - x0) + (path.y[j] - y0) * (path.y[j] - y0)
+        farthest_point = i if away > best else farthest_point
+        best = max(away, best)
+    distance[0] = best / sqrt(dx * dx + dy * dy) if dx or dy else sqrt(best)
+    return farthest_point
 
 
 cdef void simplify(Path* path, int start, int end, double tolerance) noexcept nogil:
@@ -89,7 +96,7 @@ cdef void simplify(Path* path, int start, int end, double tolerance) noexcept no
         split = farthest(path, start, end, &distance)
         if distance <= tolerance:
             return
-        path.kept[split % path.count] = True
+        path.kept[wrapped(path, split)] = True
         if split - start < end - split:
             simplify(path, start, split, tolerance)
             start = split
@@ -168,23 +175,22 @@ def trace(const int[:, ::1] runs, const int[::1] first, const int[::1] last):
                 row = &raster[<Py_ssize_t>(runs[r, 0] - top) * stride]
                 memset(row + runs[r, 1] - left, INK, runs[r, 2] - runs[r, 1])
             for r in range(first[glyph], last[glyph]):
-                y = runs[r, 0] - top
+                x, y = runs[r, 1] - left, runs[r, 0] - top
                 row = &raster[<Py_ssize_t>y * stride]
-                for x in range(runs[r, 1] - left, runs[r, 2] - left):
-                    if row[x] != INK or row[x - stride] != PAPER:
-                        continue
-                    follow(&raster[0], stride, x, y, &path)
-                    if 4 * path.count < height:  # a speck or pinhole in a much larger glyph
-                        continue
-                    cut_concave_corners(&path)
-                    approximate(&path)
-                    for i in range(path.count):
-                        if path.kept[i]:
-                            points[vertices, 0] = path.x[i] + left
-                            points[vertices, 1] = path.y[i] + top
-                            vertices += 1
-                    outlines += 1
-                    ends[outlines] = vertices
+                if row[x] != INK or row[x - 1] != PAPER:
+                    continue
+                follow(&raster[0], stride, x, y, &path)
+                if 4 * path.count < height:  # a speck or pinhole in a much larger glyph
+                    continue
+                cut_concave_corners(&path)
+                approximate(&path)
+                for i in range(path.count):
+                    if path.kept[i]:
+                        points[vertices, 0] = path.x[i] + left
+                        points[vertices, 1] = path.y[i] + top
+                        vertices += 1
+                outlines += 1
+                ends[outlines] = vertices
             glyphs[glyph + 1] = outlines
     outline_starts = ends_array[:outlines + 1].copy()
     return points_array[:vertices].copy(), outline_starts, glyphs_array, boxes_array

@@ -17,6 +17,7 @@ class Language:
         next_forms: Ints,
         form_costs: Floats,
         kind_costs: Floats,
+        short_costs: Floats,
         joiner: int,
         widths: tuple[int, int],
     ) -> None: ...

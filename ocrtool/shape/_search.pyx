@@ -28,6 +28,7 @@ cdef enum:
     FREE = 0
     DICTIONARY = 1
     SEEDS = 7  # three lanes after a space, three after a joiner, one from the line before
+    LAST_LETTER_ROLE = 2  # see `wordforms.Role`
     SKIPPED = -1  # as a rank: the piece is dirt
     SPACED = -2  # a word begins
     JOINED = -3  # a word begins inside a token, as after a hyphen
@@ -43,7 +44,7 @@ cdef struct Reading:
     const Tables* tables  # NULL in the free lane
     unsigned int spelling  # a hash of the word so far
     int end, count, rank, unichar  # the last step: it took `count` pieces up to `end`
-    int form, history
+    int form, history, letters
     int kind  # of a seed: what the word before it was; else what a final joiner closed
     TokenState state
 
@@ -60,20 +61,20 @@ cdef class Language:
     cdef Lexicon lexicon
     cdef const int[::1] roles, others, symbols
     cdef const int[:, ::1] spellings, next_forms
-    cdef const float[::1] rarities, slacks, kind_costs, trigram_weights
+    cdef const float[::1] rarities, slacks, kind_costs, short_costs, trigram_weights
     cdef const float[:, :, ::1] form_costs, trigrams
     cdef int joiner
     cdef int[2] widths
 
     def __init__(
         self, *, lexicon, roles, others, spellings, rarities, slacks, symbols, trigrams,
-        trigram_weights, next_forms, form_costs, kind_costs, joiner, widths,
+        trigram_weights, next_forms, form_costs, kind_costs, short_costs, joiner, widths,
     ):
         self.lexicon, self.roles, self.others, self.spellings = lexicon, roles, others, spellings
         self.rarities, self.slacks, self.symbols, self.trigrams = rarities, slacks, symbols, trigrams
         self.trigram_weights, self.next_forms = trigram_weights, next_forms
         self.form_costs, self.kind_costs, self.joiner = form_costs, kind_costs, joiner
-        self.widths = widths
+        self.short_costs, self.widths = short_costs, widths
 
     cdef inline float spell(self, Reading* reading, int symbol) noexcept nogil:
         """The trigram cost of one more letter, or of the end of a run of letters."""
@@ -102,10 +103,11 @@ cdef class Language:
                     new.kind = max(new.kind, <int>WORD)
             if new.state.count == 0 and new.kind == NO_TOKEN:
                 return False
-        new.spelling = old.spelling
+        new.spelling, new.letters = old.spelling, old.letters
         for i in range(self.spellings.shape[1]):
             if letters[i] != NO_ID:
                 new.cost += self.spell(new, self.symbols[letters[i]])
+                new.letters += role <= LAST_LETTER_ROLE
                 new.spelling = new.spelling * 1000003 + letters[i] + 1
         new.cost += self.form_costs[lane, old.form, role] + self.rarities[unichar]
         new.form, new.unichar = self.next_forms[old.form, role], unichar
@@ -126,6 +128,7 @@ cdef class Language:
         return (
             reading.cost
             + self.kind_costs[kind[0]]
+            + self.short_costs[min(reading.letters, self.short_costs.shape[0] - 1)] * (kind[0] == WORD)
             + self.form_costs[lane, reading.form, self.form_costs.shape[2] - 1]
             + self.trigram_weights[lane]
             * self.trigrams[reading.history // size, reading.history % size, 0]
@@ -227,6 +230,7 @@ cdef class Search:
             seeds[count] = word[0]
             seeds[count].rank, seeds[count].count, seeds[count].unichar = rank, 0, NO_ID
             seeds[count].spelling = seeds[count].form = seeds[count].history = 0
+            seeds[count].letters = 0
             seeds[count].tables = NULL
             if lane:
                 seeds[count].tables = (
@@ -245,6 +249,7 @@ cdef class Search:
             place.seeds[count] = place.seeds[0]
             place.seeds[count].tables = &self.language.lexicon.tables
             place.seeds[count].state, place.seeds[count].spelling = carried[0], 1
+            place.seeds[count].letters = self.language.short_costs.shape[0]
             count += 1
         return count
 

@@ -8,24 +8,28 @@ the best path but stays in the graph, where a later join can use it.
 
 import numpy as np
 
-from ocrtool.arrays import Flags
+from ocrtool.arrays import Floats
 from ocrtool.shape import _search
 from ocrtool.shape.lattice import Lattice
 
 _ROUNDS = 5
-_SLACK = 2.5  # paths within this of the cheapest are classified in the same round
+_HOPELESS = 2.0  # times the hope
 
 
-def explore(lattice: Lattice, wanted: Flags, hope: float) -> None:
-    """Classify the promising spans of the flagged phrases. `hope` is a good glyph's distance."""
-    phrases = np.flatnonzero(wanted).astype(np.int32)
+def explore(lattice: Lattice, slacks: Floats, hope: float) -> None:
+    """Classify the spans on paths that may come within each phrase's slack of its cheapest.
+
+    `hope` is a good glyph's distance. A phrase with a negative slack is left alone.
+    """
+    phrases = np.flatnonzero(slacks >= 0).astype(np.int32)
     pieces = lattice.pieces
     costs = lattice.overheads + lattice.lengths * np.float32(hope)
+    bounds = slacks[pieces.phrases, None] + 1e-3  # for rounding
     for _ in range(_ROUNDS):
         spans = lattice.spans
         costs[spans.first, spans.counts - 1] = spans.costs.min(axis=1)
         detours = _search.detours(costs, pieces.phrase_starts, phrases)
-        promising = (detours <= _SLACK) & (lattice.rows < 0)
+        promising = (detours <= bounds) & (lattice.rows < 0)
         if not promising.any():
             return
-        lattice.classify(promising)
+        lattice.classify(promising, _HOPELESS * hope)

@@ -26,7 +26,7 @@ from ocrtool.shape.model import ShapeModel
 CHOICES = 10  # kept for each glyph
 _STRICT_CHOICES = 48
 _STEPS_PER_LENGTH = 200  # `cn` gives outline length in units of 2560; a step is 12.8
-_PRUNER_THRESHOLD = 0.85
+_PRUNER_THRESHOLD = 0.88
 _MATCHED_MARGIN = 0.06  # behind the discriminant's best, beyond which the matcher is not asked
 
 
@@ -80,14 +80,19 @@ class Classifier:
         distances = self.with_size(shapes, sizes, extents if on_line else None)
         return Choices(shapes.unichars, distances).best_first()
 
-    def by_shape(self, features: FeatureSets, sizes: Floats, *, on_line: bool = True) -> Choices:
-        """Readings in no set order. Size only helps to draw up the shortlist."""
+    def by_shape(
+        self, features: FeatureSets, sizes: Floats, *, on_line: bool = True, limit: float = 1.0
+    ) -> Choices:
+        """Readings in no set order. Size only helps to draw up the shortlist.
+
+        A glyph whose likeliest readings are all past `limit` is not worth the matching of others.
+        """
         if self._discriminant is None:
             unichars = _pruner.shortlist(
                 self._pruner_cells, self.model.cutoffs, self._classes, self._unichars, self._sizes,
                 features.points, features.starts, sizes, on_line, self._choices, self._threshold,
             )  # fmt: skip
-            return Choices(unichars, self._match(features, unichars))
+            return Choices(unichars, self._match(features, unichars, limit))
         unichars, learnt = self._discriminant.rank(
             discriminant.inputs(features, sizes), self._choices
         )
@@ -109,8 +114,11 @@ class Classifier:
         distances = shapes.distances + weight * (penalties - shapes.distances)
         return np.minimum(distances, 1, dtype=np.float32)
 
-    def _match(self, features: FeatureSets, unichars: Ints) -> Floats:
-        distances, misses, _ = self.matcher.match(features.points, features.starts, unichars)
+    def _match(self, features: FeatureSets, unichars: Ints, limit: float = 1.0) -> Floats:
+        limits = np.full(len(features), 1 if self.exhaustive else limit, np.float32)
+        distances, misses, _ = self.matcher.match(
+            features.points, features.starts, unichars, limits
+        )
         return np.minimum(distances + misses.astype(np.float32) / 256, 1)
 
     @cached_property

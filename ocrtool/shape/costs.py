@@ -27,6 +27,7 @@ class Costs:
     # Language.
     unknown_word: float = 2.2
     word: float = 0.5
+    short_word: float = 1.0  # more: long word lists hold most pairs of letters
     frequent_word: float = 0.0
     document_word: float = 1.0
     user_word: float = -2.0

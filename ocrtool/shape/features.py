@@ -13,6 +13,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ocrtool import simd
 from ocrtool.arrays import Bytes, Floats, Ink, Ints
 from ocrtool.formats.tr import Features
 from ocrtool.shape import _features
@@ -95,10 +96,8 @@ def histograms(features: FeatureSets, extent: float = 232.0) -> Floats:
 
     The 8 by 8 grid covers `extent` units about the frame's centre. Each row has unit length.
     """
-    spread = _grid_weights(extent)
-    counts = _features.histograms(features.points, features.starts, spread, spread)
-    counts /= np.maximum(counts.sum(axis=1, keepdims=True), 1e-9)
-    return np.sqrt(counts, out=counts)
+    weights = _grid_weights(extent)
+    return _features.histograms(features.points, features.starts, weights, simd.level())
 
 
 @cache

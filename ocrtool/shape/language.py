@@ -5,15 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocrtool.arrays import Ints
+from ocrtool.arrays import Flags, Ints
 from ocrtool.formats.dawg import parse_dawg
 from ocrtool.formats.traineddata import TrainedData
+from ocrtool.formats.unicharambigs import Ambiguity, parse_unicharambigs
 from ocrtool.formats.unicharset import Kind, Unichar, Unicharset
 from ocrtool.language import wordforms
+from ocrtool.language.ambiguities import Ambiguities
 from ocrtool.language.lexicon import Lexicon, TokenKind, build_lexicon
 from ocrtool.language.ngrams import Trigrams, count_trigrams
 from ocrtool.settings import Settings
 from ocrtool.shape import _search
+from ocrtool.shape.classifier import Classifier
 from ocrtool.shape.costs import COSTS
 
 DOCUMENT_WORD = len(TokenKind)  # the search's name for a word that the page itself supplied
@@ -24,15 +27,14 @@ _STRICT_WIDTHS = (1, 200)
 _FIGURE_SLACK = 0.13  # x-heights of paper on each side of a `1` that is as wide as other figures
 
 
-def plain_text(unichar: Unichar) -> str:
-    """A ligature is written as its letters, so that the text can be searched."""
-    return _LIGATURES.get(unichar.text, unichar.text)
-
-
 class Language:
-    def __init__(self, model: TrainedData, unicharset: Unicharset, settings: Settings) -> None:
+    def __init__(self, model: TrainedData, classifier: Classifier, settings: Settings) -> None:
+        unicharset = classifier.model.unicharset
         self._model, self.unicharset, self._settings = model, unicharset, settings.language
         self.lexicon = lexicon = build_lexicon(model, unicharset, settings.language)
+        # A ligature is written as its letters, so that the text can be searched.
+        self.texts = [_LIGATURES.get(unichar.text, unichar.text) for unichar in unicharset]
+        self.ambiguities = Ambiguities(_rules(model, unicharset, classifier.allowed))
         self.roles = np.array([wordforms.role_of(unichar) for unichar in unicharset], np.int32)
         self.has_words = lexicon.has(TokenKind.WORD) or lexicon.has(TokenKind.FREQUENT_WORD)
         trigrams = Trigrams.neutral(len(unicharset))
@@ -57,13 +59,14 @@ class Language:
             next_forms=wordforms.NEXT_FORMS,
             form_costs=form_weights[:, None, None] * wordforms.FORM_COSTS,
             kind_costs=np.array(_kind_costs(self.has_words), np.float32),
+            short_costs=np.array([0, 1, 1, 0.4, 0], np.float32) * np.float32(COSTS.short_word),
             joiner=wordforms.Role.JOINER,
             widths=_STRICT_WIDTHS if lexicon.strict else _BEAM_WIDTHS,
         )
 
     def document_lexicon(self, words: Iterable[str]) -> Lexicon | None:
         """The words that a page has added to the model's, within the model's punctuation."""
-        listed = tuple(sorted(words))
+        listed = tuple(sorted(set(words)))
         if not listed or not self.has_words:
             return None
         only_these = replace(
@@ -71,6 +74,14 @@ class Language:
             system_words=False, frequent_words=False, numbers=False,
         )  # fmt: skip
         return build_lexicon(self._model, self.unicharset, only_these)
+
+
+def _rules(model: TrainedData, unicharset: Unicharset, allowed: Flags) -> list[Ambiguity]:
+    if "unicharambigs" not in model:
+        return []
+    text, place = model.text("unicharambigs"), model.place("unicharambigs")
+    rules = parse_unicharambigs(text, place, unicharset)
+    return [rule for rule in rules if all(allowed[unichar] for unichar in rule.right)]
 
 
 def _kind_costs(has_words: bool) -> list[float]:

@@ -1,6 +1,6 @@
 """The segmentation graph of a page: spans of consecutive pieces, classified only when asked for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -36,9 +36,10 @@ class Spans:
     def __len__(self) -> int:
         return len(self.first)
 
-    def __add__(self, other: "Spans") -> "Spans":
-        names = (field.name for field in fields(self))
-        return Spans(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
+    @staticmethod
+    def joined(parts: Sequence["Spans"]) -> "Spans":
+        names = (field.name for field in fields(Spans))
+        return Spans(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
 
 
 class Lattice:
@@ -53,14 +54,14 @@ class Lattice:
         self.rows = np.full(self.lengths.shape, -1, np.int32)
         # Once a page has taught something, this revises every span's choices by shape.
         self.revise: Callable[[Spans, Indices], None] | None = None
-        self.spans = self._classified(*np.nonzero(self.whole))
+        self.spans = self._classified(self.whole, 1.0)
         self.rows[self.whole] = np.arange(len(self.spans))
         self.rate(np.arange(len(self.spans)))
 
-    def classify(self, wanted: Flags) -> None:
-        """Add the spans flagged in a table."""
+    def classify(self, wanted: Flags, limit: float) -> None:
+        """Add the spans flagged in a table. Those farther than `limit` get only a brief look."""
         old = len(self.spans)
-        self.spans += self._classified(*np.nonzero(wanted))
+        self.spans = Spans.joined([self.spans, self._classified(wanted, limit)])
         self.rows[wanted] = added = np.arange(old, len(self.spans))
         if self.revise:
             self.revise(self.spans, added)
@@ -97,18 +98,17 @@ class Lattice:
         hopeless = behind > (np.inf if self.classifier.exhaustive else COSTS.widest_choice)
         spans.costs[rows] = np.where(hopeless | (spans.unichars[rows] < 0), np.inf, costs)
 
-    def _classified(self, first: Indices, extra: Indices) -> Spans:
-        spans = self._batch(first[:_BATCH], extra[:_BATCH] + 1)
-        for start in range(_BATCH, len(first), _BATCH):
-            spans += self._batch(first[start : start + _BATCH], extra[start : start + _BATCH] + 1)
-        return spans
+    def _classified(self, wanted: Flags, limit: float) -> Spans:
+        first, extra = np.nonzero(wanted)
+        batches = (slice(start, start + _BATCH) for start in range(0, len(first), _BATCH))
+        return Spans.joined([self._batch(first[b], extra[b] + 1, limit) for b in batches])
 
-    def _batch(self, first: Indices, counts: Indices) -> Spans:
+    def _batch(self, first: Indices, counts: Indices, limit: float) -> Spans:
         polygons = self.polygons(first, counts)
         wires = features.moments(polygons)
         sizes = features.sizes(wires, self.pieces.baselines[first], self.x_heights[first])
         points = features.short_features(polygons, features.glyph_frames(wires))
-        choices = self.classifier.by_shape(points, sizes)
+        choices = self.classifier.by_shape(points, sizes, limit=limit)
         return Spans(
             first.astype(np.int32), counts.astype(np.int32), polygons.boxes, wires,
             choices.unichars, choices.distances,

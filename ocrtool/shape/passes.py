@@ -1,6 +1,6 @@
 """The two passes over a page (Smith 2007, §2): read, learn from the sure words, read the rest again."""
 
-from collections import Counter
+from functools import cache, partial
 
 import numpy as np
 
@@ -18,8 +18,10 @@ from ocrtool.shape.search import Reading, WordSearch
 # Distances are judged against the page's median, which says how well the model knows its font.
 _SETTLED = 1.5  # a known word whose worst glyph is within this needs no further search
 _TEACHABLE = 2.2
-_HOPE = 0.9
-_SECOND_HOPE = 0.7
+_HOPE = 1.0
+_SECOND_HOPE = 0.8
+_KNOWN_SLACK = 0.0
+_UNKNOWN_SLACK = 1.5
 _BEST_MEDIAN = 0.045  # so that a perfect page does not make every flaw look grave
 _CLEAR_MARGIN = 1.0  # by which a word must beat every rival to teach
 _DOCUMENT_MARGIN = 1.5
@@ -45,14 +47,16 @@ def read_lattice(lattice: Lattice, language: Language, settings: ShapeSettings) 
         adapted.revise(lattice.spans, rows)
         lattice.rate(rows)
         lattice.revise = adapted.revise
-    _search_further(search, doubtful, _SECOND_HOPE, reading)
+    _search_further(search, doubtful, _SECOND_HOPE)
     return search.reading()
 
 
-def _search_further(
-    search: WordSearch, wanted: Flags, hope: float, reading: Reading | None = None
-) -> None:
-    explore(search.lattice, wanted, hope * typical_distance(reading or search.reading()))
+def _search_further(search: WordSearch, wanted: Flags, hope: float) -> None:
+    """A word that no dictionary has may be worth a worse-looking segmentation."""
+    reading = search.reading()
+    slacks = np.full(len(wanted), _KNOWN_SLACK, np.float32)
+    slacks[reading.phrases[reading.kinds < TokenKind.NUMBER]] = _UNKNOWN_SLACK
+    explore(search.lattice, np.where(wanted, slacks, -1), hope * typical_distance(reading))
     search.run(wanted)
 
 
@@ -62,7 +66,7 @@ def typical_distance(reading: Reading) -> float:
 
 def _sure_words(reading: Reading, language: Language, tolerance: float) -> Flags:
     """The words that match well, are in a dictionary if there is one, and have no close rival."""
-    sure = -reading.least_in_words(-reading.distances) < tolerance * typical_distance(reading)
+    sure = reading.most_in_words(reading.distances) < tolerance * typical_distance(reading)
     sure &= reading.least_in_words(reading.margins) > _CLEAR_MARGIN
     if language.has_words or language.lexicon.strict:
         sure &= reading.least_in_words(reading.kinds) >= TokenKind.NUMBER
@@ -78,18 +82,23 @@ def _doubtful_phrases(search: WordSearch, language: Language) -> Flags:
 
 
 def _teachers(reading: Reading, language: Language) -> Flags:
-    return reading.spread(_sure_words(reading, language, _TEACHABLE))
+    """The glyphs of the sure words that could not be mistaken for other words."""
+    sure = _sure_words(reading, language, _TEACHABLE)
+    is_dangerous = cache(partial(language.ambiguities.is_dangerous, lexicon=language.lexicon))
+    for word in np.flatnonzero(sure).tolist():
+        sure[word] = not is_dangerous(tuple(reading.word(word).tolist()))
+    return reading.spread(sure)
 
 
 def _document_words(reading: Reading, language: Language) -> list[str]:
     """Names and terms that no dictionary has but that were read clearly."""
     clear = reading.least_in_words(reading.margins) > _DOCUMENT_MARGIN
-    clear &= -reading.least_in_words(-reading.distances) < _SETTLED * typical_distance(reading)
+    clear &= reading.most_in_words(reading.distances) < _SETTLED * typical_distance(reading)
     clear &= reading.least_in_words(reading.kinds) == TokenKind.NO_TOKEN
-    words: Counter[str] = Counter()
+    words = []
     for word in np.flatnonzero(clear).tolist():
-        ids = reading.unichars[reading.word_starts[word] : reading.word_starts[word + 1]]
+        ids = reading.word(word)
         letters = np.flatnonzero(language.roles[ids] <= Role.CASELESS)
         if len(letters) >= _SHORTEST_DOCUMENT_WORD and np.ptp(letters) < len(letters):
-            words[language.unicharset.decode(ids[letters].tolist())] += 1
-    return list(words)
+            words.append(language.unicharset.decode(ids[letters].tolist()))
+    return words

@@ -32,6 +32,12 @@ class Reading:
     def least_in_words(self, values: Floats | Ints) -> Floats:
         return np.minimum.reduceat(values, self.word_starts[:-1], dtype=np.float32)
 
+    def most_in_words(self, values: Floats | Ints) -> Floats:
+        return np.maximum.reduceat(values, self.word_starts[:-1], dtype=np.float32)
+
+    def word(self, index: int) -> Ints:
+        return self.unichars[self.word_starts[index] : self.word_starts[index + 1]]
+
     def spread(self, by_word: Flags) -> Flags:
         """Words' flags -> their glyphs'."""
         return np.repeat(by_word, np.diff(self.word_starts))
