@@ -13,10 +13,10 @@ KERNELS := $(shell find ocrtool -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 .PHONY: demo test lint dist install clean
 .DELETE_ON_ERROR:
 
-demo: $(INSTALLED)
+demo: install
 	$(BIN)/ocrtool recognize examples/sample.png -
 
-test: $(VENV)/.extra-test
+test: install $(VENV)/.extra-test
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pytest $(PYTEST_ARGS)
 
 lint: $(VENV)/.extra-lint $(VENV)/.extra-cluster
@@ -29,7 +29,9 @@ lint: $(VENV)/.extra-lint $(VENV)/.extra-cluster
 dist: $(VENV)/.extra-dist
 	$(BIN)/python -m build
 
+# Where Python may not write bytecode itself, every start would compile the sources again.
 install: $(INSTALLED)
+	@$(BIN)/python -m compileall -q ocrtool
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

@@ -27,16 +27,25 @@ __all__ = [
     "Page",
     "Paragraph",
     "Reader",
+    "TrainingReport",
     "Word",
     "recognize",
+    "train_model",
 ]
 
 if TYPE_CHECKING:
     from ocrtool.api import Reader, recognize
     from ocrtool.errors import InputError, LimitError, ModelError, OcrError, OutputError
     from ocrtool.page import Block, Box, Candidate, Glyph, Line, Orientation, Page, Paragraph, Word
+    from ocrtool.train.model import train_model
+    from ocrtool.train.report import TrainingReport
 else:
-    _MODULES = {"Reader": "api", "recognize": "api"}
+    _MODULES = {
+        "Reader": "api",
+        "recognize": "api",
+        "TrainingReport": "train.report",
+        "train_model": "train.model",
+    }
 
     def __getattr__(name):
         if name not in __all__:

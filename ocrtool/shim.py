@@ -27,7 +27,8 @@ def write_shim(folder: Path) -> Path:
 def _script(folder: Path) -> tuple[Path, bytes]:
     # A `#!` line could not hold a long path or one with spaces. -P keeps the client's working
     # directory off the import path.
-    command = f'exec {shlex.quote(sys.executable)} -P -m {_MODULE}.tesseract "$@"'
+    code = f"from {_MODULE} import stand_in; stand_in()"
+    command = f'exec {shlex.join([sys.executable, "-P", "-c", code])} "$@"'
     script = f"#!/bin/sh\n# Written by 'ocrtool shim'.\n{command}\n"
     return folder / "tesseract", script.encode(errors="surrogateescape")
 

@@ -1,5 +1,6 @@
 """The one error handler: whatever ends a command becomes a line and an exit status."""
 
+import gc
 import os
 import signal
 import sys
@@ -13,6 +14,10 @@ from ocrtool.threads import confine_libraries
 
 # As a shell reports death by a signal: 128 plus its number.
 INTERRUPTED, PIPE_CLOSED, TERMINATED = 130, 141, 143
+
+# Imports and results make many objects and hardly a cycle. Python's 700 would look for cycles
+# hundreds of times in a run that reads one page.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def one_line(message: object) -> str:
@@ -28,6 +33,7 @@ def complain(message: object) -> None:
 def run_guarded(command: Callable[[], int]) -> NoReturn:
     """Run a command as the whole process, and exit with its status."""
     confine_libraries()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     signal.signal(signal.SIGTERM, _terminate)
     status = status_of(command)
     try:
@@ -35,6 +41,7 @@ def run_guarded(command: Callable[[], int]) -> NoReturn:
     except (OSError, AttributeError):
         # Otherwise Python tries again on its way out, and prints a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    gc.freeze()  # spares the collections at exit a walk through every module
     sys.exit(status)
 
 

@@ -13,9 +13,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ocrtool import __version__
 from ocrtool.cli import listings, tesseract_help
-from ocrtool.cli.guard import one_line, run_guarded
+from ocrtool.cli.guard import one_line
 from ocrtool.cli.request import Messages, Request, logging_to, run_with
 from ocrtool.errors import InputError, ModelError, OcrError
 from ocrtool.models import ORIENTATION, SUFFIX, read_model, search_folders, split_languages
@@ -26,19 +25,7 @@ if TYPE_CHECKING:
     from ocrtool.document import PageResult
     from ocrtool.inputs import ImageFile
 
-# pytesseract cuts the version at the first space, so line two must begin with one.
-BANNER = f"tesseract 5.3.0\n ocrtool {__version__}"
-
-_FIXED_ANSWERS = {
-    "-v": BANNER,
-    "--version": BANNER,
-    "-h": tesseract_help.SHORT,
-    "--help": tesseract_help.SHORT,
-    "--help-extra": tesseract_help.EXTRA,
-    "--help-psm": tesseract_help.PAGE_MODES,
-    "--help-oem": tesseract_help.ENGINE_MODES,
-}
-_QUESTIONS = (*_FIXED_ANSWERS, "--list-langs", "--print-parameters")
+_QUESTIONS = (*tesseract_help.FIXED_ANSWERS, "--list-langs", "--print-parameters")
 _OPTIONS = {
     "--psm": "psm",
     "-psm": "psm",
@@ -177,7 +164,7 @@ def _answer(question: str, request: Request, messages: Messages) -> str:
         return listings.languages(request.tessdata_dir, always=(ORIENTATION,))
     if question == "--print-parameters":
         return listings.parameters(_usable(request.variables(messages)))
-    return _FIXED_ANSWERS[question]
+    return tesseract_help.FIXED_ANSWERS[question]
 
 
 def _usable(variables: dict[str, str]) -> dict[str, str]:
@@ -239,7 +226,3 @@ def _loadable(request: Request) -> str:
         _say("Tesseract couldn't load any languages!")
         raise ModelError(str(errors[0]))
     return "+".join(loadable)
-
-
-if __name__ == "__main__":
-    run_guarded(lambda: run(sys.argv[1:]))

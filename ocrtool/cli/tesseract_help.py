@@ -1,4 +1,6 @@
-"""The help of the `tesseract` stand-in."""
+"""The banner and help of the `tesseract` stand-in."""
+
+from ocrtool import __version__
 
 SHORT = """\
 Usage:
@@ -54,3 +56,16 @@ Further options:
 {PAGE_MODES}
 
 {ENGINE_MODES}"""
+
+# pytesseract cuts the version at the first space, so line two must begin with one.
+BANNER = f"tesseract 5.3.0\n ocrtool {__version__}"
+
+FIXED_ANSWERS = {
+    "-v": BANNER,
+    "--version": BANNER,
+    "-h": SHORT,
+    "--help": SHORT,
+    "--help-extra": EXTRA,
+    "--help-psm": PAGE_MODES,
+    "--help-oem": ENGINE_MODES,
+}
