@@ -38,6 +38,12 @@ _FORM_SCATTER = 0.5  # a symbol whose glyphs differ more has several forms
 _MOST_FORMS = 6
 _WIDTHS = {"iIjl1.,:;!|'‘’`": 0.4, 'ftr()[]-"/J': 0.7, "mwMW—%@": 1.55}  # of an ordinary letter's
 
+# When a line is believed: shares of its symbols.
+_LEAST_PLACED = 0.7
+_MOST_FORCED = 0.05  # of glyphs that needed a cut, or lack the gap that the text has
+_LEAST_ALIKE = 0.55  # of glyphs that look most like their own symbol
+_FEWEST_JUDGED = 6
+
 Match = tuple[int, int]  # the places of a symbol and of its run
 
 
@@ -107,6 +113,23 @@ class _Problem:
             trail.append((np.maximum.accumulate(np.where(ahead == least, ends, 0)), lengths))
             best = least + strays
         self.matches = self._trace(trail)
+
+    def is_credible(self, forms: Mapping[str, Floats]) -> bool:
+        """Alignment places any text. The right one fits the gaps, or has like glyphs for like."""
+        if len(self.matches) < _LEAST_PLACED * len(self.labels):
+            return False
+        runs = self.runs
+        symbols, chosen = np.array(self.matches).T
+        first = runs.first[chosen]
+        squeezed = np.array(self.spaced)[symbols] & (self.space_costs[first] > _NO_SPACE / 4)
+        forced = runs.cut[first] | squeezed | (self.base[chosen] > _INNER_GAP)
+        if forced.mean() <= _MOST_FORCED or not forms:
+            return True
+        owners = np.repeat(list(forms), [len(rows) for rows in forms.values()])
+        centres, labels = np.concatenate(list(forms.values())), np.array(self.labels)[symbols]
+        distances = np.square(centres).sum(axis=1) - 2 * self.vectors[chosen] @ centres.T
+        like = (owners[distances.argmin(axis=1)] == labels)[np.isin(labels, owners)]
+        return len(like) < _FEWEST_JUDGED or bool(like.mean() >= _LEAST_ALIKE)
 
     def _trace(self, trail: Sequence[tuple[Ints, Ints]]) -> list[Match]:
         spans = zip(self.runs.first.tolist(), self.runs.end.tolist(), strict=True)
@@ -178,6 +201,6 @@ def align_lines(texts: Sequence[LineText]) -> list[dict[int, list[Piece]]]:
     found: list[dict[int, list[Piece]]] = [{} for _ in texts]
     for index, problem in problems.items():
         runs = problem.runs
-        for symbol, run in problem.matches:
+        for symbol, run in problem.matches if problem.is_credible(forms) else ():
             found[index][problem.places[symbol]] = runs.pieces[runs.first[run] : runs.end[run]]
     return found

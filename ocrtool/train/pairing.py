@@ -14,7 +14,7 @@ from ocrtool.layout.textline import TextLine
 
 _ATTEMPTS = 4  # each can recover blocks that the transcript has in another order
 _LEAST_AGREEMENT = 0.45  # of a line's characters with its part of the transcript
-_WORD_GAP = 0.35  # x-heights
+_WORD_GAP, _SURE_GAP = 0.35, 0.8  # x-heights
 
 LINE_BREAK = "\n"
 
@@ -26,7 +26,8 @@ def outline_of_ink(line: TextLine) -> str:
     left, width = stats[np.argsort(stats[:, 0])][:, [0, 2]].T
     gaps = (left[1:] - np.maximum.accumulate(left + width)[:-1]) / line.x_height
     gaps = gaps[gaps > -0.5 * width[1:] / line.x_height]  # not dots and accents
-    wide = max(_WORD_GAP, 1.8 * float(np.percentile(gaps, 35))) if len(gaps) else 0
+    usual = float(np.percentile(gaps, 35)) if len(gaps) else 0
+    wide = min(max(_WORD_GAP, 1.8 * usual), _SURE_GAP)
     return "x" + "".join(" x" if gap > wide else "x" for gap in gaps)
 
 
@@ -45,6 +46,9 @@ def pair_unread(outlines: Sequence[str], truth: str) -> tuple[dict[int, range], 
     usual = np.clip(np.median(counts) / np.median([t.count("x") for t in texts]), 0.7, 3)
     scores = np.exp(-2 * np.abs(np.log(ratios / usual)))
     scores += cdist(outlines, texts, scorer=Levenshtein.normalized_similarity)
+    # On a sheet of glyphs that stand far apart, each looks like a word.
+    apart = np.array([len(line.split()) for line in outlines])[:, None]
+    scores[apart == [text.count("x") for text in texts]] = 2
     pairs = _best_pairs(scores / 2 - _LEAST_AGREEMENT / 2)
     agreed = sum(scores[line, text] / 2 * len(texts[text]) for line, text in pairs)
     return {line: printed[text] for line, text in pairs}, round(agreed)

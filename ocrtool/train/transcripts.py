@@ -1,8 +1,8 @@
 """From pages and their transcripts to boxes: the work of `makebox --text`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
@@ -23,15 +23,15 @@ from ocrtool.reader import Pipeline
 from ocrtool.recognizer import Recognizer
 from ocrtool.settings import PageMode, Settings
 from ocrtool.train.alignment import LineText, align_lines
+from ocrtool.train.bands import find_bands
 from ocrtool.train.bidi import levels_of, visual_order
 from ocrtool.train.labels import LIGATURES, symbols_of
 from ocrtool.train.pairing import LINE_BREAK, outline_of_ink, pair_lines, pair_unread
 from ocrtool.train.segments import Piece
 
-_GOOD_AGREEMENT = 0.9  # no other page mode is tried after this
+_GOOD_AGREEMENT = 0.9  # no other way of finding lines is tried after this
 _KNOWN_SCRIPT = 0.6  # of the symbols: a model that has fewer is not asked
 _LEAST_READ = 0.3  # with less agreement, the model is taken not to know the glyphs
-_LEAST_PLACED = 0.7  # of a line's symbols; otherwise it is not trusted at all
 _BATCH = 20_000  # symbols that learn from each other; it bounds the memory
 
 
@@ -90,17 +90,13 @@ class Transcript:
         zones: Sequence[Box] = (),
         recognizer: Recognizer | None = None,
     ) -> Pairing:
-        """Try the page modes until one gives lines like the transcript's."""
+        """Try ways of finding lines until one gives lines like the transcript's."""
         if recognizer and not self._is_spelt_by(recognizer):
             recognizer = None
         attempts = []
-        for mode in modes or self._likely_modes(pages, zones):
-            lines = [
-                (number, line)
-                for number, gray in enumerate(pages)
-                for line in analyze(gray, mode, settings, zones).lines
-            ]
-            sizes = [gray.shape for gray in pages]
+        sizes = [gray.shape for gray in pages]
+        for find_lines in self._line_finders(len(pages), settings, modes, zones):
+            lines = [(page, line) for page, gray in enumerate(pages) for line in find_lines(gray)]
             pairing = self._pair_read(lines, sizes, recognizer) if recognizer else None
             if pairing is None or pairing.agreement < _LEAST_READ:
                 pairing = self._pair_unread(lines, sizes)
@@ -114,12 +110,21 @@ class Transcript:
         known = sum(symbol in recognizer.unicharset.ids for symbol in symbols)
         return known >= _KNOWN_SCRIPT * len(symbols)
 
-    def _likely_modes(self, pages: Sequence[Gray], zones: Sequence[Box]) -> list[PageMode]:
-        if zones:
-            return [PageMode.SINGLE_BLOCK]
-        modes = [PageMode.SINGLE_BLOCK, PageMode.AUTO]
-        one_to_a_page = self.symbols.count(LINE_BREAK) == len(pages)
-        return [PageMode.SINGLE_LINE, *modes] if one_to_a_page else modes
+    def _line_finders(
+        self, page_count: int, settings: Settings, modes: Sequence[PageMode], zones: Sequence[Box]
+    ) -> Iterator[Callable[[Gray], list[TextLine]]]:
+        """The likeliest first."""
+
+        def by_layout(mode: PageMode, gray: Gray) -> list[TextLine]:
+            return analyze(gray, mode, settings, zones).lines
+
+        if not modes and not zones and self.symbols.count(LINE_BREAK) == page_count:
+            yield partial(by_layout, PageMode.SINGLE_LINE)
+        yield from (partial(by_layout, mode) for mode in modes or [PageMode.SINGLE_BLOCK])
+        if not zones:
+            yield find_bands
+        if not modes and not zones:
+            yield partial(by_layout, PageMode.AUTO)
 
     def _pair_read(
         self, lines: Sequence[tuple[int, TextLine]], sizes: Sizes, recognizer: Recognizer
@@ -187,12 +192,11 @@ def align(pairings: Sequence[Pairing]) -> Iterator[Alignment]:
     for pairing in pairings:
         entries, placed = [], set()
         for (page, text, places), pieces in zip(pairing.lines, found, strict=False):
-            if len(pieces) >= _LEAST_PLACED * sum(symbol != " " for symbol in text.symbols):
-                placed |= {places[index] for index in pieces}
-                for index, label, own in _glyphs(text.symbols, pieces):
-                    box = _box_on_page(own, text.line, pairing.sizes[page])
-                    number = pairing.numbers[places[index]]
-                    entries.append(BoxEntry.at(label, box, pairing.sizes[page][0], page, number))
+            placed |= {places[index] for index in pieces}
+            for index, label, own in _glyphs(text.symbols, pieces):
+                box = _box_on_page(own, text.line, pairing.sizes[page])
+                number = pairing.numbers[places[index]]
+                entries.append(BoxEntry.at(label, box, pairing.sizes[page][0], page, number))
         total = sum(not symbol.isspace() for symbol in pairing.symbols)
         yield Alignment(entries, list(_unplaced(pairing, placed)), len(placed), total)
 
