@@ -17,16 +17,16 @@ _LOWEST_BAND = 0.25  # likewise: a lower band is dirt
 def find_bands(gray: Gray) -> list[TextLine]:
     sheet = clean_sheet(gray)
     ink = sheet.gray < 128
-    stretches = _stretches(ink.any(axis=1), 0)
+    stretches = _stretches(ink, 0)
     if not len(stretches):
         return []
     heights = np.diff(stretches).ravel()
     usual = float(np.median(np.repeat(heights, heights)))
     lines = []
-    for top, bottom in _stretches(ink.any(axis=1), _INNER_GAP * usual).tolist():
+    for top, bottom in _stretches(ink, _INNER_GAP * usual).tolist():
         if bottom - top >= _LOWEST_BAND * usual:
             band = ink[top:bottom]
-            marks = _stretches(band.any(axis=0), 0.1 * usual)
+            marks = _stretches(band.T, 0.1 * usual)
             rows = [
                 np.flatnonzero(band[:, left:right].any(axis=1))[[0, -1]] for left, right in marks
             ]
@@ -40,9 +40,9 @@ def find_bands(gray: Gray) -> list[TextLine]:
     return lines
 
 
-def _stretches(inked: Flags, bridged: float) -> Ints:
-    """(N, 2): where each run of True starts and ends. Gaps up to `bridged` do not end one."""
-    places = np.flatnonzero(inked)
+def _stretches(ink: Flags, bridged: float) -> Ints:
+    """(N, 2): where each run of inked rows starts and ends. Gaps up to `bridged` do not end one."""
+    places = np.flatnonzero(ink.any(axis=1))
     breaks = np.flatnonzero(np.diff(places) > bridged + 1)
     starts, ends = np.r_[places[:1], places[breaks + 1]], np.r_[places[breaks], places[-1:]] + 1
     return np.stack([starts, ends], axis=1)

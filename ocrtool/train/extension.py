@@ -99,7 +99,7 @@ class Base:
 def _joined(old: Templates, new: Templates, least: int) -> Templates:
     """The old classes, then the new ones that are in use; at least `least` in all."""
     used = np.diff(new.config_starts) > 0
-    spare = max(least - len(old) - np.count_nonzero(used), 0)
+    spare = max(least - len(old) - int(used.sum()), 0)
     kept = np.flatnonzero(used | (np.cumsum(~used) <= spare))
     check_class_count(len(old) + len(kept))
 
@@ -117,6 +117,7 @@ def _joined(old: Templates, new: Templates, least: int) -> Templates:
         set_starts=starts(old.set_starts, new.set_starts),
         config_starts=starts(old.config_starts, new.config_starts),
         fonts=new.fonts,
+        trailer=old.trailer,
         **{name: np.concatenate([getattr(old, name), getattr(new, name)]) for name in stacked},
     )
 

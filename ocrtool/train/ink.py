@@ -57,7 +57,7 @@ def _has_reversed_print(gray: Gray, boxes: Sequence[Box]) -> bool:
     height, width = gray.shape
     edges = np.clip(np.add(boxes, (-_RIM, -_RIM, _RIM, _RIM)), 0, (width - 1, height - 1) * 2)
     paper = gray[edges[:, [1, 1, 3, 3]], edges[:, [0, 2, 0, 2]]].max(axis=1)
-    return np.count_nonzero(paper < 0.5 * np.median(paper)) >= 3
+    return bool(np.count_nonzero(paper < 0.5 * np.median(paper)) >= 3)
 
 
 def _cut(image: Gray, box: Box) -> Gray:
@@ -87,7 +87,7 @@ def overlaps(boxes: Sequence[Box]) -> list[list[int]]:
     order = np.argsort(edges[:, 1], kind="stable")
     left, top, right, bottom = edges[order].T
     found: list[list[int]] = [[] for _ in boxes]
-    for first, end in enumerate(np.searchsorted(top, bottom).tolist()):
+    for first, end in enumerate(np.asarray(np.searchsorted(top, bottom)).tolist()):
         later = slice(first + 1, end)
         for second in order[later][(left[later] < right[first]) & (right[later] > left[first])]:
             found[order[first]].append(int(second))
@@ -106,7 +106,7 @@ def _without_neighbours(ink: Ink, box: Box, neighbours: Sequence[Box]) -> Ink:
     count, labels, stats, _ = cv2.connectedComponentsWithStats(_cut(ink, wide))
     if count <= 2:
         return _cut(ink, box)
-    own = np.asarray(labels)[inner.top : inner.bottom, inner.left : inner.right]
+    own = np.asarray(labels, np.int32)[inner.top : inner.bottom, inner.left : inner.right]
     areas = np.bincount(own.ravel(), minlength=count)
     kept = np.arange(count) > 0
     for other in neighbours:

@@ -87,7 +87,8 @@ def image_of(labels: Path) -> Path:
 def _sort_out(
     files: Sequence[Path], given: Path, inputs: Inputs, prefer: str, glyphs: bool
 ) -> None:
-    loose, used = [], set()
+    loose: list[Path] = []
+    used: set[Path] = set()
     for path in files:
         if extra := next((name for name in _EXTRAS if path.name.endswith(name)), None):
             inputs.extras.setdefault(extra, []).append(path)

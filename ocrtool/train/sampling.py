@@ -133,7 +133,8 @@ def split_whole_lines(
     from ocrtool.train.transcripts import Transcript, align  # slow to import, and rarely needed
 
     lines = [entry for entry in entries if entry.whole_line and not entry_fault(entry, gray)]
-    kept, faults = sorted(set(entries) - set(lines), key=lambda entry: entry.line), []
+    kept = sorted(set(entries) - set(lines), key=lambda entry: entry.line)
+    faults: list[BoxFault] = []
     boxes = [on_page(entry, gray) for entry in lines]
     paper = 255 - find_ink(gray, boxes, enlarge=False).ink * np.uint8(255) if lines else gray
     pairings = []

@@ -9,6 +9,7 @@ import numpy as np
 
 from ocrtool.arrays import Flags, Floats, Ink, Ints, starts_of
 from ocrtool.layout.textline import TextLine
+from ocrtool.train.frames import Indices
 
 MAX_RUN = 10  # pieces in one glyph
 
@@ -30,14 +31,14 @@ class Piece:
     blob: int  # the pieces of one connected blob share this number
     shifts: Ints  # how far each row of the line was moved to the right, to set italics upright
 
-    def pixels(self) -> tuple[Ints, Ints]:
+    def pixels(self) -> tuple[Indices, Indices]:
         """The rows and columns of its ink in the line as it was given."""
         rows, columns = np.nonzero(self.ink)
         return rows + self.top, columns + self.left - self.shifts[rows + self.top]
 
     @property
     def middle(self) -> float:
-        return self.left + self.ink.shape[1] / 2
+        return self.left + len(self.ink[0]) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,10 +108,10 @@ def _pieces(line: TextLine) -> Iterator[Piece]:
                 yield Piece(own[y : y + height, start:end], left + start, top + y, blob, shifts)
 
 
-def _upright_shifts(rows: Ints, columns: Ints, line: TextLine) -> Ints:
+def _upright_shifts(rows: Indices, columns: Indices, line: TextLine) -> Ints:
     """The shear, about the middle of the small letters, that piles the ink into fewest columns."""
     below = np.arange(len(line.ink)) - (line.baseline.mean() - line.x_height / 2)
-    shears = [np.rint(slant * below).astype(np.int32) for slant in _SLANTS]
+    shears: list[Ints] = [np.rint(slant * below).astype(np.int32) for slant in _SLANTS]
     piles = [np.square(np.bincount(columns + s[rows] - s[0])).sum() for s in shears]
     piles[0] *= _UPRIGHT_BIAS
     return shears[int(np.argmax(piles))]

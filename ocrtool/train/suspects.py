@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrtool.arrays import Floats, Ints
+from ocrtool.arrays import Floats
 from ocrtool.formats.tr import Sample
 from ocrtool.shape.features import FeatureSets, histograms
+from ocrtool.train.frames import Indices
 
 _SIZE_WEIGHTS = (2.5, 0, 3.0, 3.0)  # bring height and spreads to the scale of a histogram
 _MOST_EXAMINED = 2000
@@ -52,7 +53,7 @@ def find_doubts(samples: Sequence[Sample]) -> list[Doubt]:
     return sorted(doubts, key=lambda doubt: -doubt.odds)
 
 
-def _outsiders(rows: Floats, ids: Ints) -> Ints:
+def _outsiders(rows: Floats, ids: Indices) -> Indices:
     """The rows nearer to another label's mean than to the mean of the rest of their own."""
     counts = np.bincount(ids)
     order = np.argsort(ids, kind="stable")
