@@ -24,7 +24,12 @@ def find_pitches(lines: Sequence[Ints], x_heights: Sequence[float]) -> list[floa
     for index, height in enumerate(x_heights if len(sure) else ()):
         # Capitals alone may have been taken for lower case, or the reverse.
         peers = sure[np.abs(np.log(sure[:, 1] / height)) < 2 * _SAME_SIZE, 0]
-        if not pitches[index] and len(peers) >= 2 and len(steps[index]):
+        # Few steps among many boxes mean letters that touch, which those in cells seldom do.
+        if (
+            not pitches[index]
+            and len(peers) >= 2
+            and 2 * len(steps[index]) >= len(lines[index]) > 1
+        ):
             pitch = np.median(peers, keepdims=True)
             if _regularity(steps[index], pitch)[0] > _REGULAR_AMONG_PEERS:
                 pitches[index] = float(pitch[0])

@@ -18,6 +18,7 @@ NO_SPACE = -10.0  # as evidence: there cannot be one
 # All in x-heights.
 _SPECK = 0.11  # ink that is smaller than this each way, and stands alone, is dirt
 _WIDEST_KERN = 0.22  # unless wider gaps show that the line is letter-spaced
+_QUOTE_RISE = 0.6
 _LEAST_SPACE = 0.2  # beyond the usual gap between letters
 _SURE_SPACE = 0.5
 
@@ -107,7 +108,11 @@ def _gaps(marks: Blobs, line: TextLine) -> Floats:
     outside = band_right == 0
     band_left[outside], band_right[outside] = marks.boxes[outside, 0], marks.boxes[outside, 2]
     boxed = np.maximum(_between(marks.boxes[:, 0], marks.boxes[:, 2]), 0)
-    return np.asarray((boxed + _between(band_left, band_right)) / 2, np.float32)
+    gaps = (boxed + _between(band_left, band_right)) / 2
+    # The two halves of a double quote stand well apart.
+    raised = line.baseline[marks.boxes[:, 0]] - marks.boxes[:, 3] > _QUOTE_RISE * line.x_height
+    gaps[raised[1:] & raised[:-1]] /= 2
+    return np.asarray(gaps, np.float32)
 
 
 def _between(left: Ints, right: Ints) -> Ints:

@@ -21,6 +21,7 @@ class Costs:
     join: float = 0.6
     join_gap: float = 8.0  # for each x-height of paper between joined pieces
     off_pitch: float = 3.0  # for a cut or join that fixed pitch speaks against
+    dropping: float = 1.0  # for each mark that is left out
     dirt: float = 0.3  # the distance at which a small mark is taken for dirt
     space: float = 22.0  # for each x-height by which a gap disagrees with its reading
 

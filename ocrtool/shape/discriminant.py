@@ -13,7 +13,7 @@ from ocrtool.shape.features import FeatureSets, histograms
 
 _ASPECT_WEIGHT = 0.1  # brings the log of width over height to the scale of a histogram's cells
 _CLUSTERS_TRIED = 32
-_TYPICAL_DISTANCE = 0.08  # what the matcher gives a glyph of a font that it was not trained on
+TYPICAL_DISTANCE = 0.08  # what the matcher gives a glyph of a font that it was not trained on
 
 
 def inputs(features: FeatureSets, sizes: Floats) -> Floats:
@@ -42,5 +42,5 @@ class Discriminant:
             projected, coarse, self._unichars, self._means, self._offsets, self._axes,
             _CLUSTERS_TRIED, length, self._level,
         )  # fmt: skip
-        distances = _TYPICAL_DISTANCE * np.sqrt(np.maximum(squares, 0) / projected.shape[1])
+        distances = TYPICAL_DISTANCE * np.sqrt(np.maximum(squares, 0) / projected.shape[1])
         return unichars, np.minimum(distances, 1)

@@ -88,4 +88,4 @@ def _skip_costs(pieces: Pieces, strict: bool) -> Floats:
     alone = pieces.starts_mark & np.append(pieces.starts_mark[1:], True)
     small = alone & (np.maximum(blobs.widths, blobs.heights) < _LARGEST_DIRT * pieces.x_heights)
     distances = np.where(small, COSTS.dirt, _UNREADABLE if strict else np.inf)
-    return (distances * np.maximum(pieces.lengths, 0.1)).astype(np.float32)
+    return (COSTS.dropping + distances * np.maximum(pieces.lengths, 0.1)).astype(np.float32)
