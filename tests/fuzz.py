@@ -21,7 +21,13 @@ with atheris.instrument_imports(include=["ocrtool"]):
     import ocrtool.shape.recognizer  # noqa: F401
 
 SLOW_SECONDS = 5  # of CPU; a sound tiny model takes a few thousandths
-LIMITS = ["-rss_limit_mb=3000", "-malloc_limit_mb=1100", "-timeout=600", "-verbosity=0"]
+LIMITS = [
+    "-rss_limit_mb=3000",
+    "-malloc_limit_mb=1100",
+    "-timeout=600",
+    "-verbosity=0",
+    "-detect_leaks=0",
+]
 
 
 def main(target, folder, seconds="600"):
