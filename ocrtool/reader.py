@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
+from ocrtool.arrays import Ints
 from ocrtool.combination import CombinedRecognizer
 from ocrtool.errors import ModelError
 from ocrtool.image.scan import Scan
 from ocrtool.layout.analysis import analyze
 from ocrtool.layout.readings import is_believable, join_cells
-from ocrtool.layout.textline import Region, TextLine
+from ocrtool.layout.textline import Frame, Region, TextLine
 from ocrtool.models import Model
 from ocrtool.page import Block, Box, Glyph, Line, Page, Paragraph, Word
 from ocrtool.recognizer import Recognizer
@@ -94,33 +97,33 @@ def _block(region: Region, readings: Iterator[tuple[Word, ...]], bounds: Box) ->
 def _line(line: TextLine, words: tuple[Word, ...], bounds: Box) -> Line:
     """Move a reading from the line's own pixels to those of the input image."""
     frame = line.frame
+    edges = np.array([edge for word in words for glyph in word.glyphs for edge in glyph.box])
+    boxes = map(Box._make, _in_image(edges.reshape(-1, 2, 2), frame, bounds))
     placed = tuple(
         Word(
-            tuple(
-                Glyph(g.text, _within(frame.box(g.box), bounds), g.confidence, g.alternatives)
-                for g in word.glyphs
-            ),
+            tuple([Glyph(g.text, next(boxes), g.confidence, g.alternatives) for g in word.glyphs]),
             word.confidence,
             word.space_before,
             word.in_dictionary,
         )
         for word in words
     )
-    span = Box.around(word.box for word in words)
     start, end = (
         frame.point(x, float(line.baseline[min(max(x, 0), len(line.baseline) - 1)]))
-        for x in (span.left, span.right)
+        for x in (int(edges[0::4].min()), int(edges[2::4].max()))
     )
     scale = (frame.xy**2 + frame.yy**2) ** 0.5
     heights = (float(scale * height) for height in (line.x_height, line.ascent, line.descent))
     return Line(placed, (start, end), *heights)
 
 
-def _within(box: Box, bounds: Box) -> Box:
-    """At least one pixel of the page: a line's margin may reach beyond the edge."""
-    left, top, right, bottom = box
-    if 0 <= left < right <= bounds.right and 0 <= top < bottom <= bounds.bottom:
-        return box
-    left, top = min(max(left, 0), bounds.right - 1), min(max(top, 0), bounds.bottom - 1)
-    right, bottom = min(right, bounds.right), min(bottom, bounds.bottom)
-    return Box(left, top, max(right, left + 1), max(bottom, top + 1))
+def _in_image(corners: Ints, frame: Frame, bounds: Box) -> list[list[int]]:
+    """`Frame.box` for (N, 2, 2) corners at once, each box kept to at least a pixel of the page."""
+    linear = np.array([[frame.xx, frame.yx], [frame.xy, frame.yy]])
+    middles = corners.mean(axis=1) @ linear + (frame.dx, frame.dy)
+    reaches = (corners[:, 1] - corners[:, 0]) / 2 @ np.abs(linear)
+    size = np.array([bounds.right, bounds.bottom])
+    low = np.minimum(np.maximum(np.floor(middles - reaches), 0), size - 1)
+    high = np.maximum(np.minimum(np.ceil(middles + reaches), size), low + 1)
+    boxes: list[list[int]] = np.hstack([low, high]).astype(int).tolist()
+    return boxes

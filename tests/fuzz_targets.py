@@ -47,7 +47,7 @@ def classic_components():
     components = classic.train_classic(sampling.samples_of(cutouts))
     unicharset = parse_unicharset(components["unicharset"].decode(), "tiny")
     graphs = {f"{kind}-dawg": graph_bytes(words, unicharset) for kind, words in GRAPHS.items()}
-    ambiguities = b"v1\n2\tn 1\t1\ta\t0\n1\to\t1\ta\t1\n"
+    ambiguities = b"v1\n2\tn 1\t1\ta\t0\n2\t. .\t1\t.\t1\n"
     return {**components, **graphs, "freq-dawg": graphs["word-dawg"], "unicharambigs": ambiguities}
 
 

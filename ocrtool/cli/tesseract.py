@@ -17,7 +17,7 @@ from ocrtool.cli import listings, tesseract_help
 from ocrtool.cli.guard import one_line
 from ocrtool.cli.request import Messages, Request, logging_to, run_with
 from ocrtool.errors import InputError, ModelError, OcrError
-from ocrtool.models import ORIENTATION, SUFFIX, read_model, search_folders, split_languages
+from ocrtool.models import ORIENTATION, SUFFIX, find_model, search_folders, split_languages
 from ocrtool.settings import PageMode
 from ocrtool.variables import configure, engine_mode, page_mode, suggestion
 
@@ -191,7 +191,7 @@ def _recognize(
 ) -> int:
     layout_only = configure(variables).page_mode == PageMode.AUTO_ONLY
     try:
-        request.lang = _loadable(request)
+        request.lang = _installed(request)
         succeeded = run_with(request, variables, image, outbase, messages)
     except ModelError as error:
         _say(f"Error, {error}")
@@ -209,20 +209,20 @@ def _recognize(
     return 0
 
 
-def _loadable(request: Request) -> str:
-    """`-l` without the models that are missing or damaged. One that loads is enough."""
-    loadable, errors = [], []
+def _installed(request: Request) -> str:
+    """`-l` without the models that are missing. One that is there is enough."""
+    installed, errors = [], []
     for name in split_languages(request.lang):
         try:
-            if not name.startswith("~"):
-                read_model(name, request.tessdata_dir)
-            loadable.append(name)
+            if not name.startswith("~") and name != ORIENTATION:
+                find_model(name, request.tessdata_dir)
+            installed.append(name)
         except InputError as error:
             folder = search_folders(request.tessdata_dir)[0]
             _say(f"Error opening data file {folder}{os.sep}{name.removesuffix(SUFFIX)}{SUFFIX}")
             _say(f"Failed loading language '{name}'")
             errors.append(error)
-    if errors and all(name.startswith("~") for name in loadable):
+    if errors and all(name.startswith("~") for name in installed):
         _say("Tesseract couldn't load any languages!")
         raise ModelError(str(errors[0]))
-    return "+".join(loadable)
+    return "+".join(installed)
