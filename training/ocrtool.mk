@@ -40,9 +40,12 @@ model: $(MODEL).traineddata
 
 # $(call remember,NAME,VALUE) keeps $(BUILD)/NAME.setting, which is newer whenever VALUE changes.
 define remember
+ifneq ($$(shell cat $(BUILD)/$1.setting 2>/dev/null),$(strip $2))
 $(BUILD)/$1.setting: ocrtool-always
+endif
+$(BUILD)/$1.setting:
 	@mkdir -p $$(@D)
-	@echo '$2' | cmp -s - $$@ || { echo '$2' > $$@.part && mv $$@.part $$@; }
+	@echo '$(strip $2)' > $$@.part && mv $$@.part $$@
 endef
 
 # Files of one name in two folders must not share their samples.

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ocrtool.cli.chain import PATH, max_configs_option
+from ocrtool.cli.chain import PATH, max_configs_option, say
 
 _EXAMPLES = """\b
 Examples:
@@ -58,15 +58,13 @@ def train(
     from ocrtool.train.model import train_model
 
     with tqdm(disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}") as bar:
-        stages = set()
 
         def show(stage: str, done: int, total: int) -> None:
             if not bar.disable:
                 bar.total, bar.n = total, done
                 bar.set_description(stage)
-            elif stage not in stages and done < total:
-                click.echo(f"{stage}…", err=True)
-            stages.add(stage)
+            elif stage.startswith("training"):  # in a log, an error in the input stays one line
+                say(f"{stage}…")
 
         report = train_model(
             name, inputs, fonts=fonts, text=text, words=words, base=base, output_dir=folder,

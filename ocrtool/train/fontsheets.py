@@ -14,9 +14,10 @@ from ocrtool.train.typesetting import joined
 
 _DEFAULT_TEXT = Path(__file__).with_name("characters.txt")
 
-# Points at 300 dpi, and exposure. Small print is rough, so it is seen more often.
+# Points at 300 dpi, and exposure. Small print is rough, so it is seen more often. The fifth and
+# the tenth are the ones that `train_model` sets aside.
 _PRINTINGS = (
-    (7, 0), (8, 1), (8, -1), (9, 0), (10, 2), (10, 0), (11, -1), (12, 1), (12, 0), (14, 0),
+    (7, 0), (8, 1), (8, -1), (10, 2), (9, 0), (10, 0), (11, -1), (12, 1), (14, 0), (12, 0),
 )  # fmt: skip
 # One long line is framed as a whole, whichever characters come together in it.
 _SHEET = Style(width=30_000, height=600, margin=40, spacing=0.25)

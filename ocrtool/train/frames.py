@@ -15,6 +15,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from ocrtool.arrays import Flags
 from ocrtool.formats.box import BoxEntry
 
 Places = NDArray[np.float64]
@@ -132,18 +133,27 @@ def _lines(boxes: Places, entries: Sequence[BoxEntry], ends: Sequence[int]) -> I
         if ends and (np.diff(left) > -np.max(bottom - top)).all():
             yield part
         else:
-            yield from (part[line] for line in group_lines(boxes[part]))
+            signs = np.array([_is_sign(entries[index].label) for index in part])
+            yield from (part[line] for line in _group_lines(boxes[part], signs))
 
 
-def group_lines(boxes: Places) -> list[Indices]:
-    """The boxes of one page as lines, each from left to right."""
+@cache
+def _is_sign(label: str) -> bool:
+    return all(
+        unicodedata.category(character)[0] == "P" or character in "^`~" for character in label
+    )
+
+
+def _group_lines(boxes: Places, signs: Flags) -> list[Indices]:
+    """The boxes of one page as lines, each from left to right. `signs` follow the letters."""
     heights = boxes[:, 3] - boxes[:, 1]
-    large = heights >= _SMALL * np.median(heights)
+    letters = ~signs | signs.all()
+    large = letters & (heights >= _SMALL * np.median(heights[letters]))
     lines = _chain(boxes, np.flatnonzero(large))
     left_over = _attach(boxes, np.flatnonzero(~large), lines)
     found = [np.array(line)[np.argsort(boxes[line, 0], kind="stable")] for line in lines]
     if len(left_over):  # smaller print, or marks on their own
-        found += [left_over[line] for line in group_lines(boxes[left_over])]
+        found += [left_over[line] for line in _group_lines(boxes[left_over], signs[left_over])]
     return found
 
 

@@ -79,18 +79,22 @@ def train_model(
     styles = _font_styles(found, faces, {sample.font for sample in samples}, notes)
     trainer = ShapeTrainer(samples, styles, start, max_configs)
 
-    tell("testing", steps - 2, steps)
+    # Drawn samples cost nothing, and their labels are right however much they look like others.
+    drawn = {str(face.path) for face in faces}
+    scanned = [cutout.source not in drawn for cutout in harvest.cutouts]
     labels = [sample.label for sample in samples]
-    set_aside, misread = _trial(trainer, labels)
-    tell("training", steps - 1, steps)
-    components = trainer.train(range(len(samples)))
+    tell("training", steps - 2, steps)
+    components, set_aside, misread = _trial(trainer, labels)
+    if set_aside and any(scanned):
+        tell("training on all samples", steps - 1, steps)
+        components = trainer.train(range(len(samples)))
     _add_language(components, found, Path(words) if words else None, notes)
     check_model(TrainedData(components, str(output)), notes.append)
     if start and "lstm" in start.data:
         notes.append(f"the network of {start.data.source} is left out; it has not learnt these")
     write_files({output: format_traineddata(components)})
     tell("done", steps, steps)
-    suspects = _suspects(harvest, samples, {str(face.path) for face in faces})
+    suspects = _suspects(harvest, samples, scanned) if any(scanned) else []
     return TrainingReport(
         output, Counter(labels), harvest.skips, set_aside, misread, suspects, notes
     )
@@ -140,17 +144,20 @@ def _font_styles(
     return list({font.name: font for font in fonts if font.name in used}.values())
 
 
-def _trial(trainer: Trainer, labels: Sequence[str]) -> tuple[int, Counter[tuple[str, str]]]:
-    """Train without some samples and read those: how many there were, and the mistakes."""
+def _trial(
+    trainer: Trainer, labels: Sequence[str]
+) -> tuple[Components, int, Counter[tuple[str, str]]]:
+    """A model made without some samples; how many those were, and its mistakes on them."""
     seen: Counter[str] = Counter()
     kept: list[int] = []
     aside: list[int] = []
     for place, label in enumerate(labels):
         seen[label] += 1
         (kept if seen[label] % _SET_ASIDE else aside).append(place)
-    readings = trainer.read(trainer.train(kept), aside) if aside else []
-    pairs = zip((labels[place] for place in aside), readings, strict=True)
-    return len(aside), Counter((label, read) for label, read in pairs if label != read)
+    model = trainer.train(kept)
+    readings = zip(aside, trainer.read(model, aside) if aside else (), strict=True)
+    misread = Counter((labels[place], read) for place, read in readings if read != labels[place])
+    return model, len(aside), misread
 
 
 def _add_language(
@@ -175,13 +182,8 @@ def _add_language(
         components["word-dawg"] = graph
 
 
-def _suspects(harvest: Harvest, samples: Sequence[Sample], drawn: set[str]) -> list[Suspect]:
-    """What was drawn from a font has the right label, however much it looks like another."""
-    if all(cutout.source in drawn for cutout in harvest.cutouts):
-        return []
-    doubted = ((harvest.cutouts[doubt.sample], doubt.likely) for doubt in find_doubts(samples))
-    return [
-        Suspect(cutout.source, cutout.entry.line, cutout.label, likely)
-        for cutout, likely in doubted
-        if cutout.source not in drawn
-    ]
+def _suspects(harvest: Harvest, samples: Sequence[Sample], asked: Sequence[bool]) -> list[Suspect]:
+    doubts = (
+        (harvest.cutouts[d.sample], d.likely) for d in find_doubts(samples) if asked[d.sample]
+    )
+    return [Suspect(c.source, c.entry.line, c.label, likely) for c, likely in doubts]

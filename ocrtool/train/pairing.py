@@ -7,16 +7,18 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 from rapidfuzz.distance import Levenshtein
+from rapidfuzz.fuzz import partial_ratio_alignment
 from rapidfuzz.process import cdist
 
 from ocrtool.arrays import Flags
 from ocrtool.layout.textline import TextLine
 
-_ATTEMPTS = 4  # each can recover blocks that the transcript has in another order
 _LEAST_AGREEMENT = 0.45  # of a line's characters with its part of the transcript
+_SURE_AGREEMENT = 0.7  # ... where the order of the lines does not vouch for it
 _WORD_GAP, _SURE_GAP = 0.35, 0.8  # x-heights
 
 LINE_BREAK = "\n"
+_TAKEN = "\0"
 
 
 def outline_of_ink(line: TextLine) -> str:
@@ -38,7 +40,7 @@ def pair_unread(outlines: Sequence[str], truth: str) -> tuple[dict[int, range], 
     printed = [range(*line.span()) for line in re.finditer(r"[^\n]+", truth)]
     marks = re.sub(r"\S", "x", truth)
     if len(printed) < len(outlines) / 2:
-        return pair_lines(outlines, marks)
+        return _summed(_spans(outlines, marks))
     texts = [marks[span.start : span.stop] for span in printed]
     # A glyph may consist of several marks, and spaces may be typed between all glyphs or none.
     counts = np.array([line.count("x") for line in outlines])[:, None]
@@ -79,28 +81,48 @@ def pair_lines(observed: Sequence[str], truth: str) -> tuple[dict[int, range], i
     `truth` has one character to a symbol. It may break its lines elsewhere than the page does,
     leave lines out, add some, and take blocks in another order.
     """
-    spans: dict[int, range] = {}
-    free = np.ones(len(truth), bool)
-    agreed = 0
-    for _ in range(_ATTEMPTS):
-        lines = [index for index, line in enumerate(observed) if line and index not in spans]
-        places = np.flatnonzero(free)
-        rest = "".join(truth[place] for place in places)
-        found = _spans([observed[index] for index in lines], rest) if lines else {}
-        for line, (span, equal) in found.items():
-            start, stop = int(places[span.start]), int(places[span.stop - 1]) + 1
-            if stop - start == len(span):
-                spans[lines[line]] = range(start, stop)
-                free[start : stop + truth[stop : stop + 1].isspace()] = False
-                agreed += equal
-        if not found:
-            break
-    return spans, agreed
+    spans = _spans(observed, truth)
+    rest = truth.replace(LINE_BREAK, " ")
+    for span, _ in spans.values():
+        rest = _without(rest, span)
+    # The lines that are out of order are looked for one by one, the least mistakable first.
+    for line in sorted(set(range(len(observed))) - set(spans), key=lambda i: -len(observed[i])):
+        if found := _search(observed[line], rest):
+            spans[line], rest = found, _without(rest, found[0])
+    return _summed(spans)
+
+
+def _summed(spans: dict[int, tuple[range, int]]) -> tuple[dict[int, range], int]:
+    return {line: span for line, (span, _) in spans.items()}, sum(n for _, n in spans.values())
+
+
+def _without(text: str, span: range) -> str:
+    return text[: span.start] + _TAKEN * len(span) + text[span.stop :]
+
+
+def _search(line: str, text: str) -> tuple[range, int] | None:
+    """The whole words of `text` that are most like `line`, if they are much like it."""
+    found = partial_ratio_alignment(line, text, score_cutoff=100 * _SURE_AGREEMENT)
+    if found is None or len(line) < 3:
+        return None
+    words = [
+        word
+        for word in re.finditer(f"[^ {_TAKEN}]+", text)
+        if found.dest_start <= (word.start() + word.end()) / 2 <= found.dest_end
+    ]
+    span = range(words[0].start(), words[-1].end()) if words else range(0)
+    part = text[span.start : span.stop]
+    agreement = Levenshtein.normalized_similarity(part, line)
+    if _TAKEN in part or agreement < _SURE_AGREEMENT:
+        return None
+    return span, round(agreement * len(part))
 
 
 def _spans(observed: Sequence[str], truth: str) -> dict[int, tuple[range, int]]:
     """One edit alignment of the whole. Each word goes to the line that has most of its letters."""
     page = LINE_BREAK.join(observed)
+    if not page.strip():
+        return {}
     line_of = np.repeat(np.arange(len(observed)), [len(line) + 1 for line in observed])
     # Unless the transcript follows the printed lines, its breaks say no more than spaces do.
     as_printed = truth.strip().count(LINE_BREAK) + 1 >= len(observed) / 2

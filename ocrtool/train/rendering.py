@@ -89,7 +89,8 @@ class Renderer:
         self._random = random = np.random.default_rng([style.seed, style.exposure % 256])
         blur, noise = random.uniform(*_BLUR), random.uniform(*_NOISE)
         angle = random.uniform(-_MAX_ANGLE, _MAX_ANGLE)
-        self._blur = blur * math.sqrt(style.size / 42) if style.degrade else _CLEAN_BLUR
+        sigma = self._scale * (blur * math.sqrt(style.size / 42) if style.degrade else _CLEAN_BLUR)
+        self._blur = cv2.getGaussianKernel(2 * math.ceil(2 * sigma) + 1, sigma, cv2.CV_32F)
         # A line's far end must stay within the margin.
         steepest = style.margin / 2 / style.width
         self._angle = min(max(angle, -steepest), steepest) * (style.degrade and style.rotate)
@@ -136,10 +137,9 @@ class Renderer:
         return gray, labelled
 
     def _blur_glyph(self, shaped: str) -> Drawing:
-        drawing, sigma = self._setter.draw(shaped), self._blur * self._scale
-        pad = math.ceil(2 * sigma)
+        drawing, pad = self._setter.draw(shaped), len(self._blur) // 2
         padded = cv2.copyMakeBorder(drawing.coverage, pad, pad, pad, pad, cv2.BORDER_CONSTANT)
-        blurred = np.asarray(cv2.GaussianBlur(padded, (2 * pad + 1, 2 * pad + 1), sigma), np.uint8)
+        blurred = np.asarray(cv2.sepFilter2D(padded, -1, self._blur, self._blur), np.uint8)
         return Drawing(blurred, drawing.left - pad, drawing.top - pad)
 
     def _stamp(self, placed: Placed, baseline: float, total: Bytes) -> _Stamp | None:
@@ -207,7 +207,7 @@ def _check(style: Style) -> None:
 
 
 def _grain(random: np.random.Generator, strength: float, side: int) -> NDArray[np.int16]:
-    white = random.standard_normal((min(side, 512),) * 2, np.float32)
+    white = random.standard_normal((min(side, 400),) * 2, np.float32)
     grain = cv2.GaussianBlur(white, (0, 0), _NOISE_GRAIN)
     return np.asarray(np.rint(grain * (strength / grain.std())), np.int16)
 
