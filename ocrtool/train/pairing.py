@@ -108,14 +108,14 @@ def _search(line: str, text: str) -> tuple[range, int] | None:
     words = [
         word
         for word in re.finditer(f"[^ {_TAKEN}]+", text)
-        if found.dest_start <= (word.start() + word.end()) / 2 <= found.dest_end
+        if found.dest_start < word.end() and word.start() < found.dest_end
     ]
-    span = range(words[0].start(), words[-1].end()) if words else range(0)
-    part = text[span.start : span.stop]
-    agreement = Levenshtein.normalized_similarity(part, line)
-    if _TAKEN in part or agreement < _SURE_AGREEMENT:
+    ends = [(first.start(), last.end()) for first in words[:2] for last in words[-2:]]
+    scores = [Levenshtein.normalized_similarity(text[start:stop], line) for start, stop in ends]
+    agreement, (start, stop) = max(zip(scores, ends, strict=True), default=(0, (0, 0)))
+    if agreement < _SURE_AGREEMENT or _TAKEN in text[start:stop]:
         return None
-    return span, round(agreement * len(part))
+    return range(start, stop), round(agreement * (stop - start))
 
 
 def _spans(observed: Sequence[str], truth: str) -> dict[int, tuple[range, int]]:
