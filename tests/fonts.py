@@ -15,9 +15,10 @@ _SOURCE_SERIF = Path(font_source_serif_pro.font_directory)
 SANS = _ROBOTO / "Roboto-Regular.ttf"
 SANS_BOLD = _ROBOTO / "Roboto-Bold.ttf"
 SANS_ITALIC = _ROBOTO / "Roboto-Italic.ttf"
-SERIF = _SOURCE_SERIF / "SourceSerifPro-Regular.ttf"
-SERIF_BOLD = _SOURCE_SERIF / "SourceSerifPro-Bold.ttf"
-SERIF_ITALIC = _SOURCE_SERIF / "SourceSerifPro-It.ttf"
+# Not the TrueType files, whose hinting gives some signs a wrong width.
+SERIF = _SOURCE_SERIF / "SourceSerifPro-Regular.otf"
+SERIF_BOLD = _SOURCE_SERIF / "SourceSerifPro-Bold.otf"
+SERIF_ITALIC = _SOURCE_SERIF / "SourceSerifPro-It.otf"
 
 
 @cache
