@@ -72,7 +72,7 @@ def test_tesseract_reads_characters_added_to_its_stock_model(cli, stock_classic)
 
 def test_tesseract_reads_the_classes_that_a_character_spills_into(cli):
     """Forty fonts that are each a different letter make forty configs of one label."""
-    letters = "ABCDEFGHKLMNPRSTUVWXYZ234567abdefghkmnrt"
+    letters = "ABCDEFGHKLMNPRSTUVWpYq234567abdefghkmnrt"
     save_sheet("sheet.png", letters + " xzxz oo", width=1900)
     cli("box.train", "sheet.png", "sheet")
     text = Path("sheet.tr").read_text()
