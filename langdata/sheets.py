@@ -1,4 +1,4 @@
-"""Draws a text in each of a list of fonts, and extracts the features: `text2image`, then `box.train`.
+"""Draws a text in each of a list of fonts with `text2image`, then runs `box.train` on it.
 
     python langdata/sheets.py FONTS.txt TEXT FOLDER
 
@@ -38,11 +38,12 @@ def draw_sheets(font: Path, text: Path, folder: Path) -> None:
         features = Path(f"{base}.tr")
         if features.exists() and features.stat().st_mtime > text.stat().st_mtime:
             continue
+        seed = zlib.crc32(base.name.encode())
         # Most fonts lack a sign or two, which each sheet would report again.
         with contextlib.redirect_stderr(io.StringIO()):
             run(
                 "text2image", "--text", text, "--font", font, "--outputbase", base, "--ligatures",
-                "--ptsize", points, "--exposure", exposure, "--seed", zlib.crc32(base.name.encode()),
+                "--ptsize", points, "--exposure", exposure, "--seed", seed,
                 "--char_spacing", 0.1, "--xsize", 250 * points, "--margin", 30,
             )  # fmt: skip
         run("box.train", f"{base}.tif", base)

@@ -12,7 +12,6 @@ cdef uint64_t LOW_PAIRS = 0x0303030303030303
 cdef int FEATURES_PER_BYTE = 85  # levels of at most 3 that add up within 255
 cdef int CUTOFF_STRENGTH = 7
 cdef float SIZE_HANDICAP = 15
-cdef float RANGE_TOLERANCE = 8
 
 
 cdef class Sizes:
@@ -22,10 +21,11 @@ cdef class Sizes:
     cdef const float[:, ::1] means, precisions
     cdef const float[:, ::1] ranges  # by unichar: least and greatest bottom, and likewise top
     cdef float misplaced  # the penalty for each unit out of range
+    cdef float midpoint  # the squared deviations that earn half the penalty
 
-    def __init__(self, starts, means, precisions, ranges, misplaced):
+    def __init__(self, starts, means, precisions, ranges, misplaced, midpoint):
         self.starts, self.means, self.precisions = starts, means, precisions
-        self.ranges, self.misplaced = ranges, misplaced
+        self.ranges, self.misplaced, self.midpoint = ranges, misplaced, midpoint
 
     cdef float penalty(self, int unichar, const float* size, bint on_line) noexcept nogil:
         """0 to 1. Off a line, only the ratio of width to height is known."""
@@ -45,7 +45,7 @@ cdef class Sizes:
                 tall, wide = scale * size[2] - mean[2], scale * size[3] - mean[3]
                 q = tall * tall * weight[2] + wide * wide * weight[3]
             least = min(least, q)
-        return 1 - 1 / (1 + (least / 32) * (least / 32))
+        return 1 - 1 / (1 + (least / self.midpoint) * (least / self.midpoint))
 
     cdef float overreach(self, int unichar, const float* extent) noexcept nogil:
         """0 to 1: how far the glyph's bottom and top lie outside the unichar's ranges."""
@@ -54,8 +54,8 @@ cdef class Sizes:
         for edge in range(2):
             height = min(max(extent[edge], 0), 255)
             total += max(
-                self.ranges[unichar, 2 * edge] - height - RANGE_TOLERANCE,
-                height - self.ranges[unichar, 2 * edge + 1] - RANGE_TOLERANCE,
+                self.ranges[unichar, 2 * edge] - height,
+                height - self.ranges[unichar, 2 * edge + 1],
                 0,
             )
         return min(total * self.misplaced, 1)

@@ -20,6 +20,7 @@ class Language:
         short_costs: Floats,
         joiner: int,
         widths: tuple[int, int],
+        beam: float,
     ) -> None: ...
 
 class Search:

@@ -33,7 +33,7 @@ cdef enum:
     SPACED = -2  # a word begins
     JOINED = -3  # a word begins inside a token, as after a hyphen
 
-cdef float BEAM = 14  # a reading this far behind the best of its lane is dropped
+cdef float DEAREST_SPACE = 10
 cdef float WIDEST_MARGIN = 20
 
 
@@ -52,6 +52,7 @@ cdef struct Reading:
 cdef struct Place:
     Reading* lanes[2]
     int counts[2]
+    float bars[2]  # readings that cost more are dropped
     Reading seeds[<int>SEEDS]
 
 
@@ -65,16 +66,17 @@ cdef class Language:
     cdef const float[:, :, ::1] form_costs, trigrams
     cdef int joiner
     cdef int[2] widths
+    cdef float beam  # how far a reading may fall behind the best of its lane
 
     def __init__(
         self, *, lexicon, roles, others, spellings, rarities, slacks, symbols, trigrams,
-        trigram_weights, next_forms, form_costs, kind_costs, short_costs, joiner, widths,
+        trigram_weights, next_forms, form_costs, kind_costs, short_costs, joiner, widths, beam,
     ):
         self.lexicon, self.roles, self.others, self.spellings = lexicon, roles, others, spellings
         self.rarities, self.slacks, self.symbols, self.trigrams = rarities, slacks, symbols, trigrams
         self.trigram_weights, self.next_forms = trigram_weights, next_forms
         self.form_costs, self.kind_costs, self.joiner = form_costs, kind_costs, joiner
-        self.short_costs, self.widths = short_costs, widths
+        self.short_costs, self.widths, self.beam = short_costs, widths, beam
 
     cdef inline float spell(self, Reading* reading, int symbol) noexcept nogil:
         """The trigram cost of one more letter, or of the end of a run of letters."""
@@ -135,10 +137,13 @@ cdef class Language:
         )
 
 
-cdef void keep(Place* place, const Reading* new, int width) noexcept nogil:
+cdef void keep(Place* place, const Reading* new, int width, float beam) noexcept nogil:
     """Put a reading in its lane, in place of a dearer one with the same future or the dearest."""
     cdef int lane = new.tables != NULL, i, worst = 0
     cdef Reading* kept = place.lanes[lane]
+    if new.cost > place.bars[lane]:
+        return
+    place.bars[lane] = min(place.bars[lane], new.cost + beam)
     for i in range(place.counts[lane]):
         if kept[i].spelling == new.spelling and kept[i].tables == new.tables:
             if new.cost < kept[i].cost:
@@ -149,6 +154,7 @@ cdef void keep(Place* place, const Reading* new, int width) noexcept nogil:
         kept[place.counts[lane]] = new[0]
         place.counts[lane] += 1
     elif new.cost < kept[worst].cost:
+        place.bars[lane] = min(place.bars[lane], kept[worst].cost)
         kept[worst] = new[0]
 
 
@@ -202,20 +208,17 @@ cdef class Search:
         cdef bint ends_line = end == self.lines.shape[0] or self.lines[end] != line
         cdef Reading word
         cdef Place* place
-        cdef float least
         for i in range(end - first + 1):
             places[i].counts[0] = places[i].counts[1] = 0
+            places[i].bars[0] = places[i].bars[1] = INFINITY
         for piece in range(first, end):
             place = &places[piece - first]
             seeds = self.begin(place, piece) if piece == first else self.restart(place, piece)
             for i in range(seeds):
                 self.advance(&place.seeds[i], place, piece, end, ends_line)
             for lane in range(2):
-                least = INFINITY
                 for i in range(place.counts[lane]):
-                    least = min(least, place.lanes[lane][i].cost)
-                for i in range(place.counts[lane]):
-                    if place.lanes[lane][i].cost < least + BEAM or self.language.lexicon.strict:
+                    if place.lanes[lane][i].cost <= place.bars[lane]:
                         self.advance(&place.lanes[lane][i], place, piece, end, ends_line)
         self.close(&places[end - first], False, &word)
         self.totals[phrase] = word.cost
@@ -257,7 +260,7 @@ cdef class Search:
         cdef Reading word
         cdef int count = 0
         cdef float evidence = self.spaces[piece]
-        if -evidence * self.space_weight < BEAM and self.close(place, False, &word):
+        if -evidence * self.space_weight < DEAREST_SPACE and self.close(place, False, &word):
             if word.parent.unichar != NO_ID:
                 evidence -= self.language.slacks[word.parent.unichar]
             word.cost += max(0, -evidence) * self.space_weight
@@ -302,7 +305,7 @@ cdef class Search:
             new = old[0]
             new.parent, new.end, new.count, new.rank = old, piece + 1, 1, SKIPPED
             new.cost += self.skips[piece] + max(0, gap) * self.space_weight
-            keep(place + 1, &new, width)
+            keep(place + 1, &new, width, self.language.beam)
         new.parent = old
         for count in range(1, min(self.table.shape[1], end - piece) + 1):
             row = self.table[piece, count - 1]
@@ -315,8 +318,10 @@ cdef class Search:
                 unichar, new.rank = self.unichars[row, rank], rank
                 new.cost = old.cost + self.costs[row, rank]
                 new.cost += max(0, gap - self.language.slacks[unichar]) * self.space_weight
+                if new.cost > place[count].bars[old.tables != NULL]:
+                    continue
                 if self.language.extend(old, unichar, ends_line and new.end == end, &new):
-                    keep(place + count, &new, width)
+                    keep(place + count, &new, width, self.language.beam)
 
     cdef void record(self, const Reading* word, int first, int end) noexcept nogil:
         cdef int piece, begun = -1, kind = word.kind

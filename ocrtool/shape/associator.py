@@ -23,7 +23,7 @@ def explore(lattice: Lattice, slacks: Floats, hope: float) -> None:
     """
     phrases = np.flatnonzero(slacks >= 0).astype(np.int32)
     pieces = lattice.pieces
-    costs = lattice.overheads + lattice.lengths * np.float32(hope)
+    costs = lattice.overheads + lattice.lengths * np.float32(hope * lattice.trust)
     bounds = slacks[pieces.phrases, None] + 1e-3  # for rounding
     for _ in range(_ROUNDS):
         spans = lattice.spans

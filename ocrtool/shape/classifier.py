@@ -27,7 +27,8 @@ CHOICES = 10  # kept for each glyph
 _STRICT_CHOICES = 48
 _STEPS_PER_LENGTH = 200  # `cn` gives outline length in units of 2560; a step is 12.8
 _PRUNER_THRESHOLD = 0.88
-_MATCHED_MARGIN = 0.06  # behind the discriminant's best, beyond which the matcher is not asked
+_SHARE=None
+_MATCHED_MARGIN = 0.025  # behind the discriminant's best, beyond which the matcher is not asked
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +59,7 @@ class Classifier:
         self.exhaustive = settings.language.strict
         self._choices = _STRICT_CHOICES if self.exhaustive else CHOICES
         self._threshold = 0.0 if self.exhaustive else _PRUNER_THRESHOLD
-        self._size_weight = max(settings.shape.size_weight, 0)
+        self._size_weight = max(settings.shape.size_weight, 0) * COSTS.size_weight
         # Masking before the shortlist keeps excluded classes from crowding out allowed ones.
         kept = self.allowed[model.unichars]
         if not kept.any():
@@ -100,7 +101,7 @@ class Classifier:
         matched = self._match(features, np.where(near, unichars, -1))
         # The matcher is taken to agree that the rest are that much worse than the near ones.
         guessed = np.where(near, matched, 1).min(axis=1, keepdims=True) + learnt - learnt[:, :1]
-        share = self._discriminant.share
+        share = _SHARE or self._discriminant.share
         fused = share * learnt + (1 - share) * np.where(near, matched, guessed)
         return Choices(unichars, np.where(unichars < 0, 1, np.minimum(fused, 1)))
 
@@ -133,6 +134,7 @@ def _size_table(model: ShapeModel) -> _pruner.Sizes:
     order = np.argsort(owners, kind="stable")[np.count_nonzero(owners < 0) :]
     starts = starts_of(np.bincount(owners[order], minlength=len(model.unicharset)))
     ranges = np.array([(*u.bottom, *u.top) for u in model.unicharset], np.float32)
+    ranges += COSTS.range_tolerance * np.array([-1, 1, -1, 1], np.float32)
     return _pruner.Sizes(
-        starts, groups.means[order], 1 / groups.variances[order], ranges, COSTS.misplaced
+        starts, groups.means[order], 1 / groups.variances[order], ranges, COSTS.misplaced, COSTS.size_midpoint
     )

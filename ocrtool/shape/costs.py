@@ -9,36 +9,43 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Costs:
     # Shape.
-    glyph: float = 0.6  # for each character, so that a letter is not read as its fragments
+    glyph: float = 1.0  # for each character, so that a letter is not read as its fragments
+    unfused: float = 0.7  # scales ratings by the matcher alone, which are less to be trusted
+    page_power: float = 0.0
     contrast_steps: float = 12.0  # added to a glyph's length when its choices are compared
     contrast: float = 1.0
+    size_midpoint: float = 28.0  # the squared deviations of size that earn half the penalty
+    size_weight: float = 1.0
+    range_tolerance: float = 8.0
     misplaced: float = 0.01  # for each unit of the line frame that top or bottom is out of range
-    widest_choice: float = 11.0  # choices this much dearer than a glyph's best are left out
+    widest_choice: float = 9.0  # choices this much dearer than a glyph's best are left out
 
     # Segmentation.
-    cut: float = 0.6
+    cut: float = 1.0
     severed: float = 3.0  # for each x-height of ink that a cut severs
-    join: float = 0.6
+    join: float = 0.0
     join_gap: float = 8.0  # for each x-height of paper between joined pieces
     off_pitch: float = 3.0  # for a cut or join that fixed pitch speaks against
     dropping: float = 1.0  # for each mark that is left out
-    dirt: float = 0.3  # the distance at which a small mark is taken for dirt
+    dirt: float = 0.4  # the distance at which a small mark is taken for dirt
     space: float = 22.0  # for each x-height by which a gap disagrees with its reading
 
     # Language.
-    unknown_word: float = 2.2
-    word: float = 0.5
+    unknown_word: float = 3.0
+    word: float = 0.3
     short_word: float = 1.0  # more: long word lists hold most pairs of letters
     frequent_word: float = 0.0
     document_word: float = 1.0
     user_word: float = -2.0
     number: float = 0.6
+    digit: float = 0.6  # a number has far more rivals of its length than a word has
     marks: float = 1.0
     form: float = 1.0
-    known_form: float = 0.9
-    rarity: float = 1.0
+    known_form: float = 0.7
+    rarity: float = 1.4
     trigram: float = 0.35
-    known_trigram: float = 0.1
+    known_trigram: float = 0.15
+    beam: float = 9.0  # how far a reading may fall behind before it is dropped
     without_words: float = 0.3  # scales the language's costs for a model that has no word list
 
 

@@ -13,7 +13,7 @@ from ocrtool.shape.features import FeatureSets, histograms
 
 _ASPECT_WEIGHT = 0.1  # brings the log of width over height to the scale of a histogram's cells
 _CLUSTERS_TRIED = 32
-TYPICAL_DISTANCE = 0.08  # what the matcher gives a glyph of a font that it was not trained on
+TYPICAL_DISTANCE = 0.12  # what the matcher gives a glyph of a font that it was not trained on
 
 
 def inputs(features: FeatureSets, sizes: Floats) -> Floats:

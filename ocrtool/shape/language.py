@@ -46,12 +46,14 @@ class Language:
         trust = 1.0 if "word-dawg" in model or "freq-dawg" in model else COSTS.without_words
         form_weights = trust * np.array([COSTS.form, COSTS.known_form], np.float32)
         rarities = np.array([wordforms.rarity_of(unichar) for unichar in unicharset], np.float32)
+        rarities *= COSTS.rarity
+        rarities[self.roles == wordforms.Role.DIGIT] = COSTS.digit
         self.tables = _search.Language(
             lexicon=lexicon,
             roles=self.roles,
             others=np.array([_stand_in(unichar, unicharset) for unichar in unicharset], np.int32),
             spellings=_spellings(unicharset),
-            rarities=rarities * np.float32(trust * COSTS.rarity),
+            rarities=np.float32(trust) * rarities,
             slacks=np.array([_FIGURE_SLACK * (u.text == "1") for u in unicharset], np.float32),
             symbols=trigrams.symbols,
             trigrams=trigrams.costs,
@@ -62,6 +64,7 @@ class Language:
             short_costs=np.array([0, 1, 1, 0.4, 0], np.float32) * np.float32(COSTS.short_word),
             joiner=wordforms.Role.JOINER,
             widths=_STRICT_WIDTHS if lexicon.strict else _BEAM_WIDTHS,
+            beam=np.inf if lexicon.strict else COSTS.beam,
         )
 
     def document_lexicon(self, words: Iterable[str]) -> Lexicon | None:

@@ -58,6 +58,12 @@ class Lattice:
         self.rows[self.whole] = np.arange(len(self.spans))
         self.rate(np.arange(len(self.spans)))
 
+    @property
+    def trust(self):
+        t=getattr(self,'typ',None)
+        if t is None: t=self.typ=max(float(np.median(self.spans.shapes.min(axis=1))),0.05)
+        return (1.0 if self.classifier.model.gaussians else COSTS.unfused)*(0.1/t)**COSTS.page_power
+
     def classify(self, wanted: Flags, limit: float) -> None:
         """Add the spans flagged in a table. Those farther than `limit` get only a brief look."""
         old = len(self.spans)
@@ -94,7 +100,8 @@ class Lattice:
         lengths = self.lengths[place][:, None]
         best = distances.min(axis=1, keepdims=True)
         behind = (distances - best) * (COSTS.contrast * lengths + COSTS.contrast_steps)
-        costs = lengths * best + self.overheads[place][:, None] + behind
+        behind *= self.trust
+        costs = self.trust * lengths * best + self.overheads[place][:, None] + behind
         hopeless = behind > (np.inf if self.classifier.exhaustive else COSTS.widest_choice)
         spans.costs[rows] = np.where(hopeless | (spans.unichars[rows] < 0), np.inf, costs)
 

@@ -55,7 +55,7 @@ def _search_further(search: WordSearch, wanted: Flags, hope: float) -> None:
     """A word that no dictionary has may be worth a worse-looking segmentation."""
     reading = search.reading()
     slacks = np.full(len(wanted), _KNOWN_SLACK, np.float32)
-    slacks[reading.phrases[reading.kinds < TokenKind.NUMBER]] = _UNKNOWN_SLACK
+    slacks[reading.phrases[reading.kinds < TokenKind.WORD]] = _UNKNOWN_SLACK
     explore(search.lattice, np.where(wanted, slacks, -1), hope * typical_distance(reading))
     search.run(wanted)
 
