@@ -31,6 +31,7 @@ _SMALL = 0.55  # of the median height: a lower box is punctuation, and does not 
 _LINE_GAP = 6  # glyph heights of space that end a line
 _BAND_RATE = 0.3  # how quickly a line's band follows its newest glyph
 _MAX_SLOPE = 0.2
+_MOST_POINTS = 40  # of a line, that its slope is measured between
 
 
 class Stance(IntEnum):
@@ -215,11 +216,15 @@ def _baseline(boxes: Places, stances: Indices) -> Places:
 
 
 def _robust_line(xs: Places, ys: Places, at: Places) -> Places:
-    """The median slope between the two halves of the points, after Theil, 1950."""
-    half, slope = len(xs) // 2, 0.0
-    if half >= 3:
-        slopes = (ys[-half:] - ys[:half]) / np.maximum(xs[-half:] - xs[:half], 1)
-        slope = float(np.clip(np.median(slopes), -_MAX_SLOPE, _MAX_SLOPE))
+    """The median slope between points, after Theil, 1950. Pairs far apart count for more."""
+    slope = 0.0
+    if len(xs) >= 6:
+        step = -(-len(xs) // _MOST_POINTS)
+        across, down = (np.subtract.outer(values[::step], values[::step]) for values in (xs, ys))
+        if (apart := across > 0).any():
+            slopes, weights = down[apart] / across[apart], across[apart] ** 2
+            median = np.quantile(slopes, 0.5, weights=weights, method="inverted_cdf")
+            slope = float(np.clip(median, -_MAX_SLOPE, _MAX_SLOPE))
     return np.asarray(np.median(ys - slope * xs) + slope * at)
 
 
