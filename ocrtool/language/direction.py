@@ -21,6 +21,7 @@ _UNSPACED = re.compile(
     "\uff01-\uff9f\U00020000-\U0003ffff]"
 )
 _FIRST_RIGHT_TO_LEFT = "\u0590"
+_CLOSING_MARKS = frozenset(".,;:!?،؛؟")
 
 _LEFTWARD, _RIGHTWARD, _NUMBER, _NEUTRAL = "R", "L", "N", " "
 _CLASSES = {"R": _LEFTWARD, "AL": _LEFTWARD, "L": _RIGHTWARD, "EN": _NUMBER, "AN": _NUMBER}
@@ -52,19 +53,43 @@ def in_reading_order(words: Sequence[Word], *, turn_glyphs: bool = True) -> tupl
     """
     if not is_right_to_left("".join([glyph.text for word in words for glyph in word.glyphs])):
         return tuple(words)
-    directions = "".join(map(_word_direction, words))
     leftwards = runs_leftwards(words)
-    # A run against the line's direction takes in the neutral words and numbers within it.
-    against = re.compile("L(?:[^R]*L)?N*" if leftwards else "N*R(?:[^L]*R)?")
-    inner = _marked(against, directions)
+    words, inner, parted = _embedded(words, leftwards, turn_glyphs)
     order = _reordered(range(len(words)), inner.__getitem__, leftwards)
     result = []
     for previous, index in zip([-1, *order], order, strict=False):
         word = _turned(words[index]) if turn_glyphs and inner[index] != leftwards else words[index]
         # The space between two neighbours is noted on the right-hand one.
         spaced = abs(index - previous) != 1 or words[max(index, previous)].space_before
-        result.append(replace(word, space_before=spaced or previous < 0))
+        result.append(replace(word, space_before=previous < 0 or (spaced and index not in parted)))
     return tuple(result)
+
+
+def _embedded(
+    words: Sequence[Word], leftwards: bool, part_marks: bool
+) -> tuple[list[Word], list[bool], set[int]]:
+    """The words, whether each runs against the line, and which are marks parted from such a run.
+
+    A run takes in the neutral words and numbers within it. A full stop or comma after it belongs
+    to the line, so it stands at the run's far side, where it touches the wrong word.
+    """
+    against = re.compile("L(?:[^R]*L)?N*" if leftwards else "N*R(?:[^L]*R)?")
+    marks = _marked(against, "".join(map(_word_direction, words)))
+    result: list[Word] = []
+    inner, parted = [], set()
+    for index, word in enumerate(words):
+        beyond = index - 1 if leftwards else index + 1
+        ends_run = marks[index] and not (0 <= beyond < len(words) and marks[beyond])
+        mark = word.glyphs[0 if leftwards else -1]
+        if part_marks and ends_run and len(word.glyphs) > 1 and mark.text in _CLOSING_MARKS:
+            rest = replace(word, glyphs=word.glyphs[1:] if leftwards else word.glyphs[:-1])
+            parted.add(len(result) + (not leftwards))
+            result += [rest, replace(word, glyphs=(mark,))][:: -1 if leftwards else 1]
+            inner += [not leftwards, leftwards]
+        else:
+            result.append(word)
+            inner.append(marks[index])
+    return result, inner, parted
 
 
 def _direction(text: str) -> str:

@@ -48,7 +48,6 @@ cdef struct Costs:  # see `Costs` in decoding.py
     float kind_characters[<int>TOKEN_KINDS]
     float shape_changes[<int>SHAPES][<int>SHAPES]
     float character
-    float space
     float joint
     float abandon
     float reach
@@ -313,7 +312,7 @@ cdef class BeamSearch:
             return
         self.begin_token(&empty)
         if emission.unichar == SPACE:
-            self.offer(search, parent, &empty, 0, emission, weight * exp(-cost - self.costs.space))
+            self.offer(search, parent, &empty, 0, emission, weight * exp(-cost))
             return
         cost += self.extend_token(&empty, emission.unichar, &token)
         if token.state.count or not self.lexicon.strict:

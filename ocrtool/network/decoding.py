@@ -11,6 +11,7 @@ from ocrtool.network.alphabet import SPACE, Alphabet
 from ocrtool.page import Candidate
 
 MAX_ALTERNATIVES = 3
+_WIDE_BEAM = 32
 _LEAST_ALTERNATIVE = 0.002  # as a probability
 
 
@@ -31,13 +32,12 @@ class Costs:
         (0, 1.5, 1, 0, 0),
         (0, 0.5, 0.5, 0, 0),
     )
-    character: float = 0.0
-    space: float = 0.0
+    character: float = -0.4  # a bonus: networks drop faint letters sooner than they invent any
     joint: float = 1.0  # two dictionary words joined by a hyphen, slash or apostrophe
     abandon: float = 10.0  # classes that spell no character
-    reach: float = 9.0  # how far below a frame's best class another is still tried
-    beam: float = 12.0  # how far below the best hypothesis another is still kept
-    width: int = 16  # hypotheses kept
+    reach: float = 8.0  # how far below a frame's best class another is still tried
+    beam: float = 10.0  # how far below the best hypothesis another is still kept
+    width: int = 12  # hypotheses kept
     candidates: int = 8  # classes tried in a frame
 
 
@@ -66,6 +66,8 @@ class Decoder:
         self, alphabet: Alphabet, lexicon: Lexicon, merges_repeats: bool, costs: Costs | None = None
     ) -> None:
         costs = costs or Costs()
+        if max(map(len, alphabet.spelled), default=1) > 1:  # many likely codes spell nothing
+            costs = replace(costs, reach=costs.reach + 2, beam=costs.beam + 4, width=_WIDE_BEAM)
         if lexicon.strict:  # what the user allows may be far from what the network sees
             costs = replace(costs, reach=60, beam=200, width=64, candidates=128)
         self._search = BeamSearch(alphabet, lexicon, vars(costs), merges_repeats)

@@ -25,14 +25,12 @@ class Framing:
     Stock networks were trained on tight crops: a wider left margin makes them see quotation marks.
     """
 
-    top: float = 0.1
-    bottom: float = 0.1
-    left: float = 0.1
+    top: float = 0.13
+    bottom: float = 0.12
+    left: float = 0.08
     right: float = 0.15
     widest_gap: float = 1.5  # longer blank stretches are cut down to this
-    stretch: float = 1.0  # of widths
-    sharpness: float = 0.75
-    mode: int = 0
+    sharpness: float = 0.75  # of the cubic filter
 
 
 class PreparedLine(NamedTuple):
@@ -51,9 +49,9 @@ def prepare_line(
     inked = np.flatnonzero(columns[0])
     if not len(inked):
         return None
-    tops, size = _band(line, columns, inked, framing.mode)
+    tops, size = _band(line, columns, inked)
     y_step = size * (1 + framing.top + framing.bottom) / height
-    xs, x_step = _sampled_columns(inked, size, y_step / framing.stretch, framing)
+    xs, x_step = _sampled_columns(inked, size, y_step, framing)
     tops -= framing.top * size
     gray = np.ascontiguousarray(line.gray)
     darkness = resample(gray, tops, xs, height, x_step, y_step, framing.sharpness, simd.level())
@@ -73,11 +71,11 @@ def inverted(line: TextLine) -> TextLine | None:
     ground = np.median(line.gray[inside][ink[inside] == 0])  # becomes the paper
     gray[inside] = 255 - np.clip((line.gray[inside] - ground) * 255 / max(255 - ground, 1), 0, 255)
     # What layout measured was the dark ground, so the letters' own extent is all there is to go by.
-    level = np.full_like(line.baseline, rows[-1])
-    return replace(line, gray=gray, ink=ink, baseline=level, ascent=-np.inf, descent=-np.inf)
+    middle = np.full_like(line.baseline, (rows[0] + rows[-1]) / 2)
+    return replace(line, gray=gray, ink=ink, baseline=middle, x_height=0, ascent=0, descent=0)
 
 
-def _band(line: TextLine, columns: Ints, inked: Ints, mode) -> tuple[Floats, float]:
+def _band(line: TextLine, columns: Ints, inked: Ints) -> tuple[Floats, float]:
     """The top, in each column, and the height of the band that holds the line's letters."""
     tops, bottoms, baseline = columns[1, inked], columns[2, inked], line.baseline
     above, below = (baseline[inked] - tops).max(), (bottoms - baseline[inked]).max()
@@ -86,10 +84,7 @@ def _band(line: TextLine, columns: Ints, inked: Ints, mode) -> tuple[Floats, flo
         baseline = np.full_like(baseline, baseline[inked].mean())
         above, below = baseline[0] - tops.min(), bottoms.max() - baseline[0]
     if line.unit != "character":
-        above, below = (
-            max(above, line.ascent),
-            max(below, line.descent if mode == 0 else line.descent * mode / 10),
-        )
+        above, below = max(above, line.ascent), max(below, line.descent)
     lacking = max(_LEAST_SIZE - above - below, 0)
     return (baseline - above - lacking / 2).astype(np.float32), float(above + below + lacking)
 

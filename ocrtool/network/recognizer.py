@@ -13,7 +13,7 @@ from ocrtool.network.alphabet import build_alphabet
 from ocrtool.network.decoding import Decoder
 from ocrtool.network.model import load_network_model
 from ocrtool.network.preparation import PreparedLine, inverted, prepare_line
-from ocrtool.network.words import as_one_word, place_words, usual_widths
+from ocrtool.network.words import WordMaker
 from ocrtool.page import Word
 from ocrtool.settings import Settings
 from ocrtool.threads import share_out
@@ -35,14 +35,13 @@ class NetworkRecognizer:
         self._settings = settings
         allowed = allowed_unichars(loaded.unicharset, settings.language)
         classes = loaded.network.geometry.classes
-        self._alphabet = alphabet = build_alphabet(
+        alphabet = build_alphabet(
             loaded.unicharset, loaded.codes, allowed, classes, loaded.blank, model.source
         )
-        self._lexicon = lexicon = build_lexicon(
-            model, loaded.unicharset, settings.language, "lstm-"
-        )
+        lexicon = build_lexicon(model, loaded.unicharset, settings.language, "lstm-")
         self._decoder = Decoder(alphabet, lexicon, loaded.network.merges_repeats)
-        self._widths = usual_widths(alphabet.texts)
+        frame_width = loaded.network.geometry.frame_width
+        self._maker = WordMaker(alphabet, frame_width, revises=not lexicon.strict)
 
     @property
     def unicharset(self) -> Unicharset:
@@ -78,10 +77,9 @@ class NetworkRecognizer:
 
     def _reading(self, line: TextLine, prepared: PreparedLine, scores: Floats) -> _Reading:
         transcript = self._decoder.decode(scores)
-        frame_width = self._network.geometry.frame_width or len(prepared.xs)
-        words = place_words(transcript, prepared, self._alphabet.texts, self._widths, frame_width)
+        words = self._maker.words(transcript, prepared, line)
         sureness = float(transcript.chances.sum()) / len(transcript.chances) if words else 0.0
-        return _Reading(words if line.unit == "line" else as_one_word(words), sureness)
+        return _Reading(words, sureness)
 
     def _batches(
         self, lines: Sequence[TextLine]

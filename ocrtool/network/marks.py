@@ -1,0 +1,68 @@
+"""A second look at small marks, whose size and place show better in the ink than to a network.
+
+At the 36 rows of a prepared line a full stop is three pixels across, and so is a speck of dirt.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ocrtool.layout.textline import TextLine
+from ocrtool.page import Candidate, Glyph
+
+# Lengths are in x-heights.
+_DOT_HEIGHT = 0.45  # commas are taller
+_DOT_ROUNDNESS = 1.25  # height over width; commas have about 1.8
+_DOT_DROP = 0.22  # below the baseline; commas reach about 0.33
+_ON_BASELINE = 0.1
+_CAPITAL_HEIGHTS = (1.2, 1.7)
+_QUOTE_FLOOR = -0.45  # a quotation mark ends further above the baseline than this
+_LEAST_SIZES = {**dict.fromkeys("'‘’", 0.25), **dict.fromkeys(".,", 0.13), ":": 0.5, "-": 0.25}
+
+_BEYOND_DOUBT = 90.0  # a mark read with this confidence is never dropped
+
+REVISABLE = frozenset(",;|")
+
+
+def revised(glyph: Glyph, line: TextLine) -> Glyph:
+    """A round comma is a full stop, and a semicolon with no tail a colon, if the network wavered."""
+    box, unit = glyph.box, line.x_height
+    is_dot = box.height < _DOT_HEIGHT * unit and box.height <= _DOT_ROUNDNESS * box.width
+    if glyph.text == "," and is_dot and _drop(glyph, line) < _DOT_DROP:
+        return _preferring(glyph, ".")
+    if glyph.text == ";" and abs(_drop(glyph, line)) < _ON_BASELINE:
+        return _preferring(glyph, ":")
+    return glyph
+
+
+def is_capital_i(word: Sequence[Glyph], following: Glyph, line: TextLine) -> bool:
+    """Whether a lone bar is the sans-serif "I" of a sentence: a true bar crosses the baseline."""
+    if len(word) > 1 or word[0].text != "|" or not following.text.islower():
+        return False
+    low, high = _CAPITAL_HEIGHTS
+    tall = low < word[0].box.height / line.x_height < high
+    return tall and abs(_drop(word[0], line)) < _ON_BASELINE
+
+
+def is_imagined(glyph: Glyph, line: TextLine) -> bool:
+    """Whether a doubtful mark has only a speck for ink, or ink where no such mark stands."""
+    if glyph.text not in _LEAST_SIZES or glyph.confidence >= _BEYOND_DOUBT:
+        return False
+    if max(glyph.box.width, glyph.box.height) < _LEAST_SIZES[glyph.text] * line.x_height:
+        return True
+    return glyph.text in "'‘’" and _drop(glyph, line) > _QUOTE_FLOOR
+
+
+def _drop(glyph: Glyph, line: TextLine) -> float:
+    """How far the glyph reaches below the baseline."""
+    box = glyph.box
+    return (box.bottom - float(line.baseline[(box.left + box.right) // 2])) / line.x_height
+
+
+def _preferring(glyph: Glyph, text: str) -> Glyph:
+    """If `text` is among the alternatives, it changes places with the reading."""
+    if all(other.text != text for other in glyph.alternatives):
+        return glyph
+    others = (
+        Candidate(glyph.text, o.confidence) if o.text == text else o for o in glyph.alternatives
+    )
+    return replace(glyph, text=text, alternatives=tuple(others))

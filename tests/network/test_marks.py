@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+from ocrtool.layout.textline import Frame, TextLine
+from ocrtool.network import marks
+from ocrtool.page import Box, Candidate, Glyph
+
+PAPER = np.zeros((60, 50), np.uint8)
+LINE = TextLine(PAPER, PAPER, np.full(50, 40, np.float32), 20, 30, 10, Frame())
+
+
+def glyph(text, width, height, drop=0, confidence=70, rival=None):
+    rivals = (Candidate(rival, 30),) if rival else ()
+    return Glyph(text, Box(10, 40 + drop - height, 10 + width, 40 + drop), confidence, rivals)
+
+
+@pytest.mark.parametrize(
+    ("mark", "expected"),
+    [
+        (glyph(",", 7, 7, 2, rival="."), ".,"),
+        (glyph(",", 7, 7, 2), ","),
+        (glyph(",", 7, 13, 7, rival="."), ",."),
+        (glyph(";", 7, 20, 0, rival=":"), ":;"),
+        (glyph(";", 7, 27, 7, rival=":"), ";:"),
+    ],
+)
+def test_the_ink_settles_a_wavering_comma(mark, expected):
+    assert "".join(c.text for c in marks.revised(mark, LINE).candidates) == expected
+
+
+@pytest.mark.parametrize(
+    ("mark", "imagined"),
+    [
+        (glyph("‘", 6, 12, -18), False),
+        (glyph("‘", 6, 20, 0), True),
+        (glyph("'", 3, 3, -20), True),
+        (glyph("'", 3, 3, -20, confidence=99), False),
+        (glyph(".", 5, 5), False),
+        (glyph(":", 5, 5), True),
+        (glyph("a", 2, 2), False),
+    ],
+)
+def test_doubtful_marks_need_their_ink(mark, imagined):
+    assert marks.is_imagined(mark, LINE) == imagined
+
+
+def test_a_bar_on_the_baseline_before_a_small_letter_is_a_capital_i():
+    bar, small = glyph("|", 3, 28), glyph("a", 18, 20)
+    assert marks.is_capital_i([bar], small, LINE)
+    assert not marks.is_capital_i([bar], glyph("7", 18, 28), LINE)
+    assert not marks.is_capital_i([glyph("|", 3, 33, 6)], small, LINE)
