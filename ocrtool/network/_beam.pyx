@@ -369,7 +369,8 @@ cdef class BeamSearch:
                 target = _lightest(search.pool, POOL)
                 if _weight(target) >= weight:
                     return
-            target.key, target.label, target.node, target.token = key, emission.label, node, token[0]
+            target.key, target.label, target.node = key, emission.label, node
+            target.token = token[0]
             target.after_blank = target.after_label = 0
             target.best_label = target.blank_history = -1
         target.after_label += weight

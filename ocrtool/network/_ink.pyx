@@ -55,7 +55,7 @@ def fit_spans(const int[::1] counts, const float[::1] anchors, const float[::1] 
     """Share out a line's columns among its symbols. Returns each one's (left, right) columns.
 
     `counts` is the ink in each column, `anchors` (ascending) the column where the network read
-    each symbol, `widths` its expected width or less than 0 for a space, and `unit` about an x-height.
+    each symbol, `widths` its expected width (negative for a space), and `unit` an x-height.
     Anchors stray by a letter's width, so they only guide: the cuts go to the gaps and thin places
     that give the symbols the likeliest widths. A space may take in ink that was not read.
     """

@@ -103,6 +103,6 @@ class Arithmetic:
 def _split(matrices: Sequence[Matrix]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
     """Weights (matrix, row, input), and the scale and the real bias of each (matrix, row)."""
     int8 = matrices[0].scales is not None
-    rows = np.stack([m.weights for m in matrices], dtype=np.int8 if int8 else np.float32)
+    rows: NDArray[Any] = np.stack([m.weights for m in matrices], dtype="i1" if int8 else "f4")
     scales = np.stack([np.ones(len(m.weights)) if m.scales is None else m.scales for m in matrices])
     return rows[..., :-1], scales, rows[..., -1] * scales

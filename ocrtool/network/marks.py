@@ -24,7 +24,7 @@ REVISABLE = frozenset(",;|")
 
 
 def revised(glyph: Glyph, line: TextLine) -> Glyph:
-    """A round comma is a full stop, and a semicolon with no tail a colon, if the network wavered."""
+    """A round comma is a full stop, and a semicolon with no tail a colon, if the network wavers."""
     box, unit = glyph.box, line.x_height
     is_dot = box.height < _DOT_HEIGHT * unit and box.height <= _DOT_ROUNDNESS * box.width
     if glyph.text == "," and is_dot and _drop(glyph, line) < _DOT_DROP:

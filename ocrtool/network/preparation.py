@@ -46,7 +46,7 @@ def prepare_line(
     """Straighten the line, scale it to `height` rows and stretch its contrast. None if no ink."""
     framing = framing or Framing()
     columns = ink_columns(line.ink)
-    inked = np.flatnonzero(columns[0])
+    inked = np.flatnonzero(columns[0]).astype(np.int32)
     if not len(inked):
         return None
     tops, size = _band(line, columns, inked)

@@ -45,7 +45,7 @@ class StepwiseLstm:
 
     def _update(
         self, sums: Floats, left: Floats, above: Floats, has_above: Tensor
-    ) -> tuple[Floats, Floats]:
+    ) -> tuple[Tensor, Tensor]:
         """The cells' new states and outputs."""
         candidate, *gates = np.split(sums, len(self._layer.matrices), axis=1)
         admit, forget, output, *forget_above = (0.5 + 0.5 * np.tanh(gate / 2) for gate in gates)

@@ -44,7 +44,7 @@ class WordMaker:
     """Threads may share it."""
 
     def __init__(self, alphabet: Alphabet, frame_width: int, *, revises: bool) -> None:
-        """`frame_width` is as in `Geometry`. Without `revises`, the text stays as it was decoded."""
+        """`frame_width` is as in `Geometry`. Without `revises`, the text stays as decoded."""
         self._texts, self._frame_width, self._revises = alphabet.texts, frame_width, revises
         self._widths = np.array([_NO_INK, *map(_usual_width, alphabet.texts[1:])], np.float32)
         self._has_capital_i = any(alphabet.texts[i] == "I" for i in alphabet.spelled.values())
