@@ -23,6 +23,7 @@ lint: $(VENV)/.extra-lint $(VENV)/.extra-cluster
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32  # finds calls that only POSIX has
 	$(BIN)/cython-lint $(filter-out %.h,$(KERNELS))
 	$(BIN)/lint-imports
 

@@ -11,8 +11,8 @@ import signal
 import sys
 import traceback
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from multiprocessing.connection import wait
 from typing import Any, Generic, TypeVar
@@ -116,10 +116,24 @@ class _Pool:
         process = self._context.Process(
             target=_serve, args=(self._function, theirs, inherited), daemon=True
         )
-        process.start()
+        with _interrupts_held():
+            process.start()
         theirs.close()
         self._processes[ours] = process
         return ours
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker inherits the hold, so a Ctrl-C cannot reach it before it has set to ignoring it."""
+    if sys.platform == "win32":
+        yield
+    else:
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(function: Callable[[Any], Any], pipe: Any, inherited: Sequence[Any]) -> None:
