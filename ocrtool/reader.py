@@ -8,6 +8,7 @@ from ocrtool.arrays import Ints
 from ocrtool.combination import CombinedRecognizer
 from ocrtool.errors import ModelError
 from ocrtool.image.scan import Scan
+from ocrtool.image.thresholding import thresholded
 from ocrtool.layout.analysis import analyze
 from ocrtool.layout.readings import is_believable, join_cells
 from ocrtool.layout.textline import Frame, Region, TextLine
@@ -33,6 +34,7 @@ class Pipeline:
 
     def read(self, scan: Scan, zones: Sequence[Box] = ()) -> Page:
         height, width = scan.gray.shape
+        scan = thresholded(scan, self.settings.image.thresholding)
         layout = analyze(
             scan.gray, self.settings.page_mode, self.settings, zones, scan.pixel_aspect
         )

@@ -37,6 +37,7 @@ class ImageSettings:
     max_pixels: int = 250_000_000
     dpi: int = 0  # stands in for the file's resolution in outputs; 0 keeps the file's
     pages: tuple[range, ...] = ()  # of a TIFF or PDF, from 0; none means all
+    thresholding: int = 0  # see image/thresholding.py
 
 
 @dataclass(frozen=True)

@@ -102,6 +102,9 @@ VARIABLES = {
     "user_defined_dpi": Variable("image.dpi", whole(0, 100_000), "As --dpi"),
     "tessedit_page_number": Variable("image.pages", one_page, "Read only this page, from 0"),
     "ocrtool_pages": Variable("image.pages", page_ranges, "As --pages"),
+    "thresholding_method": Variable(
+        "image.thresholding", whole(0, 2), "0 automatic, 1 tiled Otsu, 2 Sauvola"
+    ),
     "ocrtool_max_pixels": Variable("image.max_pixels", whole(1), "Refuse larger pages"),
     "ocrtool_max_components": Variable(
         "layout.max_components", whole(1), "Refuse pages with more connected components"

@@ -4,6 +4,7 @@ import io
 
 from PIL import Image
 
+from ocrtool.image.thresholding import thresholded
 from ocrtool.layout.sheet import clean_sheet
 from ocrtool.output.writer import Sheet, Writer
 
@@ -16,7 +17,8 @@ class ProcessedWriter(Writer[bytes]):
 
     def render(self, sheet: Sheet) -> bytes:
         assert sheet.scan is not None
-        paper = clean_sheet(sheet.scan.gray, sheet.scan.pixel_aspect).gray >= _INK_BELOW
+        scan = thresholded(sheet.scan, self.settings.image.thresholding)
+        paper = clean_sheet(scan.gray, scan.pixel_aspect).gray >= _INK_BELOW
         buffer = io.BytesIO()
         Image.fromarray(paper).save(buffer, "TIFF", compression="group4")
         return buffer.getvalue()
