@@ -1,14 +1,18 @@
 """Applies a model's ambiguity rules to words (Smith, Antonova and Lee 2009, §5.2)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ocrtool.formats.unicharambigs import Ambiguity
-from ocrtool.language.lexicon import Lexicon, TokenKind
+
+Match = tuple[int, Ambiguity]  # where in a word a rule applies
+
+_SHORTEST_MENDED = 5  # a shorter string is too likely to become some word by chance
 
 
 class Ambiguities:
-    def __init__(self, rules: Iterable[Ambiguity]) -> None:
+    def __init__(self, rules: Iterable[Ambiguity], is_word: Callable[[list[int]], bool]) -> None:
+        self._is_word = is_word
         self._mandatory: dict[int, list[Ambiguity]] = defaultdict(list)
         self._dangerous: dict[int, list[Ambiguity]] = defaultdict(list)
         for rule in sorted(rules, key=lambda rule: -len(rule.wrong)):
@@ -18,8 +22,8 @@ class Ambiguities:
             elif len(rule.wrong) + len(rule.right) > 2:
                 self._dangerous[rule.wrong[0]].append(rule)
 
-    def replacements(self, word: Sequence[int]) -> list[tuple[int, Ambiguity]]:
-        """The mandatory rules that apply and where they start, left to right, without overlap."""
+    def replacements(self, word: Sequence[int]) -> list[Match]:
+        """The mandatory rules that apply, left to right and without overlap."""
         found, free = [], 0
         for start, rule in _matches(self._mandatory, word):
             if start >= free:
@@ -27,18 +31,26 @@ class Ambiguities:
                 free = start + len(rule.wrong)
         return found
 
-    def is_dangerous(self, word: Sequence[int], lexicon: Lexicon) -> bool:
+    def is_dangerous(self, word: Sequence[int]) -> bool:
         """Whether a rule turns the word into one of the dictionary, as `arid` into `and`."""
-        return any(
-            lexicon.kind_of([*word[:start], *rule.right, *word[start + len(rule.wrong) :]])
-            >= TokenKind.WORD
-            for start, rule in _matches(self._dangerous, word)
-        )
+        return next(self._cures(word), None) is not None
+
+    def mending(self, word: Sequence[int]) -> list[Match]:
+        """The rule that makes a word of one that no dictionary has, as of `Intemational`, if any."""
+        cures = list(self._cures(word)) if len(word) >= _SHORTEST_MENDED - 1 else []
+        if len(cures) != 1:
+            return []
+        rule = cures[0][1]
+        return cures if len(word) - len(rule.wrong) + len(rule.right) >= _SHORTEST_MENDED else []
+
+    def _cures(self, word: Sequence[int]) -> Iterator[Match]:
+        for start, rule in _matches(self._dangerous, word):
+            changed = [*word[:start], *rule.right, *word[start + len(rule.wrong) :]]
+            if self._is_word(changed):
+                yield start, rule
 
 
-def _matches(
-    rules: dict[int, list[Ambiguity]], word: Sequence[int]
-) -> Iterator[tuple[int, Ambiguity]]:
+def _matches(rules: dict[int, list[Ambiguity]], word: Sequence[int]) -> Iterator[Match]:
     for start, unichar in enumerate(word):
         for rule in rules.get(unichar, ()):
             if tuple(word[start : start + len(rule.wrong)]) == rule.wrong:

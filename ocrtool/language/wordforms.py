@@ -40,6 +40,7 @@ class Form(IntEnum):
     CLOSED = 8
     JOINED = 9
     MARKS = 10  # punctuation that does not open a word
+    INITIAL = 11  # a capital and a stop
 
 
 _X = 4.0  # as good as never seen
@@ -57,6 +58,7 @@ _COSTS = (
     (_X, _X, 0.5, 3.0, 3.0, 1.0, 0.5, 1.0, 0.3, 0.8, 2.5, 0.0),
     (1.0, 1.0, 0.5, 0.3, 1.5, 2.0, 1.5, 2.5, 2.5, 1.0, 2.5, 0.0),
     (2.5, 2.5, 0.5, 0.5, 2.5, 1.0, 0.5, 1.0, 0.8, 1.0, 1.0, 0.0),
+    (2.5, -0.5, 0.5, 1.0, 3.0, 0.5, 0.0, 0.5, 0.0, 0.5, 2.0, 0.0),
 )
 
 
@@ -83,7 +85,7 @@ def _next_form(form: Form, role: Role) -> Form:
         case _ if fresh:
             return Form.MARKS
         case Role.STOP:
-            return Form.STOPPED
+            return Form.INITIAL if form == Form.CAPITAL else Form.STOPPED
     return Form.CLOSED
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrtool.arrays import Floats, Ints, starts_of
+from ocrtool.arrays import Flags, Floats, Ints, starts_of
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.pitch import find_pitches
 from ocrtool.layout.textline import TextLine
@@ -17,6 +17,9 @@ NO_SPACE = -10.0  # as evidence: there cannot be one
 
 # All in x-heights.
 _SPECK = 0.11  # ink that is smaller than this each way, and stands alone, is dirt
+_SMALLEST_DOT, _WIDEST_DOT = 0.14, 0.55  # of an `i`
+_OVER, _UNDER = 1.1, 0.25  # where the zones of accents begin, from the baseline
+_DEEPEST_UNDERSCORE = 0.55
 _WIDEST_KERN = 0.22  # unless wider gaps show that the line is letter-spaced
 _QUOTE_RISE = 0.6
 _LEAST_SPACE = 0.2  # beyond the usual gap between letters
@@ -29,19 +32,55 @@ class Marks:
 
     blobs: Blobs  # one to a mark: a letter with its dot, or a run of touching letters
     spaces: Floats  # by how many x-heights the gap before each exceeds the least space
+    loose: Flags  # it lies over or under the mark before: an accent, or a scrap of another line
     pitch: float  # the width of a cell in pixels; 0 for proportional print
 
 
 def find_marks(lines: Sequence[TextLine]) -> list[Marks]:
-    merged = [_merge_overlaps(Blobs.of_ink(line.ink), line.x_height) for line in lines]
-    pitches = find_pitches([blobs.boxes for blobs in merged], [line.x_height for line in lines])
+    parted = [_part_outliers(line) for line in lines]
+    x_heights = [line.x_height for line in lines]
+    merged = list(map(_merge_overlaps, (inliers for inliers, _ in parted), x_heights))
+    pitches = find_pitches([blobs.boxes for blobs in merged], x_heights)
     found = []
-    for line, blobs, pitch in zip(lines, merged, pitches, strict=True):
+    for line, blobs, (_, outliers), pitch in zip(lines, merged, parted, pitches, strict=True):
         spaces = np.full(len(blobs), NO_SPACE, np.float32)
         if len(blobs) > 1 and line.unit == "line":
             spaces[1:] = _cell_spaces(blobs, pitch) if pitch else _gap_spaces(blobs, line)
-        found.append(Marks(blobs, spaces, pitch))
+        marks = Marks(blobs, spaces, np.zeros(len(blobs), np.bool_), pitch)
+        found.append(_with_outliers(marks, outliers) if outliers and len(blobs) else marks)
     return found
+
+
+def _part_outliers(line: TextLine) -> tuple[Blobs, Blobs | None]:
+    """The line's blobs, and apart from them any that lie where only accents and dirt do."""
+    blobs, x_height = Blobs.of_ink(line.ink), line.x_height
+    left, top, right, bottom = blobs.boxes.T
+    baselines = line.baseline[(left + right - 1) // 2]
+    depth, rise = (top - baselines) / x_height, (baselines - bottom) / x_height
+    odd = (blobs.widths > _WIDEST_DOT * x_height) | (blobs.areas < (_SMALLEST_DOT * x_height) ** 2)
+    outlying = (depth > _UNDER) | (rise > line.ascent / x_height) | ((rise > _OVER) & odd)
+    for index in np.flatnonzero(outlying & (depth > 0) & (depth < _DEEPEST_UNDERSCORE) & odd):
+        covered = np.minimum(right, right[index]) - np.maximum(left, left[index])
+        outlying[index] = covered[~outlying].clip(0).sum() > blobs.widths[index] / 3
+    if outlying.all() or not outlying.any():
+        return blobs, None
+    return blobs.take(~outlying), blobs.take(outlying)
+
+
+def _with_outliers(marks: Marks, outliers: Blobs) -> Marks:
+    """Put each outlier after the mark that it overlaps most; drop those that overlap none."""
+    boxes, count = marks.blobs.boxes, len(marks.blobs)
+    middles = np.maximum.accumulate(boxes[:, 0] + boxes[:, 2])
+    after = np.searchsorted(middles, outliers.boxes[:, 0] + outliers.boxes[:, 2])
+    near = np.stack([after - 1, after]).clip(0, count - 1)
+    overlaps = np.minimum(boxes[near, 2], outliers.boxes[:, 2])
+    overlaps -= np.maximum(boxes[near, 0], outliers.boxes[:, 0])
+    hosts = np.where(overlaps[0] >= overlaps[1], *near)
+    kept = np.concatenate([np.arange(count), count + np.flatnonzero(overlaps.max(axis=0) > 0)])
+    order = kept[np.argsort(np.append(np.arange(count), hosts)[kept], kind="stable")]
+    spaces = np.append(marks.spaces, np.full(len(outliers), NO_SPACE, np.float32))
+    blobs = Blobs.joined([marks.blobs, outliers]).take(order)
+    return Marks(blobs, spaces[order], order >= count, marks.pitch)
 
 
 def _merge_overlaps(blobs: Blobs, x_height: float) -> Blobs:

@@ -28,8 +28,10 @@ def explore(lattice: Lattice, slacks: Floats, hope: float) -> None:
     for _ in range(_ROUNDS):
         spans = lattice.spans
         costs[spans.first, spans.counts - 1] = spans.costs.min(axis=1)
+        costs[:, 0] = np.minimum(costs[:, 0], lattice.skips)
         detours = _search.detours(costs, pieces.phrase_starts, phrases)
         promising = (detours <= bounds) & (lattice.rows < 0)
+        promising[pieces.loose] = False  # an accent is not a character
         if not promising.any():
             return
         lattice.classify(promising, _HOPELESS * hope)

@@ -136,5 +136,5 @@ def _size_table(model: ShapeModel) -> _pruner.Sizes:
     ranges = np.array([(*u.bottom, *u.top) for u in model.unicharset], np.float32)
     ranges += COSTS.range_tolerance * np.array([-1, 1, -1, 1], np.float32)
     return _pruner.Sizes(
-        starts, groups.means[order], 1 / groups.variances[order], ranges, COSTS.misplaced, COSTS.size_midpoint
+        starts, groups.means[order], 1 / groups.variances[order], ranges, COSTS.misplaced, COSTS.size_midpoint, COSTS.size_slope
     )

@@ -15,6 +15,7 @@ class Costs:
     contrast_steps: float = 12.0  # added to a glyph's length when its choices are compared
     contrast: float = 1.0
     size_midpoint: float = 28.0  # the squared deviations of size that earn half the penalty
+    size_slope: float = 0.005
     size_weight: float = 1.0
     range_tolerance: float = 8.0
     misplaced: float = 0.01  # for each unit of the line frame that top or bottom is out of range
@@ -27,6 +28,8 @@ class Costs:
     join_gap: float = 8.0  # for each x-height of paper between joined pieces
     off_pitch: float = 3.0  # for a cut or join that fixed pitch speaks against
     dropping: float = 1.0  # for each mark that is left out
+    loose: float = 0.2  # instead, for one over or under another mark
+    loose_dirt: float = 0.1
     dirt: float = 0.4  # the distance at which a small mark is taken for dirt
     space: float = 22.0  # for each x-height by which a gap disagrees with its reading
 

@@ -34,7 +34,9 @@ class Language:
         self.lexicon = lexicon = build_lexicon(model, unicharset, settings.language)
         # A ligature is written as its letters, so that the text can be searched.
         self.texts = [_LIGATURES.get(unichar.text, unichar.text) for unichar in unicharset]
-        self.ambiguities = Ambiguities(_rules(model, unicharset, classifier.allowed))
+        self.ambiguities = Ambiguities(_rules(model, unicharset, classifier.allowed), self.is_word)
+        self.others = [_stand_in(unichar, unicharset) for unichar in unicharset]
+        self.allowed = classifier.allowed
         self.roles = np.array([wordforms.role_of(unichar) for unichar in unicharset], np.int32)
         self.has_words = lexicon.has(TokenKind.WORD) or lexicon.has(TokenKind.FREQUENT_WORD)
         trigrams = Trigrams.neutral(len(unicharset))
@@ -51,7 +53,7 @@ class Language:
         self.tables = _search.Language(
             lexicon=lexicon,
             roles=self.roles,
-            others=np.array([_stand_in(unichar, unicharset) for unichar in unicharset], np.int32),
+            others=np.array(self.others, np.int32),
             spellings=_spellings(unicharset),
             rarities=np.float32(trust) * rarities,
             slacks=np.array([_FIGURE_SLACK * (u.text == "1") for u in unicharset], np.float32),
@@ -66,6 +68,13 @@ class Language:
             widths=_STRICT_WIDTHS if lexicon.strict else _BEAM_WIDTHS,
             beam=np.inf if lexicon.strict else COSTS.beam,
         )
+
+    def is_word(self, ids: list[int]) -> bool:
+        """Whether a dictionary has these characters as they are, or with small letters."""
+        if self.lexicon.kind_of(ids) >= TokenKind.WORD:
+            return True
+        plain = [self.others[i] if self.roles[i] == wordforms.Role.UPPER else i for i in ids]
+        return plain != ids and min(plain) >= 0 and self.lexicon.kind_of(plain) >= TokenKind.WORD
 
     def document_lexicon(self, words: Iterable[str]) -> Lexicon | None:
         """The words that a page has added to the model's, within the model's punctuation."""

@@ -15,6 +15,8 @@ from ocrtool.shape.pieces import Pieces
 
 LONGEST_SPAN = 10  # pieces; a `W` is cut into about seven
 _WIDEST_SPAN = 2.6  # x-heights
+_LARGEST_DIRT = 0.5  # x-heights each way; anything larger is read as something
+_UNREADABLE = 0.6  # the distance charged for passing over a letter
 _BATCH = 4096  # spans classified in one go, which bounds memory
 
 Indices = NDArray[np.intp]
@@ -51,6 +53,7 @@ class Lattice:
         self.x_heights = pieces.x_heights.copy()  # by piece; recognition may correct them
         self.lengths = _running(pieces.lengths, np.add)  # a span's weight in the search
         self.overheads, self.whole = _overheads(pieces, joins)
+        self.skips = _skip_costs(pieces, classifier.exhaustive)  # by piece: to leave it out
         self.rows = np.full(self.lengths.shape, -1, np.int32)
         # Once a page has taught something, this revises every span's choices by shape.
         self.revise: Callable[[Spans, Indices], None] | None = None
@@ -148,7 +151,7 @@ def _overheads(pieces: Pieces, joins: bool) -> tuple[Floats, Flags]:
         joining[starts_mark] = np.inf
     joining[pieces.phrase_starts[:-1]] = np.inf
     inner = _running(np.append(joining[1:], np.inf), np.add)
-    cutting = np.where(starts_mark | pitched, 0, COSTS.cut + COSTS.severed * pieces.severed)
+    cutting = np.where(starts_mark | pitched | pieces.loose, 0, COSTS.cut + COSTS.severed * pieces.severed)
     overheads = np.repeat(COSTS.glyph + cutting[:, None], LONGEST_SPAN, axis=1)
     overheads[:, 1:] += inner[:, :-1]
 
@@ -166,3 +169,13 @@ def _overheads(pieces: Pieces, joins: bool) -> tuple[Floats, Flags]:
     whole[firsts[single], places[single]] = True
     whole[np.repeat(~single, counts), 0] = True
     return overheads.astype(np.float32), whole
+
+
+def _skip_costs(pieces: Pieces, strict: bool) -> Floats:
+    """What it costs to leave each piece out. Only a strict reading may pass over large ones."""
+    blobs = pieces.blobs
+    alone = pieces.starts_mark & np.append(pieces.starts_mark[1:], True)
+    small = alone & (np.maximum(blobs.widths, blobs.heights) < _LARGEST_DIRT * pieces.x_heights)
+    distances = np.where(small, COSTS.dirt, _UNREADABLE if strict else np.inf)
+    costs = COSTS.dropping + distances * np.maximum(pieces.lengths, 0.1)
+    return np.where(pieces.loose, COSTS.loose + COSTS.loose_dirt * pieces.lengths, costs).astype(np.float32)

@@ -1,6 +1,6 @@
 """The two passes over a page (Smith 2007, §2): read, learn from the sure words, read the rest again."""
 
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
@@ -84,7 +84,7 @@ def _doubtful_phrases(search: WordSearch, language: Language) -> Flags:
 def _teachers(reading: Reading, language: Language) -> Flags:
     """The glyphs of the sure words that could not be mistaken for other words."""
     sure = _sure_words(reading, language, _TEACHABLE)
-    is_dangerous = cache(partial(language.ambiguities.is_dangerous, lexicon=language.lexicon))
+    is_dangerous = cache(language.ambiguities.is_dangerous)
     for word in np.flatnonzero(sure).tolist():
         sure[word] = not is_dangerous(tuple(reading.word(word).tolist()))
     return reading.spread(sure)

@@ -27,6 +27,7 @@ class Pieces:
     pitches: Floats
     lengths: Floats  # its share of its mark's outline, in feature steps of the line frame
     starts_mark: Flags  # False if a cut parts it from the piece before
+    loose: Flags  # it counts with the mark before, but may be no part of it
     severed: Floats  # x-heights of ink in that cut
     spaces: Floats  # the evidence for a space before it; see `layout.words.Marks`
     phrase_starts: Ints  # (phrases + 1,)
@@ -54,7 +55,8 @@ def cut_into_pieces(lines: Sequence[TextLine], *, chopper: bool = True) -> Piece
     lengths *= features.X_HEIGHT / features.STEP / x_heights
 
     blobs, sources, severed = chop(marks, polygons, x_heights, pitches, enabled=chopper)
-    starts_mark = np.diff(sources, prepend=-1) > 0
+    loose = np.concatenate([line.loose for line in found])[sources]
+    starts_mark = (np.diff(sources, prepend=-1) > 0) & ~loose
     spaces = np.concatenate([line.spaces for line in found])[sources]
     spaces[~starts_mark] = NO_SPACE
     in_line = owners[sources]
@@ -69,6 +71,7 @@ def cut_into_pieces(lines: Sequence[TextLine], *, chopper: bool = True) -> Piece
         pitches=pitches[sources],
         lengths=(lengths[sources] * blobs.areas / marks.areas[sources]).astype(np.float32),
         starts_mark=starts_mark,
+        loose=loose,
         severed=severed / x_heights[sources],
         spaces=spaces,
         phrase_starts=np.append(np.flatnonzero(breaks), len(sources)).astype(np.int32),

@@ -1,6 +1,7 @@
 """Turns the search's arrays into words."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -8,12 +9,15 @@ import numpy as np
 from ocrtool.formats.unicharambigs import Ambiguity
 from ocrtool.language.direction import in_reading_order
 from ocrtool.language.lexicon import TokenKind
+from ocrtool.language.wordforms import Role
+from ocrtool.arrays import Ints
 from ocrtool.page import Box, Candidate, Glyph, Word
 from ocrtool.shape.confidence import glyph_confidences, word_confidences
 from ocrtool.shape.language import DOCUMENT_WORD, Language
 from ocrtool.shape.lattice import Lattice
 from ocrtool.shape.search import Reading
 
+_SURE = 97.0  # a word read with this confidence is left as it is, known or not
 _MOST_ALTERNATIVES = 4
 _FARTHEST_ALTERNATIVE = 0.08  # in distance, behind the chosen reading
 
@@ -24,21 +28,39 @@ def words_by_line(
     lines: list[list[Word]] = [[] for _ in range(line_count)]
     if not len(reading.rows):
         return [() for _ in lines]
+    reading = replace(reading, unichars=_with_dots(reading, language))
     glyphs, ids = _glyphs(lattice, reading, language.texts), reading.unichars.tolist()
     firsts = reading.rows[reading.word_starts[:-1]]
     kinds = reading.least_in_words(reading.kinds)
-    for (start, end), line, confidence, known in zip(
+    for (start, end), line, confidence, kind in zip(
         pairwise(reading.word_starts.tolist()),
         lattice.pieces.lines[lattice.spans.first[firsts]].tolist(),
         word_confidences(reading, has_words=language.has_words).tolist(),
-        ((kinds >= TokenKind.WORD) & (kinds != DOCUMENT_WORD)).tolist(),
+        kinds.astype(int).tolist(),
         strict=True,
     ):
         word = glyphs[start:end]
-        for place, rule in reversed(language.ambiguities.replacements(ids[start:end])):
+        known = kind >= TokenKind.WORD and kind != DOCUMENT_WORD
+        rules = language.ambiguities.replacements(ids[start:end])
+        if not rules and kind in (TokenKind.NO_TOKEN, DOCUMENT_WORD) and confidence < _SURE:
+            rules = language.ambiguities.mending(ids[start:end])
+        for place, rule in reversed(rules):
             _replace(word, place, rule, language.texts)
         lines[line].append(Word(tuple(word), confidence, in_dictionary=known))
     return [tuple(in_reading_order(words)) for words in lines]
+
+
+def _with_dots(reading: Reading, language: Language) -> Ints:
+    """`emergIng` is `emerging` with a dot that has run into its stem."""
+    unichars = reading.unichars.copy()
+    capital, small = (language.unicharset.ids.get(letter, 0) for letter in "Ii")
+    suspects = (unichars == capital) & np.roll(language.roles[unichars] == Role.LOWER, 1)
+    suspects[reading.word_starts[:-1]] = False
+    for place in np.flatnonzero(suspects & (reading.kinds >= TokenKind.WORD)).tolist():
+        word = reading.word(int(np.searchsorted(reading.word_starts, place, "right")) - 1)
+        if language.allowed[small] and language.lexicon.kind_of(word.tolist()) < TokenKind.WORD:
+            unichars[place] = small
+    return unichars
 
 
 def _glyphs(lattice: Lattice, reading: Reading, texts: Sequence[str]) -> list[Glyph]:

@@ -10,10 +10,6 @@ from ocrtool.shape import _search
 from ocrtool.shape.costs import COSTS
 from ocrtool.shape.language import Language
 from ocrtool.shape.lattice import Indices, Lattice
-from ocrtool.shape.pieces import Pieces
-
-_LARGEST_DIRT = 0.5  # x-heights each way; anything larger is read as something
-_UNREADABLE = 0.6  # the distance charged for passing over a letter
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +49,7 @@ class WordSearch:
         self.totals = np.zeros(len(pieces.phrase_starts) - 1, np.float32)  # each phrase's cost
         self._search = _search.Search(
             language.tables, pieces.phrase_starts, pieces.lines, pieces.spaces, COSTS.space,
-            _skip_costs(pieces, language.lexicon.strict),
+            lattice.skips,
             (self._counts, self._ranks, self._spaced, self._kinds, self._margins, self.totals),
         )  # fmt: skip
 
@@ -80,12 +76,3 @@ class WordSearch:
             self._margins[first],
             np.append(np.flatnonzero(self._spaced[first]), len(first)),
         )
-
-
-def _skip_costs(pieces: Pieces, strict: bool) -> Floats:
-    """What it costs to leave each piece out. Only a strict reading may pass over large ones."""
-    blobs = pieces.blobs
-    alone = pieces.starts_mark & np.append(pieces.starts_mark[1:], True)
-    small = alone & (np.maximum(blobs.widths, blobs.heights) < _LARGEST_DIRT * pieces.x_heights)
-    distances = np.where(small, COSTS.dirt, _UNREADABLE if strict else np.inf)
-    return (COSTS.dropping + distances * np.maximum(pieces.lengths, 0.1)).astype(np.float32)
