@@ -7,6 +7,7 @@ import numpy as np
 from ocrtool.arrays import Ints
 from ocrtool.combination import CombinedRecognizer
 from ocrtool.errors import ModelError
+from ocrtool.formats.templates import holds_templates
 from ocrtool.image.scan import Scan
 from ocrtool.image.thresholding import thresholded
 from ocrtool.layout.analysis import analyze
@@ -59,6 +60,11 @@ def build_recognizer(models: Sequence[Model]) -> Recognizer:
 def _recognizers_of(model: Model) -> Iterator[Recognizer]:
     data, mode = model.data, model.settings.engine_mode
     if mode == EngineMode.BEST:
+        if holds_templates(data):
+            from ocrtool.template.recognizer import TemplateRecognizer
+
+            yield TemplateRecognizer(data, model.settings)
+            return
         if "lstm" not in data and "inttemp" not in data:
             raise ModelError(f"{data.source}: holds no recognizer: neither inttemp nor lstm")
         mode = EngineMode.NETWORK if "lstm" in data else EngineMode.SHAPE

@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import Literal
+
+TemplateKind = Literal["samples", "averages", "gray"]
+SplitMethod = Literal["decoding", "greedy", "none"]
 
 
 class PageMode(IntEnum):
@@ -68,6 +72,15 @@ class ShapeSettings:
     adaptation: bool = True
     discriminant: bool = True
     size_weight: int = 10  # of the size penalty against the match, in feature steps
+    ensemble: int = 0  # how often a lone character is dilated, eroded, enlarged and reduced
+
+
+@dataclass(frozen=True)
+class TemplateSettings:
+    kind: TemplateKind = "samples"
+    scaled: bool = True  # glyphs and templates are brought to one height
+    least_score: float = 0.0  # a glyph that correlates less is rejected
+    split: SplitMethod = "decoding"
 
 
 @dataclass(frozen=True)
@@ -83,6 +96,7 @@ class OutputSettings:
     page_separator: str = "\f"
     wide_spaces: bool = False  # in txt, a wide gap becomes several spaces
     by_position: bool = False  # txt keeps indentation and sets columns side by side
+    candidates: int = 0  # other than 0, txt lists so many readings of each glyph
     hocr_glyph_boxes: bool = False
     hocr_font_size: bool = False
     hocr_choices: int = 0  # other than 0, each glyph's alternatives are listed
@@ -102,4 +116,5 @@ class Settings:
     language: LanguageSettings = field(default_factory=LanguageSettings)
     shape: ShapeSettings = field(default_factory=ShapeSettings)
     network: NetworkSettings = field(default_factory=NetworkSettings)
+    template: TemplateSettings = field(default_factory=TemplateSettings)
     output: OutputSettings = field(default_factory=OutputSettings)

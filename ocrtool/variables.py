@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, reduce
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from ocrtool.errors import InputError
 from ocrtool.files import numbered_lines, read_text
-from ocrtool.settings import EngineMode, PageMode, Settings
+from ocrtool.settings import EngineMode, PageMode, Settings, SplitMethod, TemplateKind
 
 Assignments = Mapping[str, str]
 
@@ -45,6 +45,21 @@ def number(text: str) -> float:
     if not math.isfinite(value):
         raise ValueError("use a number, such as 0.5")
     return value
+
+
+def fraction(text: str) -> float:
+    if not 0 <= (value := number(text)) <= 1:
+        raise ValueError("use a number from 0 to 1")
+    return value
+
+
+def one_of(names: tuple[str, ...]) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if (name := text.strip().lower()) not in names:
+            raise ValueError(f"use one of {', '.join(names)}")
+        return name
+
+    return parse
 
 
 def page_mode(text: str) -> PageMode:
@@ -136,6 +151,22 @@ VARIABLES = {
     "classify_integer_matcher_multiplier": Variable(
         "shape.size_weight", whole(0, 255), "Weight of a character's size against its shape"
     ),
+    "ocrtool_ensemble": Variable("shape.ensemble", whole(0, 20), "As --ensemble"),
+    # The template recognizer
+    "ocrtool_template_kind": Variable(
+        "template.kind", one_of(get_args(TemplateKind)), "Match with samples, averages or gray"
+    ),
+    "ocrtool_template_scaled": Variable(
+        "template.scaled", flag, "Scale characters to the templates' height"
+    ),
+    "ocrtool_template_reject": Variable(
+        "template.least_score", fraction, "The correlation below which a character is rejected"
+    ),
+    "ocrtool_template_split": Variable(
+        "template.split",
+        one_of(get_args(SplitMethod)),
+        "Split touching characters by decoding, greedy or none",
+    ),
     # The network recognizer
     "tessedit_do_invert": Variable("network.invert", flag, "Read doubtful lines again, inverted"),
     "invert_threshold": Variable(
@@ -150,6 +181,7 @@ VARIABLES = {
     "ocrtool_text_by_position": Variable(
         "output.by_position", flag, "Lay txt out as on the page, indentation kept"
     ),
+    "ocrtool_candidates": Variable("output.candidates", whole(0, 1000), "As --candidates"),
     "hocr_char_boxes": Variable("output.hocr_glyph_boxes", flag, "Character boxes in hOCR"),
     "hocr_font_info": Variable("output.hocr_font_size", flag, "Font sizes in hOCR"),
     "lstm_choice_mode": Variable(

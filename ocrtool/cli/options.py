@@ -10,7 +10,7 @@ from ocrtool.cli.request import OPTION_VARIABLES, Request
 from ocrtool.configs import STOCK
 from ocrtool.models import list_languages
 from ocrtool.settings import PageMode
-from ocrtool.variables import EFFECTIVE, engine_mode, page_mode, page_ranges
+from ocrtool.variables import EFFECTIVE, VARIABLES, engine_mode, page_mode, page_ranges
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Completer = Callable[[click.Context, click.Parameter, str], list[str]]
@@ -83,6 +83,18 @@ _OPTIONS = (
     click.option("--dpi", metavar="N", help="The resolution to state in hOCR and PDF."),
     click.option("--user-words", type=click.Path(), help="A file of expected words, one a line."),
     click.option("--user-patterns", type=click.Path(), help=r"A file of patterns, such as \A\d\d."),
+    click.option(
+        "--candidates",
+        metavar="K",
+        callback=_checked(VARIABLES["ocrtool_candidates"].parse),
+        help="In place of text, list each character's K best readings and their weights.",
+    ),
+    click.option(
+        "--ensemble",
+        metavar="N",
+        callback=_checked(VARIABLES["ocrtool_ensemble"].parse),
+        help="With --psm 10, also read the image dilated, eroded, enlarged and reduced N times.",
+    ),
     click.option(
         "-c",
         "assignments",

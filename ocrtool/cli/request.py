@@ -30,6 +30,8 @@ OPTION_VARIABLES = {
     "oem": "tessedit_ocr_engine_mode",
     "dpi": "user_defined_dpi",
     "pages": "ocrtool_pages",
+    "candidates": "ocrtool_candidates",
+    "ensemble": "ocrtool_ensemble",
     "user_words": "user_words_file",
     "user_patterns": "user_patterns_file",
 }

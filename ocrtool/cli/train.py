@@ -5,12 +5,14 @@ from pathlib import Path
 import click
 
 from ocrtool.cli.chain import PATH, max_configs_option, say
+from ocrtool.train import ENGINES
 
 _EXAMPLES = """\b
 Examples:
   ocrtool train mine --font MyFont.ttf
   ocrtool train greek --font 'DejaVu Serif' --text greek.txt
   ocrtool train plates sheets/
+  ocrtool train meter digits/ --engine template
   ocrtool train eng2 page.tif --from eng
 """
 
@@ -27,7 +29,14 @@ def _print_makefile(ctx: click.Context, param: click.Parameter, wanted: bool) ->
 @click.option("--font", "fonts", multiple=True, metavar="FILE|NAME", help="A font; may repeat.")
 @click.option("--text", type=PATH, help="The characters to draw from fonts. Default: English's.")
 @click.option("--words", type=PATH, help="A dictionary for the model, one word to a line.")
-@click.option("--from", "base", metavar="MODEL", help="Add to this classic model.")
+@click.option("--from", "base", metavar="MODEL", help="Add to this classic or template model.")
+@click.option(
+    "--engine",
+    type=click.Choice(ENGINES),
+    default="shape",
+    help="shape (default) suits fonts and handwriting; template, one fixed typeface.",
+)
+@click.option("--bootstrap", metavar="MODEL", help="Let this model label images without labels.")
 @click.option("-o", "folder", type=PATH, default=".", metavar="DIR", help="The folder to write to.")
 @max_configs_option
 @click.option(
@@ -45,6 +54,8 @@ def train(
     text: Path | None,
     words: Path | None,
     base: str | None,
+    engine: str,
+    bootstrap: str | None,
     folder: Path,
     max_configs: int,
 ) -> None:
@@ -68,6 +79,6 @@ def train(
 
         report = train_model(
             name, inputs, fonts=fonts, text=text, words=words, base=base, output_dir=folder,
-            max_configs=max_configs, progress=show,
+            engine=engine, bootstrap=bootstrap, max_configs=max_configs, progress=show,
         )  # fmt: skip
     click.echo(str(report).encode(errors="backslashreplace").decode())

@@ -20,6 +20,7 @@ FORMATS = {
     "wordstrbox": "box:WordStrBoxWriter",
     "json": "json:JsonWriter",
     "txt": "txt:TextWriter",
+    "candidates": "candidates:CandidatesWriter",
     "images": "processed:ProcessedWriter",
     "osd": "osd:OrientationWriter",
     "skew": "osd:SkewWriter",
@@ -35,6 +36,8 @@ def format_names(settings: Settings) -> list[str]:
     wanted = settings.output.formats
     if not wanted - {"images"}:
         wanted |= {"txt"}
+    if settings.output.candidates:
+        wanted = wanted - {"txt"} | {"candidates"}
     boxes = sorted(wanted & {"box", "lstmbox", "wordstrbox"})
     if len(boxes) > 1:
         raise InputError(f"{' and '.join(boxes)} write the same .box file; choose one")

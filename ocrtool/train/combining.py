@@ -8,6 +8,7 @@ from ocrtool.files import decode_text, read_bytes, refuse_overwrite, write_files
 from ocrtool.formats.binary import Buffer
 from ocrtool.formats.dawg import parse_dawg
 from ocrtool.formats.pffmtable import parse_pffmtable
+from ocrtool.formats.templates import holds_templates, load_templates
 from ocrtool.formats.traineddata import (
     COMPONENTS,
     TrainedData,
@@ -73,7 +74,9 @@ def _write(output: Path, components: Mapping[str, Buffer], warn: Warn) -> None:
 
 def check_model(model: TrainedData, warn: Warn) -> None:
     """Refuse the mixtures of components that Tesseract crashes on, or silently reads badly with."""
-    if "inttemp" in model or ("lstm" not in model and "lstm-unicharset" not in model):
+    if holds_templates(model):
+        load_templates(model)
+    elif "inttemp" in model or ("lstm" not in model and "lstm-unicharset" not in model):
         _check_classic(model, warn)
     for name in model.components:
         owner = "lstm-unicharset" if name.startswith("lstm") else "unicharset"

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ocrtool.formats import extras
 from ocrtool.formats.config import parse_config
 from ocrtool.formats.dawg import parse_dawg
+from ocrtool.formats.templates import holds_templates, load_templates
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharambigs import parse_unicharambigs
 from ocrtool.formats.unicharset import Unicharset, parse_unicharset
@@ -23,6 +24,10 @@ def describe_model(model: TrainedData) -> Iterator[str]:
         yield f"  {name:<20}{len(data):>12,} bytes  {_summary(model, name)}".rstrip()
     if "inttemp" in model:
         yield from _classic(model)
+    if holds_templates(model):
+        unicharset, specimens = load_templates(model)
+        yield f"Template engine: {counted(len(specimens.unichars), 'sample')}"
+        yield from _characters("Characters", unicharset)
     if "lstm-unicharset" in model:
         yield from _characters("Characters of the network", _unicharset(model, "lstm-unicharset"))
     if "config" in model and (variables := parse_config(model.text("config"))):

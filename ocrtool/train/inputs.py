@@ -25,6 +25,7 @@ class Inputs:
     transcripts: dict[Path, Path] = field(default_factory=dict)  # image -> transcript
     glyph_sets: dict[Path, list[tuple[Path, str]]] = field(default_factory=dict)  # by folder
     extras: dict[str, list[Path]] = field(default_factory=dict)  # by the names in `_EXTRAS`
+    unlabelled: list[Path] = field(default_factory=list)
     skips: list[Skip] = field(default_factory=list)
 
     @property
@@ -32,13 +33,16 @@ class Inputs:
         pairs = (*self.sheets.items(), *self.transcripts.items())
         glyphs = (path for images in self.glyph_sets.values() for path, _ in images)
         extras = (path for paths in self.extras.values() for path in paths)
-        return [*(path for pair in pairs for path in pair), *glyphs, *extras]
+        return [*(path for pair in pairs for path in pair), *glyphs, *extras, *self.unlabelled]
 
 
-def find_inputs(paths: Sequence[Path], *, prefer: str = BOXES, glyphs: bool = True) -> Inputs:
+def find_inputs(
+    paths: Sequence[Path], *, prefer: str = BOXES, glyphs: bool = True, unlabelled: bool = False
+) -> Inputs:
     """`prefer` is the suffix of the file that counts where an image has both kinds.
 
     Without `glyphs`, an image that has neither is never taken for the image of one glyph.
+    With `unlabelled`, such images are listed for a model to label.
     """
     inputs = Inputs()
     seen: set[Path] = set()
@@ -48,6 +52,13 @@ def find_inputs(paths: Sequence[Path], *, prefer: str = BOXES, glyphs: bool = Tr
         files = list(_files_under(path)) if path.is_dir() else [_image_for(path)]
         fresh = [file for file in files if file.resolve() not in seen]
         seen.update(file.resolve() for file in fresh)
+        if unlabelled:
+            images = (file for file in fresh if not _is_labels(file) and _is_image(file))
+            bare = [
+                file for file in images if not (beside(file, BOXES) or beside(file, TRANSCRIPT))
+            ]
+            inputs.unlabelled += bare
+            fresh = sorted(set(fresh) - set(bare), key=fresh.index)
         _sort_out(fresh, path, inputs, prefer, glyphs)
     return inputs
 

@@ -11,9 +11,10 @@ from ocrtool.formats.inttemp import Font
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import TrainedData, format_traineddata
 from ocrtool.formats.unicharset import parse_unicharset
-from ocrtool.models import SUFFIX, read_model
+from ocrtool.models import SUFFIX, load_models, read_model
 from ocrtool.settings import EngineMode
-from ocrtool.train import DEFAULT_MAX_CONFIGS
+from ocrtool.train import DEFAULT_MAX_CONFIGS, ENGINES
+from ocrtool.train.bootstrap import borrowed, label_images
 from ocrtool.train.classic import Components
 from ocrtool.train.combining import check_model, load_component
 from ocrtool.train.engines import ShapeTrainer, Trainer
@@ -25,6 +26,7 @@ from ocrtool.train.report import Suspect, TrainingReport
 from ocrtool.train.sampling import Harvest, samples_of
 from ocrtool.train.steps import read_fonts
 from ocrtool.train.suspects import find_doubts
+from ocrtool.train.templates import TemplateTrainer, specimens_in
 from ocrtool.train.wordlists import IF_RIGHT_TO_LEFT, graph_of
 
 AnyPath = str | os.PathLike[str]
@@ -42,6 +44,8 @@ def train_model(
     text: AnyPath | None = None,
     words: AnyPath | None = None,
     base: AnyPath | None = None,
+    engine: str = "shape",
+    bootstrap: AnyPath | None = None,
     output_dir: AnyPath = ".",
     max_configs: int = DEFAULT_MAX_CONFIGS,
     progress: Progress | None = None,
@@ -51,14 +55,21 @@ def train_model(
     `inputs` are images with a `.box` or `.gt.txt` file beside them, or folders of those or of
     glyph images. `fonts` are font files or names, of which the characters in the file `text` are
     trained; by default, those of English. `words` is a file of words for the dictionary. `base`
-    is the name or path of a classic model to add to.
+    is the name or path of a model to add to. `engine` is "shape" or "template". `bootstrap` is a
+    model that labels the images which have no labels.
     """
     output = _output_path(name, Path(output_dir))
-    found = find_inputs([Path(path) for path in _listed(inputs)])
+    found = find_inputs([Path(path) for path in _listed(inputs)], unlabelled=bool(bootstrap))
     faces = [find_font(font) for font in _listed(fonts)]
-    start = Base(read_model(os.fspath(base), None, EngineMode.SHAPE)) if base else None
-    others = [Path(path) for path in (text, words, start and start.data.source) if path]
-    refuse_overwrite([output], [*found.files, *others, *(face.path for face in faces)])
+    _check_engine(engine, words)
+    start = read_model(os.fspath(base), None, EngineMode.SHAPE) if base else None
+    shapes = Base(start) if start and engine == "shape" else None
+    specimens = specimens_in(start) if start and engine == "template" else []
+    labellers = load_models(os.fspath(bootstrap)) if bootstrap else []
+    models = (model.source for model in (start, *(m.data for m in labellers)) if model)
+    others = [Path(path) for path in (text, words, *models) if path]
+    picture = output.with_suffix(".removed.png")
+    refuse_overwrite([output, picture], [*found.files, *others, *(face.path for face in faces)])
     characters = _characters(text, faces)
     if words:
         read_text(Path(words))  # so that a fault in it shows before the work, not after
@@ -70,34 +81,52 @@ def train_model(
     tell = progress or (lambda *_: None)
     tell("sampling", 0, steps)
     harvest = Harvest(skips=list(found.skips))
-    guide = start.data.source if start else "eng"
+    guide = start.source if start else "eng"
     for done, part in enumerate(gather(found, faces, characters, guide, notes.append), 1):
         harvest.add(part)
         tell("sampling", done, steps)
+    if labellers:
+        harvest.add(label_images(labellers, found.unlabelled, notes.append))
     _require_samples(harvest)
-    samples = samples_of(harvest.cutouts)
-    styles = _font_styles(found, faces, {sample.font for sample in samples}, notes)
-    trainer = ShapeTrainer(samples, styles, start, max_configs)
 
     # Drawn samples cost nothing, and their labels are right however much they look like others.
     drawn = {str(face.path) for face in faces}
     scanned = [cutout.source not in drawn for cutout in harvest.cutouts]
-    labels = [sample.label for sample in samples]
+    labels = [cutout.label for cutout in harvest.cutouts]
+    trainer: Trainer
+    files: dict[Path, bytes] = {}
+    if engine == "template":
+        specimens += borrowed(labellers, {*labels, *(s.label for s in specimens)}, notes.append)
+        trainer = TemplateTrainer(harvest.cutouts, scanned, specimens, max_configs)
+        if suspects := trainer.removed:
+            files[picture] = trainer.picture
+            notes.append(f"the samples with likely wrong labels are left out; {picture} shows them")
+    else:
+        samples = samples_of(harvest.cutouts)
+        styles = _font_styles(found, faces, {sample.font for sample in samples}, notes)
+        trainer = ShapeTrainer(samples, styles, shapes, max_configs)
+        suspects = _suspects(harvest, samples, scanned) if any(scanned) else []
     tell("training", steps - 2, steps)
     components, set_aside, misread = _trial(trainer, labels)
     if set_aside and any(scanned):
         tell("training on all samples", steps - 1, steps)
-        components = trainer.train(range(len(samples)))
+        components = trainer.train(range(len(labels)))
     _add_language(components, found, Path(words) if words else None, notes)
     check_model(TrainedData(components, str(output)), notes.append)
-    if start and "lstm" in start.data:
-        notes.append(f"the network of {start.data.source} is left out; it has not learnt these")
-    write_files({output: format_traineddata(components)})
+    if start and "lstm" in start:
+        notes.append(f"the network of {start.source} is left out; it has not learnt these")
+    write_files({output: format_traineddata(components), **files})
     tell("done", steps, steps)
-    suspects = _suspects(harvest, samples, scanned) if any(scanned) else []
     return TrainingReport(
         output, Counter(labels), harvest.skips, set_aside, misread, suspects, notes
     )
+
+
+def _check_engine(engine: str, words: AnyPath | None) -> None:
+    if engine not in ENGINES:
+        raise InputError(f"there is no engine {engine!r}; use one of {', '.join(ENGINES)}")
+    if words and engine == "template":
+        raise InputError(f"{words}: the template engine uses no dictionary; leave out --words")
 
 
 def _listed(paths: Iterable[AnyPath] | AnyPath) -> list[str]:

@@ -23,10 +23,11 @@ class Suspect(NamedTuple):
     source: str
     line: int  # 0 for an image of one glyph
     label: str
-    likely: str
+    likely: str  # empty if it looks like nothing
 
     def __str__(self) -> str:
-        return f"{place(self.source, self.line)}: {self.label!r} looks like {self.likely!r}"
+        fault = f"looks like {self.likely!r}" if self.likely else "is unlike its other samples"
+        return f"{place(self.source, self.line)}: {self.label!r} {fault}"
 
 
 @dataclass(frozen=True)

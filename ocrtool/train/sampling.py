@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -49,6 +49,7 @@ class Cutout:
     ink: Ink  # cut tight
     baseline: float  # down from the top of `ink`
     x_height: float
+    zoom: int = 1  # how many times larger `ink` is than in its image
 
     @property
     def label(self) -> str:
@@ -88,6 +89,7 @@ def cut_sheet(pages: Iterable[Gray], boxes: BoxFile, font: str) -> Harvest:
         if not entry.is_gap:
             by_page[entry.page].append(entry._replace(label=normalized(entry.label)))
     found: list[tuple[BoxEntry, Ink, Box]] = []
+    zooms: dict[int, int] = {}  # by page
     page_count = 0
     for number, gray in enumerate(pages):
         page_count += 1
@@ -95,27 +97,31 @@ def cut_sheet(pages: Iterable[Gray], boxes: BoxFile, font: str) -> Harvest:
         if any(entry.whole_line for entry in entries):
             entries, unplaced = split_whole_lines(gray, entries)
             skips += (Skip(boxes.source, *fault) for fault in unplaced)
-        for entry, outcome in _cut_page(gray, entries):
+        for entry, outcome, zoom in _cut_page(gray, entries):
             if isinstance(outcome, str):
                 skips.append(Skip(boxes.source, entry.line, f"{entry.label!r} {outcome}"))
             else:
                 found.append((entry, *outcome))
+                zooms[number] = zoom
     for entry in (entry for entries in by_page.values() for entry in entries):
         cause = f"is on page {entry.page}, but the image's pages are 0 to {page_count - 1}"
         skips.append(Skip(boxes.source, entry.line, f"{entry.label!r} {cause}"))
     found.sort(key=lambda glyph: glyph[0].line)
-    return Harvest(framed(found, font, boxes), sorted(skips))
+    cutouts = framed(found, font, boxes)
+    if any(zoom > 1 for zoom in zooms.values()):
+        cutouts = [replace(cutout, zoom=zooms[cutout.entry.page]) for cutout in cutouts]
+    return Harvest(cutouts, sorted(skips))
 
 
 def _cut_page(
     gray: Gray, entries: Sequence[BoxEntry]
-) -> Iterator[tuple[BoxEntry, tuple[Ink, Box] | str]]:
-    """Each entry with its ink and tight box, or with the reason why it has none."""
+) -> Iterator[tuple[BoxEntry, tuple[Ink, Box] | str, int]]:
+    """Each entry with its ink and tight box, or with the reason why it has none; and the zoom."""
     usable, boxes = [], []
     for entry in entries:
         box = on_page(entry, gray)
         if fault := entry_fault(entry, gray):
-            yield entry, fault
+            yield entry, fault, 1
         else:
             usable.append(entry)
             boxes.append(box)
@@ -123,7 +129,7 @@ def _cut_page(
         page = find_ink(gray, boxes)
         inks = inks_in(page.ink, [page.scaled(box) for box in boxes])
         for entry, ink in zip(usable, inks, strict=True):
-            yield entry, ink or "is empty: its box holds no ink"
+            yield entry, ink or "is empty: its box holds no ink", page.scale
 
 
 def split_whole_lines(

@@ -1,0 +1,1 @@
+"""The template recognizer: bitmap correlation for one fixed typeface, after Leptonica's."""

@@ -1,0 +1,88 @@
+"""Finding wrongly labelled samples by their correlation with their class's average."""
+
+import io
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from ocrtool.arrays import Flags, Floats, Ink, Ints
+from ocrtool.formats.templates import Bitmaps
+from ocrtool.template.canvas import SCALED_HEIGHT, fitting_scales, resized
+from ocrtool.template.matcher import Matcher
+
+# Thin strokes correlate less than thick ones, so a score is held against its class's median.
+_FAR_BELOW = 0.6  # of that: it is no sample of the class, whatever else it may be
+_BELOW = 0.95  # ... it is none if another class suits it better by the margin
+_MARGIN = 0.06
+_FEWEST = 3  # samples of a class; of two that disagree, either may be the wrong one
+_ROUNDS = 2  # the averages are made again without what the first round removed
+
+_CELL = 2 * SCALED_HEIGHT
+_ROWS_SHOWN = 400
+
+
+class Outlier(NamedTuple):
+    sample: int
+    score: float  # with its own class's average
+    likely: int  # the other class that suits it best
+    likely_score: float
+
+
+class Averages:
+    """The average template of each class, made without its outliers."""
+
+    def __init__(self, inks: list[Ink], classes: Ints, sizes: Floats) -> None:
+        """`sizes` has each sample's height in x-heights, for classes that differ in that alone."""
+        self._inks, self._classes = inks, classes
+        self.outliers: list[Outlier] = []
+        kept = np.ones(len(inks), np.bool_)
+        for _ in range(_ROUNDS):
+            samples = Bitmaps.of([inks[index] for index in np.flatnonzero(kept).tolist()])
+            self._matcher = Matcher(samples, classes[kept], "gray")
+            before, kept = kept, self._judge(sizes)
+            if (kept == before).all():
+                break
+
+    def _judge(self, sizes: Floats) -> Flags:
+        classes, rows = self._classes, np.arange(len(self._classes))
+        scores = self._matcher.scores(self._inks)
+        members = [classes == index for index in range(scores.shape[1])]
+        own = scores[rows, classes]
+        usual = np.array([np.median(own[flags]) for flags in members])[classes]
+        usual_sizes = np.array([np.median(sizes[flags]) for flags in members])
+        scores *= np.abs(np.log(sizes[:, None] / usual_sizes)) < np.log(1.25)
+        scores[rows, classes] = 0
+        likely, rival = scores.argmax(axis=1), scores.max(axis=1)
+        # Neither test can remove a class's better half, so no class is lost.
+        wrong = (own < _FAR_BELOW * usual) | ((own < _BELOW * usual) & (rival > own + _MARGIN))
+        wrong &= np.bincount(classes)[classes] >= _FEWEST
+        found = (
+            Outlier(index, float(own[index]), int(likely[index]), float(rival[index]))
+            for index in np.flatnonzero(wrong).tolist()
+        )
+        self.outliers = sorted(found, key=lambda outlier: outlier.score - outlier.likely_score)
+        return np.asarray(~wrong)
+
+    def picture(self, captions: Sequence[str]) -> bytes:
+        """A PNG with a row for each outlier: itself, its class's average, and the likelier one."""
+        shown = self.outliers[:_ROWS_SHOWN]
+        image = Image.new("L", (11 * _CELL, (len(shown) + 1) * _CELL), 255)
+        draw = ImageDraw.Draw(image)
+        for column, title in enumerate(("removed", "labelled", "looks like")):
+            draw.text((column * _CELL + 4, _CELL // 2), title, fill=0)
+        shades = 255 - 85 * self._matcher.planes.sum(axis=1, dtype=np.uint8)
+        for row, (outlier, caption) in enumerate(zip(shown, captions, strict=False), 1):
+            ink = self._inks[outlier.sample]
+            sample = 255 - 255 * resized(ink, fitting_scales(Bitmaps.of([ink]))[0])
+            cells = [sample, shades[self._classes[outlier.sample]], shades[outlier.likely]]
+            for column, cell in enumerate(cells[: 3 if outlier.likely_score else 2]):
+                x, y = (_CELL - cell.shape[1]) // 2, (_CELL - len(cell)) // 2
+                image.paste(Image.fromarray(cell), (column * _CELL + x, row * _CELL + y))
+            text = f"{caption}\ncorrelation {outlier.score:.2f}"
+            text += f" against {outlier.likely_score:.2f}" * bool(outlier.likely_score)
+            draw.text((3 * _CELL + 8, row * _CELL + _CELL // 4), text, fill=0)
+        buffer = io.BytesIO()
+        image.save(buffer, "PNG")
+        return buffer.getvalue()
