@@ -4,15 +4,16 @@ A line's readings are cut at the gaps that they all share. Each piece goes to th
 is surest of it, with a preference for the one that read the piece before.
 """
 
+import unicodedata
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ocrtool.formats.unicharset import Unicharset
-from ocrtool.language.direction import in_reading_order
+from ocrtool.language.direction import as_seen, in_reading_order
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Word
 from ocrtool.recognizer import Recognizer
@@ -25,6 +26,7 @@ _COVERED = 0.97
 
 # In points of confidence
 _DICTIONARY_BONUS = 4.0
+_INSIGHT_BONUS = 8.0  # for a letter that the others lack, from one that has all of theirs
 _FIRST_BONUS = 1.0  # for the first recognizer, which so wins ties
 _CHANGE_COST = 12.0  # for a change of recognizer, over one x-height of ink
 
@@ -34,6 +36,7 @@ class CombinedRecognizer:
 
     def __init__(self, recognizers: Sequence[Recognizer]) -> None:
         self._recognizers = tuple(recognizers)
+        self._letters = [_letters_of(recognizer.unicharset) for recognizer in recognizers]
 
     @cached_property
     def unicharset(self) -> Unicharset:
@@ -46,30 +49,39 @@ class CombinedRecognizer:
     def read(self, lines: Sequence[TextLine]) -> list[Reading]:
         readings: list[list[Reading]] = [[] for _ in lines]
         best: list[Reading] = [() for _ in lines]
-        doubtful = list(range(len(lines)))
-        for recognizer in self._recognizers:
-            if not doubtful:
-                break
-            found = recognizer.read([lines[index] for index in doubtful])
-            for index, words in zip(doubtful, found, strict=True):
-                readings[index].append(words)
-                best[index] = merge_readings(readings[index], lines[index])
-            doubtful = [index for index in doubtful if not _is_accepted(best[index], lines[index])]
+        for recognizer, letters in zip(self._recognizers, self._letters, strict=True):
+            # A model that lacks "ü" reads "für" as "fiir" with confidence, so that proves nothing.
+            first = self._letters[0]
+            always = 0 < len(letters - first) < len(letters & first)
+            wanted = [
+                i for i, line in enumerate(lines) if always or not _is_accepted(best[i], line)
+            ]
+            found = recognizer.read([lines[index] for index in wanted]) if wanted else []
+            for reading in readings:
+                reading.append(())
+            for index, words in zip(wanted, found, strict=True):
+                readings[index][-1] = words
+                best[index] = _merged(readings[index], self._letters, lines[index])
         return best
 
 
-def merge_readings(readings: Sequence[Reading], line: TextLine) -> Reading:
+def _letters_of(unicharset: Unicharset) -> frozenset[str]:
+    texts = "".join(unichar.text for unichar in unicharset if unichar.is_text)
+    return frozenset(filter(str.isalpha, unicodedata.normalize("NFKC", texts)))
+
+
+def _merged(readings: Sequence[Reading], letters: Sequence[Set[str]], line: TextLine) -> Reading:
     if sum(map(bool, readings)) < 2:
         return max(readings, key=len)
     pieces = _pieces(readings)
     ink = _ink_before(line)
     unit = max(line.x_height, 1.0)
-    worths = [[_worth(words, ink) / unit for words in piece] for piece in pieces]
+    worths = [[worth / unit for worth in _worths(piece, letters, ink)] for piece in pieces]
     choices = _choose(worths)
     if len(set(choices)) == 1:
         return readings[choices[0]]
     words = [word for piece, choice in zip(pieces, choices, strict=True) for word in piece[choice]]
-    return in_reading_order(words, turn_glyphs=False)
+    return in_reading_order([*map(as_seen, words)])
 
 
 def _ink_before(line: TextLine) -> list[int]:
@@ -105,9 +117,20 @@ def _pieces(readings: Sequence[Reading]) -> list[list[list[Word]]]:
     return pieces
 
 
-def _worth(words: Sequence[Word], ink: Sequence[int]) -> float:
-    """Confidence times ink, so that ink left unread is worth nothing."""
-    return sum(_points(word) * _ink_of(word, ink) for word in words)
+def _worths(
+    piece: Sequence[Sequence[Word]], letters: Sequence[Set[str]], ink: Sequence[int]
+) -> list[float]:
+    """Of each reading of a piece: confidence times ink, so that ink left unread is worth nothing."""
+    used = [{c for word in words for c in word.text if c.isalpha()} for words in piece]
+    worths = []
+    for words, own, known in zip(piece, used, letters, strict=False):
+        insight = any(
+            theirs and theirs <= known and not own <= they_know
+            for theirs, they_know in zip(used, letters, strict=False)
+        )
+        points = [_points(word) + _INSIGHT_BONUS * insight for word in words]
+        worths.append(sum(p * _ink_of(word, ink) for p, word in zip(points, words, strict=True)))
+    return worths
 
 
 def _points(word: Word) -> float:

@@ -3,6 +3,7 @@ import pytest
 from tiny_models import unicharset_of
 
 from ocrtool.combination import CombinedRecognizer
+from ocrtool.language.direction import in_reading_order
 from ocrtool.layout.textline import Frame, TextLine
 from ocrtool.page import Box, Glyph, Word
 from ocrtool.threads import share_out
@@ -13,8 +14,9 @@ CELL = 10
 class Scripted:
     """Reads any line as `text`, one character to a cell, with these confidences for its words."""
 
-    def __init__(self, text, *confidences):
-        self.unicharset, self.lines_read, self.words = unicharset_of(set(text) - {" "}), 0, []
+    def __init__(self, text, *confidences, knows=""):
+        self.unicharset = unicharset_of(set(text + knows) - {" "})
+        self.lines_read, self.words = 0, []
         for word, confidence in zip(text.split(), confidences, strict=True):
             cells = enumerate(word, text.index(word))
             boxes = [(c, Box(CELL * x, 0, CELL * (x + 1), CELL)) for x, c in cells]
@@ -52,12 +54,18 @@ def test_a_look_alike_follows_its_neighbours():
     assert read("xxx x xxx", latin, cyrillic) == "два с три"
 
 
+def test_a_letter_that_the_first_model_lacks_wins_a_close_call():
+    english, german = Scripted("fur", 96), Scripted("für", 93, knows="u")
+    assert read("xxx", english, german) == "für"
+
+
 def test_words_cut_differently_are_compared_together():
     assert read("xx xx", Scripted("ab cd", 90, 30), Scripted("ef-gh", 80)) == "ef-gh"
 
 
 def test_merged_words_are_in_reading_order():
-    hebrew, latin = Scripted("גד ששש אב", 90, 20, 90), Scripted("TA pdf IN", 20, 95, 20)
+    hebrew, latin = Scripted("דג ששש בא", 90, 20, 90), Scripted("TA pdf IN", 20, 95, 20)
+    hebrew.words = in_reading_order(hebrew.words)
     assert read("xx xxx xx", latin, hebrew) == "אב pdf גד"
 
 

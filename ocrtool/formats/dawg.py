@@ -50,15 +50,15 @@ def parse_dawg(data: Buffer, source: str, *, big_endian: bool = False) -> Dawg:
     bits = unichar_count.bit_length()
     # Version 3.02 used one bit fewer where the count is a power of two.
     for width in (bits, bits - 1) if unichar_count.bit_count() == 1 else (bits,):
-        labels, flags, children = edges & (1 << width) - 1, edges >> width, edges >> width + 3
-        if labels.max() < unichar_count and children.max() < len(edges) and flags[-1] & 1:
-            return Dawg(
-                unichar_count,
-                labels.astype(np.int32),
-                children.astype(np.int32),
-                (flags & 4).astype(np.bool_),
-                (flags & 1).astype(np.bool_),
-            )
+        # Written straight into narrow arrays: wide temporaries would double the start-up cost.
+        labels, children = np.empty((2, len(edges)), np.int32)
+        flags = np.empty(len(edges), np.uint8)
+        np.bitwise_and(edges, (1 << width) - 1, out=labels, casting="unsafe")
+        np.right_shift(edges, width, out=flags, casting="unsafe")
+        np.right_shift(edges, width + 3, out=children, casting="unsafe")
+        last_child = int(edges.max()) >> width + 3
+        if labels.max() < unichar_count and last_child < len(edges) and flags[-1] & 1:
+            return Dawg(unichar_count, labels, children, flags & 4 > 0, flags & 1 > 0)
     raise cursor.damaged("an edge of the word graph points outside it")
 
 

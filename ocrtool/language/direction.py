@@ -46,28 +46,28 @@ def runs_leftwards(words: Sequence[Word]) -> bool:
     return 2 * strong.count(_LEFTWARD) >= len(strong) > 0
 
 
-def in_reading_order(words: Sequence[Word], *, turn_glyphs: bool = True) -> tuple[Word, ...]:
-    """A line's words and their glyphs, given from left to right, in the order they are read.
-
-    Without `turn_glyphs`, the glyphs of each word are taken to be in that order already.
-    """
+def in_reading_order(words: Sequence[Word]) -> tuple[Word, ...]:
+    """A line's words and their glyphs, given from left to right, in the order they are read."""
     if not is_right_to_left("".join([glyph.text for word in words for glyph in word.glyphs])):
         return tuple(words)
     leftwards = runs_leftwards(words)
-    words, inner, parted = _embedded(words, leftwards, turn_glyphs)
+    words, inner, parted = _embedded(words, leftwards)
     order = _reordered(range(len(words)), inner.__getitem__, leftwards)
     result = []
     for previous, index in zip([-1, *order], order, strict=False):
-        word = _turned(words[index]) if turn_glyphs and inner[index] != leftwards else words[index]
+        word = _turned(words[index]) if inner[index] != leftwards else words[index]
         # The space between two neighbours is noted on the right-hand one.
         spaced = abs(index - previous) != 1 or words[max(index, previous)].space_before
         result.append(replace(word, space_before=previous < 0 or (spaced and index not in parted)))
     return tuple(result)
 
 
-def _embedded(
-    words: Sequence[Word], leftwards: bool, part_marks: bool
-) -> tuple[list[Word], list[bool], set[int]]:
+def as_seen(word: Word) -> Word:
+    """A word in reading order with its glyphs from left to right again."""
+    return _turned(word) if word.glyphs[0].box.left > word.glyphs[-1].box.left else word
+
+
+def _embedded(words: Sequence[Word], leftwards: bool) -> tuple[list[Word], list[bool], set[int]]:
     """The words, whether each runs against the line, and which are marks parted from such a run.
 
     A run takes in the neutral words and numbers within it. A full stop or comma after it belongs
@@ -81,7 +81,7 @@ def _embedded(
         beyond = index - 1 if leftwards else index + 1
         ends_run = marks[index] and not (0 <= beyond < len(words) and marks[beyond])
         mark = word.glyphs[0 if leftwards else -1]
-        if part_marks and ends_run and len(word.glyphs) > 1 and mark.text in _CLOSING_MARKS:
+        if ends_run and len(word.glyphs) > 1 and mark.text in _CLOSING_MARKS:
             rest = replace(word, glyphs=word.glyphs[1:] if leftwards else word.glyphs[:-1])
             parted.add(len(result) + (not leftwards))
             result += [rest, replace(word, glyphs=(mark,))][:: -1 if leftwards else 1]

@@ -29,26 +29,48 @@ cdef struct Cut:
     float cost
 
 
-def ink_columns(const unsigned char[:, :] ink):
-    """For each column: how many pixels are ink, the top of the first and the bottom of the last."""
+def ink_columns(const unsigned char[:, :] ink, float slant=0):
+    """For each column: how many pixels are ink, the top of the first and the bottom of the last.
+
+    With a `slant`, columns lean as italics do: pixel (x, y) is in column x + int(slant * y).
+    """
+    if not 0 <= slant <= 1:
+        raise ValueError("the slant must be from 0 to 1")
     cdef const unsigned char[:, ::1] rows = np.ascontiguousarray(ink)
-    result = np.zeros((3, ink.shape[1]), np.int32)
+    result = np.zeros((3, ink.shape[1] + _shift(slant, ink.shape[0])), np.int32)
     cdef int[:, ::1] view = result
-    cdef int y
+    cdef int x, y
     with nogil:
         for y in range(rows.shape[0]):
-            _add_row(&rows[y, 0], y, rows.shape[1], &view[0, 0], &view[1, 0], &view[2, 0])
+            x = _shift(slant, y)
+            _add_row(&rows[y, 0], y, rows.shape[1], &view[0, x], &view[1, x], &view[2, x])
     return result
+
+
+cdef inline int _shift(float slant, int y) noexcept nogil:
+    return <int>(slant * y)
 
 
 cdef void _add_row(
     const unsigned char* ink, int y, Py_ssize_t width, int* counts, int* tops, int* bottoms
 ) noexcept nogil:
     cdef Py_ssize_t x
+    cdef int inked
+    if _is_blank(ink, width):
+        return
     for x in range(width):
-        counts[x] += ink[x] != 0
-        tops[x] += counts[x] == 0
-        bottoms[x] = max(bottoms[x], (y + 1) & -<int>(ink[x] != 0))
+        inked = -<int>(ink[x] != 0)  # all bits or none, so that the loop has no branch
+        tops[x] |= y & inked & -<int>(counts[x] == 0)
+        bottoms[x] = (bottoms[x] & ~inked) | ((y + 1) & inked)
+        counts[x] -= inked
+
+
+cdef inline bint _is_blank(const unsigned char* ink, Py_ssize_t width) noexcept nogil:
+    cdef unsigned char seen = 0
+    cdef Py_ssize_t x
+    for x in range(width):
+        seen |= ink[x]
+    return not seen
 
 
 def fit_spans(const int[::1] counts, const float[::1] anchors, const float[::1] widths, float unit):
@@ -164,7 +186,9 @@ cdef inline float _cost(
     return cost + misfit * misfit + stray * stray + HOLLOW * (found - inked) / unit
 
 
-def span_boxes(const int[:, ::1] columns, const int[:, ::1] spans, const float[::1] widths):
+def span_boxes(
+    const int[:, ::1] columns, float slant, const int[:, ::1] spans, const float[::1] widths
+):
     """(left, top, right, bottom) of the ink in each span, given the line's `ink_columns`.
 
     A space, and a symbol with no ink of its own such as a combining mark, repeat a neighbour's box.
@@ -177,28 +201,30 @@ def span_boxes(const int[:, ::1] columns, const int[:, ::1] spans, const float[:
     cdef int index, side
     cdef bint found = False
     for index in range(spans.shape[0]):
-        if widths[index] >= 0 and _ink_box(columns, spans[index, 0], spans[index, 1], box):
+        if widths[index] >= 0 and _ink_box(columns, slant, spans[index, 0], spans[index, 1], box):
             found = True
             break
-    if not (found or _ink_box(columns, 0, columns.shape[1], box)):
+    if not (found or _ink_box(columns, slant, 0, columns.shape[1], box)):
         raise ValueError("the line has no ink")
     for index in range(spans.shape[0]):
         if widths[index] >= 0:
-            _ink_box(columns, spans[index, 0], spans[index, 1], box)
+            _ink_box(columns, slant, spans[index, 0], spans[index, 1], box)
         for side in range(4):
             view[index, side] = box[side]
     return boxes
 
 
-cdef bint _ink_box(const int[:, ::1] columns, int left, int right, int* box) noexcept:
+cdef bint _ink_box(const int[:, ::1] columns, float slant, int left, int right, int* box) noexcept:
     """Leaves `box` as it is if these columns hold no ink."""
     cdef bint found = False
-    cdef int x
+    cdef int x, top, bottom
     for x in range(max(left, 0), min(right, columns.shape[1])):
         if not columns[0, x]:
             continue
+        top, bottom = columns[1, x], columns[2, x]
         if not found:
-            box[0], box[1], box[3] = x, columns[1, x], 0
+            box[0], box[1], box[2], box[3] = x, top, 0, 0
             found = True
-        box[1], box[2], box[3] = min(box[1], columns[1, x]), x + 1, max(box[3], columns[2, x])
+        box[0], box[1] = min(box[0], x - _shift(slant, bottom - 1)), min(box[1], top)
+        box[2], box[3] = max(box[2], x + 1 - _shift(slant, top)), max(box[3], bottom)
     return found

@@ -29,8 +29,12 @@ class Framing:
     bottom: float = 0.12
     left: float = 0.08
     right: float = 0.15
-    widest_gap: float = 1.5  # longer blank stretches are cut down to this
+    widest_gap: float = 1.0  # longer blank stretches are cut down to this
     sharpness: float = 0.75  # of the cubic filter
+
+
+# A lone character has no baseline to go by. It is set as a capital is, with room for descenders.
+_CHARACTER_FRAMING = Framing(top=0.15, bottom=0.35)
 
 
 class PreparedLine(NamedTuple):
@@ -44,7 +48,7 @@ def prepare_line(
     line: TextLine, height: int, framing: Framing | None = None
 ) -> PreparedLine | None:
     """Straighten the line, scale it to `height` rows and stretch its contrast. None if no ink."""
-    framing = framing or Framing()
+    framing = framing or (_CHARACTER_FRAMING if line.unit == "character" else Framing())
     columns = ink_columns(line.ink)
     inked = np.flatnonzero(columns[0]).astype(np.int32)
     if not len(inked):

@@ -1,10 +1,9 @@
 """Makes words of a line's transcript: boxes that fit the ink, confidences and the right spaces."""
 
 import math
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import starmap
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,24 +12,13 @@ from ocrtool.language.direction import in_reading_order, is_unspaced
 from ocrtool.language.lexicon import TokenKind
 from ocrtool.layout.textline import TextLine
 from ocrtool.network import marks
-from ocrtool.network._ink import fit_spans, span_boxes
-from ocrtool.network.alphabet import Alphabet
+from ocrtool.network.alphabet import Alphabet, Shape
+from ocrtool.network.boxes import NO_INK, symbol_boxes, usual_width
 from ocrtool.network.decoding import Token, Transcript
 from ocrtool.network.preparation import PreparedLine
-from ocrtool.page import Box, Glyph, Word
+from ocrtool.page import Glyph, Word
 
-# Usual widths of ink, in x-heights. Other symbols have 1, or 1.3 if they are capitals.
-_WIDTHS = {
-    **dict.fromkeys(".,:;'‘’!|·`،", 0.3),
-    **dict.fromkeys("ijlI()[]{}ا", 0.5),
-    **dict.fromkeys('frt1J-"“”*/°', 0.7),
-    **dict.fromkeys("cszSг", 0.85),
-    **dict.fromkeys("mwæœжфшщюы%&", 1.5),
-    **dict.fromkeys("MWÆŒЖШЩЮ—@", 1.9),
-}
-_WIDE_LETTER = 2.0
-_NO_INK = -1.0
-_UNIT = 0.35  # an x-height, as a share of the height of a prepared line
+_WIDEST_CHARACTER = 1.7  # in its own height
 _REAL_GAP = 0.6  # between unspaced characters, in their own size: narrower gaps are not spaces
 
 # Tesseract's scale of word confidence, on which its clients have set their thresholds: 97 at most
@@ -46,7 +34,8 @@ class WordMaker:
     def __init__(self, alphabet: Alphabet, frame_width: int, *, revises: bool) -> None:
         """`frame_width` is as in `Geometry`. Without `revises`, the text stays as decoded."""
         self._texts, self._frame_width, self._revises = alphabet.texts, frame_width, revises
-        self._widths = np.array([_NO_INK, *map(_usual_width, alphabet.texts[1:])], np.float32)
+        self._widths = np.array([NO_INK, *map(usual_width, alphabet.texts[1:])], np.float32)
+        self._shapes = alphabet.shapes
         self._has_capital_i = any(alphabet.texts[i] == "I" for i in alphabet.spelled.values())
 
     def words(
@@ -56,28 +45,30 @@ class WordMaker:
         tokens, widths = transcript.tokens, self._widths[transcript.unichars]
         if not tokens:
             return ()
-        glyphs = self._glyphs(transcript, prepared, widths)
-        if self._revises and line.unit == "line" and line.x_height > 0:
+        glyphs = self._glyphs(transcript, prepared, line, widths)
+        if self._revises and self._has_x_height(transcript, line):
             tokens = [part for token in tokens if (part := _without_imagined(token, glyphs, line))]
             if tokens != transcript.tokens:  # their ink goes back to their neighbours
-                widths[~_covered(tokens, len(widths))] = _NO_INK
-                glyphs = self._glyphs(transcript, prepared, widths)
+                widths[~_covered(tokens, len(widths))] = NO_INK
+                glyphs = self._glyphs(transcript, prepared, line, widths)
             self._revise(tokens, glyphs, line)
         words = in_reading_order(_assemble(tokens, glyphs))
-        return words if line.unit == "line" or len(words) < 2 else (_as_one(words),)
+        if line.unit != "line" and len(words) > 1:
+            words = (_as_one(words),)
+        return tuple(map(_as_character, words)) if line.unit == "character" else words
+
+    def _has_x_height(self, transcript: Transcript, line: TextLine) -> bool:
+        """Whether marks can be measured against the line: only in a script with small letters."""
+        shapes = self._shapes[transcript.unichars]
+        caseless = 2 * int(np.count_nonzero(shapes == Shape.NONE)) > len(shapes)
+        return line.unit == "line" and line.x_height > 0 and not caseless
 
     def _glyphs(
-        self, transcript: Transcript, prepared: PreparedLine, widths: Floats
+        self, transcript: Transcript, prepared: PreparedLine, line: TextLine, widths: Floats
     ) -> list[Glyph]:
         """One for each symbol of the transcript, spaces included."""
-        middles = (transcript.frames + 0.5) * (self._frame_width or len(prepared.xs))
-        anchors = prepared.xs.take(middles.astype(np.intp), mode="clip")
-        counts, unit = prepared.columns[0], _UNIT * prepared.height
-        scale = min(
-            int(np.count_nonzero(counts)) / max(float(widths[widths > 0].sum()), 1), 2 * unit
-        )
-        spans = fit_spans(counts, anchors, widths * np.float32(scale), unit)
-        boxes = starmap(Box, span_boxes(prepared.columns, spans, widths).tolist())
+        places = (transcript.frames + 0.5) * (self._frame_width or len(prepared.xs))
+        boxes = symbol_boxes(line.ink, prepared, places, widths)
         texts = map(self._texts.__getitem__, transcript.unichars.tolist())
         confidences = (100 * transcript.chances).tolist()
         return list(map(Glyph, texts, boxes, confidences, transcript.alternatives))
@@ -140,15 +131,14 @@ def _as_one(words: Sequence[Word]) -> Word:
     return Word(glyphs, min(word.confidence for word in words))
 
 
-def _usual_width(text: str) -> float:
-    return sum(map(_letter_width, unicodedata.normalize("NFD", text)))
+def _as_character(word: Word) -> Word:
+    """One piece of ink is one glyph, though a network may read it twice, as in "Oo".
 
-
-def _letter_width(letter: str) -> float:
-    if letter in _WIDTHS:
-        return _WIDTHS[letter]
-    if unicodedata.category(letter) in ("Mn", "Cf") or "\u1160" <= letter <= "\u11ff":
-        return 0.0  # stacked on another letter, as the vowels and finals of Hangul are
-    if unicodedata.east_asian_width(letter) in "WF":
-        return _WIDE_LETTER if letter.isalnum() else 0.7
-    return 1.3 if letter.isupper() else 1.0
+    Ink with gaps keeps all its glyphs: people read short numbers in the mode for one character.
+    """
+    box, glyphs = word.box, word.glyphs
+    parted = any(a.box.right < b.box.left for a, b in pairwise(glyphs))
+    if len(glyphs) == 1 or parted or box.width > _WIDEST_CHARACTER * box.height:
+        return word
+    best = max(glyphs, key=lambda glyph: glyph.confidence)
+    return replace(word, glyphs=(replace(best, box=box),))

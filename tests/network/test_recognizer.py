@@ -58,6 +58,14 @@ def test_a_single_word_has_no_spaces():
     assert [word.text for word in read(BARS.line("ab cd", "word"))] == ["abcd"]
 
 
+def test_a_single_character_is_one_glyph_unless_its_ink_has_gaps(stock):
+    recognizer = NetworkRecognizer(stock, Settings())
+    texts = ["C", "S", "V", "W", "7", "42"]
+    pictures = [fonts.draw_line(text, spacing=2) for text in texts]
+    lines = [analyze(gray, PageMode.SINGLE_CHAR, Settings()).lines[0] for gray in pictures]
+    assert [text_of(words).upper() for words in recognizer.read(lines)] == texts
+
+
 def test_right_to_left_words_come_in_reading_order():
     bars = BarCode("אבג1")
     words = read(bars.line("גב 1 בא"), bars)
@@ -112,6 +120,18 @@ def test_a_stock_network_reads_print_with_boxes_on_the_letters(stock, spacing):
         right = 10 + advance + spacing * place
         box = line.frame.box(glyph.box)
         assert right - font.getlength(glyph.text) < (box.left + box.right) / 2 < right
+
+
+def test_the_boxes_of_italics_hold_their_whole_letters(stock):
+    (words,) = NetworkRecognizer(stock, Settings()).read(
+        [drawn("little hill", font=fonts.SANS_ITALIC)]
+    )
+    *_, first, second = words[1].glyphs
+    left, top, right, bottom = fonts.load_font(fonts.SANS_ITALIC).getmask("l").getbbox()
+    assert text_of(words) == "little hill"
+    assert second.box.width == pytest.approx(right - left, abs=2)
+    assert first.box.width == pytest.approx(right - left, abs=2)
+    assert first.box.height == pytest.approx(bottom - top, abs=2)
 
 
 def test_light_on_dark_is_read_on_the_second_try(stock):
