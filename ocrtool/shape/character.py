@@ -1,25 +1,124 @@
-"""Reads an image as exactly one character, however many pieces of ink it has."""
+"""Reads an image as exactly one character, however many pieces of ink it has.
 
-from collections.abc import Sequence
+A lone glyph has no baseline or x-height, so only its shape and proportions count. Where those
+cannot tell characters apart, the one that is likelier to stand alone wins.
+"""
 
-from ocrtool.arrays import Ink
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+import cv2
+import numpy as np
+
+from ocrtool.arrays import Floats, Ink
 from ocrtool.page import Box, Candidate, Glyph, Word
+from ocrtool.settings import Settings
 from ocrtool.shape import features
-from ocrtool.shape.classifier import Classifier
-from ocrtool.shape.confidence import glyph_confidences
+from ocrtool.shape.classifier import CHOICES, Classifier
 from ocrtool.shape.outlines import trace_images
 
+# The distance that makes a reading e times less likely: by a committee, a discriminant with the
+# matcher, and the matcher alone.
+_COMMITTEE_STEP, _DISCRIMINANT_STEP, _MATCHER_STEP = 0.003, 0.006, 0.015
 
-def read_character(ink: Ink, classifier: Classifier, texts: Sequence[str]) -> tuple[Word, ...]:
-    """A lone glyph has no baseline or x-height, so only its shape and proportions count."""
-    box = Box(*trace_images([ink]).boxes[0].tolist())
-    if not box.height:
-        return ()
-    choices = classifier.classify(features.extract([ink], box.bottom, box.height), on_line=False)
-    unichars, confidences = choices.unichars[0], glyph_confidences(choices.distances[0])
-    found = zip(unichars.tolist(), confidences.tolist(), strict=True)
-    candidates = [Candidate(texts[unichar], weight) for unichar, weight in found if unichar >= 0]
-    if not candidates:  # dust, whose outlines are too small to have features
-        candidates = [Candidate(texts[int(classifier.allowed.argmax())], 0.0)]
-    best, *others = candidates
-    return (Word((Glyph(best.text, box, best.confidence, tuple(others)),), best.confidence),)
+# How much rarer than a digit each kind of character is on its own, as a natural logarithm.
+_CAPITAL, _LETTER, _UNCOMMON_LETTER, _SIGN, _RARE = 0.3, 1.5, 2.5, 3.0, 5.0
+_SMALL_CAPITALS = "cosuvwxzвгжзиклмнопстхцчшщъыьэюяο"  # they differ from capitals in size alone
+
+_ZOOM = 1.15  # of one enlargement
+_LEAST_INK = 0.4  # of the original; erosion beyond that has eaten whole strokes
+_LEAST_SIDE = 12  # pixels, for a reduced glyph
+_LARGEST_SIDE = 256  # a larger glyph is reduced to this before versions are made of it
+
+
+class CharacterReader:
+    def __init__(self, classifier: Classifier, texts: Sequence[str], settings: Settings) -> None:
+        self._classifier, self._texts = classifier, texts
+        self._ensemble = settings.shape.ensemble
+        self._listed = max(settings.output.candidates, CHOICES)
+        model = classifier.model
+        self._step = _MATCHER_STEP
+        if settings.shape.discriminant and (model.committee or model.gaussians):
+            self._step = _COMMITTEE_STEP if model.committee else _DISCRIMINANT_STEP
+        self._rarities = np.array([_rarity(text) for text in texts], np.float32)
+        ids, trained = model.unicharset.ids, set(model.unichars.tolist())
+        pairs = ((ids.get(small), ids.get(small.upper())) for small in _SMALL_CAPITALS)
+        self._twins = [
+            [small, capital]
+            for small, capital in pairs
+            if small in trained and capital in trained and classifier.allowed[[small, capital]].all()
+        ]
+
+    def read(self, ink: Ink) -> tuple[Word, ...]:
+        left, top, width, height = cv2.boundingRect(ink)
+        if not width:
+            return ()
+        box = Box(left, top, left + width, top + height)
+        glyph = ink[top : box.bottom, left : box.right]
+        weights = self._weights([glyph, *versions(glyph, self._ensemble)]).mean(axis=0)
+        order = np.argsort(-weights, kind="stable")[: min(self._listed, np.count_nonzero(weights))]
+        found = zip(order.tolist(), weights[order].tolist(), strict=True)
+        candidates = [Candidate(self._texts[unichar], weight) for unichar, weight in found]
+        best, *others = candidates or [self._guess()]
+        return (Word((Glyph(best.text, box, best.confidence, tuple(others)),), best.confidence),)
+
+    def _weights(self, inks: Sequence[Ink]) -> Floats:
+        """(V, unichars): for each version, each reading's chance times how well the best fits."""
+        polygons = trace_images(inks)
+        wires = features.moments(polygons)
+        points = features.short_features(polygons, features.glyph_frames(wires))
+        # Any frame will do: off a line, only the ratio of the two spreads is looked at.
+        heights = np.array([max(ink.shape) for ink in inks], np.float32)
+        sizes = features.sizes(wires, heights, heights)
+        choices = self._classifier.by_shape(points, sizes, on_line=False)
+        distances = np.full((len(inks), len(self._texts) + 1), np.inf)  # the last is for id -1
+        rated = self._classifier.with_size(choices, sizes, None)
+        np.put_along_axis(distances, choices.unichars, rated, 1)
+        distances = distances[:, :-1]
+        for twins in self._twins:
+            distances[:, twins] = distances[:, twins].min(axis=1, keepdims=True)
+        least = np.minimum(distances.min(axis=1, keepdims=True), 1)
+        odds = np.exp((least - distances) / self._step - self._rarities)
+        chances = odds / np.maximum(odds.sum(axis=1, keepdims=True), 1e-300)
+        return np.asarray(100 * (1 - least) * chances)
+
+    def _guess(self) -> Candidate:
+        """For dust, whose outlines are too small to have features."""
+        allowed = (self._texts[unichar] for unichar in np.flatnonzero(self._classifier.allowed))
+        return Candidate(min(allowed, key=lambda text: text != "."), 0.0)
+
+
+def _rarity(text: str) -> float:
+    category = unicodedata.category(text[:1] or " ")
+    if len(text) == 1 and text.isascii():
+        return {"Nd": 0.0, "Lu": _CAPITAL, "Ll": _LETTER}.get(category, _SIGN)
+    if category in ("Lu", "Ll"):
+        is_latin = "LATIN" in unicodedata.name(text[0], "")
+        return _UNCOMMON_LETTER if is_latin else _CAPITAL if category == "Lu" else _LETTER
+    return _CAPITAL if category in ("Nd", "Lo", "Co") else _RARE
+
+
+def versions(ink: Ink, count: int) -> Iterator[Ink]:
+    """The glyph dilated, eroded, enlarged and reduced `count` times each (Li et al., 2016, §V.B).
+
+    Each step of dilation or erosion changes the width of strokes by a pixel.
+    """
+    if count and max(ink.shape) > _LARGEST_SIDE:
+        ink = _zoomed(ink, _LARGEST_SIDE / max(ink.shape))
+    padded = np.pad(ink, count)
+    for step in range(1, count + 1):
+        square = np.ones((step + 1, step + 1), np.uint8)
+        yield np.asarray(cv2.dilate(padded, square), np.uint8)
+        eroded = np.asarray(cv2.erode(padded, square), np.uint8)
+        if np.count_nonzero(eroded) >= _LEAST_INK * np.count_nonzero(ink):
+            yield eroded
+        yield _zoomed(ink, _ZOOM**step)
+        if max(ink.shape) / _ZOOM**step >= _LEAST_SIDE:
+            yield _zoomed(ink, _ZOOM**-step)
+
+
+def _zoomed(ink: Ink, scale: float) -> Ink:
+    height, width = (max(round(side * scale), 1) for side in ink.shape)
+    method = cv2.INTER_AREA if scale < 1 else cv2.INTER_LINEAR
+    gray = cv2.resize(ink * np.uint8(255), (width, height), interpolation=method)
+    return np.asarray(gray >= 128).view(np.uint8)

@@ -19,6 +19,7 @@ from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.settings import Settings
 from ocrtool.shape import _pruner, discriminant
 from ocrtool.shape._matcher import Matcher
+from ocrtool.shape.committee import SIZE_SHARE, Panel
 from ocrtool.shape.costs import COSTS
 from ocrtool.shape.features import FeatureSets
 from ocrtool.shape.model import ShapeModel
@@ -58,6 +59,7 @@ class Classifier:
         # A strict reading needs every character that its words could want, however poor the match.
         self.exhaustive = settings.language.strict
         self._choices = _STRICT_CHOICES if self.exhaustive else CHOICES
+        self._choices = max(self._choices, settings.output.candidates)
         self._threshold = 0.0 if self.exhaustive else _PRUNER_THRESHOLD
         self._size_weight = max(settings.shape.size_weight, 0) * COSTS.size_weight
         # Masking before the shortlist keeps excluded classes from crowding out allowed ones.
@@ -71,6 +73,10 @@ class Classifier:
         self._discriminant = None
         if model.gaussians and settings.shape.discriminant:
             self._discriminant = discriminant.Discriminant(model.gaussians, self.allowed)
+        self.panel = None
+        if model.committee and settings.shape.discriminant:
+            self.panel = Panel(model.committee, self.allowed)
+            self._size_weight *= SIZE_SHARE
 
     def classify(self, glyphs: Sequence[Features], *, on_line: bool = True) -> Choices:
         """The readings of each glyph, best first. Off a line, height and size are unknown."""
@@ -88,6 +94,8 @@ class Classifier:
 
         A glyph whose likeliest readings are all past `limit` is not worth the matching of others.
         """
+        if self.panel:
+            return Choices(*self.panel.rank(features, sizes, self._choices))
         if self._discriminant is None:
             unichars = _pruner.shortlist(
                 self._pruner_cells, self.model.cutoffs, self._classes, self._unichars, self._sizes,

@@ -11,7 +11,7 @@ from ocrtool.formats.discriminant import Gaussians
 from ocrtool.shape import _discriminant
 from ocrtool.shape.features import FeatureSets, histograms
 
-_ASPECT_WEIGHT = 0.1  # brings the log of width over height to the scale of a histogram's cells
+ASPECT_WEIGHT = 0.1  # brings the log of width over height to the scale of a histogram's cells
 _CLUSTERS_TRIED = 32
 TYPICAL_DISTANCE = 0.12  # what the matcher gives a glyph of a font that it was not trained on
 
@@ -19,7 +19,7 @@ TYPICAL_DISTANCE = 0.12  # what the matcher gives a glyph of a font that it was 
 def inputs(features: FeatureSets, sizes: Floats) -> Floats:
     """(G, 513): what the discriminant sees. None of it depends on baseline or x-height."""
     spreads = np.maximum(sizes[:, 2:], 1 / 256)
-    aspect = _ASPECT_WEIGHT * np.log(spreads[:, 1:] / spreads[:, :1])
+    aspect = ASPECT_WEIGHT * np.log(spreads[:, 1:] / spreads[:, :1])
     return np.hstack([histograms(features), aspect], dtype=np.float32)
 
 
@@ -36,11 +36,33 @@ class Discriminant:
 
     def rank(self, vectors: Floats, length: int) -> tuple[Ints, Floats]:
         """(G, length) unichars, best first, then -1; and distances on the matcher's scale."""
-        projected = vectors @ self._projection - self._origin
-        coarse = self._half_norms - projected @ self._means.T
+        projected = self.project(vectors)
+        tried = clusters_tried(length)
+        unichars, squares = self.nearest(projected, self.coarse(projected), tried, length)
+        return unichars, on_matchers_scale(squares)
+
+    def project(self, vectors: Floats) -> Floats:
+        return vectors @ self._projection - self._origin
+
+    def coarse(self, projected: Floats) -> Floats:
+        """(G, clusters): what orders the clusters by the distance of their means."""
+        return np.asarray(self._half_norms - projected @ self._means.T)
+
+    def nearest(
+        self, projected: Floats, coarse: Floats, tried: int, length: int
+    ) -> tuple[Ints, Floats]:
+        """Unichars, and their mean squares, from the `tried` clusters that `coarse` puts first."""
         unichars, squares = _discriminant.rank(
             projected, coarse, self._unichars, self._means, self._offsets, self._axes,
-            _CLUSTERS_TRIED, length, self._level,
+            tried, length, self._level,
         )  # fmt: skip
-        distances = TYPICAL_DISTANCE * np.sqrt(np.maximum(squares, 0) / projected.shape[1])
-        return unichars, np.minimum(distances, 1)
+        return unichars, squares / np.float32(projected.shape[1])
+
+
+def clusters_tried(length: int) -> int:
+    """A unichar has several clusters, so a long list of unichars needs a longer one of those."""
+    return max(_CLUSTERS_TRIED, 6 * length - 30)
+
+
+def on_matchers_scale(squares: Floats) -> Floats:
+    return np.minimum(TYPICAL_DISTANCE * np.sqrt(np.maximum(squares, 0)), 1)

@@ -96,12 +96,12 @@ def histograms(features: FeatureSets, extent: float = 232.0) -> Floats:
 
     The 8 by 8 grid covers `extent` units about the frame's centre. Each row has unit length.
     """
-    weights = _grid_weights(extent)
+    weights = grid_weights(extent)
     return _features.histograms(features.points, features.starts, weights, simd.level())
 
 
 @cache
-def _grid_weights(extent: float) -> Floats:
+def grid_weights(extent: float) -> Floats:
     """(256, 8): a Gaussian about each coordinate, sampled at the cells' centres."""
     cell = extent / 8
     centres = 128 + cell * (np.arange(8) - 3.5)

@@ -7,6 +7,8 @@ import numpy as np
 from ocrtool.arrays import Ints
 from ocrtool.errors import ModelError
 from ocrtool.formats import discriminant
+from ocrtool.formats.committee import SECTION as COMMITTEE
+from ocrtool.formats.committee import Committee, parse_committee
 from ocrtool.formats.extras import parse_sections
 from ocrtool.formats.inttemp import Templates, parse_inttemp
 from ocrtool.formats.normproto import SizeGroups, parse_normproto
@@ -28,6 +30,7 @@ class ShapeModel:
     cutoffs: Ints  # by class: how many features it expects
     size_groups: SizeGroups
     gaussians: discriminant.Gaussians | None
+    committee: Committee = ()  # a model of handwriting has this instead
 
 
 def load_shape_model(model: TrainedData) -> ShapeModel:
@@ -39,7 +42,8 @@ def load_shape_model(model: TrainedData) -> ShapeModel:
         raise ModelError(f"{place}: has no templates")
     if unichars.max() >= len(unicharset):
         raise ModelError(f"{model.source}: its templates were made for another unicharset")
-    section = parse_sections(templates.trailer, place).get(discriminant.SECTION)
+    sections = parse_sections(templates.trailer, place)
+    section, several = sections.get(discriminant.SECTION), sections.get(COMMITTEE)
     return ShapeModel(
         unicharset,
         templates,
@@ -48,6 +52,7 @@ def load_shape_model(model: TrainedData) -> ShapeModel:
         _cutoffs(model, unicharset, len(templates)),
         parse_normproto(model.text("normproto"), model.place("normproto")),
         discriminant.parse_discriminant(section, place, len(unicharset)) if section else None,
+        parse_committee(several, place, len(unicharset)) if several else (),
     )
 
 

@@ -1,13 +1,14 @@
 """The classic engine (`--oem 0`), from text lines to words."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unicharset
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Word
 from ocrtool.settings import Settings
-from ocrtool.shape.character import read_character
+from ocrtool.shape.character import CharacterReader
 from ocrtool.shape.classifier import Classifier
 from ocrtool.shape.language import Language
 from ocrtool.shape.lattice import Lattice
@@ -20,7 +21,7 @@ from ocrtool.shape.search import Reading
 
 class ShapeRecognizer:
     def __init__(self, model: TrainedData, settings: Settings) -> None:
-        self._settings = settings.shape
+        self._settings, self._all_settings = settings.shape, settings
         self.classifier = Classifier(load_shape_model(model), settings)
         self.language = Language(model, self.classifier, settings)
 
@@ -28,10 +29,13 @@ class ShapeRecognizer:
     def unicharset(self) -> Unicharset:
         return self.classifier.model.unicharset
 
+    @cached_property
+    def _characters(self) -> CharacterReader:
+        return CharacterReader(self.classifier, self.language.texts, self._all_settings)
+
     def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
         if all(line.unit == "character" for line in lines):
-            texts = self.language.texts
-            return [read_character(line.ink, self.classifier, texts) for line in lines]
+            return [self._characters.read(line.ink) for line in lines]
         if searched := self.search(lines):
             return words_by_line(*searched, self.language, len(lines))
         return [() for _ in lines]

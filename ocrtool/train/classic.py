@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ocrtool.formats import discriminant
+from ocrtool.formats import committee, discriminant
 from ocrtool.formats.extras import Section, format_sections
 from ocrtool.formats.inttemp import Font, Templates, format_inttemp
 from ocrtool.formats.normproto import format_normproto
@@ -13,6 +13,7 @@ from ocrtool.formats.tr import Sample
 from ocrtool.formats.unicharset import Unicharset, format_unicharset
 from ocrtool.train import DEFAULT_MAX_CONFIGS
 from ocrtool.train.alphabet import build_unicharset, extents_of
+from ocrtool.train.committee import is_handwritten, train_committee
 from ocrtool.train.configs import cutoffs_of, train_templates
 from ocrtool.train.discriminant import train_discriminant
 from ocrtool.train.shapes import SampleSet, cluster_shapes
@@ -39,8 +40,12 @@ def template_components(
 ) -> Components:
     """What `mftraining` writes."""
     templates, shapes = train_templates(labelled, shapes, max_configs)
-    gaussians = train_discriminant(labelled.features, labelled.unichars)
-    sections = {discriminant.SECTION: discriminant.format_discriminant(gaussians)}
+    if is_handwritten(labelled):
+        members = train_committee(labelled.features, labelled.unichars)
+        sections = {committee.SECTION: committee.format_committee(members)}
+    else:
+        gaussians = train_discriminant(labelled.features, labelled.unichars)
+        sections = {discriminant.SECTION: discriminant.format_discriminant(gaussians)}
     return format_templates(templates, shapes, labelled.unicharset, sections)
 
 

@@ -55,11 +55,12 @@ def _summary(model: TrainedData, name: str) -> str:
 def _classic(model: TrainedData) -> Iterator[str]:
     loaded = load_shape_model(model)
     templates = loaded.templates
+    article = "a" if loaded.gaussians else "no"
     counts = (
         counted(len(templates), "class"),
         counted(len(templates.config_lengths), "config"),
         counted(int(templates.proto_counts.sum()), "proto"),
-        "a discriminant" if loaded.gaussians else "no discriminant",
+        "a committee for handwriting" if loaded.committee else f"{article} discriminant",
     )
     yield f"Classic engine: {', '.join(counts)}"
     yield from _characters("Characters", loaded.unicharset)

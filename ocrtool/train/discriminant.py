@@ -12,6 +12,8 @@ from ocrtool.formats.tr import Features
 from ocrtool.shape.discriminant import inputs
 from ocrtool.shape.features import FeatureSets
 
+Groups = list[NDArray[np.intp]]  # the rows of each cluster
+
 DIMENSIONS = 96
 SHARE = 0.6
 
@@ -25,10 +27,9 @@ _PRIOR_SAMPLES = 10  # a cluster with this many samples is believed by half
 
 def train_discriminant(glyphs: Sequence[Features], unichars: ArrayLike) -> Gaussians:
     """`unichars` has the id of each glyph."""
-    vectors, ids = _vectors(glyphs), np.asarray(unichars, np.int32)
-    owners, members = _clusters(vectors, ids)
-    centre, projection = _projection(vectors, members)
-    return Gaussians(SHARE, centre, projection, owners, *_fit(vectors, members, centre, projection))
+    vectors = _vectors(glyphs)
+    owners, members = clusters(vectors, np.asarray(unichars, np.int32))
+    return fit_gaussians(vectors, owners, members, SHARE, _MINOR_VARIANCE)
 
 
 def extend_discriminant(
@@ -36,7 +37,19 @@ def extend_discriminant(
 ) -> Gaussians:
     """`base` with further clusters for new fonts or unichars. Its projection stays."""
     vectors = _vectors(glyphs)
-    owners, members = _clusters(vectors, np.asarray(unichars, np.int32))
+    return add_clusters(base, vectors, *clusters(vectors, np.asarray(unichars, np.int32)))
+
+
+def fit_gaussians(
+    vectors: Floats, owners: Ints, members: Groups, share: float, minor: float, emphasis: float = 1
+) -> Gaussians:
+    """`minor` is the variance assumed off a cluster's axes; see `_projection` for `emphasis`."""
+    centre, projection = _projection(vectors, members, emphasis)
+    projection /= np.sqrt(minor)
+    return Gaussians(share, centre, projection, owners, *_fit(vectors, members, centre, projection))
+
+
+def add_clusters(base: Gaussians, vectors: Floats, owners: Ints, members: Groups) -> Gaussians:
     means, offsets, axes = _fit(vectors, members, base.centre, base.projection)
     return replace(
         base,
@@ -52,7 +65,7 @@ def _vectors(glyphs: Sequence[Features]) -> Floats:
     return inputs(points, np.array([glyph.size for glyph in glyphs], np.float32))
 
 
-def _clusters(vectors: Floats, ids: Ints) -> tuple[Ints, list[NDArray[np.intp]]]:
+def clusters(vectors: Floats, ids: Ints) -> tuple[Ints, Groups]:
     """The unichar and the samples of each cluster."""
     order = np.argsort(ids, kind="stable")
     owners, members = [], []
@@ -84,8 +97,11 @@ def _k_means(vectors: Floats, count: int) -> NDArray[np.intp]:
     return labels
 
 
-def _projection(vectors: Floats, members: list[NDArray[np.intp]]) -> tuple[Floats, Floats]:
-    """Whiten the scatter within clusters, then keep the directions of most total scatter."""
+def _projection(vectors: Floats, members: Groups, emphasis: float) -> tuple[Floats, Floats]:
+    """Whiten the scatter within clusters, then keep the directions of most total scatter.
+
+    In that total, the scatter between clusters counts `emphasis` times.
+    """
     centre = vectors.mean(axis=0)
     means = np.array([vectors[group].mean(axis=0) for group in members])
     scatter = np.concatenate([vectors[g] - mean for g, mean in zip(members, means, strict=True)])
@@ -93,13 +109,13 @@ def _projection(vectors: Floats, members: list[NDArray[np.intp]]) -> tuple[Float
     between = (means - centre).T @ (means - centre) / len(means)
     floor = _SHRINKAGE * np.trace(within) / len(within) + _LEAST_VARIANCE
     whitening = np.linalg.inv(np.linalg.cholesky(within + floor * np.eye(len(within)))).T
-    _, directions = np.linalg.eigh(whitening.T @ (within + between) @ whitening)
-    projection = whitening @ directions[:, : -DIMENSIONS - 1 : -1] / np.sqrt(_MINOR_VARIANCE)
+    _, directions = np.linalg.eigh(whitening.T @ (within + emphasis * between) @ whitening)
+    projection = whitening @ directions[:, : -DIMENSIONS - 1 : -1]
     return centre, projection.astype(np.float32)
 
 
 def _fit(
-    vectors: Floats, members: list[NDArray[np.intp]], centre: Floats, projection: Floats
+    vectors: Floats, members: Groups, centre: Floats, projection: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Each cluster's mean, offset and axes, in a space where the minor variance is 1."""
     projected = vectors @ projection - centre @ projection
@@ -108,8 +124,15 @@ def _fit(
     axes = np.zeros((*means.shape, AXES), np.float32)
     for cluster, group in enumerate(members):
         spread = (projected[group] - means[cluster]) / np.sqrt(len(group) + _PRIOR_SAMPLES)
-        variances, directions = np.linalg.eigh(spread.T @ spread)
-        variances, directions = 1 + np.maximum(variances[-AXES:], 0), directions[:, -AXES:]
-        axes[cluster] = directions * np.sqrt(1 - 1 / variances)
-        offsets[cluster] = np.log(variances).sum()
+        variances, scaled = _main_axes(spread)
+        axes[cluster, :, : len(variances)] = scaled / np.sqrt(1 + variances)
+        offsets[cluster] = np.log1p(variances).sum()
     return means, offsets, axes
+
+
+def _main_axes(spread: Floats) -> tuple[Floats, Floats]:
+    """The largest eigenvalues of spreadᵀ spread, and their vectors times their square roots."""
+    few = len(spread) < spread.shape[1]  # then the samples' own products are the smaller problem
+    values, vectors = np.linalg.eigh(spread @ spread.T if few else spread.T @ spread)
+    values, vectors = np.maximum(values[-AXES:], 0), vectors[:, -AXES:]
+    return values, spread.T @ vectors if few else vectors * np.sqrt(values)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ocrtool.arrays import Ints, starts_of
 from ocrtool.errors import ModelError
-from ocrtool.formats import discriminant
+from ocrtool.formats import committee, discriminant
 from ocrtool.formats.config import format_config, parse_config
 from ocrtool.formats.dawg import format_dawg, parse_dawg
 from ocrtool.formats.extras import parse_sections
@@ -20,6 +20,7 @@ from ocrtool.formats.unicharset import format_unicharset
 from ocrtool.shape.model import load_shape_model
 from ocrtool.train.alphabet import build_unicharset, extents_of
 from ocrtool.train.classic import Components, format_templates
+from ocrtool.train.committee import extend_committee
 from ocrtool.train.configs import train_templates
 from ocrtool.train.discriminant import extend_discriminant
 from ocrtool.train.packing import check_class_count, pack_levels, unpack_levels
@@ -68,6 +69,9 @@ class Base:
         if model.gaussians:
             gaussians = extend_discriminant(model.gaussians, labelled.features, labelled.unichars)
             sections[discriminant.SECTION] = discriminant.format_discriminant(gaussians)
+        if model.committee:
+            members = extend_committee(model.committee, labelled.features, labelled.unichars)
+            sections[committee.SECTION] = committee.format_committee(members)
         joined = _joined(self._templates, templates, len(unicharset))
         sizes = _joined_sizes(model.size_groups, train_sizes(samples))
         return {
