@@ -10,10 +10,10 @@ from ocrtool.errors import ModelError
 from ocrtool.formats.templates import holds_templates
 from ocrtool.image.scan import Scan
 from ocrtool.image.thresholding import thresholded
-from ocrtool.layout.analysis import analyze
 from ocrtool.layout.readings import is_believable, join_cells
 from ocrtool.layout.textline import Frame, Region, TextLine
 from ocrtool.models import Model
+from ocrtool.orientation import upright_layout
 from ocrtool.page import Block, Box, Glyph, Line, Page, Paragraph, Word
 from ocrtool.recognizer import Recognizer
 from ocrtool.settings import EngineMode, PageMode
@@ -36,11 +36,11 @@ class Pipeline:
     def read(self, scan: Scan, zones: Sequence[Box] = ()) -> Page:
         height, width = scan.gray.shape
         scan = thresholded(scan, self.settings.image.thresholding)
-        layout = analyze(
-            scan.gray, self.settings.page_mode, self.settings, zones, scan.pixel_aspect
-        )
+        layout = upright_layout(scan, self.settings, zones, self.recognizer)
         blocks = self._recognize(layout.regions, Box(0, 0, width, height))
-        return Page(width, height, blocks, scan.name, scan.number, scan.dpi, layout.skew)
+        return Page(
+            width, height, blocks, scan.name, scan.number, scan.dpi, layout.skew, layout.orientation
+        )
 
     def _recognize(self, regions: Sequence[Region], bounds: Box) -> tuple[Block, ...]:
         if self.recognizer is None:

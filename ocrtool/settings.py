@@ -47,7 +47,8 @@ class ImageSettings:
 @dataclass(frozen=True)
 class LayoutSettings:
     max_components: int = 2_000_000
-    right_to_left: bool = False  # the order of columns; set from the model's script
+    least_characters: int = 50  # that an orientation is reported from
+    right_to_left: bool = False  # the order of columns; set from the page's script
 
 
 @dataclass(frozen=True)

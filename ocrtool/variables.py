@@ -121,6 +121,9 @@ VARIABLES = {
         "image.thresholding", whole(0, 2), "0 automatic, 1 tiled Otsu, 2 Sauvola"
     ),
     "ocrtool_max_pixels": Variable("image.max_pixels", whole(1), "Refuse larger pages"),
+    "min_characters_to_try": Variable(
+        "layout.least_characters", whole(0), "The least text that an orientation is reported from"
+    ),
     "ocrtool_max_components": Variable(
         "layout.max_components", whole(1), "Refuse pages with more connected components"
     ),

@@ -9,8 +9,7 @@ import click
 
 from ocrtool.cli.chain import PATH, say
 from ocrtool.cli.options import reading_options, request_from
-from ocrtool.cli.request import Request
-from ocrtool.errors import InputError
+from ocrtool.cli.request import Messages, Request
 from ocrtool.files import refuse_overwrite, write_files
 from ocrtool.wording import counted
 
@@ -25,8 +24,9 @@ if TYPE_CHECKING:
 )
 @reading_options
 def inspect(target: str, folder: Path, **values: Any) -> None:
-    """Show what is in a box file or a model.
+    """Show how an image is analyzed, or what is in a box file or a model.
 
+    An IMAGE gets a picture of each stage of layout, from NAME.1-gray.png to NAME.6-lines.png.
     A BOX file is drawn over its image as NAME.boxes.png, and its suspect boxes are marked and
     listed. A MODEL, given by name or path, has its contents listed.
     """
@@ -66,12 +66,22 @@ def _boxes(path: Path, folder: Path) -> None:
 
 
 def _image(path: Path, folder: Path, request: Request) -> None:
-    from ocrtool.train.sheets import BOXES, beside
+    from PIL.Image import fromarray
 
-    boxes = beside(path, BOXES)
-    if boxes is None:
-        raise InputError(f"{path}: has no box file beside it; 'ocrtool makebox' makes one")
-    _boxes(boxes, folder)
+    from ocrtool.image.opening import open_pages
+    from ocrtool.inputs import zones_beside
+    from ocrtool.stages import stage_pictures
+    from ocrtool.train.sheets import BOXES, beside
+    from ocrtool.variables import configure
+
+    settings = configure(request.variables(Messages()))
+    zones = zones_beside(path, settings.page_mode)
+    for scan in open_pages(path, str(path), settings):
+        page = f"-{scan.number + 1}" if scan.number else ""
+        for step, (stage, picture) in enumerate(stage_pictures(scan, settings, zones), 1):
+            _save(fromarray(picture), folder / f"{path.stem}{page}.{step}-{stage}.png", [path])
+    if boxes := beside(path, BOXES):
+        _boxes(boxes, folder)
 
 
 def _model(name: str, request: Request) -> None:

@@ -42,8 +42,10 @@ def is_negative(gray: Gray, cropped: bool) -> bool:
     """
     small = sample(gray)
     level, light = cv2.threshold(small, 0, 1, cv2.THRESH_OTSU)
-    if light.mean() > 0.7 or small.min() == small.max():
+    if light.mean() > 0.7:
         return False
+    if gray.min() == gray.max():
+        return True  # all black: paper with nothing on it
     if cropped:
         rim = np.concatenate([gray[0], gray[-1], gray[:, 0], gray[:, -1]])
         return bool((rim > level).mean() < 0.25 and light.mean() < 0.6)

@@ -31,7 +31,7 @@ class Layout:
 
     @property
     def lines(self) -> list[TextLine]:
-        return [line for region in self.regions for lines in region.paragraphs for line in lines]
+        return [line for region in self.regions for line in region.lines]
 
 
 def analyze(
@@ -50,19 +50,20 @@ def lay_out(
     sheet: Sheet, mode: PageMode, settings: LayoutSettings, zones: Sequence[Box] = ()
 ) -> Layout:
     if not zones:
-        sheet = _prepared(sheet, mode)
+        sheet = prepared(sheet, mode)
         return Layout(tuple(_regions(sheet, mode, settings)), sheet.skew)
     sheet = replace(sheet, slope=find_slope(sheet.blobs, sheet.size))
     if mode not in ONE_LINE_MODES and mode not in _BLOCK_MODES:
         mode = PageMode.SINGLE_BLOCK
     regions = []
     for zone in zones:
-        part = _prepared(sheet.within(sheet.frame.inverse().box(zone)), mode)
+        part = prepared(sheet.within(sheet.frame.inverse().box(zone)), mode)
         regions += _regions(part, mode, settings)
     return Layout(tuple(regions), sheet.skew)
 
 
-def _prepared(sheet: Sheet, mode: PageMode) -> Sheet:
+def prepared(sheet: Sheet, mode: PageMode) -> Sheet:
+    """The sheet at the size and angle at which `mode` looks for lines."""
     if mode == PageMode.SINGLE_CHAR:
         return sheet  # read as it was trained: at its own size, and with no line to level
     if mode == PageMode.SINGLE_BLOCK_VERT_TEXT:
@@ -86,11 +87,12 @@ def _regions(sheet: Sheet, mode: PageMode, settings: LayoutSettings) -> list[Reg
     if mode != PageMode.SINGLE_COLUMN:
         barriers = bx.levelled(np.concatenate([found.rules, found.leaders]), sheet.slope)
         whole = find_columns(found.strips, barriers, sheet.size, not settings.right_to_left)
+    rules = np.concatenate([found.rules, found.walls])
     return [
         *text_regions(sheet, found, whole, "blocks"),
         *_sideways(sheet, found, settings),
         *_plain_regions(sheet, found.pictures, "picture"),
-        *_plain_regions(sheet, np.concatenate([found.rules, found.walls]), "rule"),
+        *_plain_regions(sheet, rules[bx.holding(found.pictures, *bx.centres(rules)) < 0], "rule"),
     ]
 
 

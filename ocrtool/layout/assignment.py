@@ -1,4 +1,4 @@
-"""Giving every blob to its row: marks to the letters they sit on, touching lines cut apart."""
+"""Giving every blob to its row, so that accents, punctuation and fragments stay with their letters."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ from ocrtool.layout.rows import Row, RowTable
 _SIDE_REACH = 2.5  # how far beyond its last letter a row takes punctuation
 _ABOVE, _BELOW = 0.6, 0.4  # how far beyond ascent and descent the middle of an accent may lie
 _SPECK = 0.13  # smaller than any full stop
-_TALLEST = 4.0  # taller things that cross one row only are not letters of it
+_TALLEST = 4.0  # nothing taller is a letter of the row
 
 
 class _Pairs:
@@ -25,35 +25,30 @@ class _Pairs:
         self.rows, picks = bx.meeting(reach, blobs.boxes[chosen])
         self.blobs = chosen[picks]
         boxes, unit = blobs.boxes[self.blobs], table.x_heights[self.rows]
-        self.base = table.baseline_at(self.rows, bx.centres(boxes)[0])
-        self.top, self.bottom = (self.base - boxes[:, 1]) / unit, (self.base - boxes[:, 3]) / unit
+        base = table.baseline_at(self.rows, bx.centres(boxes)[0])
+        self.top, self.bottom = (base - boxes[:, 1]) / unit, (base - boxes[:, 3]) / unit
         self.core = np.minimum(self.top, 1) - np.maximum(self.bottom, 0)
         self.aside = np.maximum(-bx.shared(boxes, table.boxes[self.rows], 0), 0) / unit
 
 
-def assign_blobs(blobs: Blobs, chosen: Array, rows: Sequence[Row]) -> tuple[Blobs, Array]:
-    """Share the chosen blobs out. Returns the blobs, with the parts of any that were cut added,
-    and for each its row: -1 for none, and -2 for one that was cut.
-    """
+def assign_blobs(blobs: Blobs, chosen: Array, rows: Sequence[Row]) -> Array:
+    """Share the chosen blobs out. Returns the row of every blob, or -1."""
     owners = np.full(len(blobs), -1, np.intp)
     if not rows:
-        return blobs, owners
+        return owners
     table = RowTable(rows)
     for index, row in enumerate(rows):
         owners[row.letters] = index
-    pairs = _Pairs(blobs, chosen, table)
-    _adopt(owners, pairs, table)
-    parts, part_owners = _cut_between_rows(blobs, owners, pairs, table)
-    blobs, owners = Blobs.joined([blobs, *parts]), np.concatenate([owners, *part_owners])
+    _adopt(owners, _Pairs(blobs, chosen[owners[chosen] < 0], table), table)
     owners[_stray(blobs, owners, table)] = -1
-    return blobs, owners
+    return owners
 
 
 def _adopt(owners: Array, pairs: _Pairs, table: RowTable) -> None:
     """Each blob without a row goes to the one whose x-height band is nearest."""
     unit = table.x_heights[pairs.rows]
     middle = (pairs.top + pairs.bottom) / 2
-    possible = (owners[pairs.blobs] < 0) & (pairs.top - pairs.bottom < _TALLEST)
+    possible = pairs.top - pairs.bottom < _TALLEST
     possible &= middle < np.maximum(table.ascents[pairs.rows] / unit, 1.3) + _ABOVE
     possible &= -middle < table.descents[pairs.rows] / unit + _BELOW
     # Marks stand further above letters than below them.
@@ -62,45 +57,6 @@ def _adopt(owners: Array, pairs: _Pairs, table: RowTable) -> None:
     picks = np.flatnonzero(possible)
     picks = picks[bx.cheapest(pairs.blobs[picks], costs[picks])]
     owners[pairs.blobs[picks]] = pairs.rows[picks]
-
-
-def _cut_between_rows(
-    blobs: Blobs, owners: Array, pairs: _Pairs, table: RowTable
-) -> tuple[list[Blobs], list[Array]]:
-    """Cut each blob that reaches well into the x-height bands of rows one above the other."""
-    deep = np.flatnonzero(
-        (pairs.core > 0.45) & (pairs.aside < 1.5) & (pairs.top - pairs.bottom > 1.9)
-    )
-    deep = deep[np.lexsort((pairs.base[deep], pairs.blobs[deep]))]
-    parts, part_owners = [], []
-    for picks in np.split(deep, np.flatnonzero(np.diff(pairs.blobs[deep])) + 1):
-        if len(picks) < 2:
-            continue
-        unit = table.x_heights[pairs.rows[picks]]
-        picks = picks[np.diff(pairs.base[picks], prepend=-np.inf) > 1.2 * unit]
-        blob, rows = int(pairs.blobs[picks[0]]), pairs.rows[picks]
-        box = blobs.box(blob)
-        own = owners[blob] >= 0 and box.height < 2.2 * table.x_heights[owners[blob]]
-        if len(picks) < 2 or own or box.height > (_TALLEST - 1) * len(picks) * unit.max():
-            continue
-        ink = blobs.ink([blob], box)
-        cuts = _waists(ink.sum(axis=1), pairs.base[picks] - box.top, rows, table)
-        for row, top, bottom in zip(rows, [0, *cuts], [*cuts, box.height], strict=True):
-            parts.append(Blobs.of_ink(ink[top:bottom], box.left, box.top + top))
-            part_owners.append(np.full(len(parts[-1]), row))
-        owners[blob] = -2
-    return parts, part_owners
-
-
-def _waists(profile: Array, bases: Array, rows: Array, table: RowTable) -> list[int]:
-    """Between each two baselines, the thinnest place near where descenders meet ascenders."""
-    ys, cuts = np.arange(len(profile)), []
-    for above, below, upper, lower in zip(bases, bases[1:], rows, rows[1:], strict=False):
-        unit = table.x_heights[lower]
-        expected = (above + table.descents[upper] + below - table.ascents[lower]) / 2
-        outside = (ys < above) | (ys > below - unit)
-        cuts.append(int((profile + 0.6 * np.abs(ys - expected) + 10 * unit * outside).argmin()))
-    return cuts
 
 
 def _stray(blobs: Blobs, owners: Array, table: RowTable) -> Flags:

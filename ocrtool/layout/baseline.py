@@ -14,7 +14,7 @@ _TRIAL_SLOPES = 12
 _OWN_SLOPE = (6, 5.0)  # feet, and span in letter heights, that a line needs for a slope of its own
 _SPLINE_FEET = 14
 _SPLINE_SEGMENT = 12.0  # letter heights
-_STIFFNESS = 0.3  # of the spline, against the pull of one foot
+_STIFFNESS = 0.1  # of the spline, against the pull of one foot
 _WINDOW = 9  # feet in the running estimate of a curve
 
 
@@ -89,8 +89,8 @@ def _bend(x: Array, residuals: Array, height: float, tolerance: float) -> Baseli
     segments = min(segments, len(x) // 5, 64)
     basis = _spline_basis((x - x[0]) / (x[-1] - x[0]), segments)
     bends = np.diff(np.eye(segments + 2), 2, axis=0)
-    stiffness = _STIFFNESS * bends.T @ bends + 1e-3 * np.eye(segments + 2)
-    for slack in (1.5, 1.0, 1.0):
+    stiffness = _STIFFNESS * bends.T @ bends + 1e-4 * np.eye(segments + 2)
+    for slack in (1.5, 1.3, 1.0, 1.0):
         inside = np.abs(residuals - curve) <= slack * tolerance
         rows = basis[inside]
         weights = np.linalg.solve(rows.T @ rows + stiffness, rows.T @ residuals[inside])

@@ -27,22 +27,22 @@ class Blobs:
     areas: Ints  # (N,) pixels of ink
 
     @staticmethod
-    def of_gray(gray: Gray, left: int = 0, top: int = 0, below: int = 128) -> Blobs:
-        """The blobs darker than `below`, in a picture whose corner is at (left, top)."""
+    def of_gray(gray: Gray, below: int = 128) -> Blobs:
+        """The blobs darker than `below`."""
         if below != 128:
             gray = np.asarray(cv2.threshold(gray, below - 1, 255, cv2.THRESH_BINARY)[1], np.uint8)
-        return Blobs.of_runs(_runs.dark_runs(np.ascontiguousarray(gray)), left, top)
+        return Blobs.of_runs(_runs.dark_runs(np.ascontiguousarray(gray)))
 
     @staticmethod
-    def of_runs(runs: Ints, left: int = 0, top: int = 0) -> Blobs:
-        """`runs` are in raster order, and are moved in place."""
-        if left or top:
-            runs += np.array((top, left, left), np.int32)
+    def of_runs(runs: Ints) -> Blobs:
+        """`runs` are in raster order."""
         return Blobs(*_runs.gather(runs, *_runs.connect(runs)))
 
     @staticmethod
     def of_ink(ink: Ink | Flags, left: int = 0, top: int = 0) -> Blobs:
-        return Blobs.of_runs(ink_runs(ink), left, top)
+        """The blobs of a picture whose corner is at (left, top)."""
+        blobs = Blobs.of_runs(ink_runs(ink))
+        return blobs.moved(left, top) if left or top else blobs
 
     @staticmethod
     def joined(parts: Sequence[Blobs]) -> Blobs:

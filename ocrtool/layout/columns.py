@@ -42,10 +42,10 @@ class _Side(NamedTuple):
     height: float  # of its letters
     is_list: bool  # most rows are one phrase that opens with a number or bullet
 
-    def prose_rows(self, least_width: float) -> int:
-        """How many rows are long and, as wrapped lines are, nearly as long as the longest."""
+    def prose(self, least_width: float) -> Array:
+        """The spans of the rows that are long and, as wrapped lines are, nearly as long as the longest."""
         full = np.sort(self.spans)[int(0.85 * (len(self.spans) - 1) + 0.5)]
-        return int(np.count_nonzero(self.spans > max(0.78 * full, least_width * self.height)))
+        return self.spans[self.spans > max(0.78 * full, least_width * self.height)]
 
     def tab_rows(self) -> int:
         """How many rows end at the commonest edge."""
@@ -162,7 +162,7 @@ def _trimmed(channel: _Channel, bands: Array, size: float) -> _Channel:
         if head < min(5 * size, foot / 3) and not at_tab[: last + 1].any():
             top = middle
         elif foot < head / 3 and not at_tab[last + 1 :].any():
-            clear = bands[last + 1, 1] - reached[last] > 2.5 * size
+            clear = bands[last + 1, 1] - reached[last] > 4 * size
             if foot < 5 * size and (followed or clear or on_right[last + 1 :].any()):
                 bottom = min(bottom, middle)
     return _Channel(channel.x, top, bottom)
@@ -207,11 +207,13 @@ def _is_gutter(left: _Side, right: _Side, space: float) -> bool:
         return False
     if left.is_list and right.is_list:
         return True
-    if min(side.prose_rows(_PROSE) / len(side.spans) for side in (left, right)) >= 0.5:
-        return True
+    if all(side.prose(_PROSE).sum() > 0.45 * side.spans.sum() for side in (left, right)):
+        # Ragged cells leave far more white between them than wrapped lines do.
+        white = bx.median(right.edges) - bx.median(left.edges)
+        return white < 0.5 * max(left.spans.max(), right.spans.max())
     return any(
-        prose.prose_rows(_WIDE_PROSE) >= max(5, 0.5 * len(prose.spans))
+        len(prose.prose(_WIDE_PROSE)) >= max(5, 0.5 * len(prose.spans))
         and other.width > _PROSE * height
-        and (other.prose_rows(_PROSE) >= 3 or matched < 0.85)
+        and (len(other.prose(_PROSE)) >= 3 or matched < 0.85)
         for prose, other in ((left, right), (right, left))
     )

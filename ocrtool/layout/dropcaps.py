@@ -5,6 +5,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from ocrtool.arrays import Flags
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
@@ -12,14 +13,14 @@ from ocrtool.layout.rows import Row
 from ocrtool.layout.strips import Strips
 
 
-def find_drop_capitals(blobs: Blobs, strips: Strips, size: float, slope: float) -> dict[int, int]:
+def find_drop_capitals(blobs: Blobs, free: Flags, strips: Strips, size: float, slope: float) -> dict[int, int]:
     """Each drop capital's blob, under a blob of the line that it begins."""
     tall, wide = blobs.heights, blobs.widths
     shaped = (tall > 2.6 * size) & (tall < 16 * size) & (wide < 1.6 * tall) & (wide > 0.18 * tall)
     shaped &= (
         (blobs.fills > 0.17) & (blobs.crossings < 4.2) & ((blobs.fills < 0.8) | (wide < tall / 2))
     )
-    capitals = np.flatnonzero(shaped)
+    capitals = np.flatnonzero(shaped & free)
     boxes, lines = bx.levelled(blobs.boxes[capitals], slope), np.flatnonzero(strips.counts > 1)
     capital, line = bx.meeting(bx.grown(boxes, 2.5 * size, 0), strips.bands[lines])
     found = {}

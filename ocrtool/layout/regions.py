@@ -37,7 +37,8 @@ class Cell:
 def text_regions(sheet: Sheet, found: Survey, columns: Sequence[Array], split: str) -> list[Region]:
     """`split` says how far columns are divided: "none", into "blocks", or into single "cells"."""
     cells = _cells(sheet, found, columns)
-    blobs, owners = assign_blobs(found.blobs, found.loose, [cell.row for cell in cells])
+    blobs = found.blobs
+    owners = assign_blobs(blobs, found.loose, [cell.row for cell in cells])
     for cell, members in zip(cells, bx.groups(owners, len(cells)), strict=True):
         cell.members = members
     cells = [cell for cell in cells if len(cell.members)]

@@ -41,9 +41,9 @@ def remove_rules(blobs: Blobs, size: float, spared: Flags) -> Unruled:
         if found := _unrule(blobs.ink([blob], box), size):
             gone[blob] = True
             corner = np.array(box[:2] * 2, np.int32)
-            parts.append(Blobs.of_runs(found[0], box.left, box.top))
-            across.append(found[1] + corner)
-            down.append(found[2] + corner)
+            parts.append(found.blobs.moved(box.left, box.top))
+            across.append(found.across + corner)
+            down.append(found.down + corner)
     if gone.any():
         blobs = Blobs.joined([blobs.take(~gone), *parts])
     return Unruled(blobs, np.concatenate(across), np.concatenate(down))
@@ -58,8 +58,8 @@ def _suspects(blobs: Blobs, size: float) -> Flags:
     return result
 
 
-def _unrule(ink: Ink, size: float) -> tuple[Array, Array, Array] | None:
-    """(the runs of what is left of one blob, its rules across, its rules down), if it has rules."""
+def _unrule(ink: Ink, size: float) -> Unruled | None:
+    """What is left of one blob, if it has rules."""
     level, across = _find(ink, size, _LENGTH[0] * size)
     upright, down = np.zeros_like(ink.T), np.empty((0, 4), np.int32)
     if len(ink) > _STRETCH * size:
@@ -69,12 +69,13 @@ def _unrule(ink: Ink, size: float) -> tuple[Array, Array, Array] | None:
         return None
     ruled = level | cv2.transpose(upright) if len(down) else level
     rest = Blobs.of_ink(ink > ruled)
-    rest = rest.take(~_shavings(rest, size))
-    letters = rest.ink(np.arange(len(rest)), Box(0, 0, *ink.shape[::-1]))
-    if len(rest):
+    stout = np.flatnonzero(np.minimum(rest.widths, rest.heights) > max(0.07 * size, 1))
+    if len(stout):
+        letters = rest.ink(stout, Box(0, 0, *ink.shape[::-1]))
         _mend(letters, level, across, size)
         _mend(letters.T, upright, down, size)
-    return ink_runs(letters), across, bx.transposed(down)
+        rest = Blobs.of_ink(letters)
+    return Unruled(rest.take(~_shavings(rest, size)), across, bx.transposed(down))
 
 
 def _find(ink: Ink, size: float, length: float, ends: Array | None = None) -> tuple[Ink, Array]:

@@ -19,8 +19,9 @@ _OVER_LETTERS = 3.0  # times what letters themselves have, which in Chinese is m
 _DITHER = 4.0  # times the least: so many dots are a screen even if they are irregular
 _COARSEST = 0.4  # letter sizes between dots
 _REGULAR = 0.025  # the share of a patch's variance that a screen's strongest wave has
-_BLUR = 0.38  # of the dots' pitch: leaves a twentieth of their contrast
-_MOST_BLUR = 0.1  # letter sizes
+_BLUR = 0.44  # of the dots' pitch: leaves a twentieth of their contrast
+_RESTORATIONS = 2
+_MOST_BLUR = 0.12  # letter sizes
 
 
 def descreen(gray: Gray, blobs: Blobs, size: float) -> Gray | None:
@@ -77,6 +78,15 @@ def _pitch(gray: Gray, x: float, y: float, size: float) -> float:
     return float(1 / frequency[peak]) if fine[peak] > _REGULAR * power.sum() / 4 else 0.0
 
 
+def _low_pass(gray: Gray, sigma: float) -> Gray:
+    """A Gaussian blur, with what it takes from the strokes put back: a steeper filter."""
+    source = gray.astype(np.float32)
+    result = cv2.GaussianBlur(source, (0, 0), sigma)
+    for _ in range(_RESTORATIONS):
+        result += cv2.GaussianBlur(source - result, (0, 0), sigma)
+    return np.asarray(result.clip(0, 255), np.uint8)
+
+
 def _blur(gray: Gray, result: Gray, cells: Gray, corner: tuple[int, int], cell: int, sigma: float) -> None:
     """Blur the marked cells, the gaps among them, and half a cell around them."""
     halves = cells.repeat(2, axis=0).repeat(2, axis=1)
@@ -87,4 +97,4 @@ def _blur(gray: Gray, result: Gray, cells: Gray, corner: tuple[int, int], cell: 
     place = np.s_[max(top, 0) : top + mask.shape[0], max(left, 0) : left + mask.shape[1]]
     part = gray[place]
     mask = mask[max(-top, 0) :, max(-left, 0) :][: part.shape[0], : part.shape[1]]
-    np.copyto(result[place], cv2.GaussianBlur(part, (0, 0), sigma), where=mask > 0)
+    np.copyto(result[place], _low_pass(part, sigma), where=mask > 0)

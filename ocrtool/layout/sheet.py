@@ -197,7 +197,7 @@ def _rotated(gray: Gray, angle: float, scale: float) -> tuple[Gray, Frame]:
     frame = frame.after(Frame(dx=canvas.left, dy=canvas.top))
     # OpenCV counts from the centres of pixels, and frames from their corners.
     centred = Frame(dx=-0.5, dy=-0.5).after(frame).after(Frame(dx=0.5, dy=0.5))
-    matrix = np.array([[centred.xx, centred.xy, centred.dx], [centred.yx, centred.yy, centred.dy]])
+    matrix = np.array(centred.rows)
     method = (cv2.INTER_CUBIC if scale > 1 else cv2.INTER_LINEAR) | cv2.WARP_INVERSE_MAP
     size = canvas.width, canvas.height
     return np.asarray(

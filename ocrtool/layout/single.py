@@ -89,7 +89,7 @@ def _scraps(blobs: Blobs, image_height: int, slope: float) -> Flags:
     boxes = bx.levelled(blobs.boxes, slope)
     middle = bx.weighted_median(bx.centres(boxes)[1], blobs.areas)
     main = (boxes[:, 1] <= middle) & (boxes[:, 3] >= middle)
-    if blobs.areas[main].sum() < 0.5 * blobs.areas.sum():
+    if blobs.areas[main].sum() < 0.55 * blobs.areas.sum():
         return np.zeros(len(blobs), np.bool_)  # as in a segmented display
     # In a tight crop, accents touch the edge too; but then so nearly do the tall letters.
     tall = bx.median(blobs.heights[main])

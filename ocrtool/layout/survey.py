@@ -15,6 +15,7 @@ from ocrtool.layout.rules import remove_rules
 from ocrtool.layout.sheet import Sheet, check_components
 from ocrtool.layout.sideways import sideways_blocks
 from ocrtool.layout.strips import Strips, find_strips, parasites
+from ocrtool.layout.touching import cut_touching
 
 _LEAST_HEIGHT = 5  # pixels
 _DOUBTS = (0.0, 35.0, 70.0, 88.0)  # by how many signs there are that a strip is not text
@@ -52,7 +53,16 @@ def survey(sheet: Sheet, most_components: int, seek_sideways: bool) -> Survey:
     check_components(int(np.count_nonzero(loose & (blobs.heights > 0.3 * size))), most_components)
     strips = find_strips(blobs, np.flatnonzero(loose), size, slope, walls)
 
-    drop_capitals = find_drop_capitals(blobs, strips, size, slope)
+    cut, parts = cut_touching(blobs, strips, size, slope)
+    if len(cut):
+        loose[cut] = is_giant[cut] = False
+        blobs = Blobs.joined([blobs, *parts])
+        added = 0, len(blobs) - len(loose)
+        loose = np.pad(loose, added, constant_values=True)
+        is_giant, is_leader = np.pad(is_giant, added), np.pad(is_leader, added)
+        strips = find_strips(blobs, np.flatnonzero(loose), size, slope, walls)
+
+    drop_capitals = find_drop_capitals(blobs, loose | is_giant, strips, size, slope)
     taken = np.zeros(len(blobs), np.bool_)
     taken[list(drop_capitals.values())] = True
     pictures = find_pictures(blobs, is_giant & ~taken, is_leader, strips, size, sheet.gray.shape)
@@ -86,9 +96,11 @@ def _doubts(strips: Strips, pictures: Pictures, sheet: Sheet) -> Array:
     if not strips.solid.any():
         return np.zeros(len(strips))  # what little there is must be what the user wants read
     boxes = bx.levelled(strips.extents, -sheet.slope)
-    pictured = pictures.cover(boxes) | (bx.holding(pictures.boxes, *bx.centres(boxes)) >= 0)
+    frames = bx.grown(pictures.boxes, sheet.size, sheet.size)
+    pictured = pictures.cover(boxes) | (bx.holding(frames, *bx.centres(boxes)) >= 0)
     odd_size = (strips.heights < 0.6 * sheet.size) | (strips.heights > 2.5 * sheet.size)
     signs = 1 * ~(strips.solid | strips.plausible) + odd_size + pictured
+    signs += pictured & ~strips.plausible
     signs += (strips.counts == 1) & (strips.forks == 0)
     return np.array(_DOUBTS)[np.minimum(signs, len(_DOUBTS) - 1)]
 

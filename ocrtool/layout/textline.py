@@ -21,6 +21,11 @@ class Frame:
     yy: float = 1.0
     dy: float = 0.0
 
+    @property
+    def rows(self) -> tuple[tuple[float, float, float], ...]:
+        """As a 2 x 3 matrix."""
+        return (self.xx, self.xy, self.dx), (self.yx, self.yy, self.dy)
+
     def point(self, x: float, y: float) -> Point:
         return self.xx * x + self.xy * y + self.dx, self.yx * x + self.yy * y + self.dy
 
@@ -72,3 +77,7 @@ class Region:
     paragraphs: tuple[tuple[TextLine, ...], ...] = ()
     kind: BlockKind = "text"
     sideways: bool = False  # its lines were turned a quarter, and may now be upside down
+
+    @property
+    def lines(self) -> list[TextLine]:
+        return [line for lines in self.paragraphs for line in lines]

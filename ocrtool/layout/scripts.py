@@ -1,0 +1,128 @@
+"""Which script some lines are in and which way up they are, told from their shapes alone.
+
+A small network looks at square windows along each line, so no recognizer and no language model is
+needed. `ocrtool.train.scripts` makes its weights from fonts.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import cv2
+import numpy as np
+
+from ocrtool.arrays import Floats, Ink
+from ocrtool.errors import ModelError
+from ocrtool.files import read_bytes
+from ocrtool.layout.textline import TextLine
+
+# Named as Tesseract names them. "Common" is digits.
+SCRIPTS = (
+    "Latin", "Common", "Cyrillic", "Greek", "Arabic", "Hebrew", "Devanagari", "Bengali", "Tamil",
+    "Telugu", "Kannada", "Malayalam", "Thai", "Han", "Japanese", "Korean",
+)  # fmt: skip
+VERTICAL_SCRIPTS = ("Han", "Japanese", "Korean")
+# Each class is a script, and the clockwise turn that sets its glyphs upright.
+CLASSES = (
+    *((script, turn) for script in SCRIPTS for turn in (0, 180)),
+    *((script, turn) for script in VERTICAL_SCRIPTS for turn in (90, 270)),
+)
+SIDE = 20
+LAYERS = (SIDE * SIDE, 224, 128, len(CLASSES))
+WEIGHTS = Path(__file__).parents[1] / "tessdata" / "scripts.weights"
+
+_SPREADS = 5.4  # a window's height, in standard deviations of the ink's height on the line
+_ENOUGH_WINDOWS = 400
+_MOST_LINES = 40
+_FLOOR = 0.02  # added to every chance, so that no one window can outvote many
+_SCALE = 0.4  # makes ten clean lines about 20; clients turn a page at 14 and more
+
+
+_Label = TypeVar("_Label")
+
+
+class Verdict(NamedTuple):
+    turn: int  # clockwise degrees that set the glyphs upright
+    confidence: float
+    script: str
+    script_confidence: float
+    windows: int  # about one to a character
+
+
+def judge_lines(lines: Sequence[TextLine]) -> Verdict | None:
+    """From the longest of the lines; None if they hold nothing to judge by."""
+    longest = sorted(lines, key=lambda line: (line.doubt, -line.ink.shape[1] / line.x_height))
+    windows, count = [], 0
+    for line in longest[:_MOST_LINES]:
+        windows.append(line_windows(line.ink, line.baseline)[: _ENOUGH_WINDOWS // 8])
+        if (count := count + len(windows[-1])) >= _ENOUGH_WINDOWS:
+            break
+    if not count:
+        return None
+    chances = softmax(activations(np.concatenate(windows), _bundled_layers())[-1])
+    turn, confidence = _vote(chances, [turn for _, turn in CLASSES])
+    script, script_confidence = _vote(chances, [_family(script) for script, _ in CLASSES])
+    return Verdict(turn, confidence, script, script_confidence, count)
+
+
+def _family(script: str) -> str:
+    return "Latin" if script == "Common" else script
+
+
+def _vote(chances: Floats, labels: Sequence[_Label]) -> tuple[_Label, float]:
+    """The likeliest label, and its lead over the next in proportion to the votes' scatter."""
+    names = list(dict.fromkeys(labels))
+    members = np.array([[label == name for name in names] for label in labels], np.float32)
+    totals = np.log(chances @ members + _FLOOR).sum(axis=0)
+    second, first = np.argsort(totals)[-2:]
+    return names[first], float(_SCALE * (totals[first] - totals[second]) / len(chances) ** 0.5)
+
+
+def line_windows(ink: Ink, baseline: Floats) -> Floats:
+    """(N, SIDE²): windows that overlap by half. Their frame does not depend on which way is up."""
+    stride = ink.shape[1] // 300 + 1
+    ys, xs = np.nonzero(ink[:, ::stride])
+    levels = ys + 0.5 - baseline[xs * stride]
+    if len(levels) < 8 or (spread := float(levels.std())) < 1:
+        return np.empty((0, SIDE * SIDE), np.float32)
+    scale = SIDE / (_SPREADS * spread)
+    width, height = max(round(ink.shape[1] * scale), 1), max(round(len(ink) * scale), 1)
+    width = min(width, 2**14)
+    small = cv2.resize(ink * np.uint8(255), (width, height), interpolation=cv2.INTER_AREA)
+    columns = np.arange(-SIDE // 4, width + SIDE, dtype=np.float32)
+    middle = np.interp(columns * (ink.shape[1] / width), np.arange(len(baseline)), baseline)
+    rows = (middle + levels.mean()) * (height / len(ink)) + np.arange(SIDE)[:, None] - SIDE / 2
+    strip = cv2.remap(small, np.tile(columns, (SIDE, 1)), rows.astype(np.float32), cv2.INTER_LINEAR)
+    views = np.lib.stride_tricks.sliding_window_view(strip, SIDE, axis=1)[:, :: SIDE // 2]
+    windows = views.transpose(1, 0, 2).reshape(-1, SIDE * SIDE).astype(np.float32) / 255
+    result: Floats = windows[windows.mean(axis=1) > 0.4 * windows.mean()]
+    return result
+
+
+def activations(windows: Floats, layers: Sequence[Floats]) -> list[Floats]:
+    """The input of each layer, then the last one's output. A layer's last row is its bias."""
+    centred = windows - windows.mean(axis=1, keepdims=True)
+    values = [centred / (centred.std(axis=1, keepdims=True) + np.float32(0.05))]
+    for index, layer in enumerate(layers, 1):
+        output = values[-1] @ layer[:-1] + layer[-1]
+        values.append(np.maximum(output, 0) if index < len(layers) else output)
+    return values
+
+
+def softmax(scores: Floats) -> Floats:
+    powers = np.exp(scores - scores.max(axis=1, keepdims=True))
+    result: Floats = powers / powers.sum(axis=1, keepdims=True)
+    return result
+
+
+@cache
+def _bundled_layers() -> list[Floats]:
+    """The file is the layers' numbers one after another, as little-endian 16-bit floats."""
+    data = read_bytes(WEIGHTS)
+    sizes = [(inputs + 1) * outputs for inputs, outputs in pairwise(LAYERS)]
+    if len(data) != 2 * sum(sizes):
+        raise ModelError(f"{WEIGHTS}: damaged; install ocrtool again")
+    parts = np.split(np.frombuffer(data, "<f2").astype(np.float32), np.cumsum(sizes)[:-1])
+    return [part.reshape(-1, outputs) for part, outputs in zip(parts, LAYERS[1:], strict=True)]
