@@ -14,6 +14,7 @@ _CELLS = 7  # paper and ink are mapped on a grid with this many cells to the win
 _INK_SHARE = 0.42  # of the nearby ink's depth: where the edge of a stroke is taken to be
 _FAINTEST = 0.45  # of the page's usual ink depth: paler marks are not strengthened further
 _NOISE_MARGIN = 9.0  # ... nor are those within this many times the paper's grain
+_GRAIN = 24  # of 255
 _LEAST_DEPTH = 16  # grey levels
 _SAMPLE_PIXELS = 250_000
 
@@ -80,7 +81,12 @@ def even_out(gray: Gray, window: float) -> Gray:
     step = max(float(gain.max()) / 255, 1 / 128)
     cv2.subtract(depth, np.full(1, grain, np.float64), dst=depth)
     cv2.multiply(depth, _enlarged((gain / step).astype(np.uint8), gray), dst=depth, scale=step)
-    return np.bitwise_not(depth, out=depth)
+    return np.asarray(cv2.LUT(depth, _tones(), dst=depth), np.uint8)
+
+
+def _tones() -> Gray:
+    """From depth of ink to grey. The slightest depths are the paper's grain, and become white."""
+    return np.interp(np.arange(256), (_GRAIN, 128, 255), (255, 127, 0)).astype(np.uint8)
 
 
 def _paper(gray: Gray, grid: tuple[int, int], cell: int, window: int) -> Gray:

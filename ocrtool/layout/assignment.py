@@ -14,6 +14,7 @@ from ocrtool.layout.rows import Row, RowTable
 _SIDE_REACH = 2.5  # how far beyond its last letter a row takes punctuation
 _ABOVE, _BELOW = 0.6, 0.4  # how far beyond ascent and descent the middle of an accent may lie
 _SPECK = 0.13  # smaller than any full stop
+_RULE = 1.5  # above or below the letters, a longer stroke is no accent or underscore
 _TALLEST = 4.0  # nothing taller is a letter of the row
 
 
@@ -78,6 +79,7 @@ def _stray(blobs: Blobs, owners: Array, table: RowTable) -> Flags:
     mark, letter = bx.meeting(bx.grown(boxes, across, down), blobs.boxes[letters])
     held = ~speck & in_band & (dash | (level < 0.3) | (blobs.areas[marks] > (0.2 * unit) ** 2))
     held[mark[owners[letters[letter]] == rows[mark]]] = True
+    held &= (blobs.widths[marks] < _RULE * unit) | ((level > 0.15) & (level < 1.0))
     result = np.zeros(len(blobs), np.bool_)
     result[marks[~held]] = True
     return result

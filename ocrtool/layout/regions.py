@@ -10,7 +10,7 @@ from ocrtool.layout import boxes as bx
 from ocrtool.layout.assignment import assign_blobs
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
-from ocrtool.layout.cutting import cut_line
+from ocrtool.layout.cutting import cut_line, in_usual_proportions
 from ocrtool.layout.dropcaps import shrink_onto
 from ocrtool.layout.paragraphs import Extent, split_column
 from ocrtool.layout.rows import Row, fit_rows
@@ -21,6 +21,7 @@ from ocrtool.layout.textline import Region, TextLine
 from ocrtool.page import Box
 
 _CELL_GAP = 4.0  # band heights; more than any space between words
+_UNLIKE_GAP = 1.8
 
 
 @dataclass(eq=False)
@@ -83,6 +84,11 @@ def _split_row(strips: Strips, row: Array, walled: Array) -> list[Array]:
     bands, tall = strips.bands[row], strips.heights[row]
     gaps = bands[1:, 0] - np.maximum.accumulate(bands[:-1, 2])
     apart = (gaps > _CELL_GAP * np.maximum(tall[1:], tall[:-1])) | (walled[row[1:]] & (gaps > 0))
+    # Text of another size or level, as where a form was filled in, needs a baseline of its own.
+    sure = strips.wordy[row]
+    unlike = np.abs(np.diff(bands[:, 3])) > 0.35 * np.minimum(tall[1:], tall[:-1])
+    unlike |= np.abs(np.diff(np.log(tall))) > 0.5
+    apart |= unlike & (sure[1:] | sure[:-1]) & (gaps > _UNLIKE_GAP * np.minimum(tall[1:], tall[:-1]))
     return np.split(row, np.flatnonzero(apart) + 1)
 
 
@@ -152,4 +158,5 @@ def _lines(sheet: Sheet, blobs: Blobs, rows: list[list[Cell]]) -> Iterator[TextL
     for row in rows:
         for place, cell in enumerate(row):
             line = cut_line(sheet, blobs, cell.members, cell.row)
+            line = in_usual_proportions(line, blobs.boxes[cell.row.letters])
             yield replace(line, continues=place > 0, doubt=cell.doubt)

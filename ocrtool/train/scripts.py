@@ -36,9 +36,10 @@ _SYLLABLES = {
     "Malayalam": (0xD15, 0xD39, 0xD3E, 0xD4D), "Thai": (0xE01, 0xE2E, 0xE30, 0xE39),
 }  # fmt: skip
 _UNSPACED = ("Han", "Japanese", "Thai")
-_LINES = {"Latin": 4000, "Cyrillic": 1600, "Han": 1100, "Japanese": 1100, "Arabic": 900}
-_USUAL_LINES = 550
-_EPOCHS, _BATCH, _RATE, _DECAY = 14, 256, 2e-3, 0.05
+_LINES = {"Latin": 1800, "Cyrillic": 700, "Greek": 400, "Han": 600, "Japanese": 500, "Arabic": 450}
+_USUAL_LINES = 220
+_MOST_WINDOWS = 32  # of a line
+_EPOCHS, _BATCH, _RATE, _DECAY = 6, 384, 3e-3, 0.05
 
 
 @cache
@@ -65,7 +66,7 @@ def _words(script: str, rng: random.Random) -> list[str]:
         pieces = [letter + sign for letter in letters for sign in [*signs, *[""] * 8]]
         return ["".join(rng.choices(pieces, k=rng.randint(2, 5))) for _ in range(6)]
     words, weights = _vocabulary(rng.choice(_LANGUAGES[script].split()))
-    return rng.choices(words, cum_weights=weights, k=8)
+    return rng.choices(words, cum_weights=weights, k=9 if script in _UNSPACED else 5)
 
 
 def _text(script: str, rng: random.Random) -> str:
@@ -133,7 +134,7 @@ def make_samples(faces: Sequence[Face], share: float = 1.0) -> tuple[Floats, Int
             drawn = (_draw_column if turn else _draw)(text, face.sized(rng.randint(22, 44)))
             ink = _scanned(np.ascontiguousarray(drawn), rng, noise)
             wobble = np.linspace(0, rng.gauss(0, 1.5), ink.shape[1], dtype=np.float32)
-            upright = scripts.line_windows(ink, wobble).astype(np.float16)
+            upright = scripts.line_windows(ink, wobble)[:_MOST_WINDOWS]
             windows += [upright, upright[:, ::-1]]
             for degrees in (turn, turn + 180):
                 labels += [scripts.CLASSES.index((script, degrees))] * len(upright)
@@ -152,7 +153,7 @@ def fit(windows: Floats, labels: Ints, epochs: int = _EPOCHS) -> list[Floats]:
     for start in range(0, len(order), _BATCH):
         batch = order[start : start + _BATCH]
         rate = _RATE * min(1 - start / len(order), (start / _BATCH + 1) / 50)
-        gradients = _gradients(windows[batch].astype(np.float32), labels[batch], layers)
+        gradients = _gradients(windows[batch], labels[batch], layers)
         for layer, mean, square, gradient in zip(layers, means, squares, gradients, strict=True):
             mean += 0.1 * (gradient - mean)
             square += 0.01 * (gradient**2 + 1e-14 - square)
@@ -163,6 +164,7 @@ def fit(windows: Floats, labels: Ints, epochs: int = _EPOCHS) -> list[Floats]:
 def _gradients(windows: Floats, labels: Ints, layers: Sequence[Floats]) -> list[Floats]:
     *inputs, scores = scripts.activations(windows, layers)
     error = scripts.softmax(scores)
+    error[error < 1e-8] = 0  # denormal numbers are slow
     error[np.arange(len(labels)), labels] -= 1
     gradients = []
     for depth in reversed(range(len(layers))):
