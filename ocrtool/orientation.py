@@ -136,8 +136,12 @@ def _as_the_model_reads(regions: list[Region], recognizer: Recognizer) -> list[R
     stood_up = [with_upright_glyphs(line) for line in lines]
     if not lines or _readability(lines, recognizer) >= _readability(stood_up, recognizer):
         return regions
-    return [region if region.sideways else _mapped(region, with_upright_glyphs) for region in regions]
+    return [
+        region if region.sideways else _mapped(region, with_upright_glyphs) for region in regions
+    ]
 
 
 def _mapped(region: Region, change: Callable[[TextLine], TextLine]) -> Region:
-    return replace(region, paragraphs=tuple(tuple(map(change, lines)) for lines in region.paragraphs))
+    return replace(
+        region, paragraphs=tuple(tuple(map(change, lines)) for lines in region.paragraphs)
+    )

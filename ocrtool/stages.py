@@ -8,6 +8,7 @@ import numpy as np
 
 from ocrtool.arrays import Bytes, Gray
 from ocrtool.image.scan import Scan
+from ocrtool.image.thresholding import thresholded
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.analysis import ONE_LINE_MODES, Layout, prepared
 from ocrtool.layout.boxes import Array
@@ -37,6 +38,7 @@ def stage_pictures(
     """(name, grey or RGB picture) of each stage, in order."""
     mode = settings.page_mode
     yield "gray", scan.gray
+    scan = thresholded(scan, settings.image.thresholding)
     sheet = clean_sheet(scan.gray, scan.pixel_aspect, mode in ONE_LINE_MODES and not zones)
     yield "even", sheet.gray
     if mode in TURNING_MODES and not zones:
@@ -92,7 +94,9 @@ def _lines(gray: Gray, lines: Sequence[TextLine]) -> Bytes:
 
 
 def _placed(line: TextLine, x: Array, y: Array) -> Array:
-    return (np.stack([x, y, np.ones(len(x))], axis=1) @ np.array(line.frame.rows).T).astype(np.int32)
+    return (np.stack([x, y, np.ones(len(x))], axis=1) @ np.array(line.frame.rows).T).astype(
+        np.int32
+    )
 
 
 def _faded(gray: Gray) -> Bytes:

@@ -80,7 +80,10 @@ def test_a_sideways_block_is_turned_its_own_way(quarters):
 
 def test_vertical_columns_run_from_the_right_and_their_glyphs_can_be_stood_up():
     page = blank(260, 340)
-    columns = [put(page, "\n".join(word), x, 20, 42, leading=1) for word, x in (("HOTEL", 170), ("BREAD", 60))]
+    columns = [
+        put(page, "\n".join(word), x, 20, 42, leading=1)
+        for word, x in (("HOTEL", 170), ("BREAD", 60))
+    ]
     lines = laid_out(page, 5).lines
     assert len(lines) == 2 and all(map(near, map(ink_box, lines), columns))
     stood = with_upright_glyphs(lines[0])

@@ -85,7 +85,11 @@ def _cut(strips: Strips, part: Array, barriers: Array, size: float) -> list[Arra
     for channel in _channels(strips.bands[sure], barriers, size):
         channel = _trimmed(channel, strips.bands[sure], size)
         _, left, right, _ = _pieces(strips, sure, channel)
-        if len(left) and len(right) and _is_gutter(_side(strips, left, 2), _side(strips, right, 0), strips.space):
+        if (
+            len(left)
+            and len(right)
+            and _is_gutter(_side(strips, left, 2), _side(strips, right, 0), strips.space)
+        ):
             return _pieces(strips, part, channel)
     return None
 
@@ -184,7 +188,9 @@ def _side(strips: Strips, chosen: Array, edge: int) -> _Side:
     is_list = np.count_nonzero(items) >= 0.6 * total and total < 1.4 * len(nearest)
     phrases = phrases[nearest]
     width = bx.around(bands).width
-    return _Side(baselines[nearest], phrases[:, edge], bx.widths(phrases), width, height, bool(is_list))
+    return _Side(
+        baselines[nearest], phrases[:, edge], bx.widths(phrases), width, height, bool(is_list)
+    )
 
 
 def _is_gutter(left: _Side, right: _Side, space: float) -> bool:

@@ -13,7 +13,9 @@ from ocrtool.layout.rows import Row
 from ocrtool.layout.strips import Strips
 
 
-def find_drop_capitals(blobs: Blobs, free: Flags, strips: Strips, size: float, slope: float) -> dict[int, int]:
+def find_drop_capitals(
+    blobs: Blobs, free: Flags, strips: Strips, size: float, slope: float
+) -> dict[int, int]:
     """Each drop capital's blob, under a blob of the line that it begins."""
     tall, wide = blobs.heights, blobs.widths
     shaped = (tall > 2.6 * size) & (tall < 16 * size) & (wide < 1.6 * tall) & (wide > 0.18 * tall)

@@ -63,7 +63,11 @@ def find_pictures(
     cell = max(size, 8.0)
     grid = (int(shape[0] / cell) + 1, int(shape[1] / cell) + 1)
     text = np.zeros(len(blobs), np.bool_)
-    text[strips.blobs_of(np.flatnonzero((strips.solid | strips.plausible) & (strips.heights > 0.55 * size)))] = True
+    text[
+        strips.blobs_of(
+            np.flatnonzero((strips.solid | strips.plausible) & (strips.heights > 0.55 * size))
+        )
+    ] = True
     x, y = bx.centres(blobs.boxes)
     letters = cv2.blur(bx.tally(x[text], y[text], None, cell, grid), (5, 3))
     specks = ~text & ~is_giant & ~is_leader
@@ -86,5 +90,3 @@ def find_pictures(
     large = (np.minimum(parts.widths, parts.heights) >= _LEAST_PICTURE) & (parts.fills > 0.4)
     covered = cv2.dilate(covered, np.ones((3, 3), np.uint8)) & (letters < 0.15)
     return Pictures(parts.boxes[large] * cell, np.asarray(covered, np.uint8), cell)
-
-

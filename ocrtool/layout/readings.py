@@ -9,7 +9,6 @@ from ocrtool.layout.textline import TextLine
 from ocrtool.page import Line, Word
 
 
-
 def mean_confidence(words: Sequence[Word]) -> float:
     """Weighted by length; 0 for no words."""
     glyphs = sum(len(word.glyphs) for word in words)

@@ -87,7 +87,9 @@ def _low_pass(gray: Gray, sigma: float) -> Gray:
     return np.asarray(result.clip(0, 255), np.uint8)
 
 
-def _blur(gray: Gray, result: Gray, cells: Gray, corner: tuple[int, int], cell: int, sigma: float) -> None:
+def _blur(
+    gray: Gray, result: Gray, cells: Gray, corner: tuple[int, int], cell: int, sigma: float
+) -> None:
     """Blur the marked cells, the gaps among them, and half a cell around them."""
     halves = cells.repeat(2, axis=0).repeat(2, axis=1)
     halves = np.asarray(cv2.dilate(halves, np.ones((3, 3), np.uint8)), np.uint8)

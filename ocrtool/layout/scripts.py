@@ -63,12 +63,10 @@ def judge_lines(lines: Sequence[TextLine]) -> Verdict | None:
         return None
     chances = softmax(activations(np.concatenate(windows), _bundled_layers())[-1])
     turn, confidence = _vote(chances, [turn for _, turn in CLASSES])
-    script, script_confidence = _vote(chances, [_family(script) for script, _ in CLASSES])
+    lettered = [script != "Common" for script, _ in CLASSES]  # digits speak for no script
+    names = [script for script, _ in CLASSES if script != "Common"]
+    script, script_confidence = _vote(chances[:, lettered], names)
     return Verdict(turn, confidence, script, script_confidence, count)
-
-
-def _family(script: str) -> str:
-    return "Latin" if script == "Common" else script
 
 
 def _vote(chances: Floats, labels: Sequence[_Label]) -> tuple[_Label, float]:

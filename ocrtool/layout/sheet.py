@@ -134,7 +134,11 @@ def clean_sheet(gray: Gray, aspect: float = 1.0, cropped: bool = False) -> Sheet
         gray, bilevel = smoothed, False
     inverted = invert_panels(gray, sheet.size, sheet.blobs if bilevel else None)
     wanted = max(_WINDOW * sheet.size, 9)
-    if inverted is not None or smoothed is not None or not (bilevel or 0.55 < window / wanted < 1.8):
+    if (
+        inverted is not None
+        or smoothed is not None
+        or not (bilevel or 0.55 < window / wanted < 1.8)
+    ):
         return sheet_of(gray if inverted is None else inverted, wanted)
     return sheet
 

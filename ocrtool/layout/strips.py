@@ -137,7 +137,9 @@ def _usual_space(boxes: Array, chains: bx.Chains) -> float:
     gaps = (boxes[1:, 0] - boxes[:-1, 2]) / np.minimum(tall[1:], tall[:-1])
     letters = chains.letters[order]
     gaps = gaps[(np.diff(chains.labels[order]) == 0) & letters[1:] & letters[:-1]]
-    spaces = gaps[gaps > max(0.25, 1.8 * bx.median(gaps[gaps < 0.3]))] if (gaps < 0.3).any() else gaps
+    spaces = (
+        gaps[gaps > max(0.25, 1.8 * bx.median(gaps[gaps < 0.3]))] if (gaps < 0.3).any() else gaps
+    )
     return bx.median(spaces) if len(spaces) > 20 else _WORD_GAP[1]
 
 
@@ -197,9 +199,7 @@ def join_rows(strips: Strips, chosen: Array) -> list[Array]:
     boxes = strips.bands[chosen]
     boxes[:, 1::2] = strips.ends[chosen, :2]
     weights = np.minimum(strips.counts[chosen], _END_LETTERS)
-    labels, _, total = bx.chain(
-        boxes, 1e6, ends=strips.ends[chosen, 2:], weights=weights
-    )
+    labels, _, total = bx.chain(boxes, 1e6, ends=strips.ends[chosen, 2:], weights=weights)
     order = np.argsort(boxes[:, 0])
     rows = [chosen[order[members]] for members in bx.groups(labels[order], total)]
     mass = strips.masses[chosen]

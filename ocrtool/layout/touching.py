@@ -14,7 +14,9 @@ _DESCENT = 0.4  # where in the space between two lines their letters are likelie
 _OVERHANG = 1.0  # how far the blob may reach above the first line and below the last
 
 
-def cut_touching(blobs: Blobs, strips: Strips, size: float, slope: float) -> tuple[Array, list[Blobs]]:
+def cut_touching(
+    blobs: Blobs, strips: Strips, size: float, slope: float
+) -> tuple[Array, list[Blobs]]:
     """(the blobs that reach well into the bands of two or more lines, the parts of each)."""
     tall = np.flatnonzero((blobs.heights > 1.6 * size) & (blobs.heights < 12 * size))
     boxes = bx.levelled(blobs.boxes[tall], slope)
@@ -43,7 +45,9 @@ def _gaps_crossed(box: Array, bands: Array) -> list[tuple[float, float]]:
     at_the_end = len(lines) == 2 and bx.shared(lines, box, 0).max() > -unit
     if not enclosed and not (at_the_end and box[2] - box[0] < _NARROW * unit):
         return []
-    return list(zip((lines[:-1, 3] - box[1]).tolist(), (lines[1:, 1] - box[1]).tolist(), strict=True))
+    return list(
+        zip((lines[:-1, 3] - box[1]).tolist(), (lines[1:, 1] - box[1]).tolist(), strict=True)
+    )
 
 
 def _parts(blobs: Blobs, blob: int, gaps: list[tuple[float, float]], size: float) -> list[Blobs]:

@@ -177,6 +177,8 @@ def _gradients(windows: Floats, labels: Ints, layers: Sequence[Floats]) -> list[
 def main(folders: Sequence[str]) -> None:
     faces = list(installed_faces([Path(folder) for folder in folders]))
     layers = fit(*make_samples(faces))
+    # Votes are summed over many windows, so a script's share of the samples must not count.
+    layers[-1][-1] -= np.log([_LINES.get(script, _USUAL_LINES) for script, _ in scripts.CLASSES])
     write_file(scripts.WEIGHTS, b"".join(layer.astype("<f2").tobytes() for layer in layers))
 
 

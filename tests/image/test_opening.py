@@ -75,7 +75,9 @@ def test_group_4_in_either_polarity_can_be_had_as_it_is(photometric):
 def test_ink_that_differs_from_its_paper_only_in_hue_is_seen():
     image = Image.composite(*(Image.new("RGB", PAGE.size, c) for c in ((0, 130, 0), "red")), PAGE)
     (scan,) = opened(saved(image, "PNG"))
-    assert abs(np.corrcoef(scan.gray.ravel(), GRAY.ravel())[0, 1]) > 0.99 and np.ptp(scan.gray) > 200
+    assert (
+        abs(np.corrcoef(scan.gray.ravel(), GRAY.ravel())[0, 1]) > 0.99 and np.ptp(scan.gray) > 200
+    )
 
 
 @pytest.mark.parametrize("kind", ["JPEG", "TIFF", "PNG"])

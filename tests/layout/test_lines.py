@@ -63,7 +63,9 @@ def test_the_baseline_follows_a_curved_line():
     def sag(x):
         return 22 * np.sin(np.pi * x / flat.shape[1])
 
-    lines = lay_out(bilevel(cv2.remap(flat, x, y - sag(x), cv2.INTER_LINEAR, borderValue=255))).lines
+    lines = lay_out(
+        bilevel(cv2.remap(flat, x, y - sag(x), cv2.INTER_LINEAR, borderValue=255))
+    ).lines
     assert len(lines) == 4
     for index, line in enumerate(lines):
         xs, ys = baseline_points(line)
@@ -71,7 +73,11 @@ def test_the_baseline_follows_a_curved_line():
 
 
 def test_accents_and_punctuation_stay_with_their_own_line():
-    texts = ["“Été, çà et là,” jugé; — quoi?", "ÀÉÎ Über ñandú... «più» mini", "gypsy, i.e. ‘naïve’ - így!"]
+    texts = [
+        "“Été, çà et là,” jugé; — quoi?",
+        "ÀÉÎ Über ñandú... «più» mini",
+        "gypsy, i.e. ‘naïve’ - így!",
+    ]
     page, inks = separately(texts, 54)
     found = ink_map(lay_out(page, 6).lines, page.shape)
     for number, ink in enumerate(inks, 1):
@@ -103,7 +109,9 @@ def test_far_specks_are_left_out():
     assert np.array_equal(ink_map(lay_out(page).lines, page.shape) > 0, ink)
 
 
-@pytest.mark.parametrize("text", ["one more sun was near us", "THE END OF 1905", "группа умер пару"])
+@pytest.mark.parametrize(
+    "text", ["one more sun was near us", "THE END OF 1905", "группа умер пару"]
+)
 def test_a_line_without_ascenders_takes_its_x_height_from_its_neighbours(text):
     lines = lay_out(fonts.draw_page(f"{prose(2)}\n{text}", fonts.SANS)).lines
     assert lines[2].x_height == pytest.approx(fonts.x_height(fonts.SANS), abs=1.2)
@@ -125,7 +133,9 @@ def test_small_and_huge_text_is_rescaled_but_placed_in_the_input(size, scale):
     assert near(Box.around(map(ink_box, lines)), [scale * side for side in box], 2 * scale)
 
 
-@pytest.mark.parametrize(("mode", "unit"), [(7, "line"), (8, "word"), (10, "character"), (13, "line")])
+@pytest.mark.parametrize(
+    ("mode", "unit"), [(7, "line"), (8, "word"), (10, "character"), (13, "line")]
+)
 @pytest.mark.parametrize("text", ["i", "%", "=", "“?"])
 def test_one_line_modes_keep_every_piece_of_a_tight_crop(mode, unit, text):
     drawn = bilevel(fonts.draw_line(text, size=60))
@@ -137,7 +147,9 @@ def test_one_line_modes_keep_every_piece_of_a_tight_crop(mode, unit, text):
 
 
 def test_a_line_crop_loses_the_scraps_of_its_neighbours_unless_raw():
-    page, inks = separately(["jumpy gypsy puppy", "The middle, kept line", "Hold all the kettles"], 52)
+    page, inks = separately(
+        ["jumpy gypsy puppy", "The middle, kept line", "Hold all the kettles"], 52
+    )
     crop, own = page[75:153], inks[1][75:153]
     assert np.array_equal(ink_map(lay_out(crop, 7).lines, crop.shape) > 0, own)
     assert np.array_equal(ink_map(lay_out(crop, 13).lines, crop.shape) > 0, crop == 0)

@@ -4,7 +4,18 @@ import cv2
 import fonts
 import numpy as np
 import pytest
-from mockups import bilevel, blank, ink_box, ink_map, lay_out, near, parts_in_order, paste, prose, put
+from mockups import (
+    bilevel,
+    blank,
+    ink_box,
+    ink_map,
+    lay_out,
+    near,
+    parts_in_order,
+    paste,
+    prose,
+    put,
+)
 
 from ocrtool.errors import LimitError
 from ocrtool.layout.analysis import analyze
@@ -87,7 +98,9 @@ def test_aligned_spaces_in_prose_are_no_gutter():
     page = blank(1300, 420)
     put(page, prose(2, 80), 30, 20)
     for left in (30, 640):
-        for row, text in enumerate(["the clerk wrote it down in the big book", "and then he went home along the quay"]):
+        for row, text in enumerate(
+            ["the clerk wrote it down in the big book", "and then he went home along the quay"]
+        ):
             width = fonts.draw_page(text, size=32, margin=0).shape[1]
             put(page, text, left if left > 30 else 612 - width, 110 + 45 * row)
     put(page, prose(2, 80, 3), 30, 200)
@@ -140,8 +153,16 @@ def test_a_picture_is_set_aside_and_its_caption_read():
     rng = np.random.default_rng(0)
     page = blank(900, 700)
     photo = cv2.GaussianBlur(rng.normal(size=(280, 500)), (0, 0), 14)
-    paste(page, np.where(rng.random(photo.shape) < 0.5 + 12 * photo, 0, 255).astype(np.uint8), 100, 220)
-    parts = {"text": put(page, prose(3), 30, 30), "caption": put(page, "Figure 2. The quay", 200, 540, 26)}
+    paste(
+        page,
+        np.where(rng.random(photo.shape) < 0.5 + 12 * photo, 0, 255).astype(np.uint8),
+        100,
+        220,
+    )
+    parts = {
+        "text": put(page, prose(3), 30, 30),
+        "caption": put(page, "Figure 2. The quay", 200, 540, 26),
+    }
     layout = lay_out(bilevel(page))
     assert parts_in_order([line for line in layout.lines if line.doubt < 50], parts) == list(parts)
     (picture,) = kinds(layout, "picture")
