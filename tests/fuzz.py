@@ -7,6 +7,7 @@ if there were any. docs/development.md says how to run this under AddressSanitiz
 """
 
 import os
+import random
 import sys
 import time
 import traceback
@@ -28,6 +29,17 @@ LIMITS = [
     "-verbosity=0",
     "-detect_leaks=0",
 ]
+
+
+def mutate(data, most, seed):
+    """Mostly change a few bytes in place: a shift spoils all that follows, and is refused early."""
+    chance = random.Random(seed)
+    if len(data) < 2 or chance.random() < 0.2:
+        return atheris.Mutate(data, most)
+    start = chance.randrange(1, len(data))
+    old = data[start : start + 8]
+    new = atheris.Mutate(old, len(old))
+    return data[:start] + new + data[start + len(new) :]
 
 
 def main(target, folder, seconds="600"):
@@ -63,7 +75,11 @@ def main(target, folder, seconds="600"):
             )
             os._exit(bool(faults))
 
-    atheris.Setup([sys.argv[0], str(corpus), f"-artifact_prefix={folder}/", *LIMITS], try_one)
+    atheris.Setup(
+        [sys.argv[0], str(corpus), f"-artifact_prefix={folder}/", *LIMITS],
+        try_one,
+        custom_mutator=mutate,
+    )
     atheris.Fuzz()
 
 
