@@ -10,30 +10,28 @@ from ocrtool.files import read_text, refuse_overwrite, write_files
 from ocrtool.formats.inttemp import Font
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import TrainedData, format_traineddata
-from ocrtool.formats.unicharset import parse_unicharset
 from ocrtool.models import SUFFIX, load_models, read_model
 from ocrtool.settings import EngineMode
 from ocrtool.train import DEFAULT_MAX_CONFIGS, ENGINES
 from ocrtool.train.bootstrap import borrowed, label_images
 from ocrtool.train.classic import Components
-from ocrtool.train.combining import check_model, load_component
+from ocrtool.train.combining import check_model
 from ocrtool.train.engines import ShapeTrainer, Trainer
 from ocrtool.train.extension import Base
 from ocrtool.train.fonts import Face, find_font
 from ocrtool.train.gathering import gather
 from ocrtool.train.inputs import Inputs, find_inputs
+from ocrtool.train.language import add_language, borrow_english
 from ocrtool.train.report import Suspect, TrainingReport
 from ocrtool.train.sampling import Harvest, samples_of
 from ocrtool.train.steps import read_fonts
 from ocrtool.train.suspects import find_doubts
 from ocrtool.train.templates import TemplateTrainer, specimens_in
-from ocrtool.train.wordlists import IF_RIGHT_TO_LEFT, graph_of
 
 AnyPath = str | os.PathLike[str]
 Progress = Callable[[str, int, int], None]  # what is being done, steps finished, steps in all
 
 _SET_ASIDE = 5  # every so-manyth sample of a class
-_QUOTE_RULES = Path(__file__).with_name("quotes.unicharambigs")
 
 
 def train_model(
@@ -54,9 +52,9 @@ def train_model(
 
     `inputs` are images with a `.box` or `.gt.txt` file beside them, or folders of those or of
     glyph images. `fonts` are font files or names, of which the characters in the file `text` are
-    trained; by default, those of English. `words` is a file of words for the dictionary. `base`
-    is the name or path of a model to add to. `engine` is "shape" or "template". `bootstrap` is a
-    model that labels the images which have no labels.
+    trained; by default, those of English, with its dictionary. `words` is a file of other words.
+    `base` is the name or path of a model to add to. `engine` is "shape" or "template".
+    `bootstrap` is a model that labels the images which have no labels.
     """
     output = _output_path(name, Path(output_dir))
     found = find_inputs([Path(path) for path in _listed(inputs)], unlabelled=bool(bootstrap))
@@ -111,7 +109,9 @@ def train_model(
     if set_aside and any(scanned):
         tell("training on all samples", steps - 1, steps)
         components = trainer.train(range(len(labels)))
-    _add_language(components, found, Path(words) if words else None, notes)
+    if engine == "shape" and not (text or words or start or any(scanned)):
+        borrow_english(components, notes.append)
+    add_language(components, found.extras, Path(words) if words else None, notes.append)
     check_model(TrainedData(components, str(output)), notes.append)
     if start and "lstm" in start:
         notes.append(f"the network of {start.source} is left out; it has not learnt these")
@@ -187,28 +187,6 @@ def _trial(
     readings = zip(aside, trainer.read(model, aside) if aside else (), strict=True)
     misread = Counter((labels[place], read) for place, read in readings if read != labels[place])
     return model, len(aside), misread
-
-
-def _add_language(
-    components: Components, found: Inputs, words: Path | None, notes: list[str]
-) -> None:
-    components.setdefault("unicharambigs", load_component("unicharambigs", _QUOTE_RULES))
-    for name in ("unicharambigs", "config"):
-        paths = found.extras.get(name, [])
-        if len(paths) > 1:
-            notes.append(
-                f"of {', '.join(map(str, paths))}, only the first is packed into the model"
-            )
-        elif paths:
-            notes.append(f"{paths[0]} is packed into the model")
-        if paths:
-            components[name] = load_component(name, paths[0])
-    if words:
-        unicharset = parse_unicharset(components["unicharset"].decode(), "unicharset")
-        graph = graph_of(words, unicharset, IF_RIGHT_TO_LEFT, notes.append, spaces=False)
-        if graph is None:
-            raise InputError(f"{words}: holds no word that the trained characters can spell")
-        components["word-dawg"] = graph
 
 
 def _suspects(harvest: Harvest, samples: Sequence[Sample], asked: Sequence[bool]) -> list[Suspect]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from ocrtool.arrays import Ints, starts_of
 from ocrtool.formats.dawg import Dawg
 
 _Edge = tuple[int, bool, int]  # label, whether a word ends here, and the child's number or -1
@@ -42,3 +43,25 @@ def build_dawg(words: Iterable[Sequence[int]], unichar_count: int) -> Dawg:
     # Node n follows the root and n others, so it starts where the one before it ends.
     starts = np.where(children < 0, 0, ends[children]).astype(np.int32)
     return Dawg(unichar_count, labels.copy(), starts, ends_word.astype(bool), ends_node)
+
+
+def relabelled(dawg: Dawg, ids: Ints, unichar_count: int) -> Dawg | None:
+    """The graph for another unicharset, in which old label i is `ids[i]`, or -1 if it is lacking.
+
+    The words that need such a label go; None if that is all of them.
+    """
+    labels, node_of = ids[dawg.labels], starts_of(dawg.ends_node)[:-1]
+    kept = labels >= 0
+    while True:
+        sizes = np.bincount(node_of, kept).astype(np.int32)
+        leads_on = (dawg.children > 0) & (sizes[node_of[dawg.children]] > 0)
+        useful = kept & (leads_on | dawg.ends_word)
+        if np.array_equal(useful, kept):
+            break
+        kept = useful
+    if not sizes[0]:
+        return None
+    edges = np.flatnonzero(kept)[np.lexsort((labels[kept], node_of[kept]))]
+    children = np.where(leads_on, starts_of(sizes)[node_of[dawg.children]], 0)
+    ends_node = np.diff(node_of[edges], append=-1) != 0
+    return Dawg(unichar_count, labels[edges], children[edges], dawg.ends_word[edges], ends_node)

@@ -22,7 +22,7 @@ from ocrtool.train.configs import train_templates
 from ocrtool.train.packing import ProtoClass, pack_templates, unpack_levels
 from ocrtool.train.shapes import SampleSet, cluster_shapes
 from ocrtool.train.sizes import train_sizes
-from ocrtool.train.wordgraph import build_dawg
+from ocrtool.train.wordgraph import build_dawg, relabelled
 
 
 def labelled(found):
@@ -127,7 +127,18 @@ def test_the_unicharset_describes_its_labels():
     assert (found["7"].kind, found["字"].script, found["ב"].direction) == (8, "Han", 1)
 
 
-@given(st.sets(st.lists(st.integers(0, 3), min_size=1, max_size=5).map(tuple), min_size=1))
+WORDS = st.sets(st.lists(st.integers(0, 3), min_size=1, max_size=5).map(tuple), min_size=1)
+
+
+@given(WORDS, st.permutations([-1, 0, 2, 5]))
+def test_a_word_graph_moves_to_another_unicharset(words, ids):
+    moved = relabelled(build_dawg(words, 4), np.array(ids, np.int32), 6)
+    spelt = (tuple(ids[label] for label in word) for word in words)
+    found = parse_dawg(format_dawg(moved), "x").words() if moved else ()
+    assert list(found) == sorted(word for word in spelt if -1 not in word)
+
+
+@given(WORDS)
 def test_a_word_graph_holds_its_words_in_the_fewest_nodes(words):
     dawg = parse_dawg(format_dawg(build_dawg(words, 4)), "x")
     assert list(dawg.words()) == sorted(words)

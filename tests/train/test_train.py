@@ -33,6 +33,7 @@ def test_a_font_gives_a_model_that_reads_other_text(tmp_path):
     proof = 'Why, "Max" paid $36.75 (about £29) for\na quilt & five jugs; Zoe kept 8% of it!\n' * 3
     assert error_rate(proof, read(report.path, proof)) <= 0.005
     assert report.accuracy > 0.95 and not report.skipped
+    assert "word-dawg" in read_traineddata(report.path)
     assert stages[0] == ("sampling", 0, 3) and stages[-1] == ("done", 3, 3)
 
 
