@@ -5,7 +5,13 @@ from ocrtool.arrays import Bytes, Floats, Ints
 
 class Sizes:
     def __init__(
-        self, starts: Ints, means: Floats, precisions: Floats, ranges: Floats, misplaced: float, midpoint: float, slope: float
+        self,
+        starts: Ints,
+        means: Floats,
+        precisions: Floats,
+        ranges: Floats,
+        misplaced: float,
+        midpoint: float,
     ) -> None: ...
     def penalties(self, unichars: Ints, sizes: Floats, extents: Floats | None) -> Floats: ...
 

@@ -22,10 +22,8 @@ cdef class Sizes:
     cdef const float[:, ::1] ranges  # by unichar: least and greatest bottom, and likewise top
     cdef float misplaced  # the penalty for each unit out of range
     cdef float midpoint  # the squared deviations that earn half the penalty
-    cdef float slope  # a further penalty for each, which tells near sizes apart
 
-    def __init__(self, starts, means, precisions, ranges, misplaced, midpoint, slope):
-        self.slope = slope
+    def __init__(self, starts, means, precisions, ranges, misplaced, midpoint):
         self.starts, self.means, self.precisions = starts, means, precisions
         self.ranges, self.misplaced, self.midpoint = ranges, misplaced, midpoint
 
@@ -47,7 +45,7 @@ cdef class Sizes:
                 tall, wide = scale * size[2] - mean[2], scale * size[3] - mean[3]
                 q = tall * tall * weight[2] + wide * wide * weight[3]
             least = min(least, q)
-        return 1 - 1 / (1 + (least / self.midpoint) * (least / self.midpoint) + self.slope * least)
+        return 1 - 1 / (1 + (least / self.midpoint) * (least / self.midpoint))
 
     cdef float overreach(self, int unichar, const float* extent) noexcept nogil:
         """0 to 1: how far the glyph's bottom and top lie outside the unichar's ranges."""

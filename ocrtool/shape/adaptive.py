@@ -12,14 +12,15 @@ from ocrtool.shape.lattice import Indices, Lattice, Spans
 from ocrtool.shape.search import Reading
 
 _EXTENT = 240.0  # of the histogram's grid, in units of the line frame
-_RADIUS = 0.42  # glyphs this near in the histograms' space are of one font
+_RADIUS = 0.36  # glyphs this near in the histograms' space are of one font
 _LEAST_SAMPLES = 2  # for a template: a single glyph may have been misread
 _MOST_TEMPLATES = 5  # for a unichar
 _LEAST_SPREAD = 0.16  # stands in where a page's glyphs are all alike, as in a rendering
 _GAIN = 0.8  # a typical sure glyph's adapted distance, as a share of its static one
-_SHARE = 0.5  # of the adapted distance in the blend
+_SHARE = 0.75  # of the adapted distance in the blend
 _UNLIKE = 0.06  # how far an adapted distance may exceed the static one: the font may be new
 _UNTAUGHT = 0.02  # the excess assumed for a unichar that has no template
+_USEFUL_LENGTHS = (14, 28)  # a stop or comma has too few features to tell anything by
 _UNLISTED = 0.08  # the static distance of a unichar that was not shortlisted, beyond the best
 
 
@@ -35,13 +36,13 @@ class AdaptedClassifier:
                 means.append(mean / max(np.linalg.norm(mean), 1e-6))
                 owners.append(unichar)
                 spreads.append(members @ means[-1])
-        self._means = np.array(means, np.float32).reshape(-1, features.HISTOGRAM_SIZE)
+        self._means = np.array(means, np.float32)
         self._unichars, self._starts = np.unique(np.array(owners, np.int32), return_index=True)
         self._columns = np.full(len(lattice.classifier.model.unicharset) + 1, -1)
         self._columns[self._unichars] = np.arange(len(self._unichars))
         if means:
             spread = max(np.median(_apart(np.concatenate(spreads))), _LEAST_SPREAD)
-            static = np.median(lattice.spans.shapes[reading.rows[taught], reading.ranks[taught]])
+            static = np.median(lattice.spans.statics[reading.rows[taught], reading.ranks[taught]])
             self._scale = np.float32(_GAIN * static / spread)
 
     def __len__(self) -> int:
@@ -57,7 +58,7 @@ class AdaptedClassifier:
             likeness[low:high].max(axis=0) for low, high in zip(self._starts, ends, strict=True)
         ]
         adapted = self._scale * _apart(np.array(nearest).T)
-        unichars, static = spans.unichars[rows], spans.shapes[rows]
+        unichars, static = spans.unichars[rows], spans.statics[rows]
 
         favourites = self._unichars[adapted.argmin(axis=1)]
         missing = np.flatnonzero((unichars != favourites[:, None]).all(axis=1))
@@ -68,7 +69,10 @@ class AdaptedClassifier:
         columns = self._columns[unichars]
         excess = np.minimum(np.take_along_axis(adapted, columns, 1) - static, _UNLIKE)
         excess[columns < 0] = _UNTAUGHT
-        spans.unichars[rows], spans.shapes[rows] = unichars, np.minimum(static + _SHARE * excess, 1)
+        lengths = self._lattice.lengths[spans.first[rows], spans.counts[rows] - 1]
+        excess *= np.interp(lengths, _USEFUL_LENGTHS, (0, 1)).astype(np.float32)[:, None]
+        spans.unichars[rows], spans.statics[rows] = unichars, static
+        spans.shapes[rows] = np.minimum(static + _SHARE * excess, 1)
 
     def _vectors(self, rows: Indices) -> Floats:
         lattice, spans = self._lattice, self._lattice.spans

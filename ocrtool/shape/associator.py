@@ -13,7 +13,7 @@ from ocrtool.shape import _search
 from ocrtool.shape.lattice import Lattice
 
 _ROUNDS = 5
-_HOPELESS = 2.0  # times the hope
+_HOPELESS = 2.8  # times the hope
 
 
 def explore(lattice: Lattice, slacks: Floats, hope: float) -> None:

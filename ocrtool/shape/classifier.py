@@ -27,9 +27,8 @@ from ocrtool.shape.model import ShapeModel
 CHOICES = 10  # kept for each glyph
 _STRICT_CHOICES = 48
 _STEPS_PER_LENGTH = 200  # `cn` gives outline length in units of 2560; a step is 12.8
-_PRUNER_THRESHOLD = 0.88
-_SHARE=None
-_MATCHED_MARGIN = 0.025  # behind the discriminant's best, beyond which the matcher is not asked
+_PRUNER_THRESHOLD = 0.85
+_MATCHED_MARGIN = 0.012  # behind the discriminant's best, beyond which the matcher is not asked
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +60,7 @@ class Classifier:
         self._choices = _STRICT_CHOICES if self.exhaustive else CHOICES
         self._choices = max(self._choices, settings.output.candidates)
         self._threshold = 0.0 if self.exhaustive else _PRUNER_THRESHOLD
-        self._size_weight = max(settings.shape.size_weight, 0) * COSTS.size_weight
+        self._size_weight = max(settings.shape.size_weight, 0)
         # Masking before the shortlist keeps excluded classes from crowding out allowed ones.
         kept = self.allowed[model.unichars]
         if not kept.any():
@@ -77,6 +76,11 @@ class Classifier:
         if model.committee and settings.shape.discriminant:
             self.panel = Panel(model.committee, self.allowed)
             self._size_weight *= SIZE_SHARE
+
+    @property
+    def is_fused(self) -> bool:
+        """Whether distances are those of matcher and discriminant together."""
+        return self._discriminant is not None
 
     def classify(self, glyphs: Sequence[Features], *, on_line: bool = True) -> Choices:
         """The readings of each glyph, best first. Off a line, height and size are unknown."""
@@ -109,7 +113,7 @@ class Classifier:
         matched = self._match(features, np.where(near, unichars, -1))
         # The matcher is taken to agree that the rest are that much worse than the near ones.
         guessed = np.where(near, matched, 1).min(axis=1, keepdims=True) + learnt - learnt[:, :1]
-        share = _SHARE or self._discriminant.share
+        share = self._discriminant.share
         fused = share * learnt + (1 - share) * np.where(near, matched, guessed)
         return Choices(unichars, np.where(unichars < 0, 1, np.minimum(fused, 1)))
 
@@ -119,8 +123,12 @@ class Classifier:
         `extents` has each glyph's bottom and top, or is None for glyphs that stand on no line.
         """
         penalties = self._sizes.penalties(shapes.unichars, sizes, extents)
-        weight = self._size_weight / (outline_steps(sizes)[:, None] + self._size_weight)
-        distances = shapes.distances + weight * (penalties - shapes.distances)
+        steps, weight = outline_steps(sizes)[:, None], self._size_weight
+        # The fewer features a glyph has, the less the matcher is believed; the discriminant has
+        # learnt how much small glyphs vary, and needs little such allowance.
+        doubt, stress = (COSTS.fused_doubt, COSTS.fused_size) if self.is_fused else (1, 1)
+        distances = shapes.distances * (steps / (steps + doubt * weight))
+        distances += penalties * (stress * weight / (steps + weight))
         return np.minimum(distances, 1, dtype=np.float32)
 
     def _match(self, features: FeatureSets, unichars: Ints, limit: float = 1.0) -> Floats:
@@ -144,5 +152,10 @@ def _size_table(model: ShapeModel) -> _pruner.Sizes:
     ranges = np.array([(*u.bottom, *u.top) for u in model.unicharset], np.float32)
     ranges += COSTS.range_tolerance * np.array([-1, 1, -1, 1], np.float32)
     return _pruner.Sizes(
-        starts, groups.means[order], 1 / groups.variances[order], ranges, COSTS.misplaced, COSTS.size_midpoint, COSTS.size_slope
+        starts,
+        groups.means[order],
+        1 / groups.variances[order],
+        ranges,
+        COSTS.misplaced,
+        COSTS.size_midpoint,
     )

@@ -9,14 +9,13 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Costs:
     # Shape.
-    glyph: float = 1.0  # for each character, so that a letter is not read as its fragments
-    unfused: float = 0.7  # scales ratings by the matcher alone, which are less to be trusted
-    page_power: float = 0.0
-    contrast_steps: float = 12.0  # added to a glyph's length when its choices are compared
+    glyph: float = 1.2  # for each character, so that a letter is not read as its fragments
+    unfused: float = 0.48  # scales ratings by the matcher alone, which are less to be trusted
+    contrast_steps: float = 16.0  # added to a glyph's length when its choices are compared
     contrast: float = 1.0
+    fused_doubt: float = 0.4
+    fused_size: float = 0.55  # scales the size penalty where there is a discriminant
     size_midpoint: float = 28.0  # the squared deviations of size that earn half the penalty
-    size_slope: float = 0.005
-    size_weight: float = 1.0
     range_tolerance: float = 8.0
     misplaced: float = 0.01  # for each unit of the line frame that top or bottom is out of range
     widest_choice: float = 9.0  # choices this much dearer than a glyph's best are left out
@@ -36,12 +35,12 @@ class Costs:
     # Language.
     unknown_word: float = 3.0
     word: float = 0.3
-    short_word: float = 1.0  # more: long word lists hold most pairs of letters
+    short_word: float = 1.6  # more: long word lists hold most pairs of letters
     frequent_word: float = 0.0
     document_word: float = 1.0
     user_word: float = -2.0
     number: float = 0.6
-    digit: float = 0.6  # a number has far more rivals of its length than a word has
+    digit: float = 0.8  # a number has far more rivals of its length than a word has
     marks: float = 1.0
     form: float = 1.0
     known_form: float = 0.7

@@ -30,8 +30,9 @@ class Spans:
     counts: Ints
     boxes: Ints
     wires: Floats  # see `features.moments`
-    unichars: Ints  # (rows, K), like the two below
-    shapes: Floats  # distances by shape alone
+    unichars: Ints  # (rows, K), like those below
+    statics: Floats  # distances by shape alone, as the model gives them
+    shapes: Floats  # the same, revised by what the page has taught
     distances: Floats  # with size
     costs: Floats  # in the search; infinite for a choice that is not worth trying
 
@@ -51,21 +52,18 @@ class Lattice:
         self.pieces = pieces
         self.classifier = classifier
         self.x_heights = pieces.x_heights.copy()  # by piece; recognition may correct them
+        self.trust = 1.0 if classifier.is_fused else COSTS.unfused
         self.lengths = _running(pieces.lengths, np.add)  # a span's weight in the search
         self.overheads, self.whole = _overheads(pieces, joins)
-        self.skips = _skip_costs(pieces, classifier.exhaustive)  # by piece: to leave it out
+        self.skips = _skip_costs(
+            pieces, self.trust, classifier.exhaustive
+        )  # by piece: to leave it out
         self.rows = np.full(self.lengths.shape, -1, np.int32)
         # Once a page has taught something, this revises every span's choices by shape.
         self.revise: Callable[[Spans, Indices], None] | None = None
         self.spans = self._classified(self.whole, 1.0)
         self.rows[self.whole] = np.arange(len(self.spans))
         self.rate(np.arange(len(self.spans)))
-
-    @property
-    def trust(self):
-        t=getattr(self,'typ',None)
-        if t is None: t=self.typ=max(float(np.median(self.spans.shapes.min(axis=1))),0.05)
-        return (1.0 if self.classifier.model.gaussians else COSTS.unfused)*(0.1/t)**COSTS.page_power
 
     def classify(self, wanted: Flags, limit: float) -> None:
         """Add the spans flagged in a table. Those farther than `limit` get only a brief look."""
@@ -121,7 +119,7 @@ class Lattice:
         choices = self.classifier.by_shape(points, sizes, limit=limit)
         return Spans(
             first.astype(np.int32), counts.astype(np.int32), polygons.boxes, wires,
-            choices.unichars, choices.distances,
+            choices.unichars, choices.distances, choices.distances.copy(),
             np.empty_like(choices.distances), np.empty_like(choices.distances),
         )  # fmt: skip
 
@@ -151,7 +149,9 @@ def _overheads(pieces: Pieces, joins: bool) -> tuple[Floats, Flags]:
         joining[starts_mark] = np.inf
     joining[pieces.phrase_starts[:-1]] = np.inf
     inner = _running(np.append(joining[1:], np.inf), np.add)
-    cutting = np.where(starts_mark | pitched | pieces.loose, 0, COSTS.cut + COSTS.severed * pieces.severed)
+    cutting = np.where(
+        starts_mark | pitched | pieces.loose, 0, COSTS.cut + COSTS.severed * pieces.severed
+    )
     overheads = np.repeat(COSTS.glyph + cutting[:, None], LONGEST_SPAN, axis=1)
     overheads[:, 1:] += inner[:, :-1]
 
@@ -171,11 +171,13 @@ def _overheads(pieces: Pieces, joins: bool) -> tuple[Floats, Flags]:
     return overheads.astype(np.float32), whole
 
 
-def _skip_costs(pieces: Pieces, strict: bool) -> Floats:
+def _skip_costs(pieces: Pieces, trust: float, strict: bool) -> Floats:
     """What it costs to leave each piece out. Only a strict reading may pass over large ones."""
     blobs = pieces.blobs
     alone = pieces.starts_mark & np.append(pieces.starts_mark[1:], True)
     small = alone & (np.maximum(blobs.widths, blobs.heights) < _LARGEST_DIRT * pieces.x_heights)
     distances = np.where(small, COSTS.dirt, _UNREADABLE if strict else np.inf)
-    costs = COSTS.dropping + distances * np.maximum(pieces.lengths, 0.1)
-    return np.where(pieces.loose, COSTS.loose + COSTS.loose_dirt * pieces.lengths, costs).astype(np.float32)
+    costs = COSTS.dropping / trust + distances * np.maximum(pieces.lengths, 0.1)
+    return np.where(pieces.loose, COSTS.loose + COSTS.loose_dirt * pieces.lengths, costs).astype(
+        np.float32
+    )

@@ -16,14 +16,14 @@ from ocrtool.shape.lattice import Lattice
 from ocrtool.shape.search import Reading, WordSearch
 
 # Distances are judged against the page's median, which says how well the model knows its font.
-_SETTLED = 1.5  # a known word whose worst glyph is within this needs no further search
-_TEACHABLE = 2.2
+_SETTLED = 1.4  # a known word whose worst glyph is within this needs no further search
+_TEACHABLE = 3.0
 _HOPE = 1.0
 _SECOND_HOPE = 0.8
-_KNOWN_SLACK = 0.0
-_UNKNOWN_SLACK = 1.5
+_KNOWN_SLACK = 0.3
+_UNKNOWN_SLACK = 2.8
 _BEST_MEDIAN = 0.045  # so that a perfect page does not make every flaw look grave
-_CLEAR_MARGIN = 1.0  # by which a word must beat every rival to teach
+_CLEAR_MARGIN = 0.7  # by which a word must beat every rival to teach
 _DOCUMENT_MARGIN = 1.5
 _SHORTEST_DOCUMENT_WORD = 3
 
@@ -35,11 +35,17 @@ def read_lattice(lattice: Lattice, language: Language, settings: ShapeSettings) 
     doubtful = _doubtful_phrases(search, language)
     _search_further(search, doubtful, _HOPE)
     heights.retry_phrases(search, _doubtful_phrases(search, language))
-    reading = search.reading()
-    if not settings.adaptation or not len(reading.rows):
-        return reading
+    if settings.adaptation:
+        _adapt(search, language)
+    return search.reading()
 
+
+def _adapt(search: WordSearch, language: Language) -> None:
+    """Learn glyphs and names from the sure words, and read the doubtful ones again."""
+    lattice, reading = search.lattice, search.reading()
     doubtful = _doubtful_phrases(search, language)
+    if not len(reading.rows) or not doubtful.any():
+        return
     adapted = AdaptedClassifier(lattice, reading, np.flatnonzero(_teachers(reading, language)))
     search.document = language.document_lexicon(_document_words(reading, language))
     if len(adapted):
@@ -48,7 +54,6 @@ def read_lattice(lattice: Lattice, language: Language, settings: ShapeSettings) 
         lattice.rate(rows)
         lattice.revise = adapted.revise
     _search_further(search, doubtful, _SECOND_HOPE)
-    return search.reading()
 
 
 def _search_further(search: WordSearch, wanted: Flags, hope: float) -> None:

@@ -6,18 +6,20 @@ from itertools import pairwise
 
 import numpy as np
 
+from ocrtool.arrays import Ints
 from ocrtool.formats.unicharambigs import Ambiguity
 from ocrtool.language.direction import in_reading_order
 from ocrtool.language.lexicon import TokenKind
 from ocrtool.language.wordforms import Role
-from ocrtool.arrays import Ints
 from ocrtool.page import Box, Candidate, Glyph, Word
 from ocrtool.shape.confidence import glyph_confidences, word_confidences
 from ocrtool.shape.language import DOCUMENT_WORD, Language
-from ocrtool.shape.lattice import Lattice
+from ocrtool.shape.lattice import Indices, Lattice
 from ocrtool.shape.search import Reading
 
 _SURE = 97.0  # a word read with this confidence is left as it is, known or not
+_SCRIBBLE_RATIO, _SCRIBBLE_DISTANCE = 2.5, 0.21  # a line must be past both to be dropped
+_SHORTEST_PROOF = 4  # characters of a dictionary word that show a line to be text
 _MOST_ALTERNATIVES = 4
 _FARTHEST_ALTERNATIVE = 0.08  # in distance, behind the chosen reading
 
@@ -47,7 +49,20 @@ def words_by_line(
         for place, rule in reversed(rules):
             _replace(word, place, rule, language.texts)
         lines[line].append(Word(tuple(word), confidence, in_dictionary=known))
+    for line in _scribbles(lattice, reading, line_count).tolist():
+        lines[line].clear()
     return [tuple(in_reading_order(words)) for words in lines]
+
+
+def _scribbles(lattice: Lattice, reading: Reading, line_count: int) -> Indices:
+    """The lines of a page that match far worse than the rest: signatures, blots, bits of pictures."""
+    lines = lattice.pieces.lines[lattice.spans.first[reading.rows]]
+    counts = np.bincount(lines, minlength=line_count)
+    means = np.bincount(lines, reading.distances, line_count) / np.maximum(counts, 1)
+    in_long_word = reading.spread(np.diff(reading.word_starts) >= _SHORTEST_PROOF)
+    proof = np.bincount(lines, in_long_word & (reading.kinds >= TokenKind.WORD), line_count)
+    bar = max(_SCRIBBLE_RATIO * np.median(reading.distances), _SCRIBBLE_DISTANCE)
+    return np.flatnonzero((means > bar) & (2 * proof < counts))
 
 
 def _with_dots(reading: Reading, language: Language) -> Ints:

@@ -92,7 +92,7 @@ def test_the_pruner_equals_its_twin():
     levels = random.integers(0, 4, (24**3, 64), np.uint64)
     cells = (levels.reshape(-1, 2, 32) << 2 * np.arange(32, dtype=np.uint64)).sum(axis=2)
     cutoffs, ids = random.integers(20, 400, 64, np.int32), np.arange(64, dtype=np.int32)
-    no_groups = _pruner.Sizes(np.zeros(65, np.int32), *np.zeros((3, 0, 4), np.float32), 0, 32, 0)
+    no_groups = _pruner.Sizes(np.zeros(65, np.int32), *np.zeros((3, 0, 4), np.float32), 0, 32)
     for count in (1, 70, 300):
         points = random.integers(0, 256, (count, 3), np.uint8)
         votes = levels[(points.astype(int) * 24 // 256) @ (576, 24, 1)].sum(axis=0).astype(int)
