@@ -120,7 +120,7 @@ def _pieces(readings: Sequence[Reading]) -> list[list[list[Word]]]:
 def _worths(
     piece: Sequence[Sequence[Word]], letters: Sequence[Set[str]], ink: Sequence[int]
 ) -> list[float]:
-    """Of each reading of a piece: confidence times ink, so that ink left unread is worth nothing."""
+    """Of each reading of a piece: confidence times ink, so that unread ink is worth nothing."""
     used = [{c for word in words for c in word.text if c.isalpha()} for words in piece]
     worths = []
     for words, own, known in zip(piece, used, letters, strict=False):

@@ -5,9 +5,9 @@ def resample(
     tops: Floats,
     xs: Floats,
     height: int,
-    x_step: float,
+    x_reach: float,
     y_step: float,
-    sharpness: float,
+    y_reach: float,
     level: int,
 ) -> Floats: ...
 def extremes(row: Floats) -> tuple[Floats, Floats]: ...

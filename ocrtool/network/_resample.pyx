@@ -15,27 +15,29 @@ cdef extern from "resample.h" nogil:
         const float* xs
         ptrdiff_t rows, width, new_width
         int height
-        float x_step, y_step, sharpness
+        float x_reach, y_step, y_reach
 
     int resample_strip(const Strip* strip, float* result, int level)
 
 
 def resample(
     const unsigned char[:, ::1] gray, const float[::1] tops, const float[::1] xs, int height,
-    float x_step, float y_step, float sharpness, int level,
+    float x_reach, float y_step, float y_reach, int level,
 ):
     """Returns darkness (0 is paper, 255 black) as a (len(xs), height) array: column by column.
 
     `xs` are the middles of the new columns, and `tops` the top of the strip in each old column.
-    The steps are the size of a new pixel in old ones. Beyond `gray` lies paper.
+    `y_step` is the height of a new row, and the reaches are the widths of the filter, all in old
+    pixels. Beyond `gray` lies paper.
     """
-    if tops.shape[0] != gray.shape[1] or not (0 < x_step < 1e6 and 0 < y_step < 1e6) or height < 1:
+    cdef bint sized = 0 < x_reach < 1e6 and 0 < y_reach < 1e6 and height > 0
+    if tops.shape[0] != gray.shape[1] or not sized:
         raise ValueError("the strip does not fit the line")
     result = np.empty((xs.shape[0], (height + CHUNK - 1) // CHUNK * CHUNK), np.float32)
     cdef float[:, ::1] target = result
     cdef Strip strip = Strip(
         &gray[0, 0], &tops[0], &xs[0], gray.shape[0], gray.shape[1], xs.shape[0], target.shape[1],
-        x_step, y_step, sharpness,
+        x_reach, y_step, y_reach,
     )
     cdef int done
     with nogil:

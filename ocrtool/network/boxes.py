@@ -29,7 +29,7 @@ _ITALIC_GAIN = 0.97  # a line is italic if leaning columns leave at most this sh
 
 
 def symbol_boxes(ink: Ink, prepared: PreparedLine, places: Floats, widths: Floats) -> list[Box]:
-    """`places` are the prepared columns where the symbols were read, and `widths` `usual_width`s."""
+    """`places` are the prepared columns where symbols were read; `widths` are their usual ones."""
     anchors = prepared.xs.take(places.astype(np.intp), mode="clip")
     columns, slant = prepared.columns, 0.0
     leaning = ink_columns(ink, _ITALIC_SLANT)

@@ -30,7 +30,7 @@ class Framing:
     left: float = 0.08
     right: float = 0.15
     widest_gap: float = 1.0  # longer blank stretches are cut down to this
-    sharpness: float = 0.75  # of the cubic filter
+    blur: float = 1.3  # the reach of the filter, in new pixels
 
 
 # A lone character has no baseline to go by. It is set as a capital is, with room for descenders.
@@ -58,7 +58,8 @@ def prepare_line(
     xs, x_step = _sampled_columns(inked, size, y_step, framing)
     tops -= framing.top * size
     gray = np.ascontiguousarray(line.gray)
-    darkness = resample(gray, tops, xs, height, x_step, y_step, framing.sharpness, simd.level())
+    x_reach, y_reach = x_step * framing.blur, y_step * framing.blur
+    darkness = resample(gray, tops, xs, height, x_reach, y_step, y_reach, simd.level())
     return PreparedLine(_normalized(darkness).T, xs, y_step * height, columns)
 
 

@@ -20,7 +20,7 @@ typedef struct {
     const float *tops, *xs;
     ptrdiff_t rows, width, new_width;
     int height; /* a multiple of CHUNK */
-    float x_step, y_step, sharpness;
+    float x_reach, y_step, y_reach;
 } Strip;
 
 /* For each of PHASES places between two old pixels, the weights of `count` old pixels. */
@@ -35,21 +35,17 @@ typedef struct {
     const float *weights;
 } Taps;
 
-static int tap_count(float step) { return 2 * (int)ceilf(2 * (step > 1 ? step : 1)); }
+static int tap_count(float reach) { return 2 * (int)ceilf(reach > 1 ? reach : 1); }
 
-/* Keys' interpolation kernel (1981), whose parameter a is minus `sharpness`, widened to `step`. */
-static Filter make_filter(float step, float sharpness, float *room) {
-    const Filter filter = {tap_count(step), room};
+/* A cubic bell that falls to zero at `reach` pixels. Sharper filters bring out grain and jags. */
+static Filter make_filter(float reach, float *room) {
+    const Filter filter = {tap_count(reach), room};
     for (int phase = 0; phase < PHASES; phase++, room += filter.count) {
         const float middle = (float)(filter.count / 2 - 1) + (phase + 0.5f) / PHASES;
         float total = 0;
         for (int tap = 0; tap < filter.count; tap++) {
-            float d = fabsf((float)tap - middle) / (step > 1 ? step : 1);
-            if (d < 1)
-                room[tap] = ((2 - sharpness) * d + sharpness - 3) * d * d + 1;
-            else
-                room[tap] = d < 2 ? -sharpness * (((d - 5) * d + 8) * d - 4) : 0;
-            total += room[tap];
+            const float d = fabsf((float)tap - middle) / (reach > 1 ? reach : 1);
+            total += room[tap] = d < 1 ? (2 * d - 3) * d * d + 1 : 0;
         }
         for (int tap = 0; tap < filter.count; tap++) room[tap] /= total;
     }
@@ -99,13 +95,13 @@ OCR_INLINE void mix_columns(const float *__restrict columns, Taps taps, int heig
 }
 
 OCR_INLINE int resample_body(const Strip *s, float *result) {
-    const size_t across = PHASES * (size_t)tap_count(s->x_step);
-    const size_t down = PHASES * (size_t)tap_count(s->y_step);
+    const size_t across = PHASES * (size_t)tap_count(s->x_reach);
+    const size_t down = PHASES * (size_t)tap_count(s->y_reach);
     const size_t size = across + down + s->rows * BLOCK + s->width * s->height;
     float *room = (float *)malloc(size * sizeof(float));
     if (!room) return 0;
-    const Filter x_filter = make_filter(s->x_step, s->sharpness, room);
-    const Filter y_filter = make_filter(s->y_step, s->sharpness, room + across);
+    const Filter x_filter = make_filter(s->x_reach, room);
+    const Filter y_filter = make_filter(s->y_reach, room + across);
     float *block = room + across + down, *columns = block + s->rows * BLOCK;
     for (ptrdiff_t left = 0; left < s->width; left += BLOCK)
         scale_rows(s, left, y_filter, block, columns);
