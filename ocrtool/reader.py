@@ -1,6 +1,7 @@
 """The pipeline: open an image, analyze its layout, recognize its lines, assemble a `Page`."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,6 +30,9 @@ class Pipeline:
         self.settings = models[0].settings
         reads_text = self.settings.page_mode not in _MODES_WITHOUT_TEXT
         self.recognizer = build_recognizer(models) if reads_text else None
+        if getattr(self.recognizer, "needs_detail", False):
+            layout = replace(self.settings.layout, reduces=False)
+            self.settings = replace(self.settings, layout=layout)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Pipeline, (self.models,)
@@ -67,7 +71,9 @@ def _recognizers_of(model: Model) -> Iterator[Recognizer]:
             return
         if "lstm" not in data and "inttemp" not in data:
             raise ModelError(f"{data.source}: holds no recognizer: neither inttemp nor lstm")
-        mode = EngineMode.NETWORK if "lstm" in data else EngineMode.SHAPE
+        # A network is trained on lines; the classic engine reads a lone character better.
+        is_lone = model.settings.page_mode == PageMode.SINGLE_CHAR and "inttemp" in data
+        mode = EngineMode.NETWORK if "lstm" in data and not is_lone else EngineMode.SHAPE
     if mode != EngineMode.SHAPE and "lstm" not in data:
         raise ModelError(
             f"{data.source}: holds no network, which --oem {mode:d} needs; use --oem 3"

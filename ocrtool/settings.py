@@ -48,6 +48,7 @@ class ImageSettings:
 class LayoutSettings:
     max_components: int = 2_000_000
     least_characters: int = 50  # that an orientation is reported from
+    reduces: bool = True  # large text is scaled down; off for a recognizer that needs the detail
     right_to_left: bool = False  # the order of columns; set from the page's script
 
 

@@ -50,25 +50,25 @@ def lay_out(
     sheet: Sheet, mode: PageMode, settings: LayoutSettings, zones: Sequence[Box] = ()
 ) -> Layout:
     if not zones:
-        sheet = prepared(sheet, mode)
+        sheet = prepared(sheet, mode, settings.reduces)
         return Layout(tuple(_regions(sheet, mode, settings)), sheet.skew)
     sheet = replace(sheet, slope=find_slope(sheet.blobs, sheet.size))
     if mode not in ONE_LINE_MODES and mode not in _BLOCK_MODES:
         mode = PageMode.SINGLE_BLOCK
     regions = []
     for zone in zones:
-        part = prepared(sheet.within(sheet.frame.inverse().box(zone)), mode)
+        part = prepared(sheet.within(sheet.frame.inverse().box(zone)), mode, settings.reduces)
         regions += _regions(part, mode, settings)
     return Layout(tuple(regions), sheet.skew)
 
 
-def prepared(sheet: Sheet, mode: PageMode) -> Sheet:
+def prepared(sheet: Sheet, mode: PageMode, may_reduce: bool = True) -> Sheet:
     """The sheet at the size and angle at which `mode` looks for lines."""
     if mode == PageMode.SINGLE_CHAR:
         return sheet  # read as it was trained: at its own size, and with no line to level
     if mode == PageMode.SINGLE_BLOCK_VERT_TEXT:
         sheet = sheet.turned(270)  # the first column, on the right, becomes the top line
-    return normalized(sheet, may_rotate=mode != PageMode.RAW_LINE)
+    return normalized(sheet, mode != PageMode.RAW_LINE, may_reduce)
 
 
 def _regions(sheet: Sheet, mode: PageMode, settings: LayoutSettings) -> list[Region]:

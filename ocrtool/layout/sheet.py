@@ -143,11 +143,11 @@ def clean_sheet(gray: Gray, aspect: float = 1.0, cropped: bool = False) -> Sheet
     return sheet
 
 
-def normalized(sheet: Sheet, may_rotate: bool = True) -> Sheet:
+def normalized(sheet: Sheet, may_rotate: bool = True, may_reduce: bool = True) -> Sheet:
     """The sheet with its slope measured, and resampled if its text is small, huge or steep."""
     if not sheet.size:
         return sheet
-    scale = _scale(sheet)
+    scale = _scale(sheet) if may_reduce else max(_scale(sheet), 1.0)
     if scale < 1:
         sheet = _rescaled(sheet, scale)
     slope = find_slope(sheet.blobs, sheet.size, sheet.slope)

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 import cv2
 import numpy as np
 
-from ocrtool.arrays import Floats, Ink
+from ocrtool.arrays import Floats, Ink, Ints
 from ocrtool.page import Box, Candidate, Glyph, Word
 from ocrtool.settings import Settings
 from ocrtool.shape import features
@@ -43,10 +43,12 @@ class CharacterReader:
         self._rarities = np.array([_rarity(text) for text in texts], np.float32)
         ids, trained = model.unicharset.ids, set(model.unichars.tolist())
         pairs = ((ids.get(small), ids.get(small.upper())) for small in _SMALL_CAPITALS)
-        self._twins = [
+        self.twins = [
             [small, capital]
             for small, capital in pairs
-            if small in trained and capital in trained and classifier.allowed[[small, capital]].all()
+            if small in trained
+            and capital in trained
+            and classifier.allowed[[small, capital]].all()
         ]
 
     def read(self, ink: Ink) -> tuple[Word, ...]:
@@ -54,16 +56,12 @@ class CharacterReader:
         if not width:
             return ()
         box = Box(left, top, left + width, top + height)
-        glyph = ink[top : box.bottom, left : box.right]
-        weights = self._weights([glyph, *versions(glyph, self._ensemble)]).mean(axis=0)
-        order = np.argsort(-weights, kind="stable")[: min(self._listed, np.count_nonzero(weights))]
-        found = zip(order.tolist(), weights[order].tolist(), strict=True)
-        candidates = [Candidate(self._texts[unichar], weight) for unichar, weight in found]
-        best, *others = candidates or [self._guess()]
-        return (Word((Glyph(best.text, box, best.confidence, tuple(others)),), best.confidence),)
+        cut = ink[top : box.bottom, left : box.right]
+        readings = self._readings([cut, *versions(cut, self._ensemble)])
+        glyph = self.glyph(box, self.weights(*readings, alone=True).mean(axis=0))
+        return (Word((glyph,), glyph.confidence),)
 
-    def _weights(self, inks: Sequence[Ink]) -> Floats:
-        """(V, unichars): for each version, each reading's chance times how well the best fits."""
+    def _readings(self, inks: Sequence[Ink]) -> tuple[Ints, Floats]:
         polygons = trace_images(inks)
         wires = features.moments(polygons)
         points = features.short_features(polygons, features.glyph_frames(wires))
@@ -71,16 +69,27 @@ class CharacterReader:
         heights = np.array([max(ink.shape) for ink in inks], np.float32)
         sizes = features.sizes(wires, heights, heights)
         choices = self._classifier.by_shape(points, sizes, on_line=False)
-        distances = np.full((len(inks), len(self._texts) + 1), np.inf)  # the last is for id -1
-        rated = self._classifier.with_size(choices, sizes, None)
-        np.put_along_axis(distances, choices.unichars, rated, 1)
-        distances = distances[:, :-1]
-        for twins in self._twins:
-            distances[:, twins] = distances[:, twins].min(axis=1, keepdims=True)
-        least = np.minimum(distances.min(axis=1, keepdims=True), 1)
-        odds = np.exp((least - distances) / self._step - self._rarities)
+        return choices.unichars, self._classifier.with_size(choices, sizes, None)
+
+    def weights(self, unichars: Ints, distances: Floats, *, alone: bool) -> Floats:
+        """(G, K) choices -> (G, unichars): each reading's chance times how well the best fits."""
+        table = np.full((len(unichars), len(self._texts) + 1), np.inf)  # the last is for id -1
+        np.put_along_axis(table, unichars, distances, 1)
+        table = table[:, :-1]
+        for twins in self.twins if alone else ():
+            table[:, twins] = table[:, twins].min(axis=1, keepdims=True)
+        least = np.minimum(table.min(axis=1, keepdims=True), 1)
+        odds = np.exp((least - table) / self._step - alone * self._rarities)
         chances = odds / np.maximum(odds.sum(axis=1, keepdims=True), 1e-300)
         return np.asarray(100 * (1 - least) * chances)
+
+    def glyph(self, box: Box, weights: Floats) -> Glyph:
+        """From one row of `weights`."""
+        order = np.argsort(-weights, kind="stable")[: min(self._listed, np.count_nonzero(weights))]
+        found = zip(order.tolist(), weights[order].tolist(), strict=True)
+        candidates = [Candidate(self._texts[unichar], weight) for unichar, weight in found]
+        best, *others = candidates or [self._guess()]
+        return Glyph(best.text, box, best.confidence, tuple(others))
 
     def _guess(self) -> Candidate:
         """For dust, whose outlines are too small to have features."""

@@ -16,6 +16,7 @@ from ocrtool.shape.model import load_shape_model
 from ocrtool.shape.passes import read_lattice
 from ocrtool.shape.pieces import cut_into_pieces
 from ocrtool.shape.results import words_by_line
+from ocrtool.shape.rows import read_row
 from ocrtool.shape.search import Reading
 
 
@@ -24,6 +25,10 @@ class ShapeRecognizer:
         self._settings, self._all_settings = settings.shape, settings
         self.classifier = Classifier(load_shape_model(model), settings)
         self.language = Language(model, self.classifier, settings)
+        self.needs_detail = bool(self.classifier.model.committee)  # a pen's strokes are thin
+        # Only the search for print knows words and patterns.
+        hints = settings.language.user_words or settings.language.user_patterns
+        self._reads_rows = bool(self.classifier.panel) and not (self.language.has_words or hints)
 
     @property
     def unicharset(self) -> Unicharset:
@@ -36,6 +41,15 @@ class ShapeRecognizer:
     def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
         if all(line.unit == "character" for line in lines):
             return [self._characters.read(line.ink) for line in lines]
+        if not self._reads_rows:
+            return self._read_print(lines)
+        rows = (read_row(line, self.classifier, self._characters) for line in lines)
+        return [
+            self._read_print([line])[0] if words is None else words
+            for line, words in zip(lines, rows, strict=True)
+        ]
+
+    def _read_print(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
         if searched := self.search(lines):
             return words_by_line(*searched, self.language, len(lines))
         return [() for _ in lines]

@@ -31,4 +31,17 @@ def slide(
     drops: Ints,
     level: int,
 ) -> tuple[Floats, Ints]: ...
-def best_path(worths: Floats, tolls: Floats) -> list[tuple[int, int]]: ...
+
+class Decoder:
+    def __init__(
+        self,
+        image: NDArray[np.uint64],
+        templates: NDArray[np.uint64],
+        widths: Ints,
+        drops: Ints,
+        gains: Floats,
+        losses: Floats,
+    ) -> None: ...
+    def best_path(
+        self, worths: Floats, bearings: Floats, crowding: float
+    ) -> list[tuple[int, int]]: ...

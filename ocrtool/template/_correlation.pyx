@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, ceil, floor
+from libc.math cimport ceil, floor
 from libc.stdint cimport int64_t, uint64_t
 
 
 cdef extern from "popcount.h" nogil:
     enum: OFFSETS
+    int ones(uint64_t word)
     int most_shared(int level, const uint64_t* moved, const uint64_t* planes, int depth, int words)
     int shared(int level, const uint64_t* image, const uint64_t* columns, int width, int down)
 
@@ -187,32 +188,108 @@ def slide(
     return results
 
 
-def best_path(const float[:, ::1] worths, const float[:, ::1] tolls):
-    """The (template, x) pairs of greatest total worth, left to right.
+cdef enum:
+    BEAM = 4
 
-    `worths` is (T, X). `tolls` is (T, A): the cost of going on `a` columns after a template.
-    Columns may also be passed over for nothing.
-    """
-    cdef int length = worths.shape[1], x, template, advance, end
-    cdef float[::1] totals = np.full(length + 1, -INFINITY, np.float32)
-    cdef int[:, ::1] steps = np.empty((length + 1, 2), np.int32)  # the template, and its x
-    cdef float total
-    totals[0] = 0
-    with nogil:
-        for x in range(length):
-            if totals[x] >= totals[x + 1]:
-                totals[x + 1], steps[x + 1, 0], steps[x + 1, 1] = totals[x], -1, x
-            for template in range(worths.shape[0]):
-                if not worths[template, x] > 0:
-                    continue
-                for advance in range(1, tolls.shape[1]):
-                    total = totals[x] + worths[template, x] - tolls[template, advance]
-                    end = min(x + advance, length)
-                    if total > totals[end]:
-                        totals[end], steps[end, 0], steps[end, 1] = total, template, x
-    path = []
-    while length:
-        template, length = steps[length, 0], steps[length, 1]
-        if template >= 0:
-            path.append((template, length))
-    return path[::-1]
+_STEP = np.dtype([("total", "f4"), ("template", "i4"), ("x", "i4")])
+
+
+cdef struct Step:
+    float total
+    int template
+    int x
+
+
+cdef inline uint64_t lowered(uint64_t column, int down) noexcept nogil:
+    if not -64 < down < 64:
+        return 0
+    return column << down if down >= 0 else column >> -down
+
+
+cdef class Decoder:
+    """Finds the row of templates of greatest log-likelihood. Arguments are as for `slide`."""
+
+    cdef const uint64_t[::1] image
+    cdef const uint64_t[:, :, ::1] templates
+    cdef const int[::1] widths
+    cdef const int[:, ::1] drops
+    cdef const float[::1] gains, losses  # by plane: for a pixel that is ink, and for any pixel
+
+    def __init__(self, image, templates, widths, drops, gains, losses):
+        self.image, self.templates, self.widths, self.drops = image, templates, widths, drops
+        self.gains, self.losses = gains, losses
+
+    cdef float counted_twice(self, const Step* last, int template, int x) noexcept nogil:
+        """The worth of the pixels that a template at x shares with the one before it."""
+        cdef int end = min(last.x + self.widths[last.template], <int>self.image.shape[0])
+        cdef int plane, column
+        cdef float worth = 0
+        cdef uint64_t both
+        for plane in range(self.gains.shape[0]):
+            for column in range(x, end):
+                both = lowered(
+                    self.templates[last.template, plane, column - last.x],
+                    self.drops[last.template, last.x],
+                ) & lowered(self.templates[template, plane, column - x], self.drops[template, x])
+                if both:
+                    worth += self.gains[plane] * ones(both & self.image[column])
+                    worth += self.losses[plane] * ones(both)
+        return worth
+
+    def best_path(self, const float[:, ::1] worths, const float[::1] bearings, float crowding):
+        """(template, x) pairs from left to right. `worths` is (T, X).
+
+        Each column by which two glyphs stand nearer than their `bearings` costs `crowding`. They
+        may share up to half the narrower one's columns. Other columns are passed over for nothing.
+        """
+        cdef int length = worths.shape[1], reach = <int>(2 * max(np.max(bearings), 0)) + 1
+        cdef int ends = length + np.max(self.widths) + 1
+        # For each column, the best few steps whose templates end there, best first.
+        cdef Step[::1] steps = np.full(ends * BEAM, np.array((-np.inf, -1, 0), _STEP))
+        cdef int[:, :, ::1] before = np.empty((worths.shape[0], length, 2), np.int32)
+        cdef Step step, far = Step(0, -1, 0)  # the best that ends out of reach
+        cdef const Step* last
+        cdef int x, template, width, place, overlap
+        cdef float total
+        with nogil:
+            for x in range(length):
+                place = (x - reach - 1) * BEAM
+                if place >= 0 and steps[place].total > far.total:
+                    far = steps[place]
+                for template in range(worths.shape[0]):
+                    if not worths[template, x] > 0:
+                        continue
+                    width = self.widths[template]
+                    step = far
+                    for place in range(max(x - reach, 0) * BEAM, (x + width // 2 + 1) * BEAM):
+                        last, overlap = &steps[place], place // BEAM - x
+                        if last.total <= step.total or 2 * overlap > self.widths[last.template]:
+                            continue
+                        total = last.total - crowding * max(
+                            overlap + bearings[last.template] + bearings[template], 0
+                        )
+                        if total > step.total:
+                            total -= max(self.counted_twice(last, template, x), 0)
+                        if total > step.total:
+                            step = Step(total, last.template, last.x)
+                    before[template, x, 0], before[template, x, 1] = step.template, step.x
+                    step = Step(step.total + worths[template, x], template, x)
+                    keep(&steps[(x + width) * BEAM], step)
+        path = []
+        place = np.asarray(steps)["total"].argmax()
+        step = steps[place]
+        template, x = step.template, step.x
+        while template >= 0:
+            path.append((template, x))
+            template, x = before[template, x, 0], before[template, x, 1]
+        return path[::-1]
+
+
+cdef inline void keep(Step* best, Step step) noexcept nogil:
+    cdef int place = BEAM - 1
+    if step.total <= best[place].total:
+        return
+    while place and best[place - 1].total < step.total:
+        best[place] = best[place - 1]
+        place -= 1
+    best[place] = step

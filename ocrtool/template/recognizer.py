@@ -36,6 +36,7 @@ class TemplateRecognizer:
         self.texts = [self._unicharset[unichar].text for unichar in face.unichars.tolist()]
         zooms = None if options.scaled else face.zooms
         self.matcher = Matcher(face.samples, face.classes, options.kind, zooms)
+        self.needs_detail = not options.scaled
         self._candidates = max(settings.output.candidates, _CANDIDATES)
 
     @property

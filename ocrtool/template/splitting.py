@@ -7,6 +7,7 @@ most probably turned into this picture.
 
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from ocrtool import simd
@@ -27,10 +28,10 @@ _LOSSES = np.diff(np.log(1 - _INK_CHANCES)).astype(np.float32)
 # Log-likelihoods, for the pixels of a template one x-height high.
 _PER_GLYPH = 1.0  # so that a letter is not read as its parts
 _CROWDING = 0.05  # for each column by which a glyph falls short of its set-width
-_OVERLAP = 0.6  # for each column that its ink shares with the next
-_MOST_OVERLAP = 0.25  # of its width
 
+_MOST_OVERLAP = 0.25  # of its width, that a greedily extracted template may share with another
 _LEAST_REST = 0.7  # of the narrowest class; greedy extraction leaves narrower remains alone
+_RIM = np.ones((3, 3), np.uint8)  # by which a neighbour's ink may stray from its template
 
 
 class Placement(NamedTuple):
@@ -39,7 +40,7 @@ class Placement(NamedTuple):
     left: float
     top: float
     right: float
-    shape: Ink  # at the splitter's own scale
+    shape: Ink  # all that may be its ink, at the splitter's own scale
     scale: float  # that scale
 
 
@@ -52,7 +53,7 @@ class Splitter:
         drawings, _ = Canvas.around(face.samples, scales).draw(face.samples, scales)
         chances = averages(drawings, face.classes)
         planes = [_trimmed(one) for one in planes_of(chances, GRAY_LEVELS)]
-        self._shapes = [one[1] for one in planes]
+        self._shapes = [one[0] for one in planes]
         self._widths = np.array([one.shape[2] for one in planes], np.int32)
         stack = np.zeros((len(planes), len(GRAY_LEVELS), self._widths.max(), _ROWS), np.uint8)
         for columns, one in zip(stack, planes, strict=True):
@@ -60,15 +61,8 @@ class Splitter:
         self._columns = np.ascontiguousarray(packed(stack)[..., 0])
         self._areas = stack.sum(axis=(2, 3), dtype=np.float32)
         self._centroids = stack[:, 1].sum(axis=1) @ np.arange(_ROWS) / self._areas[:, 1].clip(1)
-        self._tolls = self._tolls_of(self._widths + 2 * face.bearings * self._x_height)
+        self._bearings = np.clip(face.bearings, -1, 1) * np.float32(self._x_height)
         self._level = simd.level()
-
-    def _tolls_of(self, set_widths: Floats) -> Floats:
-        widths = self._widths[:, None]
-        advances = np.arange(self._widths.max() + _TALLEST)
-        tolls = _PER_GLYPH + _CROWDING * np.clip(set_widths[:, None] - advances, 0, _TALLEST)
-        tolls = self._x_height * (tolls + _OVERLAP * np.maximum(widths - advances, 0))
-        return np.where(advances < (1 - _MOST_OVERLAP) * widths, np.inf, tolls).astype(np.float32)
 
     def split(self, ink: Ink, x_height: float, *, greedy: bool = False) -> list[Placement]:
         """The characters in a picture of that x-height, from left to right."""
@@ -84,7 +78,13 @@ class Splitter:
         if greedy:
             path = self._extract(overlaps**2 / np.maximum(under * self._areas[:, 1:2], 1))
         else:
-            path = _correlation.best_path(overlaps + (self._areas @ _LOSSES)[:, None], self._tolls)
+            decoder = _correlation.Decoder(
+                columns, self._columns, self._widths, drops, _GAINS, _LOSSES
+            )
+            worths = overlaps + (self._areas @ _LOSSES - _PER_GLYPH * self._x_height)[:, None]
+            path = decoder.best_path(
+                worths.astype(np.float32), self._bearings, _CROWDING * self._x_height
+            )
         return [
             Placement(
                 (x - margin) / scale,
@@ -151,8 +151,8 @@ def share_out(ink: Ink, placements: list[Placement]) -> list[tuple[int, Ink]]:
         start, end = max(min(start, lefts[index]), 0), min(max(end, rights[index]), width)
         part = ink[:, start : max(end, start)].copy()
         for other in (index - 1, index + 1):
-            if 0 <= other < len(placements) and lefts[other] < end and rights[other] > start:
-                theirs = _covered(placements[other], height, start, end)
+            if part.size and 0 <= other < len(placements):
+                theirs = cv2.dilate(_covered(placements[other], height, start, end), _RIM)
                 part[theirs > _covered(placements[index], height, start, end)] = 0
         parts.append((start, part))
     return parts

@@ -13,11 +13,11 @@ from ocrtool.template.canvas import SCALED_HEIGHT, fitting_scales, resized
 from ocrtool.template.matcher import Matcher
 
 # Thin strokes correlate less than thick ones, so a score is held against its class's median.
-_FAR_BELOW = 0.6  # of that: it is no sample of the class, whatever else it may be
-_BELOW = 0.95  # ... it is none if another class suits it better by the margin
+_TYPICAL = 0.85  # of another class's: it is one of that class, if that suits it better by a margin
 _MARGIN = 0.06
-_FEWEST = 3  # samples of a class; of two that disagree, either may be the wrong one
-_ROUNDS = 2  # the averages are made again without what the first round removed
+_FAR_BELOW = 0.6  # of its own class's: it is a stray, whatever else it may be
+_FEWEST = 3  # samples, for a class's median to mean anything
+_SAME_SIZE = 1.25  # the ratio of heights within which two classes can be confused
 
 _CELL = 2 * SCALED_HEIGHT
 _ROWS_SHOWN = 400
@@ -38,26 +38,29 @@ class Averages:
         self._inks, self._classes = inks, classes
         self.outliers: list[Outlier] = []
         kept = np.ones(len(inks), np.bool_)
-        for _ in range(_ROUNDS):
+        # Wrong labels can outnumber the right ones in a rare class, so strays are sought last.
+        for strays in (False, False, True):
             samples = Bitmaps.of([inks[index] for index in np.flatnonzero(kept).tolist()])
             self._matcher = Matcher(samples, classes[kept], "gray")
-            before, kept = kept, self._judge(sizes)
-            if (kept == before).all():
-                break
+            kept = self._judge(sizes, strays=strays)
 
-    def _judge(self, sizes: Floats) -> Flags:
+    def _judge(self, sizes: Floats, *, strays: bool) -> Flags:
+        """Which samples to keep."""
         classes, rows = self._classes, np.arange(len(self._classes))
         scores = self._matcher.scores(self._inks)
         members = [classes == index for index in range(scores.shape[1])]
         own = scores[rows, classes]
-        usual = np.array([np.median(own[flags]) for flags in members])[classes]
+        usual = np.array([np.median(own[flags]) for flags in members])
         usual_sizes = np.array([np.median(sizes[flags]) for flags in members])
-        scores *= np.abs(np.log(sizes[:, None] / usual_sizes)) < np.log(1.25)
+        scores *= np.abs(np.log(sizes[:, None] / usual_sizes)) < np.log(_SAME_SIZE)
         scores[rows, classes] = 0
         likely, rival = scores.argmax(axis=1), scores.max(axis=1)
-        # Neither test can remove a class's better half, so no class is lost.
-        wrong = (own < _FAR_BELOW * usual) | ((own < _BELOW * usual) & (rival > own + _MARGIN))
-        wrong &= np.bincount(classes)[classes] >= _FEWEST
+        known = np.bincount(classes) >= _FEWEST
+        wrong = known[likely] & (rival >= _TYPICAL * usual[likely]) & (rival > own + _MARGIN)
+        if strays:
+            wrong |= known[classes] & (own < _FAR_BELOW * usual[classes])
+        for flags in members:  # no class is lost
+            wrong[np.where(flags, own - rival, -np.inf).argmax()] = False
         found = (
             Outlier(index, float(own[index]), int(likely[index]), float(rival[index]))
             for index in np.flatnonzero(wrong).tolist()
