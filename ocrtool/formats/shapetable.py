@@ -56,17 +56,26 @@ def parse_shapetable(data: Buffer, source: str, *, big_endian: bool = False) -> 
 
 
 def _flat_table(cursor: Cursor, count: int) -> ShapeTable | None:
-    """The usual table, with one unichar and one font in every shape, is read in one step."""
-    number = ">i4" if cursor.big_endian else "<i4"
-    layout = np.dtype([("present", "u1"), ("sorted", "u1"), ("numbers", number, 4)])
-    if cursor.remaining < count * layout.itemsize:
-        return None
-    shapes = np.frombuffer(cursor.data, layout, count, cursor.offset)
-    unichar_counts, unichars, font_counts, fonts = shapes["numbers"].T.astype(np.int32, order="C")
-    if not ((shapes["present"] != 0) & (unichar_counts == 1) & (font_counts == 1)).all():
-        return None
-    starts = np.arange(count + 1, dtype=np.int32)
-    return ShapeTable(starts, unichars, starts, fonts)
+    """The usual table, with one unichar in every shape, is read without a record for each."""
+    order = ">" if cursor.big_endian else "<"
+    head = struct.Struct(order + "BxIiI")  # present, unichar count, unichar, font count
+    data, offset = cursor.data, cursor.offset
+    unichars, font_lists = [], []
+    for _ in range(count):
+        if offset + head.size > len(data):
+            return None
+        present, unichar_count, unichar, font_count = head.unpack_from(data, offset)
+        start, offset = offset + head.size, offset + head.size + 4 * font_count
+        if not present or unichar_count != 1 or offset > len(data):
+            return None
+        unichars.append(unichar)
+        font_lists.append(data[start:offset])
+    return ShapeTable(
+        np.arange(count + 1, dtype=np.int32),
+        np.array(unichars, np.int32),
+        starts_of([len(fonts) // 4 for fonts in font_lists]),
+        np.frombuffer(b"".join(font_lists), order + "i4").astype(np.int32),
+    )
 
 
 def _shape(cursor: Cursor) -> Shape:

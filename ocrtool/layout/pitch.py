@@ -53,7 +53,7 @@ def _own_pitch(steps: Floats, x_height: float) -> float:
     if len(steps) < _SURE_PAIRS:
         return 0.0
     pitches = _PITCHES * np.float32(x_height)
-    pitches = pitches[np.abs(pitches / np.percentile(steps, 35) - 1) < 0.15]
+    pitches = pitches[np.abs(pitches / np.sort(steps)[len(steps) // 3] - 1) < 0.15]
     if not len(pitches):
         return 0.0
     regularity = _regularity(steps, pitches)

@@ -85,10 +85,12 @@ def _with_outliers(marks: Marks, outliers: Blobs) -> Marks:
 
 def _merge_overlaps(blobs: Blobs, x_height: float) -> Blobs:
     """Join blobs that overlap by half across and lie one above, or one within, the other."""
-    order = np.argsort(blobs.boxes[:, 0] + blobs.boxes[:, 2], kind="stable")
+    if not len(blobs):
+        return blobs
+    ordered = blobs.take(np.argsort(blobs.boxes[:, 0] + blobs.boxes[:, 2], kind="stable"))
     boxes: list[list[int]] = []
     counts: list[int] = []
-    for box in blobs.boxes[order].tolist():
+    for box in ordered.boxes.tolist():
         count = 1
         while boxes and box[0] < boxes[-1][2] and _belong_together(boxes[-1], box):
             last = boxes.pop()
@@ -96,9 +98,7 @@ def _merge_overlaps(blobs: Blobs, x_height: float) -> Blobs:
             count += counts.pop()
         boxes.append(box)
         counts.append(count)
-    if not boxes:
-        return blobs
-    ordered, firsts = blobs.take(order), starts_of(counts)
+    firsts = starts_of(counts)
     areas = np.add.reduceat(ordered.areas, firsts[:-1], dtype=np.int32)
     marks = Blobs(ordered.runs, ordered.starts[firsts], np.array(boxes, np.int32), areas)
     solid = np.maximum(marks.widths, marks.heights) >= _SPECK * x_height
@@ -123,13 +123,14 @@ def _cell_spaces(marks: Blobs, pitch: float) -> Floats:
 
 def _gap_spaces(marks: Blobs, line: TextLine) -> Floats:
     gaps = _gaps(marks, line) / line.x_height
-    kern = float(np.percentile(gaps, 40))
-    if kern > _WIDEST_KERN and gaps.max() < 1.6 * kern + _LEAST_SPACE:
+    ranked = np.sort(gaps)
+    kern = float(ranked[2 * (len(ranked) - 1) // 5])
+    if kern > _WIDEST_KERN and ranked[-1] < 1.6 * kern + _LEAST_SPACE:
         kern = _WIDEST_KERN
     kern = min(max(kern, 0.05), 1.0)
-    wide = gaps[gaps > kern + _LEAST_SPACE]
-    space = float(np.median(wide)) if len(wide) else kern + 2 * _SURE_SPACE
-    margin = np.clip(0.45 * (space - kern), _LEAST_SPACE, _SURE_SPACE + max(kern - _WIDEST_KERN, 0))
+    wide = ranked[ranked > kern + _LEAST_SPACE]
+    space = float(wide[len(wide) // 2]) if len(wide) else kern + 2 * _SURE_SPACE
+    margin = min(max(0.45 * (space - kern), _LEAST_SPACE), _SURE_SPACE + max(kern - _WIDEST_KERN, 0))
     return np.asarray(gaps - kern - margin, np.float32)
 
 

@@ -7,6 +7,14 @@ from libc.stdlib cimport abs
 from libc.string cimport memset
 
 cdef float BEND = 0.22  # the cost of a sideways step, in pixels of ink
+cdef float UPRIGHT_SHARE = 0.55  # of the ink that a straight cut between two seeds is charged for
+cdef int NEAR_SEEDS = 100  # bounds the search for a seed's opposite in a tangle
+cdef int UPRIGHT = -1  # as the y of a seam's seed
+
+
+cdef struct Seam:
+    int x, y
+    float cost
 
 
 cdef class Seams:
@@ -95,12 +103,23 @@ cdef class Seams:
                 best, x[0] = cost, column
         return best
 
+    cdef float upright(self, int x) noexcept nogil:
+        """The cost of a seam straight down, which parts stems that touch along their length."""
+        cdef int y, cost = 0
+        for y in range(self.height):
+            cost += self.row(y)[x - 1] & self.row(y)[x]
+        return cost
+
     cdef void add(self, int x, int y, float cost, int least_area, int total) noexcept nogil:
         """Keep the seam through (x, y), in left-to-right order, unless it would cut off a crumb."""
         cdef int* path = &self.paths[self.count, 0]
         cdef int i, area = 0
-        self.retrace(&self.down[0], 1, x, y, path)
-        self.retrace(&self.up[0], -1, x, y, path)
+        if y == UPRIGHT:
+            for y in range(self.height):
+                path[y] = x
+        else:
+            self.retrace(&self.down[0], 1, x, y, path)
+            self.retrace(&self.up[0], -1, x, y, path)
         for y in range(self.height):
             area += self.before[<Py_ssize_t>y * (self.width + 1) + path[y]]
         if min(area, total - area) < least_area:
@@ -122,6 +141,23 @@ cdef class Seams:
         for i in range(1, self.count):
             for y in range(self.height):
                 self.paths[i, y] = max(self.paths[i, y], self.paths[i - 1, y])
+
+
+cdef int list_seams(Seams s, const int* seeds, int count, const int* box, Seam* seams) noexcept nogil:
+    """The best seam through each seed, and a straight one where another lies straight below."""
+    cdef int i, j, x, y, found = 0
+    for i in range(count):
+        x, y = seeds[2 * i] - box[0], seeds[2 * i + 1] - box[1]
+        seams[found].cost = s.through(&x, y)
+        seams[found].x, seams[found].y = x, y
+        found += 1
+        for j in range(max(i - NEAR_SEEDS, 0), min(i + NEAR_SEEDS, count)):
+            x = (seeds[2 * i] + seeds[2 * j]) // 2 - box[0]
+            if seeds[2 * j + 1] - box[1] > y + 2 and abs(seeds[2 * i] - seeds[2 * j]) <= 1:
+                seams[found] = Seam(x, UPRIGHT, UPRIGHT_SHARE * s.upright(x))
+                found += 1
+                break
+    return found
 
 
 def chop(
@@ -159,32 +195,29 @@ def chop(
     )
     cdef int[:, ::1] out = results[0], out_boxes = results[2]
     cdef int[::1] out_starts = results[1], out_areas = results[3], owners = results[4]
-    cdef float[::1] severed = results[5], costs = np.empty(seed_count, np.float32)
-    cdef int[::1] columns = np.empty(seed_count, np.int32)
+    cdef float[::1] severed = results[5]
+    cdef int[:, ::1] scratch = np.empty((2 * seed_count, 3), np.int32)
+    cdef Seam* listed = <Seam*>&scratch[0, 0]
+    cdef Seam* best
     cdef Seams s = Seams(area, height, seams)
-    cdef int i, n, best, r, y, left, right, used = 0, piece = 0
+    cdef int i, n, r, y, left, right, used = 0, piece = 0
     cdef const int* box
-    cdef const int* seed
     cdef int* bounds
     with nogil:
         for blob in range(blobs):
             box, s.count = &boxes[blob, 0], 0
             n = seed_starts[blob + 1] - seed_starts[blob]
             if n and most_seams[blob]:
-                seed = &seeds[seed_starts[blob], 0]
                 s.load(&runs[starts[blob], 0], starts[blob + 1] - starts[blob], box)
-                for i in range(n):
-                    columns[i] = seed[2 * i] - box[0]
-                    costs[i] = s.through(&columns[i], seed[2 * i + 1] - box[1])
+                n = list_seams(s, &seeds[seed_starts[blob], 0], n, box, listed)
                 while s.count < most_seams[blob]:
-                    best = 0
+                    best = listed
                     for i in range(n):
-                        best = i if costs[i] < costs[best] else best
-                    if costs[best] > most_costs[blob]:
+                        best = &listed[i] if listed[i].cost < best.cost else best
+                    if best.cost > most_costs[blob]:
                         break
-                    y = seed[2 * best + 1] - box[1]
-                    s.add(columns[best], y, costs[best], least_areas[blob], areas[blob])
-                    costs[best] = INFINITY
+                    s.add(best.x, best.y, best.cost, least_areas[blob], areas[blob])
+                    best.cost = INFINITY
                 s.untangle()
             for i in range(s.count + 1):
                 bounds = &out_boxes[piece, 0]

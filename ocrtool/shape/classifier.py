@@ -15,6 +15,7 @@ from ocrtool import simd
 from ocrtool.arrays import Floats, Ints, starts_of
 from ocrtool.errors import InputError
 from ocrtool.formats.tr import Features
+from ocrtool.formats.unicharset import OPEN_RANGE, Unichar
 from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.settings import Settings
 from ocrtool.shape import _pruner, discriminant
@@ -149,7 +150,7 @@ def _size_table(model: ShapeModel) -> _pruner.Sizes:
     owners = np.array([ids.get(text, -1) for text in groups.unichars], np.int32)
     order = np.argsort(owners, kind="stable")[np.count_nonzero(owners < 0) :]
     starts = starts_of(np.bincount(owners[order], minlength=len(model.unicharset)))
-    ranges = np.array([(*u.bottom, *u.top) for u in model.unicharset], np.float32)
+    ranges = np.array([(*_bottoms(u), *u.top) for u in model.unicharset], np.float32)
     ranges += COSTS.range_tolerance * np.array([-1, 1, -1, 1], np.float32)
     return _pruner.Sizes(
         starts,
@@ -159,3 +160,10 @@ def _size_table(model: ShapeModel) -> _pruner.Sizes:
         COSTS.misplaced,
         COSTS.size_midpoint,
     )
+
+
+def _bottoms(unichar: Unichar) -> tuple[int, int]:
+    """Tesseract's tools leave ranges open, but a comma descends in any font and a stop does not."""
+    if unichar.bottom != OPEN_RANGE:
+        return unichar.bottom
+    return {",": (0, 44), ";": (0, 44), ".": (56, 255), ":": (56, 255)}.get(unichar.text, OPEN_RANGE)

@@ -11,6 +11,7 @@ class Costs:
     # Shape.
     glyph: float = 1.2  # for each character, so that a letter is not read as its fragments
     unfused: float = 0.48  # scales ratings by the matcher alone, which are less to be trusted
+    wordless: float = 1.3  # scales those of a model that has no word list
     contrast_steps: float = 16.0  # added to a glyph's length when its choices are compared
     contrast: float = 1.0
     fused_doubt: float = 0.4
@@ -48,7 +49,7 @@ class Costs:
     trigram: float = 0.35
     known_trigram: float = 0.15
     beam: float = 9.0  # how far a reading may fall behind before it is dropped
-    without_words: float = 0.3  # scales the language's costs for a model that has no word list
+
 
 
 COSTS = Costs()

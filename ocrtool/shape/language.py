@@ -35,7 +35,7 @@ class Language:
         # A ligature is written as its letters, so that the text can be searched.
         self.texts = [_LIGATURES.get(unichar.text, unichar.text) for unichar in unicharset]
         self.ambiguities = Ambiguities(_rules(model, unicharset, classifier.allowed), self.is_word)
-        self.others = [_stand_in(unichar, unicharset) for unichar in unicharset]
+        self._small = [unicharset.ids.get(u.text.lower(), i) for i, u in enumerate(unicharset)]
         self.allowed = classifier.allowed
         self.roles = np.array([wordforms.role_of(unichar) for unichar in unicharset], np.int32)
         self.has_words = lexicon.has(TokenKind.WORD) or lexicon.has(TokenKind.FREQUENT_WORD)
@@ -44,18 +44,19 @@ class Language:
             place = model.place("word-dawg")
             words = parse_dawg(model["word-dawg"], place, big_endian=model.big_endian)
             trigrams = count_trigrams(words, unicharset)
-        # A model without any words may be for plates or codes, which follow no spelling.
-        trust = 1.0 if "word-dawg" in model or "freq-dawg" in model else COSTS.without_words
-        form_weights = trust * np.array([COSTS.form, COSTS.known_form], np.float32)
+        # A model without any words may be for plates, meters or codes, where shape is everything.
+        wordless = "word-dawg" not in model and "freq-dawg" not in model
+        self.shape_trust = COSTS.wordless if wordless else 1.0 if classifier.is_fused else COSTS.unfused
+        form_weights = np.array([COSTS.form, COSTS.known_form], np.float32)
         rarities = np.array([wordforms.rarity_of(unichar) for unichar in unicharset], np.float32)
         rarities *= COSTS.rarity
         rarities[self.roles == wordforms.Role.DIGIT] = COSTS.digit
         self.tables = _search.Language(
             lexicon=lexicon,
             roles=self.roles,
-            others=np.array(self.others, np.int32),
+            others=np.array([_stand_in(unichar, unicharset) for unichar in unicharset], np.int32),
             spellings=_spellings(unicharset),
-            rarities=np.float32(trust) * rarities,
+            rarities=rarities,
             slacks=np.array([_FIGURE_SLACK * (u.text == "1") for u in unicharset], np.float32),
             symbols=trigrams.symbols,
             trigrams=trigrams.costs,
@@ -71,10 +72,8 @@ class Language:
 
     def is_word(self, ids: list[int]) -> bool:
         """Whether a dictionary has these characters as they are, or with small letters."""
-        if self.lexicon.kind_of(ids) >= TokenKind.WORD:
-            return True
-        plain = [self.others[i] if self.roles[i] == wordforms.Role.UPPER else i for i in ids]
-        return plain != ids and min(plain) >= 0 and self.lexicon.kind_of(plain) >= TokenKind.WORD
+        spellings = {tuple(ids), tuple(map(self._small.__getitem__, ids))}
+        return any(self.lexicon.kind_of(spelling) >= TokenKind.WORD for spelling in spellings)
 
     def document_lexicon(self, words: Iterable[str]) -> Lexicon | None:
         """The words that a page has added to the model's, within the model's punctuation."""

@@ -48,11 +48,12 @@ class Spans:
 class Lattice:
     """Tables have an entry [p, n - 1] for the span of n pieces that begins with piece p."""
 
-    def __init__(self, pieces: Pieces, classifier: Classifier, *, joins: bool = True) -> None:
+    def __init__(self, pieces: Pieces, classifier: Classifier, trust: float, *, joins: bool = True) -> None:
+        """`trust` weighs the classifier's ratings against all other costs."""
         self.pieces = pieces
         self.classifier = classifier
         self.x_heights = pieces.x_heights.copy()  # by piece; recognition may correct them
-        self.trust = 1.0 if classifier.is_fused else COSTS.unfused
+        self.trust = trust
         self.lengths = _running(pieces.lengths, np.add)  # a span's weight in the search
         self.overheads, self.whole = _overheads(pieces, joins)
         self.skips = _skip_costs(

@@ -23,6 +23,7 @@ _SECOND_HOPE = 0.8
 _KNOWN_SLACK = 0.3
 _UNKNOWN_SLACK = 2.8
 _BEST_MEDIAN = 0.045  # so that a perfect page does not make every flaw look grave
+_WORST_MEDIAN = 0.15  # so that a line of touching characters does not pass for normal
 _CLEAR_MARGIN = 0.7  # by which a word must beat every rival to teach
 _DOCUMENT_MARGIN = 1.5
 _SHORTEST_DOCUMENT_WORD = 3
@@ -66,7 +67,8 @@ def _search_further(search: WordSearch, wanted: Flags, hope: float) -> None:
 
 
 def typical_distance(reading: Reading) -> float:
-    return max(float(np.median(reading.distances)) if len(reading.rows) else 0, _BEST_MEDIAN)
+    median = float(np.median(reading.distances)) if len(reading.rows) else 0
+    return min(max(median, _BEST_MEDIAN), _WORST_MEDIAN)
 
 
 def _sure_words(reading: Reading, language: Language, tolerance: float) -> Flags:

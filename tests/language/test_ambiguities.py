@@ -1,13 +1,14 @@
-from tiny_models import graph_bytes, unicharset_of
+from tiny_models import unicharset_of
 
-from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharambigs import parse_unicharambigs
 from ocrtool.language.ambiguities import Ambiguities
-from ocrtool.language.lexicon import build_lexicon
-from ocrtool.settings import LanguageSettings
 
-SYMBOLS = unicharset_of("abdimnru'\"")
-RULES = Ambiguities(parse_unicharambigs("v2\n'' \" 1\nri n 0\nrn m 0\n", "rules", SYMBOLS))
+SYMBOLS = unicharset_of("abdeilmnrtu'\"")
+WORDS = ("and", "arid", "burn", "internal", "tern")
+RULES = Ambiguities(
+    parse_unicharambigs("v2\n'' \" 1\nri n 0\nrn m 0\nm rn 0\n", "rules", SYMBOLS),
+    lambda ids: SYMBOLS.decode(ids) in WORDS,
+)
 
 
 def test_mandatory_rules_do_not_overlap():
@@ -15,7 +16,11 @@ def test_mandatory_rules_do_not_overlap():
 
 
 def test_a_word_is_dangerous_only_if_a_rule_makes_another_word_of_it():
-    model = TrainedData({"word-dawg": graph_bytes(["and", "arid", "burn"], SYMBOLS)})
-    lexicon = build_lexicon(model, SYMBOLS, LanguageSettings())
-    assert RULES.is_dangerous(SYMBOLS.encode("arid"), lexicon)
-    assert not RULES.is_dangerous(SYMBOLS.encode("burn"), lexicon)
+    assert RULES.is_dangerous(SYMBOLS.encode("arid"))
+    assert not RULES.is_dangerous(SYMBOLS.encode("burn"))
+
+
+def test_only_a_long_word_is_mended():
+    ((start, rule),) = RULES.mending(SYMBOLS.encode("intemal"))
+    assert (start, SYMBOLS.decode(rule.right)) == (4, "rn")
+    assert not RULES.mending(SYMBOLS.encode("tem"))

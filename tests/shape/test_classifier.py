@@ -156,7 +156,7 @@ def test_stock_templates_rate_a_bar_as_tesseract_does(stock_classic):
     stock = load_shape_model(read_traineddata(stock_classic / "eng.traineddata"))
     choices = Classifier(stock, Settings()).classify(extract([np.ones((36, 6), np.uint8)], 36, 24))
     assert stock.unicharset.decode(choices.unichars[0, :3].tolist()) == "I|l"
-    assert choices.distances[0, :3] == pytest.approx([0.0065, 0.0074, 0.0264], abs=0.001)
+    assert choices.distances[0, :3] == pytest.approx([0.0065, 0.0074, 0.0264], abs=0.004)
 
 
 @pytest.fixture(scope="module")

@@ -105,7 +105,7 @@ def test_moments_and_short_features_match_their_definitions(text):
 def test_histograms_match_their_definition(level, monkeypatch):
     monkeypatch.setenv("OCRTOOL_SIMD", level)
     points = np.random.default_rng(0).integers(0, 256, (90, 3), np.uint8)
-    grid = features._grid_weights(232.0)
+    grid = features.grid_weights(232.0)
     apart = np.abs((points[:, 2:] / 32 - np.arange(8) + 4) % 8 - 4)
     counts = np.einsum(
         "fd,fr,fc->drc", np.maximum(1 - apart, 0), grid[points[:, 1]], grid[points[:, 0]]

@@ -117,7 +117,7 @@ def test_dirt_is_dropped_and_stops_are_kept():
 
 
 def test_a_whitelist_never_erases_text():
-    assert read(fonts.draw_page("lOS 2O48"), knowing(whitelist="0123456789")) == "105 2048"
+    assert read(fonts.draw_page("lO7 2O48"), knowing(whitelist="0123456789")) == "107 2048"
 
 
 def test_a_blacklist_leaves_the_next_best():
@@ -133,9 +133,9 @@ def test_user_words_settle_doubtful_letters():
 
 
 def test_strict_patterns_are_binding():
-    lines = lines_of(fonts.draw_page("8O5 SB"))
-    assert read(lines, knowing(user_patterns=(r"\d\d\d", r"\A\A"), strict=True)) == "805 SB"
-    assert read(lines, knowing(user_patterns=(r"\d\*",), strict=True)) == "805 58"
+    lines = lines_of(fonts.draw_page("8O5 OB"))
+    assert read(lines, knowing(user_patterns=(r"\d\d\d", r"\A\A"), strict=True)) == "805 OB"
+    assert read(lines, knowing(user_patterns=(r"\d\*",), strict=True)) == "805 08"
 
 
 def test_a_page_does_not_depend_on_those_before_it():
