@@ -58,10 +58,14 @@ def turn_upright(
         return lay_out(sheet.turned(turn), mode, settings)
 
     first = 270 if lies_sideways(sheet.blobs, sheet.size) else 0
-    lines = _main_lines(layout_at(first))
-    verdict = judge_lines(lines)
+    verdict = judge_lines(_main_lines(layout_at(first)))
+    if verdict is None or verdict.confidence < _TRUSTED:  # spacing misleads where words are blobs
+        other = judge_lines(_main_lines(layout_at(270 - first)))
+        if other and other.confidence > max(verdict.confidence if verdict else 0, _TRUSTED):
+            first, verdict = 270 - first, other
     if verdict is None:
         return 0, layout_at(0), False
+    lines = _main_lines(layout_at(first))
     vertical = verdict.turn in (90, 270) and verdict.confidence >= _TRUSTED
     # Vertical writing is read with its glyphs lying anticlockwise, which is a verdict of 90.
     turn = (first + 180 * (verdict.turn >= 180)) % 360

@@ -1,6 +1,6 @@
 """Which script some lines are in and which way up they are, told from their shapes alone.
 
-A small network looks at square windows along each line, so no recognizer and no language model is
+A small network looks at the directions of edges in square windows along each line, so no recognizer and no language model is
 needed. `ocrtool.train.scripts` makes its weights from fonts.
 """
 
@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeVar
 import cv2
 import numpy as np
 
-from ocrtool.arrays import Floats, Ink
+from ocrtool.arrays import Floats, Gray, Ink
 from ocrtool.errors import ModelError
 from ocrtool.files import read_bytes
 from ocrtool.layout.textline import TextLine
@@ -29,15 +29,17 @@ CLASSES = (
     *((script, turn) for script in SCRIPTS for turn in (0, 180)),
     *((script, turn) for script in VERTICAL_SCRIPTS for turn in (90, 270)),
 )
-SIDE = 20
-LAYERS = (SIDE * SIDE, 224, 128, len(CLASSES))
+CELLS, DIRECTIONS = 7, 8  # a window is this many cells square
+LAYERS = (CELLS * CELLS * DIRECTIONS, 224, 128, len(CLASSES))
 WEIGHTS = Path(__file__).parents[1] / "tessdata" / "scripts.weights"
 
-_SPREADS = 5.4  # a window's height, in standard deviations of the ink's height on the line
+_CELL = 4  # pixels
+_LONGEST = 24  # window widths that are taken from one line
+_SPREADS = 5.2  # a window's height, in standard deviations of the ink's height on the line
 _ENOUGH_WINDOWS = 400
 _MOST_LINES = 40
 _FLOOR = 0.02  # added to every chance, so that no one window can outvote many
-_SCALE = 0.4  # makes ten clean lines about 20; clients turn a page at 14 and more
+_SCALE = 0.55  # makes ten clean lines about 25; clients turn a page at 14 and more
 
 
 _Label = TypeVar("_Label")
@@ -56,7 +58,7 @@ def judge_lines(lines: Sequence[TextLine]) -> Verdict | None:
     longest = sorted(lines, key=lambda line: (line.doubt, -line.ink.shape[1] / line.x_height))
     windows, count = [], 0
     for line in longest[:_MOST_LINES]:
-        windows.append(line_windows(line.ink, line.baseline)[: _ENOUGH_WINDOWS // 8])
+        windows.append(line_windows(line.ink, line.baseline))
         if (count := count + len(windows[-1])) >= _ENOUGH_WINDOWS:
             break
     if not count:
@@ -79,30 +81,49 @@ def _vote(chances: Floats, labels: Sequence[_Label]) -> tuple[_Label, float]:
 
 
 def line_windows(ink: Ink, baseline: Floats) -> Floats:
-    """(N, SIDE²): windows that overlap by half. Their frame does not depend on which way is up."""
+    """(N, CELLS, CELLS, DIRECTIONS): how much edge faces each way, in windows that overlap."""
+    strip = _strip(ink, baseline)
+    if strip is None:
+        return np.empty((0, CELLS, CELLS, DIRECTIONS), np.float32)
+    slopes = (cv2.Sobel(strip, cv2.CV_32F, *order) for order in ((1, 0), (0, 1)))
+    strength, angle = cv2.cartToPolar(*slopes)
+    columns = strip.shape[1] // _CELL
+    maps = []
+    for direction in range(DIRECTIONS):
+        away = np.abs(angle * np.float32(DIRECTIONS / (2 * np.pi)) - direction)
+        edges = strength * np.maximum(1 - np.minimum(away, DIRECTIONS - away), 0)
+        soft = cv2.GaussianBlur(edges[:, : columns * _CELL], (3, 3), 0)
+        maps.append(cv2.resize(soft, (columns, CELLS), interpolation=cv2.INTER_AREA))
+    cells = np.sqrt(np.stack(maps, axis=2) / 255)
+    views = np.lib.stride_tricks.sliding_window_view(cells, CELLS, axis=1)[:, :: CELLS // 2 + 1]
+    windows = views.transpose(1, 0, 3, 2)
+    amounts = windows.mean(axis=(1, 2, 3))
+    result: Floats = windows[amounts > 0.5 * amounts.mean()]
+    return result
+
+
+def _strip(ink: Ink, baseline: Floats) -> Gray | None:
+    """The line, straightened and scaled in a way that does not depend on which way is up."""
     stride = ink.shape[1] // 300 + 1
     ys, xs = np.nonzero(ink[:, ::stride])
     levels = ys + 0.5 - baseline[xs * stride]
     if len(levels) < 8 or (spread := float(levels.std())) < 1:
-        return np.empty((0, SIDE * SIDE), np.float32)
-    scale = SIDE / (_SPREADS * spread)
+        return None
+    side = CELLS * _CELL
+    scale = side / (_SPREADS * spread)
+    ink = ink[:, : int(_LONGEST * side / scale)]
     width, height = max(round(ink.shape[1] * scale), 1), max(round(len(ink) * scale), 1)
-    width = min(width, 2**14)
     small = cv2.resize(ink * np.uint8(255), (width, height), interpolation=cv2.INTER_AREA)
-    columns = np.arange(-SIDE // 4, width + SIDE, dtype=np.float32)
+    columns = np.arange(-side // 4, width + side, dtype=np.float32)
     middle = np.interp(columns * (ink.shape[1] / width), np.arange(len(baseline)), baseline)
-    rows = (middle + levels.mean()) * (height / len(ink)) + np.arange(SIDE)[:, None] - SIDE / 2
-    strip = cv2.remap(small, np.tile(columns, (SIDE, 1)), rows.astype(np.float32), cv2.INTER_LINEAR)
-    views = np.lib.stride_tricks.sliding_window_view(strip, SIDE, axis=1)[:, :: SIDE // 2]
-    windows = views.transpose(1, 0, 2).reshape(-1, SIDE * SIDE).astype(np.float32) / 255
-    result: Floats = windows[windows.mean(axis=1) > 0.4 * windows.mean()]
-    return result
+    rows = (middle + levels.mean()) * (height / len(ink)) + np.arange(side)[:, None] - side / 2
+    across, down = np.tile(columns, (side, 1)), rows.astype(np.float32)
+    return np.asarray(cv2.remap(small, across, down, cv2.INTER_LINEAR), np.uint8)
 
 
 def activations(windows: Floats, layers: Sequence[Floats]) -> list[Floats]:
     """The input of each layer, then the last one's output. A layer's last row is its bias."""
-    centred = windows - windows.mean(axis=1, keepdims=True)
-    values = [centred / (centred.std(axis=1, keepdims=True) + np.float32(0.05))]
+    values = [(windows.reshape(len(windows), -1) - np.float32(0.25)) * np.float32(3)]
     for index, layer in enumerate(layers, 1):
         output = values[-1] @ layer[:-1] + layer[-1]
         values.append(np.maximum(output, 0) if index < len(layers) else output)

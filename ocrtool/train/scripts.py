@@ -76,7 +76,7 @@ def _text(script: str, rng: random.Random) -> str:
         for word in _words(script, rng)
     ]
     text = ("" if script in _UNSPACED else " ").join(words)
-    return text.upper() if rng.random() < 0.15 else text
+    return text.upper() if rng.random() < 0.25 else text
 
 
 @cache
@@ -95,7 +95,14 @@ def _families(script: str, faces: Sequence[Face]) -> list[list[Face]]:
             families.setdefault(" ".join(face.family.split()[:2]), []).append(face)
     if not families:
         raise InputError(f"none of the fonts covers {script}")
-    return list(families.values())
+    # Typewriters and tills are commoner on paper than their fonts are among fonts.
+    fixed = [[face] for styles in families.values() for face in styles if _is_fixed(face)]
+    return [*families.values(), *fixed[:: len(fixed) * 4 // len(families) + 1]]
+
+
+def _is_fixed(face: Face) -> bool:
+    font = face.sized(20)
+    return "i" in _characters(face) and font.getlength("i") == font.getlength("m")
 
 
 def _draw(text: str, font: ImageFont.FreeTypeFont) -> Gray:
@@ -115,7 +122,11 @@ def _draw_column(text: str, font: ImageFont.FreeTypeFont) -> Gray:
 
 def _scanned(drawn: Gray, rng: random.Random, noise: np.random.Generator) -> Ink:
     """Stretched, blurred and thresholded anywhere from broken to bloated."""
-    image = cv2.resize(drawn, None, fx=rng.uniform(0.75, 1.2), fy=1).astype(np.float32)
+    image = cv2.resize(drawn, None, fx=rng.uniform(0.7, 1.3), fy=1).astype(np.float32)
+    if rng.random() < 0.25:  # a coarse scan that was enlarged
+        shrink = rng.uniform(0.4, 0.6)
+        coarse = cv2.resize(image, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA)
+        image = cv2.resize(coarse, image.shape[::-1]).astype(np.float32)
     image += noise.standard_normal(image.shape, np.float32) * rng.uniform(0, 40)
     blurred = cv2.GaussianBlur(image, (0, 0), rng.uniform(0.5, 1.2))
     return (blurred > rng.uniform(0.25, 0.6) * blurred.max()).view(np.uint8)
@@ -133,9 +144,9 @@ def make_samples(faces: Sequence[Face], share: float = 1.0) -> tuple[Floats, Int
             turn = 90 if script in scripts.VERTICAL_SCRIPTS and rng.random() < 0.4 else 0
             drawn = (_draw_column if turn else _draw)(text, face.sized(rng.randint(22, 44)))
             ink = _scanned(np.ascontiguousarray(drawn), rng, noise)
-            wobble = np.linspace(0, rng.gauss(0, 1.5), ink.shape[1], dtype=np.float32)
+            wobble = np.linspace(0, rng.gauss(0, 1), ink.shape[1], dtype=np.float32)
             upright = scripts.line_windows(ink, wobble)[:_MOST_WINDOWS]
-            windows += [upright, upright[:, ::-1]]
+            windows += [upright, np.roll(upright[:, ::-1, ::-1], scripts.DIRECTIONS // 2, axis=3)]
             for degrees in (turn, turn + 180):
                 labels += [scripts.CLASSES.index((script, degrees))] * len(upright)
     return np.concatenate(windows), np.array(labels, np.int32)
