@@ -106,13 +106,13 @@ class BarCode:
         return left, top, left + self.BAR, top + self.HEIGHT
 
     def line(self, text, unit="line"):
-        """An item of `text` with several symbols draws them all, each paler than the last."""
+        """An empty item of `text` leaves its place blank."""
         size = self.HEIGHT * len(self.symbols)
         shape = size + 2 * self.MARGIN, self.PITCH * len(text) + 2 * self.MARGIN
         gray, ink = np.full(shape, 255, np.uint8), np.zeros(shape, np.uint8)
         for place, symbols in enumerate(text):
-            for rank, symbol in enumerate(symbols):
+            for symbol in symbols:
                 left, top, right, bottom = self.box(place, symbol)
-                gray[top:bottom, left:right], ink[top:bottom, left:right] = 30 * rank, symbol != " "
+                gray[top:bottom, left:right], ink[top:bottom, left:right] = 0, symbol != " "
         baseline = np.full(shape[1], self.MARGIN + size, np.float32)
         return TextLine(gray, ink, baseline, size / 2, size, 0, Frame(), unit)

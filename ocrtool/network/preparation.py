@@ -15,6 +15,7 @@ MAX_WIDTH = 1 << 15  # of a prepared line; a longer one is squeezed to this
 
 _LEAST_SIZE = 4.0  # pixels; a lower line, such as a rule, is not enlarged any further
 _LEAST_CONTRAST = 16.0  # grey levels; anything fainter is not stretched to black
+_GRAZED = 0.3  # of the darkest ink: a middle row this faint misses the strokes, as in "= ..."
 _LEAST_INVERTED_FILL = 0.4  # the "ink" of a light-on-dark line fills at least this much of its box
 
 
@@ -112,8 +113,9 @@ def _normalized(darkness: Floats) -> Floats:
     peaks, troughs = extremes(darkness[:, darkness.shape[1] // 2])
     black = min(_quantile(peaks, 0.75, 255), 255)
     white = max(_quantile(troughs, 0.25, 0), 0)
-    if black - white < _LEAST_CONTRAST:  # the middle row misses the ink, as in "=" or "..."
-        white, black = 0, min(max(float(darkness.max()), _LEAST_CONTRAST), 255)
+    darkest = min(max(float(darkness.max()), _LEAST_CONTRAST), 255)
+    if black - white < _GRAZED * darkest:
+        white, black = 0, darkest
     darkness *= -2 / (black - white)
     darkness += 1 + 2 * white / (black - white)
     return darkness.clip(-1, 1, out=darkness)

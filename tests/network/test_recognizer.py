@@ -48,10 +48,11 @@ def test_confidence_is_on_tesseracts_scale():
     assert round(word_confidence(50, TokenKind.WORD)) == 73
 
 
-def test_a_doubtful_glyph_has_alternatives():
-    (word,) = read(BARS.line(["d", "ab", "d"]))
-    assert word.confidence < 90
-    assert {candidate.text for candidate in word.glyphs[1].candidates} == {"a", "b"}
+def test_a_doubtful_glyph_has_alternatives(stock):
+    (words,) = NetworkRecognizer(stock, Settings()).read([drawn("XIl7lI", font=fonts.SANS)])
+    glyph = min((g for word in words for g in word.glyphs), key=lambda g: g.confidence)
+    assert glyph.confidence < 95
+    assert len({candidate.text for candidate in glyph.candidates} & set("Il|1")) > 1
 
 
 def test_a_single_word_has_no_spaces():
@@ -93,6 +94,12 @@ def test_a_prepared_line_is_level_and_of_full_contrast():
     expected, found = (prepare_line(one, 36).image for one in (line, sloped))
     assert (found.min(), found.max()) == (-1, 1)
     assert abs(found - expected).mean() < 0.02
+
+
+def test_ink_that_only_grazes_the_middle_row_does_not_set_the_contrast():
+    line = BARS.line("a" * 9)
+    line.gray[38:42, ::8] = 225
+    assert prepare_line(line, 36).image[18].min() > 0.5
 
 
 def test_an_endless_line_is_squeezed():
