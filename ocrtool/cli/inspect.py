@@ -10,6 +10,7 @@ import click
 from ocrtool.cli.chain import PATH, say
 from ocrtool.cli.options import reading_options, request_from
 from ocrtool.cli.request import Messages, Request
+from ocrtool.errors import InputError
 from ocrtool.files import refuse_overwrite, write_files
 from ocrtool.wording import counted
 
@@ -32,12 +33,15 @@ def inspect(target: str, folder: Path, **values: Any) -> None:
     """
     from ocrtool.image.kinds import kind_of
     from ocrtool.inputs import head_of
+    from ocrtool.train.inputs import IMAGE_SUFFIXES
 
     path, request = Path(target), request_from(values, ())
     if path.suffix.lower() == ".box":
         _boxes(path, folder)
     elif path.suffix != ".traineddata" and path.is_file() and kind_of(head_of(path)):
         _image(path, folder, request)
+    elif path.suffix.lower() in IMAGE_SUFFIXES:
+        raise InputError(f"{path}: is missing, or is not an image")
     else:
         _model(target, request)
 

@@ -81,4 +81,4 @@ def train(
             name, inputs, fonts=fonts, text=text, words=words, base=base, output_dir=folder,
             engine=engine, bootstrap=bootstrap, max_configs=max_configs, progress=show,
         )  # fmt: skip
-    click.echo(str(report).encode(errors="backslashreplace").decode())
+    click.echo(str(report).encode(errors="backslashreplace"))

@@ -42,6 +42,7 @@ _WIDTHS = {"iIjl1.,:;!|'‘’`": 0.4, 'ftr()[]-"/J': 0.7, "mwMW—%@": 1.55}  #
 _LEAST_PLACED = 0.7
 _MOST_FORCED = 0.05  # of glyphs that needed a cut, or lack the gap that the text has
 _LEAST_ALIKE = 0.55  # of glyphs that look most like their own symbol
+_LEAST_INK = 0.5  # of the line's, that its glyphs hold
 _FEWEST_JUDGED = 6
 
 Match = tuple[int, int]  # the places of a symbol and of its run
@@ -123,13 +124,15 @@ class _Problem:
         first = runs.first[chosen]
         squeezed = np.array(self.spaced)[symbols] & (self.space_costs[first] > _NO_SPACE / 4)
         forced = runs.cut[first] | squeezed | (self.base[chosen] > _INNER_GAP)
-        if forced.mean() <= _MOST_FORCED or not forms:
-            return True
+        inks = np.r_[0, np.cumsum(runs.areas)]
+        explained = bool((inks[runs.end[chosen]] - inks[first]).sum() >= _LEAST_INK * inks[-1])
+        if (explained and forced.mean() <= _MOST_FORCED) or not forms:
+            return explained
         owners = np.repeat(list(forms), [len(rows) for rows in forms.values()])
         centres, labels = np.concatenate(list(forms.values())), np.array(self.labels)[symbols]
         distances = np.square(centres).sum(axis=1) - 2 * self.vectors[chosen] @ centres.T
         like = (owners[distances.argmin(axis=1)] == labels)[np.isin(labels, owners)]
-        return len(like) < _FEWEST_JUDGED or bool(like.mean() >= _LEAST_ALIKE)
+        return explained if len(like) < _FEWEST_JUDGED else bool(like.mean() >= _LEAST_ALIKE)
 
     def _trace(self, trail: Sequence[tuple[Ints, Ints]]) -> list[Match]:
         spans = zip(self.runs.first.tolist(), self.runs.end.tolist(), strict=True)

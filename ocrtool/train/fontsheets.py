@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from ocrtool.errors import InputError
 from ocrtool.files import read_text
 from ocrtool.formats.box import BoxFile
 from ocrtool.train.fonts import Face
@@ -29,6 +30,8 @@ def font_samples(face: Face, text: str | None, note: Callable[[str], None]) -> H
     words = list(_covering_words(text or read_text(_DEFAULT_TEXT)))
     probe = Renderer(face, _SHEET)
     if missing := probe.missing(" ".join(words)):
+        if text is None and len(missing) == len(words):
+            raise InputError(f"{face.name} has no ASCII characters; name its own with --text FILE")
         note(f"{face.name} lacks {named(missing)}")
     words += _ligatures(probe, set("".join(words)))
     length = sum(len(word) + 1 for word in words)

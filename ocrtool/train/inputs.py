@@ -13,7 +13,7 @@ from ocrtool.train.sampling import Skip
 from ocrtool.train.sheets import BOXES, TRANSCRIPT, beside
 
 _EXTRAS = ("font_properties", "unicharambigs", "config")  # the ends of their names
-_IMAGE_SUFFIXES = (
+IMAGE_SUFFIXES = (
     ".tif", ".tiff", ".png", ".jpg", ".jpeg", ".jp2", ".bmp", ".gif", ".webp",
     ".pbm", ".pgm", ".ppm", ".pnm", ".pdf",
 )  # fmt: skip
@@ -77,7 +77,7 @@ def _is_labels(path: Path) -> bool:
 
 def _is_image(path: Path) -> bool:
     """A damaged image still counts, so that its fault is told."""
-    return path.suffix.lower() in _IMAGE_SUFFIXES or bool(kind_of(head_of(path)))
+    return path.suffix.lower() in IMAGE_SUFFIXES or bool(kind_of(head_of(path)))
 
 
 def _image_for(path: Path) -> Path:

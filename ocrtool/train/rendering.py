@@ -199,6 +199,8 @@ def _check(style: Style) -> None:
             f"{style.points:g} points at {style.dpi} dpi is {style.size:.0f} pixels; "
             f"the size must be from {_SIZES[0]} to {_SIZES[1]}"
         )
+    if not 0 <= style.spacing < math.inf:
+        raise InputError(f"the spacing of characters cannot be {style.spacing:g}")
     sides = style.width, style.height
     if max(sides) > _MAX_SIDE or math.prod(sides) > ImageSettings.max_pixels:
         raise LimitError(f"a page of {style.width} x {style.height} pixels is too large")

@@ -8,7 +8,9 @@ from PIL import Image
 from training_support import TEXT, glyphs, render, same_place, save_sheet
 
 from ocrtool.formats.box import parse_box
-from ocrtool.settings import Settings
+from ocrtool.layout.analysis import analyze
+from ocrtool.settings import PageMode, Settings
+from ocrtool.train.alignment import LineText, align_lines
 from ocrtool.train.pairing import pair_lines
 from ocrtool.train.transcripts import Transcript, align
 
@@ -72,6 +74,11 @@ def test_blocks_may_come_in_another_order():
 def test_a_blank_page_has_no_boxes():
     alignment = aligned(np.full((50, 200), 255, np.uint8), "ink")
     assert (alignment.entries, alignment.unplaced) == ([], [(1, "ink")])
+
+
+def test_a_word_is_not_fitted_to_a_long_line():
+    line = analyze(render("the red hen ran on and on").gray, PageMode.SINGLE_LINE, Settings()).lines
+    assert align_lines([LineText(line[0], "fig")]) == [{}]
 
 
 def test_makebox(cli):

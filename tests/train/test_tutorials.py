@@ -73,11 +73,10 @@ def character_error(output):
 
 @needs_make
 def test_the_font_example(make):
-    settings = f"FONTS={fonts.SERIF}", "PRINTINGS=9_0 12_1"
-    assert character_error(finished(make("font", "evaluate", *settings))) <= 1
-    # Dropping a printing draws nothing again, but the model must not keep its samples.
-    planned = finished(make("font", settings[0], "PRINTINGS=9_0", "OCRTOOL=false", "-n"))
-    assert "text2image" not in planned and "mftraining" in planned
+    font = f"FONTS={fonts.SERIF}"
+    assert character_error(finished(make("font", "evaluate", font, "PRINTINGS=10_0"))) <= 1
+    planned = finished(make("font", font, "PRINTINGS=10_0 12_1", "-n"))
+    assert planned.count("text2image") == 1 and "mftraining" in planned
 
 
 @needs_make
