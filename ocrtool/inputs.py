@@ -17,6 +17,10 @@ from ocrtool.image.opening import page_numbers
 from ocrtool.page import Box
 from ocrtool.settings import PageMode, Settings
 
+# A file with such a name counts as an image whatever it holds, so that a broken one is reported.
+IMAGE_SUFFIXES = frozenset(
+    ".bmp .gif .j2k .jp2 .jpeg .jpg .pbm .pdf .pgm .png .pnm .ppm .tif .tiff .webp".split()  # noqa: SIM905
+)
 STANDARD_INPUT = ("-", "stdin")
 _MAX_LIST_BYTES = 1 << 30
 

@@ -11,12 +11,8 @@ from typing import NamedTuple
 
 from ocrtool.errors import InputError
 from ocrtool.image.kinds import kind_of
-from ocrtool.inputs import head_of
+from ocrtool.inputs import IMAGE_SUFFIXES, head_of
 
-# A file with such a name counts whatever it holds, so that a broken one is reported.
-_IMAGE_SUFFIXES = frozenset(
-    ".bmp .gif .j2k .jp2 .jpeg .jpg .pbm .pdf .pgm .png .pnm .ppm .tif .tiff .webp".split()  # noqa: SIM905
-)
 _WILDCARD = re.compile(r"[*?[]")
 
 
@@ -97,7 +93,7 @@ def _walk(top: str, output: Path, on_error: Callable[[InputError], None]) -> Ite
 
 def _is_image(name: str) -> bool:
     path = Path(name)
-    if path.suffix.lower() in _IMAGE_SUFFIXES:
+    if path.suffix.lower() in IMAGE_SUFFIXES:
         return path.is_file() or not path.exists()  # a dangling link, but never a pipe
     with suppress(InputError):
         return path.is_file() and kind_of(head_of(path)) is not None

@@ -32,8 +32,7 @@ def inspect(target: str, folder: Path, **values: Any) -> None:
     listed. A MODEL, given by name or path, has its contents listed.
     """
     from ocrtool.image.kinds import kind_of
-    from ocrtool.inputs import head_of
-    from ocrtool.train.inputs import IMAGE_SUFFIXES
+    from ocrtool.inputs import IMAGE_SUFFIXES, head_of
 
     path, request = Path(target), request_from(values, ())
     if path.suffix.lower() == ".box":

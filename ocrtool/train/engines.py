@@ -25,13 +25,21 @@ class Trainer(Protocol):
 
 class ShapeTrainer:
     def __init__(
-        self, samples: Sequence[Sample], fonts: Sequence[Font], base: Base | None, max_configs: int
+        self,
+        samples: Sequence[Sample],
+        extras: Sequence[Sample],
+        fonts: Sequence[Font],
+        base: Base | None,
+        max_configs: int,
     ) -> None:
+        """`extras` are trained every time, and never tested."""
+        self._extras = extras
         self._samples, self._fonts, self._max_configs = samples, fonts, max_configs
         self._train = base.extended if base else train_classic
 
     def train(self, places: Sequence[int]) -> Components:
-        return self._train([self._samples[i] for i in places], self._fonts, self._max_configs)
+        chosen = [*(self._samples[place] for place in places), *self._extras]
+        return self._train(chosen, self._fonts, self._max_configs)
 
     def read(self, model: Components, places: Sequence[int]) -> list[str]:
         shapes = load_shape_model(TrainedData(model))

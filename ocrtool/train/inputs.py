@@ -7,16 +7,12 @@ from pathlib import Path
 
 from ocrtool.errors import InputError
 from ocrtool.image.kinds import kind_of
-from ocrtool.inputs import head_of
+from ocrtool.inputs import IMAGE_SUFFIXES, head_of
 from ocrtool.train.glyphsets import label_of
 from ocrtool.train.sampling import Skip
 from ocrtool.train.sheets import BOXES, TRANSCRIPT, beside
 
 _EXTRAS = ("font_properties", "unicharambigs", "config")  # the ends of their names
-IMAGE_SUFFIXES = (
-    ".tif", ".tiff", ".png", ".jpg", ".jpeg", ".jp2", ".bmp", ".gif", ".webp",
-    ".pbm", ".pgm", ".ppm", ".pnm", ".pdf",
-)  # fmt: skip
 
 
 @dataclass

@@ -23,6 +23,7 @@ from ocrtool.train.gathering import gather
 from ocrtool.train.inputs import Inputs, find_inputs
 from ocrtool.train.language import add_language, borrow_english
 from ocrtool.train.report import Suspect, TrainingReport
+from ocrtool.train.rescanning import rescans_of_rare
 from ocrtool.train.sampling import Harvest, samples_of
 from ocrtool.train.steps import read_fonts
 from ocrtool.train.suspects import find_doubts
@@ -102,7 +103,8 @@ def train_model(
     else:
         samples = samples_of(harvest.cutouts)
         styles = _font_styles(found, faces, {sample.font for sample in samples}, notes)
-        trainer = ShapeTrainer(samples, styles, shapes, max_configs)
+        extras = samples_of(rescans_of_rare(harvest.cutouts))
+        trainer = ShapeTrainer(samples, extras, styles, shapes, max_configs)
         suspects = _suspects(harvest, samples, scanned) if any(scanned) else []
     tell("training", steps - 2, steps)
     components, set_aside, misread = _trial(trainer, labels)

@@ -201,6 +201,8 @@ def framed(found: Sequence[tuple[BoxEntry, Ink, Box]], font: str, file: BoxFile)
 
 
 def samples_of(cutouts: Sequence[Cutout]) -> list[Sample]:
+    if not cutouts:
+        return []
     features = extract(
         [cutout.ink for cutout in cutouts],
         [cutout.baseline for cutout in cutouts],
