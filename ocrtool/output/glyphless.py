@@ -3,6 +3,7 @@
 import struct
 
 NAME = "GlyphLessFont"  # PDF tools know an OCR layer by this name
+KEY = "/f-0-0"  # in a page's resources; OCRmyPDF copies the font only under this name
 EM = 1000
 ADVANCE = 500
 ASCENT, DESCENT = 780, 220  # viewers draw a selection between these

@@ -55,7 +55,7 @@ class PdfWriter(Writer[PdfPage]):
     def add(self, part: PdfPage) -> bytes:
         (width, height), (across, down) = part.pixels, part.scale
         content = f"q {across:.8f} 0 0 {down:.8f} 0 0 cm\n"
-        resources = f"/Font << /F0 {_FONT} 0 R >>"
+        resources = f"/Font << {glyphless.KEY} {_FONT} 0 R >>"
         objects = []
         if part.picture:
             objects.append(self._stream(picture := self._new_number(), *part.picture))

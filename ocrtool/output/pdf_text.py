@@ -74,7 +74,7 @@ class Encoding:
 
     def operators(self, row: TextRow) -> str:
         matrix = " ".join(f"{value:.4f}".rstrip("0").rstrip(".") for value in row.matrix)
-        parts, position = [f"/F0 {row.size:.1f} Tf {matrix} Tm"], 0.0
+        parts, position = [f"{glyphless.KEY} {row.size:.1f} Tf {matrix} Tm"], 0.0
         for run in row.runs:
             natural = len(run.text) * round(row.size, 1) * glyphless.ADVANCE / glyphless.EM
             codes = "".join(f"{self._code(character):04X}" for character in run.text)

@@ -94,13 +94,15 @@ def test_pyocr():
 
 @pytest.mark.parametrize("renderer", ["fpdf2", "sandwich"])
 def test_ocrmypdf_turns_straightens_and_reads_a_page(renderer):
-    image(PROSE, 92).save("scan.pdf", resolution=300)
+    text = "\n".join([PROSE] * 3)  # OCRmyPDF turns a page only on the evidence of much text
+    image(text, 92).save("scan.pdf", resolution=300)
     options = f"--rotate-pages --deskew --pdf-renderer {renderer} --output-type pdf -O0 -j1 -v1"
     command = [sys.executable, "-m", "ocrmypdf", *options.split(), "scan.pdf", "out.pdf"]
     result = subprocess.run(command, capture_output=True, text=True, env=os.environ)
     assert result.returncode == 0, result.stderr
-    assert words_in("out.pdf") == PROSE.split()
+    assert words_in("out.pdf") == text.split()
     picture = pypdfium2.PdfDocument("out.pdf")[0].render(2, grayscale=True).to_numpy()
     inked_rows = (picture.min(axis=1) < 128).ravel().tolist()
     bands = sum(now > before for before, now in zip([0, *inked_rows], inked_rows, strict=False))
-    assert bands == 4  # only lines that lie level leave clear rows between them
+    assert picture.shape[1] > picture.shape[0]
+    assert bands == 12  # only lines that lie level leave clear rows between them
