@@ -9,6 +9,7 @@ from ocrtool.arrays import Gray
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.columns import find_columns
+from ocrtool.layout.doubt import SUSPECT
 from ocrtool.layout.regions import text_regions
 from ocrtool.layout.sheet import Sheet, clean_sheet, normalized
 from ocrtool.layout.single import single_line
@@ -86,7 +87,10 @@ def _regions(sheet: Sheet, mode: PageMode, settings: LayoutSettings) -> list[Reg
         return text_regions(sheet, found, whole, "cells") + _sideways(sheet, found, settings)
     if mode != PageMode.SINGLE_COLUMN:
         barriers = bx.levelled(np.concatenate([found.rules, found.leaders]), sheet.slope)
-        whole = find_columns(found.strips, barriers, sheet.size, not settings.right_to_left)
+        trusted = found.doubts < SUSPECT
+        whole = find_columns(
+            found.strips, trusted, barriers, sheet.size, not settings.right_to_left
+        )
     rules = np.concatenate([found.rules, found.walls])
     return [
         *text_regions(sheet, found, whole, "blocks"),

@@ -79,6 +79,10 @@ def _stray(blobs: Blobs, owners: Array, table: RowTable) -> Flags:
     mark, letter = bx.meeting(bx.grown(boxes, across, down), blobs.boxes[letters])
     held = ~speck & in_band & (dash | (level < 0.3) | (blobs.areas[marks] > (0.2 * unit) ** 2))
     held[mark[owners[letters[letter]] == rows[mark]]] = True
+    # A quotation mark after a stop, or its second half, is held by the mark before it.
+    firm = np.flatnonzero(held & ~speck)
+    mark, other = bx.meeting(bx.grown(boxes, 0.5 * unit, 1.2 * unit), boxes[firm])
+    held[mark[(rows[mark] == rows[firm[other]]) & ~speck[mark] & (level[mark] > 0)]] = True
     held &= (blobs.widths[marks] < _RULE * unit) | ((level > 0.15) & (level < 1.0))
     result = np.zeros(len(blobs), np.bool_)
     result[marks[~held]] = True

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ocrtool.arrays import Flags
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import ink_runs
 from ocrtool.layout.boxes import Array
@@ -19,6 +20,7 @@ from ocrtool.layout.strips import Strips
 _CHANNELS_TRIED = 14  # in one part of the page
 _MOST_CELLS = 1200  # along a side of the grid in which channels are sought
 _MOST_CUTS = 400
+_SIDE_BAR = 0.55  # of the text's width
 # In letter heights:
 _PHRASE_GAP = 2.6  # the widest space of justified prose
 _PROSE = 13.0  # the narrowest column of prose
@@ -56,18 +58,19 @@ class _Side(NamedTuple):
 
 
 def find_columns(
-    strips: Strips, barriers: Array, size: float, rightward: bool = True
+    strips: Strips, trusted: Flags, barriers: Array, size: float, rightward: bool = True
 ) -> list[Array]:
     """The strips of each single-column part of the page, in reading order.
 
-    `barriers` are the levelled boxes of what stops a gutter besides text. Columns follow each
-    other `rightward`, or leftward as in Arabic.
+    Only `trusted` strips decide; the rest go where they fall. `barriers` are the levelled boxes
+    of what stops a gutter besides text. Columns follow each other `rightward`,
+    or leftward as in Arabic.
     """
     done: list[Array] = []
     waiting = [np.arange(len(strips))]
     while waiting:
         part = waiting.pop()
-        pieces = _cut(strips, part, barriers, size) if len(done) < _MOST_CUTS else None
+        pieces = _cut(strips, part, trusted, barriers, size) if len(done) < _MOST_CUTS else None
         if pieces:
             above, left, right, below = pieces
             ordered = (above, left, right, below) if rightward else (above, right, left, below)
@@ -77,9 +80,11 @@ def find_columns(
     return done
 
 
-def _cut(strips: Strips, part: Array, barriers: Array, size: float) -> list[Array] | None:
+def _cut(
+    strips: Strips, part: Array, trusted: Flags, barriers: Array, size: float
+) -> list[Array] | None:
     """The part's strips above, left of, right of and below its best gutter, if it has one."""
-    sure = part[strips.wordy[part] | (strips.counts[part] > 2)]
+    sure = part[trusted[part] & (strips.wordy[part] | (strips.counts[part] > 2))]
     if len(sure) < 3:
         return None
     for channel in _channels(strips.bands[sure], barriers, size):
@@ -90,6 +95,7 @@ def _cut(strips: Strips, part: Array, barriers: Array, size: float) -> list[Arra
             and len(right)
             and _is_gutter(_side(strips, left, 2), _side(strips, right, 0), strips.space)
         ):
+            channel = _ended_with_side_bar(channel, strips.bands[left], strips.bands[right], size)
             return _pieces(strips, part, channel)
     return None
 
@@ -172,6 +178,18 @@ def _trimmed(channel: _Channel, bands: Array, size: float) -> _Channel:
     return _Channel(channel.x, top, bottom)
 
 
+def _ended_with_side_bar(channel: _Channel, left: Array, right: Array, size: float) -> _Channel:
+    """A narrow side bar is read at the first break in the text after it, not at the text's end."""
+    if bx.around(right).width > _SIDE_BAR * bx.around(left).width:
+        return channel
+    tops, bottoms = np.sort(left[:, 1]), np.sort(left[:, 3])
+    gaps = tops[1:] - bottoms[:-1]
+    breaks = np.flatnonzero((gaps > 2 * size) & (tops[1:] > right[:, 3].max()))
+    if not len(breaks):
+        return channel
+    return channel._replace(bottom=max(float(tops[breaks[0] + 1]) - size, right[:, 3].max()))
+
+
 def _side(strips: Strips, chosen: Array, edge: int) -> _Side:
     """`edge` is the side of the strips' boxes that faces the channel: 0 for left, 2 for right."""
     bands = strips.bands[chosen]
@@ -184,7 +202,7 @@ def _side(strips: Strips, chosen: Array, edge: int) -> _Side:
     rows[order] = np.cumsum(np.diff(baselines[order], prepend=-np.inf) > 0.6 * height) - 1
     nearest = bx.cheapest(rows, phrases[:, edge] * (1 - edge))
     firsts = chosen[bx.cheapest(labels, bands[:, 0])]
-    items = strips.itemized[firsts] & (bx.widths(phrases) > 6 * height)
+    items = strips.itemized[firsts] & (bx.widths(phrases) > 4.5 * height)
     is_list = np.count_nonzero(items) >= 0.6 * total and total < 1.4 * len(nearest)
     phrases = phrases[nearest]
     width = bx.around(bands).width
@@ -209,10 +227,10 @@ def _is_gutter(left: _Side, right: _Side, space: float) -> bool:
         return False
     if matched < 0.55:
         return min(left.width, right.width) > 4 * height and len(more) > 2 - (len(fewer) > 1)
-    if len(fewer) < 2:
-        return False
-    if left.is_list and right.is_list:
+    if left.is_list and right.is_list and len(fewer) > 1:
         return True
+    if len(fewer) < 3:
+        return False
     if all(side.prose(_PROSE).sum() > 0.45 * side.spans.sum() for side in (left, right)):
         # Ragged cells leave far more white between them than wrapped lines do.
         white = bx.median(right.edges) - bx.median(left.edges)

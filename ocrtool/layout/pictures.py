@@ -47,6 +47,7 @@ def giants(blobs: Blobs, size: float, slope: float) -> Flags:
         (tall > _LARGE * size) & (wide > 8 * size) & (blobs.fills < 0.1)
     )
     result |= (wide > 8 * size) & (blobs.fills > 0.75) & (blobs.crossings < 3)  # bars
+    result |= (tall > 1.2 * size) & (wide > 5 * size) & (blobs.fills < 0.07)  # curves
     result |= wide > 40 * np.maximum(size, tall / 2)
     return np.asarray(result & ~headline_letters(blobs, size, slope)) if result.any() else result
 

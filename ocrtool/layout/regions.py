@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
+from typing import Literal
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ocrtool.layout.assignment import assign_blobs
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.cutting import cut_line, in_usual_proportions
+from ocrtool.layout.doubt import SUSPECT
 from ocrtool.layout.dropcaps import shrink_onto
 from ocrtool.layout.paragraphs import Extent, split_column
 from ocrtool.layout.rows import Row, fit_rows
@@ -35,7 +37,9 @@ class Cell:
     members: Array = field(default_factory=lambda: np.empty(0, np.intp))
 
 
-def text_regions(sheet: Sheet, found: Survey, columns: Sequence[Array], split: str) -> list[Region]:
+def text_regions(
+    sheet: Sheet, found: Survey, columns: Sequence[Array], split: Literal["none", "blocks", "cells"]
+) -> list[Region]:
     """`split` says how far columns are divided: "none", into "blocks", or into single "cells"."""
     cells = _cells(sheet, found, columns)
     blobs = found.blobs
@@ -53,8 +57,7 @@ def text_regions(sheet: Sheet, found: Survey, columns: Sequence[Array], split: s
         if split == "cells":
             blocks = [[[[cell]]] for row in rows for cell in row]
         else:
-            ranges = split_column([_extent(row, sheet.slope) for row in rows], split == "none")
-            blocks = [[rows[part.start : part.stop] for part in block] for block in ranges]
+            blocks = _blocks(rows, sheet.slope, split == "none")
         regions += [_region(sheet, blobs, block) for block in blocks]
     return regions
 
@@ -140,6 +143,17 @@ def _add_drop_capitals(
             cell.members = np.concatenate([cell.members, len(blobs) + np.arange(len(small))])
             blobs = Blobs.joined([blobs, small])
     return replace(sheet, gray=gray), blobs
+
+
+def _blocks(rows: list[list[Cell]], slope: float, one_block: bool) -> list[list[list[list[Cell]]]]:
+    """Blocks of paragraphs of rows. A row of suspect cells goes with the row before it."""
+    trusted = [[cell for cell in row if cell.doubt < SUSPECT] for row in rows]
+    kept = [index for index, cells in enumerate(trusted) if cells]
+    if not kept:
+        return [[rows]]
+    ranges = split_column([_extent(trusted[index], slope) for index in kept], one_block)
+    starts = [0, *kept[1:], len(rows)]
+    return [[rows[starts[part.start] : starts[part.stop]] for part in block] for block in ranges]
 
 
 def _extent(cells: Sequence[Cell], slope: float) -> Extent:

@@ -94,15 +94,15 @@ def _scraps(blobs: Blobs, image_height: int, slope: float) -> Flags:
     # In a tight crop, accents touch the edge too; but then so nearly do the tall letters.
     tall = bx.median(blobs.heights[main])
     high, low = boxes[main, 1].min(), boxes[main, 3].max()
-    above = top & (boxes[:, 3] < high + 0.1 * tall) & ~_over_letters(blobs, top, main, tall)
-    below = bottom & (boxes[:, 1] > low - 0.3 * tall) & ~_over_letters(blobs, bottom, main, tall)
+    above = top & (boxes[:, 3] < high + 0.1 * tall) & ~_over_letters(blobs, top, main)
+    below = bottom & (boxes[:, 1] > low - 0.3 * tall) & ~_over_letters(blobs, bottom, main)
     return np.asarray((above | below) & ~main)
 
 
-def _over_letters(blobs: Blobs, marks: Flags, letters: Flags, tall: float) -> Flags:
+def _over_letters(blobs: Blobs, marks: Flags, letters: Flags) -> Flags:
     """Which marks are small and close to a letter, provided that most of them are."""
-    chosen = np.flatnonzero(marks & ~letters)
-    near = bx.meeting(bx.grown(blobs.boxes[chosen], 0, 0.3 * tall), blobs.boxes[letters])[0]
+    chosen, reach = np.flatnonzero(marks & ~letters), 0.25 * blobs.heights[letters].max()
+    near = bx.meeting(bx.grown(blobs.boxes[chosen], 0, reach), blobs.boxes[letters])[0]
     result = np.zeros(len(blobs), np.bool_)
     result[chosen[near]] = len(set(near.tolist())) > 0.6 * len(chosen)
     return result

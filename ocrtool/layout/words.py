@@ -130,7 +130,9 @@ def _gap_spaces(marks: Blobs, line: TextLine) -> Floats:
     kern = min(max(kern, 0.05), 1.0)
     wide = ranked[ranked > kern + _LEAST_SPACE]
     space = float(wide[len(wide) // 2]) if len(wide) else kern + 2 * _SURE_SPACE
-    margin = min(max(0.45 * (space - kern), _LEAST_SPACE), _SURE_SPACE + max(kern - _WIDEST_KERN, 0))
+    margin = min(
+        max(0.45 * (space - kern), _LEAST_SPACE), _SURE_SPACE + max(kern - _WIDEST_KERN, 0)
+    )
     return np.asarray(gaps - kern - margin, np.float32)
 
 
