@@ -89,6 +89,7 @@ class TemplateSettings:
 class NetworkSettings:
     invert: bool = True
     invert_threshold: float = 0.7
+    drop_noise: bool = True
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from ocrtool.layout.textline import TextLine
 from ocrtool.network.alphabet import build_alphabet
 from ocrtool.network.decoding import Decoder
 from ocrtool.network.model import load_network_model
+from ocrtool.network.noise import without_noise
 from ocrtool.network.preparation import PreparedLine, inverted, prepare_line
 from ocrtool.network.words import WordMaker
 from ocrtool.page import Word
@@ -27,7 +28,7 @@ class _Reading(NamedTuple):
 
 
 class NetworkRecognizer:
-    """A `Recognizer`. What it reads in a line depends on that line alone."""
+    """A `Recognizer`. What it reads does not depend on how lines are batched or shared out."""
 
     def __init__(self, model: TrainedData, settings: Settings) -> None:
         loaded = load_network_model(model)
@@ -42,6 +43,9 @@ class NetworkRecognizer:
         self._decoder = Decoder(alphabet, lexicon, loaded.network.merges_repeats)
         frame_width = loaded.network.geometry.frame_width
         self._maker = WordMaker(alphabet, frame_width, revises=not lexicon.strict)
+        # Where the user narrows the choice, what is left is wanted however unlikely it looks.
+        narrowed = lexicon.strict or settings.language.whitelist
+        self._drops_noise = settings.network.drop_noise and not narrowed
 
     @property
     def unicharset(self) -> Unicharset:
@@ -52,7 +56,8 @@ class NetworkRecognizer:
         order = sorted(range(len(lines)), key=lambda index: -lines[index].ink.shape[1])
         readings = share_out(self._read_share, [lines[i] for i in order], self._settings.threads)
         by_index = dict(zip(order, readings, strict=True))
-        return [by_index[index].words for index in range(len(lines))]
+        words = [by_index[index].words for index in range(len(lines))]
+        return without_noise(words) if self._drops_noise else words
 
     def _read_share(self, lines: Sequence[TextLine]) -> list[_Reading]:
         readings = list(self._read_as_they_are(lines))
