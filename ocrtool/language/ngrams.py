@@ -43,7 +43,6 @@ def count_trigrams(words: Dawg, unicharset: Unicharset) -> Trigrams:
         likelihood = (table + _BACK_OFF * likelihood) / (totals + _BACK_OFF)
     costs = -np.log(likelihood)
     costs = np.minimum(costs - (costs * counts).sum() / counts.sum(), _DEAREST)
-    costs[0, :, 0] = -costs[0, 0, :]  # a lone letter is an initial, which may be any
     costs[:, 0, 0] = 0  # one mark after another is no matter of spelling
     return Trigrams(symbols, costs.astype(np.float32))
 

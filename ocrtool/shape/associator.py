@@ -10,6 +10,7 @@ import numpy as np
 
 from ocrtool.arrays import Floats
 from ocrtool.shape import _search
+from ocrtool.shape.classifier import least
 from ocrtool.shape.lattice import Lattice
 
 _ROUNDS = 5
@@ -27,7 +28,7 @@ def explore(lattice: Lattice, slacks: Floats, hope: float) -> None:
     bounds = slacks[pieces.phrases, None] + 1e-3  # for rounding
     for _ in range(_ROUNDS):
         spans = lattice.spans
-        costs[spans.first, spans.counts - 1] = spans.costs.min(axis=1)
+        costs[spans.first, spans.counts - 1] = least(spans.costs)
         costs[:, 0] = np.minimum(costs[:, 0], lattice.skips)
         detours = _search.detours(costs, pieces.phrase_starts, phrases)
         promising = (detours <= bounds) & (lattice.rows < 0)

@@ -15,7 +15,7 @@ from ocrtool.shape.outlines import Polygons
 # In x-heights.
 _NARROWEST_BLOB = 0.55
 _WIDTH_PER_CUT = 0.26
-_LEAST_AREA = 0.04  # a full stop has about this much ink; a serif has less
+_LEAST_AREA = 0.07  # a serif has less ink than this
 _THICKEST_CUT = 0.6
 _THICKEST_CELL_CUT = 2.0
 _TALLEST_BLOB = 5.0

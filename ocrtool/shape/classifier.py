@@ -6,7 +6,7 @@ be rated again at another x-height without being matched again.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,10 +25,12 @@ from ocrtool.shape.costs import COSTS
 from ocrtool.shape.features import FeatureSets
 from ocrtool.shape.model import ShapeModel
 
-CHOICES = 10  # kept for each glyph
+CHOICES = 8  # kept for each glyph
 _STRICT_CHOICES = 48
 _STEPS_PER_LENGTH = 200  # `cn` gives outline length in units of 2560; a step is 12.8
 _PRUNER_THRESHOLD = 0.85
+_UNMATCHED = 0.55  # of the limit: where the discriminant alone shows a glyph to be hopeless
+_UNMATCHED_EXCESS = 0.04  # how much more the matcher would then say
 _MATCHED_MARGIN = 0.012  # behind the discriminant's best, beyond which the matcher is not asked
 
 
@@ -45,6 +47,11 @@ class Choices:
             np.take_along_axis(self.unichars, order, 1),
             np.take_along_axis(self.distances, order, 1),
         )
+
+
+def least(table: Floats) -> Floats:
+    """The least of each row. numpy's own `min` is slow along a short axis."""
+    return reduce(np.minimum, table.T)
 
 
 def outline_steps(sizes: Floats) -> Floats:
@@ -111,9 +118,10 @@ class Classifier:
             discriminant.inputs(features, sizes), self._choices
         )
         near = learnt <= learnt[:, :1] + _MATCHED_MARGIN
+        near &= (learnt < _UNMATCHED * limit) | (limit >= 1)
         matched = self._match(features, np.where(near, unichars, -1))
         # The matcher is taken to agree that the rest are that much worse than the near ones.
-        guessed = np.where(near, matched, 1).min(axis=1, keepdims=True) + learnt - learnt[:, :1]
+        guessed = learnt + np.where(near[:, :1], least(matched)[:, None] - learnt[:, :1], _UNMATCHED_EXCESS)
         share = self._discriminant.share
         fused = share * learnt + (1 - share) * np.where(near, matched, guessed)
         return Choices(unichars, np.where(unichars < 0, 1, np.minimum(fused, 1)))

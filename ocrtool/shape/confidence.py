@@ -7,11 +7,12 @@ from ocrtool.language.lexicon import TokenKind
 from ocrtool.shape.search import Reading
 
 # The log-odds of a right word are a sum of these terms.
-_BASE = 4.4
-_PER_DISTANCE = -18.0  # of its worst glyph
-_PER_MARGIN = 0.6  # over its best rival, up to the widest
-_WIDEST_MARGIN = 4.0
-_UNKNOWN = -1.6  # if the model has a word list that lacks it
+_BASE = 0.9
+_PER_DISTANCE = -12.0  # of its worst glyph
+_PER_PAGE_DISTANCE = 8.0  # of the page's median glyph: a strange font is far off throughout
+_PER_MARGIN, _WIDEST_MARGIN = 0.88, 4.0  # over its best rival
+_PER_GLYPH, _MOST_GLYPHS = 0.3, 6  # a long word is seldom made by chance
+_UNKNOWN = -1.0  # if the model has a word list that lacks it
 
 
 def glyph_confidences(distances: Floats) -> Floats:
@@ -22,6 +23,8 @@ def glyph_confidences(distances: Floats) -> Floats:
 def word_confidences(reading: Reading, *, has_words: bool) -> Floats:
     odds = _BASE + _PER_DISTANCE * reading.most_in_words(reading.distances)
     odds += _PER_MARGIN * np.minimum(reading.least_in_words(reading.margins), _WIDEST_MARGIN)
+    odds += _PER_GLYPH * np.minimum(np.diff(reading.word_starts), _MOST_GLYPHS)
+    odds += _PER_PAGE_DISTANCE * reading.typical_distance
     if has_words:
         odds += _UNKNOWN * (reading.least_in_words(reading.kinds) < TokenKind.NUMBER)
     return np.asarray(100 / (1 + np.exp(-odds)), np.float32)

@@ -23,7 +23,7 @@ class Costs:
 
     # Segmentation.
     cut: float = 1.0
-    severed: float = 3.0  # for each x-height of ink that a cut severs
+    severed: float = 5.0  # for each x-height of ink that a cut severs
     join: float = 0.0
     join_gap: float = 8.0  # for each x-height of paper between joined pieces
     off_pitch: float = 3.0  # for a cut or join that fixed pitch speaks against

@@ -12,7 +12,7 @@ from ocrtool.shape import _discriminant
 from ocrtool.shape.features import FeatureSets, histograms
 
 ASPECT_WEIGHT = 0.1  # brings the log of width over height to the scale of a histogram's cells
-_CLUSTERS_TRIED = 32
+_CLUSTERS_TRIED = 18
 TYPICAL_DISTANCE = 0.12  # what the matcher gives a glyph of a font that it was not trained on
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ocrtool.arrays import Flags, Floats, Ints
+from ocrtool.shape.classifier import least
 from ocrtool.shape.lattice import Indices, Lattice
 from ocrtool.shape.search import WordSearch
 
@@ -10,14 +11,18 @@ _LINE_SCALES = (0.6, 0.68, 0.76, 0.87, 1.15, 1.32, 1.5)
 _WORD_SCALES = (0.62, 0.72, 0.84, 1.2, 1.45)
 _LINE_RELUCTANCE = 0.012  # the mean distance that a new x-height must gain, beyond `_LEAST_GAIN`
 _WORD_RELUCTANCE = 0.01
+_LONG_LINE = 40  # marks
 _LEAST_GAIN = 1.0
 _WORD_COST = 2.0  # that a phrase's reading must gain for an x-height of its own
 
 
 def refit_lines(lattice: Lattice) -> None:
     """Give each line the x-height at which its marks best fit what they look like."""
-    rows = np.arange(len(lattice.spans))
     lines = lattice.pieces.lines
+    owners = lines[lattice.spans.first]
+    # Every third mark of a long line is enough to tell by.
+    order = np.arange(len(owners))
+    rows = order[(np.bincount(owners)[owners] < _LONG_LINE) | (order % 3 == 0)]
     scales = _best_scales(lattice, rows, lines, _LINE_SCALES, _LINE_RELUCTANCE)
     _rescale(lattice, scales[lines])
 
@@ -50,8 +55,8 @@ def _best_scales(
     def total(distances: Floats) -> Floats:
         return np.bincount(owners, lengths * distances, count).astype(np.float32)
 
-    staying = total(spans.distances[rows].min(axis=1) - reluctance) - _LEAST_GAIN
-    moving = [total(lattice.distances_at(rows, scale).min(axis=1)) for scale in scales]
+    staying = total(least(spans.distances[rows]) - reluctance) - _LEAST_GAIN
+    moving = [total(least(lattice.distances_at(rows, scale))) for scale in scales]
     return np.array([1, *scales], np.float32)[np.argmin([staying, *moving], axis=0)]
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ocrtool.arrays import Flags, Floats, Ints
 from ocrtool.shape import features
-from ocrtool.shape.classifier import Choices, Classifier
+from ocrtool.shape.classifier import Choices, Classifier, least
 from ocrtool.shape.costs import COSTS
 from ocrtool.shape.outlines import Polygons, trace_runs
 from ocrtool.shape.pieces import Pieces
@@ -100,7 +100,7 @@ class Lattice:
         spans.distances[rows] = distances = self.distances_at(rows)
         place = spans.first[rows], spans.counts[rows] - 1
         lengths = self.lengths[place][:, None]
-        best = distances.min(axis=1, keepdims=True)
+        best = least(distances)[:, None]
         behind = (distances - best) * (COSTS.contrast * lengths + COSTS.contrast_steps)
         behind *= self.trust
         costs = self.trust * lengths * best + self.overheads[place][:, None] + behind

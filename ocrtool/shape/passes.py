@@ -18,12 +18,10 @@ from ocrtool.shape.search import Reading, WordSearch
 # Distances are judged against the page's median, which says how well the model knows its font.
 _SETTLED = 1.4  # a known word whose worst glyph is within this needs no further search
 _TEACHABLE = 3.0
-_HOPE = 1.0
+_HOPE = 1.15
 _SECOND_HOPE = 0.8
 _KNOWN_SLACK = 0.3
 _UNKNOWN_SLACK = 2.8
-_BEST_MEDIAN = 0.045  # so that a perfect page does not make every flaw look grave
-_WORST_MEDIAN = 0.15  # so that a line of touching characters does not pass for normal
 _CLEAR_MARGIN = 0.7  # by which a word must beat every rival to teach
 _DOCUMENT_MARGIN = 1.5
 _SHORTEST_DOCUMENT_WORD = 3
@@ -62,21 +60,16 @@ def _search_further(search: WordSearch, wanted: Flags, hope: float) -> None:
     reading = search.reading()
     slacks = np.full(len(wanted), _KNOWN_SLACK, np.float32)
     slacks[reading.phrases[reading.kinds < TokenKind.WORD]] = _UNKNOWN_SLACK
-    explore(search.lattice, np.where(wanted, slacks, -1), hope * typical_distance(reading))
+    explore(search.lattice, np.where(wanted, slacks, -1), hope * reading.typical_distance)
     search.run(wanted)
 
 
-def typical_distance(reading: Reading) -> float:
-    median = float(np.median(reading.distances)) if len(reading.rows) else 0
-    return min(max(median, _BEST_MEDIAN), _WORST_MEDIAN)
-
-
-def _sure_words(reading: Reading, language: Language, tolerance: float) -> Flags:
+def _sure_words(reading: Reading, language: Language, tolerance: float, kind: TokenKind) -> Flags:
     """The words that match well, are in a dictionary if there is one, and have no close rival."""
-    sure = reading.most_in_words(reading.distances) < tolerance * typical_distance(reading)
+    sure = reading.most_in_words(reading.distances) < tolerance * reading.typical_distance
     sure &= reading.least_in_words(reading.margins) > _CLEAR_MARGIN
     if language.has_words or language.lexicon.strict:
-        sure &= reading.least_in_words(reading.kinds) >= TokenKind.NUMBER
+        sure &= reading.least_in_words(reading.kinds) >= kind
     return sure
 
 
@@ -84,13 +77,17 @@ def _doubtful_phrases(search: WordSearch, language: Language) -> Flags:
     reading = search.reading()
     doubtful = np.bincount(reading.phrases, minlength=len(search.totals)) == 0
     if len(reading.rows):
-        doubtful[reading.phrases[~reading.spread(_sure_words(reading, language, _SETTLED))]] = True
+        # A number proves little: the two stems of a broken `n` make a good `11`.
+        sure = _sure_words(reading, language, _SETTLED, TokenKind.WORD)
+        doubtful[reading.phrases[~reading.spread(sure)]] = True
     return doubtful
 
 
 def _teachers(reading: Reading, language: Language) -> Flags:
     """The glyphs of the sure words that could not be mistaken for other words."""
-    sure = _sure_words(reading, language, _TEACHABLE)
+    sure = _sure_words(reading, language, _TEACHABLE, TokenKind.NUMBER)
+    # Ones alone may be the stems of broken letters.
+    sure &= reading.most_in_words(reading.unichars != language.unicharset.ids.get('1')) > 0
     is_dangerous = cache(language.ambiguities.is_dangerous)
     for word in np.flatnonzero(sure).tolist():
         sure[word] = not is_dangerous(tuple(reading.word(word).tolist()))
@@ -100,7 +97,7 @@ def _teachers(reading: Reading, language: Language) -> Flags:
 def _document_words(reading: Reading, language: Language) -> list[str]:
     """Names and terms that no dictionary has but that were read clearly."""
     clear = reading.least_in_words(reading.margins) > _DOCUMENT_MARGIN
-    clear &= reading.most_in_words(reading.distances) < _SETTLED * typical_distance(reading)
+    clear &= reading.most_in_words(reading.distances) < _SETTLED * reading.typical_distance
     clear &= reading.least_in_words(reading.kinds) == TokenKind.NO_TOKEN
     words = []
     for word in np.flatnonzero(clear).tolist():

@@ -1,6 +1,7 @@
 """Chooses the cheapest reading of each phrase from the spans classified so far."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from ocrtool.shape import _search
 from ocrtool.shape.costs import COSTS
 from ocrtool.shape.language import Language
 from ocrtool.shape.lattice import Indices, Lattice
+
+_BEST_MEDIAN = 0.045  # so that a perfect page does not make every flaw look grave
+_WORST_MEDIAN = 0.15  # so that a line of touching characters does not pass for normal
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,10 +29,16 @@ class Reading:
     margins: Floats  # by how much that word beat its best rival
     word_starts: Indices  # (words + 1,)
 
+    @cached_property
+    def typical_distance(self) -> float:
+        """The median, which says how well the model knows this page's fonts."""
+        median = float(np.median(self.distances)) if len(self.rows) else 0
+        return min(max(median, _BEST_MEDIAN), _WORST_MEDIAN)
+
     def least_in_words(self, values: Floats | Ints) -> Floats:
         return np.minimum.reduceat(values, self.word_starts[:-1], dtype=np.float32)
 
-    def most_in_words(self, values: Floats | Ints) -> Floats:
+    def most_in_words(self, values: Floats | Ints | Flags) -> Floats:
         return np.maximum.reduceat(values, self.word_starts[:-1], dtype=np.float32)
 
     def word(self, index: int) -> Ints:

@@ -15,7 +15,7 @@ from ocrtool.shape.features import FeatureSets
 Groups = list[NDArray[np.intp]]  # the rows of each cluster
 
 DIMENSIONS = 96
-SHARE = 0.6
+SHARE = 0.8
 
 _SAMPLES_PER_CLUSTER = 150
 _MOST_CLUSTERS = 6  # for one unichar: roman, italic, bold, sans and so on
