@@ -23,11 +23,15 @@ if TYPE_CHECKING:
 @click.option(
     "-o", "folder", type=PATH, default=".", metavar="DIR", help="The folder for pictures."
 )
+@click.option(
+    "--word", metavar="TEXT", help="Draw how the classic engine reads this word of an IMAGE."
+)
 @reading_options
-def inspect(target: str, folder: Path, **values: Any) -> None:
+def inspect(target: str, folder: Path, word: str | None, **values: Any) -> None:
     """Show how an image is analyzed, or what is in a box file or a model.
 
     An IMAGE gets a picture of each stage of layout, from NAME.1-gray.png to NAME.6-lines.png.
+    With --word it gets that word's cuts and matches instead: NAME.chops.png, NAME.features.png.
     A BOX file is drawn over its image as NAME.boxes.png, and its suspect boxes are marked and
     listed. A MODEL, given by name or path, has its contents listed.
     """
@@ -38,7 +42,10 @@ def inspect(target: str, folder: Path, **values: Any) -> None:
     if path.suffix.lower() == ".box":
         _boxes(path, folder)
     elif path.suffix != ".traineddata" and path.is_file() and kind_of(head_of(path)):
-        _image(path, folder, request)
+        if word is None:
+            _image(path, folder, request)
+        else:
+            _word(path, word, folder, request)
     elif path.suffix.lower() in IMAGE_SUFFIXES:
         raise InputError(f"{path}: is missing, or is not an image")
     else:
@@ -85,6 +92,25 @@ def _image(path: Path, folder: Path, request: Request) -> None:
             _save(fromarray(picture), folder / f"{path.stem}{page}.{step}-{stage}.png", [path])
     if boxes := beside(path, BOXES):
         _boxes(boxes, folder)
+
+
+def _word(path: Path, text: str, folder: Path, request: Request) -> None:
+    from ocrtool.image.opening import open_pages
+    from ocrtool.inputs import zones_beside
+    from ocrtool.orientation import upright_layout
+    from ocrtool.shape.pictures import draw_word
+    from ocrtool.shape.recognizer import ShapeRecognizer
+
+    model = request.models(request.variables(Messages()))[0]
+    recognizer = ShapeRecognizer(model.data, model.settings)
+    zones = zones_beside(path, model.settings.page_mode)
+    for scan in open_pages(path, str(path), model.settings):
+        lines = upright_layout(scan, model.settings, zones, recognizer).lines
+        if pictures := draw_word(recognizer, lines, text):
+            for name, picture in pictures.items():
+                _save(picture, folder / f"{path.stem}.{name}.png", [path])
+            return
+    raise InputError(f"{path}: no word was read as {text!r}; give it as --oem 0 reads it")
 
 
 def _model(name: str, request: Request) -> None:

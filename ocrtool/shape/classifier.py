@@ -121,7 +121,9 @@ class Classifier:
         near &= (learnt < _UNMATCHED * limit) | (limit >= 1)
         matched = self._match(features, np.where(near, unichars, -1))
         # The matcher is taken to agree that the rest are that much worse than the near ones.
-        guessed = learnt + np.where(near[:, :1], least(matched)[:, None] - learnt[:, :1], _UNMATCHED_EXCESS)
+        guessed = learnt + np.where(
+            near[:, :1], least(matched)[:, None] - learnt[:, :1], _UNMATCHED_EXCESS
+        )
         share = self._discriminant.share
         fused = share * learnt + (1 - share) * np.where(near, matched, guessed)
         return Choices(unichars, np.where(unichars < 0, 1, np.minimum(fused, 1)))
@@ -174,4 +176,6 @@ def _bottoms(unichar: Unichar) -> tuple[int, int]:
     """Tesseract's tools leave ranges open, but a comma descends in any font and a stop does not."""
     if unichar.bottom != OPEN_RANGE:
         return unichar.bottom
-    return {",": (0, 44), ";": (0, 44), ".": (56, 255), ":": (56, 255)}.get(unichar.text, OPEN_RANGE)
+    return {",": (0, 44), ";": (0, 44), ".": (56, 255), ":": (56, 255)}.get(
+        unichar.text, OPEN_RANGE
+    )

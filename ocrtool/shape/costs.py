@@ -51,5 +51,4 @@ class Costs:
     beam: float = 9.0  # how far a reading may fall behind before it is dropped
 
 
-
 COSTS = Costs()

@@ -46,7 +46,9 @@ class Language:
             trigrams = count_trigrams(words, unicharset)
         # A model without any words may be for plates, meters or codes, where shape is everything.
         wordless = "word-dawg" not in model and "freq-dawg" not in model
-        self.shape_trust = COSTS.wordless if wordless else 1.0 if classifier.is_fused else COSTS.unfused
+        self.shape_trust = (
+            COSTS.wordless if wordless else 1.0 if classifier.is_fused else COSTS.unfused
+        )
         form_weights = np.array([COSTS.form, COSTS.known_form], np.float32)
         rarities = np.array([wordforms.rarity_of(unichar) for unichar in unicharset], np.float32)
         rarities *= COSTS.rarity

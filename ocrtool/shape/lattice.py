@@ -48,7 +48,9 @@ class Spans:
 class Lattice:
     """Tables have an entry [p, n - 1] for the span of n pieces that begins with piece p."""
 
-    def __init__(self, pieces: Pieces, classifier: Classifier, trust: float, *, joins: bool = True) -> None:
+    def __init__(
+        self, pieces: Pieces, classifier: Classifier, trust: float, *, joins: bool = True
+    ) -> None:
         """`trust` weighs the classifier's ratings against all other costs."""
         self.pieces = pieces
         self.classifier = classifier

@@ -87,7 +87,7 @@ def _teachers(reading: Reading, language: Language) -> Flags:
     """The glyphs of the sure words that could not be mistaken for other words."""
     sure = _sure_words(reading, language, _TEACHABLE, TokenKind.NUMBER)
     # Ones alone may be the stems of broken letters.
-    sure &= reading.most_in_words(reading.unichars != language.unicharset.ids.get('1')) > 0
+    sure &= reading.most_in_words(reading.unichars != language.unicharset.ids.get("1")) > 0
     is_dangerous = cache(language.ambiguities.is_dangerous)
     for word in np.flatnonzero(sure).tolist():
         sure[word] = not is_dangerous(tuple(reading.word(word).tolist()))

@@ -1,16 +1,19 @@
 """Pictures of the classic engine's work on one word, like figures 4 and 6 of Smith (2007)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 from PIL import Image, ImageDraw
 
 from ocrtool.arrays import Bytes, Floats
 from ocrtool.formats.inttemp import BUCKETS, Templates
+from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box
 from ocrtool.shape import features
 from ocrtool.shape.chopper import concave_vertices
 from ocrtool.shape.lattice import Indices, Lattice
+from ocrtool.shape.recognizer import ShapeRecognizer
 
 _WORD_X_HEIGHT = 160  # pixels of the picture
 _PIECE_TINTS = ((200, 200, 200), (165, 190, 220))
@@ -23,7 +26,25 @@ _PROTO = (0, 160, 60)
 _FITS = ((12, (0, 0, 0)), (24, (200, 0, 200)), (np.inf, (230, 40, 0)))
 
 
-def draw_chops(lattice: Lattice, rows: Indices) -> Image.Image:
+def draw_word(
+    recognizer: ShapeRecognizer, lines: Sequence[TextLine], text: str
+) -> dict[str, Image.Image]:
+    """The pictures, by name, of the first word that is read as containing `text`; else none."""
+    if not lines or not (searched := recognizer.search(lines)):
+        return {}
+    lattice, reading = searched
+    texts = [recognizer.language.texts[unichar] for unichar in reading.unichars.tolist()]
+    for start, end in pairwise(reading.word_starts.tolist()):
+        if text in "".join(texts[start:end]):
+            rows, ranks = reading.rows[start:end], reading.ranks[start:end]
+            return {
+                "chops": _draw_chops(lattice, rows),
+                "features": _draw_matches(lattice, rows, ranks),
+            }
+    return {}
+
+
+def _draw_chops(lattice: Lattice, rows: Indices) -> Image.Image:
     """A word's pieces in turns of tint, its concave vertices, and a box round each chosen glyph."""
     spans, blobs = lattice.spans, lattice.pieces.blobs
     pieces = np.arange(spans.first[rows[0]], spans.first[rows[-1]] + spans.counts[rows[-1]])
@@ -48,7 +69,7 @@ def draw_chops(lattice: Lattice, rows: Indices) -> Image.Image:
     return picture
 
 
-def draw_matches(lattice: Lattice, rows: Indices, ranks: Indices) -> Image.Image:
+def _draw_matches(lattice: Lattice, rows: Indices, ranks: Indices) -> Image.Image:
     """Each glyph's short features over the protos of its best config, in the glyph frame."""
     spans, classifier = lattice.spans, lattice.classifier
     polygons = lattice.polygons(spans.first[rows], spans.counts[rows])

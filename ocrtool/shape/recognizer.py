@@ -59,5 +59,7 @@ class ShapeRecognizer:
         pieces = cut_into_pieces(lines, chopper=self._settings.chopper)
         if not len(pieces):
             return None
-        lattice = Lattice(pieces, self.classifier, self.language.shape_trust, joins=self._settings.associator)
+        lattice = Lattice(
+            pieces, self.classifier, self.language.shape_trust, joins=self._settings.associator
+        )
         return lattice, read_lattice(lattice, self.language, self._settings)
