@@ -79,7 +79,7 @@ def _regions(sheet: Sheet, mode: PageMode, settings: LayoutSettings) -> list[Reg
         line = single_line(sheet, mode)
         return [Region(sheet.frame.box(bx.around(sheet.blobs.boxes)), ((line,),))] if line else []
 
-    found = survey(sheet, settings.max_components, seek_sideways=mode not in _BLOCK_MODES)
+    found = survey(sheet, settings.max_components, whole_page=mode not in _BLOCK_MODES)
     whole = [np.arange(len(found.strips))] if len(found.strips) else []
     if mode in _BLOCK_MODES:
         return text_regions(sheet, found, whole, "none")
@@ -87,7 +87,8 @@ def _regions(sheet: Sheet, mode: PageMode, settings: LayoutSettings) -> list[Reg
         return text_regions(sheet, found, whole, "cells") + _sideways(sheet, found, settings)
     if mode != PageMode.SINGLE_COLUMN:
         barriers = bx.levelled(np.concatenate([found.rules, found.leaders]), sheet.slope)
-        trusted = found.doubts < SUSPECT
+        orderly = (found.strips.alignments > 0.3) & (found.strips.counts > 2)
+        trusted = found.doubts < np.where(orderly, SUSPECT, 1)
         whole = find_columns(
             found.strips, trusted, barriers, sheet.size, not settings.right_to_left
         )

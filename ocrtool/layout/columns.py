@@ -223,7 +223,8 @@ def _is_gutter(left: _Side, right: _Side, space: float) -> bool:
     # A river of spaces can run through a few lines of prose, but not along a tab stop.
     gap = (right.edges.min() - left.edges.max()) / height
     tabbed = max(left.tab_rows(), right.tab_rows()) >= max(4, 0.3 * len(fewer))
-    if gap < _PHRASE_GAP and not (tabbed and len(fewer) >= (3 if gap > 1.7 * space else 9)):
+    roomy = gap > max(1.7 * space, 1.5) and min(left.width, right.width) > _PROSE * height
+    if gap < _PHRASE_GAP and not (tabbed and len(fewer) >= (3 if roomy else 9)):
         return False
     if matched < 0.55:
         return min(left.width, right.width) > 4 * height and len(more) > 2 - (len(fewer) > 1)

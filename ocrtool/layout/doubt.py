@@ -13,12 +13,25 @@ from ocrtool.layout.strips import Strips
 _DOUBTS = (0.0, 35.0, 70.0, 88.0)  # by how many signs there are that a strip is not text
 SUSPECT = 50.0  # strips with more doubt than this have no say in columns and paragraphs
 _LEAST_HEIGHT = 5  # pixels
+_FEW = 30  # strips
+_ORDER = 0.05  # of the strips' length is regular: about 0.01 in noise, and over 0.5 in print
 _PALE = 16  # evening out makes print black; what stays lighter than this may be show-through
 
 
-def doubts(strips: Strips, pictures: Pictures, sheet: Sheet) -> Array:
+def amid_noise(blobs: Blobs, strips: Strips, slope: float) -> Flags:
+    """On a page where almost nothing lines up, the blobs that are no part of what does."""
+    regular = strips.solid & (strips.counts > 3) & (strips.heights > 1.5 * _LEAST_HEIGHT)
+    if len(strips) < 10 * _FEW or strips.masses[regular].sum() > _ORDER * strips.masses.sum():
+        return np.zeros(len(blobs), np.bool_)
+    near = bx.grown(
+        strips.extents[regular], 3 * strips.heights[regular], strips.heights[regular] / 2
+    )
+    return np.asarray(bx.holding(near, *bx.centres(bx.levelled(blobs.boxes, slope))) < 0)
+
+
+def doubts(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> Array:
     """See `TextLine.doubt`."""
-    if not strips.solid.any():
+    if not strips.solid.any() and len(strips) < _FEW:
         return np.zeros(len(strips))  # what little there is must be what the user wants read
     boxes = bx.levelled(strips.extents, -sheet.slope)
     frames = bx.grown(pictures.boxes, sheet.size, sheet.size)
@@ -27,6 +40,7 @@ def doubts(strips: Strips, pictures: Pictures, sheet: Sheet) -> Array:
     signs = 1 * ~(strips.solid | strips.plausible) + odd_size + pictured
     signs += pictured & ~strips.plausible
     signs += (strips.counts == 1) & (strips.forks == 0)
+    signs += 2 * (_density(strips, blobs) < 0.1)
     signs += 3 * _are_pale(boxes, sheet)
     return np.array(_DOUBTS)[np.minimum(signs, len(_DOUBTS) - 1)]
 
@@ -45,13 +59,18 @@ def is_text(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> F
     at_edge = (
         (boxes[:, :2].min(axis=1) < 2) | (boxes[:, 2] > width - 2) | (boxes[:, 3] > height - 2)
     )
-    areas = np.array([blobs.areas[letters].sum() for letters in strips.letters])
-    blot = (areas > 0.75 * strips.masses * tall) & (strips.masses > 0.6 * tall * strips.counts)
+    blot = (_density(strips, blobs) > 0.75) & (strips.masses > 0.6 * tall * strips.counts)
     possible = in_the_clear & ~blot & (tall > 0.6 * size) & ~(at_edge & (height > 6 * size))
     result: Flags = (
         sure | likely | possible | _beside(strips, sure | likely) & (strips.forks > 0)
     ) & (tall >= _LEAST_HEIGHT)
     return result
+
+
+def _density(strips: Strips, blobs: Blobs) -> Array:
+    """The share of its letters' room that a strip's ink fills."""
+    areas = np.array([blobs.areas[letters].sum() for letters in strips.letters])
+    return np.asarray(areas / (strips.masses * strips.heights))
 
 
 def _are_pale(boxes: Array, sheet: Sheet) -> Flags:

@@ -55,7 +55,8 @@ def _suspects(blobs: Blobs, size: float) -> Flags:
     longest = np.maximum.reduceat(blobs.runs[:, 2] - blobs.runs[:, 1], blobs.starts[:-1])
     across = (blobs.widths > _LENGTH[0] * size) & (longest > 0.8 * _STRETCH * size)
     result: Flags = (across & (blobs.heights >= 0.5 * size)) | (blobs.heights > _LENGTH[1] * size)
-    return result
+    texture = (blobs.heights > 8 * size) & (blobs.crossings * size > 0.6 * blobs.widths)
+    return result & ~texture
 
 
 def _unrule(ink: Ink, size: float) -> Unruled | None:

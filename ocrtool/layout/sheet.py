@@ -24,6 +24,8 @@ _SMALL, _SMALL_BILEVEL, _LARGE = 15, 12, 72
 _ENLARGED, _REDUCED = 24, 32
 _MOST_ENLARGEMENT = 4.0
 _MOST_ENLARGED_PIXELS = 24_000_000
+# No page of small print has this share of ink, or this many blobs to a square of one letter size.
+_NOISY_INK, _NOISY_BLOBS = 0.3, 0.8
 _STEEP = math.tan(math.radians(2.5))  # less tilt than this is left to the baselines
 _WINDOW = 1.6  # letter sizes; see `even_out`
 
@@ -175,9 +177,16 @@ def _scale(sheet: Sheet) -> float:
         return _REDUCED / sheet.size
     if sheet.size >= (_SMALL_BILEVEL if sheet.bilevel else _SMALL):
         return 1.0
+    if min(sheet.gray.shape) > 40 * sheet.size and _is_noise(sheet):
+        return 1.0
     room = math.sqrt(_MOST_ENLARGED_PIXELS / sheet.gray.size)
     scale = min(_ENLARGED / sheet.size, _MOST_ENLARGEMENT, room)
     return scale if scale > 1.3 else 1.0
+
+
+def _is_noise(sheet: Sheet) -> bool:
+    ink, blobs = sheet.blobs.areas.sum(), len(sheet.blobs) * sheet.size**2
+    return bool(ink > _NOISY_INK * sheet.gray.size or blobs > _NOISY_BLOBS * sheet.gray.size)
 
 
 def _rescaled(sheet: Sheet, scale: float) -> Sheet:

@@ -7,7 +7,7 @@ import numpy as np
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
-from ocrtool.layout.doubt import doubts, is_text
+from ocrtool.layout.doubt import amid_noise, doubts, is_text
 from ocrtool.layout.dropcaps import find_drop_capitals
 from ocrtool.layout.leaders import find_leaders
 from ocrtool.layout.pictures import find_pictures, giants, headline_letters
@@ -15,6 +15,7 @@ from ocrtool.layout.rules import remove_rules
 from ocrtool.layout.sheet import Sheet, check_components
 from ocrtool.layout.sideways import sideways_blocks
 from ocrtool.layout.strips import Strips, find_strips, parasites
+from ocrtool.layout.tabs import tab_walls
 from ocrtool.layout.touching import cut_touching
 
 # In letter sizes. Down the page, dots must be closer than the full stops of successive lines.
@@ -37,7 +38,8 @@ class Survey:
     sideways: Array  # blocks whose text runs up or down
 
 
-def survey(sheet: Sheet, most_components: int, seek_sideways: bool) -> Survey:
+def survey(sheet: Sheet, most_components: int, whole_page: bool) -> Survey:
+    """Only a `whole_page` may have columns and sideways text."""
     size, slope = sheet.size, sheet.slope
     blobs, rules, walls = remove_rules(
         sheet.blobs, size, headline_letters(sheet.blobs, size, slope)
@@ -51,7 +53,11 @@ def survey(sheet: Sheet, most_components: int, seek_sideways: bool) -> Survey:
     check_components(int(np.count_nonzero(loose & (blobs.heights > 0.3 * size))), most_components)
     strips = find_strips(blobs, np.flatnonzero(loose), size, slope, walls)
 
-    cut, parts = cut_touching(blobs, strips, size, slope)
+    if (noise := amid_noise(blobs, strips, slope)).any():
+        loose &= ~noise
+        strips = find_strips(blobs, np.flatnonzero(loose), size, slope, walls)
+
+    cut, parts = cut_touching(blobs, ~noise & ~is_leader, strips, size, slope)
     if len(cut):
         loose[cut] = is_giant[cut] = False
         blobs = Blobs.joined([blobs, *parts])
@@ -65,14 +71,15 @@ def survey(sheet: Sheet, most_components: int, seek_sideways: bool) -> Survey:
     taken[list(drop_capitals.values())] = True
     pictures = find_pictures(blobs, is_giant & ~taken, is_leader, strips, size, sheet.gray.shape)
     sideways = np.empty((0, 4))
-    if seek_sideways:
+    if whole_page:
         free = loose & ~pictures.cover(blobs.boxes)
         free[strips.blobs_of(np.flatnonzero(strips.solid & (strips.counts > 7)))] = False
         sideways = sideways_blocks(blobs, free, size)
         taken |= bx.holding(sideways, *bx.centres(blobs.boxes)) >= 0
-    if taken.any():
+    tabs = tab_walls(blobs, strips, size, slope) if whole_page else walls[:0]
+    if taken.any() or len(tabs):
         loose &= ~taken
-        strips = find_strips(blobs, np.flatnonzero(loose), size, slope, walls)
+        strips = find_strips(blobs, np.flatnonzero(loose), size, slope, np.vstack([walls, tabs]))
 
     strips = strips.take(is_text(strips, blobs, pictures, sheet))
     strips = strips.take(~parasites(strips, size))
@@ -80,7 +87,7 @@ def survey(sheet: Sheet, most_components: int, seek_sideways: bool) -> Survey:
         blobs,
         np.flatnonzero(loose),
         strips,
-        doubts(strips, pictures, sheet),
+        doubts(strips, blobs, pictures, sheet),
         drop_capitals,
         rules,
         walls,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ocrtool.arrays import Flags
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
@@ -15,10 +16,10 @@ _OVERHANG = 1.0  # how far the blob may reach above the first line and below the
 
 
 def cut_touching(
-    blobs: Blobs, strips: Strips, size: float, slope: float
+    blobs: Blobs, free: Flags, strips: Strips, size: float, slope: float
 ) -> tuple[Array, list[Blobs]]:
     """(the blobs that reach well into the bands of two or more lines, the parts of each)."""
-    tall = np.flatnonzero((blobs.heights > 1.6 * size) & (blobs.heights < 12 * size))
+    tall = np.flatnonzero(free & (blobs.heights > 1.6 * size) & (blobs.heights < 12 * size))
     boxes = bx.levelled(blobs.boxes[tall], slope)
     bands = strips.bands[strips.wordy]
     blob, strip = bx.meeting(boxes, bx.grown(bands, _REACH * bx.heights(bands), 0))

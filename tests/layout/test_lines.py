@@ -33,7 +33,7 @@ def test_baseline_and_x_height_are_right_to_a_pixel(font):
     assert len(lines) == 4
     for index, line in enumerate(lines):
         assert np.abs(baseline_points(line)[1] - (82 + 63 * index)).max() < 1.3  # with overshoot
-        assert line.x_height == pytest.approx(fonts.x_height(font), abs=1.5)
+        assert line.x_height == pytest.approx(fonts.x_height(font) + 0.7, abs=1)  # likewise
         assert 1.25 < line.ascent / line.x_height < 1.65
         assert 0.3 < line.descent / line.x_height < 0.6
 

@@ -59,6 +59,19 @@ def test_columns_are_read_down_between_the_headings_that_span_them():
     assert parts_in_order(lay_out(page).lines, parts) == list(parts)
 
 
+def test_a_line_that_nearly_reaches_the_next_column_stops_at_its_tab():
+    page = blank(1300, 520)
+    parts = {
+        "left": put(page, prose(10, 34), 30, 20),
+        "right": put(page, prose(10, 34, 9), 620, 20),
+    }
+    long_word = fonts.draw_page("NOTWITHSTANDING", size=32, margin=0)
+    page[196:242, :620] = 255
+    box = paste(page, long_word, 600 - long_word.shape[1], 200)
+    parts["left"] = Box.around([parts["left"], box])
+    assert parts_in_order(lay_out(page).lines, parts) == ["left", "right"]
+
+
 def test_columns_can_run_from_right_to_left():
     page, parts = two_columns()
     settings = Settings(layout=LayoutSettings(right_to_left=True))
@@ -231,6 +244,12 @@ def test_a_column_of_digits_is_not_sideways():
     put(page, prose(9), 30, 30, leading=1.1)
     put(page, "\n".join("382059368"), 820, 30, leading=1.1)
     assert rows_of(lay_out(page).lines) == [2] * 9
+
+
+@pytest.mark.parametrize("ink", [0.2, 0.5])
+def test_a_page_of_noise_gives_next_to_no_lines(ink):
+    noise = np.random.default_rng(0).random((500, 500)) > ink
+    assert len(lay_out(noise.view(np.uint8) * 255).lines) < 5
 
 
 def test_too_many_components_are_refused():
