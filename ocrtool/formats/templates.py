@@ -1,8 +1,8 @@
 """Bitmap templates: ocrtool's own section in a model's extras component (see `extras`).
 
 Version 1, little-endian: u32 samples N; then for all the samples in turn i32 unichars, u16 pairs of
-height and width, and f32 baselines, x-heights, zooms and bearings; then all their pixels in raster
-order, eight to a byte from the highest bit, with no padding between rows or samples.
+height and width, and f32 baselines, x-heights, zooms, left bearings and right bearings; then all
+their pixels in raster order, eight to a byte from the highest bit, with no padding anywhere.
 """
 
 import struct
@@ -21,7 +21,7 @@ LONGEST_SIDE = 256  # pixels; training reduces a larger sample
 MOST_ZOOM = 64.0  # either way
 MOST_X_HEIGHTS = 64.0  # that a sample may reach from its baseline, or have beside it
 _VERSION = 1
-_BYTES_PER_SAMPLE = 24
+_BYTES_PER_SAMPLE = 28
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Specimens:
     baselines: Floats  # in pixels, down from the top of the picture
     x_heights: Floats  # in pixels
     zooms: Floats  # the picture's pixels to one pixel of the image that it came from
-    bearings: Floats  # x-heights of paper on each side; with the width, they make the set-width
+    bearings: Floats  # (2, N): x-heights of paper to the left and right, which end the set-width
 
 
 def holds_templates(model: TrainedData) -> bool:
@@ -81,8 +81,8 @@ def parse_templates(section: extras.Section, source: str, unichar_count: int) ->
     if not count or not ((unichars > 0) & (unichars < unichar_count)).all():
         raise cursor.damaged("its templates were made for another unicharset")
     shapes = cursor.array(np.uint16, 2 * count).astype(np.int32).reshape(count, 2)
-    measures = cursor.array(np.float32, 4 * count).reshape(4, count).copy()
-    baselines, x_heights, zooms, bearings = measures
+    measures = cursor.array(np.float32, 5 * count).reshape(5, count).copy()
+    (baselines, x_heights, zooms), bearings = measures[:3], measures[3:]
     sound = (
         np.isfinite(measures).all()
         and ((shapes > 0) & (shapes <= LONGEST_SIDE)).all()
@@ -103,7 +103,7 @@ def format_templates(specimens: Specimens) -> extras.Section:
     arrays = (
         s.unichars.astype("<i4"),
         s.bitmaps.shapes.astype("<u2"),
-        np.array([s.baselines, s.x_heights, s.zooms, s.bearings], "<f4"),
+        np.array([s.baselines, s.x_heights, s.zooms, *s.bearings], "<f4"),
         np.packbits(s.bitmaps.pixels),
     )
     header = struct.pack("<I", len(s.unichars))

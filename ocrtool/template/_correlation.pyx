@@ -236,8 +236,8 @@ cdef class Decoder:
                     worth += self.losses[plane] * ones(both)
         return worth
 
-    def best_path(self, const float[:, ::1] worths, const float[::1] bearings, float crowding):
-        """(template, x) pairs from left to right. `worths` is (T, X).
+    def best_path(self, const float[:, ::1] worths, const float[:, ::1] bearings, float crowding):
+        """(template, x) pairs from left to right. `worths` is (T, X), and `bearings` (2, T).
 
         Each column by which two glyphs stand nearer than their `bearings` costs `crowding`. They
         may share up to half the narrower one's columns. Other columns are passed over for nothing.
@@ -266,7 +266,7 @@ cdef class Decoder:
                         if last.total <= step.total or 2 * overlap > self.widths[last.template]:
                             continue
                         total = last.total - crowding * max(
-                            overlap + bearings[last.template] + bearings[template], 0
+                            overlap + bearings[1, last.template] + bearings[0, template], 0
                         )
                         if total > step.total:
                             total -= max(self.counted_twice(last, template, x), 0)

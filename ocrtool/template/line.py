@@ -22,7 +22,9 @@ _MOST_PIECES = 8
 _WIDEST_JOIN = 1.25  # of the widest class
 _WIDEST_BREAK = 0.5  # x-heights of paper inside a glyph
 _CLOSE = 0.1  # x-heights; doubtful glyphs this near each other are split as one
-_PER_GLYPH = 0.004  # square x-heights of mismatched ink that a further glyph must make up for
+_PER_GLYPH = 0.015  # square x-heights of mismatched ink that a further glyph must make up for
+_SPLIT_DOUBT = 1.25  # parts score well for having been cut to fit their templates
+_PER_STACKING = 0.3  # square x-heights, for parting marks that stand one over the other
 # How far a glyph's height and level may be off for nothing, in x-heights, and the price of more.
 _SIZE_SLACK, _LEVEL_SLACK = 0.1, 0.15
 _MISFIT = 0.6
@@ -141,6 +143,8 @@ class LineReader:
         for (first, end), match in sorted(zip(runs, matches, strict=True), key=lambda e: e[0]):
             is_dirt = max(match.piece.ink.shape) < smallest
             total = totals[first] + (_area(match) if is_dirt else _cost([match], ruler))
+            if end < len(marks) and not is_dirt:
+                total += _PER_STACKING * ruler.x_height**2 * _stacked(marks[end - 1], marks[end])
             if total < totals[end]:
                 totals[end], steps[end] = total, (first, None if is_dirt else match)
         chosen, end = [], len(marks)
@@ -185,7 +189,7 @@ class LineReader:
             return group
         parts = (tight(part, box.left + x, box.top) for x, part in share_out(ink, placements))
         apart = self._matches([part for part in parts if part], ruler)
-        return apart if apart and _cost(apart, ruler) < _cost(group, ruler) else group
+        return apart if apart and _SPLIT_DOUBT * _cost(apart, ruler) < _cost(group, ruler) else group
 
 
 def _marks(ink: Ink) -> list[Piece]:
@@ -201,6 +205,13 @@ def _union(pieces: list[Piece]) -> Piece:
     for box, ink in pieces:
         canvas[box.top - whole.top :, box.left - whole.left :][: box.height, : box.width] |= ink
     return Piece(whole, canvas)
+
+
+def _stacked(a: Piece, b: Piece) -> bool:
+    """As the bars of = are."""
+    across = min(a.box.right, b.box.right) - max(a.box.left, b.box.left)
+    apart = a.box.bottom <= b.box.top or b.box.bottom <= a.box.top
+    return apart and 2 * across > max(a.box.width, b.box.width)
 
 
 def _area(match: Match) -> int:

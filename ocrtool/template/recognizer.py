@@ -22,8 +22,8 @@ REJECTED = "\N{REPLACEMENT CHARACTER}"
 _CANDIDATES = 5  # for each glyph, unless more are asked for
 
 # In x-heights, beyond the set-widths.
-_LEAST_SPACE = 0.32
-_TRACKING = (-0.4, 0.5)  # how much tighter or looser than the samples a line may be set
+_LEAST_SPACE = 0.28
+_TRACKING = (-1.5, 0.5)  # how much tighter or looser than the samples a line may be set
 
 
 class TemplateRecognizer:
@@ -70,8 +70,9 @@ class TemplateRecognizer:
     def _spaces(self, matches: list[Match], x_height: float) -> Flags:
         """For each gap: whether it is wider than the set-widths and the line's tracking allow."""
         left, _, right, _ = np.array([match.piece.box for match in matches]).T
-        bearings = self.face.bearings[[match.scores.argmax() for match in matches]]
-        excess = (left[1:] - right[:-1]) / x_height - bearings[1:] - bearings[:-1]
+        classes = [match.scores.argmax() for match in matches]
+        set_gaps = self.face.rights[classes[:-1]] + self.face.lefts[classes[1:]]
+        excess = (left[1:] - right[:-1]) / x_height - set_gaps
         tracking = np.clip(np.sort(excess)[len(excess) // 3], *_TRACKING) if len(excess) > 2 else 0
         return np.asarray(excess > tracking + _LEAST_SPACE)
 

@@ -29,6 +29,7 @@ _LOSSES = np.diff(np.log(1 - _INK_CHANCES)).astype(np.float32)
 _PER_GLYPH = 1.0  # so that a letter is not read as its parts
 _CROWDING = 0.05  # for each column by which a glyph falls short of its set-width
 
+_USUAL_BEARING = 0.07  # x-heights
 _MOST_OVERLAP = 0.25  # of its width, that a greedily extracted template may share with another
 _LEAST_REST = 0.7  # of the narrowest class; greedy extraction leaves narrower remains alone
 _RIM = np.ones((3, 3), np.uint8)  # by which a neighbour's ink may stray from its template
@@ -61,7 +62,10 @@ class Splitter:
         self._columns = np.ascontiguousarray(packed(stack)[..., 0])
         self._areas = stack.sum(axis=(2, 3), dtype=np.float32)
         self._centroids = stack[:, 1].sum(axis=1) @ np.arange(_ROWS) / self._areas[:, 1].clip(1)
-        self._bearings = np.clip(face.bearings, -1, 1) * np.float32(self._x_height)
+        # Glyphs that touch are set tighter than any sheet; what counts is how the classes differ.
+        bearings = np.array([face.lefts, face.rights])
+        bearings += _USUAL_BEARING - np.median(bearings, axis=1, keepdims=True)
+        self._bearings = np.clip(bearings, -1, 1) * np.float32(self._x_height)
         self._level = simd.level()
 
     def split(self, ink: Ink, x_height: float, *, greedy: bool = False) -> list[Placement]:

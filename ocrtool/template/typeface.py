@@ -21,7 +21,8 @@ class Typeface:
     heights: Floats
     widths: Floats
     middles: Floats  # of the box, above the baseline
-    bearings: Floats
+    lefts: Floats  # bearings
+    rights: Floats
 
     @staticmethod
     def of(specimens: Specimens, allowed: Flags) -> "Typeface":
@@ -33,7 +34,7 @@ class Typeface:
         samples = Bitmaps(s.bitmaps.pixels[np.repeat(kept, s.bitmaps.shapes.prod(axis=1))], shapes)
         unichars, classes = np.unique(s.unichars[kept], return_inverse=True)
         pixels = np.array([*shapes.T, s.baselines[kept] - shapes[:, 0] / 2])
-        measures = np.vstack([pixels / x_heights, s.bearings[kept]], dtype=np.float32)
+        measures = np.vstack([pixels / x_heights, s.bearings[:, kept]], dtype=np.float32)
         counts = np.bincount(classes)
         middle = np.cumsum(counts) - (counts + 1) // 2
         medians = (values[np.lexsort((values, classes))[middle]] for values in measures)

@@ -13,7 +13,6 @@ from ocrtool.formats.traineddata import TrainedData, format_traineddata
 from ocrtool.models import SUFFIX, load_models, read_model
 from ocrtool.settings import EngineMode
 from ocrtool.train import DEFAULT_MAX_CONFIGS, ENGINES
-from ocrtool.train.bootstrap import borrowed, label_images
 from ocrtool.train.classic import Components
 from ocrtool.train.combining import check_model
 from ocrtool.train.engines import ShapeTrainer, Trainer
@@ -27,7 +26,7 @@ from ocrtool.train.rescanning import rescans_of_rare
 from ocrtool.train.sampling import Harvest, samples_of
 from ocrtool.train.steps import read_fonts
 from ocrtool.train.suspects import find_doubts
-from ocrtool.train.templates import TemplateTrainer, specimens_in
+from ocrtool.train.templates import TemplateTrainer, borrowed, specimens_in
 
 AnyPath = str | os.PathLike[str]
 Progress = Callable[[str, int, int], None]  # what is being done, steps finished, steps in all
@@ -85,6 +84,8 @@ def train_model(
         harvest.add(part)
         tell("sampling", done, steps)
     if labellers:
+        from ocrtool.train.bootstrap import label_images  # slow to import
+
         harvest.add(label_images(labellers, found.unlabelled, notes.append))
     _require_samples(harvest)
 
@@ -95,7 +96,7 @@ def train_model(
     trainer: Trainer
     files: dict[Path, bytes] = {}
     if engine == "template":
-        specimens += borrowed(labellers, {*labels, *(s.label for s in specimens)}, notes.append)
+        specimens += borrowed([model.data for model in labellers], {*labels, *(s.label for s in specimens)}, notes.append)
         trainer = TemplateTrainer(harvest.cutouts, scanned, specimens, max_configs)
         if suspects := trainer.removed:
             files[picture] = trainer.picture

@@ -1,7 +1,7 @@
 """Labelled glyphs -> the components of a template model."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from ocrtool.formats.templates import (
     Bitmaps,
     Specimens,
     format_templates,
+    holds_templates,
     load_templates,
 )
 from ocrtool.formats.traineddata import TrainedData
@@ -28,14 +29,17 @@ from ocrtool.template.line import fitted
 from ocrtool.template.recognizer import TemplateRecognizer
 from ocrtool.train.alphabet import build_unicharset
 from ocrtool.train.classic import Components
+from ocrtool.train.labels import named
 from ocrtool.train.outliers import Averages
 from ocrtool.train.report import Suspect
 from ocrtool.train.sampling import Cutout, place
 
 # In x-heights.
 _USUAL_BEARING = 0.07
-_WIDEST_BEARING = 0.15  # for the median class; a sheet with more is spaced out for training
-_LEAST_SPACE = 0.25  # beyond the usual gap
+_WIDEST_GAP = 1.2  # glyphs that usually stand farther apart say nothing about set-widths
+_WIDEST_DEPARTURE = 0.7  # from the usual gap, as beside a `1` in fixed pitch
+
+_FEWEST_GAPS = 3
 
 
 class Specimen(NamedTuple):
@@ -46,14 +50,30 @@ class Specimen(NamedTuple):
     baseline: float
     x_height: float
     zoom: float
-    bearing: float
+    left: float
+    right: float
 
 
 def specimens_in(model: TrainedData) -> list[Specimen]:
     unicharset, s = load_templates(model)
     labels = [unicharset[unichar].text for unichar in s.unichars.tolist()]
-    measures = (values.tolist() for values in (s.baselines, s.x_heights, s.zooms, s.bearings))
+    measures = (values.tolist() for values in (s.baselines, s.x_heights, s.zooms, *s.bearings))
     return list(map(Specimen, labels, s.bitmaps.inks(), *measures))
+
+
+def borrowed(models: Sequence[TrainedData], labels: set[str], note: Callable[[str], None]) -> list[Specimen]:
+    """The models' own templates for the classes that have no sample, so that none is lost."""
+    specimens = [
+        specimen
+        for model in models
+        if holds_templates(model)
+        for specimen in specimens_in(model)
+        if specimen.label not in labels
+    ]
+    if specimens:
+        missing = named(sorted({specimen.label for specimen in specimens}))
+        note(f"no sure sample of {missing} was found, so the old templates stand in")
+    return specimens
 
 
 class TemplateTrainer:
@@ -66,7 +86,7 @@ class TemplateTrainer:
         base: Sequence[Specimen],
         most: int,
     ) -> None:
-        bearings = _bearings(cutouts)
+        bearings = _bearings(cutouts) if any(scanned) else _assumed_bearings(cutouts)
         self._specimens = [_specimen(cutout, bearings[cutout.label]) for cutout in cutouts]
         self._base, self._most = base, most
         self.removed: list[Suspect] = []
@@ -93,10 +113,14 @@ class TemplateTrainer:
         fit = [self._specimens[index] for index in places if index not in self._unfit]
         chosen = [*self._base, *_thinned(fit, self._most)]
         unicharset = build_unicharset((s.label for s in chosen), ())
+        measures = np.array([s[2:] for s in chosen], np.float32).T
         specimens = Specimens(
             Bitmaps.of([s.ink for s in chosen]),
             np.array([unicharset.ids[s.label] for s in chosen], np.int32),
-            *np.array([s[2:] for s in chosen], np.float32).T,
+            baselines=measures[0],
+            x_heights=measures[1],
+            zooms=measures[2],
+            bearings=measures[3:],
         )
         return {
             "unicharset": format_unicharset(unicharset).encode(),
@@ -113,7 +137,7 @@ class TemplateTrainer:
         return [recognizer.texts[index] for index in best.tolist()]
 
 
-def _specimen(cutout: Cutout, bearing: float) -> Specimen:
+def _specimen(cutout: Cutout, bearings: Sequence[float]) -> Specimen:
     """Held to the ranges of the format."""
     scale = min((LONGEST_SIDE - 1) / max(cutout.ink.shape), 1.0)
     ink = resized(cutout.ink, scale) if scale < 1 else cutout.ink
@@ -121,7 +145,7 @@ def _specimen(cutout: Cutout, bearing: float) -> Specimen:
     least = max(*ink.shape, abs(baseline)) / (MOST_X_HEIGHTS - 1)
     x_height = float(np.clip(cutout.x_height * scale, least, LONGEST_SIDE * MOST_X_HEIGHTS))
     zoom = max(cutout.zoom * scale, 1 / MOST_ZOOM)
-    return Specimen(cutout.label, ink, baseline, x_height, zoom, bearing)
+    return Specimen(cutout.label, ink, baseline, x_height, zoom, *bearings)
 
 
 def _thinned(specimens: Sequence[Specimen], most: int) -> list[Specimen]:
@@ -138,24 +162,35 @@ def _thinned(specimens: Sequence[Specimen], most: int) -> list[Specimen]:
     ]
 
 
-def _bearings(cutouts: Sequence[Cutout]) -> dict[str, float]:
-    """Each class's share of the gaps between it and its neighbours in a word."""
-    gaps = [
-        (a.label, b.label, (b.entry.left - a.entry.left - a.ink.shape[1] / a.zoom) / x_height)
-        for a, b in pairwise(cutouts)
-        if (a.source, a.entry.page) == (b.source, b.entry.page)
-        and a.entry.left < b.entry.left
-        and a.entry.bottom < b.entry.top
-        and b.entry.bottom < a.entry.top
-        and (x_height := a.x_height / a.zoom)
-    ]
-    bearings = dict.fromkeys((cutout.label for cutout in cutouts), _USUAL_BEARING)
-    usual = float(np.median([gap for *_, gap in gaps] or [np.inf]))
-    if not 0 <= usual <= 4 * _WIDEST_BEARING:
-        return bearings
-    beside = defaultdict(list)
-    for *labels, gap in gaps:
-        for label in labels if abs(gap - usual) < _LEAST_SPACE + usual else ():
-            beside[label].append(gap)
-    half = min(usual / 2, _WIDEST_BEARING)
-    return bearings | {label: float(np.median(own)) - usual + half for label, own in beside.items()}
+def _bearings(cutouts: Sequence[Cutout]) -> dict[str, list[float]]:
+    """Each class's left and right bearing: its share of the gaps between the glyphs of a word."""
+    ids = {label: index for index, label in enumerate({c.label: None for c in cutouts})}
+    pairs = [(a, b) for a, b in pairwise(cutouts) if _are_neighbours(a, b)]
+    gaps = np.array([(b.entry.left - a.entry.right) * a.zoom / a.x_height for a, b in pairs])
+    usual = float(np.percentile(gaps, 35)) if pairs else np.inf
+    bearings = np.zeros((2, len(ids)))
+    if not abs(usual) <= _WIDEST_GAP:
+        return _assumed_bearings(cutouts)
+    sides = np.array([(ids[b.label], ids[a.label]) for a, b in pairs]).T
+    for side in (0, 1, 0, 1):
+        rests = gaps - usual - bearings[1 - side, sides[1 - side]]
+        for index in np.unique(sides[side]).tolist():
+            own = np.sort(rests[(sides[side] == index) & (np.abs(rests) < _WIDEST_DEPARTURE)])
+            # Spaces only ever widen a gap, so a low one is the truest.
+            bearings[side, index] = own[len(own) // 3] if len(own) >= _FEWEST_GAPS else 0
+    return dict(zip(ids, (bearings.T + usual / 2).tolist(), strict=True))
+
+
+def _assumed_bearings(cutouts: Sequence[Cutout]) -> dict[str, list[float]]:
+    """For sheets that are spaced out, as those drawn from fonts are. Digits share one set-width."""
+    widths = {c.label: c.ink.shape[1] / c.x_height for c in cutouts}
+    digits = {label: width for label, width in widths.items() if label.isdecimal()}
+    cell = float(np.median(list(digits.values()) or [0]))
+    spare = {label: max(cell - width, 0) / 2 for label, width in digits.items()}
+    return {label: [_USUAL_BEARING + spare.get(label, 0)] * 2 for label in widths}
+
+
+def _are_neighbours(a: Cutout, b: Cutout) -> bool:
+    first, second = a.entry, b.entry
+    level = first.bottom < second.top and second.bottom < first.top
+    return (a.source, first.page) == (b.source, second.page) and level and first.left < second.left
