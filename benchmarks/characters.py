@@ -67,14 +67,20 @@ def framed(gray):
 
 def score(model, tests, **variables):
     reader = ocrtool.Reader(model, psm=10, variables=variables)
-    start, first, three = time.process_time(), 0, 0
+    start, first, three = time.process_time(), Counter(), Counter()
     for label, gray in tests:
         (word,) = reader.read(framed(gray)).words
         texts = [candidate.text for candidate in word.glyphs[0].candidates]
-        first, three = first + (label == texts[0]), three + (label in texts[:3])
+        first[label] += label == texts[0]
+        three[label] += label in texts[:3]
     rate = len(tests) / (time.process_time() - start)
-    shares = f"first {first / len(tests):.1%}, first three {three / len(tests):.1%}"
-    return f"{shares} of {len(tests)}; {rate:,.0f} images a second"
+    worst, counts = first.most_common()[-1][0], Counter(label for label, _ in tests)
+
+    def shares(without):
+        one, few, count = (tally.total() - tally[without] for tally in (first, three, counts))
+        return f"first {one / count:.1%}, first three {few / count:.1%} of {count}"
+
+    return f"{shares(None)}; without {worst}, {shares(worst)}; {rate:,.0f} images a second"
 
 
 def accuracy(scratch, folder, most=sys.maxsize):

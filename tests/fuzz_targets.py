@@ -29,6 +29,7 @@ from ocrtool.reader import build_recognizer
 from ocrtool.settings import PageMode, Settings
 from ocrtool.train import classic, rendering, sampling
 from ocrtool.train.fonts import find_font
+from ocrtool.train.templates import TemplateTrainer
 
 SYMBOLS = "ano1."
 GRAPHS = {"word": ["an", "no", "on", "anon"], "punc": [" ", " ."], "number": [" ", " . "]}
@@ -157,6 +158,20 @@ def _addition_cases():
     return cases
 
 
+def _bitmap_cases():
+    renderer = rendering.Renderer(find_font(str(fonts.SANS)), rendering.Style(spacing=0.1))
+    page = next(renderer.pages("an no 1."))
+    cutouts = sampling.cut_sheet([page.gray], BoxFile("tiny", page.entries), "tiny").cutouts
+    components = TemplateTrainer(cutouts, [False] * len(cutouts), [], 1).train(range(len(cutouts)))
+    ((name, section),) = extras.parse_sections(components[extras.COMPONENT], "tiny").items()
+
+    def model(data):
+        sealed = extras.format_sections({name: replace(section, payload=data)})
+        return TrainedData({**components, extras.COMPONENT: sealed})
+
+    return [Case(bytes(section.payload), model)]
+
+
 def _graph_cases():
     return [
         component_case(components, name)
@@ -181,6 +196,7 @@ TARGETS = {
     "dawg": _graph_cases,
     "network": _network_cases,
     "additions": _addition_cases,
+    "bitmaps": _bitmap_cases,
 }
 
 

@@ -20,5 +20,5 @@ class CandidatesWriter(Utf8Writer):
             for glyph in word.glyphs
         )
         return "\n".join(
-            "".join(f"{text}\t{weight:.2f}\n" for text, weight in ranked) for ranked in lists
+            "".join(f"{text}\t{weight:.4g}\n" for text, weight in ranked) for ranked in lists
         )

@@ -17,7 +17,7 @@ from ocrtool.errors import InputError
 from ocrtool.formats.tr import Features
 from ocrtool.formats.unicharset import OPEN_RANGE, Unichar
 from ocrtool.language.charfilter import allowed_unichars
-from ocrtool.settings import Settings
+from ocrtool.settings import PageMode, Settings
 from ocrtool.shape import _pruner, discriminant
 from ocrtool.shape._matcher import Matcher
 from ocrtool.shape.committee import SIZE_SHARE, Panel
@@ -68,6 +68,8 @@ class Classifier:
         self._choices = _STRICT_CHOICES if self.exhaustive else CHOICES
         self._choices = max(self._choices, settings.output.candidates)
         self._threshold = 0.0 if self.exhaustive else _PRUNER_THRESHOLD
+        if settings.page_mode == PageMode.SINGLE_CHAR:  # time allows a full list of candidates
+            self._threshold = 0.0
         self._size_weight = max(settings.shape.size_weight, 0)
         # Masking before the shortlist keeps excluded classes from crowding out allowed ones.
         kept = self.allowed[model.unichars]

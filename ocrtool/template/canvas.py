@@ -13,6 +13,7 @@ from ocrtool.template import _correlation
 Words = NDArray[np.uint64]
 
 SCALED_HEIGHT = 32  # enough for the gap in a `G`; the work grows with its square
+BATCH = 256  # glyphs drawn at once, which keeps them in the cache
 _SCALED_WIDTH = 48
 _COVER = 0.45  # of a pixel, that makes it ink; under a half, so that thin strokes survive
 _MOST_PIXELS = 1 << 29  # in the drawings of a model's samples
@@ -41,7 +42,7 @@ class Canvas:
         after = np.ceil(bitmaps.shapes * scales[:, None]).astype(np.int32) - before
         centre = before.max(axis=0) + 1
         rows, columns = (centre + after.max(axis=0) + 1).tolist()
-        if rows * columns * len(bitmaps) > _MOST_PIXELS:
+        if rows * columns * max(len(bitmaps), BATCH) > _MOST_PIXELS:
             raise LimitError("too many templates of this size; train with a lower --max-configs")
         return Canvas(rows, columns, tuple(centre.tolist()))
 

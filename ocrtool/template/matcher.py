@@ -12,6 +12,7 @@ from ocrtool.formats.templates import Bitmaps
 from ocrtool.settings import TemplateKind
 from ocrtool.template import _correlation
 from ocrtool.template.canvas import (
+    BATCH,
     GRAY_LEVELS,
     PLAIN_LEVELS,
     Canvas,
@@ -20,8 +21,6 @@ from ocrtool.template.canvas import (
     packed,
     planes_of,
 )
-
-_BATCH = 256  # glyphs drawn at once, which keeps them in the cache
 
 
 class Matcher:
@@ -54,8 +53,8 @@ class Matcher:
     def scores(self, inks: list[Ink], zoom: float = 1.0) -> Floats:
         """(G, C) for glyphs that are cut tight, and are `zoom` times as large as in their image."""
         parts = [np.empty((0, self._class_count), np.float32)]
-        for start in range(0, len(inks), _BATCH):
-            glyphs = Bitmaps.of(inks[start : start + _BATCH])
+        for start in range(0, len(inks), BATCH):
+            glyphs = Bitmaps.of(inks[start : start + BATCH])
             unscaled = np.full(len(glyphs), 1 / zoom, np.float32)
             drawings, areas = self._canvas.draw(
                 glyphs, fitting_scales(glyphs) if self._scaled else unscaled

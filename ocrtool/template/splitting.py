@@ -19,6 +19,7 @@ from ocrtool.template.typeface import Typeface
 _ROWS = 64  # a column is one word
 _TALLEST = 36  # rows of the tallest class, which leaves room for descenders and tilt
 _WIDEST = 256
+_MOST_ENLARGEMENT = 8.0
 
 # The channel: the chance that a pixel is seen as ink on paper, and at each weight of a template.
 _INK_CHANCES = np.array([0.04, 0.35, 0.7, 0.93])
@@ -70,7 +71,7 @@ class Splitter:
 
     def split(self, ink: Ink, x_height: float, *, greedy: bool = False) -> list[Placement]:
         """The characters in a picture of that x-height, from left to right."""
-        scale = min(self._x_height / x_height, (_ROWS - 1) / len(ink))
+        scale = min(self._x_height / x_height, (_ROWS - 1) / len(ink), _MOST_ENLARGEMENT)
         margin = 2  # the first template may begin before the ink
         image = np.pad(resized(ink, scale), ((0, 0), (margin, margin)))
         under, drops = self._windows(image)

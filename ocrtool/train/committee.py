@@ -18,7 +18,7 @@ VIEWS = (View(0, 0.5, 0, 200), View(0, 0, 1, 216), View(1, 0.6, 1, 200))
 
 # The median squared distance of a histogram from the mean of its character in its font. Clean
 # print has 0.04, a worn Fraktur page 0.11, Chinese by many hands 0.18, and digits 0.27.
-_HANDWRITTEN = 0.14
+_HANDWRITTEN = 0.13
 _GROUPS_EXAMINED = 200
 
 _MINOR_VARIANCE = 0.9
