@@ -19,7 +19,7 @@ _LEAST_AREA = 0.07  # a serif has less ink than this
 _THICKEST_CUT = 0.6
 _THICKEST_CELL_CUT = 2.0
 _TALLEST_BLOB = 5.0
-_LEAST_TURN = 0.35  # radians
+_LEAST_TURN = 0.9  # radians; the inside of a bowl turns less at each vertex
 
 
 def concave_vertices(polygons: Polygons) -> tuple[Ints, Ints]:

@@ -31,6 +31,7 @@ _STEPS_PER_LENGTH = 200  # `cn` gives outline length in units of 2560; a step is
 _PRUNER_THRESHOLD = 0.85
 _UNMATCHED = 0.55  # of the limit: where the discriminant alone shows a glyph to be hopeless
 _UNMATCHED_EXCESS = 0.04  # how much more the matcher would then say
+_STRANGEST = 0.08  # how far a glyph's best fused distance may exceed the matcher's
 _MATCHED_MARGIN = 0.012  # behind the discriminant's best, beyond which the matcher is not asked
 
 
@@ -128,7 +129,9 @@ class Classifier:
         )
         share = self._discriminant.share
         fused = share * learnt + (1 - share) * np.where(near, matched, guessed)
-        return Choices(unichars, np.where(unichars < 0, 1, np.minimum(fused, 1)))
+        # A discriminant made from few samples finds everything strange, small marks above all.
+        strangeness = np.maximum(fused[:, :1] - matched[:, :1] - _STRANGEST, 0)
+        return Choices(unichars, np.where(unichars < 0, 1, np.minimum(fused - strangeness, 1)))
 
     def with_size(self, shapes: Choices, sizes: Floats, extents: Floats | None) -> Floats:
         """The distances of `shapes`, blended with how ill each unichar fits the glyph's size.

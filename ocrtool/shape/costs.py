@@ -9,7 +9,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Costs:
     # Shape.
-    glyph: float = 1.2  # for each character, so that a letter is not read as its fragments
+    glyph: float = 1.1  # for each character, so that a letter is not read as its fragments
     unfused: float = 0.48  # scales ratings by the matcher alone, which are less to be trusted
     wordless: float = 1.3  # scales those of a model that has no word list
     contrast_steps: float = 16.0  # added to a glyph's length when its choices are compared
@@ -23,9 +23,9 @@ class Costs:
 
     # Segmentation.
     cut: float = 1.0
-    severed: float = 5.0  # for each x-height of ink that a cut severs
-    join: float = 0.0
-    join_gap: float = 8.0  # for each x-height of paper between joined pieces
+    severed: float = 6.0  # for each x-height of ink that a cut severs
+    join: float = -0.2
+    join_gap: float = 4.5  # for each x-height of paper between joined pieces
     off_pitch: float = 3.0  # for a cut or join that fixed pitch speaks against
     dropping: float = 1.0  # for each mark that is left out
     loose: float = 0.2  # instead, for one over or under another mark
@@ -36,7 +36,7 @@ class Costs:
     # Language.
     unknown_word: float = 3.0
     word: float = 0.3
-    short_word: float = 1.6  # more: long word lists hold most pairs of letters
+    short_word: float = 2.6  # more: long word lists hold most pairs of letters
     frequent_word: float = 0.0
     document_word: float = 1.0
     user_word: float = -2.0
