@@ -45,6 +45,19 @@ def test_boxes_fit_the_ink_of_the_input_image():
     )
 
 
+def test_a_reading_does_not_depend_on_what_memory_held_before(monkeypatch):
+    gray = np.array(Image.open(Path(__file__).parents[1] / "examples/sample.png").convert("L"))[
+        :520
+    ]
+    gray[:, ::23] = 255  # broken letters, for which the second pass classifies new spans
+    reader, random = ocrtool.Reader(), np.random.default_rng(0)
+    pages = []
+    for fill in (np.zeros_like, lambda like: random.random(like.shape).astype(like.dtype)):
+        monkeypatch.setattr(np, "empty_like", lambda like, *_, fill=fill, **__: fill(like))
+        pages.append(reader.read(gray))
+    assert pages[0] == pages[1]
+
+
 def test_variables_take_python_values():
     variables = {"tessedit_char_blacklist": "a", "chop_enable": False, "user_defined_dpi": 200}
     page = ocrtool.recognize(drawn("an no"), Path("tiny.traineddata"), psm=7, variables=variables)

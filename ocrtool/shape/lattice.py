@@ -123,7 +123,7 @@ class Lattice:
         return Spans(
             first.astype(np.int32), counts.astype(np.int32), polygons.boxes, wires,
             choices.unichars, choices.distances, choices.distances.copy(),
-            np.empty_like(choices.distances), np.empty_like(choices.distances),
+            choices.distances.copy(), np.empty_like(choices.distances),
         )  # fmt: skip
 
 
