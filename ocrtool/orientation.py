@@ -36,7 +36,7 @@ def upright_layout(
     mode = settings.page_mode
     vertical = mode == PageMode.SINGLE_BLOCK_VERT_TEXT
     if mode in TURNING_MODES and not zones:
-        sheet = clean_sheet(scan.gray, scan.pixel_aspect)
+        sheet = clean_sheet(scan.gray, scan.pixel_aspect, False, settings.layout.max_components)
         _, layout, vertical = turn_upright(sheet, mode, settings.layout, recognizer)
     else:
         layout = analyze(scan.gray, mode, settings, zones, scan.pixel_aspect)
@@ -51,7 +51,7 @@ def upright_layout(
 def turn_upright(
     sheet: Sheet, mode: PageMode, settings: LayoutSettings, recognizer: Recognizer | None
 ) -> tuple[int, Layout, bool]:
-    """(the clockwise turn that makes lines run rightwards, the layout then, is writing vertical)."""
+    """(the clockwise turn that makes lines run across, their layout, is the writing vertical)."""
 
     @cache
     def layout_at(turn: int) -> Layout:

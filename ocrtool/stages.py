@@ -39,21 +39,22 @@ def stage_pictures(
     mode = settings.page_mode
     yield "gray", scan.gray
     scan = thresholded(scan, settings.image.thresholding)
-    sheet = clean_sheet(scan.gray, scan.pixel_aspect, mode in ONE_LINE_MODES and not zones)
+    cropped = mode in ONE_LINE_MODES and not zones
+    sheet = clean_sheet(scan.gray, scan.pixel_aspect, cropped, settings.layout.max_components)
     yield "even", sheet.gray
     if mode in TURNING_MODES and not zones:
         sheet = sheet.turned(turn_upright(sheet, mode, settings.layout, None)[0])
     sheet = prepared(sheet, mode)
     yield "ink", np.where(sheet.gray < 128, np.uint8(0), np.uint8(255))
     if mode not in ONE_LINE_MODES and len(sheet.blobs):
-        yield "parts", _parts(sheet, settings)
+        yield "parts", _parts(sheet)
     layout = upright_layout(scan, settings, zones)
     yield "regions", _regions(scan.gray, layout)
     yield "lines", _lines(scan.gray, layout.lines)
 
 
-def _parts(sheet: Sheet, settings: Settings) -> Bytes:
-    found, canvas = survey(sheet, settings.layout.max_components, True), _faded(sheet.gray)
+def _parts(sheet: Sheet) -> Bytes:
+    found, canvas = survey(sheet, True), _faded(sheet.gray)
     strips = bx.levelled(found.strips.extents, -sheet.slope)
     for kind, boxes in (
         ("rule", np.concatenate([found.rules, found.walls, found.leaders])),
@@ -94,9 +95,8 @@ def _lines(gray: Gray, lines: Sequence[TextLine]) -> Bytes:
 
 
 def _placed(line: TextLine, x: Array, y: Array) -> Array:
-    return (np.stack([x, y, np.ones(len(x))], axis=1) @ np.array(line.frame.rows).T).astype(
-        np.int32
-    )
+    points = np.stack([x, y, np.ones(len(x))], axis=1)
+    return np.asarray(points @ np.array(line.frame.rows).T, np.int32)
 
 
 def _faded(gray: Gray) -> Bytes:

@@ -44,8 +44,9 @@ def tagged_as_turned():
     return saved(np.rot90(GRAY), "JPEG", exif=exif)
 
 
+KINDS = "TIFF", "JPEG", "JPEG2000", "BMP", "GIF", "WEBP", "PPM", "PDF"
 FORMS = {
-    **{kind: lambda kind=kind: saved(PAGE, kind) for kind in ("TIFF", "JPEG", "JPEG2000", "BMP", "GIF", "WEBP", "PPM", "PDF")},
+    **{kind: lambda kind=kind: saved(PAGE, kind) for kind in KINDS},
     "group 4": lambda: saved(BILEVEL, "TIFF", compression="group4"),
     "white is zero": lambda: saved(BILEVEL, "TIFF", tiffinfo={262: 0}),
     "16 bits": lambda: saved(Image.fromarray(GRAY.astype(np.uint16) * 257)),

@@ -7,6 +7,7 @@ while show-through, which is pale beside real print, is not.
 
 import cv2
 import numpy as np
+from cv2.typing import MatLike
 
 from ocrtool.arrays import Gray
 
@@ -24,15 +25,15 @@ def is_bilevel(gray: Gray) -> bool:
     return bool((rows + np.uint8(1)).max() <= 1)  # 255 wraps round to 0
 
 
-def sample(gray: Gray) -> Gray:
+def sample(gray: MatLike) -> Gray:
     """Enough evenly spread pixels for statistics."""
     step = int((gray.size / _SAMPLE_PIXELS) ** 0.5) + 1
-    return np.ascontiguousarray(gray[::step, ::step])
+    return np.ascontiguousarray(gray[::step, ::step], np.uint8)
 
 
-def level_below(gray: Gray, share: float) -> int:
+def level_below(gray: MatLike, share: float) -> int:
     """The grey level with that share of the pixels at or below it."""
-    counts = np.cumsum(np.bincount(gray.ravel(), minlength=256))
+    counts = np.cumsum(np.bincount(np.asarray(gray, np.uint8).ravel(), minlength=256))
     return int(np.searchsorted(counts, share * counts[-1]))
 
 

@@ -43,7 +43,8 @@ def analyze(
     `zones`, if any, are read in their order, each as one block or as `mode` says if that is less.
     `aspect` is a pixel's height over its width.
     """
-    sheet = clean_sheet(gray, aspect, cropped=mode in ONE_LINE_MODES and not zones)
+    cropped = mode in ONE_LINE_MODES and not zones
+    sheet = clean_sheet(gray, aspect, cropped, settings.layout.max_components)
     return lay_out(sheet, mode, settings.layout, zones)
 
 
@@ -79,7 +80,7 @@ def _regions(sheet: Sheet, mode: PageMode, settings: LayoutSettings) -> list[Reg
         line = single_line(sheet, mode)
         return [Region(sheet.frame.box(bx.around(sheet.blobs.boxes)), ((line,),))] if line else []
 
-    found = survey(sheet, settings.max_components, whole_page=mode not in _BLOCK_MODES)
+    found = survey(sheet, whole_page=mode not in _BLOCK_MODES)
     whole = [np.arange(len(found.strips))] if len(found.strips) else []
     if mode in _BLOCK_MODES:
         return text_regions(sheet, found, whole, "none")

@@ -1,4 +1,4 @@
-"""Giving every blob to its row, so that accents, punctuation and fragments stay with their letters."""
+"""Giving every blob to its row, so that accents and punctuation stay with their letters."""
 
 from collections.abc import Sequence
 

@@ -106,4 +106,5 @@ def _bend(x: Array, residuals: Array, height: float, tolerance: float) -> Baseli
 def _spline_basis(shares: Array, segments: int) -> Array:
     """(N, segments + 2): uniform quadratic B-splines at positions from 0 to 1."""
     away = np.abs(shares[:, None] * segments - (np.arange(segments + 2) - 0.5))
-    return np.where(away < 0.5, 0.75 - away**2, 0.5 * np.maximum(1.5 - away, 0) ** 2)
+    basis: Array = np.where(away < 0.5, 0.75 - away**2, 0.5 * np.maximum(1.5 - away, 0) ** 2)
+    return basis

@@ -97,8 +97,8 @@ def chain(
 
     A chain's band is the running mean of its boxes' tops and bottoms, so it follows a tilted or
     curved line. It reaches `gap` band heights ahead. Boxes lower than `least` start no chain, and
-    those between the two sizes in `marks` may carry one across a gap. `ends`, (N, 2), has the top and bottom at each box's
-    right end where those differ from the left.
+    those between the two sizes in `marks` may carry one across a gap. `ends`, (N, 2), has the top
+    and bottom at each box's right end where those differ from the left.
     """
     if not len(boxes):
         return Chains(np.empty(0, np.int32), np.empty(0, np.bool_), 0)
@@ -143,7 +143,7 @@ def groups(labels: Array, total: int) -> list[Array]:
 def cheapest(keys: Array, costs: Array) -> Array:
     """For each distinct key, the index of its entry with the lowest cost."""
     order = np.lexsort((costs, keys))
-    return order[np.diff(keys[order], prepend=-1) != 0]
+    return order.compress(np.diff(keys[order], prepend=-1) != 0)
 
 
 def median(values: Array) -> float:

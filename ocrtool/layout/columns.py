@@ -45,7 +45,7 @@ class _Side(NamedTuple):
     is_list: bool  # most rows are one phrase that opens with a number or bullet
 
     def prose(self, least_width: float) -> Array:
-        """The spans of the rows that are long and, as wrapped lines are, nearly as long as the longest."""
+        """The spans that are long and, as in wrapped text, nearly as long as the longest."""
         full = np.sort(self.spans)[int(0.85 * (len(self.spans) - 1) + 0.5)]
         return self.spans[self.spans > max(0.78 * full, least_width * self.height)]
 
@@ -235,7 +235,7 @@ def _is_gutter(left: _Side, right: _Side, space: float) -> bool:
     if all(side.prose(_PROSE).sum() > 0.45 * side.spans.sum() for side in (left, right)):
         # Ragged cells leave far more white between them than wrapped lines do.
         white = bx.median(right.edges) - bx.median(left.edges)
-        return white < 0.5 * max(left.spans.max(), right.spans.max())
+        return bool(white < 0.5 * max(left.spans.max(), right.spans.max()))
     return any(
         len(prose.prose(_WIDE_PROSE)) >= max(5, 0.5 * len(prose.spans))
         and other.width > _PROSE * height

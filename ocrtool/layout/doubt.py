@@ -42,7 +42,7 @@ def doubts(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> Ar
     signs += (strips.counts == 1) & (strips.forks == 0)
     signs += 2 * (_density(strips, blobs) < 0.1)
     signs += 3 * _are_pale(boxes, sheet)
-    return np.array(_DOUBTS)[np.minimum(signs, len(_DOUBTS) - 1)]
+    return np.asarray(np.take(_DOUBTS, signs, mode="clip"))
 
 
 def is_text(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> Flags:

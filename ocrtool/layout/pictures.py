@@ -89,5 +89,5 @@ def find_pictures(
     ]
     parts = Blobs.of_ink((covered > 0) & (letters < 0.25))
     large = (np.minimum(parts.widths, parts.heights) >= _LEAST_PICTURE) & (parts.fills > 0.4)
-    covered = cv2.dilate(covered, np.ones((3, 3), np.uint8)) & (letters < 0.15)
+    covered = cv2.dilate(covered, np.ones((3, 3), np.uint8)) * (letters < 0.15)
     return Pictures(parts.boxes[large] * cell, np.asarray(covered, np.uint8), cell)

@@ -1,9 +1,8 @@
 """What layout leaves until its lines have been read."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
-
-import unicodedata
 
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Line, Word

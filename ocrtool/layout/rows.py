@@ -24,7 +24,7 @@ class Row:
 
 
 def fit_rows(blobs: Blobs, lines: Sequence[Array], slope: float) -> list[Row]:
-    """A row for each array of letters. They come in reading order, for neighbours help each other."""
+    """A row for each array of letters, given in reading order: neighbours help each other."""
     return rows_from_boxes(lines, [_letter_boxes(blobs, letters) for letters in lines], slope)
 
 

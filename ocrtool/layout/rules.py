@@ -68,7 +68,7 @@ def _unrule(ink: Ink, size: float) -> Unruled | None:
         upright, down = _find(turned, size, _LENGTH[1] * size, bx.transposed(across))
     if not len(across) and not len(down):
         return None
-    ruled = level | cv2.transpose(upright) if len(down) else level
+    ruled = np.maximum(level, cv2.transpose(upright)) if len(down) else level
     rest = Blobs.of_ink(ink > ruled)
     stout = np.flatnonzero(np.minimum(rest.widths, rest.heights) > max(0.07 * size, 1))
     if len(stout):
@@ -80,7 +80,7 @@ def _unrule(ink: Ink, size: float) -> Unruled | None:
 
 
 def _find(ink: Ink, size: float, length: float, ends: Array | None = None) -> tuple[Ink, Array]:
-    """The ink of the horizontal rules, and their boxes. A short one counts if it joins two `ends`."""
+    """The horizontal rules' ink and boxes. A short one counts if it joins two of `ends`."""
     runs = ink_runs(np.asarray(cv2.dilate(ink, np.ones((2, 1), np.uint8)), np.uint8))
     bars = Blobs.of_runs(runs[runs[:, 2] - runs[:, 1] >= _STRETCH * size])
     thickness = bars.areas / bars.widths - 1
@@ -129,4 +129,4 @@ def _mend(letters: Ink, ruled: Ink, rules: Array, size: float) -> None:
         from_above = cv2.dilate(strokes, reach, anchor=(1, thickness))
         from_below = cv2.dilate(strokes, reach, anchor=(1, 0))
         foot = cv2.dilate(strokes, np.ones((2 * max(1, round(0.06 * size)) + 1, 1), np.uint8))
-        part |= rule & ((from_above & from_below) | foot)
+        part |= rule & (np.maximum(np.minimum(from_above, from_below), foot) > 0)

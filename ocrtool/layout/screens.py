@@ -83,7 +83,7 @@ def _low_pass(gray: Gray, sigma: float) -> Gray:
     source = gray.astype(np.float32)
     result = cv2.GaussianBlur(source, (0, 0), sigma)
     for _ in range(_RESTORATIONS):
-        result += cv2.GaussianBlur(source - result, (0, 0), sigma)
+        result = cv2.add(result, cv2.GaussianBlur(source - result, (0, 0), sigma))
     return np.asarray(result.clip(0, 255), np.uint8)
 
 
@@ -93,7 +93,8 @@ def _blur(
     """Blur the marked cells, the gaps among them, and half a cell around them."""
     halves = cells.repeat(2, axis=0).repeat(2, axis=1)
     halves = np.asarray(cv2.dilate(halves, np.ones((3, 3), np.uint8)), np.uint8)
-    halves |= cv2.morphologyEx(halves, cv2.MORPH_CLOSE, np.ones((3, 7), np.uint8), borderValue=(0,))
+    closed = cv2.morphologyEx(halves, cv2.MORPH_CLOSE, np.ones((3, 7), np.uint8), borderValue=(0,))
+    halves[closed > 0] = 1
     mask = cv2.resize(halves, None, fx=cell / 2, fy=cell / 2, interpolation=cv2.INTER_NEAREST)
     left, top = corner[0] * cell, corner[1] * cell
     place = np.s_[max(top, 0) : top + mask.shape[0], max(left, 0) : left + mask.shape[1]]

@@ -1,7 +1,7 @@
 """Which script some lines are in and which way up they are, told from their shapes alone.
 
-A small network looks at the directions of edges in square windows along each line, so no recognizer and no language model is
-needed. `ocrtool.train.scripts` makes its weights from fonts.
+A small network looks at the directions of edges in square windows along each line, so no
+recognizer and no language model is needed. `ocrtool.train.scripts` makes its weights.
 """
 
 from collections.abc import Sequence
@@ -85,8 +85,8 @@ def line_windows(ink: Ink, baseline: Floats) -> Floats:
     strip = _strip(ink, baseline)
     if strip is None:
         return np.empty((0, CELLS, CELLS, DIRECTIONS), np.float32)
-    slopes = (cv2.Sobel(strip, cv2.CV_32F, *order) for order in ((1, 0), (0, 1)))
-    strength, angle = cv2.cartToPolar(*slopes)
+    across, down = cv2.Sobel(strip, cv2.CV_32F, 1, 0), cv2.Sobel(strip, cv2.CV_32F, 0, 1)
+    strength, angle = cv2.cartToPolar(across, down)
     columns = strip.shape[1] // _CELL
     maps = []
     for direction in range(DIRECTIONS):

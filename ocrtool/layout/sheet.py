@@ -112,7 +112,9 @@ def _crop(gray: Gray, box: Box) -> Gray:
     return result
 
 
-def clean_sheet(gray: Gray, aspect: float = 1.0, cropped: bool = False) -> Sheet:
+def clean_sheet(
+    gray: Gray, aspect: float = 1.0, cropped: bool = False, most_components: int | None = None
+) -> Sheet:
     """Dark ink on even white paper, in square pixels. `cropped`: the image is a line or less."""
     frame = Frame()
     gray = np.ascontiguousarray(gray)
@@ -123,7 +125,10 @@ def clean_sheet(gray: Gray, aspect: float = 1.0, cropped: bool = False) -> Sheet
     bilevel = is_bilevel(gray)
 
     def sheet_of(page: Gray, window: float) -> Sheet:
-        return Sheet.of(page if bilevel else even_out(page, window), bilevel, frame)
+        sheet = Sheet.of(page if bilevel else even_out(page, window), bilevel, frame)
+        if most_components is not None:
+            _check_components(sheet, most_components)
+        return sheet
 
     if cropped:
         return sheet_of(gray, max(min(gray.shape), 15))
@@ -136,11 +141,8 @@ def clean_sheet(gray: Gray, aspect: float = 1.0, cropped: bool = False) -> Sheet
         gray, bilevel = smoothed, False
     inverted = invert_panels(gray, sheet.size, sheet.blobs if bilevel else None)
     wanted = max(_WINDOW * sheet.size, 9)
-    if (
-        inverted is not None
-        or smoothed is not None
-        or not (bilevel or 0.55 < window / wanted < 1.8)
-    ):
+    well_lit = bilevel or 0.55 < window / wanted < 1.8
+    if inverted is not None or smoothed is not None or not well_lit:
         return sheet_of(gray if inverted is None else inverted, wanted)
     return sheet
 
@@ -164,7 +166,9 @@ def normalized(sheet: Sheet, may_rotate: bool = True, may_reduce: bool = True) -
     return replace(sheet, slope=find_slope(sheet.blobs, sheet.size))
 
 
-def check_components(count: int, most: int) -> None:
+def _check_components(sheet: Sheet, most: int) -> None:
+    """Specks and the dots of a halftone do not count."""
+    count = np.count_nonzero(sheet.blobs.heights > max(0.3 * sheet.size, 3))
     if count > most:
         raise LimitError(
             f"Image too large: its {count:,} separate marks are more than {most:,}; cut it into"

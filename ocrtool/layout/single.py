@@ -85,7 +85,7 @@ def _scraps(blobs: Blobs, image_height: int, slope: float) -> Flags:
     """Pieces of the neighbouring lines: cut by the image's edge, and clear of the main line."""
     top, bottom = blobs.boxes[:, 1] == 0, blobs.boxes[:, 3] == image_height
     if not (top | bottom).any():
-        return top
+        return np.zeros(len(blobs), np.bool_)
     boxes = bx.levelled(blobs.boxes, slope)
     middle = bx.weighted_median(bx.centres(boxes)[1], blobs.areas)
     main = (boxes[:, 1] <= middle) & (boxes[:, 3] >= middle)

@@ -90,7 +90,7 @@ class Strips:
 def find_strips(
     blobs: Blobs, chosen: Array, size: float, slope: float, walls: Array | None = None
 ) -> Strips:
-    """Chain the chosen blobs. `size` is the page's letter size; no strip crosses a box of `walls`."""
+    """Chain the chosen blobs. `size` is the page's letter size; no strip crosses `walls`."""
     boxes = bx.levelled(blobs.boxes[chosen], slope)
     sweep = partial(bx.chain, boxes, least=max(0.3 * size, 3), marks=(0.12 * size, 0.75 * size))
     chains = sweep(_WORD_GAP[1])
@@ -162,7 +162,7 @@ def _parted(boxes: Array, chains: bx.Chains, walls: Array) -> bx.Chains:
 
 
 def parasites(strips: Strips, size: float) -> Flags:
-    """Strips that belong to a neighbour: accents, fragments, and letters of two lines that touch."""
+    """Strips that belong to a neighbour: accents, fragments, and strokes across two lines."""
     bands, tall = strips.bands, strips.heights
     host, guest = bx.meeting(bx.grown(bands, 1.5 * tall, tall), bands)
     beside = bx.shared(bands[host], bands[guest], 0) + 1.5 * tall[host]

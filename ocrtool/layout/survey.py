@@ -12,7 +12,7 @@ from ocrtool.layout.dropcaps import find_drop_capitals
 from ocrtool.layout.leaders import find_leaders
 from ocrtool.layout.pictures import find_pictures, giants, headline_letters
 from ocrtool.layout.rules import remove_rules
-from ocrtool.layout.sheet import Sheet, check_components
+from ocrtool.layout.sheet import Sheet
 from ocrtool.layout.sideways import sideways_blocks
 from ocrtool.layout.strips import Strips, find_strips, parasites
 from ocrtool.layout.tabs import tab_walls
@@ -38,7 +38,7 @@ class Survey:
     sideways: Array  # blocks whose text runs up or down
 
 
-def survey(sheet: Sheet, most_components: int, whole_page: bool) -> Survey:
+def survey(sheet: Sheet, whole_page: bool) -> Survey:
     """Only a `whole_page` may have columns and sideways text."""
     size, slope = sheet.size, sheet.slope
     blobs, rules, walls = remove_rules(
@@ -50,7 +50,6 @@ def survey(sheet: Sheet, most_components: int, whole_page: bool) -> Survey:
     dotted = bx.transposed(dotted)
     is_leader, walls = is_leader | is_dotted, np.concatenate([walls, dotted])
     loose = ~is_giant & ~is_leader
-    check_components(int(np.count_nonzero(loose & (blobs.heights > 0.3 * size))), most_components)
     strips = find_strips(blobs, np.flatnonzero(loose), size, slope, walls)
 
     if (noise := amid_noise(blobs, strips, slope)).any():

@@ -26,7 +26,7 @@ def with_upright_glyphs(line: TextLine) -> TextLine:
         return line
     top, bottom = int(rows[0]), int(rows[-1]) + 1
     spans: list[list[int]] = []
-    for _, left, right in ink_runs(line.ink.any(axis=0)[None]).tolist():
+    for _, left, right in ink_runs(line.ink.max(axis=0, keepdims=True)).tolist():
         if spans and right - spans[-1][0] <= _LONGEST_GLYPH * (bottom - top):
             spans[-1][1] = right
         else:

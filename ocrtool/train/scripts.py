@@ -129,7 +129,7 @@ def _scanned(drawn: Gray, rng: random.Random, noise: np.random.Generator) -> Ink
         image = cv2.resize(coarse, image.shape[::-1]).astype(np.float32)
     image += noise.standard_normal(image.shape, np.float32) * rng.uniform(0, 40)
     blurred = cv2.GaussianBlur(image, (0, 0), rng.uniform(0.5, 1.2))
-    return (blurred > rng.uniform(0.25, 0.6) * blurred.max()).view(np.uint8)
+    return np.asarray(blurred > rng.uniform(0.25, 0.6) * blurred.max(), np.uint8)
 
 
 def make_samples(faces: Sequence[Face], share: float = 1.0) -> tuple[Floats, Ints]:
@@ -177,9 +177,10 @@ def _gradients(windows: Floats, labels: Ints, layers: Sequence[Floats]) -> list[
     error = scripts.softmax(scores)
     error[error < 1e-8] = 0  # denormal numbers are slow
     error[np.arange(len(labels)), labels] -= 1
-    gradients = []
+    gradients: list[Floats] = []
     for depth in reversed(range(len(layers))):
-        gradients.append(np.vstack([inputs[depth].T @ error, error.sum(axis=0)]) / len(labels))
+        sums = np.vstack([inputs[depth].T @ error, error.sum(axis=0)])
+        gradients.append((sums / len(labels)).astype(np.float32))
         if depth:
             error = (error @ layers[depth][:-1].T) * (inputs[depth] > 0)
     return gradients[::-1]

@@ -81,7 +81,7 @@ def test_columns_can_run_from_right_to_left():
 
 @pytest.mark.parametrize("mode", [4, 6])
 def test_single_column_modes_read_across(mode):
-    page, parts = two_columns()
+    page, _ = two_columns()
     layout = lay_out(page, mode)
     assert len(rows_of(layout.lines)) == 15
     assert (len(layout.regions) == 1) == (mode == 6)

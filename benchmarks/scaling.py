@@ -1,0 +1,57 @@
+"""How time and memory grow with the size of a page and of a file, and on a page of noise.
+
+    python benchmarks/scaling.py PAGE [OPTION...]
+
+The options go to `ocrtool recognize`. PAGE is an ordinary page of text.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageOps
+
+
+def measure(image: Path, options: list[str]) -> tuple[float, int]:
+    """CPU seconds and peak MiB of one process that reads the image."""
+    command = [sys.executable, "-m", "ocrtool", "recognize", str(image), "-", "--jobs", "1"]
+    child = subprocess.Popen([*command, *options], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        sys.exit(f"{image.name}: ocrtool failed")
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss >> (
+        20 if sys.platform == "darwin" else 10
+    )
+
+
+def write_cases(page: Image.Image, folder: Path) -> dict[str, Path]:
+    pixels, rng = np.asarray(page), np.random.default_rng(0)
+    images = {
+        "the page": page,
+        "ten of it side by side": Image.fromarray(np.tile(pixels, (2, 5))),
+        "it at ten times the pixels": ImageOps.scale(page, 10**0.5),
+        "bilevel noise": Image.fromarray(rng.random(pixels.shape) > 0.5),
+        "grey noise": Image.fromarray(rng.integers(0, 256, pixels.shape, np.uint8)),
+    }
+    cases = {name: folder / f"{index}.tif" for index, name in enumerate(images)}
+    for name, image in images.items():
+        image.save(cases[name])
+    top = page.crop((0, 0, page.width, page.height // 4)).convert("1", dither=Image.Dither.NONE)
+    for count in (30, 300):
+        cases[f"{count} pages of its top quarter"] = path = folder / f"{count}-pages.tif"
+        top.save(path, save_all=True, append_images=[top] * (count - 1), compression="group4")
+    return cases
+
+
+def main(page: str, *options: str) -> None:
+    with tempfile.TemporaryDirectory() as folder, Image.open(page) as image:
+        for name, path in write_cases(image.convert("L"), Path(folder)).items():
+            seconds, mebibytes = measure(path, list(options))
+            print(f"{name:32} {seconds:6.1f} s {mebibytes:5} MiB", flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:]) if sys.argv[1:] else sys.exit(__doc__)
