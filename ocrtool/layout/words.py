@@ -153,7 +153,9 @@ def _gaps(marks: Blobs, line: TextLine) -> Floats:
     gaps = (boxed + _between(band_left, band_right)) / 2
     # The two halves of a double quote stand well apart.
     raised = line.baseline[marks.boxes[:, 0]] - marks.boxes[:, 3] > _QUOTE_RISE * line.x_height
-    gaps[raised[1:] & raised[:-1]] /= 2
+    gaps[raised[1:] & raised[:-1]] *= 0.5
+    # So does a stop from the quote that follows it, above all in italics.
+    gaps[raised[1:] & (marks.heights[:-1] < _QUOTE_RISE * line.x_height) & ~raised[:-1]] *= 0.65
     return np.asarray(gaps, np.float32)
 
 
