@@ -1,13 +1,11 @@
 """Every kind of training input -> labelled glyphs."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from ocrtool.formats.box import BoxFile
 from ocrtool.inputs import zones_beside
-from ocrtool.models import MissingModelError, load_models
-from ocrtool.recognizer import Recognizer
+from ocrtool.models import load_models
 from ocrtool.settings import PageMode, Settings
 from ocrtool.train.fonts import Face
 from ocrtool.train.fontsheets import font_samples
@@ -44,9 +42,7 @@ def _from_transcripts(transcripts: dict[Path, Path], guide: str) -> Iterator[Har
     from ocrtool.reader import build_recognizer  # slow to import, like the next
     from ocrtool.train.transcripts import Pairing, align, read_transcript
 
-    recognizer: Recognizer | None = None
-    with suppress(MissingModelError):
-        recognizer = build_recognizer(load_models(guide))
+    recognizer = build_recognizer(load_models(guide))
     batch: dict[Path, Pairing] = {}
     for count, (image, path) in enumerate(transcripts.items(), 1):
         zones = zones_beside(image, PageMode.SINGLE_BLOCK)

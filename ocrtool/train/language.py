@@ -17,7 +17,7 @@ from ocrtool.train.wordgraph import relabelled
 from ocrtool.train.wordlists import IF_RIGHT_TO_LEFT, graph_of
 
 _QUOTE_RULES = Path(__file__).with_name("quotes.unicharambigs")
-_ENGLISH = BUNDLED / "eng.traineddata"
+ENGLISH = BUNDLED / "eng.traineddata"
 _GRAPHS = ("punc-dawg", "word-dawg", "number-dawg", "freq-dawg")
 
 
@@ -27,7 +27,7 @@ def _unicharset(components: Components) -> Unicharset:
 
 def borrow_english(components: Components, note: Callable[[str], None]) -> None:
     """The bundled model's dictionaries, which settle `l` against `I` and the gaps of italics."""
-    unicharset, english = _unicharset(components), read_traineddata(_ENGLISH)
+    unicharset, english = _unicharset(components), read_traineddata(ENGLISH)
     if unicharset.encode(string.ascii_lowercase) is None:  # a font of digits or capitals
         return
     theirs = parse_unicharset(english.text("unicharset"), english.place("unicharset"))

@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ocrtool.errors import InputError
@@ -10,7 +11,7 @@ from ocrtool.files import read_text, refuse_overwrite, write_files
 from ocrtool.formats.inttemp import Font
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import TrainedData, format_traineddata
-from ocrtool.models import SUFFIX, load_models, read_model
+from ocrtool.models import SUFFIX, Model, load_models, read_model
 from ocrtool.settings import EngineMode
 from ocrtool.train import DEFAULT_MAX_CONFIGS, ENGINES
 from ocrtool.train.classic import Components
@@ -20,7 +21,7 @@ from ocrtool.train.extension import Base
 from ocrtool.train.fonts import Face, find_font
 from ocrtool.train.gathering import gather
 from ocrtool.train.inputs import Inputs, find_inputs
-from ocrtool.train.language import add_language, borrow_english
+from ocrtool.train.language import ENGLISH, add_language, borrow_english
 from ocrtool.train.report import Suspect, TrainingReport
 from ocrtool.train.rescanning import rescans_of_rare
 from ocrtool.train.sampling import Harvest, samples_of
@@ -56,73 +57,130 @@ def train_model(
     `base` is the name or path of a model to add to. `engine` is "shape" or "template".
     `bootstrap` is a model that labels the images which have no labels.
     """
-    output = _output_path(name, Path(output_dir))
-    found = find_inputs([Path(path) for path in _listed(inputs)], unlabelled=bool(bootstrap))
-    faces = [find_font(font) for font in _listed(fonts)]
     _check_engine(engine, words)
-    start = read_model(os.fspath(base), None, EngineMode.SHAPE) if base else None
-    shapes = Base(start) if start and engine == "shape" else None
-    specimens = specimens_in(start) if start and engine == "template" else []
-    labellers = load_models(os.fspath(bootstrap)) if bootstrap else []
-    models = (model.source for model in (start, *(m.data for m in labellers)) if model)
-    others = [Path(path) for path in (text, words, *models) if path]
-    picture = output.with_suffix(".removed.png")
-    refuse_overwrite([output, picture], [*found.files, *others, *(face.path for face in faces)])
-    characters = _characters(text, faces)
-    if words:
-        read_text(Path(words))  # so that a fault in it shows before the work, not after
     if max_configs < 1:
         raise InputError(f"max_configs is {max_configs}; it must be at least 1")
-
-    notes: list[str] = []
-    steps = len(found.sheets) + len(found.transcripts) + len(found.glyph_sets) + len(faces) + 2
-    tell = progress or (lambda *_: None)
-    tell("sampling", 0, steps)
-    harvest = Harvest(skips=list(found.skips))
-    guide = start.source if start else "eng"
-    for done, part in enumerate(gather(found, faces, characters, guide, notes.append), 1):
-        harvest.add(part)
-        tell("sampling", done, steps)
-    if labellers:
-        from ocrtool.train.bootstrap import label_images  # slow to import
-
-        harvest.add(label_images(labellers, found.unlabelled, notes.append))
-    _require_samples(harvest)
-
-    # Drawn samples cost nothing, and their labels are right however much they look like others.
-    drawn = {str(face.path) for face in faces}
-    scanned = [cutout.source not in drawn for cutout in harvest.cutouts]
-    labels = [cutout.label for cutout in harvest.cutouts]
-    trainer: Trainer
-    files: dict[Path, bytes] = {}
-    if engine == "template":
-        specimens += borrowed([model.data for model in labellers], {*labels, *(s.label for s in specimens)}, notes.append)
-        trainer = TemplateTrainer(harvest.cutouts, scanned, specimens, max_configs)
-        if suspects := trainer.removed:
-            files[picture] = trainer.picture
-            notes.append(f"the samples with likely wrong labels are left out; {picture} shows them")
-    else:
-        samples = samples_of(harvest.cutouts)
-        styles = _font_styles(found, faces, {sample.font for sample in samples}, notes)
-        extras = samples_of(rescans_of_rare(harvest.cutouts))
-        trainer = ShapeTrainer(samples, extras, styles, shapes, max_configs)
-        suspects = _suspects(harvest, samples, scanned) if any(scanned) else []
-    tell("training", steps - 2, steps)
-    components, set_aside, misread = _trial(trainer, labels)
-    if set_aside and any(scanned):
-        tell("training on all samples", steps - 1, steps)
-        components = trainer.train(range(len(labels)))
-    if engine == "shape" and not (text or words or start or any(scanned)):
-        borrow_english(components, notes.append)
-    add_language(components, found.extras, Path(words) if words else None, notes.append)
-    check_model(TrainedData(components, str(output)), notes.append)
-    if start and "lstm" in start:
-        notes.append(f"the network of {start.source} is left out; it has not learnt these")
-    write_files({output: format_traineddata(components), **files})
-    tell("done", steps, steps)
-    return TrainingReport(
-        output, Counter(labels), harvest.skips, set_aside, misread, suspects, notes
+    job = _Job(
+        output=_output_path(name, Path(output_dir)),
+        found=find_inputs([Path(path) for path in _listed(inputs)], unlabelled=bool(bootstrap)),
+        faces=[find_font(font) for font in _listed(fonts)],
+        text=Path(text) if text else None,
+        words=Path(words) if words else None,
+        start=read_model(os.fspath(base), None, EngineMode.SHAPE) if base else None,
+        labellers=load_models(os.fspath(bootstrap)) if bootstrap else [],
+        engine=engine,
+        max_configs=max_configs,
+        progress=progress or (lambda *_: None),
     )
+    return job.run()
+
+
+@dataclass
+class _Job:
+    """One call of `train_model`, with its arguments looked up."""
+
+    output: Path
+    found: Inputs
+    faces: Sequence[Face]
+    text: Path | None
+    words: Path | None
+    start: TrainedData | None
+    labellers: Sequence[Model]
+    engine: str
+    max_configs: int
+    progress: Progress
+    notes: list[str] = field(default_factory=list)
+    pictures: dict[Path, bytes] = field(default_factory=dict)
+
+    @property
+    def picture_path(self) -> Path:
+        return self.output.with_suffix(".removed.png")
+
+    @property
+    def steps(self) -> int:
+        found = self.found
+        return (
+            len(found.sheets) + len(found.transcripts) + len(found.glyph_sets) + len(self.faces) + 2
+        )
+
+    def run(self) -> TrainingReport:
+        self._check_files()
+        harvest = self._sample()
+        # Drawn samples cost nothing, and their labels are right however they look.
+        drawn = {str(face.path) for face in self.faces}
+        scanned = [cutout.source not in drawn for cutout in harvest.cutouts]
+        labels = [cutout.label for cutout in harvest.cutouts]
+        prepare = self._template_trainer if self.engine == "template" else self._shape_trainer
+        trainer, suspects = prepare(harvest, scanned)
+        self.progress("training", self.steps - 2, self.steps)
+        components, set_aside, misread = _trial(trainer, labels)
+        if set_aside and any(scanned):
+            self.progress("training on all samples", self.steps - 1, self.steps)
+            components = trainer.train(range(len(labels)))
+        if self.engine == "shape" and not (self.text or self.words or self.start or any(scanned)):
+            borrow_english(components, self.notes.append)
+        self._write(components)
+        self.progress("done", self.steps, self.steps)
+        return TrainingReport(
+            self.output, Counter(labels), harvest.skips, set_aside, misread, suspects, self.notes
+        )
+
+    def _check_files(self) -> None:
+        """So that a fault shows before the work, not after."""
+        models = (self.start, *(model.data for model in self.labellers))
+        others = (self.text, self.words, *(Path(model.source) for model in models if model))
+        inputs = [*self.found.files, *filter(None, others), *(face.path for face in self.faces)]
+        refuse_overwrite([self.output, self.picture_path], inputs)
+        if self.words:
+            read_text(self.words)
+
+    def _sample(self) -> Harvest:
+        characters, note = _characters(self.text, self.faces), self.notes.append
+        # Not "eng" by name: the boxes must not depend on what models lie about.
+        guide = self.start.source if self.start else str(ENGLISH)
+        self.progress("sampling", 0, self.steps)
+        harvest = Harvest(skips=list(self.found.skips))
+        for done, part in enumerate(gather(self.found, self.faces, characters, guide, note), 1):
+            harvest.add(part)
+            self.progress("sampling", done, self.steps)
+        if self.labellers:
+            from ocrtool.train.bootstrap import label_images  # slow to import
+
+            harvest.add(label_images(self.labellers, self.found.unlabelled, note))
+        _require_samples(harvest)
+        return harvest
+
+    def _shape_trainer(
+        self, harvest: Harvest, scanned: Sequence[bool]
+    ) -> tuple[Trainer, Sequence[Suspect]]:
+        samples, extras = samples_of(harvest.cutouts), samples_of(rescans_of_rare(harvest.cutouts))
+        used = {sample.font for sample in samples}
+        styles = _font_styles(self.found, self.faces, used, self.notes)
+        base = Base(self.start) if self.start else None
+        suspects = _suspects(harvest, samples, scanned) if any(scanned) else []
+        return ShapeTrainer(samples, extras, styles, base, self.max_configs), suspects
+
+    def _template_trainer(
+        self, harvest: Harvest, scanned: Sequence[bool]
+    ) -> tuple[Trainer, Sequence[Suspect]]:
+        specimens = specimens_in(self.start) if self.start else []
+        known = {*(c.label for c in harvest.cutouts), *(s.label for s in specimens)}
+        specimens += borrowed([model.data for model in self.labellers], known, self.notes.append)
+        trainer = TemplateTrainer(harvest.cutouts, scanned, specimens, self.max_configs)
+        if trainer.removed:
+            self.pictures[self.picture_path] = trainer.picture
+            self.notes.append(
+                f"the samples with likely wrong labels are left out; {self.picture_path} shows them"
+            )
+        return trainer, trainer.removed
+
+    def _write(self, components: Components) -> None:
+        note = self.notes.append
+        add_language(components, self.found.extras, self.words, note)
+        check_model(TrainedData(components, str(self.output)), note)
+        if self.start and "lstm" in self.start:
+            note(f"the network of {self.start.source} is left out; it has not learnt these")
+        write_files({self.output: format_traineddata(components), **self.pictures})
 
 
 def _check_engine(engine: str, words: AnyPath | None) -> None:
@@ -145,12 +203,12 @@ def _output_path(name: str, folder: Path) -> Path:
     return folder / (stem + SUFFIX)
 
 
-def _characters(text: AnyPath | None, faces: Sequence[Face]) -> str | None:
+def _characters(text: Path | None, faces: Sequence[Face]) -> str | None:
     if text is None:
         return None
     if not faces:
         raise InputError(f"{text}: a text is for drawing in a font, but no font is named")
-    if not (content := read_text(Path(text))).strip():
+    if not (content := read_text(text)).strip():
         raise InputError(f"{text}: holds no text")
     return content
 
