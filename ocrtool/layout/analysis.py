@@ -15,7 +15,7 @@ from ocrtool.layout.sheet import Sheet, clean_sheet, normalized
 from ocrtool.layout.single import single_line
 from ocrtool.layout.skew import find_slope
 from ocrtool.layout.survey import Survey, survey
-from ocrtool.layout.textline import Region, TextLine
+from ocrtool.layout.textline import Frame, Region, TextLine
 from ocrtool.page import BlockKind, Box, Orientation
 from ocrtool.settings import LayoutSettings, PageMode, Settings
 
@@ -45,6 +45,9 @@ def analyze(
     """
     cropped = mode in ONE_LINE_MODES and not zones
     sheet = clean_sheet(gray, aspect, cropped, settings.layout.max_components)
+    if mode == PageMode.SINGLE_CHAR and not len(sheet.blobs) and np.median(gray) < 128:
+        # A bar or a dot that is cut tight shows no paper.
+        sheet = Sheet.of(np.where(gray < 128, 0, 255).astype(np.uint8), True, Frame())
     return lay_out(sheet, mode, settings.layout, zones)
 
 

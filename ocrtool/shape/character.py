@@ -6,6 +6,7 @@ cannot tell characters apart, the one that is likelier to stand alone wins.
 
 import unicodedata
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import cv2
 import numpy as np
@@ -23,7 +24,10 @@ _COMMITTEE_STEP, _DISCRIMINANT_STEP, _MATCHER_STEP = 0.003, 0.006, 0.015
 
 # How much rarer than a digit each kind of character is on its own, as a natural logarithm.
 _CAPITAL, _LETTER, _UNCOMMON_LETTER, _SIGN, _RARE = 0.3, 1.5, 2.5, 3.0, 5.0
-_SMALL_CAPITALS = "cosuvwxzвгжзиклмнопстхцчшщъыьэюяο"  # they differ from capitals in size alone
+
+# Pairs that differ in size or level alone.
+_SMALL_CAPITALS = "cosuvwxzвгжзиклмнопстхцчшщъыьэюяο"
+_TWINS = (*(small + small.upper() for small in _SMALL_CAPITALS), ".•", ".·", "-–", "-—")
 
 _ZOOM = 1.15  # of one enlargement
 _LEAST_INK = 0.4  # of the original; erosion beyond that has eaten whole strokes
@@ -42,14 +46,8 @@ class CharacterReader:
             self._step = _COMMITTEE_STEP if model.committee else _DISCRIMINANT_STEP
         self._rarities = np.array([_rarity(text) for text in texts], np.float32)
         ids, trained = model.unicharset.ids, set(model.unichars.tolist())
-        pairs = ((ids.get(small), ids.get(small.upper())) for small in _SMALL_CAPITALS)
-        self.twins = [
-            [small, capital]
-            for small, capital in pairs
-            if small in trained
-            and capital in trained
-            and classifier.allowed[[small, capital]].all()
-        ]
+        pairs = ([ids.get(text, -1) for text in twins] for twins in _TWINS)
+        self.twins = [p for p in pairs if trained.issuperset(p) and classifier.allowed[p].all()]
 
     def read(self, ink: Ink) -> tuple[Word, ...]:
         left, top, width, height = cv2.boundingRect(ink)
@@ -93,7 +91,7 @@ class CharacterReader:
 
     def _guess(self) -> Candidate:
         """For dust, whose outlines are too small to have features."""
-        allowed = (self._texts[unichar] for unichar in np.flatnonzero(self._classifier.allowed))
+        allowed = compress(self._texts, self._classifier.allowed)
         return Candidate(min(allowed, key=lambda text: text != "."), 0.0)
 
 

@@ -59,23 +59,12 @@ def read_row(
     usual = lengths.max(initial=1, where=boxes[:, 2] - boxes[:, 0] <= height)
     chosen = _cheapest(first, end, distances.min(axis=1) * lengths / usual + overheads)
     if reader.twins:  # only size tells c from C
-        trials = (
-            classifier.with_size(
-                choices,
-                features.sizes(wires, baselines, heights / ratio),
-                features.extents(boxes, baselines, heights / ratio),
-            )
-            for ratio in _X_HEIGHTS
-        )
+        frames = [(baselines, heights / ratio) for ratio in _X_HEIGHTS]
+        sized = ((features.sizes(wires, *f), features.extents(boxes, *f)) for f in frames)
+        trials = (classifier.with_size(choices, *measures) for measures in sized)
         distances = min(trials, key=lambda trial: trial[chosen].min(axis=1).sum())
-    glyphs = [
-        reader.glyph(Box(*box), weights)
-        for box, weights in zip(
-            boxes[chosen].tolist(),
-            reader.weights(choices.unichars[chosen], distances[chosen], alone=False),
-            strict=True,
-        )
-    ]
+    weights = reader.weights(choices.unichars[chosen], distances[chosen], alone=False)
+    glyphs = list(map(reader.glyph, map(Box._make, boxes[chosen].tolist()), weights))
     return in_reading_order(_words(glyphs, height) if line.unit == "line" else [_word(glyphs)])
 
 

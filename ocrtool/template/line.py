@@ -189,7 +189,9 @@ class LineReader:
             return group
         parts = (tight(part, box.left + x, box.top) for x, part in share_out(ink, placements))
         apart = self._matches([part for part in parts if part], ruler)
-        return apart if apart and _SPLIT_DOUBT * _cost(apart, ruler) < _cost(group, ruler) else group
+        return (
+            apart if apart and _SPLIT_DOUBT * _cost(apart, ruler) < _cost(group, ruler) else group
+        )
 
 
 def _marks(ink: Ink) -> list[Piece]:

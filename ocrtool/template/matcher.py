@@ -35,7 +35,7 @@ class Matcher:
     ) -> None:
         self._scaled = zooms is None
         self._class_count = int(classes.max()) + 1
-        scales = fitting_scales(samples) if zooms is None else 1 / zooms
+        scales = fitting_scales(samples) if zooms is None else np.reciprocal(zooms)
         self._canvas = Canvas.around(samples, scales)
         drawings, _ = self._canvas.draw(samples, scales)
         if kind == "samples":

@@ -24,18 +24,22 @@ _GROUPS_EXAMINED = 200
 _MINOR_VARIANCE = 0.9
 _EMPHASIS = 4.0  # on the scatter between clusters, in the choice of directions to keep
 _WANTED_SAMPLES = 150  # of a class, distorted ones included
-_MOST_COPIES = 8
+_MOST_COPIES = 15
 _BATCH = 512  # glyphs, whose features then fit the cache
 
 # Standard deviations of the distortions.
-_SLANT, _TILT, _BEND, _STRETCH = 0.1, 0.07, 0.04, 0.08
+_SLANT, _TILT, _BEND, _STRETCH = 0.15, 0.1, 0.06, 0.08
 
 
 def is_handwritten(samples: SampleSet) -> bool:
     """Whether the samples of one character vary more than type does."""
-    groups = [places for fonts in samples.members.values() for places in fonts.values()]
+    classes = [
+        [_originals(samples, places) for places in fonts.values()]
+        for fonts in samples.members.values()
+    ]
+    groups = [places for fonts in classes for places in fonts]
     if all(len(places) < 2 for places in groups):  # each writer may have been given as a font
-        groups = [[only for (only,) in fonts.values()] for fonts in samples.members.values()]
+        groups = [[only for (only,) in fonts] for fonts in classes]
     groups = [places for places in groups if len(places) > 1]
     scatters = []
     for places in groups[:: 1 + len(groups) // _GROUPS_EXAMINED]:
@@ -43,6 +47,13 @@ def is_handwritten(samples: SampleSet) -> bool:
         squares = np.square(rows - rows.mean(axis=0)).sum(axis=1)
         scatters.append(squares * len(rows) / (len(rows) - 1))
     return bool(scatters) and float(np.median(np.concatenate(scatters))) > _HANDWRITTEN
+
+
+def _originals(samples: SampleSet, places: Sequence[int]) -> list[int]:
+    """One sample for each box: the copies that are made of a rare sample have its box."""
+    found = {(samples.samples[i].page, samples.samples[i].box): i for i in reversed(places)}
+    # The oldest .tr files have no boxes.
+    return list(places) if set(found) == {(0, (0, 0, 0, 0))} else sorted(found.values())
 
 
 def train_committee(glyphs: Sequence[Features], unichars: ArrayLike) -> Committee:

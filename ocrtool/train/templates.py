@@ -61,7 +61,9 @@ def specimens_in(model: TrainedData) -> list[Specimen]:
     return list(map(Specimen, labels, s.bitmaps.inks(), *measures))
 
 
-def borrowed(models: Sequence[TrainedData], labels: set[str], note: Callable[[str], None]) -> list[Specimen]:
+def borrowed(
+    models: Sequence[TrainedData], labels: set[str], note: Callable[[str], None]
+) -> list[Specimen]:
     """The models' own templates for the classes that have no sample, so that none is lost."""
     specimens = [
         specimen

@@ -56,7 +56,7 @@ def written_samples(characters, count):
     chance, labels = np.random.default_rng(1), characters * count
     inks = [written(label, chance) for label in labels]
     glyphs = extract(inks, [len(ink) for ink in inks], 52)
-    return [Sample("hand", c, (0, 0, 1, 1), 0, g) for c, g in zip(labels, glyphs, strict=True)]
+    return [Sample("hand", c, (0, 0, 1, 1), i, glyphs[i]) for i, c in enumerate(labels)]
 
 
 @pytest.fixture(scope="module")
@@ -80,6 +80,14 @@ def lone():
 def test_lone_digits_and_capitals_read_as_themselves(lone, font):
     text = string.digits + string.ascii_uppercase
     assert "".join(lone.read(fonts.draw_line(c, font, 48)).text.strip() for c in text) == text
+
+
+@pytest.mark.parametrize("character", "I-.")
+def test_a_solid_character_may_be_cut_tight(lone, character):
+    gray = fonts.draw_line(character, fonts.SANS, 60)
+    x, y, width, height = cv2.boundingRect((gray < 128).view(np.uint8))
+    assert lone.read(gray[y : y + height, x : x + width]).text.strip() == character
+    assert not lone.read(np.full((20, 20), 255, np.uint8)).text
 
 
 def test_a_small_letter_that_looks_like_its_capital_comes_second(lone):
@@ -134,6 +142,10 @@ def test_handwriting_gets_a_committee_and_print_does_not(committee):
 def test_writers_given_as_fonts_are_still_handwriting():
     samples = [replace(s, font=f"hand{i // 2}") for i, s in enumerate(written_samples("十八", 6))]
     assert load_shape_model(TrainedData(train_classic(samples))).committee
+
+
+def test_copies_of_rare_samples_do_not_make_handwriting_look_like_print():
+    assert load_shape_model(TrainedData(train_classic(written_samples(KNOWN, 2) * 5))).committee
 
 
 def test_new_handwriting_is_read(hand):
