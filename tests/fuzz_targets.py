@@ -16,7 +16,7 @@ import numpy as np
 from tiny_models import graph_bytes, unicharset_of
 
 from ocrtool.errors import InputError
-from ocrtool.formats import extras, inttemp
+from ocrtool.formats import committee, discriminant, extras, inttemp
 from ocrtool.formats.box import BoxFile
 from ocrtool.formats.lstm import Layer, LineModel, Matrix, format_lstm
 from ocrtool.formats.lstm import LayerKind as Kind
@@ -140,13 +140,16 @@ def _addition_cases():
     trailer = bytes(inttemp.parse_inttemp(components["inttemp"], "tiny").trailer)
     templates = components["inttemp"].removesuffix(trailer)
     sections = extras.parse_sections(trailer, "tiny")
+    gaussians = discriminant.parse_discriminant(sections[discriminant.SECTION], "tiny", 1000)
+    member = committee.Member(committee.View(*[0.5] * len(committee.View._fields)), gaussians)
+    sections[committee.SECTION] = committee.format_committee((member,))
 
     def case(name, start, end):
         payload = bytes(sections[name].payload)
 
         def model(data):
             section = replace(sections[name], payload=payload[:start] + data + payload[end:])
-            sealed = extras.format_sections({**sections, name: section})
+            sealed = extras.format_sections({name: section})
             return TrainedData({**components, "inttemp": templates + sealed})
 
         return Case(payload[start:end], model)
