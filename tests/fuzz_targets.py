@@ -141,7 +141,7 @@ def _addition_cases():
     templates = components["inttemp"].removesuffix(trailer)
     sections = extras.parse_sections(trailer, "tiny")
     gaussians = discriminant.parse_discriminant(sections[discriminant.SECTION], "tiny", 1000)
-    member = committee.Member(committee.View(*[0.5] * len(committee.View._fields)), gaussians)
+    member = committee.Member(committee.View(0.5, 0.5, 0.5, 200), gaussians)
     sections[committee.SECTION] = committee.format_committee((member,))
 
     def case(name, start, end):

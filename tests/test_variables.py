@@ -19,8 +19,10 @@ def test_every_setting_has_a_variable():
         group = getattr(Settings(), field.name)
         inner = [f"{field.name}.{f.name}" for f in fields(group)] if is_dataclass(group) else []
         places |= set(inner or [field.name])
-    derived = {"output.formats", "layout.right_to_left"}
-    assert places - derived == {variable.field for variable in VARIABLES.values()}
+    named = {variable.field for variable in VARIABLES.values()}
+    assert named <= places
+    # Layout also passes its own findings in its settings.
+    assert {p for p in places - named if not p.startswith("layout.")} == {"output.formats"}
 
 
 def test_the_listed_values_are_the_defaults():
