@@ -54,7 +54,7 @@ def _encoding_of(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    # Unmarked UTF-16 shows by the zero half of its spaces, digits and line ends. One zero is a stray.
+    # Unmarked UTF-16 shows by the zero half of its spaces, digits and line ends; one is a stray.
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
     if len(data) % 2 == 0 and max(even, odd) > max(4 * min(even, odd), 1):
         return "utf-16-be" if even > odd else "utf-16-le"

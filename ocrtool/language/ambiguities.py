@@ -36,7 +36,7 @@ class Ambiguities:
         return next(self._cures(word), None) is not None
 
     def mending(self, word: Sequence[int]) -> list[Match]:
-        """The rule that makes a word of one that no dictionary has, as of `Intemational`, if any."""
+        """The one rule, if any, that makes a word of an unknown one such as `Intemational`."""
         cures = list(self._cures(word)) if len(word) >= _SHORTEST_MENDED - 1 else []
         if len(cures) != 1:
             return []

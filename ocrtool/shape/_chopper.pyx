@@ -143,7 +143,9 @@ cdef class Seams:
                 self.paths[i, y] = max(self.paths[i, y], self.paths[i - 1, y])
 
 
-cdef int list_seams(Seams s, const int* seeds, int count, const int* box, Seam* seams) noexcept nogil:
+cdef int list_seams(
+    Seams s, const int* seeds, int count, const int* box, Seam* seams
+) noexcept nogil:
     """The best seam through each seed, and a straight one where another lies straight below."""
     cdef int i, j, x, y, found = 0
     for i in range(count):

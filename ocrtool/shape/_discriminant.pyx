@@ -29,7 +29,7 @@ def rank(
     cdef float[:, ::1] costs = results[1]
     cdef int[::1] near = np.empty(tried, np.int32)
     cdef float[::1] nearness = np.empty(tried, np.float32)
-    cdef int glyph, cluster, place, dimensions = means.shape[1]
+    cdef int glyph, cluster, place, size = means.shape[1]
     cdef float value
     with nogil:
         for glyph in range(count):
@@ -48,7 +48,7 @@ def rank(
                 if cluster < 0:
                     break
                 value = offsets[cluster] + quadratic(
-                    level, &projected[glyph, 0], &means[cluster, 0], &axes[cluster, 0, 0], dimensions
+                    level, &projected[glyph, 0], &means[cluster, 0], &axes[cluster, 0, 0], size
                 )
                 offer(&ids[glyph, 0], &costs[glyph, 0], length, unichars[cluster], value)
     return results

@@ -54,7 +54,9 @@ cdef class Matcher:
             self.evidence[q] = <uint8_t>(255 / (1 + (q / 122.88) * (q / 122.88)) + 0.5)
         self.evidence[512] = 0
 
-    cdef void improve(self, int index, const uint8_t* features, int count, Match* best) noexcept nogil:
+    cdef void improve(
+        self, int index, const uint8_t* features, int count, Match* best
+    ) noexcept nogil:
         """Replace `best` if a config of class `index` matches better."""
         cdef int first = self.set_starts[index], config, start, misses, score
         cdef int end = self.config_starts[index + 1]
@@ -92,8 +94,8 @@ cdef class Matcher:
 
         A glyph is given up, its other distances left at 1, if its first few are past its limit.
         """
-        shape = (unichars.shape[0], unichars.shape[1])
-        results = np.ones(shape, np.float32), np.zeros(shape, np.int32), np.full(shape, -1, np.int32)
+        size = (unichars.shape[0], unichars.shape[1])
+        results = np.ones(size, np.float32), np.zeros(size, np.int32), np.full(size, -1, np.int32)
         cdef float[:, ::1] distances = results[0]
         cdef int[:, ::1] misses = results[1], configs = results[2]
         cdef int glyph, rank, unichar, entry, count

@@ -81,7 +81,8 @@ cdef class Sizes:
 
 
 cdef void vote(
-    const uint64_t* cells, int words, const uint8_t* features, int count, uint64_t* lanes, int* votes
+    const uint64_t* cells, int words, const uint8_t* features, int count,
+    uint64_t* lanes, int* votes,
 ) noexcept nogil:
     """Add up every class's levels, eight classes to a word in four interleaved rows of lanes."""
     cdef int done = 0, i, word, shift, lane
@@ -146,7 +147,8 @@ def shortlist(
                 score -= score * short // (CUTOFF_STRENGTH * count + short)
                 if score < bar:
                     continue
-                handicap = SIZE_HANDICAP * groups.penalty(unichars[entry], &sizes[glyph, 0], on_line)
+                handicap = groups.penalty(unichars[entry], &sizes[glyph, 0], on_line)
+                handicap *= SIZE_HANDICAP
                 offer(&out[glyph, 0], &costs[0], length, unichars[entry], handicap - score)
                 bar = min(-costs[0], -costs[0] * threshold)
             for rank in range(1, length):

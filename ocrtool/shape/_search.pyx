@@ -57,7 +57,7 @@ cdef struct Place:
 
 
 cdef class Language:
-    """The tables of `search.WordChooser`. Costs by lane have the free lane first."""
+    """The tables of `language.Language`. Costs by lane have the free lane first."""
 
     cdef Lexicon lexicon
     cdef const int[::1] roles, others, symbols
@@ -73,7 +73,8 @@ cdef class Language:
         trigram_weights, next_forms, form_costs, kind_costs, short_costs, joiner, widths, beam,
     ):
         self.lexicon, self.roles, self.others, self.spellings = lexicon, roles, others, spellings
-        self.rarities, self.slacks, self.symbols, self.trigrams = rarities, slacks, symbols, trigrams
+        self.rarities, self.slacks = rarities, slacks
+        self.symbols, self.trigrams = symbols, trigrams
         self.trigram_weights, self.next_forms = trigram_weights, next_forms
         self.form_costs, self.kind_costs, self.joiner = form_costs, kind_costs, joiner
         self.short_costs, self.widths, self.beam = short_costs, widths, beam
@@ -118,6 +119,7 @@ cdef class Language:
     cdef float finish(self, const Reading* reading, int* kind) noexcept nogil:
         """The cost of a reading if its word ends here, and the kind of that word."""
         cdef int lane = reading.tables != NULL, size = self.trigrams.shape[0]
+        cdef int letters = min(reading.letters, self.short_costs.shape[0] - 1)
         kind[0] = NO_TOKEN
         if reading.unichar == NO_ID:
             return reading.cost
@@ -130,7 +132,7 @@ cdef class Language:
         return (
             reading.cost
             + self.kind_costs[kind[0]]
-            + self.short_costs[min(reading.letters, self.short_costs.shape[0] - 1)] * (kind[0] == WORD)
+            + self.short_costs[letters] * (kind[0] == WORD)
             + self.form_costs[lane, reading.form, self.form_costs.shape[2] - 1]
             + self.trigram_weights[lane]
             * self.trigrams[reading.history // size, reading.history % size, 0]
@@ -351,29 +353,3 @@ cdef class Search:
             and last.kind >= WORD
         ):
             carried[0] = last.parent.state
-
-
-def detours(const float[:, ::1] costs, const int[::1] phrase_starts, const int[::1] phrases):
-    """For each span of these phrases, how much dearer than the cheapest the best path through it is.
-
-    costs[p, n - 1] is that of the n pieces from p, and infinite for spans that leave their phrase.
-    """
-    result = np.full((costs.shape[0], costs.shape[1]), np.inf, np.float32)
-    cdef float[:, ::1] extra = result
-    cdef float[::1] ahead = np.empty(costs.shape[0] + 1, np.float32)
-    cdef float[::1] behind = np.empty(costs.shape[0] + 1, np.float32)
-    cdef int i, first, end, p, n
-    with nogil:
-        for i in range(phrases.shape[0]):
-            first, end = phrase_starts[phrases[i]], phrase_starts[phrases[i] + 1]
-            for p in range(first, end + 1):
-                behind[p] = ahead[p] = INFINITY
-            behind[first] = ahead[end] = 0
-            for p in range(end - 1, first - 1, -1):
-                for n in range(min(costs.shape[1], end - p)):
-                    ahead[p] = min(ahead[p], costs[p, n] + ahead[p + n + 1])
-            for p in range(first, end):
-                for n in range(min(costs.shape[1], end - p)):
-                    behind[p + n + 1] = min(behind[p + n + 1], behind[p] + costs[p, n])
-                    extra[p, n] = behind[p] + costs[p, n] + ahead[p + n + 1] - ahead[first]
-    return result

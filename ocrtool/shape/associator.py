@@ -9,7 +9,7 @@ the best path but stays in the graph, where a later join can use it.
 import numpy as np
 
 from ocrtool.arrays import Floats
-from ocrtool.shape import _search
+from ocrtool.shape import _associator
 from ocrtool.shape.classifier import least
 from ocrtool.shape.lattice import Lattice
 
@@ -30,7 +30,7 @@ def explore(lattice: Lattice, slacks: Floats, hope: float) -> None:
         spans = lattice.spans
         costs[spans.first, spans.counts - 1] = least(spans.costs)
         costs[:, 0] = np.minimum(costs[:, 0], lattice.skips)
-        detours = _search.detours(costs, pieces.phrase_starts, phrases)
+        detours = _associator.detours(costs, pieces.phrase_starts, phrases)
         promising = (detours <= bounds) & (lattice.rows < 0)
         promising[pieces.loose] = False  # an accent is not a character
         if not promising.any():

@@ -73,7 +73,7 @@ def _cell_edges(blobs: Blobs, cells: Ints) -> tuple[Ints, Ints]:
 
 
 def _overhangs(blobs: Blobs, polygons: Polygons) -> tuple[Ints, Ints]:
-    """A vertex of each outline of the blobs that have several: a stop under `f` is cut free there."""
+    """A vertex of each outline of blobs that have several: a stop under `f` is freed there."""
     counts = np.diff(polygons.glyph_starts)
     owners = np.repeat(np.arange(len(blobs), dtype=np.int32), counts)
     several = counts[owners] > 1

@@ -1,6 +1,7 @@
 """The weights that make one cost of shape, segmentation, spacing and language.
 
 A unit is one of the classifier's rating: a distance of 0.02 on a letter 50 feature steps long.
+`benchmarks/classic.py` measures the effect of a change.
 """
 
 from dataclasses import dataclass
@@ -9,31 +10,32 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Costs:
     # Shape.
-    glyph: float = 1.1  # for each character, so that a letter is not read as its fragments
     unfused: float = 0.48  # scales ratings by the matcher alone, which are less to be trusted
     wordless: float = 1.3  # scales those of a model that has no word list
     contrast_steps: float = 16.0  # added to a glyph's length when its choices are compared
-    contrast: float = 1.0
-    fused_doubt: float = 0.4
-    fused_size: float = 0.55  # scales the size penalty where there is a discriminant
-    size_midpoint: float = 28.0  # the squared deviations of size that earn half the penalty
-    range_tolerance: float = 8.0
-    misplaced: float = 0.01  # for each unit of the line frame that top or bottom is out of range
     widest_choice: float = 9.0  # choices this much dearer than a glyph's best are left out
 
+    # Size.
+    size_midpoint: float = 28.0  # the squared deviations that earn half the size penalty
+    range_tolerance: float = 8.0  # units of the line frame that top or bottom may be out of range
+    misplaced: float = 0.01  # the penalty for each further unit
+    fused_size: float = 0.55  # scales the size penalty where there is a discriminant
+    fused_doubt: float = 0.4  # and the allowance for glyphs that have few features
+
     # Segmentation.
+    glyph: float = 1.1  # for each character, so that a letter is not read as its fragments
     cut: float = 1.0
     severed: float = 6.0  # for each x-height of ink that a cut severs
     join: float = -0.2
     join_gap: float = 4.5  # for each x-height of paper between joined pieces
-    off_pitch: float = 3.0  # for a cut or join that fixed pitch speaks against
-    dropping: float = 1.0  # for each mark that is left out
-    loose: float = 0.2  # instead, for one over or under another mark
+    off_pitch: float = 3.0  # for each quarter cell by which a glyph is too wide for fixed pitch
+    dropping: float = 1.0  # for each mark that is left out as dirt
+    dirt: float = 0.4  # the distance that its outline is charged at
+    loose: float = 0.2  # the same two, for ink over or under another mark
     loose_dirt: float = 0.1
-    dirt: float = 0.4  # the distance at which a small mark is taken for dirt
     space: float = 22.0  # for each x-height by which a gap disagrees with its reading
 
-    # Language.
+    # A word, by what knows it.
     unknown_word: float = 3.0
     word: float = 0.3
     short_word: float = 2.6  # more: long word lists hold most pairs of letters
@@ -41,11 +43,13 @@ class Costs:
     document_word: float = 1.0
     user_word: float = -2.0
     number: float = 0.6
+    marks: float = 1.0  # punctuation alone
+
+    # Its characters. The `known` weights apply while a dictionary can spell them.
     digit: float = 0.8  # a number has far more rivals of its length than a word has
-    marks: float = 1.0
+    rarity: float = 1.4
     form: float = 1.0
     known_form: float = 0.7
-    rarity: float = 1.4
     trigram: float = 0.35
     known_trigram: float = 0.15
     beam: float = 9.0  # how far a reading may fall behind before it is dropped

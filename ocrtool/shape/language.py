@@ -108,7 +108,7 @@ def _kind_costs(has_words: bool) -> list[float]:
 
 
 def _stand_in(unichar: Unichar, unicharset: Unicharset) -> int:
-    """What else a character may spell in a dictionary: a capital its small letter, ’ and ' each other."""
+    """What else a character spells in a dictionary: a capital its small letter, ’ the plain '."""
     if unichar.kind & Kind.UPPER:
         return unicharset.ids.get(unichar.text.lower(), -1)
     return unicharset.ids.get({"'": "’", "’": "'"}.get(unichar.text, unichar.normed), -1)

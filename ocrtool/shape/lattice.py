@@ -103,7 +103,7 @@ class Lattice:
         place = spans.first[rows], spans.counts[rows] - 1
         lengths = self.lengths[place][:, None]
         best = least(distances)[:, None]
-        behind = (distances - best) * (COSTS.contrast * lengths + COSTS.contrast_steps)
+        behind = (distances - best) * (lengths + COSTS.contrast_steps)
         behind *= self.trust
         costs = self.trust * lengths * best + self.overheads[place][:, None] + behind
         hopeless = behind > (np.inf if self.classifier.exhaustive else COSTS.widest_choice)

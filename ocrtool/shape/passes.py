@@ -1,4 +1,4 @@
-"""The two passes over a page (Smith 2007, §2): read, learn from the sure words, read the rest again."""
+"""Two passes over a page (Smith 2007, §2): read, learn from sure words, read the rest again."""
 
 from functools import cache
 

@@ -55,7 +55,7 @@ def words_by_line(
 
 
 def _scribbles(lattice: Lattice, reading: Reading, line_count: int) -> Indices:
-    """The lines of a page that match far worse than the rest: signatures, blots, bits of pictures."""
+    """The lines that match far worse than the rest: signatures, blots, bits of pictures."""
     lines = lattice.pieces.lines[lattice.spans.first[reading.rows]]
     counts = np.bincount(lines, minlength=line_count)
     means = np.bincount(lines, reading.distances, line_count) / np.maximum(counts, 1)

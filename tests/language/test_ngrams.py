@@ -16,7 +16,9 @@ ABC = unicharset_of("abc")
 
 def triples(dawg, budget=10_000):
     flags = dawg.ends_word.view(np.uint8), dawg.ends_node.view(np.uint8)
-    return count_triples(dawg.labels, dawg.children, *flags, np.arange(6, dtype=np.int32), 6, budget)
+    return count_triples(
+        dawg.labels, dawg.children, *flags, np.arange(6, dtype=np.int32), 6, budget
+    )
 
 
 @given(st.sets(st.text("abc", min_size=1, max_size=5), min_size=1, max_size=12))
@@ -24,7 +26,9 @@ def test_counts_equal_those_of_the_spelt_out_words(words):
     padded = [[0, 0, *ABC.encode(word), 0] for word in words]
     expected = Counter(tuple(ids[i : i + 3]) for ids in padded for i in range(len(ids) - 2))
     counts = triples(parse_dawg(graph_bytes(words, ABC), "graph"))
-    assert {tuple(place): counts[tuple(place)] for place in np.argwhere(counts).tolist()} == expected
+    assert {
+        tuple(place): counts[tuple(place)] for place in np.argwhere(counts).tolist()
+    } == expected
 
 
 def test_a_graph_with_cycles_is_counted_in_bounded_time():

@@ -49,11 +49,19 @@ def test_evenly_spread_letters_are_words_of_their_own():
 def test_a_space_under_an_overhang_counts():
     *word, last = letters([2, 2, 19, 2, 2])[:4]
     hook = (word[-1][2] - 3, 8, last[0] - 2, 21 - 3), (word[-1][2] - 3, 8, word[-1][2], 22)
-    assert spaces(*word, *hook, *letters([2, 2, 19, 2, 2])[3:]) == [False, False, True, False, False]
+    assert spaces(*word, *hook, *letters([2, 2, 19, 2, 2])[3:]) == [
+        False,
+        False,
+        True,
+        False,
+        False,
+    ]
 
 
 def typed(cells, widths):
-    return np.array([(26 * c - w // 2, 20, 26 * c + w // 2, 40) for c, w in zip(cells, widths, strict=False)])
+    return np.array(
+        [(26 * c - w // 2, 20, 26 * c + w // 2, 40) for c, w in zip(cells, widths, strict=False)]
+    )
 
 
 def test_fixed_pitch_is_found_and_lent_to_short_lines():

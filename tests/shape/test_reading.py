@@ -95,7 +95,9 @@ def test_fixed_pitch_keeps_narrow_letters_in_their_words():
 
 
 def test_a_word_goes_on_after_a_hyphen_at_the_end_of_a_line():
-    first, second = recognizer().read(lines_of(fonts.draw_page("a small misunder-\nstandings list")))
+    first, second = recognizer().read(
+        lines_of(fonts.draw_page("a small misunder-\nstandings list"))
+    )
     assert first[-1].in_dictionary
     assert second[0].in_dictionary
     (alone,) = recognizer().read(lines_of(fonts.draw_page("a small misunder list")))
@@ -139,7 +141,9 @@ def test_strict_patterns_are_binding():
 
 
 def test_a_page_does_not_depend_on_those_before_it():
-    pages = [lines_of(sliced(fonts.draw_page(PROSE, font, 30))) for font in (fonts.SERIF, fonts.SANS)]
+    pages = [
+        lines_of(sliced(fonts.draw_page(PROSE, font, 30))) for font in (fonts.SERIF, fonts.SANS)
+    ]
     fresh = ShapeRecognizer(read_model("eng", None), Settings())
     alone = fresh.read(pages[1])
     fresh.read(pages[0])
