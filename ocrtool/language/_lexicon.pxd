@@ -90,24 +90,12 @@ cdef inline int ending(const Tables* tables, const TokenState* state) noexcept n
 
 cdef inline int core_ending(const Tables* tables, const TokenState* state) noexcept nogil:
     """The best kind of core that the last character completed, whatever punctuation is open."""
-    cdef int index, best = NO_TOKEN
-    cdef const Position* at
-    for index in range(state.count):
-        at = &state.positions[index]
-        if at.core >= 0 and at.kind > best and tables.graphs[at.kind].ends_word[at.core]:
-            best = at.kind
-    return best
+    return _best_core(tables, state, True)
 
 
 cdef inline int core_prefix(const Tables* tables, const TokenState* state) noexcept nogil:
     """The best kind of core that has begun and can go on, as before a hyphen at a line's end."""
-    cdef int index, best = NO_TOKEN
-    cdef const Position* at
-    for index in range(state.count):
-        at = &state.positions[index]
-        if at.core >= 0 and at.kind > best and tables.graphs[at.kind].children[at.core]:
-            best = at.kind
-    return best
+    return _best_core(tables, state, False)
 
 
 cdef inline bint restart_core(
@@ -127,6 +115,21 @@ cdef inline bint restart_core(
             _add(result, NO_TOKEN, ROOT, at.punctuation)
             found = True
     return found
+
+
+cdef inline int _best_core(
+    const Tables* tables, const TokenState* state, bint complete
+) noexcept nogil:
+    cdef int index, best = NO_TOKEN
+    cdef const Position* at
+    cdef const Graph* graph
+    for index in range(state.count):
+        at = &state.positions[index]
+        graph = &tables.graphs[at.kind]
+        if at.core >= 0 and at.kind > best:
+            if graph.ends_word[at.core] if complete else graph.children[at.core]:
+                best = at.kind
+    return best
 
 
 cdef inline int _follow(const Graph* graph, int edge, int unichar) noexcept nogil:

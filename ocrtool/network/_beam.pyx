@@ -6,29 +6,41 @@ each token that no dictionary holds. Weights are plain probabilities, rescaled a
 
 from libc.math cimport exp, expf, logf
 from libc.stdint cimport uint64_t
-from libc.stdlib cimport free, malloc, realloc
+from libc.stdlib cimport free, malloc
 
 from ocrtool.language._lexicon cimport (
     NO_ID,
     NO_TOKEN,
-    NUMBER,
     TOKEN_KINDS,
+    WORD,
     Lexicon,
     Tables,
-    TokenState,
     core_prefix,
     ending,
     restart_core,
     start,
     step,
 )
+from ocrtool.network._hypotheses cimport (
+    MAX_CANDIDATES,
+    MAX_WIDTH,
+    POOL,
+    Emission,
+    Hypothesis,
+    Search,
+    Token,
+    has_twin,
+    hashed,
+    lightest_of,
+    record,
+    skip_frame,
+    take_blank,
+    weight_of,
+)
 
 import numpy as np
 
 cdef enum:
-    MAX_WIDTH = 64
-    POOL = 512  # hypotheses that one frame can give rise to
-    MAX_CANDIDATES = 128
     SHAPES = 5
     NO_BREAK = -1
     SPACE = 0  # its unichar id
@@ -54,49 +66,6 @@ cdef struct Costs:  # see `Costs` in decoding.py
     float beam
     int width
     int candidates
-
-
-cdef struct Emission:
-    int previous  # in `Search.emissions`; -1 at the start of the line
-    int frame
-    int label  # the class
-    int unichar  # that this class completes, or NO_ID
-    int closed  # the `TokenKind` of the token that ends before this unichar, or NO_BREAK
-    bint first  # of its unichar's classes
-
-
-cdef struct Token:
-    uint64_t key  # a hash of its unichars
-    int length
-    int shape  # of its last unichar
-    int traits  # likewise
-    bint broken  # a word's beginning and a hyphen
-    float oddness  # the cost of its changes of shape, due if no dictionary holds it
-    float paid
-    TokenState state
-
-
-cdef struct Hypothesis:
-    uint64_t key  # a hash of everything emitted
-    double after_blank, after_label  # the weight of its paths that end in these
-    int blank_history, label_history  # the best of those paths, in `Search.emissions`
-    double best_label  # the weight that came by `label_history`
-    Emission pending  # takes the place of `label_history` if its frame is the current one
-    int label  # the last class, or -1
-    int node  # in the tree of codes; 0 between unichars
-    Token token
-
-
-cdef struct Search:
-    Hypothesis beam[<int>MAX_WIDTH]
-    Hypothesis pool[<int>POOL]
-    int beam_size, pool_size, frame
-    double threshold
-    int labels[<int>MAX_CANDIDATES]
-    float chances[<int>MAX_CANDIDATES]
-    int candidate_count
-    Emission* emissions
-    int emission_count, emission_room
 
 
 cdef class BeamSearch:
@@ -170,7 +139,7 @@ cdef class BeamSearch:
             search.frame = frame
             if self.is_plain_blank(&scores[frame, 0]):
                 totals[frame] = scores[frame, self.blank]
-                _skip_frame(search)
+                skip_frame(search)
                 continue
             totals[frame] = self.find_candidates(search, &scores[frame, 0])
             blank_chance = _chance(scores[frame, self.blank] - totals[frame])
@@ -231,14 +200,14 @@ cdef class BeamSearch:
         for index in range(search.beam_size):
             kept = &search.pool[index]
             kept[0] = search.beam[index]
-            _take_blank(kept, blank_chance)
+            take_blank(kept, blank_chance)
             if kept.label >= 0 and self.merges_repeats:
                 kept.after_label *= _chance(scores[kept.label] - total)
             else:
                 kept.after_label = 0
             kept.best_label = kept.after_label
             kept.pending.frame = -1
-            best = max(best, _weight(kept))
+            best = max(best, weight_of(kept))
         search.pool_size = search.beam_size
         search.threshold = best * self.beam_share
 
@@ -249,11 +218,11 @@ cdef class BeamSearch:
         cdef bint needs_blank
         emission.frame = search.frame
         for index in range(search.candidate_count):
-            if _weight(parent) * search.chances[index] < search.threshold:
+            if weight_of(parent) * search.chances[index] < search.threshold:
                 break
             emission.label = search.labels[index]
             needs_blank = emission.label == parent.label and self.merges_repeats
-            weight = parent.after_blank if needs_blank else _weight(parent)
+            weight = parent.after_blank if needs_blank else weight_of(parent)
             weight *= search.chances[index]
             if needs_blank or parent.after_blank >= parent.after_label:
                 emission.previous = parent.blank_history
@@ -326,11 +295,11 @@ cdef class BeamSearch:
     cdef float extend_token(self, const Token* token, int unichar, Token* result) noexcept nogil:
         """Returns the cost that falls due."""
         cdef float cost = self.costs.character
-        result.key = _hashed(token.key, unichar)
+        result.key = hashed(token.key, unichar)
         result.length = token.length + 1
         result.shape, result.traits = self.shapes[unichar], self.traits[unichar]
         result.oddness = token.oddness + self.costs.shape_changes[token.shape][result.shape]
-        result.broken = result.traits & HYPHEN and core_prefix(self.tables, &token.state) > NUMBER
+        result.broken = result.traits & HYPHEN and core_prefix(self.tables, &token.state) >= WORD
         result.paid = token.paid
         cdef bint alive = step(
             self.tables, &token.state, unichar, self.stands_for[unichar], &result.state
@@ -358,7 +327,7 @@ cdef class BeamSearch:
     ) noexcept nogil:
         """Add paths to the pool's hypothesis of the same text, or to a new one."""
         cdef int way = (node != 0) + 2 * (emission.closed != NO_BREAK)
-        cdef uint64_t key = _hashed(parent.key, 4 * emission.label + way)
+        cdef uint64_t key = hashed(parent.key, 4 * emission.label + way)
         cdef Hypothesis* target = search.pool
         while target < search.pool + search.pool_size and target.key != key:
             target += 1
@@ -366,8 +335,8 @@ cdef class BeamSearch:
             if search.pool_size < POOL:
                 search.pool_size += 1
             else:
-                target = _lightest(search.pool, POOL)
-                if _weight(target) >= weight:
+                target = lightest_of(search.pool, POOL)
+                if weight_of(target) >= weight:
                     return
             target.key, target.label, target.node = key, emission.label, node
             target.token = token[0]
@@ -385,7 +354,7 @@ cdef class BeamSearch:
         cdef int index, best
         cdef Hypothesis* chosen
         for index in range(search.pool_size):
-            weights[index] = _weight(&search.pool[index])
+            weights[index] = weight_of(&search.pool[index])
         search.beam_size = 0
         while search.beam_size < self.costs.width:
             best = 0
@@ -397,13 +366,13 @@ cdef class BeamSearch:
             elif not weights[best] > search.threshold:
                 break
             weights[best] = 0
-            if _has_twin(search, &search.pool[best]):
+            if has_twin(search, &search.pool[best]):
                 continue
             chosen = &search.beam[search.beam_size]
             chosen[0] = search.pool[best]
             chosen.after_blank /= unit
             chosen.after_label /= unit
-            if chosen.pending.frame == search.frame and not _record(search, chosen):
+            if chosen.pending.frame == search.frame and not record(search, chosen):
                 return False
             search.beam_size += 1
         return True
@@ -417,8 +386,8 @@ cdef class BeamSearch:
             rival = &search.beam[index]
             kind = ending(self.tables, &rival.token.state)
             if kind == NO_TOKEN and rival.token.broken and not self.lexicon.strict:
-                kind = NUMBER + 1
-            weight = _weight(rival) * exp(-self.closing_cost(&rival.token, kind))
+                kind = WORD
+            weight = weight_of(rival) * exp(-self.closing_cost(&rival.token, kind))
             if rival.node:
                 weight *= exp(-self.costs.abandon)
             if self.lexicon.strict and rival.token.length and kind == NO_TOKEN:
@@ -446,61 +415,3 @@ cdef object _path(const Emission* emissions, Emission end):
 cdef inline float _chance(float log_chance) noexcept nogil:
     """Also turns a score that is not a number into a small chance."""
     return expf(min(log_chance, 0) if log_chance > -FLOOR else -FLOOR)
-
-
-cdef inline double _weight(const Hypothesis* hypothesis) noexcept nogil:
-    return hypothesis.after_blank + hypothesis.after_label
-
-
-cdef inline uint64_t _hashed(uint64_t key, int value) noexcept nogil:
-    key = (key + <uint64_t>value + 1) * 0x9E3779B97F4A7C15ULL
-    return key ^ key >> 29
-
-
-cdef inline void _take_blank(Hypothesis* hypothesis, double chance) noexcept nogil:
-    if hypothesis.after_label > hypothesis.after_blank:
-        hypothesis.blank_history = hypothesis.label_history
-    hypothesis.after_blank = _weight(hypothesis) * chance
-
-
-cdef void _skip_frame(Search* search) noexcept nogil:
-    cdef int index
-    for index in range(search.beam_size):
-        _take_blank(&search.beam[index], 1)
-        search.beam[index].after_label = 0
-
-
-cdef Hypothesis* _lightest(Hypothesis* hypotheses, int count) noexcept nogil:
-    cdef Hypothesis* lightest = hypotheses
-    cdef int index
-    for index in range(1, count):
-        if _weight(&hypotheses[index]) < _weight(lightest):
-            lightest = &hypotheses[index]
-    return lightest
-
-
-cdef bint _has_twin(const Search* search, const Hypothesis* hypothesis) noexcept nogil:
-    """Whether the beam holds one that differs only in tokens that are already closed."""
-    cdef const Hypothesis* other
-    cdef int index
-    for index in range(search.beam_size):
-        other = &search.beam[index]
-        if other.token.key == hypothesis.token.key and other.node == hypothesis.node:
-            if other.label == hypothesis.label:
-                return True
-    return False
-
-
-cdef bint _record(Search* search, Hypothesis* hypothesis) noexcept nogil:
-    """Make the pending emission history. Returns False if memory runs out."""
-    cdef void* grown
-    if search.emission_count == search.emission_room:
-        search.emission_room = 2 * search.emission_room + 1024
-        grown = realloc(search.emissions, search.emission_room * sizeof(Emission))
-        if grown == NULL:
-            return False
-        search.emissions = <Emission*>grown
-    search.emissions[search.emission_count] = hypothesis.pending
-    hypothesis.label_history = search.emission_count
-    search.emission_count += 1
-    return True
