@@ -12,10 +12,9 @@ from cv2.typing import MatLike
 from ocrtool.arrays import Gray
 
 _CELLS = 7  # paper and ink are mapped on a grid with this many cells to the window
-_INK_SHARE = 0.42  # of the nearby ink's depth: where the edge of a stroke is taken to be
-_FAINTEST = 0.45  # of the page's usual ink depth: paler marks are not strengthened further
-_NOISE_MARGIN = 9.0  # ... nor are those within this many times the paper's grain
-_GRAIN = 24  # of 255
+_INK_SHARE = 0.33  # of the nearby ink's depth: a stroke's edge; low, to keep hairlines whole
+_FAINTEST = 0.19  # of the page's usual ink depth: paler marks never become ink
+_NOISE_MARGIN = 3.8  # ... nor do those within this many times the paper's grain
 _LEAST_DEPTH = 16  # grey levels
 _SAMPLE_PIXELS = 250_000
 
@@ -75,19 +74,16 @@ def even_out(gray: Gray, window: float) -> Gray:
     level, _ = cv2.threshold(peaks, 0, 1, cv2.THRESH_OTSU)
     inked = peaks[peaks > level]
     usual = level_below(inked, 0.5) if inked.size else 0
-    least = max(_FAINTEST * usual, min(_NOISE_MARGIN * grain, usual), _LEAST_DEPTH)
+    least = max(
+        _FAINTEST / _INK_SHARE * usual, min(_NOISE_MARGIN / _INK_SHARE * grain, usual), _LEAST_DEPTH
+    )
     nearby = cv2.blur(cv2.dilate(peaks, _square(5)), (3, 3)).astype(np.float32)
     gain = (128 / _INK_SHARE) / np.maximum(nearby - grain, least)
     # The gain is kept in 8 bits, in steps fine enough for the strongest ink.
     step = max(float(gain.max()) / 255, 1 / 128)
     cv2.subtract(depth, np.full(1, grain, np.float64), dst=depth)
     cv2.multiply(depth, _enlarged((gain / step).astype(np.uint8), gray), dst=depth, scale=step)
-    return np.asarray(cv2.LUT(depth, _tones(), dst=depth), np.uint8)
-
-
-def _tones() -> Gray:
-    """From depth of ink to grey. The slightest depths are the paper's grain, and become white."""
-    return np.interp(np.arange(256), (_GRAIN, 128, 255), (255, 127, 0)).astype(np.uint8)
+    return np.asarray(cv2.bitwise_not(depth, dst=depth), np.uint8)
 
 
 def _paper(gray: Gray, grid: tuple[int, int], cell: int, window: int) -> Gray:

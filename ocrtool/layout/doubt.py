@@ -51,6 +51,7 @@ def is_text(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> F
     boxes = bx.levelled(strips.extents, -sheet.slope)
     in_the_clear = ~pictures.cover(boxes)
     sure = (strips.solid | strips.plausible) & (tall > np.where(in_the_clear, 0.3, 0.55) * size)
+    sure |= strips.certain
     usual_size = (tall > 0.7 * size) & (tall < 1.7 * size) & (strips.alignments > 0.2)
     likely = strips.wordy & np.where(in_the_clear, tall > 0.45 * size, usual_size)
 

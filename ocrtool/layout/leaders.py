@@ -10,11 +10,16 @@ _LEAST_MARKS = 7  # old print draws an ellipsis out to five or six dots
 _MARK_HEIGHT = 0.38  # letter sizes
 
 
-def find_leaders(all_boxes: Array, size: float, slope: float, gap: float) -> tuple[Flags, Array]:
-    """(which boxes are part of a leader, the leaders' boxes). `gap` is in letter sizes."""
+def find_leaders(
+    all_boxes: Array, plain: Flags, size: float, slope: float, gap: float
+) -> tuple[Flags, Array]:
+    """(which boxes are part of a leader, the leaders' boxes).
+
+    Only `plain` shapes can be dots or dashes. `gap` is in letter sizes.
+    """
     wide, tall = bx.widths(all_boxes), bx.heights(all_boxes)
     flat = (tall < _MARK_HEIGHT * size) & (wide > 0.6 * tall)
-    marks = np.flatnonzero(flat & (wide > 0.07 * size))
+    marks = np.flatnonzero(plain & flat & (wide > 0.07 * size))
     result = np.zeros(len(all_boxes), np.bool_)
     if len(marks) < _LEAST_MARKS:
         return result, np.empty((0, 4), np.int32)

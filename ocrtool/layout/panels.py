@@ -41,7 +41,7 @@ def _panel(dark: Ink, size: float) -> Ink | None:
     inside = (holes.boxes[:, :2] > 0).all(axis=1) & (holes.boxes[:, 2:] < dark.shape[::-1]).all(
         axis=1
     )
-    is_cell = (holes.fills > 0.62) & (np.minimum(holes.widths, holes.heights) > 1.2 * size)
+    is_cell = (holes.fills > 0.72) & (np.minimum(holes.widths, holes.heights) > 1.2 * size)
     small = np.flatnonzero(inside & ~is_cell)
     if not len(small) or holes.heights[small].max() < 0.5 * size:
         return None

@@ -66,7 +66,9 @@ def find_pictures(
     text = np.zeros(len(blobs), np.bool_)
     text[
         strips.blobs_of(
-            np.flatnonzero((strips.solid | strips.plausible) & (strips.heights > 0.55 * size))
+            np.flatnonzero(
+                (strips.solid | strips.plausible) & (strips.heights > 0.55 * size) | strips.certain
+            )
         )
     ] = True
     x, y = bx.centres(blobs.boxes)

@@ -16,6 +16,7 @@ from ocrtool.layout.blobs import Blobs, letter_size
 from ocrtool.layout.panels import invert_panels
 from ocrtool.layout.screens import descreen
 from ocrtool.layout.skew import find_slope
+from ocrtool.layout.strips import find_strips
 from ocrtool.layout.textline import Frame
 from ocrtool.page import Box
 
@@ -178,7 +179,9 @@ def _check_components(sheet: Sheet, most: int) -> None:
 
 def _scale(sheet: Sheet) -> float:
     if sheet.size > _LARGE and len(sheet.blobs) > 2:
-        return _REDUCED / sheet.size
+        strips = find_strips(sheet.blobs, np.arange(len(sheet.blobs)), sheet.size, 0.0)
+        smallest = strips.heights[strips.certain].min(initial=sheet.size)
+        return min(max(_REDUCED / sheet.size, _SMALL / float(smallest)), 1.0)
     if sheet.size >= (_SMALL_BILEVEL if sheet.bilevel else _SMALL):
         return 1.0
     if min(sheet.gray.shape) > 40 * sheet.size and _is_noise(sheet):

@@ -17,6 +17,7 @@ from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
 
 _WORD_GAP = (0.8, 1.25)  # band heights; more than most spaces, less than most gutters
+READABLE = 12  # pixels: letters this tall may be small print, however large the rest is
 _END_LETTERS = 5  # the band at either end of a strip is that of this many letters
 
 
@@ -69,6 +70,12 @@ class Strips:
         result: Flags = long & self.wordy & (self.alignments > 0.27)
         return result
 
+    @cached_property
+    def certain(self) -> Flags:
+        """Strips that are text wherever they are and whatever the page's other letters are like."""
+        result: Flags = self.solid & (self.forks >= 8) & (self.heights >= READABLE)
+        return result
+
     def take(self, chosen: Array) -> Strips:
         indices = np.arange(len(self))[chosen]
         return Strips(
@@ -92,7 +99,8 @@ def find_strips(
 ) -> Strips:
     """Chain the chosen blobs. `size` is the page's letter size; no strip crosses `walls`."""
     boxes = bx.levelled(blobs.boxes[chosen], slope)
-    sweep = partial(bx.chain, boxes, least=max(0.3 * size, 3), marks=(0.12 * size, 0.75 * size))
+    least = min(max(0.3 * size, 3), READABLE)
+    sweep = partial(bx.chain, boxes, least=least, marks=(0.12 * size, 0.75 * size))
     chains = sweep(_WORD_GAP[1])
     space = _usual_space(boxes, chains)
     if 2 * space < 0.85 * _WORD_GAP[1]:  # tall words, as in Devanagari, would reach over a gutter
@@ -166,7 +174,9 @@ def parasites(strips: Strips, size: float) -> Flags:
     bands, tall = strips.bands, strips.heights
     host, guest = bx.meeting(bx.grown(bands, 1.5 * tall, tall), bands)
     beside = bx.shared(bands[host], bands[guest], 0) + 1.5 * tall[host]
-    near = (strips.masses[host] > strips.masses[guest]) & (beside > 0.6 * strips.widths[guest])
+    near = (strips.masses[host] > strips.masses[guest]) & (
+        beside > np.where(strips.counts[guest] > 4, 0.6 * strips.widths[guest], 0)
+    )
     host, guest = host[near], guest[near]
 
     overlap = bx.shared(bands[host], bands[guest], 1)
@@ -183,7 +193,9 @@ def parasites(strips: Strips, size: float) -> Flags:
     # A comma, or the loop of a broken g, can be as tall as a small letter.
     astride = (overlap < 0.5 * tall[guest]) & (tall[guest] < 1.15 * tall[host]) & strips.wordy[host]
     reached = bx.shared(strips.extents[host], bands[guest], 1) > 0.3 * tall[guest]
-    lesser |= astride & within & reached & ~strips.solid[guest]
+    lesser |= (
+        astride & within & reached & (strips.counts[guest] < np.where(strips.solid[guest], 5, 99))
+    )
     result = np.zeros(len(strips), np.bool_)
     result[guest[lesser]] = True
 

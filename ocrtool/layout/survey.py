@@ -45,8 +45,11 @@ def survey(sheet: Sheet, whole_page: bool) -> Survey:
         sheet.blobs, size, headline_letters(sheet.blobs, size, slope)
     )
     is_giant = giants(blobs, size, slope)
-    is_leader, leaders = find_leaders(blobs.boxes, size, slope, _LEADER_GAP)
-    is_dotted, dotted = find_leaders(bx.transposed(blobs.boxes), size, -slope, _DOTTED_WALL_GAP)
+    plain = (blobs.crossings < 1.2) | (np.minimum(blobs.widths, blobs.heights) < 8)
+    is_leader, leaders = find_leaders(blobs.boxes, plain, size, slope, _LEADER_GAP)
+    is_dotted, dotted = find_leaders(
+        bx.transposed(blobs.boxes), plain, size, -slope, _DOTTED_WALL_GAP
+    )
     dotted = bx.transposed(dotted)
     is_leader, walls = is_leader | is_dotted, np.concatenate([walls, dotted])
     loose = ~is_giant & ~is_leader

@@ -189,6 +189,15 @@ def test_pages_with_nothing_on_them_have_no_lines_and_odd_ones_do_no_harm(mode):
             assert line.x_height > 0 and np.isfinite(line.baseline).all()
 
 
+@pytest.mark.parametrize("size", [110, 200])
+def test_small_print_under_a_headline_is_found(size):
+    page = blank(13 * size, 3 * size + 120)
+    put(page, "What the harbour needs\nmost of all this winter", 20, 0, size, leading=1.1)
+    box = put(page, "by our own correspondent", 40, 3 * size, 28)
+    *_, line = lay_out(page).lines
+    assert near(ink_box(line), box, 3) and line.x_height > 9
+
+
 def test_a_lone_digit_and_a_short_line_are_found():
     page = blank(900, 600)
     put(page, prose(4), 40, 30)

@@ -227,7 +227,8 @@ def test_text_on_a_dot_screen_is_found_without_the_dots():
     page[(np.cos(x + y) + np.cos(x - y) > 0.9) & (y > 20) & (y < 280)] = 0
     lines = lay_out(bilevel(page)).lines
     assert len(lines) == 4 and near(Box.around(map(ink_box, lines)), box, 3)
-    assert np.mean((ink_map(lines, page.shape) > 0) == text) > 0.965
+    found = ink_map(lines, page.shape) > 0
+    assert found[text].mean() > 0.95 and found[~text].mean() < 0.045
 
 
 def test_a_sideways_note_is_a_region_of_its_own():
