@@ -120,7 +120,7 @@ def _channels(bands: Array, barriers: Array, size: float) -> Iterator[_Channel]:
     corner = np.array(extent[:2] * 2)
     text = _raster((bands - corner) / cell, shape)  # indexed [x, y]
     blocked = _raster(
-        (bx.grown(np.concatenate([bands, barriers]), 0.25 * size, 0) - corner) / cell, shape
+        (bx.grown(np.concatenate([bands, barriers]), 0.1 * size, 0) - corner) / cell, shape
     )
     x, top, bottom = ink_runs(~blocked).T
     counts = []
