@@ -1,7 +1,7 @@
 """Worker processes that survive the death of one of them, and that end when their parent does.
 
-Much of a page's time is spent in Python, so threads do not scale. The standard pools do not
-serve either: one killed worker hangs or breaks them all, and they outlive a killed parent.
+Threads would queue for the Python share of each page, and all die with one. The standard pools
+do not serve either: a killed worker hangs or breaks them, and they outlive a killed parent.
 """
 
 from __future__ import annotations

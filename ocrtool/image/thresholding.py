@@ -44,5 +44,4 @@ def _sauvola(gray: Gray, window: int) -> Floats:
     sample, size = gray[::step, ::step].astype(np.float32), (window // step | 1,) * 2
     mean = cv2.blur(sample, size).astype(np.float32)
     spread = np.sqrt(np.maximum(cv2.blur(sample * sample, size) - mean * mean, 0))
-    levels: Floats = mean * (1 + _SAUVOLA_K * (spread / _SAUVOLA_R - 1))
-    return levels
+    return np.asarray(mean * (1 + _SAUVOLA_K * (spread / _SAUVOLA_R - 1)), np.float32)
