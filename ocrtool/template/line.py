@@ -195,10 +195,23 @@ class LineReader:
 
 
 def _marks(ink: Ink) -> list[Piece]:
-    """The connected components, from left to right."""
+    """The connected components, from left to right.
+
+    A wide one may be characters that touch, so it keeps the dots that stand over or in it.
+    """
     blobs = Blobs.of_ink(ink)
-    order = np.argsort(blobs.boxes[:, 0] + blobs.boxes[:, 2], kind="stable").tolist()
-    return [Piece(box := blobs.box(index), blobs.ink([index], box)) for index in order]
+    groups: list[list[int]] = []
+    reach = 0  # the right edge of the last wide component, while its group is the last
+    for index in np.lexsort((-blobs.widths, blobs.boxes[:, 0])).tolist():
+        box = blobs.box(index)
+        if box.right <= reach:
+            groups[-1].append(index)
+        else:
+            groups.append([index])
+            reach = box.right if box.width > box.height else 0
+    boxes = (Box.around(map(blobs.box, group)) for group in groups)
+    marks = (Piece(box, blobs.ink(group, box)) for group, box in zip(groups, boxes, strict=True))
+    return sorted(marks, key=lambda mark: mark.box.left + mark.box.right)
 
 
 def _union(pieces: list[Piece]) -> Piece:

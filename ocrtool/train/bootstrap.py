@@ -10,7 +10,7 @@ import numpy as np
 
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry, BoxFile
-from ocrtool.formats.templates import Bitmaps
+from ocrtool.formats.templates import Bitmaps, holds_templates, load_templates
 from ocrtool.image.opening import open_pages
 from ocrtool.models import Model
 from ocrtool.page import Glyph
@@ -29,6 +29,7 @@ _LEAST_LEAD = 2.0  # over the next reading
 _NEAR_MISS = 12.0
 
 _SAME_SHAPE = 0.88  # the correlation of two averages of one character
+_MOST = 0.75
 _FEWEST = 2  # glyphs that make a shape
 
 
@@ -66,13 +67,22 @@ def label_images(models: Sequence[Model], images: Sequence[Path], note: Note) ->
         for cutout in cut.cutouts:
             best, *rest = by_box[cutout.entry[1:]].candidates
             reads.append(_Read(cutout, {**dict(rest), cutout.label: best.confidence}))
-    moved = _second_shapes(reads, note)
+    found = {read.cutout.label for read in reads}
+    moved = _second_shapes(reads, note) if _uses_most_classes(first, found) else {}
     harvest.cutouts = [
         replace(cutout, entry=cutout.entry._replace(label=moved.get(cutout, cutout.label)))
         for cutout in (read.cutout for read in reads if read.is_sure or read.cutout in moved)
     ]
     note(f"{first.name} labelled {len(harvest.cutouts):,} of {counted(seen, 'character')}")
     return harvest
+
+
+def _uses_most_classes(model: Model, found: set[str]) -> bool:
+    """Only then is a class without samples a sign of misreading, and not just absent."""
+    if not holds_templates(model.data):
+        return False
+    _, specimens = load_templates(model.data)
+    return len(found) >= _MOST * len(np.unique(specimens.unichars))
 
 
 def _glyphs(pipeline: Pipeline, image: Path) -> Iterator[tuple[BoxEntry, Glyph]]:

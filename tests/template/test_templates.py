@@ -81,6 +81,11 @@ def test_size_and_level_tell_like_shapes_apart(tmp_path):
     assert read(model, text, 50, 1, fonts.SERIF).replace(" ", "") == text.replace(" ", "")
 
 
+def test_dots_stay_with_letters_that_touch(tmp_path):
+    model = from_font(tmp_path, "inmlt.", fonts.SERIF)
+    assert read(model, "titin", 50, -4, fonts.SERIF, psm=8) == "titin"
+
+
 def test_a_whitelist_holds(digits):
     assert read(digits, "8", psm=10, tessedit_char_whitelist="137") == "3"
     with pytest.raises(InputError, match="leave none"):
