@@ -78,6 +78,8 @@ def _unframed(blobs: Blobs, circled: bool) -> Blobs:
     )
     letters = np.count_nonzero(inside & (blobs.heights > 0.15 * blobs.heights[frame]))
     holds_all = blobs.areas[inside].sum() > 0.8 * (blobs.areas.sum() - blobs.areas[frame])
+    # Digits that touch, with a dot in each zero, are no frame: text has ink to match its frame's.
+    holds_all &= blobs.areas[inside].sum() > 0.1 * blobs.areas[frame]
     return blobs.take(inside) if letters > (not circled) and (circled or holds_all) else blobs
 
 

@@ -90,7 +90,8 @@ class LineReader:
         for ruler in self._rulers(line, marks, alone):
             matches = self._split(self._joined(marks, alone, ruler), ruler)
             readings.append((matches, ruler.x_height))
-        return max(readings, key=lambda reading: sum(m.score * _area(m) for m in reading[0]))
+        ink = np.count_nonzero(line.ink)
+        return max(readings, key=lambda reading: _explained(reading[0], ink))
 
     def _rulers(self, line: TextLine, marks: list[Piece], alone: Floats) -> list[Ruler]:
         """Glyphs that match well give away the line's size. Without any, several are tried."""
@@ -108,8 +109,10 @@ class LineReader:
         else:
             height = weighted_median(heights, areas)
             sizes = [x_height] * bool(weights.any())
-            usual = float(np.median(face.heights))
-            for size in (height / usual, 0.96 * height / usual, height, line.x_height):
+            # The tallest ink may be a usual glyph, several a little out of line, or a small letter.
+            usual, tallest = float(np.median(face.heights)), float(face.heights.max())
+            guesses = (height / usual, 0.96 * height / usual, height / tallest, height)
+            for size in (*guesses, line.x_height):
                 sizes += [size] * all(abs(size / other - 1) > 0.03 for other in sizes)
         rulers = []
         for size in sizes:
@@ -231,6 +234,11 @@ def _stacked(a: Piece, b: Piece) -> bool:
 
 def _area(match: Match) -> int:
     return int(np.count_nonzero(match.piece.ink))
+
+
+def _explained(matches: list[Match], ink: int) -> float:
+    """The share of a line's ink that the templates account for. Split glyphs may share some."""
+    return sum(m.score * _area(m) for m in matches) / max(sum(map(_area, matches)), ink)
 
 
 def _cost(matches: list[Match], ruler: Ruler) -> float:

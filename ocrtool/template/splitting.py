@@ -27,7 +27,7 @@ _GAINS = np.diff(np.log(_INK_CHANCES / (1 - _INK_CHANCES))).astype(np.float32)
 _LOSSES = np.diff(np.log(1 - _INK_CHANCES)).astype(np.float32)
 
 # Log-likelihoods, for the pixels of a template one x-height high.
-_PER_GLYPH = 1.0  # so that a letter is not read as its parts
+_PER_GLYPH = 2.5  # so that a letter is not read as its parts, nor a 1 seen where two glyphs meet
 _CROWDING = 0.05  # for each column by which a glyph falls short of its set-width
 
 _USUAL_BEARING = 0.07  # x-heights

@@ -86,6 +86,15 @@ def test_dots_stay_with_letters_that_touch(tmp_path):
     assert read(model, "titin", 50, -4, fonts.SERIF, psm=8) == "titin"
 
 
+def test_touching_digits_with_dotted_zeros_are_not_taken_for_a_frame(digits):
+    image = fonts.draw_line("0800", fonts.SANS, 60, spacing=-7)
+    rows, columns = np.nonzero(image < 128)
+    y = round(rows.mean())
+    for x in (columns.min() + 14, columns.max() - 14):
+        image[y - 4 : y + 4, x - 2 : x + 2] = 0
+    assert ocrtool.recognize(image, digits, psm=7).text.strip() == "0800"
+
+
 def test_a_whitelist_holds(digits):
     assert read(digits, "8", psm=10, tessedit_char_whitelist="137") == "3"
     with pytest.raises(InputError, match="leave none"):
