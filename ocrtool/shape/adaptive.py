@@ -15,6 +15,7 @@ _EXTENT = 240.0  # of the histogram's grid, in units of the line frame
 _RADIUS = 0.36  # glyphs this near in the histograms' space are of one font
 _LEAST_SAMPLES = 2  # for a template: a single glyph may have been misread
 _MOST_TEMPLATES = 5  # for a unichar
+_MOST_CENTRES = 300  # glyphs of a unichar that are tried as the centre of one
 _LEAST_SPREAD = 0.16  # stands in where a page's glyphs are all alike, as in a rendering
 _GAIN = 0.8  # a typical sure glyph's adapted distance, as a share of its static one
 _SHARE = 0.75  # of the adapted distance in the blend
@@ -50,8 +51,6 @@ class AdaptedClassifier:
 
     def revise(self, spans: Spans, rows: Indices) -> None:
         """Blend what the page has taught into the shape distances of these spans."""
-        if not len(rows):
-            return
         likeness = self._means @ self._vectors(rows).T
         ends = [*self._starts[1:], len(likeness)]
         nearest = [
@@ -88,7 +87,7 @@ def _apart(likeness: Floats) -> Floats:
 
 def _clusters(vectors: Floats) -> list[Floats]:
     """Again and again, take the glyph with the most neighbours together with them."""
-    near = vectors @ vectors[:300].T > 1 - _RADIUS**2 / 2
+    near = vectors @ vectors[:: 1 + len(vectors) // _MOST_CENTRES].T > 1 - _RADIUS**2 / 2
     clusters: list[Floats] = []
     while len(clusters) < _MOST_TEMPLATES:
         members = near[:, near.sum(axis=0).argmax()].copy()

@@ -18,21 +18,24 @@ from ocrtool.formats.tr import Features
 from ocrtool.formats.unicharset import OPEN_RANGE, Unichar
 from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.settings import PageMode, Settings
-from ocrtool.shape import _pruner, discriminant
+from ocrtool.shape import _pruner
 from ocrtool.shape._matcher import Matcher
 from ocrtool.shape.committee import SIZE_SHARE, Panel
 from ocrtool.shape.costs import COSTS
+from ocrtool.shape.discriminant import Discriminant, inputs
 from ocrtool.shape.features import FeatureSets
 from ocrtool.shape.model import ShapeModel
 
 CHOICES = 8  # kept for each glyph
 _STRICT_CHOICES = 48
 _STEPS_PER_LENGTH = 200  # `cn` gives outline length in units of 2560; a step is 12.8
-_PRUNER_THRESHOLD = 0.85
+_PRUNER_THRESHOLD = 0.85  # of the best class's score
 _UNMATCHED = 0.55  # of the limit: where the discriminant alone shows a glyph to be hopeless
 _UNMATCHED_EXCESS = 0.04  # how much more the matcher would then say
 _STRANGEST = 0.08  # how far a glyph's best fused distance may exceed the matcher's
 _MATCHED_MARGIN = 0.012  # behind the discriminant's best, beyond which the matcher is not asked
+# Tesseract's tools leave the ranges open, but in any font a comma descends and a stop does not.
+_USUAL_BOTTOMS = {",": (0, 44), ";": (0, 44), ".": (56, 255), ":": (56, 255)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +85,7 @@ class Classifier:
         self._sizes = _size_table(model)
         self._discriminant = None
         if model.gaussians and settings.shape.discriminant:
-            self._discriminant = discriminant.Discriminant(model.gaussians, self.allowed)
+            self._discriminant = Discriminant(model.gaussians, self.allowed)
         self.panel = None
         if model.committee and settings.shape.discriminant:
             self.panel = Panel(model.committee, self.allowed)
@@ -111,27 +114,31 @@ class Classifier:
         """
         if self.panel:
             return Choices(*self.panel.rank(features, sizes, self._choices))
-        if self._discriminant is None:
-            unichars = _pruner.shortlist(
-                self._pruner_cells, self.model.cutoffs, self._classes, self._unichars, self._sizes,
-                features.points, features.starts, sizes, on_line, self._choices, self._threshold,
-            )  # fmt: skip
-            return Choices(unichars, self._match(features, unichars, limit))
-        unichars, learnt = self._discriminant.rank(
-            discriminant.inputs(features, sizes), self._choices
-        )
-        near = learnt <= learnt[:, :1] + _MATCHED_MARGIN
-        near &= (learnt < _UNMATCHED * limit) | (limit >= 1)
+        if self._discriminant:
+            return self._fused(self._discriminant, features, sizes, limit)
+        unichars = _pruner.shortlist(
+            self._pruner_cells, self.model.cutoffs, self._classes, self._unichars, self._sizes,
+            features.points, features.starts, sizes, on_line, self._choices, self._threshold,
+        )  # fmt: skip
+        return Choices(unichars, self._match(features, unichars, limit))
+
+    def _fused(
+        self, ranker: Discriminant, features: FeatureSets, sizes: Floats, limit: float
+    ) -> Choices:
+        """The discriminant's ranking, with the matcher's opinion of the best few."""
+        unichars, learnt = ranker.rank(inputs(features, sizes), self._choices)
+        best = learnt[:, :1]
+        near = learnt <= best + _MATCHED_MARGIN
+        if limit < 1:
+            near &= best < _UNMATCHED * limit
         matched = self._match(features, np.where(near, unichars, -1))
         # The matcher is taken to agree that the rest are that much worse than the near ones.
-        guessed = learnt + np.where(
-            near[:, :1], least(matched)[:, None] - learnt[:, :1], _UNMATCHED_EXCESS
-        )
-        share = self._discriminant.share
-        fused = share * learnt + (1 - share) * np.where(near, matched, guessed)
+        excess = np.where(near[:, :1], least(matched)[:, None] - best, _UNMATCHED_EXCESS)
+        opinions = np.where(near, matched, learnt + excess)
+        fused = ranker.share * learnt + (1 - ranker.share) * opinions
         # A discriminant made from few samples finds everything strange, small marks above all.
-        strangeness = np.maximum(fused[:, :1] - matched[:, :1] - _STRANGEST, 0)
-        return Choices(unichars, np.where(unichars < 0, 1, np.minimum(fused - strangeness, 1)))
+        fused -= np.maximum(fused[:, :1] - matched[:, :1] - _STRANGEST, 0)
+        return Choices(unichars, np.where(unichars < 0, 1, np.minimum(fused, 1)))
 
     def with_size(self, shapes: Choices, sizes: Floats, extents: Floats | None) -> Floats:
         """The distances of `shapes`, blended with how ill each unichar fits the glyph's size.
@@ -178,9 +185,6 @@ def _size_table(model: ShapeModel) -> _pruner.Sizes:
 
 
 def _bottoms(unichar: Unichar) -> tuple[int, int]:
-    """Tesseract's tools leave ranges open, but a comma descends in any font and a stop does not."""
-    if unichar.bottom != OPEN_RANGE:
-        return unichar.bottom
-    return {",": (0, 44), ";": (0, 44), ".": (56, 255), ":": (56, 255)}.get(
-        unichar.text, OPEN_RANGE
-    )
+    if unichar.bottom == OPEN_RANGE:
+        return _USUAL_BOTTOMS.get(unichar.text, OPEN_RANGE)
+    return unichar.bottom

@@ -57,25 +57,30 @@ class Lattice:
         self.x_heights = pieces.x_heights.copy()  # by piece; recognition may correct them
         self.trust = trust
         self.lengths = _running(pieces.lengths, np.add)  # a span's weight in the search
-        self.overheads, self.whole = _overheads(pieces, joins)
-        self.skips = _skip_costs(
-            pieces, self.trust, classifier.exhaustive
-        )  # by piece: to leave it out
-        self.rows = np.full(self.lengths.shape, -1, np.int32)
+        self.overheads, whole = _overheads(pieces, joins)
         # Once a page has taught something, this revises every span's choices by shape.
         self.revise: Callable[[Spans, Indices], None] | None = None
-        self.spans = self._classified(self.whole, 1.0)
-        self.rows[self.whole] = np.arange(len(self.spans))
-        self.rate(np.arange(len(self.spans)))
+        self.spans = spans = self._classified(whole, 1.0)
+        self.rows = np.full(whole.shape, -1, np.int32)
+        self.rows[whole] = np.arange(len(spans))
+        self.rate(np.arange(len(spans)))
+        self.skips = _skip_costs(pieces, trust, classifier.exhaustive)
+        # A cloud of specks has no features and so no reading; it must not block its word.
+        self.skips[np.repeat(spans.unichars[:, 0] < 0, spans.counts)] = 0
 
     def classify(self, wanted: Flags, limit: float) -> None:
         """Add the spans flagged in a table. Those farther than `limit` get only a brief look."""
         old = len(self.spans)
         self.spans = Spans.joined([self.spans, self._classified(wanted, limit)])
         self.rows[wanted] = added = np.arange(old, len(self.spans))
+        self.reconsider(added)
+
+    def reconsider(self, rows: Indices) -> None:
+        """Apply what the page has taught, if anything, to these spans, and rate them."""
         if self.revise:
-            self.revise(self.spans, added)
-        self.rate(added)
+            for batch in _batches(len(rows)):
+                self.revise(self.spans, rows[batch])
+        self.rate(rows)
 
     def polygons(self, first: Ints | Indices, counts: Ints | Indices) -> Polygons:
         blobs = self.pieces.blobs
@@ -103,16 +108,15 @@ class Lattice:
         place = spans.first[rows], spans.counts[rows] - 1
         lengths = self.lengths[place][:, None]
         best = least(distances)[:, None]
-        behind = (distances - best) * (lengths + COSTS.contrast_steps)
-        behind *= self.trust
+        behind = self.trust * (distances - best) * (lengths + COSTS.contrast_steps)
         costs = self.trust * lengths * best + self.overheads[place][:, None] + behind
         hopeless = behind > (np.inf if self.classifier.exhaustive else COSTS.widest_choice)
         spans.costs[rows] = np.where(hopeless | (spans.unichars[rows] < 0), np.inf, costs)
 
     def _classified(self, wanted: Flags, limit: float) -> Spans:
         first, extra = np.nonzero(wanted)
-        batches = (slice(start, start + _BATCH) for start in range(0, len(first), _BATCH))
-        return Spans.joined([self._batch(first[b], extra[b] + 1, limit) for b in batches])
+        parts = [self._batch(first[b], extra[b] + 1, limit) for b in _batches(len(first))]
+        return Spans.joined(parts)
 
     def _batch(self, first: Indices, counts: Indices, limit: float) -> Spans:
         polygons = self.polygons(first, counts)
@@ -125,6 +129,10 @@ class Lattice:
             choices.unichars, choices.distances, choices.distances.copy(),
             choices.distances.copy(), np.empty_like(choices.distances),
         )  # fmt: skip
+
+
+def _batches(count: int) -> list[slice]:
+    return [slice(start, start + _BATCH) for start in range(0, count, _BATCH)]
 
 
 def _ahead(values: NDArray[np.generic], beyond: float) -> Floats:
@@ -181,6 +189,5 @@ def _skip_costs(pieces: Pieces, trust: float, strict: bool) -> Floats:
     small = alone & (np.maximum(blobs.widths, blobs.heights) < _LARGEST_DIRT * pieces.x_heights)
     distances = np.where(small, COSTS.dirt, _UNREADABLE if strict else np.inf)
     costs = COSTS.dropping / trust + distances * np.maximum(pieces.lengths, 0.1)
-    return np.where(pieces.loose, COSTS.loose + COSTS.loose_dirt * pieces.lengths, costs).astype(
-        np.float32
-    )
+    costs[pieces.loose] = COSTS.loose + COSTS.loose_dirt * pieces.lengths[pieces.loose]
+    return costs.astype(np.float32)

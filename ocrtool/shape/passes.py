@@ -17,13 +17,13 @@ from ocrtool.shape.search import Reading, WordSearch
 
 # Distances are judged against the page's median, which says how well the model knows its font.
 _SETTLED = 1.4  # a known word whose worst glyph is within this needs no further search
-_TEACHABLE = 3.0
-_HOPE = 1.15
-_SECOND_HOPE = 0.8
-_KNOWN_SLACK = 0.3
-_UNKNOWN_SLACK = 2.8
+_TEACHABLE = 3.0  # and within this, it may teach
+_HOPE, _SECOND_HOPE = 1.15, 0.8  # what an untried span is hoped to get, in each pass
+
+# In the units of `costs`.
+_KNOWN_SLACK, _UNKNOWN_SLACK = 0.3, 2.8  # see `associator.explore`
 _CLEAR_MARGIN = 0.7  # by which a word must beat every rival to teach
-_DOCUMENT_MARGIN = 1.5
+_DOCUMENT_MARGIN = 1.5  # and to join the page's own dictionary
 _SHORTEST_DOCUMENT_WORD = 3
 
 
@@ -31,8 +31,7 @@ def read_lattice(lattice: Lattice, language: Language, settings: ShapeSettings) 
     heights.refit_lines(lattice)
     search = WordSearch(lattice, language)
     search.run()
-    doubtful = _doubtful_phrases(search, language)
-    _search_further(search, doubtful, _HOPE)
+    _search_further(search, _doubtful_phrases(search, language), _HOPE)
     heights.retry_phrases(search, _doubtful_phrases(search, language))
     if settings.adaptation:
         _adapt(search, language)
@@ -48,10 +47,8 @@ def _adapt(search: WordSearch, language: Language) -> None:
     adapted = AdaptedClassifier(lattice, reading, np.flatnonzero(_teachers(reading, language)))
     search.document = language.document_lexicon(_document_words(reading, language))
     if len(adapted):
-        rows = np.flatnonzero(doubtful[lattice.pieces.phrases[lattice.spans.first]])
-        adapted.revise(lattice.spans, rows)
-        lattice.rate(rows)
         lattice.revise = adapted.revise
+        lattice.reconsider(np.flatnonzero(doubtful[lattice.pieces.phrases[lattice.spans.first]]))
     _search_further(search, doubtful, _SECOND_HOPE)
 
 

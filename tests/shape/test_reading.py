@@ -118,6 +118,17 @@ def test_dirt_is_dropped_and_stops_are_kept():
     assert read(gray) == "Dr. J.R. Smith wrote again."
 
 
+def test_a_cloud_of_specks_does_not_take_its_word_with_it():
+    (line,) = lines_of(fonts.draw_page("before after", size=60))
+    ink = line.ink.copy()
+    end = np.flatnonzero(ink.any(axis=0))[-1]
+    ink = np.pad(ink, ((0, 0), (0, 9)))
+    ink[int(line.baseline[-1]) - 28 : int(line.baseline[-1]) : 2, end + 3] = 1
+    assert read([replace(line, ink=ink, baseline=np.pad(line.baseline, (0, 9), "edge"))]) == (
+        "before after"
+    )
+
+
 def test_a_whitelist_never_erases_text():
     assert read(fonts.draw_page("lO7 2O48"), knowing(whitelist="0123456789")) == "107 2048"
 
