@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from ocrtool.arrays import Floats, Ints
 from ocrtool.language.lexicon import Lexicon
 from ocrtool.network._beam import BeamSearch
@@ -12,6 +14,7 @@ from ocrtool.page import Candidate
 
 MAX_ALTERNATIVES = 3
 _WIDE_BEAM = 32
+_SILENCING = 30  # nats
 _LEAST_ALTERNATIVE = 0.002  # as a probability
 
 
@@ -81,6 +84,19 @@ class Decoder:
         )
         tokens = [Token(*span) for span in spans if span[2] or not self._strict]
         return Transcript(unichars, frames, chances, self._alternatives(unichars, rivals), tokens)
+
+    def decode_likeliest(self, scores: Floats) -> Transcript:
+        """Read the frame that is most like a symbol as one, for ink known to be a character."""
+        alphabet, forced = self._alphabet, scores.copy()
+        silent = [alphabet.blank, *alphabet.codes[SPACE]]
+        margins = np.where(alphabet.usable, scores - scores[:, [alphabet.blank]], -np.inf)
+        margins[:, silent] = -np.inf
+        if len(scores):
+            frame = margins.max(axis=1).argmax()
+            forced[frame, silent] = scores[frame].min() - _SILENCING
+        transcript = self.decode(forced)
+        chance = np.exp(min(margins.max(initial=-np.inf), 0))
+        return transcript._replace(chances=transcript.chances * np.float32(chance))
 
     def _alternatives(
         self, unichars: Ints, rivals: list[tuple[int, int, int, float]]

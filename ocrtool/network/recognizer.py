@@ -82,6 +82,8 @@ class NetworkRecognizer:
 
     def _reading(self, line: TextLine, prepared: PreparedLine, scores: Floats) -> _Reading:
         transcript = self._decoder.decode(scores)
+        if line.unit == "character" and not transcript.tokens:
+            transcript = self._decoder.decode_likeliest(scores)
         words = self._maker.words(transcript, prepared, line)
         sureness = float(transcript.chances.sum()) / len(transcript.chances) if words else 0.0
         return _Reading(words, sureness)

@@ -19,6 +19,7 @@ from ocrtool.network.preparation import PreparedLine
 from ocrtool.page import Glyph, Word
 
 _WIDEST_CHARACTER = 1.7  # in its own height
+_CLEAR = 80.0  # the confidence of a glyph that is surely there
 _REAL_GAP = 0.6  # between unspaced characters, in their own size: narrower gaps are not spaces
 
 # Tesseract's scale of word confidence, on which its clients have set their thresholds: 97 at most
@@ -132,13 +133,14 @@ def _as_one(words: Sequence[Word]) -> Word:
 
 
 def _as_character(word: Word) -> Word:
-    """One piece of ink is one glyph, though a network may read it twice, as in "Oo".
+    """One glyph, though a network may read one piece of ink twice, as in "Oo".
 
-    Ink with gaps keeps all its glyphs: people read short numbers in the mode for one character.
+    Clear glyphs side by side are all kept: people read short numbers in the mode for one character.
     """
     box, glyphs = word.box, word.glyphs
     parted = any(a.box.right < b.box.left for a, b in pairwise(glyphs))
-    if len(glyphs) == 1 or parted or box.width > _WIDEST_CHARACTER * box.height:
+    several = parted or box.width > _WIDEST_CHARACTER * box.height
+    if len(glyphs) == 1 or (several and min(g.confidence for g in glyphs) >= _CLEAR):
         return word
     best = max(glyphs, key=lambda glyph: glyph.confidence)
     return replace(word, glyphs=(replace(best, box=box),))

@@ -115,6 +115,15 @@ def test_filtered_characters_give_way_to_the_next_best():
     assert tokens(decoder(whitelist="et").decode(frames)) == ["te"]
 
 
+def test_a_known_character_gets_the_likeliest_symbol_and_its_low_chance():
+    frames = scores("_", {"_": 0.9, "x": 0.001, " ": 0.099}, {"_": 0.99, "o": 0.01}, "_")
+    assert tokens(decoder().decode(frames)) == []
+    transcript = decoder().decode_likeliest(frames)
+    assert tokens(transcript) == ["o"]
+    assert transcript.chances.max() == pytest.approx(0.01, rel=0.1)
+    assert tokens(decoder().decode_likeliest(scores())) == []
+
+
 def test_symbols_have_frames_chances_and_alternatives():
     frames = scores("_", {"e": 0.7, "c": 0.2, "o": 0.1}, "_t_1", {"2": 0.9, "3": 0.1})
     transcript = decoder().decode(frames)
