@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -27,7 +28,8 @@ def measure(image: Path, options: list[str]) -> tuple[float, int]:
     )
 
 
-def write_cases(page: Image.Image, folder: Path) -> dict[str, Path]:
+def write_cases(source: str, folder: Path) -> dict[str, Path]:
+    page = Image.open(source).convert("L")
     pixels, rng = np.asarray(page), np.random.default_rng(0)
     images = {
         "the page": page,
@@ -38,7 +40,7 @@ def write_cases(page: Image.Image, folder: Path) -> dict[str, Path]:
     }
     cases = {name: folder / f"{index}.tif" for index, name in enumerate(images)}
     for name, image in images.items():
-        image.save(cases[name])
+        image.save(cases[name], compression="raw")
     top = page.crop((0, 0, page.width, page.height // 4)).convert("1", dither=Image.Dither.NONE)
     for count in (30, 300):
         cases[f"{count} pages of its top quarter"] = path = folder / f"{count}-pages.tif"
@@ -47,8 +49,11 @@ def write_cases(page: Image.Image, folder: Path) -> dict[str, Path]:
 
 
 def main(page: str, *options: str) -> None:
-    with tempfile.TemporaryDirectory() as folder, Image.open(page) as image:
-        for name, path in write_cases(image.convert("L"), Path(folder)).items():
+    with tempfile.TemporaryDirectory() as folder:
+        # In another process, because a child's peak memory starts from its parent's.
+        with ProcessPoolExecutor(1) as pool:
+            cases = pool.submit(write_cases, page, Path(folder)).result()
+        for name, path in cases.items():
             seconds, mebibytes = measure(path, list(options))
             print(f"{name:32} {seconds:6.1f} s {mebibytes:5} MiB", flush=True)
 

@@ -40,6 +40,9 @@ def doubts(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> Ar
     signs = 1 * ~(strips.solid | strips.plausible) + odd_size + pictured
     signs += pictured & ~strips.plausible
     signs += (strips.counts == 1) & (strips.forks == 0)
+    far_side = np.array(sheet.gray.shape[::-1]) - boxes[:, 2:]
+    on_rim = np.minimum(boxes[:, :2], far_side).min(axis=1) < sheet.size
+    signs += on_rim & ~strips.solid & (min(sheet.gray.shape) > 30 * sheet.size)  # a page's edge
     signs += 2 * (_density(strips, blobs) < 0.1)
     signs += 3 * _are_pale(boxes, sheet)
     return np.asarray(np.take(_DOUBTS, signs, mode="clip"))

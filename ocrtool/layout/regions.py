@@ -72,7 +72,7 @@ def _cells(sheet: Sheet, found: Survey, columns: Sequence[Array]) -> list[Cell]:
     pieces = [
         (column, number, piece)
         for number, (column, row) in enumerate(rows)
-        for piece in _split_row(strips, row, walled)
+        for piece in _split_row(strips, row, walled, found.doubts > SUSPECT)
     ]
     fitted = fit_rows(found.blobs, [strips.blobs_of(piece) for *_, piece in pieces], sheet.slope)
     return [
@@ -81,16 +81,18 @@ def _cells(sheet: Sheet, found: Survey, columns: Sequence[Array]) -> list[Cell]:
     ]
 
 
-def _split_row(strips: Strips, row: Array, walled: Array) -> list[Array]:
+def _split_row(strips: Strips, row: Array, walled: Array, suspect: Array) -> list[Array]:
     if len(row) == 1:
         return [row]
     bands, tall = strips.bands[row], strips.heights[row]
     gaps = bands[1:, 0] - np.maximum.accumulate(bands[:-1, 2])
     apart = (gaps > _CELL_GAP * np.maximum(tall[1:], tall[:-1])) | (walled[row[1:]] & (gaps > 0))
-    # Text of another size or level, as where a form was filled in, needs a baseline of its own.
+    # Text of another size or level, as where a form was filled in, needs a baseline of its own;
+    # and what may be dirt must be judged by itself.
     sure = strips.wordy[row]
     unlike = np.abs(np.diff(bands[:, 3])) > 0.35 * np.minimum(tall[1:], tall[:-1])
     unlike |= np.abs(np.diff(np.log(tall))) > 0.5
+    unlike |= suspect[row[1:]] != suspect[row[:-1]]
     apart |= (
         unlike & (sure[1:] | sure[:-1]) & (gaps > _UNLIKE_GAP * np.minimum(tall[1:], tall[:-1]))
     )

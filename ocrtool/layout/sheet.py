@@ -22,7 +22,7 @@ from ocrtool.page import Box
 
 # Letter sizes in pixels. Resampling costs time and blurs a bilevel scan, so it is kept for need.
 _SMALL, _SMALL_BILEVEL, _LARGE = 15, 12, 72
-_ENLARGED, _REDUCED = 24, 32
+_ENLARGED, _REDUCED = 28, 32
 _MOST_ENLARGEMENT = 4.0
 _MOST_ENLARGED_PIXELS = 24_000_000
 # No page of small print has this share of ink, or this many blobs to a square of one letter size.

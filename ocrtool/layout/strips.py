@@ -190,8 +190,12 @@ def parasites(strips: Strips, size: float) -> Flags:
     several = strips.solid[guest] & (strips.counts[guest] > 3)
     own_line |= several & ((tall[guest] > 0.6 * size) | ~strips.solid[host] | (overlap < 0))
     lesser = (tall[guest] < 0.8 * tall[host]) & within & ~own_line
-    # A comma, or the loop of a broken g, can be as tall as a small letter.
-    astride = (overlap < 0.5 * tall[guest]) & (tall[guest] < 1.15 * tall[host]) & strips.wordy[host]
+    # A comma, a question mark's hook or the loop of a broken g can be as tall as a small letter.
+    astride = (
+        (overlap < 0.6 * np.minimum(tall[guest], tall[host]))
+        & (tall[guest] < 1.3 * tall[host])
+        & strips.wordy[host]
+    )
     reached = bx.shared(strips.extents[host], bands[guest], 1) > 0.3 * tall[guest]
     lesser |= (
         astride & within & reached & (strips.counts[guest] < np.where(strips.solid[guest], 5, 99))

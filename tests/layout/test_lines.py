@@ -108,6 +108,13 @@ def test_a_closing_quote_after_a_stop_is_kept_whole():
     assert np.array_equal(ink_map(lay_out(page, 6).lines, page.shape) > 0, page == 0)
 
 
+@pytest.mark.parametrize("font", [fonts.SERIF, fonts.SERIF_ITALIC, fonts.SANS])
+def test_marks_set_off_by_a_space_stay_on_their_line(font):
+    page = bilevel(fonts.draw_page("e un vero naso  ?\nmais oui  !  ecco  ;", font))
+    lines = lay_out(page).lines
+    assert len(lines) == 2 and np.array_equal(ink_map(lines, page.shape) > 0, page == 0)
+
+
 def test_far_specks_are_left_out():
     page, (ink,) = separately([prose(1, 30)], 60)
     page[5:7, 300:302] = page[55:57, 1000:1002] = page[130:133, 200:203] = 0
