@@ -93,9 +93,8 @@ def _split_row(strips: Strips, row: Array, walled: Array, suspect: Array) -> lis
     unlike = np.abs(np.diff(bands[:, 3])) > 0.35 * np.minimum(tall[1:], tall[:-1])
     unlike |= np.abs(np.diff(np.log(tall))) > 0.5
     unlike |= suspect[row[1:]] != suspect[row[:-1]]
-    apart |= (
-        unlike & (sure[1:] | sure[:-1]) & (gaps > _UNLIKE_GAP * np.minimum(tall[1:], tall[:-1]))
-    )
+    spaced = gaps > _UNLIKE_GAP * np.minimum(tall[1:], tall[:-1])
+    apart |= unlike & spaced & (sure[1:] | sure[:-1])
     return np.split(row, np.flatnonzero(apart) + 1)
 
 

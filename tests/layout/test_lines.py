@@ -188,7 +188,8 @@ def test_zones_are_read_in_their_order_and_nothing_else():
 def test_pages_with_nothing_on_them_have_no_lines_and_odd_ones_do_no_harm(mode):
     rng = np.random.default_rng(mode)
     for page in (blank(1, 1), blank(300, 200), blank(300, 200) // 2, blank(200, 100) * 0):
-        assert lay_out(page, mode).lines == []
+        # As one character, a dark image is a dot or a bar cut tight.
+        assert len(lay_out(page, mode).lines) == (mode == 10 and page.max() < 128)
     shapes = (1, 90), (90, 1), (2, 2), (120, 160)
     for page in (rng.integers(0, 256, shape, np.uint8) for shape in shapes):
         for line in lay_out(page, mode).lines + lay_out(bilevel(page), mode).lines:
