@@ -42,7 +42,7 @@ class AdaptedClassifier:
         self._columns = np.full(len(lattice.classifier.model.unicharset) + 1, -1)
         self._columns[self._unichars] = np.arange(len(self._unichars))
         if means:
-            spread = max(np.median(_apart(np.concatenate(spreads))), _LEAST_SPREAD)
+            spread = max(float(np.median(_apart(np.concatenate(spreads)))), _LEAST_SPREAD)
             static = np.median(lattice.spans.statics[reading.rows[taught], reading.ranks[taught]])
             self._scale = np.float32(_GAIN * static / spread)
 

@@ -55,7 +55,7 @@ class Choices:
 
 def least(table: Floats) -> Floats:
     """The least of each row. numpy's own `min` is slow along a short axis."""
-    return reduce(np.minimum, table.T)
+    return np.asarray(reduce(np.minimum, table.T))
 
 
 def outline_steps(sizes: Floats) -> Floats:
@@ -74,7 +74,7 @@ class Classifier:
         self._threshold = 0.0 if self.exhaustive else _PRUNER_THRESHOLD
         if settings.page_mode == PageMode.SINGLE_CHAR:  # time allows a full list of candidates
             self._threshold = 0.0
-        self._size_weight = max(settings.shape.size_weight, 0)
+        self._size_weight = float(max(settings.shape.size_weight, 0))
         # Masking before the shortlist keeps excluded classes from crowding out allowed ones.
         kept = self.allowed[model.unichars]
         if not kept.any():
@@ -177,7 +177,7 @@ def _size_table(model: ShapeModel) -> _pruner.Sizes:
     return _pruner.Sizes(
         starts,
         groups.means[order],
-        1 / groups.variances[order],
+        np.reciprocal(groups.variances[order]),
         ranges,
         COSTS.misplaced,
         COSTS.size_midpoint,

@@ -63,8 +63,8 @@ def glyph_frames(wires: Floats) -> Floats:
 def line_frames(wires: Floats, baselines: Floats, x_heights: Floats) -> Floats:
     """Like `glyph_frames`, for the line frame, in which x is still centred on the glyph."""
     scales = X_HEIGHT / x_heights
-    columns = [wires[:, CENTRE_X], baselines - x_heights / 2, scales, scales]
-    return np.stack(columns, axis=1, dtype=np.float32)
+    middles = baselines - x_heights / 2
+    return np.stack((wires[:, CENTRE_X], middles, scales, scales), axis=1, dtype=np.float32)
 
 
 def short_features(polygons: Polygons, frames: Floats) -> FeatureSets:
@@ -88,7 +88,7 @@ def extents(boxes: Ints, baselines: Floats, x_heights: Floats) -> Floats:
     left, top, right, bottom = boxes.T
     pixels = np.stack([baselines - bottom, baselines - top, right - left], axis=1)
     units = pixels * (X_HEIGHT / x_heights)[:, None] + (BASELINE, BASELINE, 0)
-    return np.floor(units + 0.5, dtype=np.float32)
+    return np.asarray(np.floor(units + 0.5), np.float32)
 
 
 def histograms(features: FeatureSets, extent: float = 232.0) -> Floats:

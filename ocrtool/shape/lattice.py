@@ -190,4 +190,4 @@ def _skip_costs(pieces: Pieces, trust: float, strict: bool) -> Floats:
     distances = np.where(small, COSTS.dirt, _UNREADABLE if strict else np.inf)
     costs = COSTS.dropping / trust + distances * np.maximum(pieces.lengths, 0.1)
     costs[pieces.loose] = COSTS.loose + COSTS.loose_dirt * pieces.lengths[pieces.loose]
-    return costs.astype(np.float32)
+    return np.asarray(costs, np.float32)

@@ -77,7 +77,7 @@ def _doubtful_phrases(search: WordSearch, language: Language) -> Flags:
         # A number proves little: the two stems of a broken `n` make a good `11`.
         sure = _sure_words(reading, language, _SETTLED, TokenKind.WORD)
         doubtful[reading.phrases[~reading.spread(sure)]] = True
-    return doubtful
+    return np.asarray(doubtful)
 
 
 def _teachers(reading: Reading, language: Language) -> Flags:

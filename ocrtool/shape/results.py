@@ -61,7 +61,7 @@ def _scribbles(lattice: Lattice, reading: Reading, line_count: int) -> Indices:
     means = np.bincount(lines, reading.distances, line_count) / np.maximum(counts, 1)
     in_long_word = reading.spread(np.diff(reading.word_starts) >= _SHORTEST_PROOF)
     proof = np.bincount(lines, in_long_word & (reading.kinds >= TokenKind.WORD), line_count)
-    bar = max(_SCRIBBLE_RATIO * np.median(reading.distances), _SCRIBBLE_DISTANCE)
+    bar = max(_SCRIBBLE_RATIO * float(np.median(reading.distances)), _SCRIBBLE_DISTANCE)
     return np.flatnonzero((means > bar) & (2 * proof < counts))
 
 
