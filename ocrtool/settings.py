@@ -89,7 +89,6 @@ class TemplateSettings:
 class NetworkSettings:
     invert: bool = True
     invert_threshold: float = 0.7
-    drop_noise: bool = True
 
 
 @dataclass(frozen=True)
@@ -114,6 +113,7 @@ class Settings:
     page_mode: PageMode = PageMode.AUTO
     engine_mode: EngineMode = EngineMode.BEST
     threads: int = 1  # that the reading of one page may use
+    drop_noise: bool = True
     image: ImageSettings = field(default_factory=ImageSettings)
     layout: LayoutSettings = field(default_factory=LayoutSettings)
     language: LanguageSettings = field(default_factory=LanguageSettings)
@@ -121,3 +121,8 @@ class Settings:
     network: NetworkSettings = field(default_factory=NetworkSettings)
     template: TemplateSettings = field(default_factory=TemplateSettings)
     output: OutputSettings = field(default_factory=OutputSettings)
+
+    @property
+    def drops_noise(self) -> bool:
+        """Where the user narrows the choice, what is left is wanted however unlikely it looks."""
+        return self.drop_noise and not (self.language.strict or self.language.whitelist)

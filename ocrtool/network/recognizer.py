@@ -43,9 +43,7 @@ class NetworkRecognizer:
         self._decoder = Decoder(alphabet, lexicon, loaded.network.merges_repeats)
         frame_width = loaded.network.geometry.frame_width
         self._maker = WordMaker(alphabet, frame_width, revises=not lexicon.strict)
-        # Where the user narrows the choice, what is left is wanted however unlikely it looks.
-        narrowed = lexicon.strict or settings.language.whitelist
-        self._drops_noise = settings.network.drop_noise and not narrowed
+        self._drops_noise = settings.drops_noise
 
     @property
     def unicharset(self) -> Unicharset:

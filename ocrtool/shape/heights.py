@@ -57,7 +57,8 @@ def _best_scales(
 
     staying = total(least(spans.distances[rows]) - reluctance) - _LEAST_GAIN
     moving = [total(least(lattice.distances_at(rows, scale))) for scale in scales]
-    return np.take(np.array([1, *scales], np.float32), np.stack([staying, *moving]).argmin(axis=0))
+    best = np.stack([staying, *moving]).argmin(axis=0)
+    return np.asarray(np.take([1, *scales], best), np.float32)
 
 
 def _rescale(lattice: Lattice, scales: Floats) -> None:

@@ -22,7 +22,7 @@ from ocrtool.shape.search import Reading
 
 class ShapeRecognizer:
     def __init__(self, model: TrainedData, settings: Settings) -> None:
-        self._settings, self._all_settings = settings.shape, settings
+        self._settings = settings
         self.classifier = Classifier(load_shape_model(model), settings)
         self.language = Language(model, self.classifier, settings)
         self.needs_detail = bool(self.classifier.model.committee)  # a pen's strokes are thin
@@ -36,7 +36,7 @@ class ShapeRecognizer:
 
     @cached_property
     def _characters(self) -> CharacterReader:
-        return CharacterReader(self.classifier, self.language.texts, self._all_settings)
+        return CharacterReader(self.classifier, self.language.texts, self._settings)
 
     def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
         if all(line.unit == "character" for line in lines):
@@ -51,15 +51,20 @@ class ShapeRecognizer:
 
     def _read_print(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
         if searched := self.search(lines):
-            return words_by_line(*searched, self.language, len(lines))
+            return words_by_line(
+                *searched, self.language, len(lines), drop_noise=self._settings.drops_noise
+            )
         return [() for _ in lines]
 
     def search(self, lines: Sequence[TextLine]) -> tuple[Lattice, Reading] | None:
         """All that was tried on these lines, and what was chosen; None if they have no ink."""
-        pieces = cut_into_pieces(lines, chopper=self._settings.chopper)
+        pieces = cut_into_pieces(lines, chopper=self._settings.shape.chopper)
         if not len(pieces):
             return None
         lattice = Lattice(
-            pieces, self.classifier, self.language.shape_trust, joins=self._settings.associator
+            pieces,
+            self.classifier,
+            self.language.shape_trust,
+            joins=self._settings.shape.associator,
         )
-        return lattice, read_lattice(lattice, self.language, self._settings)
+        return lattice, read_lattice(lattice, self.language, self._settings.shape)

@@ -25,7 +25,7 @@ _FARTHEST_ALTERNATIVE = 0.08  # in distance, behind the chosen reading
 
 
 def words_by_line(
-    lattice: Lattice, reading: Reading, language: Language, line_count: int
+    lattice: Lattice, reading: Reading, language: Language, line_count: int, *, drop_noise: bool
 ) -> list[tuple[Word, ...]]:
     lines: list[list[Word]] = [[] for _ in range(line_count)]
     if not len(reading.rows):
@@ -49,8 +49,9 @@ def words_by_line(
         for place, rule in reversed(rules):
             _replace(word, place, rule, language.texts)
         lines[line].append(Word(tuple(word), confidence, in_dictionary=known))
-    for line in _scribbles(lattice, reading, line_count).tolist():
-        lines[line].clear()
+    if drop_noise:
+        for line in _scribbles(lattice, reading, line_count).tolist():
+            lines[line].clear()
     return [tuple(in_reading_order(words)) for words in lines]
 
 

@@ -1,5 +1,6 @@
 """Whole lines through the classic engine, with the bundled model and a font it has never seen."""
 
+import string
 from dataclasses import replace
 from functools import cache
 
@@ -131,6 +132,15 @@ def test_a_cloud_of_specks_does_not_take_its_word_with_it():
 
 def test_a_whitelist_never_erases_text():
     assert read(fonts.draw_page("lO7 2O48"), knowing(whitelist="0123456789")) == "107 2048"
+
+
+def test_a_line_of_nonsense_is_dropped_unless_the_choice_is_narrowed():
+    *lines, last = lines_of(fonts.draw_page("1234 5678 90\n" * 3 + "&&&&&"))
+    lines.append(replace(last, ink=last.ink[::-1].copy()))
+    digits = knowing(whitelist="0123456789")
+    unnarrowed = knowing(blacklist=string.ascii_letters + string.punctuation + "£€¥¢©®§¶ﬀﬁﬂﬃﬄé")
+    assert [bool(words) for words in digits.read(lines)] == [True] * 4
+    assert [bool(words) for words in unnarrowed.read(lines)] == [True] * 3 + [False]
 
 
 def test_a_blacklist_leaves_the_next_best():
