@@ -90,7 +90,7 @@ class LineReader:
         for ruler in self._rulers(line, marks, alone):
             matches = self._split(self._joined(marks, alone, ruler), ruler)
             readings.append((matches, ruler.x_height))
-        ink = np.count_nonzero(line.ink)
+        ink = int(np.count_nonzero(line.ink))
         return max(readings, key=lambda reading: _explained(reading[0], ink))
 
     def _rulers(self, line: TextLine, marks: list[Piece], alone: Floats) -> list[Ruler]:
