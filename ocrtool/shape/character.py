@@ -11,7 +11,7 @@ from itertools import compress
 import cv2
 import numpy as np
 
-from ocrtool.arrays import Floats, Ink, Ints
+from ocrtool.arrays import Floats, Gray, Ink, Ints
 from ocrtool.page import Box, Candidate, Glyph, Word
 from ocrtool.settings import Settings
 from ocrtool.shape import features
@@ -25,9 +25,13 @@ _COMMITTEE_STEP, _DISCRIMINANT_STEP, _MATCHER_STEP = 0.003, 0.006, 0.015
 # How much rarer than a digit each kind of character is on its own, as a natural logarithm.
 _CAPITAL, _LETTER, _UNCOMMON_LETTER, _SIGN, _RARE = 0.3, 1.5, 2.5, 3.0, 5.0
 
-# Pairs that differ in size or level alone.
+# Pairs that differ in size or level alone, in some typefaces at least.
 _SMALL_CAPITALS = "cosuvwxzвгжзиклмнопстхцчшщъыьэюяο"
-_TWINS = (*(small + small.upper() for small in _SMALL_CAPITALS), ".•", ".·", "-–", "-—")
+_TWINS = (*(small + small.upper() for small in _SMALL_CAPITALS), ".•", ".·", "-–", "-—", "I|")
+
+# Grey levels below which ink counts again. A pen's strokes blur together where they crowd, and
+# come apart at a darker threshold.
+_CORE_LEVELS = (90, 50)
 
 _ZOOM = 1.15  # of one enlargement
 _LEAST_INK = 0.4  # of the original; erosion beyond that has eaten whole strokes
@@ -49,13 +53,16 @@ class CharacterReader:
         pairs = ([ids.get(text, -1) for text in twins] for twins in _TWINS)
         self.twins = [p for p in pairs if trained.issuperset(p) and classifier.allowed[p].all()]
 
-    def read(self, ink: Ink) -> tuple[Word, ...]:
+    def read(self, ink: Ink, gray: Gray) -> tuple[Word, ...]:
         left, top, width, height = cv2.boundingRect(ink)
         if not width:
             return ()
         box = Box(left, top, left + width, top + height)
         cut = ink[top : box.bottom, left : box.right]
-        readings = self._readings([cut, *versions(cut, self._ensemble)])
+        inks = [cut, *versions(cut, self._ensemble)]
+        if self._classifier.panel:
+            inks += cores(cut, gray[top : box.bottom, left : box.right])
+        readings = self._readings(inks)
         glyph = self.glyph(box, self.weights(*readings, alone=True).mean(axis=0))
         return (Word((glyph,), glyph.confidence),)
 
@@ -103,6 +110,15 @@ def _rarity(text: str) -> float:
         is_latin = "LATIN" in unicodedata.name(text[0], "")
         return _UNCOMMON_LETTER if is_latin else _CAPITAL if category == "Lu" else _LETTER
     return _CAPITAL if category in ("Nd", "Lo", "Co") else _RARE
+
+
+def cores(ink: Ink, gray: Gray) -> Iterator[Ink]:
+    """The darker parts of the ink, where those differ from it and still show the glyph."""
+    area = np.count_nonzero(ink)
+    for level in _CORE_LEVELS:
+        core = ink & (gray < level)
+        if _LEAST_INK * area <= np.count_nonzero(core) < area:
+            yield core
 
 
 def versions(ink: Ink, count: int) -> Iterator[Ink]:

@@ -40,7 +40,7 @@ class ShapeRecognizer:
 
     def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
         if all(line.unit == "character" for line in lines):
-            return [self._characters.read(line.ink) for line in lines]
+            return [self._characters.read(line.ink, line.gray) for line in lines]
         if not self._reads_rows:
             return self._read_print(lines)
         rows = (read_row(line, self.classifier, self._characters) for line in lines)

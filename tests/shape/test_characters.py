@@ -20,7 +20,7 @@ from ocrtool.formats.extras import Section
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import TrainedData, format_traineddata, read_traineddata
 from ocrtool.shape import discriminant, views
-from ocrtool.shape.character import versions
+from ocrtool.shape.character import cores, versions
 from ocrtool.shape.features import FeatureSets, extract
 from ocrtool.shape.model import load_shape_model
 from ocrtool.train.classic import train_classic
@@ -131,6 +131,14 @@ def test_the_ensemble_has_four_series_and_spares_thin_strokes():
     sides = [cv2.boundingRect(version)[2] for version in versions(block, 2)]
     assert sides == [41, 39, 46, 35, 42, 38, 53, 30]
     assert all(version.any() for version in versions(np.ones((1, 8), np.uint8), 3))
+
+
+def test_grey_ink_is_also_read_at_darker_thresholds():
+    gray = np.uint8([[120, 70, 10, 10, 70, 120, 10, 255]])
+    ink = (gray < 128).view(np.uint8)
+    assert [core.sum() for core in cores(ink, gray)] == [5, 3]
+    assert not list(cores(ink, 255 - 255 * ink))
+    assert not list(cores(ink, np.maximum(gray, 100)))
 
 
 def test_handwriting_gets_a_committee_and_print_does_not(committee):
