@@ -189,6 +189,9 @@ def parasites(strips: Strips, size: float) -> Flags:
     own_line |= (tall[guest] > 0.6 * size) & (tall[host] > 2 * size) & (strips.counts[host] < 3)
     several = strips.solid[guest] & (strips.counts[guest] > 3)
     own_line |= several & ((tall[guest] > 0.6 * size) | ~strips.solid[host] | (overlap < 0))
+    # A word without tall letters, beside one that has them, may lie beyond that one's reach.
+    level = (overlap > 0.8 * tall[guest]) & (bx.shared(bands[host], bands[guest], 0) < 0)
+    own_line |= level & (tall[guest] > 0.6 * size) & (strips.forks[guest] > 0)
     lesser = (tall[guest] < 0.8 * tall[host]) & within & ~own_line
     # A comma, a question mark's hook or the loop of a broken g can be as tall as a small letter.
     astride = (

@@ -1,4 +1,4 @@
-"""A second look at small marks, whose size and place show better in the ink than to a network.
+"""A second look at doubtful glyphs, above all small marks, whose size and place show in the ink.
 
 At the 36 rows of a prepared line a full stop is three pixels across, and so is a speck of dirt.
 """
@@ -19,6 +19,7 @@ _QUOTE_FLOOR = -0.45  # a quotation mark ends further above the baseline than th
 _LEAST_SIZES = {**dict.fromkeys("'‘’", 0.25), **dict.fromkeys(".,", 0.13), ":": 0.5, "-": 0.25}
 
 _BEYOND_DOUBT = 90.0  # a mark read with this confidence is never dropped
+_WAVERS = 10.0  # the least confidence of a digit that may take a letter's place
 
 REVISABLE = frozenset(",;|")
 
@@ -41,6 +42,19 @@ def is_capital_i(word: Sequence[Glyph], following: Glyph, line: TextLine) -> boo
     low, high = _CAPITAL_HEIGHTS
     tall = low < word[0].box.height / line.x_height < high
     return tall and abs(_drop(word[0], line)) < _ON_BASELINE
+
+
+def among_digits(word: Sequence[Glyph]) -> list[Glyph]:
+    """In a word of mostly digits, a letter beside one is a digit too, if the network wavers."""
+    digits = [glyph.text.isdigit() for glyph in word]
+    revised_word = list(word)
+    if sum(digits) < sum(glyph.text.isalpha() for glyph in word):
+        return revised_word
+    for place, glyph in enumerate(word):
+        rivals = [o.text for o in glyph.alternatives if o.text.isdigit() and o.confidence > _WAVERS]
+        if rivals and glyph.text.isalpha() and any(digits[max(place - 1, 0) : place + 2]):
+            revised_word[place] = _preferring(glyph, rivals[0])
+    return revised_word
 
 
 def is_imagined(glyph: Glyph, line: TextLine) -> bool:

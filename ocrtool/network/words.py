@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -18,8 +17,6 @@ from ocrtool.network.decoding import Token, Transcript
 from ocrtool.network.preparation import PreparedLine
 from ocrtool.page import Glyph, Word
 
-_WIDEST_CHARACTER = 1.7  # in its own height
-_CLEAR = 80.0  # the confidence of a glyph that is surely there
 _REAL_GAP = 0.6  # between unspaced characters, in their own size: narrower gaps are not spaces
 
 # Tesseract's scale of word confidence, on which its clients have set their thresholds: 97 at most
@@ -75,7 +72,9 @@ class WordMaker:
         return list(map(Glyph, texts, boxes, confidences, transcript.alternatives))
 
     def _revise(self, tokens: Sequence[Token], glyphs: list[Glyph], line: TextLine) -> None:
-        for index, (start, end, _) in enumerate(tokens, 1):
+        for index, (start, end, kind) in enumerate(tokens, 1):
+            if kind == TokenKind.NO_TOKEN:
+                glyphs[start:end] = marks.among_digits(glyphs[start:end])
             if glyphs[end - 1].text not in marks.REVISABLE:
                 continue
             glyphs[end - 1] = marks.revised(glyphs[end - 1], line)
@@ -133,14 +132,7 @@ def _as_one(words: Sequence[Word]) -> Word:
 
 
 def _as_character(word: Word) -> Word:
-    """One glyph, though a network may read one piece of ink twice, as in "Oo".
-
-    Clear glyphs side by side are all kept: people read short numbers in the mode for one character.
-    """
+    """One glyph, though a network may read one piece of ink twice, as in "Oo"."""
     box, glyphs = word.box, word.glyphs
-    parted = any(a.box.right < b.box.left for a, b in pairwise(glyphs))
-    several = parted or box.width > _WIDEST_CHARACTER * box.height
-    if len(glyphs) == 1 or (several and min(g.confidence for g in glyphs) >= _CLEAR):
-        return word
     best = max(glyphs, key=lambda glyph: glyph.confidence)
     return replace(word, glyphs=(replace(best, box=box),))

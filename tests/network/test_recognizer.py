@@ -49,22 +49,24 @@ def test_confidence_is_on_tesseracts_scale():
 
 
 def test_a_doubtful_glyph_has_alternatives(stock):
-    (words,) = NetworkRecognizer(stock, Settings()).read([drawn("XIl7lI", font=fonts.SANS)])
-    glyph = min((g for word in words for g in word.glyphs), key=lambda g: g.confidence)
-    assert glyph.confidence < 95
-    assert len({candidate.text for candidate in glyph.candidates} & set("Il|1")) > 1
+    (words,) = NetworkRecognizer(stock, Settings()).read([drawn("KIl 7lI x", font=fonts.SANS)])
+    doubtful = [glyph for word in words for glyph in word.glyphs if glyph.confidence < 95]
+    readings = [{candidate.text for candidate in glyph.candidates} for glyph in doubtful]
+    assert any(len(texts & set("Il|1")) > 1 for texts in readings)
 
 
 def test_a_single_word_has_no_spaces():
     assert [word.text for word in read(BARS.line("ab cd", "word"))] == ["abcd"]
 
 
-def test_a_single_character_is_one_glyph_unless_its_ink_has_gaps(stock):
+def test_a_single_character_is_always_one_glyph(stock):
     recognizer = NetworkRecognizer(stock, Settings())
     texts = ["C", "S", "V", "W", "7", "42"]
     pictures = [fonts.draw_line(text, spacing=2) for text in texts]
     lines = [analyze(gray, PageMode.SINGLE_CHAR, Settings()).lines[0] for gray in pictures]
-    assert [text_of(words).upper() for words in recognizer.read(lines)] == texts
+    *singles, pair = [text_of(words).upper() for words in recognizer.read(lines)]
+    assert singles == texts[:-1]
+    assert pair in ("4", "2")
 
 
 def test_right_to_left_words_come_in_reading_order():

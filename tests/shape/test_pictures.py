@@ -10,11 +10,11 @@ def has_colour(path, colour):
 
 def test_inspect_draws_a_words_cuts_and_matches(cli, tmp_path):
     page = fonts.save_page(tmp_path / "page.png", "a warm morning", spacing=-2)
-    assert cli("inspect", page, "--word", "warm", "-o", tmp_path).status == 0
+    assert cli("inspect", page, "--word", "morning", "-o", tmp_path).status == 0
     assert has_colour(tmp_path / "page.chops.png", (240, 140, 0))
     assert has_colour(tmp_path / "page.features.png", (0, 160, 60))
     with Image.open(tmp_path / "page.features.png") as picture:
-        assert round(picture.width / picture.height) == len("warm")
+        assert picture.width // 384 == len("morning")
 
 
 def test_inspect_names_a_word_that_it_did_not_read(cli, tmp_path):

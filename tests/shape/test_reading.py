@@ -92,7 +92,8 @@ def test_fixed_pitch_keeps_narrow_letters_in_their_words():
     for index, cell in enumerate(cells):
         left = 60 + 30 * index - cell.shape[1] // 2
         np.minimum(window := gray[:, left : left + cell.shape[1]], cell, out=window)
-    assert read(gray) == text
+    assert read(lines_of(gray, PageMode.SINGLE_LINE)) == text
+    assert read(gray).split() == text.split()  # a block may divide it into cells
 
 
 def test_a_word_goes_on_after_a_hyphen_at_the_end_of_a_line():
