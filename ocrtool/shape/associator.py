@@ -14,7 +14,7 @@ from ocrtool.shape.classifier import least
 from ocrtool.shape.lattice import Lattice
 
 _ROUNDS = 5
-_HOPELESS = 2.8  # times the hope
+_HOPELESS = 3.4  # times the hope
 
 
 def explore(lattice: Lattice, slacks: Floats, hope: float) -> None:

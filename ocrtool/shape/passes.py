@@ -18,7 +18,7 @@ from ocrtool.shape.search import Reading, WordSearch
 # Distances are judged against the page's median, which says how well the model knows its font.
 _SETTLED = 1.4  # a known word whose worst glyph is within this needs no further search
 _TEACHABLE = 3.0  # and within this, it may teach
-_HOPE, _SECOND_HOPE = 1.15, 0.8  # what an untried span is hoped to get, in each pass
+_HOPE, _SECOND_HOPE = 1.15, 0.75  # what an untried span is hoped to get, in each pass
 
 # In the units of `costs`.
 _KNOWN_SLACK, _UNKNOWN_SLACK = 0.3, 2.8  # see `associator.explore`
