@@ -17,7 +17,7 @@ LONGEST_SPAN = 10  # pieces; a `W` is cut into about seven
 _WIDEST_SPAN = 2.6  # x-heights
 _LARGEST_DIRT = 0.5  # x-heights each way; anything larger is read as something
 _UNREADABLE = 0.6  # the distance charged for passing over a letter
-_BATCH = 4096  # spans classified in one go, which bounds memory
+_BATCH = 768  # spans classified in one go, which bounds memory and stays in the cache
 
 Indices = NDArray[np.intp]
 
