@@ -20,7 +20,8 @@ STOCK = {
     "logfile": {"debug_file": "tesseract.log"},
     "batch": {},
     "nobatch": {},
-    "batch.nochop": {"chop_enable": "0", "wordrec_enable_assoc": "0"},
+    # Clients ask for this with every box file. Tesseract's networks ignore it, and so do we.
+    "batch.nochop": {},
     "box.train": {"tessedit_train_from_boxes": "1"},
     "box.train.stderr": {"tessedit_train_from_boxes": "1"},
     "lstm.train": {"tessedit_train_line_recognizer": "1"},
