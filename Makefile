@@ -24,7 +24,7 @@ lint: $(VENV)/.extra-lint $(VENV)/.extra-cluster
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/mypy --platform win32  # finds calls that only POSIX has
-	$(BIN)/cython-lint $(filter-out %.h,$(KERNELS))
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/cython-lint $(filter-out %.h,$(KERNELS))
 	$(BIN)/lint-imports
 
 dist: $(VENV)/.extra-dist
