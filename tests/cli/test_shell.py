@@ -44,7 +44,12 @@ def test_pages_stream_out_and_a_closed_pipe_ends_the_run_quietly():
 def test_an_interruption_leaves_no_traceback_no_file_and_no_worker(number):
     Path("list").write_text("gone.png\n" + Path(long_list()).read_text())
     before = set(Path().iterdir())
-    with start("recognize", "list", "out", *TINY, "-j", "2", start_new_session=True) as process:
+
+    def heed_interrupts():  # a test run in a shell's background inherits their being ignored
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    options = {"start_new_session": True, "preexec_fn": heed_interrupts}
+    with start("recognize", "list", "out", *TINY, "-j", "2", **options) as process:
         assert b"gone.png" in process.stderr.readline()
         os.killpg(process.pid, number)
         assert process.stderr.read().strip() == b""  # it ends only when every worker has
