@@ -24,7 +24,6 @@ X_HEIGHT = 128
 STEP = 12.8  # the length of a short feature
 SPREAD = 51.2  # one standard deviation of the outline in the glyph frame
 MAX_FEATURES = 512  # a dense Han character has about 200
-HISTOGRAM_SIZE = 512
 
 # Columns of `moments`, all in pixels.
 CENTRE_X, CENTRE_Y, SPREAD_X, SPREAD_Y, LENGTH = range(5)
