@@ -3,6 +3,7 @@
 # make lint   run ruff, mypy, cython-lint and import-linter
 # make dist   build the sdist and the wheel into dist/
 # make eng    train the bundled model again (see langdata/eng)
+# make rus    build build/rus.traineddata; each folder of langdata/ is such a recipe
 
 PYTHON ?= python3
 VENV ?= .venv
@@ -56,3 +57,4 @@ $(VENV)/.extra-%: pyproject.toml | $(INSTALLED)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement $@
 
 -include langdata/*/*.mk
+-include langdata/rules.mk

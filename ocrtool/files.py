@@ -35,7 +35,7 @@ def read_text(path: Path) -> str:
 
 def decode_text(data: bytes, source: str) -> str:
     """UTF-8, UTF-16 or UTF-32 with any line ends -> text with LF and no byte-order mark."""
-    encoding = _encoding_of(data)
+    encoding = encoding_of(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -50,7 +50,8 @@ def decode_text(data: bytes, source: str) -> str:
     return text.lstrip("\ufeff").replace("\n\ufeff", "\n")
 
 
-def _encoding_of(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
+    """Of a file that begins with `data`."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

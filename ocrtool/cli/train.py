@@ -11,6 +11,7 @@ _EXAMPLES = """\b
 Examples:
   ocrtool train mine --font MyFont.ttf
   ocrtool train greek --font 'DejaVu Serif' --text greek.txt
+  ocrtool train ell --langdata ell --font-list fonts.txt
   ocrtool train plates sheets/
   ocrtool train meter digits/ --engine template
   ocrtool train eng2 page.tif --from eng
@@ -27,6 +28,8 @@ def _print_makefile(ctx: click.Context, param: click.Parameter, wanted: bool) ->
 @click.argument("name")
 @click.argument("inputs", nargs=-1, type=PATH, metavar="[INPUT]...")
 @click.option("--font", "fonts", multiple=True, metavar="FILE|NAME", help="A font; may repeat.")
+@click.option("--font-list", type=PATH, metavar="FILE", help="A file of fonts, one to a line.")
+@click.option("--langdata", type=PATH, metavar="DIR", help="A language, from 'ocrtool langdata'.")
 @click.option("--text", type=PATH, help="The characters to draw from fonts. Default: English's.")
 @click.option("--words", type=PATH, help="A dictionary for the model, one word to a line.")
 @click.option("--from", "base", metavar="MODEL", help="Add to this classic or template model.")
@@ -51,6 +54,8 @@ def train(
     name: str,
     inputs: tuple[Path, ...],
     fonts: tuple[str, ...],
+    font_list: Path | None,
+    langdata: Path | None,
     text: Path | None,
     words: Path | None,
     base: str | None,
@@ -80,5 +85,6 @@ def train(
         report = train_model(
             name, inputs, fonts=fonts, text=text, words=words, base=base, output_dir=folder,
             engine=engine, bootstrap=bootstrap, max_configs=max_configs, progress=show,
+            font_list=font_list, langdata=langdata,
         )  # fmt: skip
     click.echo(str(report).encode(errors="backslashreplace"))

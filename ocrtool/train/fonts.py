@@ -81,7 +81,7 @@ def find_font(name: str, folders: Sequence[Path] = ()) -> Face:
     """
     path = Path(name)
     if os.path.isfile(path):  # noqa: PTH113, which raises for a name that is too long
-        for face in _faces_in(path):
+        for face in faces_in(path):
             return face
         raise InputError(f"{path}: not a scalable font, or damaged")
     if path.suffix.lower() in SUFFIXES and (len(path.parts) > 1 or not folders):
@@ -102,17 +102,21 @@ def _key(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold()).replace("oblique", "italic")
 
 
+def system_folders() -> list[Path]:
+    return [Path(os.path.expandvars(folder)).expanduser() for folder in _FOLDERS]
+
+
 def installed_faces(folders: Sequence[Path] = ()) -> Iterator[Face]:
     for folder in folders:
         if not folder.is_dir():
             raise InputError(f"{folder}: no such folder of fonts")
-    for folder in folders or [Path(os.path.expandvars(f)).expanduser() for f in _FOLDERS]:
+    for folder in folders or system_folders():
         for path in sorted(folder.rglob("*")):
             if path.suffix.lower() in SUFFIXES:
-                yield from _faces_in(path)
+                yield from faces_in(path)
 
 
-def _faces_in(path: Path) -> Iterator[Face]:
+def faces_in(path: Path) -> Iterator[Face]:
     for index in count() if path.suffix.lower() in _COLLECTIONS else (0,):
         try:
             font = _load(path, _PROBE_SIZE, index)

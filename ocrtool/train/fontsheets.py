@@ -1,6 +1,6 @@
 """Samples from a font file: its characters, drawn at several sizes and inkings."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +12,8 @@ from ocrtool.train.labels import LIGATURES, named, symbols_of
 from ocrtool.train.rendering import Renderer, Style
 from ocrtool.train.sampling import Harvest, cut_sheet
 from ocrtool.train.typesetting import joined
+
+Printing = tuple[int, int]
 
 _DEFAULT_TEXT = Path(__file__).with_name("characters.txt")
 
@@ -25,7 +27,13 @@ _SHEET = Style(width=30_000, height=600, margin=40, spacing=0.25)
 _SYMBOLS_TO_A_LINE = 350
 
 
-def font_samples(face: Face, text: str | None, note: Callable[[str], None]) -> Harvest:
+def font_samples(
+    face: Face,
+    text: str | None,
+    note: Callable[[str], None],
+    printings: Sequence[Printing] = _PRINTINGS,
+    first_seed: int = 0,
+) -> Harvest:
     """Of the characters of `text`, in each form that they take there; or of the default ones."""
     words = list(_covering_words(text or read_text(_DEFAULT_TEXT)))
     probe = Renderer(face, _SHEET)
@@ -37,7 +45,7 @@ def font_samples(face: Face, text: str | None, note: Callable[[str], None]) -> H
     length = sum(len(word) + 1 for word in words)
     lines = -(-length // _SYMBOLS_TO_A_LINE)
     harvest, font = Harvest(), face.describe().name
-    for seed, (points, exposure) in enumerate(_PRINTINGS):
+    for seed, (points, exposure) in enumerate(printings, first_seed):
         style = replace(_SHEET, points=points, exposure=exposure, seed=seed)
         style = replace(
             style, width=min(round(1.2 * style.size * length / lines) + 400, style.width)

@@ -22,9 +22,14 @@ def normalized(label: str) -> str:
     return unicodedata.normalize("NFC", label)
 
 
+def visible(text: str) -> str:
+    """Normalized, and without soft hyphens, direction marks and the like."""
+    return normalized(_INVISIBLE.sub("", text))
+
+
 def symbols_of(text: str) -> list[str]:
     """The symbols of `text` in logical order. Each white space character is one."""
-    symbols = _SYMBOL.findall(normalized(_INVISIBLE.sub("", text)))
+    symbols = _SYMBOL.findall(visible(text))
     return [symbol for symbol in symbols if symbol.strip("\u200c\u200d")]
 
 

@@ -16,7 +16,7 @@ from ocrtool.train.combining import load_component
 from ocrtool.train.wordgraph import relabelled
 from ocrtool.train.wordlists import IF_RIGHT_TO_LEFT, graph_of
 
-_QUOTE_RULES = Path(__file__).with_name("quotes.unicharambigs")
+QUOTE_RULES = Path(__file__).with_name("quotes.unicharambigs")
 ENGLISH = BUNDLED / "eng.traineddata"
 _GRAPHS = ("punc-dawg", "word-dawg", "number-dawg", "freq-dawg")
 
@@ -47,7 +47,7 @@ def add_language(
     note: Callable[[str], None],
 ) -> None:
     """`files` are those found beside the sheets, by the component that each could be."""
-    components.setdefault("unicharambigs", load_component("unicharambigs", _QUOTE_RULES))
+    components.setdefault("unicharambigs", load_component("unicharambigs", QUOTE_RULES))
     for name in ("unicharambigs", "config"):
         if paths := files.get(name):
             components[name] = load_component(name, paths[0])

@@ -18,6 +18,7 @@ from ocrtool.train.classic import Components
 from ocrtool.train.combining import check_model
 from ocrtool.train.engines import ShapeTrainer, Trainer
 from ocrtool.train.extension import Base
+from ocrtool.train.fontlists import read_font_list
 from ocrtool.train.fonts import Face, find_font
 from ocrtool.train.gathering import gather
 from ocrtool.train.inputs import Inputs, find_inputs
@@ -40,6 +41,8 @@ def train_model(
     inputs: Iterable[AnyPath] | AnyPath = (),
     *,
     fonts: Iterable[AnyPath] | AnyPath = (),
+    font_list: AnyPath | None = None,
+    langdata: AnyPath | None = None,
     text: AnyPath | None = None,
     words: AnyPath | None = None,
     base: AnyPath | None = None,
@@ -55,22 +58,35 @@ def train_model(
     glyph images. `fonts` are font files or names, of which the characters in the file `text` are
     trained; by default, those of English, with its dictionary. `words` is a file of other words.
     `base` is the name or path of a model to add to. `engine` is "shape" or "template".
-    `bootstrap` is a model that labels the images which have no labels.
+    `bootstrap` is a model that labels the images which have no labels. `font_list` is a file that
+    names more fonts, and `langdata` a folder that `ocrtool langdata` wrote.
     """
     _check_engine(engine, words)
     if max_configs < 1:
         raise InputError(f"max_configs is {max_configs}; it must be at least 1")
+    faces = [find_font(font) for font in _listed(fonts)]
+    faces += read_font_list(Path(font_list)) if font_list else []
+    output, progress = _output_path(name, Path(output_dir)), progress or (lambda *_: None)
+    if langdata:
+        if _listed(inputs) or text or words or base or bootstrap or engine != "shape":
+            raise InputError(
+                f"{langdata}: --langdata makes a classic model from fonts alone; "
+                "add other samples to that model afterwards, with --from"
+            )
+        from ocrtool.train.langdata.model import train_language  # slow to import
+
+        return train_language(output, Path(langdata), faces, max_configs, progress)
     job = _Job(
-        output=_output_path(name, Path(output_dir)),
+        output=output,
         found=find_inputs([Path(path) for path in _listed(inputs)], unlabelled=bool(bootstrap)),
-        faces=[find_font(font) for font in _listed(fonts)],
+        faces=faces,
         text=Path(text) if text else None,
         words=Path(words) if words else None,
         start=read_model(os.fspath(base), None, EngineMode.SHAPE) if base else None,
         labellers=load_models(os.fspath(bootstrap)) if bootstrap else [],
         engine=engine,
         max_configs=max_configs,
-        progress=progress or (lambda *_: None),
+        progress=progress,
     )
     return job.run()
 

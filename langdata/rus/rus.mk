@@ -1,0 +1,4 @@
+# Russian
+RECIPES += rus
+rus_WORDFREQ = ru
+rus_CORPUS = langdata/rus/text.txt langdata/signs.txt

@@ -1,0 +1,168 @@
+"""Dangerous ambiguities, found by drawing frequent n-grams, degrading and classifying them (§5.2).
+
+Each n-gram is shown to the classifier as one glyph, and each single symbol also as two halves.
+A wrong reading counts by how nearly it matches as well as the right one does.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import cv2
+import numpy as np
+
+from ocrtool.arrays import Ink
+from ocrtool.formats.box import BoxFile
+from ocrtool.formats.unicharambigs import Ambiguity
+from ocrtool.formats.unicharset import Kind
+from ocrtool.page import Box
+from ocrtool.shape.classifier import Choices, Classifier
+from ocrtool.shape.features import extract
+from ocrtool.train.fonts import Face
+from ocrtool.train.langdata.letters import Gram
+from ocrtool.train.rendering import Renderer, Style
+from ocrtool.train.sampling import Cutout, cut_sheet
+
+_COVERED = 0.95  # of the occurrences of symbols, and of pairs
+_MOST_GRAMS = 500  # of each length
+_PRINTINGS = ((8, 3), (9, -3), (7, 0))  # points and exposure: clogged, worn, small
+_SHEET = Style(width=6000, height=4000, margin=40)
+_UNRECOGNIZABLE = 1.8  # times the sheet's median distance
+_SOFTNESS = 0.012  # of distance: a reading this far behind is taken for right once in four times
+_ERRORS_LEFT = 0.1  # the share of the expected errors that no rule need cover
+_MOST_RULES = 100
+
+Ids = tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class _Shape:
+    ink: Ink
+    baseline: float
+    x_height: float
+
+
+def find_ambiguities(
+    classifier: Classifier, faces: Sequence[Face], ngrams: Mapping[Gram, int]
+) -> list[Ambiguity]:
+    """The most dangerous first."""
+    ids = classifier.model.unicharset.ids
+    shares = _frequent({gram: n for gram, n in ngrams.items() if all(s in ids for s in gram)})
+    scores: dict[tuple[Ids, Ids], float] = {}
+    for number, face in enumerate(faces if shares else ()):
+        points, exposure = _PRINTINGS[number % len(_PRINTINGS)]
+        style = replace(_SHEET, points=points, exposure=exposure, seed=number)
+        for gram, wrong, chance in _misreadings(classifier, _drawn(face, style, list(shares))):
+            # A right-to-left pair is drawn, and matched by the recognizer, the other way round.
+            share = shares.get(gram) or shares.get(gram[::-1], 0)
+            rule = wrong, tuple(ids[symbol] for symbol in gram)
+            scores[rule] = scores.get(rule, 0) + share * chance
+    ranked = sorted(scores, key=lambda rule: (-scores[rule], rule))
+    covered = np.cumsum([scores[rule] for rule in ranked])
+    needed = int(np.searchsorted(covered, (1 - _ERRORS_LEFT) * covered[-1])) + 1 if ranked else 0
+    return [Ambiguity(*rule, mandatory=False) for rule in ranked[: min(needed, _MOST_RULES)]]
+
+
+def _frequent(ngrams: Mapping[Gram, int]) -> dict[Gram, float]:
+    """The n-grams that make up most of those of their length, and the share of each."""
+    shares = {}
+    for length in (1, 2):
+        counts = Counter({gram: n for gram, n in ngrams.items() if len(gram) == length and n})
+        total, covered = counts.total(), 0
+        for gram, count in counts.most_common(_MOST_GRAMS):
+            if covered < _COVERED * total or length == 1:
+                shares[gram] = count / total
+            covered += count
+    return shares
+
+
+def _drawn(face: Face, style: Style, grams: Sequence[Gram]) -> list[list[Cutout]]:
+    """The glyphs of each n-gram that the font has, from left to right."""
+    renderer = Renderer(face, style)
+    missing = set(renderer.missing(" ".join(symbol for gram in grams for symbol in gram)))
+    text = " ".join("".join(gram) for gram in sorted(grams) if missing.isdisjoint(gram))
+    if not text:
+        return []
+    pages = list(renderer.pages(text))
+    boxes = BoxFile(str(face.path), tuple(entry for page in pages for entry in page.entries))
+    cutouts = {c.entry.line: c for c in cut_sheet((p.gray for p in pages), boxes, "").cutouts}
+    words = (list(run) for gap, run in groupby(boxes.entries, lambda e: e.is_gap) if not gap)
+    whole = (word for word in words if len(word) <= 2 and all(e.line in cutouts for e in word))
+    return [[cutouts[entry.line] for entry in word] for word in whole]
+
+
+def _misreadings(
+    classifier: Classifier, words: Sequence[Sequence[Cutout]]
+) -> Iterator[tuple[Gram, Ids, float]]:
+    """Each n-gram with a wrong reading, and the chance that this is preferred to the right one."""
+    if not words:
+        return
+    unicharset = classifier.model.unicharset
+    glyphs = [glyph for word in words for glyph in word]
+    apart = _classify(classifier, [_joined([glyph]) for glyph in glyphs])
+    is_right = apart.unichars == np.array([unicharset.ids[g.label] for g in glyphs])[:, None]
+    right = dict(zip(glyphs, np.where(is_right, apart.distances, 1).min(axis=1), strict=True))
+    worst = _UNRECOGNIZABLE * float(np.median(list(right.values())))
+    words = [word for word in words if max(right[glyph] for glyph in word) <= worst]
+    whole = _classify(classifier, [_joined(word) for word in words])
+    halved = [(word, parts) for word in words if len(word) == 1 and (parts := _halves(word[0]))]
+    halves = _classify(classifier, [half for _, parts in halved for half in parts])
+    readings = [
+        (word, (unichar,), distance)
+        for word, unichars, distances in zip(words, whole.unichars, whole.distances, strict=True)
+        for unichar, distance in zip(unichars.tolist(), distances.tolist(), strict=True)
+    ] + [
+        (word, tuple(unichars.tolist()), float(distances.mean()))
+        for (word, _), unichars, distances in zip(
+            halved,
+            halves.unichars[:, 0].reshape(-1, 2),
+            halves.distances[:, 0].reshape(-1, 2),
+            strict=True,
+        )
+    ]
+    for word, wrong, distance in readings:
+        gram = tuple(glyph.label for glyph in word)
+        if min(wrong) < 0 or unicharset.decode(wrong).lower() == "".join(gram).lower():
+            continue
+        if all(unicharset[unichar].kind & Kind.LETTER for unichar in wrong):
+            behind = distance - sum(right[glyph] for glyph in word) / len(word)
+            yield gram, wrong, float(1 / (1 + np.exp(behind / _SOFTNESS, dtype=float)))
+
+
+def _classify(classifier: Classifier, shapes: Sequence[_Shape]) -> Choices:
+    if not shapes:
+        return Choices(np.empty((0, 1), np.int32), np.empty((0, 1), np.float32))
+    baselines, x_heights = [s.baseline for s in shapes], [s.x_height for s in shapes]
+    return classifier.classify(extract([shape.ink for shape in shapes], baselines, x_heights))
+
+
+def _joined(glyphs: Sequence[Cutout]) -> _Shape:
+    """The glyphs as one, with the paper between them closed up as ink spreads."""
+    corners, right = [], glyphs[0].entry.left
+    for glyph in glyphs:
+        left = min(glyph.entry.left, right - (glyph is not glyphs[0]))
+        right = left + glyph.ink.shape[1]
+        corners.append(Box(left, -glyph.entry.top, right, len(glyph.ink) - glyph.entry.top))
+    around = Box.around(corners)
+    ink = np.zeros((around.height, around.width), np.uint8)
+    for glyph, box in zip(glyphs, corners, strict=True):
+        ink[box.top - around.top :, box.left - around.left :][: box.height, : box.width] |= (
+            glyph.ink
+        )
+    return _Shape(ink, glyphs[0].baseline + corners[0].top - around.top, glyphs[0].x_height)
+
+
+def _halves(glyph: Cutout) -> list[_Shape]:
+    """The glyph broken at its thinnest column near the middle, as worn type breaks."""
+    width = glyph.ink.shape[1]
+    if width < 0.7 * glyph.x_height or width < 8:
+        return []
+    first = width * 3 // 10
+    cut = first + int(glyph.ink[:, first : width - first].sum(axis=0).argmin())
+    halves = []
+    for part in (glyph.ink[:, :cut], glyph.ink[:, cut + 1 :]):
+        left, top, columns, rows = cv2.boundingRect(np.ascontiguousarray(part))
+        ink = part[top : top + rows, left : left + columns].copy()
+        halves.append(_Shape(ink, glyph.baseline - top, glyph.x_height))
+    return halves
