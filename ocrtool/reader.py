@@ -87,9 +87,9 @@ def _recognizers_of(model: Model) -> Iterator[Recognizer]:
 
         yield NetworkRecognizer(data, model.settings)
     if mode != EngineMode.NETWORK:
-        from ocrtool.shape.recognizer import ShapeRecognizer
+        from ocrtool.shape.recognizer import classic_recognizer
 
-        yield ShapeRecognizer(data, model.settings)
+        yield classic_recognizer(data, model.settings)
 
 
 def _block(region: Region, readings: Iterator[tuple[Word, ...]], bounds: Box) -> Block:

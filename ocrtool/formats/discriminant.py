@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ocrtool.arrays import Floats, Ints
+from ocrtool.formats.binary import Cursor
 from ocrtool.formats.extras import Section
 
 SECTION = "discriminant"
@@ -37,9 +38,13 @@ class Gaussians:
 
 
 def parse_discriminant(section: Section, source: str, unichar_count: int) -> Gaussians:
-    cursor = section.open(source, _VERSION)
+    return read_gaussians(section.open(source, _VERSION), INPUTS, unichar_count)
+
+
+def read_gaussians(cursor: Cursor, expected_inputs: int, unichar_count: int) -> Gaussians:
     inputs, dimensions, clusters, axes, share = cursor.fields("4If")
-    if (inputs, axes) != (INPUTS, AXES) or not (dimensions and clusters and 0 <= share <= 1):
+    is_empty = not (dimensions and clusters)
+    if (inputs, axes) != (expected_inputs, AXES) or is_empty or not 0 <= share <= 1:
         raise cursor.damaged("the header of its discriminant is out of range")
 
     def floats(rows: int, columns: int) -> Floats:
@@ -59,6 +64,10 @@ def parse_discriminant(section: Section, source: str, unichar_count: int) -> Gau
 
 
 def format_discriminant(gaussians: Gaussians) -> Section:
+    return Section(_VERSION, format_gaussians(gaussians))
+
+
+def format_gaussians(gaussians: Gaussians) -> bytes:
     g = gaussians
     scales = np.abs(g.axes).max(axis=1) / 127
     steps = np.rint(g.axes / np.maximum(scales, 1e-20)[:, None])
@@ -69,4 +78,4 @@ def format_discriminant(gaussians: Gaussians) -> Section:
         steps.astype(np.int8),
     )
     header = struct.pack("<4If", *g.projection.shape, len(g.unichars), AXES, g.share)
-    return Section(_VERSION, header + b"".join(array.tobytes() for array in arrays))
+    return header + b"".join(array.tobytes() for array in arrays)

@@ -67,6 +67,7 @@ class TextLine:
     unit: Unit = "line"  # a word has no spaces; a character has no trustworthy baseline
     continues: bool = False  # a further cell of the previous line's row, to be joined to it
     doubt: float = 0.0  # for what may be dirt or part of a picture: the confidence that keeps it
+    vertical: bool = False  # it may be a column of writing, whose glyphs lie on their left sides
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ def rank(
     unichars: Ints,
     means: Floats,
     offsets: Floats,
+    scales: Floats,
     axes: Floats,
     tried: int,
     length: int,

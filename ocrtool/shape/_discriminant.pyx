@@ -17,6 +17,7 @@ def rank(
     const int[::1] unichars,
     const float[:, ::1] means,
     const float[::1] offsets,
+    const float[::1] scales,
     const float[:, :, ::1] axes,
     int tried,
     int length,
@@ -50,5 +51,6 @@ def rank(
                 value = offsets[cluster] + quadratic(
                     level, &projected[glyph, 0], &means[cluster, 0], &axes[cluster, 0, 0], size
                 )
+                value *= scales[cluster]
                 offer(&ids[glyph, 0], &costs[glyph, 0], length, unichars[cluster], value)
     return results

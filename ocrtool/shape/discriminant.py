@@ -24,11 +24,14 @@ def inputs(features: FeatureSets, sizes: Floats) -> Floats:
 
 
 class Discriminant:
-    def __init__(self, gaussians: Gaussians, allowed: Flags) -> None:
+    def __init__(self, gaussians: Gaussians, allowed: Flags, scales: Floats | None = None) -> None:
+        """`scales` multiply the squared distances from each cluster."""
         self.share = gaussians.share
         self._projection = gaussians.projection
         self._origin = gaussians.centre @ gaussians.projection
-        kept = allowed[gaussians.unichars]
+        wanted = allowed[gaussians.unichars]
+        kept = slice(None) if wanted.all() else wanted  # thousands of clusters are slow to copy
+        self._scales = (np.ones(len(wanted), np.float32) if scales is None else scales)[kept]
         self._unichars, self._means = gaussians.unichars[kept], gaussians.means[kept]
         self._offsets, self._axes = gaussians.offsets[kept], gaussians.axes[kept]
         self._half_norms = (self._means**2).sum(axis=1) / 2
@@ -53,8 +56,8 @@ class Discriminant:
     ) -> tuple[Ints, Floats]:
         """Unichars, and their mean squares, from the `tried` clusters that `coarse` puts first."""
         unichars, squares = _discriminant.rank(
-            projected, coarse, self._unichars, self._means, self._offsets, self._axes,
-            tried, length, self._level,
+            projected, coarse, self._unichars, self._means, self._offsets, self._scales,
+            self._axes, tried, length, self._level,
         )  # fmt: skip
         return unichars, squares / np.float32(projected.shape[1])
 

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from functools import cached_property
 
+from ocrtool.formats.syllables import holds_syllables
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unicharset
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Word
+from ocrtool.recognizer import Recognizer
 from ocrtool.settings import Settings
 from ocrtool.shape.character import CharacterReader
 from ocrtool.shape.classifier import Classifier
@@ -18,6 +20,15 @@ from ocrtool.shape.pieces import cut_into_pieces
 from ocrtool.shape.results import words_by_line
 from ocrtool.shape.rows import read_row
 from ocrtool.shape.search import Reading
+
+
+def classic_recognizer(model: TrainedData, settings: Settings) -> Recognizer:
+    """The model says whether it is read by syllables. Its templates can always be matched."""
+    if settings.shape.discriminant and holds_syllables(model):
+        from ocrtool.shape.syllabic.recognizer import SyllabicRecognizer
+
+        return SyllabicRecognizer(model, settings)
+    return ShapeRecognizer(model, settings)
 
 
 class ShapeRecognizer:

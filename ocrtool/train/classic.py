@@ -23,24 +23,33 @@ Components = dict[str, bytes]
 
 
 def train_classic(
-    samples: Sequence[Sample], fonts: Iterable[Font] = (), max_configs: int = DEFAULT_MAX_CONFIGS
+    samples: Sequence[Sample],
+    fonts: Iterable[Font] = (),
+    max_configs: int = DEFAULT_MAX_CONFIGS,
+    *,
+    plain: bool = False,
 ) -> Components:
-    """The whole chain from `unicharset_extract` to `cntraining`, without its files."""
+    """The whole chain from `unicharset_extract` to `cntraining`, without its files.
+
+    A `plain` model has only what Tesseract reads: no discriminant, and no committee.
+    """
     unicharset = build_unicharset((sample.label for sample in samples), extents_of(samples))
     labelled = SampleSet.of(samples, unicharset, fonts)
     return {
         "unicharset": format_unicharset(unicharset).encode(),
-        **template_components(labelled, cluster_shapes(labelled), max_configs),
+        **template_components(labelled, cluster_shapes(labelled), max_configs, plain=plain),
         "normproto": format_normproto(train_sizes(samples)).encode(),
     }
 
 
 def template_components(
-    labelled: SampleSet, shapes: ShapeTable | None, max_configs: int
+    labelled: SampleSet, shapes: ShapeTable | None, max_configs: int, *, plain: bool = False
 ) -> Components:
     """What `mftraining` writes."""
     templates, shapes = train_templates(labelled, shapes, max_configs)
-    if is_handwritten(labelled):
+    if plain:
+        sections = {}
+    elif is_handwritten(labelled):
         members = train_committee(labelled.features, labelled.unichars)
         sections = {committee.SECTION: committee.format_committee(members)}
     else:

@@ -8,6 +8,7 @@ from ocrtool.files import decode_text, read_bytes, refuse_overwrite, write_files
 from ocrtool.formats.binary import Buffer
 from ocrtool.formats.dawg import parse_dawg
 from ocrtool.formats.pffmtable import parse_pffmtable
+from ocrtool.formats.syllables import holds_syllables, load_syllables
 from ocrtool.formats.templates import holds_templates, load_templates
 from ocrtool.formats.traineddata import (
     COMPONENTS,
@@ -116,6 +117,8 @@ def _check_classic(model: TrainedData, warn: Warn) -> None:
     trained = [unicharset[index].text for index in sorted(set(loaded.unichars.tolist()))]
     if unsized := [text for text in trained if text not in sized]:
         warn(f"{model.place('normproto')}: lacks {named(unsized)}; run cntraining on all .tr files")
+    if holds_syllables(model):
+        load_syllables(model, len(unicharset))
     if "unicharambigs" in model:
         text, place = model.text("unicharambigs"), model.place("unicharambigs")
         try:

@@ -43,7 +43,7 @@ def extend_discriminant(
 def fit_gaussians(
     vectors: Floats, owners: Ints, members: Groups, share: float, minor: float, emphasis: float = 1
 ) -> Gaussians:
-    """`minor` is the variance assumed off a cluster's axes; see `_projection` for `emphasis`."""
+    """`minor` is the variance assumed off a cluster's axes; see `projection_of` for `emphasis`."""
     centre, projection = _projection(vectors, members, emphasis)
     projection /= np.sqrt(minor)
     return Gaussians(share, centre, projection, owners, *_fit(vectors, members, centre, projection))
@@ -71,14 +71,14 @@ def clusters(vectors: Floats, ids: Ints) -> tuple[Ints, Groups]:
     owners, members = [], []
     for group in np.split(order, np.flatnonzero(np.diff(ids[order])) + 1):
         count = min(_MOST_CLUSTERS, max(1, len(group) // _SAMPLES_PER_CLUSTER))
-        labels = _k_means(vectors[group], count)
+        labels = k_means(vectors[group], count)
         for label in np.unique(labels):
             owners.append(ids[group[0]])
             members.append(group[labels == label])
     return np.array(owners, np.int32), members
 
 
-def _k_means(vectors: Floats, count: int) -> NDArray[np.intp]:
+def k_means(vectors: Floats, count: int) -> NDArray[np.intp]:
     """Halve the most scattered cluster until there are `count`; no chance is involved."""
     labels = np.zeros(len(vectors), np.intp)
     for new in range(1, count):
@@ -98,27 +98,33 @@ def _k_means(vectors: Floats, count: int) -> NDArray[np.intp]:
 
 
 def _projection(vectors: Floats, members: Groups, emphasis: float) -> tuple[Floats, Floats]:
-    """Whiten the scatter within clusters, then keep the directions of most total scatter.
-
-    In that total, the scatter between clusters counts `emphasis` times.
-    """
     centre = vectors.mean(axis=0)
     means = np.array([vectors[group].mean(axis=0) for group in members])
     scatter = np.concatenate([vectors[g] - mean for g, mean in zip(members, means, strict=True)])
-    within = (scatter.T @ scatter).astype(np.float64) / len(vectors)
-    between = (means - centre).T @ (means - centre) / len(means)
+    return centre, projection_of(scatter, means - centre, emphasis, DIMENSIONS)
+
+
+def projection_of(scatter: Floats, means: Floats, emphasis: float, dimensions: int) -> Floats:
+    """Whiten the `scatter` within clusters, then keep the directions of most total scatter.
+
+    In that total, the scatter of the clusters' centred `means` counts `emphasis` times.
+    """
+    within = (scatter.T @ scatter).astype(np.float64) / len(scatter)
+    between = means.T @ means / len(means)
     floor = _SHRINKAGE * np.trace(within) / len(within) + _LEAST_VARIANCE
     whitening = np.linalg.inv(np.linalg.cholesky(within + floor * np.eye(len(within)))).T
     _, directions = np.linalg.eigh(whitening.T @ (within + emphasis * between) @ whitening)
-    projection = whitening @ directions[:, : -DIMENSIONS - 1 : -1]
-    return centre, projection.astype(np.float32)
+    return np.asarray(whitening @ directions[:, : -dimensions - 1 : -1], np.float32)
 
 
 def _fit(
     vectors: Floats, members: Groups, centre: Floats, projection: Floats
 ) -> tuple[Floats, Floats, Floats]:
+    return fit_clusters(vectors @ projection - centre @ projection, members)
+
+
+def fit_clusters(projected: Floats, members: Groups) -> tuple[Floats, Floats, Floats]:
     """Each cluster's mean, offset and axes, in a space where the minor variance is 1."""
-    projected = vectors @ projection - centre @ projection
     means = np.array([projected[group].mean(axis=0) for group in members])
     offsets = np.zeros(len(members), np.float32)
     axes = np.zeros((*means.shape, AXES), np.float32)

@@ -14,6 +14,7 @@ from ocrtool.formats.extras import parse_sections
 from ocrtool.formats.inttemp import Font, Templates
 from ocrtool.formats.normproto import SizeGroups, format_normproto
 from ocrtool.formats.shapetable import ShapeTable, parse_shapetable
+from ocrtool.formats.syllables import holds_syllables
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import format_unicharset
@@ -36,6 +37,11 @@ class Base:
             raise ModelError(
                 f"{data.source}: holds no classic engine to add to; "
                 "Tesseract's models that do are in its 'tessdata' repository"
+            )
+        if holds_syllables(data):
+            raise ModelError(
+                f"{data.source}: is a model of syllables, which cannot be added to; "
+                "add the font or the symbols to its sources, and train with --langdata again"
             )
         self.data = data
         self.model = load_shape_model(data)

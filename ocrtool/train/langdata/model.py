@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ocrtool.errors import InputError
-from ocrtool.files import make_folder, write_files
+from ocrtool.files import make_folder, numbered_lines, write_files
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import TrainedData, format_traineddata
 from ocrtool.formats.unicharambigs import format_unicharambigs, parse_unicharambigs
@@ -13,6 +13,7 @@ from ocrtool.formats.unicharset import Unicharset
 from ocrtool.settings import Settings
 from ocrtool.shape.classifier import Classifier
 from ocrtool.shape.model import load_shape_model
+from ocrtool.shape.syllabic.symbols import main_setting
 from ocrtool.train.classic import Components, train_classic
 from ocrtool.train.combining import check_model, load_component
 from ocrtool.train.fonts import Face
@@ -22,6 +23,7 @@ from ocrtool.train.langdata.drawing import draw_fonts, printings_for
 from ocrtool.train.langdata.folder import PATTERN_LISTS, WORD_LISTS, Folder
 from ocrtool.train.language import QUOTE_RULES
 from ocrtool.train.report import TrainingReport
+from ocrtool.train.syllabic.model import SyllabicJob
 from ocrtool.train.wordlists import IF_RIGHT_TO_LEFT, NEVER, graph_of
 from ocrtool.wording import counted
 
@@ -47,6 +49,10 @@ def train_language(
         folder.text(suffix)
     make_folder(output.parent)
     faces = list(dict.fromkeys(faces))
+    weights = {symbol: ngrams[symbol,] + 1 for symbol in alphabet}
+    if (setting := main_setting(weights)) is not None:
+        job = SyllabicJob(setting, weights, _word_counts(folder), faces, max_configs, progress)
+        return _train_syllabic(output, folder, job)
     text, steps = _text_to_draw(alphabet, folder), len(faces) + _LATER_STEPS
     notes: list[str] = []
 
@@ -85,6 +91,29 @@ def train_language(
     write_files({output: format_traineddata(components)})
     progress("done", steps, steps)
     return TrainingReport(output, counts, (), len(proofs), misread, (), notes)
+
+
+def _train_syllabic(output: Path, folder: Folder, job: SyllabicJob) -> TrainingReport:
+    notes: list[str] = []
+    trained = job.run(lambda counts: _check_drawn(list(job.weights), counts, (), notes.append))
+    components = trained.components | _language_components(folder, trained.unicharset, notes.append)
+    check_model(TrainedData(components, str(output)), notes.append)
+    write_files({output: format_traineddata(components)})
+    return TrainingReport(output, trained.samples, (), trained.proofs, trained.misread, (), notes)
+
+
+def _word_counts(folder: Folder) -> dict[str, float]:
+    """Without counts, all the listed words are equally common."""
+    if not (path := folder.path("counts")):
+        return dict.fromkeys(folder.text("wordlist").split(), 1)
+    counts: dict[str, float] = {}
+    for number, line in numbered_lines(folder.text("counts")):
+        *words, count = line.split()
+        if not (words and count.isascii() and count.isdecimal() and len(count) < 30):
+            raise InputError(f"{path}:{number}: expected a word and a count, not {line!r}")
+        for word in words * (int(count) > 0):
+            counts[word] = counts.get(word, 0) + int(count)
+    return counts
 
 
 def _text_to_draw(alphabet: Sequence[str], folder: Folder) -> str:

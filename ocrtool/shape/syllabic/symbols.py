@@ -1,0 +1,78 @@
+"""What Unicode says of a model's symbols. Nothing here, or anywhere else, names a language."""
+
+import unicodedata
+from collections.abc import Mapping
+from enum import IntEnum
+
+import numpy as np
+
+from ocrtool.arrays import Ints
+from ocrtool.formats.syllables import Setting
+from ocrtool.formats.unicharset import Unicharset
+
+# As the names of their letters begin.
+_WITH_HEADLINE = ("DEVANAGARI", "BENGALI", "GURMUKHI")
+_SQUARE_WITH_SPACES = ("HANGUL",)
+
+
+class Group(IntEnum):
+    """The kinds of symbol that a word keeps to."""
+
+    SYLLABLE = 0
+    SMALL = 1  # a letter of an alphabet
+    CAPITAL = 2
+    DIGIT = 3
+    MARK = 4
+
+
+def is_wide(symbol: str) -> bool:
+    return unicodedata.east_asian_width(symbol[0]) in "WF"
+
+
+def setting_of(symbol: str) -> Setting | None:
+    """None for all but the letters of the scripts that are read as syllables."""
+    if unicodedata.category(symbol[0]) not in ("Lo", "Lm", "Nl", "Mn", "Mc"):
+        return None
+    if is_wide(symbol):
+        return Setting.SQUARE
+    return Setting.HANGING if unicodedata.name(symbol[0], "").startswith(_WITH_HEADLINE) else None
+
+
+def main_setting(counts: Mapping[str, float]) -> Setting | None:
+    """The setting that most letters of a text have, given how often each symbol occurs."""
+    votes: dict[Setting | None, float] = {None: 0}
+    for symbol, count in counts.items():
+        if symbol[0].isalpha():
+            votes[setting_of(symbol)] = votes.get(setting_of(symbol), 0) + count
+    return max(votes, key=votes.__getitem__)
+
+
+def group_of(symbol: str) -> Group:
+    if setting_of(symbol) is not None:
+        return Group.SYLLABLE
+    if symbol[0].isalpha():
+        return Group.CAPITAL if symbol.isupper() else Group.SMALL
+    return Group.DIGIT if symbol.isdecimal() else Group.MARK
+
+
+def is_unspaced(symbol: str) -> bool:
+    """Whether words of this symbol's script follow each other without spaces."""
+    return is_wide(symbol) and not unicodedata.name(symbol[0], "").startswith(_SQUARE_WITH_SPACES)
+
+
+def folded(unicharset: Unicharset) -> Ints:
+    """The id that stands for each in n-grams: a small letter, a zero, or a mark's narrow form."""
+    ids = unicharset.ids
+
+    def plain(text: str) -> str:
+        if len(text) == 1 and text.isdecimal():
+            return chr(ord(text) - int(text))
+        return (narrow_form(text) or text).lower()
+
+    return np.array([ids.get(plain(text), index) for text, index in ids.items()], np.int32)
+
+
+def narrow_form(symbol: str) -> str | None:
+    """Of a full-width form such as `，`."""
+    is_form = unicodedata.east_asian_width(symbol[0]) == "F"
+    return unicodedata.normalize("NFKC", symbol) if is_form else None

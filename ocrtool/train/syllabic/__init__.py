@@ -1,0 +1,1 @@
+"""Training what `shape.syllabic` reads with, from fonts and counts of words."""
