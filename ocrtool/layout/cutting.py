@@ -21,7 +21,7 @@ _NARROW, _USUAL_WIDTH = 0.36, 0.5  # a letter's width over the line's ascent
 
 def cut_line(sheet: Sheet, blobs: Blobs, members: Array, row: Row, unit: Unit = "line") -> TextLine:
     """The line made of these blobs. Everything else is painted out of its grey picture."""
-    x_height, ascent, descent = row.metrics
+    x_height, ascent, descent, other = row.metrics
     inked = bx.around(blobs.boxes[members])
     margin = math.ceil(_MARGIN * x_height) + 2
     left, right = inked.left - margin, inked.right + margin
@@ -33,7 +33,9 @@ def cut_line(sheet: Sheet, blobs: Blobs, members: Array, row: Row, unit: Unit = 
     gray = own_gray(sheet, box, ink, x_height)
     frame = sheet.frame.after(Frame(dx=left, dy=top))
     baseline = (baseline - top).astype(np.float32)
-    return TextLine(gray, ink, baseline, x_height, ascent, descent, frame, unit)
+    return TextLine(
+        gray, ink, baseline, x_height, ascent, descent, frame, unit, other_x_height=other
+    )
 
 
 def in_usual_proportions(line: TextLine, letters: Array) -> TextLine:

@@ -62,7 +62,7 @@ class RowTable:
     """A page's rows as arrays, to place many blobs against them at once."""
 
     def __init__(self, rows: Sequence[Row]) -> None:
-        self.x_heights, self.ascents, self.descents = np.array([row.metrics for row in rows]).T
+        self.x_heights, self.ascents, self.descents = np.array([row.metrics[:3] for row in rows]).T
         self.boxes = np.array(
             [(row.left, row.baseline.ys.min(), row.right, row.baseline.ys.max()) for row in rows]
         )

@@ -111,7 +111,7 @@ def _over_letters(blobs: Blobs, marks: Flags, letters: Flags) -> Flags:
 
 
 def _specks(blobs: Blobs, chosen: Array, row: Row) -> Flags:
-    x_height, ascent, descent = row.metrics
+    x_height, ascent, descent = row.metrics[:3]
     boxes = blobs.boxes[chosen]
     x, y = bx.centres(boxes)
     level = row.baseline.at(x) - y

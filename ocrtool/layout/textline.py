@@ -65,6 +65,7 @@ class TextLine:
     descent: float  # from the baseline down, positive
     frame: Frame
     unit: Unit = "line"  # a word has no spaces; a character has no trustworthy baseline
+    other_x_height: float = 0.0  # if the case of the letters was guessed wrongly; 0 if it is sure
     continues: bool = False  # a further cell of the previous line's row, to be joined to it
     doubt: float = 0.0  # for what may be dirt or part of a picture: the confidence that keeps it
     vertical: bool = False  # it may be a column of writing, whose glyphs lie on their left sides

@@ -2,11 +2,12 @@
 
 After Smith, Antonova and Lee, 2009, section 3.3: a line with letters of two heights speaks for
 itself; descenders show that a single height is the x-height; other lines borrow from the nearest
-line that agrees with them.
+line that agrees with them. Cyrillic has so few tall small letters that a whole page may have no
+line of two heights; then lines that agree pool what they show.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -21,6 +22,9 @@ _DESCENT_RANGE = (0.2, 0.7)
 _MODE_WIDTH = 0.07  # heights within this share of each other are one mode
 _AGREEMENT = 0.1
 _NEIGHBOURS = 12  # lines on either side that may lend their x-height
+# Shares of a line's letters. Latin has about 0.35 tall ones; Russian 0.05, and 0.07 with a tail.
+_MANY_TALL, _MANY_TAILS = 0.06, 0.06
+_SOME_OF_EITHER = 0.03
 
 
 class Evidence(IntEnum):
@@ -33,6 +37,7 @@ class Metrics(NamedTuple):
     x_height: float
     ascent: float
     descent: float
+    other_x_height: float = 0.0  # where the case of the letters is a guess: if that is wrong
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ class Heights:
     descent: float
     letters: int  # how many have the body's height
     squat: bool  # whether those are as wide as they are tall, like small letters
+    commonest: float = 0.0  # the height of most letters, if that is not the body's
+    outstanding: int = 0  # letters that rise above the body or hang far below it
 
 
 def measure_heights(rises: Array, drops: Array, widths: Array) -> Heights:
@@ -74,13 +81,22 @@ def measure_heights(rises: Array, drops: Array, widths: Array) -> Heights:
     tall = rises[_within(rises / body, _ASCENT_RANGE) & (drops < 0.12 * body)]
     descent = median(drops[descending]) if descending.any() else 0.0
     squat = letters > 0 and median(widths[members]) > 0.95 * body
-    if len(tall) >= max(1, 0.06 * letters):
-        ascent = float(np.sort(tall)[int(0.7 * len(tall))])
-        return Heights(Evidence.TWO_HEIGHTS, body, ascent, descent, letters, squat)
-    tails = descending & members & (drops > 0.28 * body) & (widths > 0.55 * body)
-    few = np.count_nonzero(tails) < max(1, 0.06 * letters)
-    evidence = Evidence.ONE_HEIGHT if few else Evidence.DESCENDERS
-    return Heights(evidence, body, 0.0, descent, letters, squat)
+    # The feet of Д, Ц and Щ are shorter than these tails, and stand under capitals too.
+    tails = np.count_nonzero(descending & members & (drops > 0.28 * body) & (widths > 0.55 * body))
+    outstanding = len(tall) + int(tails)
+    ascent = float(np.sort(tall)[int(0.7 * len(tall))]) if len(tall) else 0.0
+    if len(tall) >= max(1, _MANY_TALL * letters):
+        evidence = Evidence.TWO_HEIGHTS
+    elif tails >= max(1, _MANY_TAILS * letters) or (tails and _shows_case(outstanding, letters)):
+        evidence = Evidence.DESCENDERS
+    else:
+        evidence, ascent = Evidence.ONE_HEIGHT, 0.0
+    commonest = 0.0 if _agree(body, common) else common
+    return Heights(evidence, body, ascent, descent, letters, squat, commonest, outstanding)
+
+
+def _shows_case(outstanding: int, letters: int) -> bool:
+    return outstanding >= max(2, _SOME_OF_EITHER * letters)
 
 
 def settle_metrics(lines: Sequence[Heights]) -> list[Metrics]:
@@ -95,8 +111,19 @@ def settle_metrics(lines: Sequence[Heights]) -> list[Metrics]:
     for index, (line, place) in enumerate(zip(lines, places, strict=True)):
         near = sure[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS]
         near.sort(key=lambda other: abs(other - index))
+        if line.evidence is Evidence.ONE_HEIGHT:
+            line = _pooled(line, lines[max(index - _NEIGHBOURS, 0) : index + _NEIGHBOURS + 1])
         result.append(_settle(line, [lines[other] for other in near if other != index]))
     return result
+
+
+def _pooled(line: Heights, around: Sequence[Heights]) -> Heights:
+    """A line of one height is in small letters if the lines of that height together show it."""
+    alike = [other for other in around if _agree(line.body, other.body)]
+    if not any(other.evidence is Evidence.DESCENDERS for other in alike):
+        return line
+    shown = _shows_case(sum(h.outstanding for h in alike), sum(h.letters for h in alike))
+    return replace(line, squat=line.squat or shown)
 
 
 def _settle(line: Heights, neighbours: Sequence[Heights]) -> Metrics:
@@ -107,12 +134,17 @@ def _settle(line: Heights, neighbours: Sequence[Heights]) -> Metrics:
                 break
             if 0.86 < line.body / other.ascent < 1.08:  # capitals or digits of that type
                 return _complete(other.body, line.body, line.descent, [other])
-        if not alike and not line.squat:
-            return _complete(line.body / ASCENT_RATIO, line.body, line.descent, [])
+        if not alike:
+            small = _complete(line.body, 0.0, line.descent, [])
+            capitals = _complete(line.body / ASCENT_RATIO, line.body, line.descent, [])
+            guess, other = (small, capitals) if line.squat else (capitals, small)
+            return guess._replace(other_x_height=other.x_height)
     x_height = line.body
     if alike and line.letters < 5:
         x_height = (line.body * line.letters + 3 * alike[0].body) / (line.letters + 3)
-    return _complete(x_height, line.ascent, line.descent, alike)
+    # The lower letters may be the fragments of broken ones.
+    metrics = _complete(x_height, line.ascent, line.descent, alike)
+    return metrics._replace(other_x_height=line.commonest)
 
 
 def _complete(x_height: float, ascent: float, descent: float, alike: Sequence[Heights]) -> Metrics:

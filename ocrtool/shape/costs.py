@@ -28,6 +28,7 @@ class Costs:
     severed: float = 6.0  # for each x-height of ink that a cut severs
     join: float = -0.2
     join_gap: float = 4.5  # for each x-height of paper between joined pieces
+    worn_join_gap: float = 2.5  # the same, in type that has lost its hairlines
     off_pitch: float = 3.0  # for each quarter cell by which a glyph is too wide for fixed pitch
     dropping: float = 1.0  # for each mark that is left out as dirt
     dirt: float = 0.4  # the distance that its outline is charged at

@@ -3,7 +3,9 @@
 import numpy as np
 
 from ocrtool.arrays import Flags, Floats, Ints
+from ocrtool.language.wordforms import Role
 from ocrtool.shape.classifier import least
+from ocrtool.shape.language import Language
 from ocrtool.shape.lattice import Indices, Lattice
 from ocrtool.shape.search import WordSearch
 
@@ -16,22 +18,24 @@ _LEAST_GAIN = 1.0
 _WORD_COST = 2.0  # that a phrase's reading must gain for an x-height of its own
 
 
-def refit_lines(lattice: Lattice) -> None:
+def refit_lines(lattice: Lattice, language: Language) -> None:
     """Give each line the x-height at which its marks best fit what they look like."""
     lines = lattice.pieces.lines
     owners = lines[lattice.spans.first]
     # Every third mark of a long line is enough to tell by.
     order = np.arange(len(owners))
     rows = order[(np.bincount(owners)[owners] < _LONG_LINE) | (order % 3 == 0)]
+    rows = rows[tells_height(lattice, rows, language)]
     scales = _best_scales(lattice, rows, lines, _LINE_SCALES, _LINE_RELUCTANCE)
     _rescale(lattice, scales[lines])
 
 
-def retry_phrases(search: WordSearch, wanted: Flags) -> None:
+def retry_phrases(search: WordSearch, wanted: Flags, language: Language) -> None:
     """Read the flagged phrases again at the x-height that suits them, and keep what is better."""
     lattice, reading = search.lattice, search.reading()
     phrases = lattice.pieces.phrases
     rows = reading.rows[wanted[reading.phrases]]
+    rows = rows[tells_height(lattice, rows, language)]
     scales = _best_scales(lattice, rows, phrases, _WORD_SCALES, _WORD_RELUCTANCE)
     tried = scales != 1
     if not tried.any():
@@ -42,6 +46,14 @@ def retry_phrases(search: WordSearch, wanted: Flags) -> None:
     worse = tried & ~(search.totals + _WORD_COST < before)
     _rescale(lattice, np.where(worse, 1 / scales, 1)[phrases])
     search.run(worse)
+
+
+def tells_height(lattice: Lattice, rows: Indices, language: Language) -> Flags:
+    """Which spans look like whole glyphs. A scrap of a broken one is a `1` or `*` at any size."""
+    spans = lattice.spans
+    likeliest = spans.unichars[rows, spans.shapes[rows].argmin(axis=1)]
+    is_one = likeliest == language.unicharset.ids.get("1")
+    return np.asarray((language.roles[likeliest] <= Role.DIGIT) & ~is_one)
 
 
 def _best_scales(

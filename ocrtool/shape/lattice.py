@@ -57,7 +57,7 @@ class Lattice:
         self.x_heights = pieces.x_heights.copy()  # by piece; recognition may correct them
         self.trust = trust
         self.lengths = _running(pieces.lengths, np.add)  # a span's weight in the search
-        self.overheads, whole = _overheads(pieces, joins)
+        self.overheads, whole = _overheads(pieces, joins, COSTS.join_gap)
         # Once a page has taught something, this revises every span's choices by shape.
         self.revise: Callable[[Spans, Indices], None] | None = None
         self.spans = spans = self._classified(whole, 1.0)
@@ -81,6 +81,11 @@ class Lattice:
             for batch in _batches(len(rows)):
                 self.revise(self.spans, rows[batch])
         self.rate(rows)
+
+    def expect_breaks(self) -> None:
+        """Make it cheaper to join marks across paper."""
+        self.overheads = _overheads(self.pieces, True, COSTS.worn_join_gap)[0]
+        self.rate(np.arange(len(self.spans)))
 
     def polygons(self, first: Ints | Indices, counts: Ints | Indices) -> Polygons:
         blobs = self.pieces.blobs
@@ -149,12 +154,12 @@ def _running(values: NDArray[np.generic], combine: np.ufunc) -> Floats:
     return np.ascontiguousarray(table.T)
 
 
-def _overheads(pieces: Pieces, joins: bool) -> tuple[Floats, Flags]:
+def _overheads(pieces: Pieces, joins: bool, join_gap: float) -> tuple[Floats, Flags]:
     """Tables of what a span costs whatever it shows, and of the spans that are classified first."""
     left, _, right, _ = pieces.blobs.boxes.T
     starts_mark, pitched = pieces.starts_mark, pieces.pitches > 0
     gaps = np.maximum(left - np.roll(right, 1), 0) / pieces.x_heights
-    joining = np.where(starts_mark, COSTS.join + COSTS.join_gap * gaps, 0)
+    joining = np.where(starts_mark, COSTS.join + join_gap * gaps, 0)
     joining += COSTS.space * np.maximum(pieces.spaces, 0)
     if not joins:
         joining[starts_mark] = np.inf

@@ -19,23 +19,39 @@ from ocrtool.shape.search import Reading, WordSearch
 _SETTLED = 1.4  # a known word whose worst glyph is within this needs no further search
 _TEACHABLE = 3.0  # and within this, it may teach
 _HOPE, _SECOND_HOPE = 1.15, 0.75  # what an untried span is hoped to get, in each pass
+_WORN = 0.1  # the share of glyphs in pieces that shows worn type
 
 # In the units of `costs`.
 _KNOWN_SLACK, _UNKNOWN_SLACK = 0.3, 2.8  # see `associator.explore`
+_WORN_SLACK = 7.0
 _CLEAR_MARGIN = 0.7  # by which a word must beat every rival to teach
 _DOCUMENT_MARGIN = 1.5  # and to join the page's own dictionary
 _SHORTEST_DOCUMENT_WORD = 3
 
 
 def read_lattice(lattice: Lattice, language: Language, settings: ShapeSettings) -> Reading:
-    heights.refit_lines(lattice)
+    heights.refit_lines(lattice, language)
     search = WordSearch(lattice, language)
     search.run()
     _search_further(search, _doubtful_phrases(search, language), _HOPE)
-    heights.retry_phrases(search, _doubtful_phrases(search, language))
+    if _share_mended(search) > _WORN:
+        lattice.expect_breaks()
+        search.run()
+        _search_further(search, _doubtful_phrases(search, language), _HOPE, _WORN_SLACK)
+    heights.retry_phrases(search, _doubtful_phrases(search, language), language)
     if settings.adaptation:
         _adapt(search, language)
     return search.reading()
+
+
+def _share_mended(search: WordSearch) -> float:
+    """Of the glyphs that were read, those put together from marks that stand apart."""
+    spans, rows = search.lattice.spans, search.reading().rows
+    marks = np.cumsum(search.lattice.pieces.starts_mark)
+    first = spans.first[rows]
+    return np.count_nonzero(marks[first + spans.counts[rows] - 1] > marks[first]) / max(
+        len(rows), 1
+    )
 
 
 def _adapt(search: WordSearch, language: Language) -> None:
@@ -52,11 +68,13 @@ def _adapt(search: WordSearch, language: Language) -> None:
     _search_further(search, doubtful, _SECOND_HOPE)
 
 
-def _search_further(search: WordSearch, wanted: Flags, hope: float) -> None:
+def _search_further(
+    search: WordSearch, wanted: Flags, hope: float, slack: float = _UNKNOWN_SLACK
+) -> None:
     """A word that no dictionary has may be worth a worse-looking segmentation."""
     reading = search.reading()
     slacks = np.full(len(wanted), _KNOWN_SLACK, np.float32)
-    slacks[reading.phrases[reading.kinds < TokenKind.WORD]] = _UNKNOWN_SLACK
+    slacks[reading.phrases[reading.kinds < TokenKind.WORD]] = slack
     explore(search.lattice, np.where(wanted, slacks, -1), hope * reading.typical_distance)
     search.run(wanted)
 

@@ -10,6 +10,7 @@ from ocrtool.layout.textline import TextLine
 from ocrtool.page import Word
 from ocrtool.recognizer import Recognizer
 from ocrtool.settings import Settings
+from ocrtool.shape.case import settle_case
 from ocrtool.shape.character import CharacterReader
 from ocrtool.shape.classifier import Classifier
 from ocrtool.shape.language import Language
@@ -69,6 +70,7 @@ class ShapeRecognizer:
 
     def search(self, lines: Sequence[TextLine]) -> tuple[Lattice, Reading] | None:
         """All that was tried on these lines, and what was chosen; None if they have no ink."""
+        lines = settle_case(lines, self.classifier, self.language)
         pieces = cut_into_pieces(lines, chopper=self._settings.shape.chopper)
         if not len(pieces):
             return None

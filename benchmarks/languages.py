@@ -1,0 +1,166 @@
+"""The figures of docs/languages.md that need no scans. Build the recipes first.
+
+    python benchmarks/languages.py pages       # Dutch, Russian and English with Russian
+    python benchmarks/languages.py coverage    # what inflected forms add to the word lists
+    python benchmarks/languages.py memory      # `ocrtool langdata` on a generated corpus of 1 GB
+
+The text is that of Debian's installation-guide-amd64, and the fonts are those of fonts-noto-core,
+fonts-sil-gentiumplus and fonts-clear-sans. No recipe uses either.
+"""
+
+import argparse
+import html
+import random
+import re
+import subprocess
+import sys
+import tempfile
+import textwrap
+from collections import Counter
+from pathlib import Path
+
+import cv2
+import numpy as np
+import regex
+from compare import error_percent, measure
+from PIL import Image, ImageDraw
+
+import ocrtool
+from ocrtool.train.fontlists import read_font_list
+from ocrtool.train.langdata.inflection import inflected_forms
+from ocrtool.train.langdata.vocabulary import coverage
+
+GUIDE = Path("/usr/share/doc/installation-guide-amd64")
+FONTS = Path(__file__).with_name("unseen_fonts.txt")
+CODES = {"fra": "fr", "ita": "it", "deu": "de", "spa": "es", "nld": "nl", "rus": "ru"}
+MIXED_WORD = regex.compile(r"\p{Latin}\p{Cyrillic}|\p{Cyrillic}\p{Latin}")
+LINES, COLUMNS = 24, 70
+
+
+def sentences(code):
+    """The guide's plain prose, without commands and paths, in a fixed shuffled order."""
+    if not GUIDE.is_dir():
+        sys.exit(f"{GUIDE} is missing; run: apt-get install installation-guide-amd64")
+    pages = (path.read_text("utf-8") for path in sorted((GUIDE / code).glob("ch*.html")))
+    paragraphs = (p for page in pages for p in re.findall(r"<p>(.*?)</p>", page, re.DOTALL))
+    texts = (
+        " ".join(html.unescape(re.sub("<.*?>", "", p, flags=re.S)).split()) for p in paragraphs
+    )
+    letter = r"\p{Cyrillic}" if code == "ru" else r"\p{Latin}"
+    plain = regex.compile(rf"\p{{Lu}}(?<={letter})[{letter}\d ,;:()'’-]{{30,}}[.?!]")
+    found = {s for text in texts for s in re.split(r"(?<=[.?!]) ", text) if plain.fullmatch(s)}
+    return random.Random(0).sample(sorted(found), len(found))
+
+
+def mixed_sentences():
+    """English and Russian in turn, each with one word of the other in its middle."""
+    rng = random.Random(0)
+    for pair in zip(sentences("en"), sentences("ru"), strict=False):
+        for own, other in (pair, pair[::-1]):
+            words = own.split()
+            guests = [word for word in other.split() if word.isalpha() and len(word) > 3]
+            words.insert(rng.randrange(1, len(words)), rng.choice(guests or [""]))
+            yield " ".join(filter(None, words))
+
+
+def scanned(text, face, seed):
+    """10 points at 300 dpi, set by Pillow with kerning and ligatures; blurred and noisy."""
+    font, lines = face.sized(84), text.split("\n")
+    size = round(max(map(font.getlength, lines))) + 240, 112 * len(lines) + 240
+    image = Image.new("L", size, 255)
+    for number, line in enumerate(lines):
+        ImageDraw.Draw(image).text((120, 200 + 112 * number), line, 0, font, anchor="ls")
+    gray = cv2.GaussianBlur(np.asarray(image.reduce(2), np.float32), (0, 0), 0.8)
+    noise = np.random.default_rng(seed).normal(0, 12, gray.shape)
+    return np.clip(gray + noise, 0, 255).astype(np.uint8)
+
+
+def page_sets():
+    """Each set's name, models, page mode and texts: the same number for each font."""
+
+    def pages(prose):
+        lines = textwrap.wrap(" ".join(prose), COLUMNS, break_on_hyphens=False)
+        return ["\n".join(lines[n * LINES :][:LINES]) for n in range(8)]
+
+    russian = sentences("ru")
+    short = [" ".join(sentence.split()[1 : 3 + n % 5]) for n, sentence in enumerate(russian[:96])]
+    yield "Dutch", "nld", 3, pages(sentences("nl"))
+    yield "Russian", "rus", 3, pages(russian)
+    yield "Russian, short lines alone", "rus", 7, short
+    yield "The same in capitals", "rus", 7, [line.upper() for line in short]
+    yield "English and Russian", "eng+rus", 3, pages(mixed_sentences())
+    yield "The same", "rus+eng", 3, pages(mixed_sentences())
+
+
+def report_pages(options):
+    faces = read_font_list(FONTS)
+    for name, models, mode, texts in page_sets():
+        built = (options.models / f"{model}.traineddata" for model in models.split("+"))
+        paths = "+".join(str(path) if path.exists() else path.stem for path in built)
+        reader = ocrtool.Reader(paths, psm=mode, oem=0)
+        images = (scanned(text, faces[n % len(faces)], n) for n, text in enumerate(texts))
+        readings = [reader.read(image).text for image in images]
+        mixed = sum(bool(MIXED_WORD.search(word)) for text in readings for word in text.split())
+        error, size = error_percent(texts, readings), sum(map(len, texts))
+        print(f"{name:28}{models:9}{error:6.2f} % of {size:6,} characters; {mixed} mixed words")
+
+
+def report_coverage(options):
+    """A recipe's commonest words stand for those of a smaller corpus."""
+    for name, code in CODES.items():
+        counts = (options.models / name / f"{name}.counts").read_text("utf-8").splitlines()
+        seen = [word for line in counts if (word := line.split("\t")[0]).isalpha()]
+        text = Counter(regex.findall(r"\p{L}{3,}", " ".join(sentences(code))))
+        figures = []
+        for size in (20_000, len(seen)):
+            words, forms = seen[:size], inflected_forms(seen[:size])
+            before, after = (coverage(text, {*words, *more}) for more in ((), forms))
+            figures.append(f"{size:,} + {len(forms):7,} words: {before:.2%} -> {after:.2%}")
+        print(f"{name} ({text.total():6,} running words)", *figures, sep="   ", flush=True)
+
+
+def write_corpus(path, counts, size):
+    """Words at their frequencies. One in 50 is made up, so that the vocabulary has no end."""
+    words, weights = zip(*(line.split("\t") for line in counts.splitlines()), strict=True)
+    words, shares = np.array(words, object), np.cumsum(np.array(weights, float))
+    marks = np.array([" "] * 40 + [", "] * 4 + [". ", ".\n", ".\n", "?\n"], object)
+    rng = np.random.default_rng(0)
+    pool = words[np.searchsorted(shares, rng.random(5_000_000) * shares[-1])]
+    pool += rng.choice(marks, len(pool))
+    with path.open("wb") as file:
+        while file.tell() < size:
+            start = rng.integers(len(pool) - 500_000)
+            block = pool[start : start + 500_000].copy()
+            block[::50] = rng.choice(words, 10_000) + rng.choice(words, 10_000) + " "
+            file.write("".join(block).encode())
+
+
+def report_memory(options):
+    counts = (options.models / "rus" / "rus.counts").read_text("utf-8")
+    with tempfile.TemporaryDirectory() as folder:
+        corpus = Path(folder, "corpus.txt")
+        for megabytes in options.megabytes:
+            # In a process of its own, since a child's peak memory starts at its parent's.
+            script = f"import languages as l, sys; l.write_corpus(l.Path({str(corpus)!r}), "
+            script += f"sys.stdin.read(), {megabytes * 10**6})"
+            here = Path(__file__).parent
+            subprocess.run([sys.executable, "-c", script], input=counts, text=True, cwd=here)
+            command = [sys.executable, "-m", "ocrtool", "langdata", "big", corpus, "-o", folder]
+            run = measure(list(map(str, command)), 1)
+            print(f"{megabytes:6,} MB {run.cpu_seconds:6.0f} CPU s {run.peak_mib:6.0f} MiB")
+
+
+def main():
+    reports = {"pages": report_pages, "coverage": report_coverage, "memory": report_memory}
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("report", choices=reports)
+    parser.add_argument("--models", type=Path, default=Path("build"), metavar="DIR")
+    parser.add_argument("--megabytes", type=int, nargs="+", default=[250, 1000])
+    options = parser.parse_args()
+    reports[options.report](options)
+
+
+if __name__ == "__main__":
+    main()
