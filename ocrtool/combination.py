@@ -23,6 +23,7 @@ Reading = tuple[Word, ...]
 # A line is not read again if every word has this confidence and the words cover this much ink.
 _ACCEPTED = 85.0
 _COVERED = 0.97
+_TELLING = 4  # glyphs in a word that shows its script to be on the page
 
 # In points of confidence
 _DICTIONARY_BONUS = 4.0
@@ -49,20 +50,31 @@ class CombinedRecognizer:
     def read(self, lines: Sequence[TextLine]) -> list[Reading]:
         readings: list[list[Reading]] = [[] for _ in lines]
         best: list[Reading] = [() for _ in lines]
-        for recognizer, letters in zip(self._recognizers, self._letters, strict=True):
-            # A model that lacks "ü" reads "für" as "fiir" with confidence, so that proves nothing.
-            first = self._letters[0]
-            always = 0 < len(letters - first) < len(letters & first)
-            wanted = [
-                i for i, line in enumerate(lines) if always or not _is_accepted(best[i], line)
-            ]
+
+        def consult(recognizer: Recognizer, wanted: Sequence[int]) -> None:
             found = recognizer.read([lines[index] for index in wanted]) if wanted else []
-            for reading in readings:
-                reading.append(())
             for index, words in zip(wanted, found, strict=True):
                 readings[index][-1] = words
                 best[index] = _merged(readings[index], self._letters, lines[index])
+
+        first = self._letters[0]
+        for recognizer, letters in zip(self._recognizers, self._letters, strict=True):
+            for reading in readings:
+                reading.append(())
+            # A model that lacks "ü" reads "für" as "fiir" with confidence, so that proves nothing.
+            always = 0 < len(letters - first) < len(letters & first)
+            sure = [not always and _is_accepted(*pair) for pair in zip(best, lines, strict=True)]
+            consult(recognizer, [index for index, is_sure in enumerate(sure) if not is_sure])
+            # Nor does "Memo" for "меню", once the page is known to hold both scripts.
+            if _shows(letters - first, best):
+                consult(recognizer, [index for index, is_sure in enumerate(sure) if is_sure])
         return best
+
+
+def _shows(letters: Set[str], readings: Sequence[Reading]) -> bool:
+    """Whether a word that is more than a chance match was read with some of these letters."""
+    words = (word for reading in readings for word in reading if word.confidence >= _ACCEPTED)
+    return any(len(w.glyphs) >= _TELLING and not letters.isdisjoint(w.text) for w in words)
 
 
 def _letters_of(unicharset: Unicharset) -> frozenset[str]:

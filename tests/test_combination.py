@@ -43,6 +43,22 @@ def test_a_line_that_is_read_well_is_read_once():
     assert second.lines_read == 0
 
 
+def test_sure_lines_are_read_again_once_the_page_shows_a_second_script():
+    class ByLine:
+        def __init__(self, *scripts):
+            self.scripts, self.unicharset = dict(zip(lines, scripts, strict=True)), scripts[1].unicharset
+
+        def read(self, wanted):
+            return [tuple(self.scripts[line].words) for line in wanted]
+
+    ink = np.ones((CELL, 4 * CELL), np.uint8)
+    lines = [TextLine(ink, ink, np.zeros(4 * CELL, "f4"), CELL, CELL, 0, Frame()) for _ in "ab"]
+    latin = ByLine(Scripted("Memo", 90), Scripted("ecTb", 40))
+    for confidence, expected in ((99, "меню"), (60, "Memo")):
+        cyrillic = ByLine(Scripted("меню", 99), Scripted("есть", confidence))
+        assert CombinedRecognizer([latin, cyrillic]).read(lines)[0][0].text == expected
+
+
 def test_ink_that_one_leaves_unread_goes_to_another():
     assert read("xxx xxx", Scripted("one", 96), Scripted("опе два", 30, 70)) == "one два"
     assert read("xxx", Scripted(""), Scripted("два", 10)) == "два"

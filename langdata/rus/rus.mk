@@ -2,4 +2,4 @@
 RECIPES += rus
 rus_WORDFREQ = ru
 rus_CORPUS = langdata/rus/text.txt langdata/signs.txt
-rus_OPTIONS = --inflect
+rus_OPTIONS = --inflect --exclude '@&'

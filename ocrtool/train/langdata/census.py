@@ -18,7 +18,7 @@ from ocrtool.train.langdata.unspaced import UNSPACED, Runs
 ROOM = 600_000  # entries in a table
 _SET_ASIDE = 20  # every so-manyth line
 _LONGEST_TOKEN = 60  # characters; more is an address or a row of a table
-_MOST_MARKS = 4
+_MOST_MARKS = 5
 
 _LETTERS = r"\p{L}[\p{L}\p{M}\u200c\u200d]*+"
 _WORD = regex.compile(rf"{_LETTERS}(?:['.·]{_LETTERS})*")

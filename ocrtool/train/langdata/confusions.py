@@ -4,7 +4,8 @@ Each n-gram is shown to the classifier as one glyph, and each single symbol also
 A wrong reading counts by how nearly it matches as well as the right one does.
 """
 
-from collections import Counter
+import unicodedata
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -30,10 +31,11 @@ _PRINTINGS = ((8, 3), (9, -3), (7, 0))  # points and exposure: clogged, worn, sm
 _SHEET = Style(width=6000, height=4000, margin=40)
 _UNRECOGNIZABLE = 1.8  # times the sheet's median distance
 _SOFTNESS = 0.012  # of distance: a reading this far behind is taken for right once in four times
-_ERRORS_LEFT = 0.1  # the share of the expected errors that no rule need cover
+_BREAKING = 0.5
+_LEAST_CHANCE = 0.02  # a rule for less would mend more right words than wrong ones
+_ERRORS_LEFT = 0.02  # the share of the expected errors that no rule need cover
 _MOST_RULES = 100
 
-Ids = tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,21 +49,31 @@ def find_ambiguities(
     classifier: Classifier, faces: Sequence[Face], ngrams: Mapping[Gram, int]
 ) -> list[Ambiguity]:
     """The most dangerous first."""
-    ids = classifier.model.unicharset.ids
-    shares = _frequent({gram: n for gram, n in ngrams.items() if all(s in ids for s in gram)})
-    scores: dict[tuple[Ids, Ids], float] = {}
+    unicharset = classifier.model.unicharset
+    known = unicharset.ids.keys()
+    shares = _frequent({gram: count for gram, count in ngrams.items() if known >= set(gram)})
+    chances: dict[tuple[Gram, Gram], float] = defaultdict(float)  # by wrong and right reading
     for number, face in enumerate(faces if shares else ()):
         points, exposure = _PRINTINGS[number % len(_PRINTINGS)]
         style = replace(_SHEET, points=points, exposure=exposure, seed=number)
-        for gram, wrong, chance in _misreadings(classifier, _drawn(face, style, list(shares))):
-            # A right-to-left pair is drawn, and matched by the recognizer, the other way round.
-            share = shares.get(gram) or shares.get(gram[::-1], 0)
-            rule = wrong, tuple(ids[symbol] for symbol in gram)
-            scores[rule] = scores.get(rule, 0) + share * chance
-    ranked = sorted(scores, key=lambda rule: (-scores[rule], rule))
-    covered = np.cumsum([scores[rule] for rule in ranked])
-    needed = int(np.searchsorted(covered, (1 - _ERRORS_LEFT) * covered[-1])) + 1 if ranked else 0
-    return [Ambiguity(*rule, mandatory=False) for rule in ranked[: min(needed, _MOST_RULES)]]
+        for wrong, right, chance in _misreadings(classifier, _drawn(face, style, list(shares))):
+            chances[wrong, right] += chance / len(faces)
+            if len(wrong) < len(right):  # what two symbols run into, may also break into them
+                chances[right, wrong] += _BREAKING * chance / len(faces)
+    # A right-to-left pair is drawn, and matched by the recognizer, the other way round.
+    errors = {
+        (wrong, right): chance * (shares.get(right) or shares.get(right[::-1], 0))
+        for (wrong, right), chance in chances.items()
+        if chance >= _LEAST_CHANCE
+    }
+    rules: list[Ambiguity] = []
+    left = total = sum(errors.values())
+    for pair in sorted(errors, key=lambda pair: (-errors[pair], pair))[:_MOST_RULES]:
+        if left > _ERRORS_LEFT * total:
+            wrong_ids, right_ids = (tuple(unicharset.ids[s] for s in side) for side in pair)
+            rules.append(Ambiguity(wrong_ids, right_ids, mandatory=False))
+        left -= errors[pair]
+    return rules
 
 
 def _frequent(ngrams: Mapping[Gram, int]) -> dict[Gram, float]:
@@ -94,8 +106,8 @@ def _drawn(face: Face, style: Style, grams: Sequence[Gram]) -> list[list[Cutout]
 
 def _misreadings(
     classifier: Classifier, words: Sequence[Sequence[Cutout]]
-) -> Iterator[tuple[Gram, Ids, float]]:
-    """Each n-gram with a wrong reading, and the chance that this is preferred to the right one."""
+) -> Iterator[tuple[Gram, Gram, float]]:
+    """Wrong readings, each with the right one and the chance that it is preferred to that."""
     if not words:
         return
     unicharset = classifier.model.unicharset
@@ -108,26 +120,30 @@ def _misreadings(
     whole = _classify(classifier, [_joined(word) for word in words])
     halved = [(word, parts) for word in words if len(word) == 1 and (parts := _halves(word[0]))]
     halves = _classify(classifier, [half for _, parts in halved for half in parts])
+    is_letter = np.array([bool(unichar.kind & Kind.LETTER) for unichar in unicharset] + [False])
     readings = [
         (word, (unichar,), distance)
         for word, unichars, distances in zip(words, whole.unichars, whole.distances, strict=True)
         for unichar, distance in zip(unichars.tolist(), distances.tolist(), strict=True)
-    ] + [
-        (word, tuple(unichars.tolist()), float(distances.mean()))
-        for (word, _), unichars, distances in zip(
-            halved,
-            halves.unichars[:, 0].reshape(-1, 2),
-            halves.distances[:, 0].reshape(-1, 2),
-            strict=True,
-        )
     ]
-    for word, wrong, distance in readings:
-        gram = tuple(glyph.label for glyph in word)
-        if min(wrong) < 0 or unicharset.decode(wrong).lower() == "".join(gram).lower():
-            continue
-        if all(unicharset[unichar].kind & Kind.LETTER for unichar in wrong):
+    for (word, _), (left, right_half) in zip(halved, _pairs(halves), strict=True):
+        readings += [(word, (a, b), (x + y) / 2) for a, x in left for b, y in right_half]
+    for word, unichars, distance in readings:
+        gram, wrong = tuple(g.label for g in word), tuple(unicharset[u].text for u in unichars)
+        if is_letter[list(unichars)].all() and _plain(wrong) != _plain(gram):
             behind = distance - sum(right[glyph] for glyph in word) / len(word)
-            yield gram, wrong, float(1 / (1 + np.exp(behind / _SOFTNESS, dtype=float)))
+            yield wrong, gram, float(1 / (1 + np.exp(behind / _SOFTNESS, dtype=float)))
+
+
+def _pairs(halves: Choices) -> Iterator[tuple[list[tuple[int, float]], ...]]:
+    """The best few readings, with their distances, of each two consecutive glyphs."""
+    rows = zip(halves.unichars[:, :3].tolist(), halves.distances[:, :3].tolist(), strict=True)
+    readings = [list(zip(*row, strict=True)) for row in rows]
+    return zip(readings[::2], readings[1::2], strict=True)
+
+
+def _plain(gram: Gram) -> str:
+    return unicodedata.normalize("NFKC", "".join(gram)).lower()
 
 
 def _classify(classifier: Classifier, shapes: Sequence[_Shape]) -> Choices:

@@ -19,7 +19,7 @@ _MOST_SUFFIXES = 300
 _MOST_SETS = 2500  # that are clustered; the other roots join the nearest cluster
 _ALIKE = 0.5  # the mean cosine between the sets of two clusters that merge
 _FEWEST_ROOTS = 8  # in a cluster that others learn from
-_USUAL = 0.25  # the share of a cluster's roots that must have a suffix for all to get it
+_USUAL = 0.1  # the share of a cluster's roots that must have a suffix for all to get it
 _FITS = 0.75  # the share of a root's suffixes that the merged set must have
 _BATCH = 8192
 
