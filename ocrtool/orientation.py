@@ -5,6 +5,7 @@ Shapes come first: the spacing of letters shows whether lines run across or down
 anything is turned, a few lines are read each way, so a model for an unusual alphabet has its say.
 """
 
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -14,7 +15,8 @@ from ocrtool.layout.analysis import Layout, analyze, lay_out
 from ocrtool.layout.readings import mean_confidence
 from ocrtool.layout.scripts import Verdict, judge_lines
 from ocrtool.layout.sheet import Sheet, clean_sheet
-from ocrtool.layout.sideways import lies_sideways
+from ocrtool.layout.sideways import lies_sideways, runs_in_columns
+from ocrtool.layout.squares import in_squares
 from ocrtool.layout.textline import Region, TextLine
 from ocrtool.layout.turning import flipped, with_upright_glyphs
 from ocrtool.page import Box, Orientation
@@ -34,6 +36,8 @@ def upright_layout(
 ) -> Layout:
     """The page's layout with every line upright. Its boxes stay in the frame of the scan."""
     mode = settings.page_mode
+    if recognizer and _writes_in_squares(recognizer):
+        settings = replace(settings, layout=replace(settings.layout, square=True))
     vertical = mode == PageMode.SINGLE_BLOCK_VERT_TEXT
     if mode in TURNING_MODES and not zones:
         sheet = clean_sheet(scan.gray, scan.pixel_aspect, False, settings.layout.max_components)
@@ -43,9 +47,26 @@ def upright_layout(
     regions = [
         _either_way(region, recognizer) if region.sideways else region for region in layout.regions
     ]
-    if vertical and recognizer:
+    if vertical:
+        regions = [r if r.sideways else _mapped(r, _as_column) for r in _headings_first(regions)]
+    if recognizer:
         regions = _as_the_model_reads(regions, recognizer)
     return replace(layout, regions=tuple(regions))
+
+
+def _writes_in_squares(recognizer: Recognizer) -> bool:
+    symbols = recognizer.unicharset.ids
+    return 2 * sum(unicodedata.east_asian_width(text[0]) == "W" for text in symbols) > len(symbols)
+
+
+def _headings_first(regions: list[Region]) -> list[Region]:
+    """On a page of columns, rows that stand over them all are read before them."""
+    columns = [region for region in regions if region.lines and not region.sideways]
+    if not columns:
+        return regions
+    along = columns[0].lines[0].frame.inverse()
+    head = min(along.box(region.box).left for region in columns)
+    return sorted(regions, key=lambda r: not (r.sideways and along.box(r.box).right <= head))
 
 
 def turn_upright(
@@ -57,7 +78,7 @@ def turn_upright(
     def layout_at(turn: int) -> Layout:
         return lay_out(sheet.turned(turn), mode, settings)
 
-    first = 270 if lies_sideways(sheet.blobs, sheet.size) else 0
+    first = 270 if _runs_down(sheet, settings) else 0
     verdict = judge_lines(_main_lines(layout_at(first)))
     if verdict is None or verdict.confidence < _TRUSTED:  # spacing misleads where words are blobs
         other = judge_lines(_main_lines(layout_at(270 - first)))
@@ -67,6 +88,9 @@ def turn_upright(
         return 0, layout_at(0), False
     lines = _main_lines(layout_at(first))
     vertical = verdict.turn in (90, 270) and verdict.confidence >= _TRUSTED
+    if first and settings.square and verdict.confidence < _TRUSTED:
+        vertical = _are_columns(lines, recognizer)
+        verdict = verdict._replace(turn=90) if vertical else verdict
     # Vertical writing is read with its glyphs lying anticlockwise, which is a verdict of 90.
     turn = (first + 180 * (verdict.turn >= 180)) % 360
     if not vertical and (turn or verdict.confidence < _TRUSTED):
@@ -86,6 +110,23 @@ def turn_upright(
         )
         layout = replace(layout, orientation=found)
     return turn, layout, vertical
+
+
+def _runs_down(sheet: Sheet, settings: LayoutSettings) -> bool:
+    if not settings.square:
+        return lies_sideways(sheet.blobs, sheet.size)
+    squares = in_squares(sheet)
+    return runs_in_columns(squares.blobs.boxes, squares.size)
+
+
+def _are_columns(lines: Sequence[TextLine], recognizer: Recognizer | None) -> bool:
+    """For too few characters to judge by shape: whether they read best as vertical writing."""
+    if not getattr(recognizer, "reads_columns", False):
+        return False
+    lines = _sample(lines)
+    trials = ([*map(_as_column, lines)], lines, [*map(flipped, lines)])
+    columns, *turned = (_readability(trial, recognizer) for trial in trials)
+    return columns > max(turned)
 
 
 def _main_lines(layout: Layout) -> list[TextLine]:
@@ -122,9 +163,17 @@ def _either_way(region: Region, recognizer: Recognizer | None) -> Region:
     verdict = judge_lines(region.lines)
     if verdict is None:
         return region
-    choices = {90: region.lines, 270: [flipped(line) for line in _sample(region.lines)]}
-    if _best_turn(choices, 270 if verdict.turn >= 180 else 90, verdict, recognizer) == 90:
-        return region
+    other_way = [flipped(line) for line in _sample(region.lines)]
+    if verdict.confidence >= _TRUSTED and verdict.turn in (90, 270):
+        return _mapped(_flipped(region) if verdict.turn == 270 else region, _as_column)
+    if verdict.confidence < _TRUSTED and _are_columns(other_way, recognizer):
+        return _mapped(_flipped(region), _as_column)
+    choices = {90: region.lines, 270: other_way}
+    turn = _best_turn(choices, 270 if verdict.turn >= 180 else 90, verdict, recognizer)
+    return region if turn == 90 else _flipped(region)
+
+
+def _flipped(region: Region) -> Region:
     # Each cell was joined to the one before it; now it is the one before that is joined to it.
     paragraphs = []
     for lines in reversed(region.paragraphs):
@@ -136,13 +185,20 @@ def _either_way(region: Region, recognizer: Recognizer | None) -> Region:
 
 def _as_the_model_reads(regions: list[Region], recognizer: Recognizer) -> list[Region]:
     """Models for vertical writing read its glyphs lying down; all others need them stood up."""
-    lines = _sample([line for region in regions if not region.sideways for line in region.lines])
+    lines = _sample([line for region in regions for line in region.lines if line.vertical])
+    if not lines or getattr(recognizer, "reads_columns", False):
+        return regions
     stood_up = [with_upright_glyphs(line) for line in lines]
-    if not lines or _readability(lines, recognizer) >= _readability(stood_up, recognizer):
+    if _readability(lines, recognizer) >= _readability(stood_up, recognizer):
         return regions
     return [
-        region if region.sideways else _mapped(region, with_upright_glyphs) for region in regions
+        _mapped(region, lambda line: with_upright_glyphs(line) if line.vertical else line)
+        for region in regions
     ]
+
+
+def _as_column(line: TextLine) -> TextLine:
+    return replace(line, vertical=True)
 
 
 def _mapped(region: Region, change: Callable[[TextLine], TextLine]) -> Region:

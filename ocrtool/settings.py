@@ -50,6 +50,7 @@ class LayoutSettings:
     least_characters: int = 50  # that an orientation is reported from
     reduces: bool = True  # large text is scaled down; off for a recognizer that needs the detail
     right_to_left: bool = False  # the order of columns; set from the page's script
+    square: bool = False  # characters fill squares and may run in columns; set from the model
 
 
 @dataclass(frozen=True)

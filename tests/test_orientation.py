@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from mockups import blank, ink_box, near, paste, prose, put
 
+from ocrtool.formats.unicharset import RESERVED, Unicharset
 from ocrtool.image.scan import Scan
 from ocrtool.layout.turning import with_upright_glyphs
 from ocrtool.orientation import upright_layout
@@ -27,6 +28,8 @@ def laid_out(gray, mode=3, recognizer=None):
 
 class Prefers:
     """A recognizer that is sure of lines that run one way in the image, and of no others."""
+
+    unicharset = Unicharset(RESERVED)
 
     def __init__(self, rightward):
         self.rightward, self.lines_read = rightward, 0

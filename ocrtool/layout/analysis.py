@@ -14,6 +14,7 @@ from ocrtool.layout.regions import text_regions
 from ocrtool.layout.sheet import Sheet, clean_sheet, normalized
 from ocrtool.layout.single import single_line
 from ocrtool.layout.skew import find_slope
+from ocrtool.layout.squares import in_squares
 from ocrtool.layout.survey import Survey, survey
 from ocrtool.layout.textline import Frame, Region, TextLine
 from ocrtool.page import BlockKind, Box, Orientation
@@ -80,9 +81,11 @@ def _regions(sheet: Sheet, mode: PageMode, settings: LayoutSettings) -> list[Reg
     if not len(sheet.blobs):
         return []
     if mode in ONE_LINE_MODES:
-        line = single_line(sheet, mode)
+        line = single_line(replace(sheet, square=settings.square), mode)
         return [Region(sheet.frame.box(bx.around(sheet.blobs.boxes)), ((line,),))] if line else []
 
+    if settings.square:
+        sheet = in_squares(sheet)
     found = survey(sheet, whole_page=mode not in _BLOCK_MODES)
     whole = [np.arange(len(found.strips))] if len(found.strips) else []
     if mode in _BLOCK_MODES:

@@ -14,6 +14,7 @@ from ocrtool.layout.rows import Row, RowTable
 _SIDE_REACH = 2.5  # how far beyond its last letter a row takes punctuation
 _ABOVE, _BELOW = 0.6, 0.4  # how far beyond ascent and descent the middle of an accent may lie
 _SPECK = 0.13  # smaller than any full stop
+SQUARE_SPECK = 0.06  # among square characters, which are large beside their dots
 _RULE = 1.5  # above or below the letters, a longer stroke is no accent or underscore
 _TALLEST = 4.0  # nothing taller is a letter of the row
 
@@ -32,7 +33,7 @@ class _Pairs:
         self.aside = np.maximum(-bx.shared(boxes, table.boxes[self.rows], 0), 0) / unit
 
 
-def assign_blobs(blobs: Blobs, chosen: Array, rows: Sequence[Row]) -> Array:
+def assign_blobs(blobs: Blobs, chosen: Array, rows: Sequence[Row], square: bool = False) -> Array:
     """Share the chosen blobs out. Returns the row of every blob, or -1."""
     owners = np.full(len(blobs), -1, np.intp)
     if not rows:
@@ -41,7 +42,7 @@ def assign_blobs(blobs: Blobs, chosen: Array, rows: Sequence[Row]) -> Array:
     for index, row in enumerate(rows):
         owners[row.letters] = index
     _adopt(owners, _Pairs(blobs, chosen[owners[chosen] < 0], table), table)
-    owners[_stray(blobs, owners, table)] = -1
+    owners[_stray(blobs, owners, table, square)] = -1
     return owners
 
 
@@ -60,7 +61,7 @@ def _adopt(owners: Array, pairs: _Pairs, table: RowTable) -> None:
     owners[pairs.blobs[picks]] = pairs.rows[picks]
 
 
-def _stray(blobs: Blobs, owners: Array, table: RowTable) -> Flags:
+def _stray(blobs: Blobs, owners: Array, table: RowTable, square: bool) -> Flags:
     """Specks that touch no letter, and marks above or below the line with no letter near them."""
     owned = np.flatnonzero(owners >= 0)
     rows, boxes = owners[owned], blobs.boxes[owned]
@@ -71,13 +72,15 @@ def _stray(blobs: Blobs, owners: Array, table: RowTable) -> Flags:
 
     x, y = bx.centres(boxes)
     level = (table.baseline_at(rows, x) - y) / unit
-    speck = blobs.areas[marks] < (_SPECK * unit) ** 2
+    speck = blobs.areas[marks] < ((SQUARE_SPECK if square else _SPECK) * unit) ** 2
     dash = blobs.widths[marks] > 0.35 * unit
     in_band = (level > -0.25) & (level < 1.0)
     across = np.where(speck, 0.1, np.where(in_band, 2.0, np.where(level > 0, 1.0, 0.4))) * unit
     down = np.where(speck, 0.1, 1.0) * unit
     mark, letter = bx.meeting(bx.grown(boxes, across, down), blobs.boxes[letters])
     held = ~speck & in_band & (dash | (level < 0.3) | (blobs.areas[marks] > (0.2 * unit) ** 2))
+    if square:  # a mark may stand anywhere in a square of its own
+        held = ~speck & (level > -0.25) & (level < table.ascents[rows] / unit + 0.15)
     held[mark[owners[letters[letter]] == rows[mark]]] = True
     # A quotation mark after a stop, or its second half, is held by the mark before it.
     firm = np.flatnonzero(held & ~speck)

@@ -87,6 +87,12 @@ class Blobs:
         picks += np.arange(len(picks), dtype=np.int32)
         return Blobs(self.runs.take(picks, axis=0), starts, self.boxes[chosen], self.areas[chosen])
 
+    def grouped(self, labels: Ints) -> Blobs:
+        """One blob for each label, though its parts do not touch. Labels count up from 0."""
+        owners = np.repeat(labels, np.diff(self.starts))
+        order = np.argsort(self.runs[:, 0].astype(np.int64) << 32 | self.runs[:, 1], kind="stable")
+        return Blobs(*_runs.gather(self.runs[order], owners[order], int(labels.max()) + 1))
+
     def moved(self, right: int, down: int) -> Blobs:
         runs = self.runs + np.array((down, right, right), np.int32)
         return Blobs(

@@ -43,7 +43,7 @@ def text_regions(
     """`split` says how far columns are divided: "none", into "blocks", or into single "cells"."""
     cells = _cells(sheet, found, columns)
     blobs = found.blobs
-    owners = assign_blobs(blobs, found.loose, [cell.row for cell in cells])
+    owners = assign_blobs(blobs, found.loose, [cell.row for cell in cells], sheet.square)
     for cell, members in zip(cells, bx.groups(owners, len(cells)), strict=True):
         cell.members = members
     cells = [cell for cell in cells if len(cell.members)]
@@ -175,5 +175,6 @@ def _lines(sheet: Sheet, blobs: Blobs, rows: list[list[Cell]]) -> Iterator[TextL
     for row in rows:
         for place, cell in enumerate(row):
             line = cut_line(sheet, blobs, cell.members, cell.row)
-            line = in_usual_proportions(line, blobs.boxes[cell.row.letters])
+            if not sheet.square:
+                line = in_usual_proportions(line, blobs.boxes[cell.row.letters])
             yield replace(line, continues=place > 0, doubt=cell.doubt)

@@ -40,6 +40,7 @@ class Sheet:
     size: float  # of a typical letter
     slope: float = 0.0  # what remains of the lines' tilt, as dy/dx
     levelled_by: float = 0.0  # radians of clockwise tilt that were taken out
+    square: bool = False  # its characters fill squares; see `squares.py`
 
     @staticmethod
     def of(gray: Gray, bilevel: bool, frame: Frame) -> Sheet:

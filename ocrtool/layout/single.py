@@ -4,6 +4,7 @@ import numpy as np
 
 from ocrtool.arrays import Flags
 from ocrtool.layout import boxes as bx
+from ocrtool.layout.assignment import SQUARE_SPECK
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.cutting import cut_line
@@ -40,7 +41,7 @@ def single_line(sheet: Sheet, mode: PageMode) -> TextLine | None:
     blobs = unruled if len(unruled) else blobs
     chosen = np.flatnonzero(~_scraps(blobs, len(sheet.gray), sheet.slope))
     row = _fit(blobs, chosen, sheet.slope)
-    chosen = chosen[~_specks(blobs, chosen, row)]
+    chosen = chosen[~_specks(blobs, chosen, row, sheet.square)]
     return cut_line(sheet, blobs, chosen, row, "line" if mode == PageMode.SINGLE_LINE else "word")
 
 
@@ -110,7 +111,7 @@ def _over_letters(blobs: Blobs, marks: Flags, letters: Flags) -> Flags:
     return result
 
 
-def _specks(blobs: Blobs, chosen: Array, row: Row) -> Flags:
+def _specks(blobs: Blobs, chosen: Array, row: Row, square: bool) -> Flags:
     x_height, ascent, descent = row.metrics[:3]
     boxes = blobs.boxes[chosen]
     x, y = bx.centres(boxes)
@@ -118,7 +119,7 @@ def _specks(blobs: Blobs, chosen: Array, row: Row) -> Flags:
     small = blobs.heights[chosen] < 0.55 * x_height
     if small.all():
         return ~small
-    tiny = blobs.areas[chosen] < (_SPECK * x_height) ** 2
+    tiny = blobs.areas[chosen] < ((SQUARE_SPECK if square else _SPECK) * x_height) ** 2
     tiny[bx.meeting(bx.grown(boxes, 0.15 * x_height, 0.5 * x_height), boxes[~small])[0]] = False
     astray = (level > ascent + x_height) | (-level > descent + 0.8 * x_height)
     underline = (-level > 0.1 * x_height) & (blobs.widths[chosen] > 2.5 * x_height)

@@ -13,7 +13,7 @@ from ocrtool.layout.leaders import find_leaders
 from ocrtool.layout.pictures import find_pictures, giants, headline_letters
 from ocrtool.layout.rules import remove_rules
 from ocrtool.layout.sheet import Sheet
-from ocrtool.layout.sideways import sideways_blocks
+from ocrtool.layout.sideways import column_blocks, sideways_blocks
 from ocrtool.layout.strips import Strips, find_strips, parasites
 from ocrtool.layout.tabs import tab_walls
 from ocrtool.layout.touching import cut_touching
@@ -75,8 +75,11 @@ def survey(sheet: Sheet, whole_page: bool) -> Survey:
     sideways = np.empty((0, 4))
     if whole_page:
         free = loose & ~pictures.cover(blobs.boxes)
-        free[strips.blobs_of(np.flatnonzero(strips.solid & (strips.counts > 7)))] = False
-        sideways = sideways_blocks(blobs, free, size)
+        if sheet.square:  # columns side by side make perfect rows too
+            sideways = column_blocks(blobs.boxes[free], size)
+        else:
+            free[strips.blobs_of(np.flatnonzero(strips.solid & (strips.counts > 7)))] = False
+            sideways = sideways_blocks(blobs, free, size)
         taken |= bx.holding(sideways, *bx.centres(blobs.boxes)) >= 0
     tabs = tab_walls(blobs, strips, size, slope) if whole_page else walls[:0]
     if taken.any() or len(tabs):

@@ -11,8 +11,9 @@ from libc.stdint cimport uint64_t
 from ocrtool.language._lexicon cimport NO_ID, NO_TOKEN, Lexicon, TokenState, ending, start, step
 
 cdef enum:
-    GROUPS = 5  # see `symbols.Group`
-    MARK = 4
+    GROUPS = 6  # see `search._joints`
+    DIGIT = 3  # it and those after it are in no dictionary
+    NARROW = 5
     BOUND = 1  # in a key of the n-grams
     NO_SPAN = -1
     # How a symbol follows the one before; see `search.Joint`.
@@ -29,6 +30,7 @@ cdef struct Reading:
     Reading* parent
     int span, rank, joint  # the last step
     int kind  # at a joint between words, the `TokenKind` of the one before
+    int script  # the group of its last symbol that is no ASCII mark
     int unichar, older, last  # the latter two as in a key
     unsigned int spelling  # a hash of the word so far
     TokenState state
@@ -85,6 +87,7 @@ cdef class Search:
         cdef TokenState before
         new.cost += self.predict(new.older, new.last, symbol) + self.extras[unichar]
         new.older, new.last, new.unichar = new.last, symbol, unichar
+        new.script = new.parent.script if self.groups[unichar] == NARROW else self.groups[unichar]
         for i in range(self.spellings.shape[1]):
             part = self.spellings[unichar, i]
             if part != NO_ID and new.state.count:
@@ -100,7 +103,7 @@ cdef class Search:
         if old.unichar == NO_ID:
             return old.cost
         kind[0] = ending(&self.lexicon.tables, &old.state)
-        if self.groups[old.unichar] == MARK and kind[0] == NO_TOKEN and not self.lexicon.strict:
+        if self.groups[old.unichar] >= DIGIT and kind[0] == NO_TOKEN and not self.lexicon.strict:
             return old.cost + self.predict(old.older, old.last, BOUND)
         return old.cost + self.predict(old.older, old.last, BOUND) + self.kind_costs[kind[0]]
 
@@ -115,6 +118,8 @@ cdef class Search:
         cdef float excess = (left - old.right - space) * self.space_weight, cost = 0, apart
         if self.unspaced[old.unichar] or self.unspaced[unichar]:
             excess = 0
+        if before == NARROW and after != NARROW:  # `1.5` is likelier than `l.5`
+            cost = self.joints[<int>SPACED, old.script, after]
         if pitch and before == after == 0:
             apart = ((left + right) / 2 - old.middle) / pitch
             cost = self.pitch_weight * max(fabsf(min(apart, 1.15) - 1) - 0.1, 0)
@@ -176,6 +181,7 @@ cdef class Search:
         cdef float cost, left, right
         beams.cost, beams.parent, beams.unichar, beams.span, counts[0] = 0, NULL, NO_ID, NO_SPAN, 1
         beams.older = beams.last = beams.spelling = 0
+        beams.script = NARROW
         with nogil:
             for piece in range(pieces + 1):
                 for i in range(GROUPS):
@@ -183,7 +189,7 @@ cdef class Search:
                 for i in range(counts[piece]):
                     old = &beams[piece * self.width + i]
                     cost = self.finish(old, &kind)
-                    end = MARK if old.unichar == NO_ID else self.groups[old.unichar]
+                    end = 0 if old.unichar == NO_ID else self.groups[old.unichar]
                     if cost < closed[end]:
                         closers[end], closed[end], kinds[end] = old, cost, kind
                     if piece < pieces:

@@ -14,9 +14,15 @@ from ocrtool.arrays import Bytes, Floats, Ink, Ints
 from ocrtool.formats.syllables import Setting
 from ocrtool.page import Box
 
+INK = 110  # darkness
+
+_NEAR_INK = np.ones((7, 7), np.uint8)
 _FULL = 0.88  # of the usual height: a stretch with less ink, as `一` or a comma, has no say
 _NEIGHBOURS = 4  # stretches on each side whose median gives the level
 _HEADLINE_STRETCH = 2.5  # heights of the ink
+_MOST_INK = 0.85  # of that under a headline; the rest may be signs, or no part of the line
+_SLANTS = (0.0, 0.13, 0.2, 0.28)
+_SLANT_GAIN = 1.2  # in sharpness, that a slant must bring
 _HEADLINE_COVER = 0.55  # of the inked columns of a stretch
 
 
@@ -48,6 +54,11 @@ class Band:
     tops: Floats  # for each column
     height: float
 
+    def resized(self, height: float, setting: Setting) -> "Band":
+        """About its middle, or its headline."""
+        rise = (height - self.height) / 2 if setting == Setting.SQUARE else 0
+        return Band(self.tops - np.float32(rise), height)
+
 
 @dataclass(frozen=True, eq=False)
 class Strip:
@@ -70,7 +81,30 @@ class Strip:
         level = np.empty((size.height, width), np.uint8)
         for left, right in pairwise([0, *np.flatnonzero(np.diff(tops)) + 1, width]):
             level[:, left:right] = padded[tops[left] + 2 * size.height :][: size.height, left:right]
+        # Among the few edges of a comma, the grain of the paper would count.
+        level *= cv2.dilate((level >= INK).view(np.uint8), _NEAR_INK)
         return Strip(level, band, setting)
+
+    def unslanted(self) -> "Strip":
+        """With its slanted words set upright, so that upright cuts part their syllables."""
+        size, dark = PROPORTIONS[self.setting], self.dark
+        body = slice(size.above + size.band // 5, size.above + size.band)
+        near_ink = cv2.dilate(dark[body].max(axis=0)[None], np.ones((1, size.band // 2), np.uint8))
+        edges = np.flatnonzero(np.diff(near_ink[0] > 127, prepend=False, append=False))
+        bounds = np.concatenate([[0], (edges[1:-1:2] + edges[2::2]) // 2, [dark.shape[1]]])
+        middle = (body.start + body.stop) / 2
+        trials = [
+            cv2.warpAffine(dark, np.array([[1, s, -s * middle], [0, 1, 0]]), dark.shape[::-1])
+            for s in _SLANTS
+        ]
+        # Stems that stand upright pile their ink into few columns.
+        profiles = np.array([trial[body].sum(axis=0, dtype=np.float32) for trial in trials])
+        sharpness = np.add.reduceat(profiles**3, bounds[:-1], axis=1)
+        sharpness[0] *= _SLANT_GAIN
+        upright = dark.copy()
+        for (left, right), best in zip(pairwise(bounds), sharpness.argmax(axis=0), strict=True):
+            upright[:, left:right] = trials[best][:, left:right]
+        return Strip(upright, self.band, self.setting)
 
     def boxes(self, boxes: Ints) -> list[Box]:
         """(N, 4) boxes of the strip, in the pixels of its line."""
@@ -124,14 +158,15 @@ def _hanging_band(ink: Ink) -> Band:
     tops = _level(starts[clear] + step / 2, first + thickness / 2, len(inked))
 
     y, x = np.nonzero(ink)
-    depths = np.rint(y + 0.5 - tops[x]).astype(int)
+    depths = np.floor(y + 0.5 - tops[x]).astype(int)
     profile = np.bincount(depths[depths >= 0], minlength=1)
     # The feet are where the ink thins out most suddenly, well under the headline.
-    reach = max(len(profile) // 8, 1)
+    deep = int(np.searchsorted(profile.cumsum(), _MOST_INK * profile.sum()))
+    reach = max(deep // 7, 1)
     sums = np.convolve(np.pad(profile, (0, reach)), np.ones(reach))
     drops = sums[: len(profile)] - 2 * sums[reach : len(profile) + reach]
-    least = len(profile) * 2 // 5
-    return Band(tops, least + float(drops[least:].argmax()) + 0.5)
+    least = deep * 3 // 5
+    return Band(tops, least + float(drops[least:].argmax()) + 0.75)
 
 
 def _level(xs: Floats, ys: Floats, width: int) -> Floats:

@@ -13,6 +13,7 @@ from ocrtool.formats.syllables import Setting
 class Costs:
     # Shape.
     contrast: float = 25.0  # for each unit of misfit behind a glyph's best choice
+    slightness: float = 0.4  # a glyph with little ink shows less: the power of its share
     fit: float = 25.0  # for each unit of that best choice's, over one band of the line
     widest_choice: float = 16.0  # choices this much dearer than the best are left out
 
@@ -30,11 +31,11 @@ class Costs:
     language: float = 0.8  # scales the n-grams
     unknown_word: float = 1.5
     user_word: float = -8.0
-    script_change: float = 2.0
+    script_change: float = 2.5
     beam: float = 20.0
 
 
 COSTS = {
-    Setting.SQUARE: Costs(off_pitch=20.0),
-    Setting.HANGING: Costs(),
+    Setting.SQUARE: Costs(fit=18.0, off_pitch=20.0),
+    Setting.HANGING: Costs(contrast=32.0, fit=32.0, glyph=0.5),
 }

@@ -7,9 +7,8 @@ import numpy as np
 
 from ocrtool.arrays import Flags, Floats, Ints
 from ocrtool.formats.syllables import Setting
-from ocrtool.shape.syllabic.bands import PROPORTIONS, Strip
-
-INK = 110  # darkness
+from ocrtool.layout.boxes import around
+from ocrtool.shape.syllabic.bands import INK, PROPORTIONS, Strip
 
 # In heights of the band.
 _UNDER_HEADLINE = 0.2
@@ -17,7 +16,7 @@ _THICKEST_CUT = 0.4
 _LEAST_DIP = 0.05
 _NARROWEST_PIECE = 0.1
 _WIDEST = {Setting.SQUARE: 1.3, Setting.HANGING: 3.0}
-_WIDEST_GAP = {Setting.SQUARE: 0.45, Setting.HANGING: 0.25}
+_WIDEST_GAP = {Setting.SQUARE: 0.65, Setting.HANGING: 0.25}
 _PUNCTUATION, _AFTER_PUNCTUATION = 0.36, 0.36  # the most size, and the least gap
 _MOST_PIECES = 12
 
@@ -32,6 +31,10 @@ class Pieces:
 
     def __len__(self) -> int:
         return len(self.boxes)
+
+    def as_one(self) -> "Pieces":
+        boxes = np.array([around(self.boxes)], np.int32) if len(self) else self.boxes
+        return Pieces(boxes, self.severed[:1], self.starts_unit[:1])
 
 
 def cut_strip(strip: Strip, *, chopper: bool = True) -> Pieces:
@@ -59,10 +62,10 @@ def cut_strip(strip: Strip, *, chopper: bool = True) -> Pieces:
     rows = np.logical_or.reduceat(ink, lefts, axis=1)
     tops, bottoms = rows.argmax(axis=0), len(rows) - rows[::-1].argmax(axis=0)
     gaps = (lefts[1:] - rights[:-1]) / size.band
-    small = np.maximum(rights - lefts, bottoms - tops) <= _PUNCTUATION * size.band
-    ends_unit = gaps > np.where(small[:-1], _AFTER_PUNCTUATION, np.inf).clip(
-        max=_WIDEST_GAP[strip.setting]
-    )
+    # A mark that is small, low and well before the next ink is a stop or a comma.
+    is_stop = np.maximum(rights - lefts, bottoms - tops) <= _PUNCTUATION * size.band
+    is_stop &= tops > size.above + size.band * 0.6
+    ends_unit = (gaps > _WIDEST_GAP[strip.setting]) | (is_stop[:-1] & (gaps > _AFTER_PUNCTUATION))
     return Pieces(
         np.stack([lefts, tops, rights, bottoms], axis=1, dtype=np.int32),
         np.where(free[lefts], 0, profile[lefts]).astype(np.float32),

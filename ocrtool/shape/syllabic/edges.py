@@ -9,13 +9,13 @@ import numpy as np
 from ocrtool.arrays import Floats, Ints
 from ocrtool.formats.syllables import COLUMNS, DIRECTIONS, MEASURES, Setting
 from ocrtool.shape.syllabic import _edges
-from ocrtool.shape.syllabic.bands import PROPORTIONS, Strip
+from ocrtool.shape.syllabic.bands import INK, PROPORTIONS, Strip
 
 EXTENT = 4.0  # of the grid, in standard deviations of the edges' places
 LEAST_SPREAD = 0.09  # bands; keeps a dash from being stretched into a square
 LEAST_GRADIENT = 48  # a full edge has 1020
 
-_RIM = 1  # pixels beside ink in which its edge still lies
+_RIM = 6  # pixels of paper beside a slice, half of which hold its blurred edge
 # Of the measures: width, height, amount of edge, and level. They bring each to a cell's scale.
 _WEIGHTS = np.array([0.3, 0.3, 0.1, 0.5], np.float32)
 _USUAL_SPREAD, _USUAL_TOTAL = 0.28, 300.0  # for a band one pixel high
@@ -24,8 +24,13 @@ _USUAL_SPREAD, _USUAL_TOTAL = 0.28, 300.0  # for a band one pixel high
 def edge_vectors(strip: Strip, lefts: Ints, rights: Ints) -> Floats:
     """(S, setting.inputs), for the slices between these columns."""
     size, setting = PROPORTIONS[strip.setting], strip.setting
+    paper = np.concatenate([[False] * _RIM, strip.dark.max(axis=0) < INK, [False] * _RIM])
+    clear = np.lib.stride_tricks.sliding_window_view(paper, _RIM)
+    lefts, rights = (sides.clip(0, strip.dark.shape[1]) for sides in (lefts, rights))
+    rims = (clear[lefts, ::-1], clear[rights + _RIM])
+    before, after = (1 + rim.cumprod(axis=1).sum(axis=1) // 2 for rim in rims)
     vectors = _edges.histograms(
-        np.pad(strip.dark, 1), lefts - np.int32(_RIM), rights + np.int32(_RIM),
+        np.pad(strip.dark, 1), (lefts - before).astype(np.int32), (rights + after).astype(np.int32),
         row_places(setting), setting.rows, LEAST_SPREAD * size.band, EXTENT, LEAST_GRADIENT,
     )  # fmt: skip
     measures = vectors[:, -MEASURES:]
@@ -48,6 +53,12 @@ def stood_up(vectors: Floats) -> Floats:
     """The vectors of square glyphs that lie on their left sides, as if they stood upright."""
     cells = vectors[:, :-MEASURES].reshape(-1, COLUMNS, COLUMNS, DIRECTIONS)
     turned = np.roll(np.rot90(cells, -1, (1, 2)), DIRECTIONS // 4, axis=3)
-    # Punctuation that stands low in a row stands to the right in a column, which is now the top.
-    measures = vectors[:, -MEASURES:][:, (1, 0, 2, 3)] * np.array([1, 1, 1, -1], np.float32)
-    return np.hstack([turned.reshape(len(vectors), -1), measures])
+    measures = vectors[:, -MEASURES:][:, (1, 0, 2, 3)]
+    return at_level(np.hstack([turned.reshape(len(vectors), -1), measures]), 0)
+
+
+def at_level(vectors: Floats, level: float) -> Floats:
+    """As if the glyphs stood so many bands under the middle of theirs."""
+    moved = vectors.copy()
+    moved[:, -1] = level * _WEIGHTS[-1]
+    return moved

@@ -1,21 +1,22 @@
 """One line's segmentation graph, whose spans are classified only when they are asked for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ocrtool.arrays import Flags, Floats, Ints
 from ocrtool.formats.syllables import Setting
-from ocrtool.settings import ShapeSettings
 from ocrtool.shape.syllabic.bands import PROPORTIONS, Strip
 from ocrtool.shape.syllabic.classifier import Classifier
 from ocrtool.shape.syllabic.costs import COSTS
-from ocrtool.shape.syllabic.cuts import cut_strip, spans_of
+from ocrtool.shape.syllabic.cuts import Pieces, spans_of
 from ocrtool.shape.syllabic.edges import edge_vectors
-from ocrtool.shape.syllabic.search import Language
+from ocrtool.shape.syllabic.search import Joint, Language
 from ocrtool.shape.syllabic.symbols import Group
 
 _UNREADABLE = 3.0  # the misfit of ink that is left out
+_SHORTEST_BLOT = 2.2  # bands; less may be a character or two that the model lacks
 _LEAST_NEIGHBOURS = 3  # pairs of syllables that a pitch is measured from
 _USUAL_PITCH = 1.1
 
@@ -24,17 +25,36 @@ _USUAL_PITCH = 1.1
 class Reading:
     """A line's chosen glyphs, in order."""
 
+    lattice: "Lattice"
     spans: Ints
     unichars: Ints
     misfits: Floats
     joints: Ints  # each one's `search.Joint`
     kinds: Ints  # the `TokenKind` of the word that it is in
 
+    @cached_property
+    def mean_misfit(self) -> float:
+        """Over all the line's ink."""
+        lattice = self.lattice
+        lengths = lattice.lengths[self.spans]
+        total = float(lattice.lengths[lattice.ends == lattice.firsts + 1].sum())
+        unread = _UNREADABLE * (total - lengths.sum())
+        return float(lengths @ self.misfits + unread) / total if total else _UNREADABLE
+
+    def without_blots(self, worst: float) -> "Reading":
+        """Less the long runs of glyphs whose misfits are all above `worst`."""
+        bad = self.misfits > worst
+        runs = np.cumsum(~bad)
+        lengths = np.bincount(runs, self.lattice.lengths[self.spans] * bad)
+        kept = ~bad | (lengths[runs] < _SHORTEST_BLOT)
+        joints = np.where(np.roll(kept, 1), self.joints, np.int32(Joint.SPACED))
+        chosen = self.spans[kept], self.unichars[kept], self.misfits[kept]
+        return Reading(self.lattice, *chosen, joints[kept], self.kinds[kept])
+
 
 class Lattice:
-    def __init__(self, strip: Strip, settings: ShapeSettings, choices: int, vertical: bool) -> None:
-        self.strip, self.vertical = strip, vertical
-        self.pieces = pieces = cut_strip(strip, chopper=settings.chopper)
+    def __init__(self, strip: Strip, pieces: Pieces, choices: int, vertical: bool) -> None:
+        self.strip, self.pieces, self.vertical = strip, pieces, vertical
         self.firsts, self.ends = spans_of(pieces, strip.setting)
         self._costs, band = COSTS[strip.setting], PROPORTIONS[strip.setting].band
         self._columns = pieces.boxes[self.firsts, 0], pieces.boxes[self.ends - 1, 2]
@@ -42,6 +62,11 @@ class Lattice:
         # A span answers for the ink of its pieces, so all paths answer for the same.
         widths = (pieces.boxes[:, 2] - pieces.boxes[:, 0]) / band
         self.lengths = self._sums(widths)
+        amounts = np.add.reduceat(strip.dark.sum(axis=0), pieces.boxes[:, 0]) / (255 * band**2)
+        fullness = self._sums(amounts) / max(float(amounts.sum()), 1e-6) * widths.sum()
+        self._contrasts = (
+            self._costs.contrast * np.clip(fullness, 1e-3, 1) ** self._costs.slightness
+        )
         self.unichars = np.full((len(self.firsts), choices), -1, np.int32)
         self.misfits = np.full(self.unichars.shape, np.inf, np.float32)
         self.known = np.zeros(len(self.firsts), np.bool_)
@@ -71,18 +96,20 @@ class Lattice:
         spans, weights = np.flatnonzero(self.known).astype(np.int32), self._costs
         misfits = self.misfits[spans]
         best = misfits[:, :1]
-        behind = weights.contrast * (misfits - best)
+        behind = self._contrasts[spans, None] * (misfits - best)
         costs = behind + weights.fit * self.lengths[spans, None] * best
         costs += self._overheads[spans, None]
         if not language.strict:
             costs[behind > weights.widest_choice] = np.inf
         _, steps = language.search.read(
-            self.firsts[spans], self.ends[spans], self.sides[spans], self.unichars[spans], costs,
-            self._skips, weights.space, self.pitch,
+            self.firsts[spans], self.ends[spans], self.sides[spans], self.unichars[spans],
+            costs.astype(np.float32), self._skips, weights.space, self.pitch,
         )  # fmt: skip
         chosen, ranks, joints, kinds = steps.T
         place = spans[chosen], ranks
-        return Reading(spans[chosen], self.unichars[place], self.misfits[place], joints, kinds)
+        return Reading(
+            self, spans[chosen], self.unichars[place], self.misfits[place], joints, kinds
+        )
 
     def touching_doubts(self, reading: Reading, worst: float) -> Flags:
         """The spans that share a piece with a glyph whose misfit is above `worst`, or with none."""
@@ -98,10 +125,3 @@ class Lattice:
         steps = np.diff(self.sides[reading.spans].mean(axis=1))[syllables[1:] & syllables[:-1]]
         if self.pitch and len(steps) >= _LEAST_NEIGHBOURS:
             self.pitch = max(float(np.median(steps)), 0.7 * _USUAL_PITCH)
-
-    def mean_misfit(self, reading: Reading) -> float:
-        """Over all the line's ink."""
-        lengths = self.lengths[reading.spans]
-        total = float(self.lengths[self.ends == self.firsts + 1].sum())
-        unread = _UNREADABLE * (total - lengths.sum())
-        return float(lengths @ reading.misfits + unread) / total if total else _UNREADABLE

@@ -1,5 +1,6 @@
 """Turns a line's reading into words."""
 
+import unicodedata
 from itertools import pairwise
 
 import numpy as np
@@ -7,13 +8,14 @@ import numpy as np
 from ocrtool.arrays import Flags, Floats, Ints
 from ocrtool.language.lexicon import TokenKind
 from ocrtool.page import Candidate, Glyph, Word
-from ocrtool.shape.syllabic.lattice import Lattice, Reading
+from ocrtool.shape.syllabic.lattice import Reading
 from ocrtool.shape.syllabic.search import Joint, Language
 from ocrtool.shape.syllabic.symbols import Group
 
 _WIDE_SPACE = 0.9  # bands between two symbols of a script without spaces
 _FULL_WIDTH = 0xFEE0  # from an ASCII mark to its full-width form
 _FULL_WIDTH_MARKS = frozenset(",:;!?()")
+_STOPS = frozenset(",.:;!?।॥")
 # The misfit at which a glyph is as likely wrong as right, and what makes the odds e times less.
 _EVEN_MISFIT, _MISFIT_STEP = 1.35, 0.22
 _MOST_ALTERNATIVES = 4
@@ -21,22 +23,23 @@ _FARTHEST_ALTERNATIVE = 0.5
 
 
 def words_of(
-    lattice: Lattice, reading: Reading, language: Language, allowed: Flags
+    reading: Reading, language: Language, allowed: Flags, *, spaces: bool
 ) -> tuple[Word, ...]:
     if not len(reading.spans):
         return ()
-    glyphs = _glyphs(lattice, reading, _texts(reading.unichars, language, allowed), language)
-    unichars = reading.unichars
-    is_mark, unspaced = language.groups[unichars] == Group.MARK, language.unspaced[unichars]
-    sides = lattice.sides[reading.spans]
-    wide = (sides[1:, 0] - sides[:-1, 1] > _WIDE_SPACE) & ~(is_mark[1:] | is_mark[:-1])
-    unspaced = unspaced | np.array(
-        [glyph.text != language.texts[u] for glyph, u in zip(glyphs, unichars, strict=True)]
-    )
+    texts = _texts(reading.unichars, language, allowed)
+    glyphs = _glyphs(reading, texts, language)
+    sides = reading.lattice.sides[reading.spans]
+    wide = sides[1:, 0] - sides[:-1, 1] > _WIDE_SPACE
+    is_mark = language.groups[reading.unichars] == Group.MARK
+    unspaced = language.unspaced[[language.ids[text] for text in texts]]
     free = unspaced[1:] | unspaced[:-1]
-    spaced = np.where(free, wide, reading.joints[1:] == Joint.SPACED)
+    # Some print sets a thin space before a stop, and a wide mark leaves most of its square empty.
+    closes = np.array([t in _STOPS or unicodedata.category(t[0]) in ("Pe", "Pf") for t in texts])
+    spaced = (reading.joints[1:] == Joint.SPACED) & (wide | ~closes[1:])
+    spaced = np.where(free, wide & ~is_mark[1:] & ~is_mark[:-1], spaced) & spaces
     # Where there are spaces, punctuation belongs to the word that it touches.
-    begins = spaced | (free & (reading.joints[1:] != Joint.WITHIN))
+    begins = spaced | (free & (reading.joints[1:] != Joint.WITHIN) & spaces)
     starts = [0, *(np.flatnonzero(begins) + 1).tolist(), len(glyphs)]
     return tuple(
         Word(
@@ -71,9 +74,8 @@ def _texts(unichars: Ints, language: Language, allowed: Flags) -> list[str]:
     return texts
 
 
-def _glyphs(
-    lattice: Lattice, reading: Reading, texts: list[str], language: Language
-) -> list[Glyph]:
+def _glyphs(reading: Reading, texts: list[str], language: Language) -> list[Glyph]:
+    lattice = reading.lattice
     bounds = np.stack([lattice.firsts[reading.spans], lattice.ends[reading.spans]], axis=1).ravel()
     boxes = np.vstack([lattice.pieces.boxes, lattice.pieces.boxes[-1:]])
     lows, highs = (f.reduceat(boxes, bounds)[::2] for f in (np.minimum, np.maximum))

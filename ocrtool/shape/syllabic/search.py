@@ -20,6 +20,7 @@ from ocrtool.shape.syllabic.symbols import Group
 _WIDTH, _STRICT_WIDTH = 16, 200  # readings in a beam
 _MIXED_WORD = 6.0  # for a change of script or case inside a word
 _UNSPACED_WORDS = 7.0  # for two words that touch, in a script that has spaces
+_STRAY_MARK = 3.0  # for an ASCII mark that follows no letter or digit of its own kind
 _CAPITAL = 1.0
 
 
@@ -54,12 +55,13 @@ class Language:
         folded = symbols.folded(unicharset)
         extras = math.log(10) * (groups == Group.DIGIT) + _CAPITAL * (groups == Group.CAPITAL)
         has_spaces = not self.unspaced[groups == Group.SYLLABLE].any()
+        is_narrow = np.array([text.isascii() and not has_spaces for text in texts])
         self.search = Search(
             lexicon=lexicon,
             ngrams=ngrams,
             folded=folded,
             extras=(weight * extras).astype(np.float32),
-            groups=groups,
+            groups=groups + (is_narrow & (groups == Group.MARK)).astype(np.int32),
             unspaced=self.unspaced.view(np.uint8),
             others=np.where(groups == Group.DIGIT, -1, folded).astype(np.int32),
             spellings=_spellings(unicharset),
@@ -81,8 +83,11 @@ def _spellings(unicharset: Unicharset) -> Ints:
 
 
 def _joints(script_change: float, has_spaces: bool) -> Floats:
-    """The cost of each `Joint` between a symbol of one `Group` and one of another."""
-    scripts = np.array([0, 1, 1, 2, -1])
+    """The cost of each `Joint` between a symbol of one `Group` and one of another.
+
+    One more group has the ASCII marks of a script that has wide ones of its own.
+    """
+    scripts, narrow = np.array([0, 1, 1, 2, -1, -1]), len(Group)
     changes = (scripts[:, None] != scripts) & (scripts[:, None] >= 0) & (scripts >= 0)
     within = np.full(changes.shape, _MIXED_WORD)
     for group in (Group.SYLLABLE, Group.SMALL, Group.CAPITAL, Group.DIGIT):
@@ -90,6 +95,8 @@ def _joints(script_change: float, has_spaces: bool) -> Floats:
     within[Group.CAPITAL, Group.SMALL] = 0
     within[Group.SMALL, Group.CAPITAL] = _MIXED_WORD / 2
     spaced = script_change * changes
+    spaced[Group.SYLLABLE, Group.DIGIT] = spaced[Group.DIGIT, Group.SYLLABLE] = script_change / 2
+    spaced[[Group.SYLLABLE, Group.MARK, narrow], narrow] = _STRAY_MARK
     abutting = spaced + _UNSPACED_WORDS * ((scripts[:, None] == scripts) & (scripts >= 0))
     if has_spaces:
         abutting += _UNSPACED_WORDS / 2 * changes

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Mapping
-from enum import IntEnum
+from enum import IntEnum, IntFlag
 
 import numpy as np
 
@@ -23,6 +23,25 @@ class Group(IntEnum):
     CAPITAL = 2
     DIGIT = 3
     MARK = 4
+
+
+class Pose(IntFlag):
+    """How a symbol stands in a column."""
+
+    UPRIGHT = 1
+    LYING = 2  # along it, as brackets and the words of an alphabet do
+    STOP = 4  # upright, but elsewhere in its square than in a row
+
+
+def poses_of(symbol: str) -> Pose:
+    category = unicodedata.category(symbol[0])
+    if is_wide(symbol):
+        if category == "Po" or " SMALL " in unicodedata.name(symbol[0], ""):
+            return Pose.STOP
+        if category == "Lo":
+            return Pose.UPRIGHT
+    upright = category in ("Nd", "Lu", "No", "Nl", "Lm", "So")
+    return Pose.LYING | Pose.UPRIGHT if upright else Pose.LYING
 
 
 def is_wide(symbol: str) -> bool:

@@ -117,7 +117,7 @@ def _misread(
     shapes: Shapes, unicharset: Unicharset, vectors: Floats, unichars: Ints
 ) -> Counter[tuple[str, str]]:
     everything = np.ones(len(unicharset), np.bool_)
-    classifier = Classifier(shapes, everything, everything, CHOICES)
+    classifier = Classifier(shapes, list(unicharset.ids), everything, CHOICES)
     best = classifier.rank(vectors.astype(np.float32))[0][:, 0]
     pairs = np.stack([unichars, best], axis=1)[unichars != best].tolist()
     return Counter((unicharset[label].text, unicharset[read].text) for label, read in pairs)

@@ -14,9 +14,10 @@ from ocrtool.train.labels import symbols_of
 _BOUND = 1
 _DAMPING = 0.8  # the power of a count: a page to be read has other favourites than the corpus
 _NOVELTY = 3.0  # Witten and Bell's weight of the unseen, for each symbol seen after a context
+_DISCOUNT = 0.75  # off the count of a mark: a short text that shows them all favours the rare ones
 _LONGEST_NUMBER = 6
 # To the words of syllables. A list of words shows few of these, or none.
-_LEAST_SHARES = {Group.MARK: 0.15, Group.DIGIT: 0.03, Group.SMALL: 0.02}
+_LEAST_SHARES = {Group.MARK: 0.15, Group.DIGIT: 0.05, Group.SMALL: 0.02}
 
 
 def train_ngrams(counts: Mapping[str, float], unicharset: Unicharset) -> Ngrams:
@@ -57,7 +58,9 @@ def _weighted_tokens(
         for group, run in groupby(symbols_of(word.lower()), groups.get):
             spelt = [] if group is None else [ids[symbol] for symbol in run]
             if group == Group.MARK:
-                tokens[group] += [([unichar], weight) for unichar in spelt]
+                tokens[group] += [
+                    ([unichar], max(count - _DISCOUNT, _DISCOUNT / 3)) for unichar in spelt
+                ]
             elif group == Group.DIGIT:  # the counts are of single digits
                 tokens[group] += [(spelt[:1] * n, weight / n) for n in range(1, _LONGEST_NUMBER)]
             elif group is not None:

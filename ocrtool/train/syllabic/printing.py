@@ -5,7 +5,7 @@ and the cutter leave in it.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -34,6 +34,7 @@ _SPACES = {Setting.SQUARE: 0.05, Setting.HANGING: 0.3}
 _LEAST_BILEVEL = 18  # pixels of band
 _BILEVEL_SHARE = 0.25
 _WARP = {Setting.SQUARE: 0.018, Setting.HANGING: 0.04}  # bands; other fonts' proportions
+_VARIETY = np.array([0.16, 0.12, 0.1, 0.05])  # of a mark: size, stretch, slant, and ems of level
 _SNAP = 0.2  # bands from a symbol's edge to a cut that is taken for it
 
 
@@ -47,6 +48,7 @@ class _Type:
     top: int  # in the line
     advance: int
     is_syllable: bool
+    is_mark: bool
 
 
 def print_samples(
@@ -101,6 +103,7 @@ def _draw(
             case[symbol] = _Type(
                 ids[symbol], coverage[y : y + height, x : x + width], drawing.left + x,
                 max(top, 0) + y, round(font.getlength(symbol)), setting_of(symbol) == setting,
+                not symbol[0].isalnum(),
             )  # fmt: skip
     return case
 
@@ -117,9 +120,10 @@ def _gauge(types: Sequence[_Type], setting: Setting) -> Band:
 
 def _compose(types: Sequence[_Type], setting: Setting, gaps: Sequence[int]) -> tuple[Bytes, Ints]:
     """A line with these extra gaps before its symbols, and (N, 2): the columns of each."""
-    room = sum(max(type_.advance, type_.coverage.shape[1]) + 2 * abs(type_.left) for type_ in types)
-    line = np.zeros((_HEIGHT, room + sum(map(abs, gaps)) + 2 * _EM), np.uint8)
-    sides, pen = [], _EM
+    overhang = max(type_.coverage.shape[1] + abs(type_.left) for type_ in types)
+    room = sum(abs(type_.advance) + abs(gap) for type_, gap in zip(types, gaps, strict=True))
+    line = np.zeros((_HEIGHT, room + 2 * overhang + 2 * _EM), np.uint8)
+    sides, pen = [], overhang + _EM // 2
     for type_, gap in zip(types, gaps, strict=True):
         height, width = type_.coverage.shape
         pen += gap
@@ -143,6 +147,7 @@ def _gaps(types: Sequence[_Type], setting: Setting, random: Generator) -> Iterat
 
 
 def _sample(types: Sequence[_Type], band: Band, setting: Setting, random: Generator) -> Floats:
+    types = [type_ if type_.is_syllable else _varied(type_, random) for type_ in types]
     line, sides = _compose(types, setting, list(_gaps(types, setting, random)))
     size = float(np.exp(random.uniform(*np.log(_SIZES[setting]))))
     if size < _LEAST_BILEVEL and random.random() < 0.4:  # most print is larger
@@ -165,6 +170,23 @@ def _sample(types: Sequence[_Type], band: Band, setting: Setting, random: Genera
     lost = rights <= lefts
     lefts[lost], rights[lost] = np.floor(columns[lost, 0]), np.ceil(columns[lost, 1])
     return edge_vectors(strip, lefts, rights)
+
+
+def _varied(type_: _Type, random: Generator) -> _Type:
+    """Marks and alphabets differ far more among fonts, in size and place, than syllables do."""
+    size, stretch, slant, drop = random.normal(size=4) * _VARIETY * (1 if type_.is_mark else 0.5)
+    height, width = type_.coverage.shape
+    down, across = np.exp(size), np.exp(size + stretch)
+    # A mark keeps its middle, and a letter its foot.
+    anchor = type_.top + height / 2 if type_.is_mark else _BASELINE
+    top = round(anchor + (type_.top - anchor) * down + drop * _EM)
+    shape = round(across * width + abs(slant) * height) + 1, round(down * height) + 1
+    matrix = np.array([[across, slant, max(-slant, 0) * height], [0, down, 0]])
+    coverage = np.asarray(cv2.warpAffine(type_.coverage, matrix, shape), np.uint8)[:_HEIGHT]
+    top = min(max(top, 0), _HEIGHT - len(coverage))
+    return replace(
+        type_, coverage=coverage, top=top, advance=max(type_.advance + shape[0] - width, 0)
+    )
 
 
 def _snapped(places: Floats, cuts: Ints, reach: float) -> Ints:

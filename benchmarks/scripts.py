@@ -1,0 +1,134 @@
+"""Character error of a model of syllables on pages that are set in fonts it has not seen.
+
+    python benchmarks/scripts.py build/chi_sim.traineddata benchmarks/texts/chi_sim.txt FONT...
+
+Each font sets the text in rows at three sizes. A text without spaces is also set in columns, in
+columns under a heading, and in rows beside a block of columns. Pages are blurred, noisy and tilted
+a little, and are read with `--psm 3`. For scans, use `compare.py`.
+"""
+
+import argparse
+import re
+import time
+import unicodedata
+from collections import Counter
+from pathlib import Path
+
+import cv2
+import numpy as np
+from PIL import Image, ImageDraw
+from rapidfuzz.distance import Levenshtein
+
+import ocrtool
+from ocrtool.shape.syllabic.symbols import is_unspaced
+from ocrtool.train.fonts import find_font
+
+SIZES = (22, 32, 44)  # pixels to the em
+MEASURE = 26  # ems to a line
+LEADING = 1.7
+
+
+def wrapped(text, font, measure):
+    """Lines of at most `measure` ems, but that punctuation stays with what it follows."""
+    lines = []
+    for paragraph in text.splitlines():
+        lines.append("")
+        unit = r"\w[\x21-\x7e]*" if is_unspaced(text) else r"\S+"
+        for word in re.findall(rf"[“（《]?{unit}[^\w“（《]*", paragraph):
+            if font.getlength(lines[-1] + word) > measure * font.size:
+                lines.append("")
+            lines[-1] += word
+    return [line.strip() for line in lines]
+
+
+def set_rows(lines, font):
+    em = font.size
+    width = max(font.getlength(line) for line in lines)
+    page = Image.new("L", (round(width), round(LEADING * em * len(lines))))
+    for number, line in enumerate(lines):
+        ImageDraw.Draw(page).text((0, (LEADING * number + 1.1) * em), line, 255, font, "ls")
+    return page
+
+
+def set_columns(lines, font):
+    """Marks take the font's vertical forms, and ASCII lies along the column."""
+    em = font.size
+    page = Image.new("L", (round(LEADING * em * len(lines)), (MEASURE + 3) * em))
+    for number, line in enumerate(lines):
+        x, y = round(page.width - (LEADING * number + 0.85) * em), 0
+        for run in re.findall(r"[ -~]+|.", line):
+            if run.isascii():
+                lying = set_rows([run], font).rotate(-90, expand=True)
+                page.paste(255, (x - round(0.98 * em), y), lying)
+                y += lying.height
+            else:
+                ImageDraw.Draw(page).text((x - em / 2, y), run, 255, font, direction="ttb")
+                y += em
+    return page.crop((0, 0, page.width, page.getbbox()[3]))
+
+
+def joined(parts, em, *, across):
+    sizes = np.array([part.size for part in parts]) + 3 * em
+    size = sizes.max(axis=0)
+    size[1 - across] = sizes[:, 1 - across].sum()
+    page, place = Image.new("L", tuple(size + 3 * em)), np.array([3 * em, 3 * em])
+    for part, room in zip(parts, sizes, strict=True):
+        page.paste(part, tuple(place))
+        place[1 - across] += room[1 - across]
+    return page
+
+
+def pages(text, face, size):
+    """Each layout's name, picture and text. They are drawn at twice their size."""
+    font = face.sized(2 * size)
+    em, lines = font.size, wrapped(text, font, MEASURE)
+    yield "rows", joined([set_rows(lines, font)], em, across=True), lines
+    if not is_unspaced(text):
+        return
+    # Columns have corner brackets for quotation marks.
+    upright = [line.replace("“", "「").replace("”", "」") for line in lines]
+    yield "columns", joined([set_columns(upright, font)], em, across=True), upright
+    parts = [set_rows(lines[:2], font), set_columns(upright[2:], font)]
+    yield "columns under rows", joined(parts, em, across=False), lines[:2] + upright[2:]
+    parts = [set_rows(lines[:-5], font), set_columns(upright[-5:], font)]
+    yield "rows beside columns", joined(parts, em, across=True), lines[:-5] + upright[-5:]
+
+
+def scanned(page, random):
+    turned = page.rotate(random.uniform(-0.7, 0.7), Image.Resampling.BILINEAR).reduce(2)
+    blurred = cv2.GaussianBlur(np.asarray(turned, np.float32), (0, 0), 0.6)
+    noise = 5 * random.standard_normal(blurred.shape, np.float32)
+    return np.clip(235 - 0.8 * blurred + noise, 0, 255).astype(np.uint8)
+
+
+def plain(text, spaces):
+    return (" " * spaces).join(unicodedata.normalize("NFKC", text).split())
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("model", type=Path)
+    parser.add_argument("text", type=Path)
+    parser.add_argument("fonts", nargs="+")
+    options = parser.parse_args()
+    text, random = options.text.read_text("utf-8"), np.random.default_rng(0)
+    reader = ocrtool.Reader(str(options.model), oem=0)
+    errors, lengths, seconds = Counter(), Counter(), Counter()
+    for face in map(find_font, options.fonts):
+        for size in SIZES:
+            for layout, page, lines in pages(text, face, size):
+                gray, started = scanned(page, random), time.process_time()
+                read = reader.read(gray).text
+                seconds[layout] += time.process_time() - started
+                truth, read = (plain(t, not is_unspaced(text)) for t in ("\n".join(lines), read))
+                errors[layout] += (wrong := Levenshtein.distance(truth, read))
+                lengths[layout] += len(truth)
+                print(f"{face.name}, {size} px, {layout}: {wrong / len(truth):.2%}", flush=True)
+    print("\n| Layout | Characters | Error, % | CPU s |\n|---|---|---|---|")
+    for layout, length in lengths.items():
+        error = 100 * errors[layout] / length
+        print(f"| {layout} | {length:,} | {error:.2f} | {seconds[layout]:.1f} |")
+
+
+if __name__ == "__main__":
+    main()
