@@ -1,0 +1,92 @@
+"""An endless supply of batches. The lines of a batch are of nearly one width."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ocrtool.arrays import Floats
+from ocrtool.errors import InputError
+from ocrtool.network.validation import Geometry
+from ocrtool.train.network.chance import Chance
+from ocrtool.train.network.spelling import Spelling, frames_needed
+
+_BATCH_WIDTH = 360  # of all its lines, in line heights
+_MOST_LINES = 64
+_POOL_BATCHES = 12
+_WIDTH_STEP = 8  # frames; PyTorch compiles its kernels anew for each shape
+_MOST_FAILURES = 500
+
+
+class Sample(NamedTuple):
+    image: Floats  # prepared
+    text: str
+
+
+class Source(Protocol):
+    def sample(self, height: int, chance: Chance) -> Sample | None:
+        """None if this attempt showed nothing."""
+        ...
+
+
+class Batch(NamedTuple):
+    images: Floats  # (lines, height, width)
+    labels: list[list[int]]
+
+
+@dataclass(frozen=True)
+class Pools:
+    """Pool n is a few batches that depend on n alone, so any process can make it."""
+
+    sources: Sequence[Source]  # which take turns
+    spelling: Spelling
+    geometry: Geometry
+
+    def __getitem__(self, number: int) -> list[Batch]:
+        chance, room = Chance(number), _BATCH_WIDTH * self.geometry.height
+        lines: list[tuple[Floats, list[int]]] = []
+        columns = 0
+        for sample, labels in self.samples(chance):
+            lines.append((sample.image, labels))
+            columns += max(sample.image.shape[1], room // _MOST_LINES)
+            if columns >= _POOL_BATCHES * room:
+                break
+        lines.sort(key=lambda line: -line[0].shape[1])
+        batches = []
+        while lines:
+            step = _WIDTH_STEP * self.geometry.frame_width
+            width = -(-lines[0][0].shape[1] // step) * step
+            count = min(max(round(room / width), 1), _MOST_LINES)
+            count = count if len(lines) > 1.5 * count else len(lines)
+            batches.append(_batch(lines[:count], width))
+            del lines[:count]
+        chance.shuffle(batches)
+        return batches
+
+    def samples(self, chance: Chance) -> Iterator[tuple[Sample, list[int]]]:
+        """Those that the network has the characters and the frames for, with their classes."""
+        failures = 0
+        while failures < _MOST_FAILURES:
+            sample = chance.choice(self.sources).sample(self.geometry.height, chance)
+            labels = self.spelling.encode(sample.text) if sample else None
+            if sample and labels and fits(sample.image, labels, self.geometry):
+                failures = 0
+                yield sample, labels
+            else:
+                failures += 1
+        raise InputError(
+            f"none of {_MOST_FAILURES} lines in a row could be trained on: the fonts lack the "
+            "text's characters, or the network pools too many columns for them"
+        )
+
+
+def fits(image: Floats, labels: list[int], geometry: Geometry) -> bool:
+    return frames_needed(labels) <= int(image.shape[1]) // geometry.frame_width
+
+
+def _batch(lines: Sequence[tuple[Floats, list[int]]], width: int) -> Batch:
+    images = np.ones((len(lines), len(lines[0][0]), width), np.float32)
+    for target, (image, _) in zip(images, lines, strict=True):
+        target[:, : image.shape[1]] = image
+    return Batch(images, [labels for _, labels in lines])

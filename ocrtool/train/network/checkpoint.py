@@ -1,0 +1,62 @@
+"""An unfinished training run on disk: a NumPy archive of `header` and `t0`, `t1`, …
+
+`header` is JSON: the magic string, the version, and the fields of `Standing`. The arrays are the
+weights, their running means and the optimizer's state. Nothing in it is pickled.
+"""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ocrtool.arrays import Floats
+from ocrtool.errors import InputError
+from ocrtool.files import read_bytes, write_files
+
+_MAGIC, _VERSION = "ocrtool checkpoint", 1
+
+
+@dataclass
+class Standing:
+    network: str  # a digest of the starting weights and the characters
+    steps: int = 0
+    lines: int = 0
+    pools: int = 0
+    seconds: float = 0.0
+
+
+def write_checkpoint(path: Path, standing: Standing, arrays: Sequence[Floats]) -> None:
+    header = json.dumps({"magic": _MAGIC, "version": _VERSION, **asdict(standing)})
+    named = {f"t{index}": array for index, array in enumerate(arrays)}
+    np.savez(stream := io.BytesIO(), allow_pickle=False, header=np.array(header), **named)
+    write_files({path: stream.getvalue()})
+
+
+def read_checkpoint(
+    path: Path, network: str, shapes: Sequence[tuple[int, ...]]
+) -> tuple[Standing, list[Floats]]:
+    cure = "move it away to start afresh"
+    try:
+        with np.load(io.BytesIO(read_bytes(path)), allow_pickle=False) as archive:
+            header = json.loads(str(archive["header"]))
+            if header["magic"] != _MAGIC:
+                raise ValueError("no magic")
+            if header["version"] > _VERSION:
+                raise InputError(f"{path}: was written by a newer ocrtool; upgrade, or {cure}")
+            if header["network"] != network:
+                raise InputError(f"{path}: is of another network or other characters; {cure}")
+            steps, lines, pools = (abs(int(header[key])) for key in ("steps", "lines", "pools"))
+            standing = Standing(network, steps, lines, pools, float(header["seconds"]))
+            arrays = [archive[f"t{index}"].astype(np.float32) for index in range(len(shapes))]
+        if [array.shape for array in arrays] != list(shapes):
+            raise ValueError("other shapes")
+    except (
+        ValueError, KeyError, TypeError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error
+    ) as error:  # fmt: skip
+        raise InputError(f"{path}: is damaged, or is no checkpoint; {cure}") from error
+    return standing, arrays

@@ -1,0 +1,63 @@
+"""Training lines that are drawn as they are needed, from fonts and a text."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from ocrtool.image.lighting import even_out
+from ocrtool.layout.textline import Frame, TextLine
+from ocrtool.layout.xheight import ASCENT_RATIO, DESCENT_RATIO
+from ocrtool.train.fonts import Face
+from ocrtool.train.network.batches import Sample
+from ocrtool.train.network.chance import Chance
+from ocrtool.train.network.framing import framed
+from ocrtool.train.network.lettering import Compositor
+from ocrtool.train.network.prose import Prose
+from ocrtool.train.network.wear import Scanned, scanned
+
+_SMALL, _ENLARGED = 15, 28  # heights of letters in pixels, at which layout enlarges a page
+
+
+class DrawnLines:
+    def __init__(self, faces: Sequence[Face], prose: Prose) -> None:
+        self._faces, self._prose = faces, prose
+        self._compositor = Compositor(faces)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return DrawnLines, (self._faces, self._prose)
+
+    def sample(self, height: int, chance: Chance) -> Sample | None:
+        impression = self._compositor.set(self._prose.line(chance), chance)
+        if impression is None:
+            return None
+        line = _as_found(scanned(impression, chance), impression.text, chance)
+        image = framed(line, height, chance)
+        return None if image is None else Sample(image, impression.text)
+
+
+def _as_found(scan: Scanned, text: str, chance: Chance) -> TextLine:
+    """What layout would make of the scan."""
+    gray, baseline, (x_height, ascent, descent) = scan.gray, scan.baseline, scan.proportions
+    even = gray if scan.bilevel else even_out(gray, max(2 * x_height, 9))
+    gray = even if chance.happens(0.8) else gray  # Tesseract reads the scan itself
+    if not scan.bilevel and ascent < _SMALL:
+        scale = _ENLARGED / max(ascent, _ENLARGED / 4)
+        size = round(gray.shape[1] * scale), round(len(gray) * scale)
+        scale = size[1] / len(gray)
+        same = gray is even
+        gray = np.asarray(cv2.resize(gray, size, interpolation=cv2.INTER_CUBIC), np.uint8)
+        even = gray if same else np.asarray(cv2.resize(even, size), np.uint8)
+        baseline = np.linspace(baseline[0] * scale, baseline[-1] * scale, size[0], dtype=np.float32)
+        x_height, ascent, descent = x_height * scale, ascent * scale, descent * scale
+    ink = (even < 128).view(np.uint8)
+    if chance.happens(0.85):  # most often, neighbouring lines are known for what they are
+        ink[: max(round(baseline.min() - 1.3 * ascent), 0)] = 0
+        ink[round(baseline.max() + 1.25 * descent) :] = 0
+    if text.upper() == text and chance.happens(0.06):  # capitals, taken for small letters
+        x_height, ascent, descent = ascent, ASCENT_RATIO * ascent, DESCENT_RATIO * ascent
+    elif chance.happens(0.3):
+        descent = DESCENT_RATIO * x_height
+    elif chance.happens(0.08):  # a tight crop
+        ascent = descent = 0
+    return TextLine(gray, ink, baseline, x_height, ascent, descent, Frame())

@@ -1,0 +1,151 @@
+"""The training loop."""
+
+import ctypes
+import math
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+from torch.utils.data import DataLoader, Dataset
+
+from ocrtool.errors import InputError
+from ocrtool.formats.lstm import Layer
+from ocrtool.train.network.batches import Batch, Pools
+from ocrtool.train.network.checkpoint import Standing, read_checkpoint, write_checkpoint
+from ocrtool.train.network.modules import LineNetwork
+from ocrtool.train.network.optimizer import Optimizer
+
+_WARM_STEPS = 50
+_STEADY = 0.35  # of the run, after which the rate falls to nothing
+_MEAN_STEPS = 500  # the weights that are kept are a running mean of at most about this many
+_MOST_GRADIENT = 2.0  # times the usual length
+_CORES_PER_WORKER = 4  # drawing a line costs a quarter of learning from it
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Training ends when either is spent."""
+
+    seconds: float = math.inf
+    lines: float = math.inf
+
+    def spent(self, standing: Standing) -> float:
+        return min(max(standing.seconds / self.seconds, standing.lines / self.lines), 1.0)
+
+
+class Fitting:
+    def __init__(self, root: Layer, pools: Pools, digest: str, rate: float) -> None:
+        _keep_freed_memory()
+        self.device, self._precision = _machine()
+        self.standing = Standing(digest)
+        self._pools, self._rate = pools, rate
+        self._network = LineNetwork(root).to(self.device)
+        self._weights = list(self._network.parameters())
+        self._means = [weights.detach().clone() for weights in self._weights]
+        self._optimizer = Optimizer(self._network, self._network.hidden_matrices(), self._precision)
+        self._root, self._usual_gradient = root, math.inf
+
+    def steps(self, budget: Budget) -> Iterator[float]:
+        """Learns from one batch at a time, and gives the share of the budget that is spent."""
+        standing, clock = self.standing, time.monotonic()
+        if budget.spent(standing) >= 1:
+            return
+        for batch in self._batches():
+            spent = budget.spent(standing)
+            standing.steps += 1
+            warmth = min(standing.steps / _WARM_STEPS, 20 * spent + 0.01, 1)
+            self._learn(batch, self._rate * warmth * min((1 - spent) / (1 - _STEADY), 1))
+            standing.lines += len(batch.labels)
+            standing.seconds -= clock - (clock := time.monotonic())
+            yield budget.spent(standing)
+            if budget.spent(standing) >= 1:
+                return
+
+    def layers(self) -> Layer:
+        network = LineNetwork(self._root)
+        for target, mean in zip(network.parameters(), self._means, strict=True):
+            target.data.copy_(mean)
+        return network.layers()
+
+    def save(self, path: Path) -> None:
+        write_checkpoint(path, self.standing, [t.detach().cpu().numpy() for t in self._state()])
+
+    def resume(self, path: Path) -> None:
+        shapes = [tuple(tensor.shape) for tensor in self._state()]
+        self.standing, arrays = read_checkpoint(path, self.standing.network, shapes)
+        for tensor, array in zip(self._state(), arrays, strict=True):
+            tensor.data.copy_(torch.from_numpy(array))
+
+    def _state(self) -> list[Tensor]:
+        return [*self._weights, *self._means, *self._optimizer.tensors()]
+
+    def _batches(self) -> Iterator[Batch]:
+        cores = torch.get_num_threads()
+        workers = cores // _CORES_PER_WORKER if self.device.type == "cpu" else cores
+        numbers = count(self.standing.pools)
+        pools = DataLoader(
+            _Supply(self._pools), None, sampler=numbers, num_workers=workers, collate_fn=list
+        )
+        for pool in pools:
+            self.standing.pools += 1
+            yield from pool
+
+    def _learn(self, batch: Batch, rate: float) -> None:
+        images = torch.from_numpy(batch.images).to(self.device, self._precision)
+        with torch.autocast(self.device.type, enabled=self._precision != torch.float32, dtype=torch.bfloat16):
+            scores = self._network(images)
+        lengths = [len(labels) for labels in batch.labels]
+        targets = torch.tensor([label for labels in batch.labels for label in labels])
+        loss = functional.ctc_loss(
+            scores.float().log_softmax(2),
+            targets.to(self.device),
+            torch.full((len(lengths),), len(scores)),
+            torch.tensor(lengths),
+            self._pools.spelling.blank,
+            reduction="sum",
+            zero_infinity=True,
+        )
+        torch.autograd.backward(loss / batch.images[:, 0].size)
+        # A line with a wrong label must not undo what the others taught.
+        limit = _MOST_GRADIENT * self._usual_gradient
+        length = float(torch.nn.utils.clip_grad_norm_(self._weights, min(limit, 1e30)))
+        if not math.isfinite(length):
+            raise InputError("training diverged; go on with a lower --learning-rate")
+        usual = min(self._usual_gradient, 1e30) if math.isfinite(limit) else length
+        self._usual_gradient = usual + 0.05 * (min(length, limit) - usual) + 1e-12
+        self._optimizer.step(rate, self.standing.steps)
+        share = max(1 / _MEAN_STEPS, min(20 / self.standing.steps, 1))
+        for mean, weights in zip(self._means, self._weights, strict=True):
+            mean.lerp_(weights.detach(), share)
+
+
+class _Supply(Dataset[list[Batch]]):
+    def __init__(self, pools: Pools) -> None:
+        self._pools = pools
+
+    def __getitem__(self, number: int) -> list[Batch]:
+        return self._pools[number]
+
+
+def _machine() -> tuple[torch.device, torch.dtype]:
+    """bfloat16 halves the time where the hardware has it."""
+    if torch.cuda.is_available():
+        return torch.device("cuda"), torch.float32
+    has_bfloat16 = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)
+    return torch.device("cpu"), torch.bfloat16 if has_bfloat16() else torch.float32
+
+
+def _keep_freed_memory() -> None:
+    """glibc returns large blocks to the system at once, and each step pays to get them back."""
+    trim_threshold, mmap_threshold = -1, -3
+    if sys.platform == "linux":
+        with suppress(AttributeError):  # musl
+            ctypes.CDLL(None).mallopt(trim_threshold, 1 << 30)
+            ctypes.CDLL(None).mallopt(mmap_threshold, 1 << 25)
