@@ -26,9 +26,9 @@ SIGNS = "‘’“”–—£€¥¢§¶©®™°±×÷«»•†‡½¼¾µ¿¡
 ACCENTED = "àáâãäåæçèéêëìíîïñòóôõöøœùúûüýÿßÀÁÂÄÅÆÇÈÉÊÍÎÑÓÔÖØŒÚÜ"
 ALPHABET = frozenset(string.ascii_letters + string.digits + string.punctuation + SIGNS + ACCENTED)
 
-LABELS = """Total,Subtotal,Sub Total,Tax,VAT,Cash,Change,Qty,Price,Amount,Item,Description,Date,Time,
-Name,Address,Tel,Fax,Phone,No.,Invoice,Receipt,Order,Account,Ref,Code,Page,To,From,Subject,Re,cc,
-Balance,Discount,Unit,Net,Paid,Due,Signature,Title,Dept.,ID,Rate,Number,Type,Size,Weight"""
+LABELS = """Total,Subtotal,Sub Total,Tax,VAT,Cash,Change,Qty,Price,Amount,Item,Description,Date,
+Time,Name,Address,Tel,Fax,Phone,No.,Invoice,Receipt,Order,Account,Ref,Code,Page,To,From,Subject,
+Re,cc,Balance,Discount,Unit,Net,Paid,Due,Signature,Title,Dept.,ID,Rate,Number,Type,Size,Weight"""
 UNITS = "mm cm m km g kg mg ml L oz lb in ft s ms Hz kHz V kW °C °F µm pcs MB x"
 MONTHS = "January February March April May June July August September October November December"
 STREETS = "Street St. Road Rd. Avenue Ave. Lane Drive Blvd. Square"
@@ -40,8 +40,8 @@ PAIRS = ("()", "()", "()", "“”", "“”", '""', "‘’", "''", "[]", "{}",
 NUMBERS = """9 9 19 19 199 1999 1,999 19,999 199,999 1,999,999 9.9 9.99 19.9 19.99 199.99 0.99 0.999
     .99 .999 1,999.99 0.00 1.00 19.00 1.90 100 10 1,000 19,99 1/1 1½ 1¼ 1¾ 19–19 199-199 1:19"""
 CODES = """999-9999 (199)_999-9999 199-199-9999 +19_9_9999_9999 099-9999999 19999 19999-9999 99999999
-    0009999 000999999999 AA-9999 A9999 AA999999 999999-A 9999/99 AAA/99/9999 A9A_9AA #9999 9.9.9
-    AAA AAAA AA A.A. A.A.A. 9999999999999 A-19 1a 1(a) 9A9A9AA9 ****9999 AA99 A/A A&A"""
+    0009999 000999999999 AA-9999 A9999 AA999999 999999-A 9999/99 AAA/99/9999 A9A_9AA #9999
+    9.9.9 AAA AAAA AA A.A. A.A.A. 9999999999999 A-19 1a 1(a) 9A9A9AA9 ****9999 AA99 A/A A&A"""
 FORMULAS = """a_=_9.9 a(a) a_+_a a_<_0.09 A_>_19 a_=_1,_1,_...,_a 19_±_9 19_×_19 1_÷_1 a/a (1) [19]
     [1,_19] (a) a) 1. 1.1 1.1.1 §_19 ¶_1 |a| a^1 a*a ~19 A(a,_a) a[a] Fig._1 Table_1 Eq._(19) •"""
 
@@ -94,7 +94,9 @@ def quotations() -> list[str]:
 
 @cache
 def glosses() -> list[str]:
-    lines = (line for path in sorted(WORDNET.glob("data.*")) for line in path.open(encoding="utf-8"))
+    lines = (
+        line for path in sorted(WORDNET.glob("data.*")) for line in path.open(encoding="utf-8")
+    )
     parts = (part.strip(' "\n') for line in lines for part in line.partition(" | ")[2].split(";"))
     return [part.replace("`", "'") for part in parts if len(part) > 25]
 
@@ -187,7 +189,9 @@ def address() -> str:
 def reference() -> str:
     pages = filled("pp._199-199 pp._19–19 p._19 19(1):199-199 Vol._19 No._1")
     title = string.capwords(rng.choice(glosses()))[:60].rpartition(" ")[0]
-    return typeset(f'{filled("[19] 19. [1]")} {person()} and {person()}, "{title}," {pages}, {date()}.')
+    return typeset(
+        f'{filled("[19] 19. [1]")} {person()} and {person()}, "{title}," {pages}, {date()}.'
+    )
 
 
 def entry() -> str:
@@ -210,9 +214,11 @@ def technical() -> str:
 
 def foreign() -> str:
     language = pick("fr fr de es pt it sv da is")
+    shares = 30, 6, 4, 0.4
     words = (word(language if rng.random() < 0.5 else "en") for _ in range(12))
-    return " ".join(rng.choices((w, w.title(), w.upper(), f"¿{w}", f"¡{w}"), (30, 6, 4, 0.2, 0.2))[0]
-                    for w in words)  # fmt: skip
+    return " ".join(
+        rng.choices((w, w.title(), w.upper(), pick("¿ ¡") + w), shares)[0] for w in words
+    )
 
 
 def gibberish() -> str:

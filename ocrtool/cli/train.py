@@ -6,6 +6,7 @@ import click
 
 from ocrtool.cli.chain import PATH, max_configs_option, say
 from ocrtool.train import ENGINES
+from ocrtool.train.network import DEFAULT_MINUTES
 
 _EXAMPLES = """\b
 Examples:
@@ -15,7 +16,9 @@ Examples:
   ocrtool train plates sheets/
   ocrtool train meter digits/ --engine template
   ocrtool train eng2 page.tif --from eng
+  ocrtool train diary lines/ --engine network --from eng --minutes 3
 """
+_LONGEST_LABEL = 50
 
 
 def _print_makefile(ctx: click.Context, param: click.Parameter, wanted: bool) -> None:
@@ -30,18 +33,27 @@ def _print_makefile(ctx: click.Context, param: click.Parameter, wanted: bool) ->
 @click.option("--font", "fonts", multiple=True, metavar="FILE|NAME", help="A font; may repeat.")
 @click.option("--font-list", type=PATH, metavar="FILE", help="A file of fonts, one to a line.")
 @click.option("--langdata", type=PATH, metavar="DIR", help="A language, from 'ocrtool langdata'.")
-@click.option("--text", type=PATH, help="The characters to draw from fonts. Default: English's.")
+@click.option("--text", type=PATH, help="What to draw in the fonts. Default: English.")
 @click.option("--words", type=PATH, help="A dictionary for the model, one word to a line.")
-@click.option("--from", "base", metavar="MODEL", help="Add to this classic or template model.")
+@click.option(
+    "--from", "base", metavar="MODEL", help="Add to this model, or fine-tune its network."
+)
 @click.option(
     "--engine",
     type=click.Choice(ENGINES),
     default="shape",
-    help="shape (default) suits fonts and handwriting; template, one fixed typeface.",
+    help="shape (default) suits fonts and handwritten characters; template, one fixed typeface; "
+    "network, worn print and joined scripts.",
 )
 @click.option("--bootstrap", metavar="MODEL", help="Let this model label images without labels.")
 @click.option("-o", "folder", type=PATH, default=".", metavar="DIR", help="The folder to write to.")
 @max_configs_option
+@click.option(
+    "--minutes", type=float, help=f"Train a network this long. Default: {DEFAULT_MINUTES:g}."
+)
+@click.option("--lines", type=int, help="Train a network on this many lines, repeats included.")
+@click.option("--spec", metavar="VGSL", help="The layers of a new network.")
+@click.option("--learning-rate", type=float, help="Default: 0.003, or 0.001 with --from.")
 @click.option(
     "--makefile",
     is_flag=True,
@@ -63,6 +75,10 @@ def train(
     bootstrap: str | None,
     folder: Path,
     max_configs: int,
+    minutes: float | None,
+    lines: int | None,
+    spec: str | None,
+    learning_rate: float | None,
 ) -> None:
     """Train NAME.traineddata from fonts, scans or glyph images, and report on it.
 
@@ -74,17 +90,23 @@ def train(
     from ocrtool.train.model import train_model
 
     with tqdm(disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}") as bar:
+        told = {"checking the samples", "done"}
 
         def show(stage: str, done: int, total: int) -> None:
+            if engine == "network" and stage not in told:  # its stages are a log, worth keeping
+                told.add(stage)
+                with tqdm.external_write_mode():
+                    say(stage)
             if not bar.disable:
                 bar.total, bar.n = total, done
-                bar.set_description(stage)
-            elif stage.startswith("training"):  # in a log, an error in the input stays one line
-                say(f"{stage}…")
+                bar.set_description(stage if len(stage) < _LONGEST_LABEL else "training")
+            elif engine != "network" and stage.startswith("training"):
+                say(f"{stage}…")  # only now, so that in a log an error in the input is one line
 
         report = train_model(
             name, inputs, fonts=fonts, text=text, words=words, base=base, output_dir=folder,
             engine=engine, bootstrap=bootstrap, max_configs=max_configs, progress=show,
             font_list=font_list, langdata=langdata,
+            spec=spec, minutes=minutes, lines=lines, learning_rate=learning_rate,
         )  # fmt: skip
     click.echo(str(report).encode(errors="backslashreplace"))

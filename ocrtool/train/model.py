@@ -23,9 +23,11 @@ from ocrtool.train.fonts import Face, find_font
 from ocrtool.train.gathering import gather
 from ocrtool.train.inputs import Inputs, find_inputs
 from ocrtool.train.language import ENGLISH, add_language, borrow_english
+from ocrtool.train.network import NetworkOptions
 from ocrtool.train.report import Suspect, TrainingReport
 from ocrtool.train.rescanning import rescans_of_rare
 from ocrtool.train.sampling import Harvest, samples_of
+from ocrtool.train.sheets import TRANSCRIPT
 from ocrtool.train.steps import read_fonts
 from ocrtool.train.suspects import find_doubts
 from ocrtool.train.templates import TemplateTrainer, borrowed, specimens_in
@@ -50,6 +52,10 @@ def train_model(
     bootstrap: AnyPath | None = None,
     output_dir: AnyPath = ".",
     max_configs: int = DEFAULT_MAX_CONFIGS,
+    spec: str | None = None,
+    minutes: float | None = None,
+    lines: int | None = None,
+    learning_rate: float | None = None,
     progress: Progress | None = None,
 ) -> TrainingReport:
     """Train NAME.traineddata, write it into `output_dir`, and report on it.
@@ -57,11 +63,14 @@ def train_model(
     `inputs` are images with a `.box` or `.gt.txt` file beside them, or folders of those or of
     glyph images. `fonts` are font files or names, of which the characters in the file `text` are
     trained; by default, those of English, with its dictionary. `words` is a file of other words.
-    `base` is the name or path of a model to add to. `engine` is "shape" or "template".
+    `base` is the name or path of a model to add to. `engine` is "shape", "template" or "network".
     `bootstrap` is a model that labels the images which have no labels. `font_list` is a file that
     names more fonts, and `langdata` a folder that `ocrtool langdata` wrote.
+
+    A new network has the layers of `spec`, in VGSL. Its training ends after `minutes` or `lines`.
     """
-    _check_engine(engine, words)
+    options = NetworkOptions(spec, minutes, lines, learning_rate)
+    _check_engine(engine, words, options)
     if max_configs < 1:
         raise InputError(f"max_configs is {max_configs}; it must be at least 1")
     faces = [find_font(font) for font in _listed(fonts)]
@@ -76,6 +85,21 @@ def train_model(
         from ocrtool.train.langdata.model import train_language  # slow to import
 
         return train_language(output, Path(langdata), faces, max_configs, progress)
+    if engine == "network":
+        if bootstrap:
+            raise InputError("a network learns from transcripts; leave out --bootstrap")
+        from ocrtool.train.network.job import NetworkJob  # slow to import
+
+        return NetworkJob(
+            output=output,
+            found=find_inputs([Path(path) for path in _listed(inputs)], prefer=TRANSCRIPT),
+            faces=faces,
+            text=Path(text) if text else None,
+            words=Path(words) if words else None,
+            base=read_model(os.fspath(base), None, EngineMode.NETWORK) if base else None,
+            options=options,
+            progress=progress,
+        ).run()
     job = _Job(
         output=output,
         found=find_inputs([Path(path) for path in _listed(inputs)], unlabelled=bool(bootstrap)),
@@ -199,9 +223,11 @@ class _Job:
         write_files({self.output: format_traineddata(components), **self.pictures})
 
 
-def _check_engine(engine: str, words: AnyPath | None) -> None:
+def _check_engine(engine: str, words: AnyPath | None, options: NetworkOptions) -> None:
     if engine not in ENGINES:
         raise InputError(f"there is no engine {engine!r}; use one of {', '.join(ENGINES)}")
+    if engine != "network" and options != NetworkOptions():
+        raise InputError("--spec, --minutes, --lines and --learning-rate need --engine network")
     if words and engine == "template":
         raise InputError(f"{words}: the template engine uses no dictionary; leave out --words")
 

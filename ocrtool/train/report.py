@@ -59,14 +59,20 @@ class TrainingReport:
         yield "Samples per class" + (f" (the rarest {len(shown)}):" if shown != classes else ":")
         alike = groupby(shown, lambda pair: pair[1])
         yield from wrapped([f"{n:,}× " + " ".join(label for label, _ in run) for n, run in alike])
-        yield f"Skipped: {len(self.skipped):,}"
-        yield from _listed(self.skipped, _SKIPS_SHOWN)
+        yield from self._skips()
         if self.accuracy is None:
             yield "Accuracy: not measured, since no class has five samples"
         else:
             yield f"Accuracy: {self.accuracy:.1%} of {counted(self.set_aside, 'sample')} set aside"
             confusions = Counter(self.misread).most_common(_DOUBTS_SHOWN)
             yield from wrapped([f"{n}× {label}→{read}" for (label, read), n in confusions])
+        yield from self._suspects()
+
+    def _skips(self) -> Iterator[str]:
+        yield f"Skipped: {len(self.skipped):,}"
+        yield from _listed(self.skipped, _SKIPS_SHOWN)
+
+    def _suspects(self) -> Iterator[str]:
         yield f"Likely wrong labels: {len(self.suspects):,}"
         yield from _listed(self.suspects, _DOUBTS_SHOWN)
 

@@ -198,7 +198,7 @@ def align(pairings: Sequence[Pairing]) -> Iterator[Alignment]:
                 number = pairing.numbers[places[index]]
                 entries.append(BoxEntry.at(label, box, pairing.sizes[page][0], page, number))
         total = sum(not symbol.isspace() for symbol in pairing.symbols)
-        yield Alignment(entries, list(_unplaced(pairing, placed)), len(placed), total)
+        yield Alignment(entries, list(unplaced_parts(pairing, placed)), len(placed), total)
 
 
 def _align_in_batches(texts: Sequence[LineText]) -> Iterator[dict[int, list[Piece]]]:
@@ -234,7 +234,7 @@ def _box_on_page(pieces: Sequence[Piece], line: TextLine, size: tuple[int, ...])
     return Box(left, top, min(right, size[1]), min(bottom, size[0]))
 
 
-def _unplaced(pairing: Pairing, placed: set[int]) -> Iterator[Unplaced]:
+def unplaced_parts(pairing: Pairing, placed: set[int]) -> Iterator[Unplaced]:
     places = range(len(pairing.symbols))
     for (number, found), run in groupby(places, lambda i: (pairing.numbers[i], i in placed)):
         if not found and (text := "".join(pairing.symbols[index] for index in run).strip()):

@@ -33,4 +33,5 @@ class Chance(random.Random):
 def _field(grain: float) -> Floats:
     white = np.random.default_rng(round(100 * grain)).standard_normal(_FIELD, np.float32)
     field = np.asarray(cv2.GaussianBlur(white, (0, 0), grain) if grain else white, np.float32)
-    return field / field.std()
+    field /= field.std()
+    return field

@@ -19,6 +19,10 @@ from ocrtool.errors import InputError
 from ocrtool.files import read_bytes, write_files
 
 _MAGIC, _VERSION = "ocrtool checkpoint", 1
+_DAMAGE = (
+    ValueError, KeyError, TypeError, EOFError, OSError, RuntimeError, OverflowError,
+    zipfile.BadZipFile, zlib.error,
+)  # fmt: skip
 
 
 @dataclass
@@ -55,8 +59,6 @@ def read_checkpoint(
             arrays = [archive[f"t{index}"].astype(np.float32) for index in range(len(shapes))]
         if [array.shape for array in arrays] != list(shapes):
             raise ValueError("other shapes")
-    except (
-        ValueError, KeyError, TypeError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error
-    ) as error:  # fmt: skip
+    except _DAMAGE as error:
         raise InputError(f"{path}: is damaged, or is no checkpoint; {cure}") from error
     return standing, arrays

@@ -23,6 +23,7 @@ from ocrtool.train.network.modules import LineNetwork
 from ocrtool.train.network.optimizer import Optimizer
 
 _WARM_STEPS = 50
+_DECAY = 0.1
 _STEADY = 0.35  # of the run, after which the rate falls to nothing
 _MEAN_STEPS = 500  # the weights that are kept are a running mean of at most about this many
 _MOST_GRADIENT = 2.0  # times the usual length
@@ -41,7 +42,10 @@ class Budget:
 
 
 class Fitting:
-    def __init__(self, root: Layer, pools: Pools, digest: str, rate: float) -> None:
+    def __init__(
+        self, root: Layer, pools: Pools, digest: str, rate: float, decays: bool = True
+    ) -> None:
+        """`decays`: the weights shrink unless the lines uphold them, which is for new networks."""
         _keep_freed_memory()
         self.device, self._precision = _machine()
         self.standing = Standing(digest)
@@ -49,7 +53,9 @@ class Fitting:
         self._network = LineNetwork(root).to(self.device)
         self._weights = list(self._network.parameters())
         self._means = [weights.detach().clone() for weights in self._weights]
-        self._optimizer = Optimizer(self._network, self._network.hidden_matrices(), self._precision)
+        self._optimizer = Optimizer(
+            self._network, self._network.hidden_matrices(), self._precision, _DECAY * decays
+        )
         self._root, self._usual_gradient = root, math.inf
 
     def steps(self, budget: Budget) -> Iterator[float]:
@@ -99,7 +105,9 @@ class Fitting:
 
     def _learn(self, batch: Batch, rate: float) -> None:
         images = torch.from_numpy(batch.images).to(self.device, self._precision)
-        with torch.autocast(self.device.type, enabled=self._precision != torch.float32, dtype=torch.bfloat16):
+        with torch.autocast(
+            self.device.type, enabled=self._precision != torch.float32, dtype=torch.bfloat16
+        ):
             scores = self._network(images)
         lengths = [len(labels) for labels in batch.labels]
         targets = torch.tensor([label for labels in batch.labels for label in labels])

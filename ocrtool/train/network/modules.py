@@ -44,7 +44,12 @@ class LineNetwork(nn.Module):
         self.parts = nn.ModuleList(self._holders)
 
     def forward(self, images: Tensor) -> Tensor:
-        return self._run(images[..., None])[:, 0].transpose(0, 1)
+        _, height, _, depth, _ = next(x for x in self._root.walk() if not x.children).sizes
+        if height == 1:  # each column is one position
+            tensor = images.transpose(1, 2)[:, None]
+        else:
+            tensor = images[..., None].expand(-1, -1, -1, depth)
+        return self._run(tensor)[:, 0].transpose(0, 1)
 
     def hidden_matrices(self) -> list[nn.Parameter]:
         """The weights between the first layer and the output layer."""
@@ -76,10 +81,10 @@ class LineNetwork(nn.Module):
                 self._holders.append(dense := _Dense(layer, halves))
                 yield dense
                 if layers and layers[0].kind == LayerKind.Maxpool:
-                    yield partial(_maxpool, *layers.pop(0).sizes)
+                    yield partial(_maxpool, layers.pop(0).sizes)
                 yield _ACTIVATIONS[layer.kind]
             elif layer.kind in _WITHOUT_WEIGHTS:
-                yield partial(_WITHOUT_WEIGHTS[layer.kind], *layer.sizes)
+                yield partial(_WITHOUT_WEIGHTS[layer.kind], layer.sizes)
             else:
                 yield self._plan(layer)
 
@@ -113,7 +118,7 @@ class _Lstm(nn.Module):
         gates = np.concatenate([layer.matrices[gate].weights for gate in _GATES])
         weights, cells = torch.tensor(gates, dtype=torch.float32), layer.outputs
         self.lstm = nn.LSTM(weights.shape[1] - cells - 1, cells)
-        inputs, own, bias = weights.split([self.lstm.input_size, cells, 1], 1)
+        inputs, own, bias = torch.split(weights, [self.lstm.input_size, cells, 1], 1)
         values = inputs, own, bias[:, 0], torch.zeros(len(bias))
         for parameter, value in zip(self.lstm.parameters(), values, strict=True):
             parameter.data.copy_(value)
@@ -163,23 +168,27 @@ def _padded(half_x: int, half_y: int, tensor: Tensor) -> Tensor:
     return tensor
 
 
-def _neighbourhoods(half_x: int, half_y: int, tensor: Tensor) -> Tensor:
+def _neighbourhoods(halves: Sequence[int], tensor: Tensor) -> Tensor:
+    half_x, half_y = halves
     padded = _padded(half_x, half_y, tensor)
     windows = padded.unfold(2, 2 * half_x + 1, 1).unfold(1, 2 * half_y + 1, 1)
     return windows.permute(0, 1, 2, 4, 5, 3).flatten(3)
 
 
-def _maxpool(cell_x: int, cell_y: int, tensor: Tensor) -> Tensor:
+def _maxpool(cell: Sequence[int], tensor: Tensor) -> Tensor:
+    cell_x, cell_y = cell
     return functional.max_pool2d(tensor.permute(0, 3, 1, 2), (cell_y, cell_x)).permute(0, 2, 3, 1)
 
 
-def _stacked(cell_x: int, cell_y: int, tensor: Tensor) -> Tensor:
+def _stacked(cell: Sequence[int], tensor: Tensor) -> Tensor:
+    cell_x, cell_y = cell
     height, width = tensor.shape[1] // cell_y, tensor.shape[2] // cell_x
-    cells = tensor[:, : height * cell_y, : width * cell_x].unflatten(2, (width, cell_x))
-    return cells.unflatten(1, (height, cell_y)).permute(0, 1, 3, 4, 2, 5).flatten(3)
+    cells = tensor[:, : height * cell_y, : width * cell_x]
+    cells = cells.reshape(len(tensor), height, cell_y, width, cell_x, -1)
+    return cells.permute(0, 1, 3, 4, 2, 5).flatten(3)
 
 
-_WITHOUT_WEIGHTS: dict[LayerKind, Callable[[int, int, Tensor], Tensor]] = {
+_WITHOUT_WEIGHTS: dict[LayerKind, Callable[[Sequence[int], Tensor], Tensor]] = {
     LayerKind.Convolve: _neighbourhoods,
     LayerKind.Maxpool: _maxpool,
     LayerKind.Reconfig: _stacked,

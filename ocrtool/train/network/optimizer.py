@@ -13,16 +13,19 @@ from torch import Tensor, nn
 _MOMENTUM = 0.95
 _ADAM_BETAS = (0.9, 0.99)
 _ADAM_SIZE = 0.2  # the usual root mean square of Adam's step, which Muon's is scaled to
-_DECAY = 0.1
 _QUINTIC = (3.4445, -4.775, 2.0315)
 _ITERATIONS = 5
 
 
 class Optimizer:
     def __init__(
-        self, network: nn.Module, hidden: Sequence[nn.Parameter], precision: torch.dtype
+        self,
+        network: nn.Module,
+        hidden: Sequence[nn.Parameter],
+        precision: torch.dtype,
+        decay: float,
     ) -> None:
-        self._hidden, self._precision = hidden, precision
+        self._hidden, self._precision, self._decay = hidden, precision, decay
         self._others = [p for p in network.parameters() if all(p is not h for h in hidden)]
         self._momenta = [torch.zeros_like(parameter) for parameter in hidden]
         self._means = [torch.zeros_like(parameter) for parameter in self._others]
@@ -39,7 +42,7 @@ class Optimizer:
             gradient = _taken(weights)
             momentum.lerp_(gradient, 1 - _MOMENTUM)
             step = _orthogonalized(gradient.lerp_(momentum, _MOMENTUM).to(self._precision))
-            weights.mul_(1 - rate * _DECAY)
+            weights.mul_(1 - rate * self._decay)
             weights.add_(step, alpha=-rate * _ADAM_SIZE * math.sqrt(max(weights.shape)))
         first, second = _ADAM_BETAS
         size = rate * math.sqrt(1 - second**number) / (1 - first**number)
@@ -47,7 +50,7 @@ class Optimizer:
             gradient = _taken(weights)
             mean.lerp_(gradient, 1 - first)
             square.lerp_(gradient.square_(), 1 - second)
-            weights.mul_(1 - rate * _DECAY * (weights.ndim > 1))
+            weights.mul_(1 - rate * self._decay * (weights.ndim > 1))
             weights.addcdiv_(mean, square.sqrt().add_(1e-9), value=-size)
 
 

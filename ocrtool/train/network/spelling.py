@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import regex
@@ -64,7 +65,9 @@ class Spelling:
 
     @cached_property
     def _texts(self) -> dict[tuple[int, ...], str]:
-        return {code: unichar.text for code, unichar in zip(self.codes, self.unicharset, strict=True)}
+        return {
+            code: unichar.text for code, unichar in zip(self.codes, self.unicharset, strict=True)
+        }
 
     @cached_property
     def _longest(self) -> int:
@@ -80,4 +83,4 @@ def as_seen(text: str) -> str:
 
 def frames_needed(labels: list[int]) -> int:
     """One for each class, and a blank between two that are alike."""
-    return len(labels) + sum(a == b for a, b in zip(labels, labels[1:], strict=False))
+    return len(labels) + sum(a == b for a, b in pairwise(labels))

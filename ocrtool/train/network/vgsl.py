@@ -65,7 +65,8 @@ class _Builder:
             if children := self.until(closer, kind, depth, nesting + 1):
                 return _group(kind, *children)
         elif found := re.fullmatch(rf"C([spntrl]){_NUMBER},{_NUMBER},{_NUMBER}", token):
-            return self._convolution(_ACTIVATIONS[found[1]], *map(int, found.groups()[1:]), depth)
+            high, wide, count = map(int, found.groups()[1:])
+            return self._convolution(_ACTIVATIONS[found[1]], high, wide, count, depth)
         elif found := re.fullmatch(rf"(Mp|S){_NUMBER},{_NUMBER}", token):
             return self._pool(found[1] == "S", int(found[2]), int(found[3]), depth)
         elif found := re.fullmatch(rf"L([frb])([xy])(s?){_NUMBER}", token):

@@ -1,0 +1,149 @@
+"""What a network is to learn from, read and checked before any training."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+import regex
+
+from ocrtool.errors import InputError
+from ocrtool.files import read_text
+from ocrtool.formats.dawg import parse_dawg
+from ocrtool.formats.traineddata import TrainedData, read_traineddata
+from ocrtool.formats.unicharset import parse_unicharset
+from ocrtool.network.preparation import prepare_line
+from ocrtool.network.validation import Geometry
+from ocrtool.train.fonts import Face, can_shape
+from ocrtool.train.inputs import Inputs
+from ocrtool.train.labels import named, visible
+from ocrtool.train.language import ENGLISH
+from ocrtool.train.network.batches import Pools, Sample, Source, fits
+from ocrtool.train.network.chance import Chance
+from ocrtool.train.network.drawn import DrawnLines
+from ocrtool.train.network.lettering import JOINED
+from ocrtool.train.network.prose import Prose
+from ocrtool.train.network.scans import ScannedLine, ScannedLines, read_scans
+from ocrtool.train.network.spelling import Spelling
+from ocrtool.train.network.typecase import Typecase
+from ocrtool.train.sampling import Skip
+
+_SET_ASIDE = 10  # every so-manyth scanned line
+_MOST_SET_ASIDE = 400
+_DRAWN_ASIDE = 200
+_CHARACTERS = Path(__file__).parents[1] / "characters.txt"
+_DEFAULT_WORDS = 60_000
+
+
+@dataclass
+class Material:
+    faces: Sequence[Face]
+    prose: Prose | None = None
+    lines: list[ScannedLine] = field(default_factory=list)  # to learn from
+    aside: list[ScannedLine] = field(default_factory=list)
+    skips: list[Skip] = field(default_factory=list)
+    words: Counter[str] = field(default_factory=Counter)  # of all its text, marks and all
+
+    def add_text(self, path: Path | None, note: Callable[[str], None]) -> None:
+        """What to draw in the fonts; English unless a file is named."""
+        text = visible(read_text(path)) if path else _english()
+        text = re.sub(r" *\n[ \n]*", "\n", re.sub(r"[^\S\n]", " ", text.replace("\t", "    ")))
+        if not text.strip():
+            raise InputError(f"{path}: holds no text")
+        if not can_shape() and (joined := JOINED.search(text)):
+            raise InputError(
+                f"{path}: {joined[0]!r} needs text shaping, which this Pillow lacks; "
+                "install the FriBiDi library (Debian: libfribidi0)"
+            )
+        if lacked := _undrawable(set(text) - {" ", "\n"}, self.faces):
+            text = regex.sub(rf"(?<!\S)\S*?[{regex.escape(''.join(lacked))}]\S*", "", text)
+            text = re.sub(r" *\n[ \n]*", "\n", text)
+            if not text.strip():
+                raise InputError(
+                    f"no font can draw any word of the text; they lack {named(lacked)}"
+                )
+            note(f"words are left out because no font has {named(lacked)}")
+        self.prose = Prose(text)
+        self.words.update(text.split())
+
+    def add_scans(self, found: Inputs, guide: str) -> Iterator[None]:
+        """Yields after each image."""
+        self.skips += found.skips
+        cause = "a network learns from lines, not from images of single glyphs"
+        self.skips += (Skip(str(folder), 0, cause) for folder in found.glyph_sets)
+        for results in read_scans(found, guide):
+            self.skips += (result for result in results if isinstance(result, Skip))
+            self.lines += (result for result in results if isinstance(result, ScannedLine))
+            yield
+        self.words.update(word for line in self.lines for word in line.text.split())
+
+    def check(self, spelling: Spelling, geometry: Geometry) -> None:
+        """Drop the lines that this network cannot learn, and set some of the others aside."""
+        usable = []
+        for line in self.lines:
+            labels = spelling.encode(line.text) or []
+            if labels and fits(prepared(line, geometry.height).image, labels, geometry):
+                usable.append(line)
+            else:
+                cause = f"its image is too narrow for {len(line.text)} characters"
+                self.skips.append(Skip(line.source, line.number, cause))
+        step = max(_SET_ASIDE, len(usable) // _MOST_SET_ASIDE)
+        self.aside = usable[step - 1 :: step]
+        self.lines = [line for place, line in enumerate(usable, 1) if place % step]
+        self.require_some()
+
+    def require_some(self) -> None:
+        if self.lines or self.prose:
+            return
+        if self.skips:
+            raise InputError(f"{self.skips[0]}; nothing in the input gave a line")
+        raise InputError("nothing to train on: give a font, or images with .gt.txt files")
+
+    def sources(self) -> list[Source]:
+        scanned: list[Source] = [ScannedLines(self.lines)] if self.lines else []
+        return [*scanned, DrawnLines(self.faces, self.prose)] if self.prose else scanned
+
+    def validation(self, pools: Pools) -> tuple[list[Sample], str]:
+        """The lines that progress is measured on, and what kind they are."""
+        height = pools.geometry.height
+        if self.aside:
+            return [prepared(line, height) for line in self.aside], "set aside"
+        if not self.prose:
+            return [prepared(line, height) for line in self.lines], "that it trained on"
+        drawn = Pools(pools.sources[-1:], pools.spelling, pools.geometry)
+        samples = islice(drawn.samples(Chance("validation")), _DRAWN_ASIDE)
+        return [sample for sample, _ in samples], "drawn for testing"
+
+
+def prepared(line: ScannedLine, height: int) -> Sample:
+    found = prepare_line(line.unpacked(), height)
+    assert found, "a line without ink is never kept"
+    return Sample(found.image, line.text)
+
+
+def _undrawable(characters: set[str], faces: Sequence[Face]) -> list[str]:
+    for face in dict.fromkeys(faces):
+        case = Typecase(face)
+        characters = {character for character in characters if not case.has(character)}
+    return sorted(characters)
+
+
+def _english() -> str:
+    """The bundled model's common words, in all cases, among numbers and signs."""
+    chance, signs = Chance(0), read_text(_CHARACTERS).split()[0]
+    words, parts = _frequent_words(read_traineddata(ENGLISH)), []
+    for _ in range(_DEFAULT_WORDS):
+        word, number = chance.choice(words), str(round(chance.between(1, 1e5)))
+        jumble = "".join(chance.choices(signs, k=chance.randint(1, 5)))
+        forms = word, word.title(), word.upper(), number, jumble
+        marks = chance.choices(("{}", "{},", "{}.", "({})", "“{}”"), (30, 3, 3, 1, 1))[0]
+        parts.append(marks.format(chance.choices(forms, (20, 4, 3, 2, 2))[0]))
+    return " ".join(parts)
+
+
+def _frequent_words(model: TrainedData) -> list[str]:
+    unicharset = parse_unicharset(model.text("unicharset"), model.place("unicharset"))
+    graph = parse_dawg(model["freq-dawg"], model.place("freq-dawg"))
+    return [word for word in map(unicharset.decode, graph.words()) if word.isascii()]

@@ -1,0 +1,57 @@
+"""How well a network reads, and what training one has to tell."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from rapidfuzz.distance import Levenshtein
+
+from ocrtool.formats.lstm import LineModel
+from ocrtool.network.forward import Network
+from ocrtool.train.network.batches import Sample
+from ocrtool.train.network.spelling import Spelling, as_seen
+from ocrtool.train.report import TrainingReport, wrapped
+from ocrtool.wording import counted
+
+_LINES_AT_ONCE = 32
+_CONFUSIONS_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class NetworkReport(TrainingReport):
+    """Its samples are characters. A lost or an invented one is misread as or from ""."""
+
+    lines: int = 0  # that it learnt from, with repeats
+    tested: str = ""  # which lines `set_aside` counts the characters of
+    error_before: float | None = None  # of the base model, on those
+
+    def _lines(self) -> Iterator[str]:
+        characters = counted(len(self.samples), "character")
+        yield f"{self.path}: a network trained on {counted(self.lines, 'line')} of {characters}"
+        yield from (f"Note: {note}" for note in self.notes)
+        yield from self._skips()
+        before = "" if self.error_before is None else f"; {self.error_before:.2%} before training"
+        yield f"Character error: {1 - (self.accuracy or 0):.2%} on {self.tested}{before}"
+        confusions = Counter(self.misread).most_common(_CONFUSIONS_SHOWN)
+        yield from wrapped([f"{n}× {truth!r}→{read!r}" for (truth, read), n in confusions])
+        yield from self._suspects()
+
+
+def readings(model: LineModel, spelling: Spelling, samples: Sequence[Sample]) -> Iterator[str]:
+    """By the code that recognition runs, in int8, but with no dictionary."""
+    network = Network(model, "the new network")
+    for first in range(0, len(samples), _LINES_AT_ONCE):
+        images = [sample.image for sample in samples[first : first + _LINES_AT_ONCE]]
+        yield from map(spelling.decode, network.run(images))
+
+
+def mistakes(
+    model: LineModel, spelling: Spelling, samples: Sequence[Sample]
+) -> Counter[tuple[str, str]]:
+    found: Counter[tuple[str, str]] = Counter()
+    for sample, read in zip(samples, readings(model, spelling, samples), strict=True):
+        truth = as_seen(sample.text)
+        for edit in Levenshtein.editops(truth, read):
+            lost = "" if edit.tag == "insert" else truth[edit.src_pos]
+            found[lost, "" if edit.tag == "delete" else read[edit.dest_pos]] += 1
+    return found

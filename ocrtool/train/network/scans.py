@@ -1,0 +1,115 @@
+"""Training lines from scans: line images with their text, and pages with transcripts."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from ocrtool.arrays import Bytes, Gray
+from ocrtool.errors import InputError
+from ocrtool.formats.box import LINE_END
+from ocrtool.inputs import zones_beside
+from ocrtool.layout.analysis import analyze
+from ocrtool.layout.textline import TextLine
+from ocrtool.models import load_models
+from ocrtool.reader import build_recognizer
+from ocrtool.recognizer import Recognizer
+from ocrtool.settings import PageMode, Settings
+from ocrtool.train.inputs import Inputs
+from ocrtool.train.network.batches import Sample
+from ocrtool.train.network.chance import Chance
+from ocrtool.train.network.framing import framed, varied
+from ocrtool.train.pairing import LINE_BREAK
+from ocrtool.train.sampling import Skip, read_boxes
+from ocrtool.train.sheets import pages_of
+from ocrtool.train.transcripts import Transcript, read_transcript, unplaced_parts
+
+# A character's share of its line's inked width, in heights of the line's ink.
+_PLAUSIBLE_WIDTHS = (0.08, 1.8)
+_SHORT = 4  # characters: too few to judge a width by
+
+_NOTHING = np.zeros((0, 0), np.uint8)
+
+
+@dataclass(frozen=True, eq=False)
+class ScannedLine:
+    """Its pixels are kept as PNG, so that a hundred thousand lines fit in memory."""
+
+    source: str  # the file that holds its text
+    number: int  # of the line there
+    text: str
+    _frame: TextLine
+    _pixels: Bytes
+
+    @staticmethod
+    def of(source: str, number: int, text: str, line: TextLine) -> "ScannedLine":
+        pixels = np.asarray(cv2.imencode(".png", np.vstack([line.gray, line.ink]))[1], np.uint8)
+        return ScannedLine(source, number, text, replace(line, gray=_NOTHING, ink=_NOTHING), pixels)
+
+    def unpacked(self) -> TextLine:
+        both = np.asarray(cv2.imdecode(self._pixels, cv2.IMREAD_GRAYSCALE), np.uint8)
+        gray, ink = np.vsplit(both, 2)
+        return replace(self._frame, gray=gray, ink=ink)
+
+
+@dataclass(frozen=True)
+class ScannedLines:
+    lines: Sequence[ScannedLine]
+
+    def sample(self, height: int, chance: Chance) -> Sample | None:
+        line = chance.choice(self.lines)
+        image = framed(line.unpacked(), height, chance)
+        return None if image is None else Sample(varied(image, chance), line.text)
+
+
+def read_scans(found: Inputs, guide: str) -> Iterator[list[ScannedLine | Skip]]:
+    """What each image gives. The model `guide` helps to find a transcript's lines on a page."""
+    recognizer = cache(lambda: build_recognizer(load_models(guide)))
+    for image, labels in (*found.transcripts.items(), *found.sheets.items()):
+        try:
+            transcript = _boxed_text(labels) if image in found.sheets else read_transcript(labels)
+            yield list(_lines_of(image, str(labels), transcript, recognizer))
+        except InputError as error:
+            source = next((p for p in map(str, (labels, image)) if p in str(error)), str(labels))
+            yield [Skip(source, 0, str(error).removeprefix(f"{source}: "))]
+
+
+def _boxed_text(path: Path) -> Transcript:
+    entries = read_boxes(path).entries
+    if not any(entry.label == LINE_END for entry in entries):
+        raise InputError(f"{path}: marks no ends of lines; a network needs a .gt.txt transcript")
+    return Transcript("".join(entry.label for entry in entries).replace(LINE_END, "\n"))
+
+
+def _lines_of(
+    image: Path, source: str, transcript: Transcript, recognizer: Callable[[], Recognizer]
+) -> Iterator[ScannedLine | Skip]:
+    pages, symbols = list(pages_of(image)), transcript.symbols
+    text = "".join(symbols[:-1])
+    if len(pages) == 1 and LINE_BREAK not in text and (line := _whole_line(pages[0], text)):
+        yield ScannedLine.of(source, transcript.numbers[0], text, line)
+        return
+    zones = zones_beside(image, PageMode.SINGLE_BLOCK)
+    pairing, placed = transcript.pair(pages, Settings(), (), zones, recognizer()), set()
+    for _, found, places in pairing.lines:
+        text = " ".join("".join(symbols[place] for place in sorted(places)).split())
+        if _is_plausible(found.line, text):
+            placed.update(places)
+            yield ScannedLine.of(source, transcript.numbers[min(places)], text, found.line)
+    yield from (Skip(source, part.line, part.cause) for part in unplaced_parts(pairing, placed))
+
+
+def _whole_line(gray: Gray, text: str) -> TextLine | None:
+    lines = analyze(gray, PageMode.SINGLE_LINE, Settings()).lines
+    return lines[0] if lines and _is_plausible(lines[0], text) else None
+
+
+def _is_plausible(line: TextLine, text: str) -> bool:
+    """Whether the line is about as long as its text."""
+    height, width = (int(line.ink.any(axis=axis).sum()) for axis in (1, 0))
+    count, (least, most) = len(text.replace(" ", "")), _PLAUSIBLE_WIDTHS
+    size = max(height, line.x_height)
+    return bool(count and width and least * (count - _SHORT) < width / size < most * (count + 1))
