@@ -20,7 +20,7 @@ FORTUNES = Path("/usr/share/games/fortunes")
 WORDNET = Path("/usr/share/wordnet")
 QUOTATIONS = """art computers cookie definitions education food humorists law literature medicine
     news people politics science sports wisdom work"""
-LENGTH = 24_000_000
+LENGTH = 20_000_000
 
 SIGNS = "‘’“”–—£€¥¢§¶©®™°±×÷«»•†‡½¼¾µ¿¡"
 ACCENTED = "àáâãäåæçèéêëìíîïñòóôõöøœùúûüýÿßÀÁÂÄÅÆÇÈÉÊÍÎÑÓÔÖØŒÚÜ"
@@ -37,11 +37,11 @@ STOPS = {"": 130, ",": 14, ".": 8, ";": 2, ":": 1.5, "!": 0.7, "?": 0.9, "’s":
 PAIRS = ("()", "()", "()", "“”", "“”", '""', "‘’", "''", "[]", "{}", "<>", "«»", "**")
 
 # In a pattern, 9 is a digit, 1 a digit but zero, A a capital and a a small letter.
-NUMBERS = """9 9 19 19 199 1999 1,999 19,999 199,999 1,999,999 9.9 9.99 19.9 19.99 199.99 0.99 0.999
-    .99 .999 1,999.99 0.00 1.00 19.00 1.90 100 10 1,000 19,99 1/1 1½ 1¼ 1¾ 19–19 199-199 1:19"""
+NUMBERS = """9 9 1 19 19 199 1999 1,999 19,999 199,999 1,999,999 9.9 9.99 19.9 19.99 199.99 0.99
+    0.999 .99 .999 1,999.99 0.00 1.00 19.00 1.90 100 10 1,000 19,99 1/1 1½ 1¼ 1¾ 19–19 199-199"""
 CODES = """999-9999 (199)_999-9999 199-199-9999 +19_9_9999_9999 099-9999999 19999 19999-9999 99999999
-    0009999 000999999999 AA-9999 A9999 AA999999 999999-A 9999/99 AAA/99/9999 A9A_9AA #9999
-    9.9.9 AAA AAAA AA A.A. A.A.A. 9999999999999 A-19 1a 1(a) 9A9A9AA9 ****9999 AA99 A/A A&A"""
+    0009999 000999999999 AA-9999 A9999 AA999999 999999-A 9999/99 AAA/99/9999 A9A_9AA #9999 A.A.A.
+    9.9.9 AAA AAAA AAAA AA A.A. 9999999999999 A-19 1a 1(a) 9A9A9AA9 ****9999 AA99 A/A A&A"""
 FORMULAS = """a_=_9.9 a(a) a_+_a a_<_0.09 A_>_19 a_=_1,_1,_...,_a 19_±_9 19_×_19 1_÷_1 a/a (1) [19]
     [1,_19] (a) a) 1. 1.1 1.1.1 §_19 ¶_1 |a| a^1 a*a ~19 A(a,_a) a[a] Fig._1 Table_1 Eq._(19) •"""
 
@@ -194,17 +194,39 @@ def reference() -> str:
     )
 
 
+def label() -> str:
+    text = rng.choice(LABELS.split(",")).strip() if rng.random() < 0.4 else word().title()
+    return text + rng.choice((":", ":", " :", "", "", " #", ".", "%", f"({filled('AA AAA a')})"))
+
+
+def goods() -> str:
+    """Names that no dictionary has, too, and words cut short to fit a column."""
+    kinds = word, word, word, name, lambda: re.sub(r"\B[aeiou]", "", word())
+    return " ".join(rng.choice(kinds)().title() for _ in range(rng.randint(1, 3)))
+
+
+def price() -> str:
+    return filled("9.99 19.99 0.00 1.90 9.00 19.90 1_x_9.90 1x @9.90 @_1% AA9.99 AA_19.00 9.90_A")
+
+
+def code() -> str:
+    return filled(CODES)
+
+
 def entry() -> str:
     """A row of a till roll, a form or a table. A run of spaces is a wide gap."""
     cells = []
     for _ in range(rng.randint(1, 5)):
-        label = rng.choice(LABELS.split(",")).strip() if rng.random() < 0.4 else word().title()
-        goods = " ".join(word().title() for _ in range(rng.randint(1, 3)))
-        label += rng.choice((":", ":", " :", "", "", " #", "."))
-        choices = label, goods, quantity(), filled("9.99 19.99 0.00 1.90"), filled(CODES)
-        cell = rng.choices((*choices, date(), address()), (5, 4, 4, 2, 3, 2, 2))[0]
+        kinds = label, goods, quantity, price, code, date, address
+        cell = rng.choices(kinds, (5, 4, 4, 2.5, 4, 2, 2))[0]()
+        cell = f"({cell})" if rng.random() < 0.04 else cell
         cells.append(cell + " " * rng.choice((1, 1, 1, 2, 4)))
     row = "".join(cells).strip()
+    if rng.random() < 0.04:
+        signs = pick("* * * = - # < >") * rng.randint(2, 5)
+        row = rng.choice(("", " ")).join((signs, row, signs))
+    elif rng.random() < 0.1:
+        row = re.sub(" +", lambda _: pick(", / / - : ."), row, count=2)
     return row.upper().replace("Μ", "µ") if rng.random() < 0.45 else row
 
 
@@ -229,7 +251,7 @@ def gibberish() -> str:
 
 # Shares of the characters, in percent.
 KINDS = {
-    quotation: 19, sentences: 24, jumble: 17, heading: 9, entry: 21,
+    quotation: 18, sentences: 21, jumble: 17, heading: 9, entry: 25,
     reference: 3, technical: 2.5, foreign: 2.5, gibberish: 2,
 }  # fmt: skip
 

@@ -17,6 +17,11 @@ _FAINTEST = 0.19  # of the page's usual ink depth: paler marks never become ink
 _NOISE_MARGIN = 3.8  # ... nor do those within this many times the paper's grain
 _LEAST_DEPTH = 16  # grey levels
 _SAMPLE_PIXELS = 250_000
+# From depth, with a stroke's edge at 64, to grey. Only the darkest ink is black, so that the
+# counters of small, blurred letters still show.
+_SHADES = (
+    np.interp(range(256), (0, 63.5, 64 / _INK_SHARE), (255, 127.9, 0)).round().astype(np.uint8)
+)
 
 
 def is_bilevel(gray: Gray) -> bool:
@@ -78,12 +83,12 @@ def even_out(gray: Gray, window: float) -> Gray:
         _FAINTEST / _INK_SHARE * usual, min(_NOISE_MARGIN / _INK_SHARE * grain, usual), _LEAST_DEPTH
     )
     nearby = cv2.blur(cv2.dilate(peaks, _square(5)), (3, 3)).astype(np.float32)
-    gain = (128 / _INK_SHARE) / np.maximum(nearby - grain, least)
+    gain = (64 / _INK_SHARE) / np.maximum(nearby - grain, least)
     # The gain is kept in 8 bits, in steps fine enough for the strongest ink.
-    step = max(float(gain.max()) / 255, 1 / 128)
+    step = max(float(gain.max()) / 255, 1 / 256)
     cv2.subtract(depth, np.full(1, grain, np.float64), dst=depth)
     cv2.multiply(depth, _enlarged((gain / step).astype(np.uint8), gray), dst=depth, scale=step)
-    return np.asarray(cv2.bitwise_not(depth, dst=depth), np.uint8)
+    return np.asarray(cv2.LUT(depth, _SHADES, dst=depth), np.uint8)
 
 
 def _paper(gray: Gray, grid: tuple[int, int], cell: int, window: int) -> Gray:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+import cv2
 import numpy as np
 
 from ocrtool.arrays import Floats
@@ -15,13 +16,15 @@ from ocrtool.train.network.spelling import Spelling, frames_needed
 _BATCH_WIDTH = 360  # of all its lines, in line heights
 _MOST_LINES = 64
 _POOL_BATCHES = 12
-_WIDTH_STEP = 8  # frames; PyTorch compiles its kernels anew for each shape
+_WIDTH_BITS = 4  # widths are rounded, since PyTorch compiles its kernels anew for each shape
+_MOST_STRETCH = 1.15
 _MOST_FAILURES = 500
 
 
 class Sample(NamedTuple):
     image: Floats  # prepared
     text: str
+    for_tesseract: bool = False  # framed as Tesseract would, not as ocrtool does
 
 
 class Source(Protocol):
@@ -33,6 +36,7 @@ class Source(Protocol):
 class Batch(NamedTuple):
     images: Floats  # (lines, height, width)
     labels: list[list[int]]
+    for_tesseract: list[bool]
 
 
 @dataclass(frozen=True)
@@ -45,21 +49,22 @@ class Pools:
 
     def __getitem__(self, number: int) -> list[Batch]:
         chance, room = Chance(number), _BATCH_WIDTH * self.geometry.height
-        lines: list[tuple[Floats, list[int]]] = []
+        lines: list[tuple[Sample, list[int]]] = []
         columns = 0
         for sample, labels in self.samples(chance):
-            lines.append((sample.image, labels))
+            lines.append((sample, labels))
             columns += max(sample.image.shape[1], room // _MOST_LINES)
             if columns >= _POOL_BATCHES * room:
                 break
-        lines.sort(key=lambda line: -line[0].shape[1])
+        lines.sort(key=lambda line: -line[0].image.shape[1])
         batches = []
         while lines:
-            step = _WIDTH_STEP * self.geometry.frame_width
-            width = -(-lines[0][0].shape[1] // step) * step
+            frames = lines[0][0].image.shape[1] // self.geometry.frame_width
+            step = 1 << max(frames.bit_length() - _WIDTH_BITS, 0)
+            width = frames // step * step * self.geometry.frame_width
             count = min(max(round(room / width), 1), _MOST_LINES)
             count = count if len(lines) > 1.5 * count else len(lines)
-            batches.append(_batch(lines[:count], width))
+            batches.append(_batch(lines[:count], width, chance))
             del lines[:count]
         chance.shuffle(batches)
         return batches
@@ -85,8 +90,13 @@ def fits(image: Floats, labels: list[int], geometry: Geometry) -> bool:
     return frames_needed(labels) <= int(image.shape[1]) // geometry.frame_width
 
 
-def _batch(lines: Sequence[tuple[Floats, list[int]]], width: int) -> Batch:
-    images = np.ones((len(lines), len(lines[0][0]), width), np.float32)
-    for target, (image, _) in zip(images, lines, strict=True):
-        target[:, : image.shape[1]] = image
-    return Batch(images, [labels for _, labels in lines])
+def _batch(lines: Sequence[tuple[Sample, list[int]]], width: int, chance: Chance) -> Batch:
+    """Lines are stretched to the width, or the network would come to need paper after them."""
+    height = len(lines[0][0].image)
+    images = np.ones((len(lines), height, width), np.float32)
+    for target, (sample, _) in zip(images, lines, strict=True):
+        own = min(round(sample.image.shape[1] * _MOST_STRETCH), width)
+        left = chance.choice((0, width - own))
+        target[:, left : left + own] = cv2.resize(sample.image, (own, height))
+    flags = [sample.for_tesseract for sample, _ in lines]
+    return Batch(images, [labels for _, labels in lines], flags)

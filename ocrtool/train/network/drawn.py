@@ -32,8 +32,7 @@ class DrawnLines:
         if impression is None:
             return None
         line = _as_found(scanned(impression, chance), impression.text, chance)
-        image = framed(line, height, chance)
-        return None if image is None else Sample(image, impression.text)
+        return framed(line, impression.text, height, chance)
 
 
 def _as_found(scan: Scanned, text: str, chance: Chance) -> TextLine:
@@ -56,8 +55,8 @@ def _as_found(scan: Scanned, text: str, chance: Chance) -> TextLine:
         ink[round(baseline.max() + 1.25 * descent) :] = 0
     if text.upper() == text and chance.happens(0.06):  # capitals, taken for small letters
         x_height, ascent, descent = ascent, ASCENT_RATIO * ascent, DESCENT_RATIO * ascent
+    elif chance.happens(0.03):  # a tick or a stain has joined the line
+        ascent, descent = ascent * chance.uniform(1, 1.5), descent + ascent * chance.uniform(0, 0.6)
     elif chance.happens(0.3):
         descent = DESCENT_RATIO * x_height
-    elif chance.happens(0.08):  # a tight crop
-        ascent = descent = 0
     return TextLine(gray, ink, baseline, x_height, ascent, descent, Frame())

@@ -108,7 +108,7 @@ class Fitting:
         with torch.autocast(
             self.device.type, enabled=self._precision != torch.float32, dtype=torch.bfloat16
         ):
-            scores = self._network(images)
+            scores = self._network(images, torch.tensor(batch.for_tesseract, device=self.device))
         lengths = [len(labels) for labels in batch.labels]
         targets = torch.tensor([label for labels in batch.labels for label in labels])
         loss = functional.ctc_loss(

@@ -8,26 +8,35 @@ import numpy as np
 from ocrtool.arrays import Floats
 from ocrtool.layout.textline import TextLine
 from ocrtool.network.preparation import Framing, prepare_line
+from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.chance import Chance
 
+_TESSERACTS_SHARE = 0.36
 
-def framed(line: TextLine, height: int, chance: Chance) -> Floats | None:
+
+def framed(line: TextLine, text: str, height: int, chance: Chance) -> Sample | None:
     """The line as recognition prepares it, but with the errors of a measured baseline."""
-    reach = line.x_height * 0.035
-    knots = [chance.gauss(0, reach) for _ in range(3)]
+    knots = [chance.gauss(0, 0.035 * line.x_height) for _ in range(3)]
     places = np.linspace(0, len(knots) - 1, len(line.baseline))
     baseline = line.baseline + np.interp(places, range(len(knots)), knots)
-    if chance.happens(0.65):
+    if for_tesseract := chance.happens(_TESSERACTS_SHARE):
+        baseline[:] = baseline.mean()  # it leaves a line askew
+        is_cut_out = chance.happens(0.5)
+        framing = _tesseracts(is_cut_out, chance)
+        line = replace(line, ascent=0, descent=0) if is_cut_out else line
+    else:
         usual = Framing()
         top, bottom = (margin + chance.gauss(0, 0.02) for margin in (usual.top, usual.bottom))
         framing = replace(usual, top=top, bottom=bottom, blur=usual.blur * chance.uniform(0.9, 1.1))
-    else:  # Tesseract leaves a line askew, adds up to four pixels, and sharpens
-        baseline[:] = baseline.mean()
-        top, bottom = (chance.triangular(0, 0.25, 0.09) for _ in range(2))
-        left, right = (chance.triangular(0, 0.35, 0.09) for _ in range(2))
-        framing = Framing(top, bottom, left, right, widest_gap=2, blur=chance.uniform(0.75, 1.2))
     prepared = prepare_line(replace(line, baseline=baseline.astype(np.float32)), height, framing)
-    return prepared.image if prepared else None
+    return Sample(prepared.image, text, for_tesseract) if prepared else None
+
+
+def _tesseracts(is_cut_out: bool, chance: Chance) -> Framing:
+    """It adds four pixels, as far as the image has them, and sharpens where ocrtool smooths."""
+    margin = chance.triangular(0, 0.15, 0.06) if is_cut_out else chance.between(0.06, 0.3)
+    top, bottom, left, right = (margin * chance.uniform(0.6, 1.3) for _ in range(4))
+    return Framing(top, bottom, left, right, widest_gap=2, blur=chance.uniform(0.7, 1.1))
 
 
 def varied(image: Floats, chance: Chance) -> Floats:

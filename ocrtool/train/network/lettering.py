@@ -26,6 +26,7 @@ _LIGATED_PIECES = regex.compile(rf"{_WORD}|ff?[il](?!\p{{M}})|ff|\X")
 
 _COARSE_SIZES = (13, 17, 22)
 _SMALL_CAPITALS = 37  # pixels to the em
+_OTHER_SIZES = (36, 47, 58)
 _KERNED = frozenset("AFLPTVWYАГТУ‘’“”.,")
 _SET_OFF = frozenset(";:!?")  # older printers put a thin space before these
 _MARGIN = 0.5  # ems
@@ -38,6 +39,7 @@ class Impression(NamedTuple):
     coverage: Bytes  # 255 is ink
     baseline: float
     proportions: Proportions
+    fixed_pitch: bool
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class _Style:
     case: Typecase
     other: Typecase  # for the words in `emphasized`
     emphasized: range
+    rise: float  # of `other` above the baseline
     small_capitals: bool  # instead of `other`
     figures: str  # an OpenType feature
     ligatures: bool
@@ -87,12 +90,12 @@ class Compositor:
         if style.case.coarse:
             coverage, scale = _as_dots(coverage, style.case.size, chance)
             baseline, proportions = baseline * scale, Proportions(*(scale * p for p in proportions))
-        return Impression(shown, coverage, baseline, proportions)
+        return Impression(shown, coverage, baseline, proportions, style.case.is_fixed_pitch)
 
     def _style(self, chance: Chance, words: int) -> _Style:
         face = chance.choice(self._faces)
         case = other = self._case(face)
-        fixed, emphasized = case.is_fixed_pitch, range(0)
+        fixed, emphasized, rise = case.is_fixed_pitch, range(0), 0.0
         if chance.happens(0.35 if fixed else 0.03) and case.has("e"):
             size = chance.choice(_COARSE_SIZES if fixed else _COARSE_SIZES[1:])
             case = other = self._case(face, size, True)
@@ -101,8 +104,17 @@ class Compositor:
             emphasized = range(first, first + chance.choice((1, 1, 2, 3, 20)))
             family = self._families[face.family]
             other = self._case(chance.choice(family if chance.happens(0.8) else self._faces))
-        tracking = chance.gauss(0, 0.018) if chance.happens(0.93) else chance.uniform(0.04, 0.2)
-        tracking = chance.choice((0, 0, 1, 1, 2)) if case.coarse else max(tracking, -0.04) * SIZE
+            if chance.happens(0.2):  # typed into a form, or set as a label
+                other = self._case(chance.choice(self._faces), chance.choice(_OTHER_SIZES))
+                rise = chance.gauss(2, 4)
+        tracking = (
+            chance.gauss(-0.003, 0.021) if chance.happens(0.93) else chance.uniform(0.04, 0.2)
+        )
+        tracking = (
+            chance.choice((-1 * (case.size > 20), 0, 0, 0, 1, 1, 2))
+            if case.coarse
+            else max(tracking, -0.05) * SIZE
+        )
         space = case.sort(" ").advance
         if not fixed:
             space = max(space * chance.choice((1, 1, chance.between(0.7, 2.6))), 0.19 * case.size)
@@ -111,6 +123,7 @@ class Compositor:
             case,
             other,
             emphasized,
+            rise,
             small_capitals=not fixed and chance.happens(0.25),
             figures=chance.choices(("", "onum", "lnum", "zero"), (5, 2, 2, 1))[0],
             ligatures=not fixed and not case.coarse and tracking < 1.5 and chance.happens(0.65),
@@ -161,6 +174,7 @@ def _placed(
             dx = dy = 0.0
             if style.unsteadiness:
                 dx, dy = chance.gauss(0, style.unsteadiness), chance.gauss(0, style.unsteadiness)
+            dy -= style.rise * (case is style.other)
             yield sort, round(x + dx) + sort.left, round(dy) + sort.top
             x += (round(sort.advance) if case.coarse else sort.advance) + style.tracking
         last = text

@@ -33,17 +33,23 @@ _TURNS: dict[LayerKind, Step] = {
 
 
 class LineNetwork(nn.Module):
-    """(lines, height, width) images -> (frames, lines, classes) scores."""
+    """(lines, height, width) images -> (frames, lines, classes) scores.
+
+    Convolutions pad the lines that are `noisy` with noise, as Tesseract does, and the others with
+    zero, as ocrtool does.
+    """
 
     def __init__(self, root: Layer) -> None:
         """`root` has float weights."""
         super().__init__()
         self._root = root
         self._holders: list[_Dense | _Lstm] = []  # in the order of `Layer.walk`
+        self._padding = _Padding()
         self._run = self._plan(root)
         self.parts = nn.ModuleList(self._holders)
 
-    def forward(self, images: Tensor) -> Tensor:
+    def forward(self, images: Tensor, noisy: Tensor) -> Tensor:
+        self._padding.noisy = noisy.view(-1, 1, 1, 1)
         _, height, _, depth, _ = next(x for x in self._root.walk() if not x.children).sizes
         if height == 1:  # each column is one position
             tensor = images.transpose(1, 2)[:, None]
@@ -78,26 +84,42 @@ class LineNetwork(nn.Module):
             if layer.kind == LayerKind.Convolve and layers and layers[0].kind in DENSE_KINDS:
                 layer, halves = layers.pop(0), (layer.sizes[0], layer.sizes[1])
             if layer.kind in DENSE_KINDS:
-                self._holders.append(dense := _Dense(layer, halves))
+                self._holders.append(dense := _Dense(layer, halves, self._padding))
                 yield dense
                 if layers and layers[0].kind == LayerKind.Maxpool:
                     yield partial(_maxpool, layers.pop(0).sizes)
                 yield _ACTIVATIONS[layer.kind]
-            elif layer.kind in _WITHOUT_WEIGHTS:
-                yield partial(_WITHOUT_WEIGHTS[layer.kind], layer.sizes)
+            elif layer.kind == LayerKind.Convolve:
+                yield partial(_neighbourhoods, layer.sizes, self._padding)
+            elif layer.kind in (LayerKind.Maxpool, LayerKind.Reconfig):
+                yield partial(
+                    _maxpool if layer.kind == LayerKind.Maxpool else _stacked, layer.sizes
+                )
             else:
                 yield self._plan(layer)
+
+
+class _Padding:
+    noisy: Tensor  # (lines, 1, 1, 1), for the batch in hand
+
+    def __call__(self, half_x: int, half_y: int, tensor: Tensor) -> Tensor:
+        for axis, half in ((2, half_x), (1, half_y)):
+            if half:
+                shape = [half if index == axis else size for index, size in enumerate(tensor.shape)]
+                before, after = tensor.new_empty(2, *shape).uniform_(-1, 1) * self.noisy
+                tensor = torch.cat([before, tensor, after], axis)
+        return tensor
 
 
 class _Dense(nn.Module):
     """A fully connected layer, and the window of a `Convolve` before it."""
 
-    def __init__(self, layer: Layer, halves: tuple[int, int]) -> None:
+    def __init__(self, layer: Layer, halves: tuple[int, int], padding: _Padding) -> None:
         super().__init__()
         weights = torch.tensor(layer.matrices[0].weights, dtype=torch.float32)
         self.weight = nn.Parameter(weights[:, :-1].clone())
         self.bias = nn.Parameter(weights[:, -1].clone())
-        self._halves = halves
+        self._halves, self._padded = halves, padding
 
     def forward(self, tensor: Tensor) -> Tensor:
         half_x, half_y = self._halves
@@ -105,7 +127,7 @@ class _Dense(nn.Module):
             return functional.linear(tensor, self.weight, self.bias)
         filters = self.weight.view(len(self.weight), 2 * half_x + 1, 2 * half_y + 1, -1)
         filters = filters.permute(0, 3, 2, 1).contiguous(memory_format=torch.channels_last)
-        padded = _padded(half_x, half_y, tensor).permute(0, 3, 1, 2)
+        padded = self._padded(half_x, half_y, tensor).permute(0, 3, 1, 2)
         return functional.conv2d(padded, filters, self.bias).permute(0, 2, 3, 1)
 
     def matrices(self) -> list[Matrix]:
@@ -157,20 +179,9 @@ def _chain(steps: Sequence[Step]) -> Step:
     return run
 
 
-def _padded(half_x: int, half_y: int, tensor: Tensor) -> Tensor:
-    """Tesseract pads with noise and ocrtool with zero, so lines are trained with either."""
-    noisy = (torch.arange(len(tensor), device=tensor.device) % 2).view(-1, 1, 1, 1).to(tensor.dtype)
-    for axis, half in ((2, half_x), (1, half_y)):
-        if half:
-            shape = [half if index == axis else size for index, size in enumerate(tensor.shape)]
-            before, after = tensor.new_empty(2, *shape).uniform_(-1, 1) * noisy
-            tensor = torch.cat([before, tensor, after], axis)
-    return tensor
-
-
-def _neighbourhoods(halves: Sequence[int], tensor: Tensor) -> Tensor:
+def _neighbourhoods(halves: Sequence[int], padding: _Padding, tensor: Tensor) -> Tensor:
     half_x, half_y = halves
-    padded = _padded(half_x, half_y, tensor)
+    padded = padding(half_x, half_y, tensor)
     windows = padded.unfold(2, 2 * half_x + 1, 1).unfold(1, 2 * half_y + 1, 1)
     return windows.permute(0, 1, 2, 4, 5, 3).flatten(3)
 
@@ -186,10 +197,3 @@ def _stacked(cell: Sequence[int], tensor: Tensor) -> Tensor:
     cells = tensor[:, : height * cell_y, : width * cell_x]
     cells = cells.reshape(len(tensor), height, cell_y, width, cell_x, -1)
     return cells.permute(0, 1, 3, 4, 2, 5).flatten(3)
-
-
-_WITHOUT_WEIGHTS: dict[LayerKind, Callable[[Sequence[int], Tensor], Tensor]] = {
-    LayerKind.Convolve: _neighbourhoods,
-    LayerKind.Maxpool: _maxpool,
-    LayerKind.Reconfig: _stacked,
-}

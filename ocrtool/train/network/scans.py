@@ -61,8 +61,8 @@ class ScannedLines:
 
     def sample(self, height: int, chance: Chance) -> Sample | None:
         line = chance.choice(self.lines)
-        image = framed(line.unpacked(), height, chance)
-        return None if image is None else Sample(varied(image, chance), line.text)
+        sample = framed(line.unpacked(), line.text, height, chance)
+        return sample._replace(image=varied(sample.image, chance)) if sample else None
 
 
 def read_scans(found: Inputs, guide: str) -> Iterator[list[ScannedLine | Skip]]:

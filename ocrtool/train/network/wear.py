@@ -33,12 +33,16 @@ def scanned(impression: Impression, chance: Chance) -> Scanned:
     ink, baseline = _tilted(ink, impression.baseline, chance)
     size = chance.between(*chance.choices(list(_RESOLUTIONS), list(_RESOLUTIONS.values()))[0])
     # Harm adds up, so the coarser the scan, the cleaner the print.
-    harm = chance.random() ** 1.3 * min(1.0, 0.35 + size / 40)
+    harm = chance.random() ** 1.3 * min(1.0, 0.45 + size / 45)
+    if chance.happens(0.07):  # a copy of a copy
+        ink = _floats(cv2.dilate(ink, np.ones((chance.randint(2, 3), chance.randint(2, 3)))))
+    elif chance.happens(0.03) and size > _LEAST_BILEVEL:
+        _fade(ink, chance)
     if chance.happens(0.85):
         ink = _printed(ink, harm, chance)
     if size < 30 and chance.happens(0.2):
         ink = _faxed(ink, chance)
-    scale, width = size / SIZE, _stretch(chance, size)
+    scale, width = size / SIZE, _stretch(impression, size, chance)
     shape = max(round(ink.shape[1] * scale * width), 4), max(round(len(ink) * scale), 4)
     scale = shape[1] / len(ink)
     ink = _sampled(ink, shape, chance)
@@ -48,8 +52,10 @@ def scanned(impression: Impression, chance: Chance) -> Scanned:
     return Scanned(gray, bilevel, rows, Proportions(*(p * scale for p in impression.proportions)))
 
 
-def _stretch(chance: Chance, size: float) -> float:
-    if size > _LEAST_BILEVEL and chance.happens(0.08):  # tills print double width or height
+def _stretch(impression: Impression, size: float, chance: Chance) -> float:
+    if size > _LEAST_BILEVEL and impression.fixed_pitch and chance.happens(0.4):
+        return chance.between(0.62, 0.92)  # as narrow as a till's
+    if size > _LEAST_BILEVEL and chance.happens(0.06):  # tills print double width or height
         return chance.between(0.65, 1.9)
     return math.exp(chance.triangular(-0.2, 0.2))
 
@@ -74,12 +80,25 @@ def _add_strays(ink: Floats, impression: Impression, chance: Chance) -> None:
         rule = cv2.line(np.zeros_like(ink), start, end, (1.0,), chance.randint(1, 3))
         if chance.happens(0.4):  # what is left of a rule that was taken out
             rule = rule * (chance.noise(ink.shape, 3.0) > chance.uniform(-0.5, 1))
+        if not above and chance.happens(0.3):  # it was taken out with what it covered
+            ink[round(y) - 1 :, max(start[0], 0) : max(end[0], 0)] = 0
+            rule = rule * (chance.noise(ink.shape, 3.0) > 0.5)
         np.maximum(ink, rule, out=ink)
+    if chance.happens(0.015):  # a stroke of a pen
+        x, reach = chance.randrange(width), chance.uniform(0.5, 2) * SIZE
+        bends = [(x + chance.gauss(0, reach), chance.uniform(0, height)) for _ in range(3)]
+        cv2.polylines(ink, [np.array(bends, np.int32)], False, (chance.uniform(0.5, 1),), 2)
     if chance.happens(0.18):
         for _ in range(round(chance.between(0.5, 12) * width / 500)):
             middle = chance.randrange(width), chance.randrange(height)
             axes = chance.choice((0, 1, 1, 1, 2)), chance.choice((0, 1, 1))
             cv2.ellipse(ink, middle, axes, chance.uniform(0, 180), 0, 360, (1.0,), -1)
+
+
+def _fade(ink: Floats, chance: Chance) -> None:
+    """Thermal paper loses its print in patches."""
+    patches = chance.noise(ink.shape, chance.choice((3.0, 5.0)))
+    ink *= ((chance.uniform(1.2, 2) - patches) * 2).clip(chance.uniform(0, 0.4), 1)
 
 
 def _bent(ink: Floats, chance: Chance) -> Floats:
