@@ -20,7 +20,7 @@ demo: install
 test: install $(VENV)/.extra-test
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pytest $(PYTEST_ARGS)
 
-lint: $(VENV)/.extra-lint $(VENV)/.extra-cluster
+lint: $(VENV)/.extra-lint $(VENV)/.extra-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -4,6 +4,7 @@
     fonts/Mine.ttf                                    a path, from the list's own folder
     fonts-texgyre   texgyretermes-*.otf               installed files, after their package
     fonts-noto-cjk  NotoSansCJK-Regular.ttc#2         one face of a collection
+    DejaVu Sans x3                                    as if it were named three times
 
 A tab or two spaces end the package's name, which serves only to say what to install.
 """
@@ -18,7 +19,10 @@ from ocrtool.errors import InputError
 from ocrtool.files import numbered_lines, read_text
 from ocrtool.train.fonts import SUFFIXES, Face, faces_in, find_font, system_folders
 
-_ENTRY = re.compile(r"(?:(?P<package>\S+)(?:\t|\s\s)\s*)?(?P<font>.+?)(?:#(?P<index>[0-9]{1,4}))?")
+_ENTRY = re.compile(
+    r"(?:(?P<package>\S+)(?:\t|\s\s)\s*)?(?P<font>.+?)(?:#(?P<index>[0-9]{1,4}))?"
+    r"(?:\sx(?P<times>[1-9][0-9]?))?"
+)
 # Thousands of files, too many to open in search of a name.
 _TEX_FOLDERS = tuple(
     Path("/usr/share/texlive/texmf-dist/fonts", kind) for kind in ("opentype", "truetype")
@@ -38,7 +42,7 @@ def read_font_list(path: Path) -> list[Face]:
         if line.lstrip().startswith("#") or not (entry := _ENTRY.fullmatch(line.strip())):
             continue
         try:
-            faces += finder.faces(entry["font"], int(entry["index"] or 0))
+            faces += finder.faces(entry["font"], int(entry["index"] or 0)) * int(entry["times"] or 1)
         except InputError as error:
             if not entry["package"] or finder.files(entry["font"]):
                 raise InputError(f"{path}:{number}: {error}") from error

@@ -5,13 +5,17 @@
 #     include $(shell ocrtool train --makefile)
 #
 # MODEL      `make` builds MODEL.traineddata
+# ENGINE     shape, the default, or network
 # FONTS      font files, or names with _ for each space
 # TEXT       the text to draw in them; by default the characters of English
 # PRINTINGS  the sizes and exposures to draw it at, each POINTS_EXPOSURE
-# SHEETS     images, each with a .box file or a .gt.txt transcript beside it
+# SHEETS     images, each with a .box file or a .gt.txt transcript beside it; for a network,
+#            also folders of them
 # WORDS      a dictionary, one word to a line
 # AMBIGS     a unicharambigs file; by default, two single quotes are read as a double one
 # CONFIG     a config file for the model to carry
+# FROM       for a network: the model to fine-tune
+# MINUTES    for a network: how long to train
 # TESTS      images or folders with truth, for `make evaluate`
 # EVAL_FLAGS options for `ocrtool eval`, such as --psm 6
 # BUILD      the folder for intermediate files, which belongs to these rules
@@ -20,7 +24,8 @@
 # renames it, so an interrupted run leaves no partial target.
 
 OCRTOOL ?= ocrtool
-TEXT ?= $(OCRTOOL_RULES)characters.txt
+ENGINE ?= shape
+TEXT ?= $(if $(filter shape,$(ENGINE)),$(OCRTOOL_RULES)characters.txt)
 AMBIGS ?= $(OCRTOOL_RULES)quotes.unicharambigs
 PRINTINGS ?= 8_1 9_-1 10_0 12_2
 BUILD ?= build/$(MODEL)
@@ -31,6 +36,9 @@ $(error Set MODEL to the name of the model before the include line)
 endif
 ifeq ($(strip $(FONTS) $(SHEETS)),)
 $(error Set FONTS or SHEETS before the include line)
+endif
+ifeq ($(filter shape network,$(ENGINE)),)
+$(error ENGINE must be shape or network)
 endif
 
 .DELETE_ON_ERROR:
@@ -47,6 +55,26 @@ $(BUILD)/$1.setting:
 	@mkdir -p $$(@D)
 	@echo '$(strip $2)' > $$@.part && mv $$@.part $$@
 endef
+
+$(eval $(call remember,engine,$(ENGINE)))
+$(MODEL).traineddata: $(BUILD)/engine.setting
+
+ifeq ($(ENGINE),network)
+
+# Training keeps a checkpoint in BUILD, from which the next `make` goes on if this one is stopped.
+NETWORK_FLAGS := $(SHEETS) $(addprefix --font ,$(FONTS)) $(addprefix --text ,$(TEXT)) \
+  $(addprefix --words ,$(WORDS)) $(addprefix --from ,$(FROM)) $(addprefix --minutes ,$(MINUTES))
+TRANSCRIPTS := $(wildcard $(addsuffix .gt.txt,$(basename $(SHEETS))) $(addsuffix /*,$(SHEETS)))
+$(eval $(call remember,network,$(NETWORK_FLAGS):$(CONFIG)))
+
+$(MODEL).traineddata: $(BUILD)/network.setting $(SHEETS) $(TRANSCRIPTS) $(TEXT) $(WORDS) $(CONFIG) \
+                      $(wildcard $(FONTS) $(FROM))
+	$(OCRTOOL) train $(MODEL) --engine network -o $(BUILD) $(NETWORK_FLAGS)
+	$(if $(CONFIG),cp $(CONFIG) $(BUILD)/$(MODEL).config)
+	$(if $(CONFIG),$(OCRTOOL) combine -o $(BUILD)/$@ $(BUILD)/$(MODEL).config)
+	mv $(BUILD)/$@ $@.part && mv $@.part $@
+
+else
 
 # Files of one name in two folders must not share their samples.
 flat = $(subst .,_,$(subst /,_,$1))
@@ -115,6 +143,8 @@ $(MODEL).traineddata: $(BUILD)/inttemp $(BUILD)/normproto $(BUILD)/language.sett
 	$(OCRTOOL) combine $(PARTS).
 	mv $(PARTS).traineddata $@.part && mv $@.part $@
 
+endif
+
 evaluate: $(MODEL).traineddata
 	$(if $(TESTS),,$(error Set TESTS to images with .gt.txt files))
 	$(OCRTOOL) eval $(TESTS) -l ./$< $(EVAL_FLAGS) --report $(BUILD)/report.html
@@ -122,5 +152,6 @@ evaluate: $(MODEL).traineddata
 clean-model:
 	rm -rf $(BUILD)/samples
 	rm -f $(MODEL).traineddata $(addprefix $(BUILD)/,unicharset inttemp pffmtable shapetable \
-	  normproto report.html text.setting samples.setting language.setting) \
+	  normproto report.html text.setting samples.setting language.setting engine.setting \
+	  network.setting $(MODEL).checkpoint) \
 	  $(addprefix $(PARTS).,unicharset word-dawg unicharambigs config)
