@@ -1,4 +1,4 @@
-"""Reads with several recognizers at once (`-l a+b`, `--oem 2`), and keeps the best of each.
+"""Reads with several recognizers at once (`-l a+b`), and keeps the best of each.
 
 A line's readings are cut at the gaps that they all share. Each piece goes to the recognizer that
 is surest of it, with a preference for the one that read the piece before.

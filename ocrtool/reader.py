@@ -57,39 +57,41 @@ class Pipeline:
 
 def build_recognizer(models: Sequence[Model]) -> Recognizer:
     """The recognizer that `--oem` and the models' contents call for."""
-    recognizers = [recognizer for model in models for recognizer in _recognizers_of(model)]
+    recognizers = [_recognizer_of(model) for model in models]
     return CombinedRecognizer(recognizers) if len(recognizers) > 1 else recognizers[0]
 
 
-def _recognizers_of(model: Model) -> Iterator[Recognizer]:
+def _recognizer_of(model: Model) -> Recognizer:
     data, mode = model.data, model.settings.engine_mode
-    if mode == EngineMode.BEST:
-        if holds_templates(data):
-            from ocrtool.template.recognizer import TemplateRecognizer
+    if mode == EngineMode.BEST and holds_templates(data):
+        from ocrtool.template.recognizer import TemplateRecognizer
 
-            yield TemplateRecognizer(data, model.settings)
-            return
+        return TemplateRecognizer(data, model.settings)
+    # A network is trained on lines; the classic engine reads a lone character better.
+    is_lone = model.settings.page_mode == PageMode.SINGLE_CHAR and "inttemp" in data
+    if mode == EngineMode.BEST:
         if "lstm" not in data and "inttemp" not in data:
             raise ModelError(f"{data.source}: holds no recognizer: neither inttemp nor lstm")
-        # A network is trained on lines; the classic engine reads a lone character better.
-        is_lone = model.settings.page_mode == PageMode.SINGLE_CHAR and "inttemp" in data
         mode = EngineMode.NETWORK if "lstm" in data and not is_lone else EngineMode.SHAPE
     if mode != EngineMode.SHAPE and "lstm" not in data:
         raise ModelError(
             f"{data.source}: holds no network, which --oem {mode:d} needs; use --oem 3"
         )
-    if mode != EngineMode.NETWORK and "inttemp" not in data:
+    if mode == EngineMode.SHAPE and "inttemp" not in data:
         raise ModelError(
             f"{data.source}: holds no classic engine, which --oem {mode:d} needs; use --oem 3"
         )
-    if mode != EngineMode.SHAPE:
-        from ocrtool.network.recognizer import NetworkRecognizer
-
-        yield NetworkRecognizer(data, model.settings)
-    if mode != EngineMode.NETWORK:
+    if mode == EngineMode.SHAPE or (mode == EngineMode.BOTH and is_lone):
         from ocrtool.shape.recognizer import classic_recognizer
 
-        yield classic_recognizer(data, model.settings)
+        return classic_recognizer(data, model.settings)
+    from ocrtool.network.recognizer import NetworkRecognizer
+
+    if mode == EngineMode.NETWORK:
+        return NetworkRecognizer(data, model.settings)
+    from ocrtool.adaptation import advice
+
+    return NetworkRecognizer(data, model.settings, advice)
 
 
 def _block(region: Region, readings: Iterator[tuple[Word, ...]], bounds: Box) -> Block:

@@ -5,10 +5,10 @@ keep their own widths, so nothing is padded, and mirroring or transposing only m
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import partial, reduce
+from itertools import product
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ocrtool import simd
 from ocrtool.arrays import Floats
@@ -168,23 +168,31 @@ def _padded(tensor: Tensor, half_x: int, half_y: int, zero: float) -> Tensor:
     return padded
 
 
+def _as_positions(tensor: Tensor) -> Tensor:
+    """(height, width), with all the values of a position as one item, which copies far faster."""
+    item = np.dtype((np.void, tensor.shape[2] * tensor.itemsize))
+    return np.ascontiguousarray(tensor).view(item)[..., 0]
+
+
 def _neighbourhoods(halves: Sequence[int], zero: float, tensor: Tensor) -> Tensor:
-    (half_x, half_y), (height, width, depth) = halves, tensor.shape
-    window = 2 * half_y + 1, 2 * half_x + 1
-    result = np.empty((height, width, window[1], window[0], depth), tensor.dtype)
-    if result.size:
-        windows = sliding_window_view(_padded(tensor, half_x, half_y, zero), window, axis=(0, 1))
-        result[...] = windows.transpose(0, 1, 4, 3, 2)
-    return result.reshape(height, width, depth * window[0] * window[1])
+    (half_x, half_y), (height, width, _) = halves, tensor.shape
+    offsets = list(product(range(2 * half_x + 1), range(2 * half_y + 1)))
+    padded = _as_positions(_padded(tensor, half_x, half_y, zero))
+    result = np.empty((height, width, len(offsets)), padded.dtype)
+    for index, (x, y) in enumerate(offsets):
+        result[..., index] = padded[y : y + height, x : x + width]
+    return result.view(tensor.dtype)
 
 
 def _pool(cell: Sequence[int], stacked: bool, tensor: Tensor) -> Tensor:
-    (cell_x, cell_y), depth = cell, tensor.shape[2]
+    cell_x, cell_y = cell
     height, width = tensor.shape[0] // cell_y, tensor.shape[1] // cell_x
-    cells = tensor[: height * cell_y, : width * cell_x].reshape(
-        height, cell_y, width, cell_x, depth
-    )
+    whole = tensor[: height * cell_y, : width * cell_x]
     if stacked:
-        cells = np.ascontiguousarray(cells.transpose(0, 2, 3, 1, 4))
-        return cells.reshape(height, width, cell_x * cell_y * depth)
-    return np.ascontiguousarray(cells.max(axis=1).max(axis=2))
+        positions = _as_positions(whole)
+        result = np.empty((height, width, cell_x * cell_y), positions.dtype)
+        for index, (x, y) in enumerate(product(range(cell_x), range(cell_y))):
+            result[..., index] = positions[y::cell_y, x::cell_x]
+        return result.view(tensor.dtype)
+    rows = reduce(np.maximum, (whole[y::cell_y] for y in range(cell_y)))
+    return np.ascontiguousarray(reduce(np.maximum, (rows[:, x::cell_x] for x in range(cell_x))))

@@ -42,7 +42,9 @@ def read_font_list(path: Path) -> list[Face]:
         if line.lstrip().startswith("#") or not (entry := _ENTRY.fullmatch(line.strip())):
             continue
         try:
-            faces += finder.faces(entry["font"], int(entry["index"] or 0)) * int(entry["times"] or 1)
+            faces += finder.faces(entry["font"], int(entry["index"] or 0)) * int(
+                entry["times"] or 1
+            )
         except InputError as error:
             if not entry["package"] or finder.files(entry["font"]):
                 raise InputError(f"{path}:{number}: {error}") from error
