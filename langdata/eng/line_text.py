@@ -104,7 +104,7 @@ def glosses() -> list[str]:
 def typeset(text: str) -> str:
     """With a printer's quotation marks and dashes, or else as it was typed."""
     if rng.random() < 0.3:
-        return text
+        return text.replace(" -- ", rng.choice(("--", " -- ", " - ")))
     text = re.sub(r" ?--+ ?", rng.choice(("—", "—", " — ", " – ")), text.replace("`", "'"))
     text = re.sub(r"(?<![^\s(\[—])'", "‘", re.sub(r"(?<![^\s(\[—])\"", "“", text))
     return text.replace('"', "”").replace("'", "’")
@@ -139,7 +139,7 @@ def jumble() -> str:
 
 
 def compound() -> str:
-    return word() + pick("- - - - - - / — _ &") + word()
+    return word() + pick("- - - - - - / — -- _ &") + word()
 
 
 def heading() -> str:
@@ -206,7 +206,9 @@ def goods() -> str:
 
 
 def price() -> str:
-    return filled("9.99 19.99 0.00 1.90 9.00 19.90 1_x_9.90 1x @9.90 @_1% AA9.99 AA_19.00 9.90_A")
+    return filled(
+        "9.99 19.99 0.00 1.90 9.00 19.90 1_x_9.90 1x @9.90 @_1% AA9.99 AA_19.00 9.90_A $_1,999 $_199 A1"
+    )
 
 
 def code() -> str:

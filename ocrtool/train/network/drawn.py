@@ -22,7 +22,7 @@ _SMALL, _ENLARGED = 15, 28  # heights of letters in pixels, at which layout enla
 class DrawnLines:
     def __init__(self, faces: Sequence[Face], prose: Prose) -> None:
         self._faces, self._prose = faces, prose
-        self._compositor = Compositor(faces)
+        self._compositor = Compositor(faces, "".join(d for d in "123456789" if d in prose.counts))
 
     def __reduce__(self) -> tuple[object, ...]:
         return DrawnLines, (self._faces, self._prose)

@@ -29,6 +29,8 @@ _SMALL_CAPITALS = 37  # pixels to the em
 _OTHER_SIZES = (36, 47, 58)
 _KERNED = frozenset("AFLPTVWYАГТУ‘’“”.,")
 _SET_OFF = frozenset(";:!?")  # older printers put a thin space before these
+_TWINS = {"“": "‘‘", "”": "’’"}
+_FOOTNOTE_SIZE, _FOOTNOTE_RISE = 31, 17  # pixels
 _MARGIN = 0.5  # ems
 
 
@@ -51,6 +53,7 @@ class _Style:
     small_capitals: bool  # instead of `other`
     figures: str  # an OpenType feature
     ligatures: bool
+    twin_quotes: bool  # a double quotation mark is set as two single ones
     tracking: float  # this and the next three in pixels
     space: float
     thin_space: float
@@ -61,8 +64,9 @@ class _Style:
 class Compositor:
     """A face that is named twice is used twice as often."""
 
-    def __init__(self, faces: Sequence[Face]) -> None:
-        self._faces = faces
+    def __init__(self, faces: Sequence[Face], digits: str = "") -> None:
+        """`digits` may be added to a word as the mark of a footnote."""
+        self._faces, self._digits = faces, digits
         self._case = cache(Typecase)
         self._families = defaultdict(list)
         for face in dict.fromkeys(faces):
@@ -76,11 +80,19 @@ class Compositor:
             return None
         splitter = _LIGATED_PIECES if style.ligatures else _PIECES
         pieces: list[tuple[str, Typecase]] = []
-        for word, first, rest in words:
+        noted = chance.randrange(len(words)) if chance.happens(0.03) else None
+        for number, (word, first, rest) in enumerate(words):
             parts = enumerate(splitter.findall(word))
-            pieces += (*((part, rest if i else first) for i, part in parts), (" ", style.case))
+            pieces += ((part, rest if place else first) for place, part in parts)
+            if number == noted and word and not style.case.coarse and self._digits:
+                mark = "".join(chance.choices(self._digits, k=chance.choice((1, 1, 2))))
+                pieces += ((digit, self._case(style.case.face, _FOOTNOTE_SIZE)) for digit in mark)
+                words[number] = word + mark, first, rest
+            pieces.append((" ", style.case))
         if RIGHT_TO_LEFT.search(text):
             pieces = _in_visual_order(pieces[:-1])
+        if style.twin_quotes:
+            pieces = [(part, case) for text, case in pieces for part in _TWINS.get(text, [text])]
         placed = list(_placed(pieces, style, chance))
         if not all(sort.coverage.size for sort, _, _ in placed):
             return None
@@ -127,6 +139,7 @@ class Compositor:
             small_capitals=not fixed and chance.happens(0.25),
             figures=chance.choices(("", "onum", "lnum", "zero"), (5, 2, 2, 1))[0],
             ligatures=not fixed and not case.coarse and tracking < 1.5 and chance.happens(0.65),
+            twin_quotes=not fixed and chance.happens(0.25),
             tracking=tracking,
             space=space + 1.5 * max(tracking, 0) * (not fixed),
             thin_space=space * chance.uniform(0.2, 0.7) * (not fixed and chance.happens(0.2)),
@@ -174,7 +187,11 @@ def _placed(
             dx = dy = 0.0
             if style.unsteadiness:
                 dx, dy = chance.gauss(0, style.unsteadiness), chance.gauss(0, style.unsteadiness)
-            dy -= style.rise * (case is style.other)
+            dy -= (
+                _FOOTNOTE_RISE
+                if case.size == _FOOTNOTE_SIZE
+                else style.rise * (case is style.other)
+            )
             yield sort, round(x + dx) + sort.left, round(dy) + sort.top
             x += (round(sort.advance) if case.coarse else sort.advance) + style.tracking
         last = text

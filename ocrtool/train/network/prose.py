@@ -38,7 +38,14 @@ class Prose:
         before = max(text.rfind(" ", low, start), text.rfind("\n", low, start))
         start = before + 1 if before >= 0 or not low else start
         line = text[start : end.start() if end else min(start + length, last)].strip()
+        if chance.happens(0.07):  # a cell of a table, or a page number
+            words = line.split() or [""]
+            return min(chance.choice(words), chance.choice(words), key=_cell_rank)
         return _with_broken_words(line, chance) if "-" in self.counts else line
+
+
+def _cell_rank(word: str) -> tuple[bool, int]:
+    return word.isalpha(), len(word)
 
 
 def _with_broken_words(line: str, chance: Chance) -> str:

@@ -40,6 +40,8 @@ def scanned(impression: Impression, chance: Chance) -> Scanned:
         _fade(ink, chance)
     if chance.happens(0.85):
         ink = _printed(ink, harm, chance)
+    if chance.happens(0.03):
+        ink = _screened(ink, chance)
     if size < 30 and chance.happens(0.2):
         ink = _faxed(ink, chance)
     scale, width = size / SIZE, _stretch(impression, size, chance)
@@ -145,6 +147,16 @@ def _printed(ink: Floats, harm: float, chance: Chance) -> Floats:
     ink -= level - min(0.5 / hardness, 0.8 * level)
     ink *= hardness
     return ink.clip(0, 1, out=ink)
+
+
+def _screened(ink: Floats, chance: Chance) -> Floats:
+    """Grey letters, or a grey ground, printed as dots."""
+    height, width = ink.shape
+    step = 2 * math.pi / chance.uniform(3.5, 7)
+    screen = np.outer(np.sin(step * np.arange(height)), np.sin(step * np.arange(width)))
+    if chance.happens(0.5):
+        return _floats(ink * (screen < chance.uniform(0.15, 0.6)))
+    return _floats(np.maximum(ink, (screen > chance.uniform(0.7, 0.92)) * _usual_ink(ink)))
 
 
 def _faxed(ink: Floats, chance: Chance) -> Floats:
