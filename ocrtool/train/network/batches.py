@@ -13,9 +13,10 @@ from ocrtool.network.validation import Geometry
 from ocrtool.train.network.chance import Chance
 from ocrtool.train.network.spelling import Spelling, frames_needed
 
-_BATCH_WIDTH = 360  # of all its lines, in line heights
+# The width of all the lines of a batch, in line heights. A short run needs many small steps.
+NARROW, WIDE = 130, 360
 _MOST_LINES = 64
-_POOL_BATCHES = 12
+_POOL_WIDTH = 12 * WIDE
 _WIDTH_BITS = 4  # widths are rounded, since PyTorch compiles its kernels anew for each shape
 _MOST_STRETCH = 1.15
 _MOST_FAILURES = 500
@@ -46,15 +47,16 @@ class Pools:
     sources: Sequence[Source]  # which take turns
     spelling: Spelling
     geometry: Geometry
+    batch_width: int = WIDE
 
     def __getitem__(self, number: int) -> list[Batch]:
-        chance, room = Chance(number), _BATCH_WIDTH * self.geometry.height
+        chance, room = Chance(number), self.batch_width * self.geometry.height
         lines: list[tuple[Sample, list[int]]] = []
         columns = 0
         for sample, labels in self.samples(chance):
             lines.append((sample, labels))
             columns += max(sample.image.shape[1], room // _MOST_LINES)
-            if columns >= _POOL_BATCHES * room:
+            if columns >= _POOL_WIDTH * self.geometry.height:
                 break
         lines.sort(key=lambda line: -line[0].image.shape[1])
         batches = []

@@ -6,6 +6,7 @@ weights, their running means and the optimizer's state. Nothing in it is pickled
 
 import io
 import json
+import math
 import zipfile
 import zlib
 from collections.abc import Sequence
@@ -32,6 +33,17 @@ class Standing:
     lines: int = 0
     pools: int = 0
     seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Training ends when either is spent."""
+
+    seconds: float = math.inf
+    lines: float = math.inf
+
+    def spent(self, standing: Standing) -> float:
+        return min(max(standing.seconds / self.seconds, standing.lines / self.lines), 1.0)
 
 
 def write_checkpoint(path: Path, standing: Standing, arrays: Sequence[Floats]) -> None:

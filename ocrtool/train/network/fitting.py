@@ -6,7 +6,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
@@ -18,7 +17,7 @@ from torch.utils.data import DataLoader, Dataset
 from ocrtool.errors import InputError
 from ocrtool.formats.lstm import Layer
 from ocrtool.train.network.batches import Batch, Pools
-from ocrtool.train.network.checkpoint import Standing, read_checkpoint, write_checkpoint
+from ocrtool.train.network.checkpoint import Budget, Standing, read_checkpoint, write_checkpoint
 from ocrtool.train.network.modules import LineNetwork
 from ocrtool.train.network.optimizer import Optimizer
 
@@ -28,17 +27,6 @@ _STEADY = 0.35  # of the run, after which the rate falls to nothing
 _MEAN_STEPS = 500  # the weights that are kept are a running mean of at most about this many
 _MOST_GRADIENT = 2.0  # times the usual length
 _CORES_PER_WORKER = 4  # drawing a line costs a quarter of learning from it
-
-
-@dataclass(frozen=True)
-class Budget:
-    """Training ends when either is spent."""
-
-    seconds: float = math.inf
-    lines: float = math.inf
-
-    def spent(self, standing: Standing) -> float:
-        return min(max(standing.seconds / self.seconds, standing.lines / self.lines), 1.0)
 
 
 class Fitting:

@@ -23,7 +23,8 @@ from ocrtool.train.inputs import Inputs
 from ocrtool.train.labels import named
 from ocrtool.train.language import ENGLISH
 from ocrtool.train.network import DEFAULT_MINUTES, DEFAULT_SPEC, NetworkOptions, packing
-from ocrtool.train.network.batches import Pools, Sample
+from ocrtool.train.network.batches import NARROW, WIDE, Pools, Sample
+from ocrtool.train.network.checkpoint import Budget
 from ocrtool.train.network.material import Material, prepared
 from ocrtool.train.network.report import NetworkReport, mistakes, readings
 from ocrtool.train.network.spelling import as_seen
@@ -32,11 +33,12 @@ from ocrtool.train.report import Suspect
 from ocrtool.wording import counted
 
 if TYPE_CHECKING:
-    from ocrtool.train.network.fitting import Budget, Fitting
+    from ocrtool.train.network.fitting import Fitting
 
 _NEW_RATE, _TUNING_RATE = 0.003, 0.001
 _MOST_ROUNDS = 200  # through the scanned lines, unless the user says how long to train
 _CHECK_SECONDS = (10, 60)  # between checkpoints, in a short run and a long one
+_LONG_RUN = Budget(seconds=900, lines=90_000)
 _SKIPS_TOLD = 10
 _UNLIKE = 0.5  # of a line's characters, misread even after training on it
 _POOR = 0.2  # an error rate
@@ -65,11 +67,15 @@ class NetworkJob:
         start = self._start(material)
         material.check(start.spelling, start.geometry)
         kept = self._other_components(start, material)
-        pools = Pools(material.sources(), start.spelling, start.geometry)
+        budget = self._budget(material)
+        is_long = budget.seconds > _LONG_RUN.seconds and budget.lines > _LONG_RUN.lines
+        pools = Pools(
+            material.sources(), start.spelling, start.geometry, WIDE if is_long else NARROW
+        )
         tests, kind = material.validation(pools)
         self._announce(material)
         before = None if start.is_new else _error(start.exported(start.root), start, tests)
-        model, lines = self._train(start, pools, tests, self._budget(material))
+        model, lines = self._train(start, pools, tests, budget)
         components = kept | packing.network_components(model, start.spelling)
         write_files({self.output: format_traineddata(components)})
         self.checkpoint.unlink(missing_ok=True)
@@ -153,9 +159,7 @@ class NetworkJob:
         for message in (*told, f"{found}, {len(material.skips):,} skipped; {fonts}"):
             self.progress(message, 0, _WHOLE)
 
-    def _budget(self, material: Material) -> "Budget":
-        from ocrtool.train.network.fitting import Budget
-
+    def _budget(self, material: Material) -> Budget:
         minutes, lines = self.options.minutes, self.options.lines
         if minutes or lines:
             return Budget(60 * (minutes or math.inf), lines or math.inf)
@@ -163,7 +167,7 @@ class NetworkJob:
         return Budget(60 * DEFAULT_MINUTES, most)
 
     def _train(
-        self, start: Start, pools: Pools, tests: Sequence[Sample], budget: "Budget"
+        self, start: Start, pools: Pools, tests: Sequence[Sample], budget: Budget
     ) -> tuple[LineModel, int]:
         from ocrtool.train.network.fitting import Fitting  # PyTorch takes seconds to import
 

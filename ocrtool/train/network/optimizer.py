@@ -13,6 +13,7 @@ from torch import Tensor, nn
 _MOMENTUM = 0.95
 _ADAM_BETAS = (0.9, 0.99)
 _ADAM_SIZE = 0.2  # the usual root mean square of Adam's step, which Muon's is scaled to
+_USUAL_WEIGHT = 0.17
 _QUINTIC = (3.4445, -4.775, 2.0315)
 _ITERATIONS = 5
 
@@ -25,11 +26,15 @@ class Optimizer:
         precision: torch.dtype,
         decay: float,
     ) -> None:
+        """A `decay` of 0 is for tuning a network that reads already."""
         self._hidden, self._precision, self._decay = hidden, precision, decay
         self._others = [p for p in network.parameters() if all(p is not h for h in hidden)]
         self._momenta = [torch.zeros_like(parameter) for parameter in hidden]
         self._means = [torch.zeros_like(parameter) for parameter in self._others]
         self._squares = [torch.zeros_like(parameter) for parameter in self._others]
+        # Tesseract's own networks have weights up to sixty times as large as a new one grows.
+        sizes = {p: float(p.detach().square().mean().sqrt()) for p in network.parameters()}
+        self._gains = {p: 1 if decay else max(s / _USUAL_WEIGHT, 1) for p, s in sizes.items()}
 
     def tensors(self) -> list[Tensor]:
         """All that it remembers."""
@@ -43,7 +48,8 @@ class Optimizer:
             momentum.lerp_(gradient, 1 - _MOMENTUM)
             step = _orthogonalized(gradient.lerp_(momentum, _MOMENTUM).to(self._precision))
             weights.mul_(1 - rate * self._decay)
-            weights.add_(step, alpha=-rate * _ADAM_SIZE * math.sqrt(max(weights.shape)))
+            length = _ADAM_SIZE * math.sqrt(max(weights.shape)) * self._gains[weights]
+            weights.add_(step, alpha=-rate * length)
         first, second = _ADAM_BETAS
         size = rate * math.sqrt(1 - second**number) / (1 - first**number)
         for weights, mean, square in zip(self._others, self._means, self._squares, strict=True):
@@ -51,7 +57,9 @@ class Optimizer:
             mean.lerp_(gradient, 1 - first)
             square.lerp_(gradient.square_(), 1 - second)
             weights.mul_(1 - rate * self._decay * (weights.ndim > 1))
-            weights.addcdiv_(mean, square.sqrt().add_(1e-9), value=-size)
+            # In tuning, the rows of characters that no line has must not wander on tiny gradients.
+            spread = square if self._decay else square + square.mean()
+            weights.addcdiv_(mean, spread.sqrt().add_(1e-9), value=-size * self._gains[weights])
 
 
 def _taken(parameter: Tensor) -> Tensor:
