@@ -4,19 +4,19 @@
     python benchmarks/languages.py coverage    # what inflected forms add to the word lists
     python benchmarks/languages.py memory      # `ocrtool langdata` on a generated corpus of 1 GB
 
-The text is that of Debian's installation-guide-amd64, and the fonts are those of fonts-noto-core,
-fonts-sil-gentiumplus and fonts-clear-sans. No recipe uses either.
+The text is that of Debian's installation-guide-amd64, and the fonts are those of
+unseen_fonts.txt. No recipe uses either.
 """
 
 import argparse
 import html
 import random
 import re
-import subprocess
 import sys
 import tempfile
 import textwrap
 from collections import Counter
+from multiprocessing import Process
 from pathlib import Path
 
 import cv2
@@ -76,7 +76,7 @@ def scanned(text, face, seed):
 
 
 def page_sets():
-    """Each set's name, models, page mode and texts: the same number for each font."""
+    """Each set's name, models, page mode, fonts and texts. The fonts take turns."""
 
     def pages(prose):
         lines = textwrap.wrap(" ".join(prose), COLUMNS, break_on_hyphens=False)
@@ -84,17 +84,19 @@ def page_sets():
 
     russian = sentences("ru")
     short = [" ".join(sentence.split()[1 : 3 + n % 5]) for n, sentence in enumerate(russian[:96])]
-    yield "Dutch", "nld", 3, pages(sentences("nl"))
-    yield "Russian", "rus", 3, pages(russian)
-    yield "Russian, short lines alone", "rus", 7, short
-    yield "The same in capitals", "rus", 7, [line.upper() for line in short]
-    yield "English and Russian", "eng+rus", 3, pages(mixed_sentences())
-    yield "The same", "rus+eng", 3, pages(mixed_sentences())
+    *faces, display = read_font_list(FONTS)
+    yield "Dutch", "nld", 3, faces, pages(sentences("nl"))
+    yield "Russian", "rus", 3, faces, pages(russian)
+    yield "Russian, short lines alone", "rus", 7, faces, short
+    yield "The same in capitals", "rus", 7, faces, [line.upper() for line in short]
+    yield "English and Russian", "eng+rus", 3, faces, pages(mixed_sentences())
+    yield "The same", "rus+eng", 3, faces, pages(mixed_sentences())
+    yield "Dutch without hairlines", "nld", 3, [display], pages(sentences("nl"))[:2]
+    yield "Russian without hairlines", "rus", 3, [display], pages(russian)[:2]
 
 
 def report_pages(options):
-    faces = read_font_list(FONTS)
-    for name, models, mode, texts in page_sets():
+    for name, models, mode, faces, texts in page_sets():
         built = (options.models / f"{model}.traineddata" for model in models.split("+"))
         paths = "+".join(str(path) if path.exists() else path.stem for path in built)
         reader = ocrtool.Reader(paths, psm=mode, oem=0)
@@ -141,10 +143,9 @@ def report_memory(options):
         corpus = Path(folder, "corpus.txt")
         for megabytes in options.megabytes:
             # In a process of its own, since a child's peak memory starts at its parent's.
-            script = f"import languages as l, sys; l.write_corpus(l.Path({str(corpus)!r}), "
-            script += f"sys.stdin.read(), {megabytes * 10**6})"
-            here = Path(__file__).parent
-            subprocess.run([sys.executable, "-c", script], input=counts, text=True, cwd=here)
+            writer = Process(target=write_corpus, args=(corpus, counts, megabytes * 10**6))
+            writer.start()
+            writer.join()
             command = [sys.executable, "-m", "ocrtool", "langdata", "big", corpus, "-o", folder]
             run = measure(list(map(str, command)), 1)
             print(f"{megabytes:6,} MB {run.cpu_seconds:6.0f} CPU s {run.peak_mib:6.0f} MiB")

@@ -15,20 +15,10 @@ from pathlib import Path
 
 from ocrtool.cli.group import ocrtool
 from ocrtool.errors import OcrError
-
-FONT_FOLDERS = (Path("/usr/share/fonts"), Path("/usr/share/texmf/fonts"))
+from ocrtool.train.fontlists import read_font_list
 
 # (points, exposure) at 300 dpi: from small, worn or clogged print to large and clean.
 PRINTINGS = ((11, 0), (7, 0), (10, -2), (9, 2), (12, -4), (10, 4), (6, 2), (8, -3))
-
-
-def font_files(listing: Path) -> list[Path]:
-    installed = {path.name: path for folder in FONT_FOLDERS for path in folder.rglob("*")}
-    lines = listing.read_text("utf-8").splitlines()
-    wanted = [line.split(maxsplit=1) for line in lines if line and not line.startswith("#")]
-    if missing := sorted({package for package, name in wanted if name not in installed}):
-        sys.exit(f"{listing}: fonts are missing; run: apt-get install {' '.join(missing)}")
-    return [installed[name] for _, name in wanted]
 
 
 def draw_sheets(font: Path, text: Path, folder: Path) -> None:
@@ -54,14 +44,14 @@ def run(*arguments: object) -> None:
 
 
 def main(listing: Path, text: Path, folder: Path) -> None:
-    fonts = font_files(listing)
+    fonts = [face.path for face in read_font_list(listing)]
     folder.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor() as pool:
-        try:
-            list(pool.map(draw_sheets, fonts, [text] * len(fonts), [folder] * len(fonts)))
-        except OcrError as error:
-            sys.exit(str(error))
+        list(pool.map(draw_sheets, fonts, [text] * len(fonts), [folder] * len(fonts)))
 
 
 if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:]))
+    try:
+        main(*map(Path, sys.argv[1:]))
+    except OcrError as error:
+        sys.exit(str(error))

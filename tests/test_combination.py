@@ -46,7 +46,10 @@ def test_a_line_that_is_read_well_is_read_once():
 def test_sure_lines_are_read_again_once_the_page_shows_a_second_script():
     class ByLine:
         def __init__(self, *scripts):
-            self.scripts, self.unicharset = dict(zip(lines, scripts, strict=True)), scripts[1].unicharset
+            self.scripts, self.unicharset = (
+                dict(zip(lines, scripts, strict=True)),
+                scripts[1].unicharset,
+            )
 
         def read(self, wanted):
             return [tuple(self.scripts[line].words) for line in wanted]

@@ -1,5 +1,8 @@
 """Small sheets for the tests of training, and a way to read with what was trained."""
 
+import re
+import shlex
+import subprocess
 from pathlib import Path
 
 import fonts
@@ -15,6 +18,21 @@ from ocrtool.train.sampling import cut_sheet, samples_of
 
 EXAMPLES = Path(__file__).parents[1] / "training" / "examples"
 TEXT = "the red hen ran on\nten hot oars do turn\nno one had a nest here"
+
+
+def follow(page, cli):
+    """Run the console sessions of a page of the docs, check what they show, and count them."""
+    sessions = "".join(re.findall(r"```console\n(.*?)```", page, re.DOTALL))
+    steps = re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", sessions, re.MULTILINE)
+    for command, shown in steps:
+        if not command.startswith("ocrtool "):
+            subprocess.run(command, shell=True, check=True)
+            continue
+        result = cli(*shlex.split(command)[1:])
+        assert result.status == 0, (command, result)
+        for line in shown.splitlines():
+            assert line.removesuffix("...") in result.out + result.err, (command, result)
+    return len(steps)
 
 
 def render(text=TEXT, font=fonts.SERIF, **style):

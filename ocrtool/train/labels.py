@@ -15,6 +15,7 @@ LIGATURES = {"ffi": "ﬃ", "ffl": "ﬄ", "ff": "ﬀ", "fi": "ﬁ", "fl": "ﬂ"} 
 _STACKED = r"(?<=[\p{InSC=Virama}\p{InSC=Invisible_Stacker}]\u200d?)(?<!\u0bcd)(?=\p{L})\X"
 _LAM_ALEF = r"\u0644\p{M}*[\u0622\u0623\u0625\u0627]\p{M}*"
 _SYMBOL = regex.compile(rf"\s|{_LAM_ALEF}|\X(?:{_STACKED})*")
+_COMBINES = regex.compile(r"[^\p{GCB=Other}\p{GCB=LV}\p{GCB=LVT}]|\u0644")
 _INVISIBLE = regex.compile(r"[^\P{Default_Ignorable_Code_Point}\u200c\u200d]|[^\P{Cc}\s]")
 
 
@@ -31,6 +32,11 @@ def symbols_of(text: str) -> list[str]:
     """The symbols of `text` in logical order. Each white space character is one."""
     symbols = _SYMBOL.findall(visible(text))
     return [symbol for symbol in symbols if symbol.strip("\u200c\u200d")]
+
+
+def quick_symbols(text: str) -> list[str]:
+    """`symbols_of` a long text that is `visible` already, quickly if no characters combine."""
+    return symbols_of(text) if _COMBINES.search("".join(set(text))) else list(text)
 
 
 @cache

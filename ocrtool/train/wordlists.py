@@ -13,7 +13,7 @@ from ocrtool.files import (
     write_files,
 )
 from ocrtool.formats.dawg import format_dawg, parse_dawg
-from ocrtool.formats.unicharset import Unicharset, parse_unicharset
+from ocrtool.formats.unicharset import Kind, Unicharset, parse_unicharset
 from ocrtool.train.labels import normalized
 from ocrtool.train.wordgraph import build_dawg
 
@@ -42,6 +42,12 @@ def graph_of(
         examples = ", ".join(dropped[:_SHOWN]) + (", …" if len(dropped) > _SHOWN else "")
         warn(f"{path}: {len(dropped):,} left out for characters not in the unicharset: {examples}")
     return format_dawg(build_dawg(words, len(unicharset))) if words else None
+
+
+def runs_leftward(unicharset: Unicharset) -> bool:
+    """Whether most of its letters are written from right to left."""
+    letters = [u.direction in _RIGHT_TO_LEFT for u in unicharset if u.kind & Kind.LETTER]
+    return 2 * sum(letters) > len(letters)
 
 
 def _stored(ids: list[int], unicharset: Unicharset, reverse: int) -> list[int]:

@@ -135,6 +135,16 @@ def test_alone_descenders_show_small_letters_and_their_absence_capitals(text, sl
     assert line.x_height == pytest.approx(fonts.x_height(fonts.SANS), abs=slack)
 
 
+def test_cyrillic_lines_pool_their_few_descenders():
+    text = "в этом тихом месте много света и тепла\nвечером мы вместе смотрели на окна и на реку"
+    first, second = lay_out(fonts.draw_page(text, fonts.SANS), 6).lines
+    for line in (first, second):
+        assert line.x_height == pytest.approx(fonts.x_height(fonts.SANS), abs=1.2)
+    (alone,) = lay_out(fonts.draw_line(text.split("\n")[0], fonts.SANS), 7).lines
+    assert max(alone.x_height, alone.other_x_height) == pytest.approx(first.x_height, abs=1)
+    assert alone.other_x_height and not second.other_x_height
+
+
 @pytest.mark.parametrize(("size", "scale"), [(12, 1), (40, 4)])
 def test_small_and_huge_text_is_rescaled_but_placed_in_the_input(size, scale):
     page = blank(30 * size, 7 * size)

@@ -2,13 +2,16 @@ import string
 import subprocess
 from pathlib import Path
 
+import cv2
 import fonts
+import numpy as np
 import pytest
 from rapidfuzz.distance import Levenshtein
 
 import ocrtool.tessdata
 from ocrtool.formats.unicharset import parse_unicharset
 from ocrtool.models import read_model
+from ocrtool.shape import passes
 
 TEXT = """The quick brown fox jumps over the lazy dog, and 1,234 sheep follow.
 Every morning (except on Sundays) Mr. Baker opened his shop at 7:30;
@@ -19,6 +22,18 @@ def test_it_covers_ascii_typographic_marks_and_ligatures():
     known = parse_unicharset(read_model("eng", None).text("unicharset"), "eng").ids
     wanted = string.printable.strip() + "‘’“”–—£€¥¢©®°§ﬀﬁﬂﬃﬄ"
     assert [character for character in wanted if character not in known] == []
+
+
+def test_a_page_of_broken_letters_is_searched_again_and_read_better(monkeypatch):
+    page = fonts.draw_page(TEXT, fonts.SERIF)
+    ink = cv2.morphologyEx(np.uint8(page < 128), cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
+
+    def errors():
+        return Levenshtein.distance(ocrtool.Reader(oem=0, psm=6).read(255 - 255 * ink).text, TEXT)
+
+    mended = errors()
+    monkeypatch.setattr(passes, "_WORN", 1.0)
+    assert mended < 0.75 * errors()
 
 
 @pytest.mark.parametrize("character", "7aRg&")

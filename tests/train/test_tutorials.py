@@ -13,7 +13,7 @@ import fonts
 import pytest
 from cli_support import OCRTOOL
 from PIL import Image
-from training_support import EXAMPLES
+from training_support import EXAMPLES, follow
 
 import ocrtool
 
@@ -27,17 +27,7 @@ def test_the_tutorials_commands_print_what_it_shows(cli):
     for path in map(Path, re.search(r"```text\n(.*)", TUTORIAL)[1].split()):
         path.parent.mkdir(parents=True, exist_ok=True)
         Image.fromarray(fonts.draw_line(path.parent.name.replace("U+002F", "/"))).save(path)
-    sessions = "".join(re.findall(r"```console\n(.*?)```", TUTORIAL, re.DOTALL))
-    steps = re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", sessions, re.MULTILINE)
-    assert len(steps) > 20
-    for command, shown in steps:
-        if not command.startswith("ocrtool "):
-            subprocess.run(command, shell=True, check=True)
-            continue
-        result = cli(*shlex.split(command)[1:])
-        assert result.status == 0, (command, result)
-        for line in shown.splitlines():
-            assert line.removesuffix("...") in result.out + result.err, (command, result)
+    assert follow(TUTORIAL, cli) > 20
 
 
 @pytest.fixture

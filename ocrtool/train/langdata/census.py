@@ -4,6 +4,7 @@ A token is leading marks, a core and trailing marks. The core is a word or a num
 recognizer, a dash or a slash ends one token and begins another.
 """
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping
@@ -32,6 +33,7 @@ _MARKED_RUN = regex.compile(
     rf"([\p{{Ps}}\p{{Pi}}]*)({UNSPACED}+)([\p{{Pe}}\p{{Pf}}\p{{Po}}\p{{Pd}}]*)"
 )
 _ANY_UNSPACED = regex.compile(UNSPACED)
+_MAYBE_UNSPACED = re.compile("[\u0e00-\u1fff\u2e80-\U0010ffff]")  # far quicker to ask
 _SIGN = regex.compile(r"(?!\p{Emoji_Presentation})[\p{P}\p{S}\p{N}]")
 _DIGIT = regex.compile(r"\d")
 _LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
@@ -69,12 +71,12 @@ class Census:
         return self._in_text if self._in_text.signs else self._in_lists
 
     def add_text(self, text: str) -> None:
-        if not text.isascii() and _ANY_UNSPACED.search(text):
+        if (first := _MAYBE_UNSPACED.search(text)) and _ANY_UNSPACED.search(text, first.start()):
             text = self._without_runs(visible(text))
         self._tokens.update(text.split())
         lines = text.splitlines()
-        first = (_SET_ASIDE - 1 - self._lines) % _SET_ASIDE
-        self.set_aside.update(" ".join(lines[first::_SET_ASIDE]).split())
+        skip = (_SET_ASIDE - 1 - self._lines) % _SET_ASIDE
+        self.set_aside.update(" ".join(lines[skip::_SET_ASIDE]).split())
         self._lines += len(lines)
         self.set_aside.trim(self._room // 2)
         self.add_tokens(self._tokens.trim(self._room))

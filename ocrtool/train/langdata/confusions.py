@@ -37,7 +37,6 @@ _ERRORS_LEFT = 0.02  # the share of the expected errors that no rule need cover
 _MOST_RULES = 100
 
 
-
 @dataclass(frozen=True, eq=False)
 class _Shape:
     ink: Ink

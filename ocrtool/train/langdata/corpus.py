@@ -85,7 +85,7 @@ def _layout_of(text: str) -> re.Pattern[str] | None:
     for layout in _LAYOUTS:
         found = (layout.fullmatch(line) for line in lines if len(line) <= _LONGEST_LINE)
         single = sum(1 for entry in found if entry and len(entry["word"].split()) == 1)
-        if single and single >= _LIST_SHARE * len(lines):
+        if single and single >= min(_LIST_SHARE * len(lines), max(len(lines) - 1, 2)):
             return layout
     return None
 
@@ -97,9 +97,9 @@ def text_blocks(path: Path) -> Iterator[str]:
         if "\0" in text:
             raise InputError(f"{path}: not a text file")
         text = rest + text.replace("\ufeff", "")
-        end = (text.rfind("\n") + 1) or (text.rfind("\r") + 1) or (text.rfind(" ") + 1)
+        end = (text.rfind("\n") + 1) or (text.rfind("\r") + 1)
         if not end and len(text) >= _BLOCK:
-            end = len(text)
+            end = (text.rfind(" ") + 1) or len(text)
         if end:
             yield text[:end]
         rest = text[end:]

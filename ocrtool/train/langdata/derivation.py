@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ocrtool.errors import InputError
-from ocrtool.files import make_folder, refuse_overwrite, write_files
+from ocrtool.files import refuse_overwrite, write_files
 from ocrtool.train.labels import label_fault, symbols_of
 from ocrtool.train.langdata import DEFAULT_WORDS, letters, patterns, vocabulary
 from ocrtool.train.langdata.census import Census
@@ -71,7 +71,6 @@ def make_langdata(
         )
     files = corpus_files(list(corpus))
     refuse_overwrite([folder / f"{name}.{suffix}" for suffix in SUFFIXES], files)
-    make_folder(folder)
     census, notes = Census(), []
     for path in files:
         file = CorpusFile(path)

@@ -72,12 +72,25 @@ class Folder:
         return list(dict.fromkeys(symbols))
 
     def ngrams(self) -> Counter[Gram]:
-        counts: Counter[Gram] = Counter()
-        for number, line in numbered_lines(self.text("ngrams")):
-            *gram, count = normalized(line).split()
-            if not (gram and count.isascii() and count.isdecimal() and len(count) < 30):
+        return self._counted("ngrams", "symbols")
+
+    def word_counts(self) -> dict[str, float]:
+        """Without counts, all the listed words are equally common."""
+        if not self.path("counts"):
+            return dict.fromkeys(self.text("wordlist").split(), 1)
+        counts: dict[str, float] = {}
+        for words, count in self._counted("counts", "a word").items():
+            for word in words if count else ():
+                counts[word] = counts.get(word, 0) + count
+        return counts
+
+    def _counted(self, suffix: str, what: str) -> Counter[tuple[str, ...]]:
+        counts: Counter[tuple[str, ...]] = Counter()
+        for number, line in numbered_lines(self.text(suffix)):
+            *parts, count = normalized(line).split()
+            if not (parts and count.isascii() and count.isdecimal() and len(count) < 30):
                 raise InputError(
-                    f"{self.path('ngrams')}:{number}: expected symbols and a count, not {line!r}"
+                    f"{self.path(suffix)}:{number}: expected {what} and a count, not {line!r}"
                 )
-            counts[tuple(gram)] += int(count)
+            counts[tuple(parts)] += int(count)
         return counts

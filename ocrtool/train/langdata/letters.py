@@ -8,12 +8,13 @@ from itertools import pairwise
 
 from fontTools import unicodedata as font_unicode
 
-from ocrtool.train.labels import label_fault, named, symbols_of
+from ocrtool.train.labels import label_fault, named, quick_symbols, symbols_of
 from ocrtool.train.langdata.census import Census
 from ocrtool.train.langdata.tally import by_count
 
 Gram = tuple[str, ...]  # one symbol or two
 
+_BATCH = 5000  # words that are spelled out at once
 _RAREST_LETTER = 3e-4  # times as common as a typical one
 _RAREST_SIGN = 2e-4  # of all signs
 _LEAST_SCRIPT = 0.05  # of all letters; less is quotation from other languages
@@ -29,10 +30,11 @@ def count_grams(census: Census) -> Counter[Gram]:
         for word, count in table.items():
             by_weight.setdefault(count, []).append(word)
     for count, words in by_weight.items():
-        symbols = symbols_of(" ".join(words))
-        for gram, times in (Counter(zip(symbols)) + Counter(pairwise(symbols))).items():
-            if " " not in gram:
-                grams[gram] += count * times
+        for start in range(0, len(words), _BATCH):
+            symbols = quick_symbols(" ".join(words[start : start + _BATCH]))
+            for gram, times in (Counter(zip(symbols)) + Counter(pairwise(symbols))).items():
+                if " " not in gram:
+                    grams[gram] += count * times
     for pair, count in census.runs.grams[1].items():
         grams[tuple(symbols_of(pair))] += count
     return grams

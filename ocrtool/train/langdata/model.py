@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ocrtool.errors import InputError
-from ocrtool.files import make_folder, numbered_lines, write_files
+from ocrtool.files import make_folder, write_files
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import TrainedData, format_traineddata
 from ocrtool.formats.unicharambigs import format_unicharambigs, parse_unicharambigs
@@ -24,7 +24,7 @@ from ocrtool.train.langdata.folder import PATTERN_LISTS, WORD_LISTS, Folder
 from ocrtool.train.language import QUOTE_RULES
 from ocrtool.train.report import TrainingReport
 from ocrtool.train.syllabic.model import SyllabicJob
-from ocrtool.train.wordlists import IF_RIGHT_TO_LEFT, NEVER, graph_of
+from ocrtool.train.wordlists import ALWAYS, IF_RIGHT_TO_LEFT, NEVER, graph_of, runs_leftward
 from ocrtool.wording import counted
 
 Note = Callable[[str], None]
@@ -45,13 +45,13 @@ def train_language(
     if not faces:
         raise InputError(f"{langdata}: needs fonts to be drawn in; give --font or --font-list")
     alphabet, ngrams = folder.alphabet(), folder.ngrams()
-    for suffix in (*WORD_LISTS, *PATTERN_LISTS):  # so that a fault shows before the work
+    for suffix in (*WORD_LISTS, *PATTERN_LISTS, "config", "unicharambigs"):  # to fail early
         folder.text(suffix)
     make_folder(output.parent)
     faces = list(dict.fromkeys(faces))
     weights = {symbol: ngrams[symbol,] + 1 for symbol in alphabet}
     if (setting := main_setting(weights)) is not None:
-        job = SyllabicJob(setting, weights, _word_counts(folder), faces, max_configs, progress)
+        job = SyllabicJob(setting, weights, folder.word_counts(), faces, max_configs, progress)
         return _train_syllabic(output, folder, job)
     text, steps = _text_to_draw(alphabet, folder), len(faces) + _LATER_STEPS
     notes: list[str] = []
@@ -102,20 +102,6 @@ def _train_syllabic(output: Path, folder: Folder, job: SyllabicJob) -> TrainingR
     return TrainingReport(output, trained.samples, (), trained.proofs, trained.misread, (), notes)
 
 
-def _word_counts(folder: Folder) -> dict[str, float]:
-    """Without counts, all the listed words are equally common."""
-    if not (path := folder.path("counts")):
-        return dict.fromkeys(folder.text("wordlist").split(), 1)
-    counts: dict[str, float] = {}
-    for number, line in numbered_lines(folder.text("counts")):
-        *words, count = line.split()
-        if not (words and count.isascii() and count.isdecimal() and len(count) < 30):
-            raise InputError(f"{path}:{number}: expected a word and a count, not {line!r}")
-        for word in words * (int(count) > 0):
-            counts[word] = counts.get(word, 0) + int(count)
-    return counts
-
-
 def _text_to_draw(alphabet: Sequence[str], folder: Folder) -> str:
     """The words matter only to a script whose letters change shape with their neighbours."""
     known = set(alphabet)
@@ -148,6 +134,8 @@ def _language_components(folder: Folder, unicharset: Unicharset, note: Note) -> 
     components = {}
     for suffix, component in (WORD_LISTS | PATTERN_LISTS).items():
         reverse = IF_RIGHT_TO_LEFT if suffix in WORD_LISTS else NEVER
+        if suffix == "punc" and runs_leftward(unicharset):  # a full stop is then met first
+            reverse = ALWAYS
         if (path := folder.path(suffix)) and (
             graph := graph_of(path, unicharset, reverse, note, spaces=suffix in PATTERN_LISTS)
         ):

@@ -24,12 +24,19 @@ def training_text(
     shown: Counter[str] = Counter()
     tokens: list[str] = []
 
+    # The characters that need no more showing, for which most words are passed over quickly.
+    done: set[str] = set()
+    is_simple = joined(alphabet) == list(alphabet) and all(len(s) == 1 for s in alphabet)
+
     def offer(token: str) -> None:
+        if is_simple and done.issuperset(token):
+            return
         symbols = symbols_of(token)
         forms = {*symbols, *joined(symbols)}
         if any(shown[form] < _TIMES for form in forms) and known.issuperset(symbols):
             tokens.append(token)
             shown.update(forms)
+            done.update(form for form in forms if shown[form] >= _TIMES)
 
     for word in words:
         offer(word)

@@ -7,9 +7,7 @@ and if it is not nearly always a piece of one longer run.
 from collections import Counter
 from collections.abc import Sequence
 
-import regex
-
-from ocrtool.train.labels import symbols_of
+from ocrtool.train.labels import quick_symbols, symbols_of
 from ocrtool.train.langdata.tally import Tally
 
 # The letters between which a line may break, or where that takes a dictionary; and their marks.
@@ -19,7 +17,6 @@ _LONGEST = 4  # symbols
 _FEWEST = 3  # occurrences
 _COHESION = 8.0  # times as often as by chance, however it is divided
 _CAPTIVE = 0.8  # the share of its occurrences that one longer run may have
-_MARK = regex.compile(r"\p{M}")
 
 
 class Runs:
@@ -29,7 +26,7 @@ class Runs:
 
     def add(self, runs: Sequence[str]) -> None:
         text = " ".join(runs)
-        symbols = symbols_of(text) if _MARK.search(text) else list(text)
+        symbols = quick_symbols(text)
         for length, table in enumerate(self.grams, 1):
             grams = map("".join, zip(*(symbols[n:] for n in range(length)), strict=False))
             table.update([gram for gram in grams if " " not in gram])

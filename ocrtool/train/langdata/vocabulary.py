@@ -68,6 +68,9 @@ def folded(words: Counter[str]) -> Counter[str]:
     for word in words:
         forms[word.lower()].append(word)
     for spellings in forms.values():
+        if len(spellings) == 1:
+            result[spellings[0]] = words[spellings[0]]
+            continue
         total = sum(words[word] for word in spellings)
         usual = [word for word in spellings if words[word] >= _SMALL_FORM * total] or spellings
         result[min(usual, key=lambda word: (sum(map(str.isupper, word)), word))] = total
