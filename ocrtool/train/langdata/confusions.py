@@ -4,11 +4,12 @@ Each n-gram is shown to the classifier as one glyph, and each single symbol also
 A wrong reading counts by how nearly it matches as well as the right one does.
 """
 
+import math
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, islice, product
 
 import cv2
 import numpy as np
@@ -16,9 +17,8 @@ import numpy as np
 from ocrtool.arrays import Ink
 from ocrtool.formats.box import BoxFile
 from ocrtool.formats.unicharambigs import Ambiguity
-from ocrtool.formats.unicharset import Kind
 from ocrtool.page import Box
-from ocrtool.shape.classifier import Choices, Classifier
+from ocrtool.shape.classifier import Classifier
 from ocrtool.shape.features import extract
 from ocrtool.train.fonts import Face
 from ocrtool.train.langdata.letters import Gram
@@ -31,10 +31,13 @@ _PRINTINGS = ((8, 3), (9, -3), (7, 0))  # points and exposure: clogged, worn, sm
 _SHEET = Style(width=6000, height=4000, margin=40)
 _UNRECOGNIZABLE = 1.8  # times the sheet's median distance
 _SOFTNESS = 0.012  # of distance: a reading this far behind is taken for right once in four times
-_BREAKING = 0.5
+_HALF_READINGS = 3
+_BREAKING = 0.5  # how likely a symbol is to break, beside its parts running together
 _LEAST_CHANCE = 0.02  # a rule for less would mend more right words than wrong ones
 _ERRORS_LEFT = 0.02  # the share of the expected errors that no rule need cover
 _MOST_RULES = 100
+
+Word = Sequence[Cutout]  # the glyphs of an n-gram
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,52 +107,47 @@ def _drawn(face: Face, style: Style, grams: Sequence[Gram]) -> list[list[Cutout]
 
 
 def _misreadings(
-    classifier: Classifier, words: Sequence[Sequence[Cutout]]
+    classifier: Classifier, words: Sequence[Word]
 ) -> Iterator[tuple[Gram, Gram, float]]:
     """Wrong readings, each with the right one and the chance that it is preferred to that."""
-    if not words:
-        return
-    unicharset = classifier.model.unicharset
     glyphs = [glyph for word in words for glyph in word]
-    apart = _classify(classifier, [_joined([glyph]) for glyph in glyphs])
-    is_right = apart.unichars == np.array([unicharset.ids[g.label] for g in glyphs])[:, None]
-    right = dict(zip(glyphs, np.where(is_right, apart.distances, 1).min(axis=1), strict=True))
-    worst = _UNRECOGNIZABLE * float(np.median(list(right.values())))
-    words = [word for word in words if max(right[glyph] for glyph in word) <= worst]
-    whole = _classify(classifier, [_joined(word) for word in words])
-    halved = [(word, parts) for word in words if len(word) == 1 and (parts := _halves(word[0]))]
-    halves = _classify(classifier, [half for _, parts in halved for half in parts])
-    is_letter = np.array([bool(unichar.kind & Kind.LETTER) for unichar in unicharset] + [False])
-    readings = [
-        (word, (unichar,), distance)
-        for word, unichars, distances in zip(words, whole.unichars, whole.distances, strict=True)
-        for unichar, distance in zip(unichars.tolist(), distances.tolist(), strict=True)
-    ]
-    for (word, _), (left, right_half) in zip(halved, _pairs(halves), strict=True):
-        readings += [(word, (a, b), (x + y) / 2) for a, x in left for b, y in right_half]
-    for word, unichars, distance in readings:
-        gram, wrong = tuple(g.label for g in word), tuple(unicharset[u].text for u in unichars)
-        if is_letter[list(unichars)].all() and _plain(wrong) != _plain(gram):
+    apart = _readings(classifier, [_joined([glyph]) for glyph in glyphs])
+    right = {g: readings.get(g.label, 1.0) for g, readings in zip(glyphs, apart, strict=True)}
+    worst = _UNRECOGNIZABLE * float(np.median(list(right.values()))) if right else 0.0
+    legible = [word for word in words if max(right[glyph] for glyph in word) <= worst]
+    for word, wrong, distance in _rivals(classifier, legible):
+        gram = tuple(glyph.label for glyph in word)
+        if all(symbol[0].isalpha() for symbol in wrong) and _plain(wrong) != _plain(gram):
             behind = distance - sum(right[glyph] for glyph in word) / len(word)
-            yield wrong, gram, float(1 / (1 + np.exp(behind / _SOFTNESS, dtype=float)))
+            yield wrong, gram, 1 / (1 + math.exp(behind / _SOFTNESS))
 
 
-def _pairs(halves: Choices) -> Iterator[tuple[list[tuple[int, float]], ...]]:
-    """The best few readings, with their distances, of each two consecutive glyphs."""
-    rows = zip(halves.unichars[:, :3].tolist(), halves.distances[:, :3].tolist(), strict=True)
-    readings = [list(zip(*row, strict=True)) for row in rows]
-    return zip(readings[::2], readings[1::2], strict=True)
+def _rivals(classifier: Classifier, words: Sequence[Word]) -> Iterator[tuple[Word, Gram, float]]:
+    """How each n-gram reads as one glyph, and each single symbol as two; with the distances."""
+    for word, readings in zip(words, _readings(classifier, [*map(_joined, words)]), strict=True):
+        yield from ((word, (symbol,), distance) for symbol, distance in readings.items())
+    halved = [(word, parts) for word in words if len(word) == 1 and (parts := _halves(word[0]))]
+    halves = _readings(classifier, [half for _, parts in halved for half in parts])
+    for (word, _), left, right in zip(halved, halves[::2], halves[1::2], strict=True):
+        for first, second in product(islice(left, _HALF_READINGS), islice(right, _HALF_READINGS)):
+            yield word, (first, second), (left[first] + right[second]) / 2
 
 
 def _plain(gram: Gram) -> str:
     return unicodedata.normalize("NFKC", "".join(gram)).lower()
 
 
-def _classify(classifier: Classifier, shapes: Sequence[_Shape]) -> Choices:
+def _readings(classifier: Classifier, shapes: Sequence[_Shape]) -> list[dict[str, float]]:
+    """For each shape, the distances of its likeliest symbols, best first."""
     if not shapes:
-        return Choices(np.empty((0, 1), np.int32), np.empty((0, 1), np.float32))
+        return []
     baselines, x_heights = [s.baseline for s in shapes], [s.x_height for s in shapes]
-    return classifier.classify(extract([shape.ink for shape in shapes], baselines, x_heights))
+    choices = classifier.classify(extract([shape.ink for shape in shapes], baselines, x_heights))
+    unicharset = classifier.model.unicharset
+    return [
+        {unicharset[u].text: distance for u, distance in zip(*row, strict=True) if u >= 0}
+        for row in zip(choices.unichars.tolist(), choices.distances.tolist(), strict=True)
+    ]
 
 
 def _joined(glyphs: Sequence[Cutout]) -> _Shape:
