@@ -12,6 +12,7 @@ from ocrtool.layout.rows import Row, RowTable
 
 # In x-heights:
 _SIDE_REACH = 2.5  # how far beyond its last letter a row takes punctuation
+_STROKE_REACH = 6.0
 _ABOVE, _BELOW = 0.6, 0.4  # how far beyond ascent and descent the middle of an accent may lie
 _SPECK = 0.13  # smaller than any full stop
 SQUARE_SPECK = 0.06  # among square characters, which are large beside their dots
@@ -22,8 +23,8 @@ _TALLEST = 4.0  # nothing taller is a letter of the row
 class _Pairs:
     """Blobs set against the rows near them. Heights are in x-heights above the row's baseline."""
 
-    def __init__(self, blobs: Blobs, chosen: Array, table: RowTable) -> None:
-        reach = bx.grown(table.boxes, _SIDE_REACH * table.x_heights, _ABOVE * table.x_heights)
+    def __init__(self, blobs: Blobs, chosen: Array, table: RowTable, aside: float) -> None:
+        reach = bx.grown(table.boxes, aside * table.x_heights, _ABOVE * table.x_heights)
         self.rows, picks = bx.meeting(reach, blobs.boxes[chosen])
         self.blobs = chosen[picks]
         boxes, unit = blobs.boxes[self.blobs], table.x_heights[self.rows]
@@ -41,7 +42,12 @@ def assign_blobs(blobs: Blobs, chosen: Array, rows: Sequence[Row], square: bool 
     table = RowTable(rows)
     for index, row in enumerate(rows):
         owners[row.letters] = index
-    _adopt(owners, _Pairs(blobs, chosen[owners[chosen] < 0], table), table)
+    _adopt(owners, _Pairs(blobs, chosen[owners[chosen] < 0], table, _SIDE_REACH), table)
+    if square:  # characters of flat strokes alone, as 一二三 are, begin no strip
+        strokes = chosen[
+            (owners[chosen] < 0) & (blobs.widths[chosen] > 0.4 * table.x_heights.min())
+        ]
+        _adopt(owners, _Pairs(blobs, strokes, table, _STROKE_REACH), table)
     owners[_stray(blobs, owners, table, square)] = -1
     return owners
 

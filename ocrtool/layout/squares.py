@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocrtool.arrays import Ints
+from ocrtool.arrays import Flags, Ints
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
@@ -18,11 +18,14 @@ from ocrtool.layout.skew import find_slope
 # In sizes of a character:
 _ROOM = 1.12  # that its parts must fit in
 _LEAST_HOST = 0.3  # smaller blobs gather no others, so a halftone stays grain
+_HEADING = 2.0
 _LARGEST = 10.0  # of a character in a heading
 # In lengths of the larger part:
 _GAP = 0.25
 _LEAST_PART = 0.08  # of a character in a heading
 _LEAST_FILL = 0.14  # of its main part; a frame round some text has less
+_MOST_FILL = 0.7
+_THINNEST = 0.035  # its mean run of ink; that of a drawing is shorter
 _ROUNDS = 2
 
 
@@ -35,6 +38,22 @@ def in_squares(sheet: Sheet) -> Sheet:
     size = _character_size(blobs, sheet.size, 0.5)
     slope = find_slope(blobs, size, sheet.slope)
     return replace(sheet, blobs=blobs, size=size, slope=slope, square=True)
+
+
+def large_characters(blobs: Blobs, size: float) -> Flags:
+    """The blobs of headings: squares made of stout strokes, and loose strokes level with those."""
+    wide, tall = blobs.widths, blobs.heights
+    longer, shorter = np.maximum(wide, tall), np.minimum(wide, tall)
+    strokes = blobs.areas / np.diff(blobs.starts) / longer
+    result = (longer > _HEADING * size) & (longer < _LARGEST * size) & (longer < 1.4 * shorter)
+    result &= (blobs.fills > _LEAST_FILL) & (blobs.fills < _MOST_FILL) & (strokes > _THINNEST)
+    rooms = bx.grown(blobs.boxes[result], 3 * longer[result], 0.15 * longer[result])
+    room, blob = bx.meeting(rooms, blobs.boxes)
+    inside = (bx.shared(rooms[room], blobs.boxes[blob], 1) >= tall[blob] - 1) & (
+        longer[blob] < _ROOM * longer[result][room]
+    )
+    result[blob[inside]] = True
+    return np.asarray(result)
 
 
 def _character_size(blobs: Blobs, letter_size: float, share: float) -> float:

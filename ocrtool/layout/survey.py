@@ -14,6 +14,7 @@ from ocrtool.layout.pictures import find_pictures, giants, headline_letters
 from ocrtool.layout.rules import remove_rules
 from ocrtool.layout.sheet import Sheet
 from ocrtool.layout.sideways import column_blocks, sideways_blocks
+from ocrtool.layout.squares import large_characters
 from ocrtool.layout.strips import Strips, find_strips, parasites
 from ocrtool.layout.tabs import tab_walls
 from ocrtool.layout.touching import cut_touching
@@ -41,10 +42,13 @@ class Survey:
 def survey(sheet: Sheet, whole_page: bool) -> Survey:
     """Only a `whole_page` may have columns and sideways text."""
     size, slope = sheet.size, sheet.slope
-    blobs, rules, walls = remove_rules(
-        sheet.blobs, size, headline_letters(sheet.blobs, size, slope)
-    )
+    spared = headline_letters(sheet.blobs, size, slope)
+    if sheet.square:
+        spared |= large_characters(sheet.blobs, size)
+    blobs, rules, walls = remove_rules(sheet.blobs, size, spared)
     is_giant = giants(blobs, size, slope)
+    if sheet.square:
+        is_giant &= ~large_characters(blobs, size)
     plain = (blobs.crossings < 1.2) | (np.minimum(blobs.widths, blobs.heights) < 8)
     is_leader, leaders = find_leaders(blobs.boxes, plain, size, slope, _LEADER_GAP)
     is_dotted, dotted = find_leaders(

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ocrtool.formats import extras
 from ocrtool.formats.config import parse_config
 from ocrtool.formats.dawg import parse_dawg
+from ocrtool.formats.syllables import holds_syllables
 from ocrtool.formats.templates import holds_templates, load_templates
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharambigs import parse_unicharambigs
@@ -55,7 +56,7 @@ def _summary(model: TrainedData, name: str) -> str:
 def _classic(model: TrainedData) -> Iterator[str]:
     loaded = load_shape_model(model)
     templates = loaded.templates
-    article = "a" if loaded.gaussians else "no"
+    article = "a" if loaded.gaussians or holds_syllables(model) else "no"
     counts = (
         counted(len(templates), "class"),
         counted(len(templates.config_lengths), "config"),

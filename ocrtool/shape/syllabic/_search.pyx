@@ -7,11 +7,15 @@ import numpy as np
 
 from libc.math cimport INFINITY, fabsf
 from libc.stdint cimport uint64_t
+from libc.string cimport memset
 
 from ocrtool.language._lexicon cimport NO_ID, NO_TOKEN, Lexicon, TokenState, ending, start, step
 
 cdef enum:
     GROUPS = 6  # see `search._joints`
+    SYLLABLE = 0
+    SMALL = 1
+    CAPITAL = 2
     DIGIT = 3  # it and those after it are in no dictionary
     NARROW = 5
     BOUND = 1  # in a key of the n-grams
@@ -22,6 +26,8 @@ cdef enum:
     SPACED = 2
 
 cdef float UNSEEN = 16  # the cost of a symbol that the n-grams lack
+cdef float PITCH_SLACK = 0.1  # cells
+cdef float LOOSEST = 1.15  # a wider step, as in a justified line, costs no more than this one
 
 
 cdef struct Reading:
@@ -34,6 +40,23 @@ cdef struct Reading:
     int unichar, older, last  # the latter two as in a key
     unsigned int spelling  # a hash of the word so far
     TokenState state
+
+
+cdef struct Place:
+    # The readings that end before one piece.
+    Reading* readings
+    int count
+    float bar  # readings that cost more are dropped
+    # By the group of its last symbol: the best whose word can end here, its cost and its kind.
+    Reading* closers[<int>GROUPS]
+    float closed[<int>GROUPS]
+    int kinds[<int>GROUPS]
+
+
+cdef struct Offer:
+    # One choice for one span, and the measures of its line.
+    int span, rank, unichar
+    float cost, left, right, space, pitch
 
 
 cdef class Search:
@@ -103,40 +126,42 @@ cdef class Search:
         if old.unichar == NO_ID:
             return old.cost
         kind[0] = ending(&self.lexicon.tables, &old.state)
+        cdef float cost = old.cost + self.predict(old.older, old.last, BOUND)
         if self.groups[old.unichar] >= DIGIT and kind[0] == NO_TOKEN and not self.lexicon.strict:
-            return old.cost + self.predict(old.older, old.last, BOUND)
-        return old.cost + self.predict(old.older, old.last, BOUND) + self.kind_costs[kind[0]]
+            return cost
+        return cost + self.kind_costs[kind[0]]
 
-    cdef float join(
-        self, const Reading* old, int unichar, float left, float right, float space, float pitch,
-        int* joint,
-    ) noexcept nogil:
+    cdef float join(self, const Reading* old, const Offer* offer, int* joint) noexcept nogil:
         """What script, gap and pitch say of a neighbour. Between words, this picks the joint."""
         if old.unichar == NO_ID:
             return 0
-        cdef int before = self.groups[old.unichar], after = self.groups[unichar]
-        cdef float excess = (left - old.right - space) * self.space_weight, cost = 0, apart
-        if self.unspaced[old.unichar] or self.unspaced[unichar]:
+        cdef int before = self.groups[old.unichar], after = self.groups[offer.unichar]
+        cdef float excess = (offer.left - old.right - offer.space) * self.space_weight
+        cdef float cost = 0, cells, spaced, unspaced
+        if self.unspaced[old.unichar] or self.unspaced[offer.unichar]:
             excess = 0
         if before == NARROW and after != NARROW:  # `1.5` is likelier than `l.5`
             cost = self.joints[<int>SPACED, old.script, after]
-        if pitch and before == after == 0:
-            apart = ((left + right) / 2 - old.middle) / pitch
-            cost = self.pitch_weight * max(fabsf(min(apart, 1.15) - 1) - 0.1, 0)
-        apart = self.joints[<int>SPACED, before, after] + max(-excess, 0)
-        excess = self.joints[joint[0], before, after] + max(excess, 0)
-        if joint[0] == ABUTTING and apart < excess:
+        if before == CAPITAL and after == SMALL and old.joint == joint[0] == WITHIN:
+            cost = self.joints[<int>WITHIN, after, before]  # only one capital opens a word
+        if offer.pitch and before == after == SYLLABLE:
+            cells = ((offer.left + offer.right) / 2 - old.middle) / offer.pitch
+            cost = self.pitch_weight * max(fabsf(min(cells, LOOSEST) - 1) - PITCH_SLACK, 0)
+        spaced = self.joints[<int>SPACED, before, after] + max(-excess, 0)
+        unspaced = self.joints[joint[0], before, after] + max(excess, 0)
+        if joint[0] == ABUTTING and spaced < unspaced:
             joint[0] = SPACED
-            return cost + apart
-        return cost + excess
+            return cost + spaced
+        return cost + unspaced
 
-    cdef void keep(self, Reading* kept, int* count, float* bar, const Reading* new) noexcept nogil:
+    cdef void keep(self, Place* place, const Reading* new) noexcept nogil:
         """Put a reading in a beam, in place of a dearer one with the same future or the dearest."""
         cdef int i, worst = 0
-        if not new.cost < bar[0]:
+        cdef Reading* kept = place.readings
+        if not new.cost < place.bar:
             return
-        bar[0] = min(bar[0], new.cost + self.beam)
-        for i in range(count[0]):
+        place.bar = min(place.bar, new.cost + self.beam)
+        for i in range(place.count):
             if (
                 kept[i].unichar == new.unichar
                 and kept[i].older == new.older
@@ -146,12 +171,66 @@ cdef class Search:
                     kept[i] = new[0]
                 return
             worst = i if kept[i].cost > kept[worst].cost else worst
-        if count[0] < self.width:
-            kept[count[0]] = new[0]
-            count[0] += 1
+        if place.count < self.width:
+            kept[place.count] = new[0]
+            place.count += 1
         elif new.cost < kept[worst].cost:
-            bar[0] = min(bar[0], kept[worst].cost)
+            place.bar = min(place.bar, kept[worst].cost)
             kept[worst] = new[0]
+
+    cdef void close(self, Place* place) noexcept nogil:
+        cdef int i, group, kind
+        cdef float cost
+        cdef Reading* old
+        for group in range(GROUPS):
+            place.closers[group], place.closed[group] = NULL, INFINITY
+        for i in range(place.count):
+            old = &place.readings[i]
+            cost = self.finish(old, &kind)
+            group = SYLLABLE if old.unichar == NO_ID else self.groups[old.unichar]
+            if cost < place.closed[group]:
+                place.closers[group], place.closed[group], place.kinds[group] = old, cost, kind
+
+    cdef void skip(self, Place* place, float cost) noexcept nogil:
+        """Leave the next piece out, as dirt."""
+        cdef int i
+        cdef Reading new
+        for i in range(place.count):
+            new = place.readings[i]
+            new.parent, new.span, new.cost = &place.readings[i], NO_SPAN, new.cost + cost
+            self.keep(place + 1, &new)
+
+    cdef void advance(self, Place* place, Place* end, const Offer* offer) noexcept nogil:
+        """Read a symbol as the first of a word, and as the next of each word under way."""
+        cdef int i, joint
+        cdef float cost
+        cdef Reading new
+        cdef Reading* old
+        new.span, new.rank, new.cost = offer.span, offer.rank, INFINITY
+        new.right, new.middle = offer.right, (offer.left + offer.right) / 2
+        for i in range(GROUPS):
+            if place.closers[i] != NULL:
+                joint = ABUTTING
+                cost = place.closed[i] + offer.cost + self.join(place.closers[i], offer, &joint)
+                if cost < new.cost:
+                    new.cost, new.parent = cost, place.closers[i]
+                    new.joint, new.kind = joint, place.kinds[i]
+        if new.cost < end.bar:
+            new.older, new.last, new.spelling = 0, BOUND, 0
+            start(&self.lexicon.tables, &new.state)
+            self.spell(&new, offer.unichar)
+            self.keep(end, &new)
+        new.joint = WITHIN
+        for i in range(place.count):
+            old = &place.readings[i]
+            if old.unichar == NO_ID or old.cost > place.bar:
+                continue
+            new.cost = old.cost + offer.cost + self.join(old, offer, &new.joint)
+            if new.cost < end.bar:
+                new.parent, new.older, new.last = old, old.older, old.last
+                new.spelling, new.state = old.spelling, old.state
+                self.spell(&new, offer.unichar)
+                self.keep(end, &new)
 
     def read(
         self,
@@ -164,82 +243,49 @@ cdef class Search:
         float space,
         float pitch,
     ):
-        """The best path's cost, and (G, 4): each symbol's span, rank, joint and kind of word.
+        """(G, 4): the span, rank, joint and kind of word of each symbol of the best reading.
 
         Spans come in order of their first pieces, and their choices in order of cost.
         """
-        cdef int pieces = skips.shape[0], piece, span = 0, rank, i, joint, kind = NO_TOKEN, end
+        cdef Py_ssize_t pieces = skips.shape[0], piece
+        cdef int span = 0, rank
+        cdef unsigned char[::1] room = np.zeros((pieces + 1) * sizeof(Place), np.uint8)
         cdef unsigned char[::1] store = np.empty((pieces + 1) * self.width * sizeof(Reading), "u1")
-        cdef int[::1] counts = np.zeros(pieces + 1, np.int32)
-        cdef float[::1] bars = np.full(pieces + 1, np.inf, np.float32)
-        cdef Reading* beams = <Reading*>&store[0]
-        cdef Reading* old
-        cdef Reading new
-        cdef Reading* closers[<int>GROUPS]  # by the group of their last symbol
-        cdef float[<int>GROUPS] closed
-        cdef int[<int>GROUPS] kinds
-        cdef float cost, left, right
-        beams.cost, beams.parent, beams.unichar, beams.span, counts[0] = 0, NULL, NO_ID, NO_SPAN, 1
-        beams.older = beams.last = beams.spelling = 0
-        beams.script = NARROW
+        cdef Place* places = <Place*>&room[0]
+        cdef Reading* first = <Reading*>&store[0]
+        cdef Offer offer
+        offer.space, offer.pitch = space, pitch
         with nogil:
             for piece in range(pieces + 1):
-                for i in range(GROUPS):
-                    closers[i], closed[i] = NULL, INFINITY
-                for i in range(counts[piece]):
-                    old = &beams[piece * self.width + i]
-                    cost = self.finish(old, &kind)
-                    end = 0 if old.unichar == NO_ID else self.groups[old.unichar]
-                    if cost < closed[end]:
-                        closers[end], closed[end], kinds[end] = old, cost, kind
-                    if piece < pieces:
-                        new = old[0]
-                        new.parent, new.span, new.cost = old, NO_SPAN, old.cost + skips[piece]
-                        end = piece + 1
-                        self.keep(&beams[end * self.width], &counts[end], &bars[end], &new)
+                places[piece].readings, places[piece].bar = first + piece * self.width, INFINITY
+            memset(first, 0, sizeof(Reading))
+            first.unichar, first.span, first.script, places[0].count = NO_ID, NO_SPAN, NARROW, 1
+            for piece in range(pieces):
+                self.close(&places[piece])
+                self.skip(&places[piece], skips[piece])
                 while span < firsts.shape[0] and firsts[span] == piece:
-                    end, left, right = ends[span], sides[span, 0], sides[span, 1]
-                    new.span, new.right, new.middle = span, right, (left + right) / 2
+                    offer.span, offer.left, offer.right = span, sides[span, 0], sides[span, 1]
                     for rank in range(unichars.shape[1]):
-                        if costs[span, rank] == INFINITY:
+                        if unichars[span, rank] < 0 or not costs[span, rank] < INFINITY:
                             break
-                        new.rank, new.cost = rank, INFINITY
-                        for i in range(GROUPS):
-                            if closers[i] == NULL:
-                                continue
-                            joint = ABUTTING
-                            cost = closed[i] + costs[span, rank] + self.join(
-                                closers[i], unichars[span, rank], left, right, space, pitch, &joint
-                            )
-                            if cost < new.cost:
-                                new.cost, new.parent, new.joint = cost, closers[i], joint
-                                new.kind = kinds[i]
-                        if new.cost < bars[end]:
-                            new.older, new.last, new.spelling = 0, BOUND, 0
-                            start(&self.lexicon.tables, &new.state)
-                            self.spell(&new, unichars[span, rank])
-                            self.keep(&beams[end * self.width], &counts[end], &bars[end], &new)
-                        for i in range(counts[piece]):
-                            old, new.joint = &beams[piece * self.width + i], WITHIN
-                            if old.unichar == NO_ID or old.cost > bars[piece]:
-                                continue
-                            new.cost = old.cost + costs[span, rank] + self.join(
-                                old, unichars[span, rank], left, right, space, pitch, &new.joint
-                            )
-                            if new.cost < bars[end]:
-                                new.parent, new.older, new.last = old, old.older, old.last
-                                new.spelling, new.state = old.spelling, old.state
-                                self.spell(&new, unichars[span, rank])
-                                self.keep(&beams[end * self.width], &counts[end], &bars[end], &new)
+                        offer.rank, offer.unichar = rank, unichars[span, rank]
+                        offer.cost = costs[span, rank]
+                        self.advance(&places[piece], &places[ends[span]], &offer)
                     span += 1
-        old, cost = NULL, INFINITY
-        for i in range(GROUPS):
-            if closed[i] < cost:
-                old, cost, kind = closers[i], closed[i], kinds[i]
-        steps = []
-        while old != NULL:
-            if old.span != NO_SPAN:
-                steps.append((old.span, old.rank, old.joint, kind))
-                kind = kind if old.joint == WITHIN else old.kind
-            old = old.parent
-        return cost, np.array(steps[::-1], np.int32).reshape(-1, 4)
+            self.close(&places[pieces])
+        return steps_to(&places[pieces])
+
+
+cdef steps_to(const Place* last):
+    cdef int group, best = 0
+    for group in range(GROUPS):
+        best = group if last.closed[group] < last.closed[best] else best
+    cdef const Reading* reading = last.closers[best]
+    cdef int kind = last.kinds[best]
+    steps = []
+    while reading != NULL:
+        if reading.span != NO_SPAN:
+            steps.append((reading.span, reading.rank, reading.joint, kind))
+            kind = kind if reading.joint == WITHIN else reading.kind
+        reading = reading.parent
+    return np.array(steps[::-1], np.int32).reshape(-1, 4)

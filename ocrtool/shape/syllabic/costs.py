@@ -25,17 +25,19 @@ class Costs:
     dropping: float = 5.0  # for each piece that is left out
     dropped: float = 120.0  # and for each band of its longer side
     space: float = 0.25  # the least gap that is a space
+    bearings: float = 0.0  # how much more it takes between two syllables
     spacing: float = 40.0  # for each band by which a gap disagrees with its reading
 
     # Language.
     language: float = 0.8  # scales the n-grams
     unknown_word: float = 1.5
     user_word: float = -8.0
+    compound: float = 7.0  # for two words of syllables with no space between them
     script_change: float = 2.5
     beam: float = 20.0
 
 
 COSTS = {
-    Setting.SQUARE: Costs(fit=18.0, off_pitch=20.0),
+    Setting.SQUARE: Costs(fit=18.0, off_pitch=20.0, bearings=0.12, compound=0.0),
     Setting.HANGING: Costs(contrast=32.0, fit=32.0, glyph=0.5),
 }

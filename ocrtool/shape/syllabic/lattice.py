@@ -42,11 +42,11 @@ class Reading:
         return float(lengths @ self.misfits + unread) / total if total else _UNREADABLE
 
     def without_blots(self, worst: float) -> "Reading":
-        """Less the long runs of glyphs whose misfits are all above `worst`."""
+        """Less the long runs, at its ends, of glyphs whose misfits are all above `worst`."""
         bad = self.misfits > worst
         runs = np.cumsum(~bad)
         lengths = np.bincount(runs, self.lattice.lengths[self.spans] * bad)
-        kept = ~bad | (lengths[runs] < _SHORTEST_BLOT)
+        kept = ~bad | (lengths[runs] < _SHORTEST_BLOT) | ((runs > 0) & (runs < runs[-1:]))
         joints = np.where(np.roll(kept, 1), self.joints, np.int32(Joint.SPACED))
         chosen = self.spans[kept], self.unichars[kept], self.misfits[kept]
         return Reading(self.lattice, *chosen, joints[kept], self.kinds[kept])
@@ -95,13 +95,13 @@ class Lattice:
     def read(self, language: Language) -> Reading:
         spans, weights = np.flatnonzero(self.known).astype(np.int32), self._costs
         misfits = self.misfits[spans]
-        best = misfits[:, :1]
+        best = np.minimum(misfits[:, :1], 2 * _UNREADABLE)
         behind = self._contrasts[spans, None] * (misfits - best)
         costs = behind + weights.fit * self.lengths[spans, None] * best
         costs += self._overheads[spans, None]
         if not language.strict:
             costs[behind > weights.widest_choice] = np.inf
-        _, steps = language.search.read(
+        steps = language.search.read(
             self.firsts[spans], self.ends[spans], self.sides[spans], self.unichars[spans],
             costs.astype(np.float32), self._skips, weights.space, self.pitch,
         )  # fmt: skip

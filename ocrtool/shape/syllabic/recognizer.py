@@ -25,10 +25,11 @@ from ocrtool.shape.syllabic.symbols import Group
 _SETTLED = 0.4  # up to this, a glyph is not chopped
 _POOR = 0.15  # above the page's, for a line to be read again
 _LEAST_GAIN = 0.03  # that another band must bring
-_NOISE, _NOISE_EXCESS = 1.35, 0.7  # a blot is past the one, and past the page's by the other
+_NOISE, _NOISE_EXCESS = 1.45, 0.8  # a blot is past the one, and past the page's by the other
 
 _LIKE_HEIGHTS = 0.08
 _LEAST_BAND = 4.0  # pixels
+_LONGEST_LINE = 1300  # bands
 
 
 class SyllabicRecognizer:
@@ -40,6 +41,7 @@ class SyllabicRecognizer:
         self._allowed = allowed_unichars(unicharset, settings.language)
         self._language = Language(model, unicharset, ngrams, COSTS[shapes.setting], settings)
         choices = STRICT_CHOICES if settings.language.strict else CHOICES
+        choices = max(choices, settings.output.candidates)
         self._classifier = Classifier(shapes, self._language.texts, self._allowed, choices)
 
     def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
@@ -59,9 +61,7 @@ class SyllabicRecognizer:
         noise = max(_NOISE, misfit + _NOISE_EXCESS) if self._settings.drops_noise else np.inf
         kept = (r.without_blots(noise) for r in readings)
         return [
-            words_of(next(kept), self._language, self._allowed, spaces=line.unit == "line")
-            if line.ink.any()
-            else ()
+            words_of(next(kept), self._language, self._allowed, line.unit) if line.ink.any() else ()
             for line in lines
         ]
 
@@ -83,7 +83,7 @@ class SyllabicRecognizer:
             yield band.resized(width, self._setting)  # it may be one flat character, such as `二`
 
     def _read_in(self, line: TextLine, band: Band) -> Reading:
-        band = Band(band.tops, max(band.height, _LEAST_BAND))
+        band = Band(band.tops, max(band.height, _LEAST_BAND, len(band.tops) / _LONGEST_LINE))
         strip = Strip.of(np.invert(line.gray), band, self._setting)
         if self._setting == Setting.HANGING:
             strip = strip.unslanted()

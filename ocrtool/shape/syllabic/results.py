@@ -7,12 +7,14 @@ import numpy as np
 
 from ocrtool.arrays import Flags, Floats, Ints
 from ocrtool.language.lexicon import TokenKind
+from ocrtool.layout.textline import Unit
 from ocrtool.page import Candidate, Glyph, Word
 from ocrtool.shape.syllabic.lattice import Reading
 from ocrtool.shape.syllabic.search import Joint, Language
 from ocrtool.shape.syllabic.symbols import Group
 
 _WIDE_SPACE = 0.9  # bands between two symbols of a script without spaces
+_NARROW_SPACE = 0.25
 _FULL_WIDTH = 0xFEE0  # from an ASCII mark to its full-width form
 _FULL_WIDTH_MARKS = frozenset(",:;!?()")
 _STOPS = frozenset(",.:;!?।॥")
@@ -22,24 +24,15 @@ _MOST_ALTERNATIVES = 4
 _FARTHEST_ALTERNATIVE = 0.5
 
 
-def words_of(
-    reading: Reading, language: Language, allowed: Flags, *, spaces: bool
-) -> tuple[Word, ...]:
+def words_of(reading: Reading, language: Language, allowed: Flags, unit: Unit) -> tuple[Word, ...]:
     if not len(reading.spans):
         return ()
     texts = _texts(reading.unichars, language, allowed)
-    glyphs = _glyphs(reading, texts, language)
-    sides = reading.lattice.sides[reading.spans]
-    wide = sides[1:, 0] - sides[:-1, 1] > _WIDE_SPACE
-    is_mark = language.groups[reading.unichars] == Group.MARK
+    glyphs, spaces = _glyphs(reading, texts, language, unit == "character"), unit == "line"
     unspaced = language.unspaced[[language.ids[text] for text in texts]]
-    free = unspaced[1:] | unspaced[:-1]
-    # Some print sets a thin space before a stop, and a wide mark leaves most of its square empty.
-    closes = np.array([t in _STOPS or unicodedata.category(t[0]) in ("Pe", "Pf") for t in texts])
-    spaced = (reading.joints[1:] == Joint.SPACED) & (wide | ~closes[1:])
-    spaced = np.where(free, wide & ~is_mark[1:] & ~is_mark[:-1], spaced) & spaces
+    spaced = _spaces(reading, texts, unspaced, language) & spaces
     # Where there are spaces, punctuation belongs to the word that it touches.
-    begins = spaced | (free & (reading.joints[1:] != Joint.WITHIN) & spaces)
+    begins = (unspaced[1:] | unspaced[:-1]) & (reading.joints[1:] != Joint.WITHIN) & spaces | spaced
     starts = [0, *(np.flatnonzero(begins) + 1).tolist(), len(glyphs)]
     return tuple(
         Word(
@@ -50,6 +43,23 @@ def words_of(
         )
         for start, end in pairwise(starts)
     )
+
+
+def _spaces(reading: Reading, texts: list[str], unspaced: Flags, language: Language) -> Flags:
+    """Whether there is one between each two glyphs."""
+    sides, groups = reading.lattice.sides[reading.spans], language.groups[reading.unichars]
+    gaps = sides[1:, 0] - sides[:-1, 1]
+    wide, is_mark = gaps > _WIDE_SPACE, groups == Group.MARK
+    narrowed = language.unspaced[reading.unichars] & ~unspaced  # the search ignored these gaps
+    spaced = (reading.joints[1:] == Joint.SPACED) | (narrowed[:-1] & (gaps > _NARROW_SPACE))
+    # Some print sets a thin space before a stop, and square type one after a decimal point.
+    closes = np.array([t in _STOPS or unicodedata.category(t[0]) in ("Pe", "Pf") for t in texts])
+    spaced &= wide | ~closes[1:]
+    if unspaced.any():
+        is_digit, is_point = groups == Group.DIGIT, np.array(texts) == "."
+        spaced[1:] &= wide[1:] | ~(is_digit[:-2] & is_point[1:-1] & is_digit[2:])
+    # A wide mark leaves most of its square empty.
+    return np.where(unspaced[1:] | unspaced[:-1], wide & ~is_mark[1:] & ~is_mark[:-1], spaced)
 
 
 def confidences(misfits: Floats) -> Floats:
@@ -74,13 +84,14 @@ def _texts(unichars: Ints, language: Language, allowed: Flags) -> list[str]:
     return texts
 
 
-def _glyphs(reading: Reading, texts: list[str], language: Language) -> list[Glyph]:
+def _glyphs(reading: Reading, texts: list[str], language: Language, alone: bool) -> list[Glyph]:
+    """A character that stands `alone` lists all its rivals."""
     lattice = reading.lattice
     bounds = np.stack([lattice.firsts[reading.spans], lattice.ends[reading.spans]], axis=1).ravel()
     boxes = np.vstack([lattice.pieces.boxes, lattice.pieces.boxes[-1:]])
     lows, highs = (f.reduceat(boxes, bounds)[::2] for f in (np.minimum, np.maximum))
     misfits = lattice.misfits[reading.spans]
-    near = misfits < reading.misfits[:, None] + _FARTHEST_ALTERNATIVE
+    near = misfits < reading.misfits[:, None] + (np.inf if alone else _FARTHEST_ALTERNATIVE)
     glyphs = []
     for text, box, confidence, others, theirs in zip(
         texts,
@@ -94,6 +105,8 @@ def _glyphs(reading: Reading, texts: list[str], language: Language) -> list[Glyp
         for unichar, value in zip(others, theirs, strict=True):
             if unichar >= 0 and language.texts[unichar] != text:
                 rivals.setdefault(language.texts[unichar], value)
-        alternatives = tuple(map(Candidate._make, rivals.items()))[:_MOST_ALTERNATIVES]
+        alternatives = tuple(map(Candidate._make, rivals.items()))[
+            : None if alone else _MOST_ALTERNATIVES
+        ]
         glyphs.append(Glyph(text, box, confidence, alternatives))
     return glyphs

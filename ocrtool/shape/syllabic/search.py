@@ -65,7 +65,7 @@ class Language:
             unspaced=self.unspaced.view(np.uint8),
             others=np.where(groups == Group.DIGIT, -1, folded).astype(np.int32),
             spellings=_spellings(unicharset),
-            joints=_joints(costs.script_change, has_spaces),
+            joints=_joints(costs, has_spaces),
             kind_costs=np.array([unknown, 0, 0, 0, 0, *[costs.user_word] * 2], np.float32),
             language_weight=weight,
             space_weight=costs.spacing,
@@ -82,7 +82,7 @@ def _spellings(unicharset: Unicharset) -> Ints:
     return np.array([ids + [-1] * (longest - len(ids)) for ids in spelt], np.int32)
 
 
-def _joints(script_change: float, has_spaces: bool) -> Floats:
+def _joints(costs: Costs, has_spaces: bool) -> Floats:
     """The cost of each `Joint` between a symbol of one `Group` and one of another.
 
     One more group has the ASCII marks of a script that has wide ones of its own.
@@ -93,13 +93,14 @@ def _joints(script_change: float, has_spaces: bool) -> Floats:
     for group in (Group.SYLLABLE, Group.SMALL, Group.CAPITAL, Group.DIGIT):
         within[group, group] = 0
     within[Group.CAPITAL, Group.SMALL] = 0
-    within[Group.SMALL, Group.CAPITAL] = _MIXED_WORD / 2
-    spaced = script_change * changes
-    spaced[Group.SYLLABLE, Group.DIGIT] = spaced[Group.DIGIT, Group.SYLLABLE] = script_change / 2
+    spaced = costs.script_change * changes
+    spaced[Group.SYLLABLE, Group.DIGIT] = spaced[Group.DIGIT, Group.SYLLABLE] = (
+        costs.script_change / 2
+    )
     spaced[[Group.SYLLABLE, Group.MARK, narrow], narrow] = _STRAY_MARK
     abutting = spaced + _UNSPACED_WORDS * ((scripts[:, None] == scripts) & (scripts >= 0))
     if has_spaces:
         abutting += _UNSPACED_WORDS / 2 * changes
-    else:
-        abutting[Group.SYLLABLE, Group.SYLLABLE] = 0
+    abutting[Group.SYLLABLE, Group.SYLLABLE] = costs.compound
+    spaced[Group.SYLLABLE, Group.SYLLABLE] = costs.bearings * costs.spacing
     return np.array([within, abutting, spaced], np.float32)

@@ -219,10 +219,12 @@ def _scanned(line: Bytes, scale: float, size: float, random: Generator) -> Bytes
     dark = cv2.addWeighted(
         dark, 1 / peak, noise, random.uniform(0, 0.07) / 128, 0, dtype=cv2.CV_32F
     )
+    edge, black = random.uniform(0.27, 0.47), random.uniform(0.6, 1.1)
     if size >= _LEAST_BILEVEL and random.random() < _BILEVEL_SHARE:
-        return np.asarray((dark > random.uniform(0.25, 0.5)) * np.uint8(255))
+        return np.asarray((dark > edge) * np.uint8(255))
+    shades = np.interp(np.arange(256) / 200, (0, edge, black), (0, 128, 255)).astype(np.uint8)
     return np.asarray(
-        cv2.convertScaleAbs(np.maximum(dark, 0), alpha=random.uniform(280, 460)), np.uint8
+        cv2.LUT(cv2.convertScaleAbs(np.maximum(dark, 0), alpha=200), shades), np.uint8
     )
 
 
