@@ -27,6 +27,7 @@ TURNING_MODES = frozenset(map(PageMode, (0, 1, 2, 3, 12)))
 _RIGHT_TO_LEFT = ("Arabic", "Hebrew")
 _TRUSTED = 4.0  # a verdict of upright with this confidence is not checked by reading
 _LINES_TRIED = 4
+_SYMBOLS_TRIED = 256
 _LEAD = 8.0  # points of word confidence by which a turned reading must win, if shapes are silent
 _MOST_CREDIT = 20.0  # points that a verdict can be worth, at one for each of its own
 
@@ -55,7 +56,8 @@ def upright_layout(
 
 
 def _writes_in_squares(recognizer: Recognizer) -> bool:
-    symbols = recognizer.unicharset.ids
+    symbols = list(recognizer.unicharset.ids)
+    symbols = symbols[:: 1 + len(symbols) // _SYMBOLS_TRIED]
     return 2 * sum(unicodedata.east_asian_width(text[0]) == "W" for text in symbols) > len(symbols)
 
 

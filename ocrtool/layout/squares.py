@@ -67,11 +67,11 @@ def _characters(blobs: Blobs, size: float) -> Ints:
     """A label for each blob. The nearest are joined first, as long as they fit in a square."""
     longer = np.maximum(blobs.widths, blobs.heights)
     large = longer > _ROOM * size
-    hosts = (longer > _LEAST_HOST * size) & (longer < _LARGEST * size)
-    hosts = np.flatnonzero(hosts & (~large | (blobs.fills > _LEAST_FILL)))
+    sized = (longer > _LEAST_HOST * size) & (longer < _LARGEST * size)
+    hosts = np.flatnonzero(sized & (~large | (blobs.fills > _LEAST_FILL)))
     reach = _GAP * longer[hosts]
-    host, part = bx.meeting(bx.grown(blobs.boxes[hosts], reach, reach), blobs.boxes)
-    host = hosts[host]
+    picks, part = bx.meeting(bx.grown(blobs.boxes[hosts], reach, reach), blobs.boxes)
+    host = hosts[picks]
     kept = (longer[part] <= longer[host]) & (part != host)
     kept &= ~large[host] | (longer[part] > _LEAST_PART * longer[host])
     host, part = host[kept], part[kept]

@@ -129,7 +129,7 @@ def band_of_capitals(baseline: Floats, capitals: float, setting: Setting) -> Ban
 
 
 def _square_band(ink: Ink) -> Band:
-    inked = ink.any(axis=0)
+    inked = ink.max(axis=0) > 0
     tops = np.where(inked, ink.argmax(axis=0), len(ink))
     bottoms = np.where(inked, len(ink) - ink[::-1].argmax(axis=0), 0)
     height = float(bottoms.max() - tops.min())
@@ -145,7 +145,7 @@ def _square_band(ink: Ink) -> Band:
 
 
 def _hanging_band(ink: Ink) -> Band:
-    inked, rows = ink.any(axis=0), np.flatnonzero(ink.any(axis=1))
+    inked, rows = ink.max(axis=0) > 0, np.flatnonzero(ink.any(axis=1))
     step = round(_HEADLINE_STRETCH * (rows[-1] + 1 - rows[0]))
     starts = np.arange(inked.argmax(), len(inked), step)
     profiles = np.add.reduceat(ink, starts, axis=1, dtype=np.float32)

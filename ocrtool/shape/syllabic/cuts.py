@@ -40,7 +40,7 @@ class Pieces:
 def cut_strip(strip: Strip, *, chopper: bool = True) -> Pieces:
     """Cuts go through paper, through the headline alone and, by the `chopper`, through thin ink."""
     size, ink = PROPORTIONS[strip.setting], strip.dark >= INK
-    inked = ink.any(axis=0)
+    inked = strip.dark.max(axis=0) >= INK
     lefts, rights = _runs(inked)
     body = strip.dark
     cuts = np.empty(0, np.intp)

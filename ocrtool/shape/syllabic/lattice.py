@@ -7,6 +7,7 @@ import numpy as np
 
 from ocrtool.arrays import Flags, Floats, Ints
 from ocrtool.formats.syllables import Setting
+from ocrtool.layout.boxes import Array
 from ocrtool.shape.syllabic.bands import PROPORTIONS, Strip
 from ocrtool.shape.syllabic.classifier import Classifier
 from ocrtool.shape.syllabic.costs import COSTS
@@ -58,7 +59,7 @@ class Lattice:
         self.firsts, self.ends = spans_of(pieces, strip.setting)
         self._costs, band = COSTS[strip.setting], PROPORTIONS[strip.setting].band
         self._columns = pieces.boxes[self.firsts, 0], pieces.boxes[self.ends - 1, 2]
-        self.sides = np.stack(self._columns, axis=1).astype(np.float32) / band
+        self.sides = (np.stack(self._columns, axis=1) / band).astype(np.float32)
         # A span answers for the ink of its pieces, so all paths answer for the same.
         widths = (pieces.boxes[:, 2] - pieces.boxes[:, 0]) / band
         self.lengths = self._sums(widths)
@@ -79,7 +80,7 @@ class Lattice:
         self._skips = skips.astype(np.float32)
         self.pitch = _USUAL_PITCH if strip.setting == Setting.SQUARE else 0.0
 
-    def _sums(self, by_piece: Floats | Flags) -> Floats:
+    def _sums(self, by_piece: Array) -> Floats:
         sums = np.concatenate([[0], np.cumsum(by_piece)])
         return np.asarray(sums[self.ends] - sums[self.firsts], np.float32)
 

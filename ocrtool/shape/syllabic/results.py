@@ -59,7 +59,8 @@ def _spaces(reading: Reading, texts: list[str], unspaced: Flags, language: Langu
         is_digit, is_point = groups == Group.DIGIT, np.array(texts) == "."
         spaced[1:] &= wide[1:] | ~(is_digit[:-2] & is_point[1:-1] & is_digit[2:])
     # A wide mark leaves most of its square empty.
-    return np.where(unspaced[1:] | unspaced[:-1], wide & ~is_mark[1:] & ~is_mark[:-1], spaced)
+    apart = wide & ~is_mark[1:] & ~is_mark[:-1]
+    return np.asarray(np.where(unspaced[1:] | unspaced[:-1], apart, spaced), np.bool_)
 
 
 def confidences(misfits: Floats) -> Floats:
