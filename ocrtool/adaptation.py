@@ -45,9 +45,9 @@ def advice(lines: Sequence[TextLine], readings: Sequence[Reading]) -> dict[int, 
     # A character without templates would lose to any look-alike that has them.
     known = {text for text, places in sure.items() if len(places) >= _LEAST_TEACHERS}
     rivals = {
-        place: texts
+        place: own
         for place, glyph in doubtful.items()
-        if glyph.text in known and len(texts := {c.text for c in glyph.candidates} & known) > 1
+        if glyph.text in known and len(own := {c.text for c in glyph.candidates} & known) > 1
     }
     if not rivals:
         return {}
@@ -59,9 +59,9 @@ def advice(lines: Sequence[TextLine], readings: Sequence[Reading]) -> dict[int, 
         return {}
     table = templates.distances(_vectors(list(rivals), lines, readings)) / templates.spread
     columns = [texts[label] for label in templates.unichars.tolist()]
-    found = defaultdict(list)
-    for (place, own), row in zip(rivals.items(), table.tolist(), strict=True):
-        distances = {text: d for text, d in zip(columns, row, strict=True) if text in own}
+    found: dict[int, list[Nudge]] = defaultdict(list)
+    for (place, offered), row in zip(rivals.items(), table.tolist(), strict=True):
+        distances = {text: d for text, d in zip(columns, row, strict=True) if text in offered}
         if nudges := _nudges(doubtful[place], distances):
             found[place.line] += nudges
     return found

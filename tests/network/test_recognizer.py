@@ -11,7 +11,7 @@ from ocrtool.formats.traineddata import TrainedData, format_traineddata, read_tr
 from ocrtool.language.lexicon import TokenKind
 from ocrtool.layout.analysis import analyze
 from ocrtool.network.preparation import MAX_WIDTH, prepare_line
-from ocrtool.network.recognizer import NetworkRecognizer
+from ocrtool.network.recognizer import NetworkRecognizer, Nudge
 from ocrtool.network.words import word_confidence
 from ocrtool.settings import NetworkSettings, PageMode, Settings
 
@@ -167,3 +167,13 @@ def test_a_float_network_that_we_write_reads_alike_here_and_in_tesseract(stock, 
     assert (
         text_of(NetworkRecognizer(TrainedData(components), Settings()).read([drawn()])[0]) == TEXT
     )
+
+
+def test_an_advisor_has_a_line_searched_again():
+    def advisor(lines, readings):
+        left, _, right, _ = readings[1][0].glyphs[1].box
+        return {1: [Nudge(left, right, "a", -1.0), Nudge(left, right, "c", 40.0)]}
+
+    lines = [BARS.line("bab"), BARS.line("bab")]
+    advised = NetworkRecognizer(BARS.model(), Settings(), advisor).read(lines)
+    assert list(map(text_of, advised)) == ["bab", "bcb"]

@@ -81,3 +81,13 @@ def test_the_symbols_example_survives_an_interruption(make, tmp_path):
     resumed = finished(make("symbols", "evaluate"))
     assert "makebox" not in resumed and character_error(resumed) == 0
     assert "ocrtool" not in finished(make("symbols"))
+
+
+@needs_make
+def test_make_trains_a_network(make, tmp_path):
+    settings = "ENGINE=network", "MINUTES=0.01"
+    assert "a network trained on" in finished(make("symbols", *settings))
+    assert "ocrtool" not in finished(make("symbols", *settings))
+    (tmp_path / "symbols" / "sheet.gt.txt").touch()
+    assert "--engine network" in finished(make("symbols", *settings, "-n"))
+    assert "mftraining" in finished(make("symbols", "-n"))

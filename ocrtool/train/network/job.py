@@ -4,13 +4,11 @@ import math
 import string
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
-
-from rapidfuzz.distance import Levenshtein
 
 from ocrtool.errors import InputError
 from ocrtool.files import make_folder, read_text, refuse_overwrite, write_files
@@ -25,11 +23,9 @@ from ocrtool.train.language import ENGLISH
 from ocrtool.train.network import DEFAULT_MINUTES, DEFAULT_SPEC, NetworkOptions, packing
 from ocrtool.train.network.batches import NARROW, WIDE, Pools, Sample
 from ocrtool.train.network.checkpoint import Budget
-from ocrtool.train.network.material import Material, prepared
-from ocrtool.train.network.report import NetworkReport, mistakes, readings
-from ocrtool.train.network.spelling import as_seen
+from ocrtool.train.network.material import Material
+from ocrtool.train.network.report import NetworkReport, find_suspects, mistakes
 from ocrtool.train.network.start import Start, network_of, new_network
-from ocrtool.train.report import Suspect
 from ocrtool.wording import counted
 
 if TYPE_CHECKING:
@@ -40,7 +36,6 @@ _MOST_ROUNDS = 200  # through the scanned lines, unless the user says how long t
 _CHECK_SECONDS = (10, 60)  # between checkpoints, in a short run and a long one
 _LONG_RUN = Budget(seconds=900, lines=90_000)
 _SKIPS_TOLD = 10
-_UNLIKE = 0.5  # of a line's characters, misread even after training on it
 _POOR = 0.2  # an error rate
 _WHOLE = 1000  # steps of progress
 
@@ -82,9 +77,7 @@ class NetworkJob:
 
         misread, total = mistakes(model, start.spelling, tests), _length(tests)
         self._judge(misread.total() / total, before)
-        suspects = (
-            list(_suspects(model, start, material)) if misread.total() < _POOR * total else []
-        )
+        suspects = find_suspects(model, start, [*material.lines, *material.aside])
         self.progress("done", _WHOLE, _WHOLE)
         return NetworkReport(
             self.output, _characters(material), material.skips, total, misread, suspects,
@@ -225,10 +218,3 @@ def _characters(material: Material) -> Counter[str]:
     counts.update("".join(line.text for line in material.lines))
     del counts[" "], counts["\n"]
     return counts
-
-
-def _suspects(model: LineModel, start: Start, material: Material) -> Iterator[Suspect]:
-    for line in (*material.lines, *material.aside):
-        (read,) = readings(model, start.spelling, [prepared(line, start.geometry.height)])
-        if Levenshtein.normalized_distance(as_seen(line.text), read) > _UNLIKE:
-            yield Suspect(line.source, line.number, line.text, as_seen(read))

@@ -14,7 +14,6 @@ from ocrtool.files import read_text
 from ocrtool.formats.dawg import parse_dawg
 from ocrtool.formats.traineddata import TrainedData, read_traineddata
 from ocrtool.formats.unicharset import parse_unicharset
-from ocrtool.network.preparation import prepare_line
 from ocrtool.network.validation import Geometry
 from ocrtool.train.fonts import Face, can_shape
 from ocrtool.train.inputs import Inputs
@@ -84,7 +83,7 @@ class Material:
         usable = []
         for line in self.lines:
             labels = spelling.encode(line.text) or []
-            if labels and fits(prepared(line, geometry.height).image, labels, geometry):
+            if labels and fits(line.prepared(geometry.height).image, labels, geometry):
                 usable.append(line)
             else:
                 cause = f"its image is too narrow for {len(line.text)} characters"
@@ -109,18 +108,12 @@ class Material:
         """The lines that progress is measured on, and what kind they are."""
         height = pools.geometry.height
         if self.aside:
-            return [prepared(line, height) for line in self.aside], "set aside"
+            return [line.prepared(height) for line in self.aside], "set aside"
         if not self.prose:
-            return [prepared(line, height) for line in self.lines], "that it trained on"
+            return [line.prepared(height) for line in self.lines], "that it trained on"
         drawn = Pools(pools.sources[-1:], pools.spelling, pools.geometry)
         samples = islice(drawn.samples(Chance("validation")), _DRAWN_ASIDE)
         return [sample for sample, _ in samples], "drawn for testing"
-
-
-def prepared(line: ScannedLine, height: int) -> Sample:
-    found = prepare_line(line.unpacked(), height)
-    assert found, "a line without ink is never kept"
-    return Sample(found.image, line.text)
 
 
 def _undrawable(characters: set[str], faces: Sequence[Face]) -> list[str]:

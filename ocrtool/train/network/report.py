@@ -9,12 +9,15 @@ from rapidfuzz.distance import Levenshtein
 from ocrtool.formats.lstm import LineModel
 from ocrtool.network.forward import Network
 from ocrtool.train.network.batches import Sample
+from ocrtool.train.network.scans import ScannedLine
 from ocrtool.train.network.spelling import Spelling, as_seen
-from ocrtool.train.report import TrainingReport, wrapped
+from ocrtool.train.network.start import Start
+from ocrtool.train.report import Suspect, TrainingReport, wrapped
 from ocrtool.wording import counted
 
 _LINES_AT_ONCE = 32
 _CONFUSIONS_SHOWN = 12
+_UNLIKE = 0.5  # of a line's characters
 
 
 @dataclass(frozen=True)
@@ -55,3 +58,13 @@ def mistakes(
             lost = "" if edit.tag == "insert" else truth[edit.src_pos]
             found[lost, "" if edit.tag == "delete" else read[edit.dest_pos]] += 1
     return found
+
+
+def find_suspects(model: LineModel, start: Start, lines: Sequence[ScannedLine]) -> list[Suspect]:
+    """The lines that are badly misread even after training, if most others are not."""
+    faults = []
+    for line in lines:
+        (read,) = readings(model, start.spelling, [line.prepared(start.geometry.height)])
+        if (share := Levenshtein.normalized_distance(as_seen(line.text), read)) > _UNLIKE:
+            faults.append((-share, Suspect(line.source, line.number, line.text, as_seen(read))))
+    return [suspect for _, suspect in sorted(faults)] if 3 * len(faults) < len(lines) else []

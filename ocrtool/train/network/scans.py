@@ -15,6 +15,7 @@ from ocrtool.inputs import zones_beside
 from ocrtool.layout.analysis import analyze
 from ocrtool.layout.textline import TextLine
 from ocrtool.models import load_models
+from ocrtool.network.preparation import prepare_line
 from ocrtool.reader import build_recognizer
 from ocrtool.recognizer import Recognizer
 from ocrtool.settings import PageMode, Settings
@@ -53,6 +54,12 @@ class ScannedLine:
         both = np.asarray(cv2.imdecode(self._pixels, cv2.IMREAD_GRAYSCALE), np.uint8)
         gray, ink = np.vsplit(both, 2)
         return replace(self._frame, gray=gray, ink=ink)
+
+    def prepared(self, height: int) -> Sample:
+        """Just as recognition would see it."""
+        found = prepare_line(self.unpacked(), height)
+        assert found, "a line without ink is never kept"
+        return Sample(found.image, self.text)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The network that training starts from: a new one, or a model's own with room for new letters."""
 
 import hashlib
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -51,6 +52,11 @@ class Start:
 def new_network(spec: str, words: Iterable[str]) -> Start:
     spelling = Spelling.of("".join(words))
     root = mapped(build_layers(spec, spelling.classes), lambda matrix: matrix)
+    # Plain paper excites nothing, and most frames are blank: two things less to learn at first.
+    matrices = [matrix.weights for layer in root.walk() for matrix in layer.matrices]
+    first, last = matrices[0], matrices[-1]
+    first[:, -1] = -first[:, :-1].sum(axis=1)
+    last[spelling.blank, -1] = math.log(3 * spelling.classes)
     start = Start(root, spec, spelling, is_new=True)
     try:
         reads_lines = start.geometry.frame_width > 0

@@ -110,6 +110,8 @@ class _Builder:
 
     def _dense(self, kind: LayerKind, inputs: int, outputs: int) -> Layer:
         matrix = self._matrix(outputs, inputs, 0)
+        if kind in (LayerKind.LinLogistic, LayerKind.Relu):  # which silence half of their sums
+            matrix.weights[:] *= math.sqrt(2)
         return Layer(kind, inputs, outputs, matrices=(matrix,), name=kind.name)
 
     def _matrix(self, rows: int, inputs: int, bias: float) -> Matrix:
