@@ -78,6 +78,9 @@ class Pools:
             sample = chance.choice(self.sources).sample(self.geometry.height, chance)
             labels = self.spelling.encode(sample.text) if sample else None
             if sample and labels and fits(sample.image, labels, self.geometry):
+                whole = sample.image.shape[1] // self.geometry.frame_width
+                # Pooling drops what is left over after the last frame.
+                sample = sample._replace(image=sample.image[:, : whole * self.geometry.frame_width])
                 failures = 0
                 yield sample, labels
             else:

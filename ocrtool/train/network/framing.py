@@ -11,7 +11,7 @@ from ocrtool.network.preparation import Framing, prepare_line
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.chance import Chance
 
-_TESSERACTS_SHARE = 0.36
+_TESSERACTS_SHARE = 0.4
 
 
 def framed(line: TextLine, text: str, height: int, chance: Chance) -> Sample | None:
@@ -29,7 +29,15 @@ def framed(line: TextLine, text: str, height: int, chance: Chance) -> Sample | N
         top, bottom = (margin + chance.gauss(0, 0.02) for margin in (usual.top, usual.bottom))
         framing = replace(usual, top=top, bottom=bottom, blur=usual.blur * chance.uniform(0.9, 1.1))
     prepared = prepare_line(replace(line, baseline=baseline.astype(np.float32)), height, framing)
-    return Sample(prepared.image, text, for_tesseract) if prepared else None
+    if not prepared:
+        return None
+    return Sample(
+        _sharpened(prepared.image) if for_tesseract else prepared.image, text, for_tesseract
+    )
+
+
+def _sharpened(image: Floats) -> Floats:
+    return np.asarray(1.3 * image - 0.3 * cv2.blur(image, (5, 5)), np.float32).clip(-1, 1)
 
 
 def _tesseracts(is_cut_out: bool, chance: Chance) -> Framing:

@@ -218,6 +218,8 @@ def _as_dots(coverage: Bytes, size: int, chance: Chance) -> tuple[Bytes, int]:
     """Each pixel becomes the square of a thermal head, or the round mark of a needle."""
     scale = round(SIZE / size)
     dot = np.ones((scale, scale), np.uint8)
+    if size > 20 and chance.happens(0.35):  # upright strokes are struck twice
+        coverage = coverage | np.roll(coverage, 1, axis=1)
     if scale > 2 and chance.happens(0.45):
         dot[-1] = 0
         dot[:, -1] *= np.uint8(chance.happens(0.4))

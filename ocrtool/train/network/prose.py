@@ -9,6 +9,7 @@ from ocrtool.train.network.chance import Chance
 # Characters in a line, and how often: cells and labels, ordinary lines, long ones.
 _LENGTHS = {(1, 8): 14, (8, 24): 30, (24, 50): 48, (50, 85): 8}
 _WORD_END = re.compile(r"[ \n]")
+_TO_LAST_MARK = re.compile(r".{4,}[.,;:](?= )")
 _LONGEST_WORD = 30  # a script without spaces is cut anywhere
 _RARE = 2e-4  # of the text: a character that is rarer gets lines of its own
 
@@ -41,6 +42,8 @@ class Prose:
         if chance.happens(0.07):  # a cell of a table, or a page number
             words = line.split() or [""]
             return min(chance.choice(words), chance.choice(words), key=_cell_rank)
+        if chance.happens(0.2) and (stopped := _TO_LAST_MARK.match(line)):
+            return stopped[0]  # a small mark is most easily lost at the very end
         return _with_broken_words(line, chance) if "-" in self.counts else line
 
 

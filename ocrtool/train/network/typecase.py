@@ -82,7 +82,10 @@ class Typecase:
 
     def _kerning(self, left: str, right: str) -> float:
         apart = self.sort(left).advance + self.sort(right).advance
-        return self._font.getlength(left + right) - apart
+        try:
+            return self._font.getlength(left + right) - apart
+        except OSError:
+            return 0.0
 
 
 def _drawn(font: ImageFont.FreeTypeFont, text: str, mode: str, features: list[str] | None) -> Sort:

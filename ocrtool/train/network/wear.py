@@ -36,6 +36,8 @@ def scanned(impression: Impression, chance: Chance) -> Scanned:
     harm = chance.random() ** 1.3 * min(1.0, 0.45 + size / 45)
     if chance.happens(0.07):  # a copy of a copy
         ink = _floats(cv2.dilate(ink, np.ones((chance.randint(2, 3), chance.randint(2, 3)))))
+    elif impression.fixed_pitch and chance.happens(0.2):  # level strokes fade before upright ones
+        ink = _floats(cv2.blur(cv2.dilate(ink, np.ones((1, 2))), (1, chance.randint(3, 5))))
     elif chance.happens(0.03) and size > _LEAST_BILEVEL:
         _fade(ink, chance)
     if chance.happens(0.85):
