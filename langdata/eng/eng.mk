@@ -46,7 +46,8 @@ $(ENG)/line_text.txt: $(ENG_SOURCES)/line_text.py | eng-needs
 	mkdir -p $(ENG)
 	$(BIN)/python $< $@
 
-# The network joins the classic model, and takes its dictionaries.
+# The network joins the classic model, and takes its patterns of marks and numbers.
 build/eng.traineddata: $(ENG)/eng.traineddata $(ENG)/line_text.txt $(ENG_SOURCES)/line_fonts.txt
 	$(OCRTOOL) train eng --engine network --from $< --text $(ENG)/line_text.txt \
-	  --font-list $(ENG_SOURCES)/line_fonts.txt --lines $(ENG_LINES) -o build
+	  --font-list $(ENG_SOURCES)/line_fonts.txt --words $(ENG)/cased.txt \
+	  --lines $(ENG_LINES) -o build

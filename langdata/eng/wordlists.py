@@ -1,4 +1,4 @@
-"""Writes the four English word lists that `wordlist2dawg` turns into graphs.
+"""Writes the English word lists: four for the classic engine, and one for the network.
 
     python langdata/eng/wordlists.py FOLDER
 
@@ -66,6 +66,11 @@ def main(folder: Path) -> None:
         },
         "number": numbers(),
     }
+    # Tesseract's search for networks knows no capitals of its own. A lone O is nearly always a zero.
+    cased = (
+        form for word in lists["word"] for form in (word, word[0].upper() + word[1:], word.upper())
+    )
+    lists["cased"] = set(cased) - {"O"}
     for name, entries in lists.items():
         (folder / f"{name}.txt").write_text("".join(f"{e}\n" for e in sorted(entries)), "utf-8")
 

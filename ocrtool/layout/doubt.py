@@ -15,7 +15,7 @@ SUSPECT = 50.0  # strips with more doubt than this have no say in columns and pa
 _LEAST_HEIGHT = 5  # pixels
 _FEW = 30  # strips
 _ORDER = 0.05  # of the strips' length is regular: about 0.01 in noise, and over 0.5 in print
-_PALE = 16  # evening out makes print black; what stays lighter than this may be show-through
+_PALE = 73  # evening out makes print dark; what stays lighter than this may be show-through
 
 
 def amid_noise(blobs: Blobs, strips: Strips, slope: float) -> Flags:

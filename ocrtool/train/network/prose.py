@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from itertools import accumulate
 
 from ocrtool.train.network.chance import Chance
 
@@ -11,7 +11,7 @@ _LENGTHS = {(1, 8): 14, (8, 24): 30, (24, 50): 48, (50, 85): 8}
 _WORD_END = re.compile(r"[ \n]")
 _TO_LAST_MARK = re.compile(r".{4,}[.,;:](?= )")
 _LONGEST_WORD = 30  # a script without spaces is cut anywhere
-_RARE = 2e-4  # of the text: a character that is rarer gets lines of its own
+_EVENING = 0.25  # in some lines, a character occurs in proportion to this power of its count
 
 
 class Prose:
@@ -19,16 +19,15 @@ class Prose:
         """`text` has no blank line, and no white space but spaces and line feeds."""
         self._text = text.strip() + "\n"
         self.counts = Counter(self._text)
-        least = _RARE * len(text)
-        self._rare: Sequence[str] = [c for c, n in self.counts.items() if n < least]
+        self._weights = list(accumulate(count**_EVENING for count in self.counts.values()))
 
     def line(self, chance: Chance) -> str:
         text = self._text
         length = chance.randint(*chance.choices(list(_LENGTHS), list(_LENGTHS.values()))[0])
         start = chance.randrange(len(text) - 1)
-        if self._rare and chance.happens(0.04):
-            rare = chance.choice(self._rare)
-            start = max(text.find(rare, start), 0) or text.find(rare)
+        if chance.happens(0.2):
+            (wanted,) = chance.choices(list(self.counts), cum_weights=self._weights)
+            start = max(text.find(wanted, start), 0) or text.find(wanted)
         # The line lies round `start`, within its paragraph.
         first = text.rfind("\n", max(start - length, 0), start) + 1 or max(start - length, 0)
         last = text.find("\n", start, start + length)
