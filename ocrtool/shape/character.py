@@ -31,7 +31,7 @@ _TWINS = (*(small + small.upper() for small in _SMALL_CAPITALS), ".•", ".·", 
 
 # Grey levels below which ink counts again. A pen's strokes blur together where they crowd, and
 # come apart at a darker threshold.
-_CORE_LEVELS = (90, 50)
+_CORE_LEVELS = (109, 90)
 
 _ZOOM = 1.15  # of one enlargement
 _LEAST_INK = 0.4  # of the original; erosion beyond that has eaten whole strokes
