@@ -134,11 +134,11 @@ def test_the_ensemble_has_four_series_and_spares_thin_strokes():
 
 
 def test_grey_ink_is_also_read_at_darker_thresholds():
-    gray = np.uint8([[120, 70, 10, 10, 70, 120, 10, 255]])
+    gray = np.uint8([[120, 100, 10, 10, 100, 120, 10, 255]])
     ink = (gray < 128).view(np.uint8)
     assert [core.sum() for core in cores(ink, gray)] == [5, 3]
     assert not list(cores(ink, 255 - 255 * ink))
-    assert not list(cores(ink, np.maximum(gray, 100)))
+    assert not list(cores(ink, np.maximum(gray, 115)))
 
 
 def test_handwriting_gets_a_committee_and_print_does_not(committee):
