@@ -158,7 +158,7 @@ def main():
     )
     parser.add_argument("report", choices=reports)
     parser.add_argument("--models", type=Path, default=Path("build"), metavar="DIR")
-    parser.add_argument("--megabytes", type=int, nargs="+", default=[250, 1000])
+    parser.add_argument("--megabytes", type=int, nargs="+", default=[100, 1000])
     options = parser.parse_args()
     reports[options.report](options)
 

@@ -20,6 +20,7 @@ _SETTLED = 1.4  # a known word whose worst glyph is within this needs no further
 _TEACHABLE = 3.0  # and within this, it may teach
 _HOPE, _SECOND_HOPE = 1.15, 0.75  # what an untried span is hoped to get, in each pass
 _WORN = 0.1  # the share of glyphs in pieces that shows worn type
+_WHOLE_UNTIL_SHOWN = 60  # imagined whole glyphs, so that a few dots in one line prove nothing
 
 # In the units of `costs`.
 _KNOWN_SLACK, _UNKNOWN_SLACK = 0.3, 2.8  # see `associator.explore`
@@ -49,9 +50,8 @@ def _share_mended(search: WordSearch) -> float:
     spans, rows = search.lattice.spans, search.reading().rows
     marks = np.cumsum(search.lattice.pieces.starts_mark)
     first = spans.first[rows]
-    return np.count_nonzero(marks[first + spans.counts[rows] - 1] > marks[first]) / max(
-        len(rows), 1
-    )
+    mended = np.count_nonzero(marks[first + spans.counts[rows] - 1] > marks[first])
+    return int(mended) / (len(rows) + _WHOLE_UNTIL_SHOWN)
 
 
 def _adapt(search: WordSearch, language: Language) -> None:
