@@ -32,7 +32,7 @@ HINDI = [
     "विद्यालय में 25 विद्यार्थी हैं, और कुछ नहीं।",
 ]
 _CORPORA = {
-    "han": (HAN, [*CHINESE, MIXED, "未来，末日，未来，末日。"], "computer"),
+    "han": (HAN, [*CHINESE, MIXED, "未来，末日（9），未来，末日 (8)。"], "computer"),
     "deva": (DEVANAGARI, HINDI, ""),
 }
 

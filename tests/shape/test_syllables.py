@@ -222,3 +222,7 @@ def test_a_damaged_section_is_refused_or_reads_something(han, name):
             except ModelError:
                 refused += 1
     assert 5 < refused < 40
+
+
+def test_both_brackets_of_a_pair_have_one_width(han):
+    assert texts(read(han, rows(["（1）石桥"]), 7)) == ["（1）石桥"]

@@ -12,6 +12,7 @@ class Search:
         extras: Floats,
         groups: Ints,
         unspaced: Bytes,
+        stops: Bytes,
         others: Ints,
         spellings: Ints,
         joints: Floats,

@@ -17,6 +17,7 @@ cdef enum:
     SMALL = 1
     CAPITAL = 2
     DIGIT = 3  # it and those after it are in no dictionary
+    MARK = 4
     NARROW = 5
     BOUND = 1  # in a key of the n-grams
     NO_SPAN = -1
@@ -27,6 +28,7 @@ cdef enum:
 
 cdef float UNSEEN = 16  # the cost of a symbol that the n-grams lack
 cdef float PITCH_SLACK = 0.1  # cells
+cdef float AFTER_STOP = 0.3  # bands of paper
 cdef float LOOSEST = 1.15  # a wider step, as in a justified line, costs no more than this one
 
 
@@ -66,22 +68,22 @@ cdef class Search:
     cdef const uint64_t[::1] keys
     cdef const float[::1] costs, backoffs, extras, kind_costs
     cdef const int[::1] folded, groups, others
-    cdef const unsigned char[::1] unspaced
+    cdef const unsigned char[::1] unspaced, stops
     cdef const int[:, ::1] spellings
     cdef const float[:, :, ::1] joints
     cdef float language_weight, space_weight, pitch_weight, beam
     cdef int width
 
     def __init__(
-        self, *, lexicon, ngrams, folded, extras, groups, unspaced, others, spellings, joints,
-        kind_costs, language_weight, space_weight, pitch_weight, beam, width,
+        self, *, lexicon, ngrams, folded, extras, groups, unspaced, stops, others, spellings,
+        joints, kind_costs, language_weight, space_weight, pitch_weight, beam, width,
     ):
         self.lexicon, self.others, self.spellings = lexicon, others, spellings
         self.keys, self.costs, self.backoffs = ngrams.keys, ngrams.costs, ngrams.backoffs
         self.folded, self.extras, self.groups, self.unspaced = folded, extras, groups, unspaced
         self.joints, self.kind_costs, self.language_weight = joints, kind_costs, language_weight
         self.space_weight, self.pitch_weight = space_weight, pitch_weight
-        self.beam, self.width = beam, width
+        self.stops, self.beam, self.width = stops, beam, width
 
     cdef inline Py_ssize_t find(self, uint64_t key) noexcept nogil:
         cdef Py_ssize_t low = 0, count = self.keys.shape[0], half
@@ -147,6 +149,8 @@ cdef class Search:
         if offer.pitch and before == after == SYLLABLE:
             cells = ((offer.left + offer.right) / 2 - old.middle) / offer.pitch
             cost = self.pitch_weight * max(fabsf(min(cells, LOOSEST) - 1) - PITCH_SLACK, 0)
+        if self.stops[old.unichar] and after != MARK:  # it has at least half a square to itself
+            cost = self.pitch_weight * max(AFTER_STOP - (offer.left - old.right), 0)
         spaced = self.joints[<int>SPACED, before, after] + max(-excess, 0)
         unspaced = self.joints[joint[0], before, after] + max(excess, 0)
         if joint[0] == ABUTTING and spaced < unspaced:

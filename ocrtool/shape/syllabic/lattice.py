@@ -19,6 +19,7 @@ from ocrtool.shape.syllabic.symbols import Group
 _UNREADABLE = 3.0  # the misfit of ink that is left out
 _SHORTEST_BLOT = 2.2  # bands; less may be a character or two that the model lacks
 _LEAST_NEIGHBOURS = 3  # pairs of syllables that a pitch is measured from
+_LEAST_FULLNESS = 0.15
 _USUAL_PITCH = 1.1
 
 
@@ -66,7 +67,7 @@ class Lattice:
         amounts = np.add.reduceat(strip.dark.sum(axis=0), pieces.boxes[:, 0]) / (255 * band**2)
         fullness = self._sums(amounts) / max(float(amounts.sum()), 1e-6) * widths.sum()
         self._contrasts = (
-            self._costs.contrast * np.clip(fullness, 1e-3, 1) ** self._costs.slightness
+            self._costs.contrast * np.clip(fullness, _LEAST_FULLNESS, 1) ** self._costs.slightness
         )
         self.unichars = np.full((len(self.firsts), choices), -1, np.int32)
         self.misfits = np.full(self.unichars.shape, np.inf, np.float32)

@@ -54,7 +54,8 @@ def _spaces(reading: Reading, texts: list[str], unspaced: Flags, language: Langu
     spaced = (reading.joints[1:] == Joint.SPACED) | (narrowed[:-1] & (gaps > _NARROW_SPACE))
     # Some print sets a thin space before a stop, and square type one after a decimal point.
     closes = np.array([t in _STOPS or unicodedata.category(t[0]) in ("Pe", "Pf") for t in texts])
-    spaced &= wide | ~closes[1:]
+    opens = np.array([unicodedata.category(text[0]) == "Ps" for text in texts])
+    spaced &= wide | ~(closes[1:] | opens[:-1])
     if unspaced.any():
         is_digit, is_point = groups == Group.DIGIT, np.array(texts) == "."
         spaced[1:] &= wide[1:] | ~(is_digit[:-2] & is_point[1:-1] & is_digit[2:])
@@ -82,7 +83,19 @@ def _texts(unichars: Ints, language: Language, allowed: Flags) -> list[str]:
                 text = narrow
             if text in language.ids and allowed[language.ids[text]]:
                 texts[place] = text
+    if all(text in language.ids and allowed[language.ids[text]] for text in "（）"):
+        _pair_brackets(texts)
     return texts
+
+
+def _pair_brackets(texts: list[str]) -> None:
+    """If one of a pair is of full width, so is the other."""
+    opened = []
+    for place, text in enumerate(texts):
+        if text in ("(", "（"):
+            opened.append(place)
+        elif text in (")", "）") and opened and texts[start := opened.pop()] + text != "()":
+            texts[start], texts[place] = "（", "）"
 
 
 def _glyphs(reading: Reading, texts: list[str], language: Language, alone: bool) -> list[Glyph]:

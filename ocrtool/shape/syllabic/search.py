@@ -20,7 +20,7 @@ from ocrtool.shape.syllabic.symbols import Group
 _WIDTH, _STRICT_WIDTH = 16, 200  # readings in a beam
 _MIXED_WORD = 6.0  # for a change of script or case inside a word
 _UNSPACED_WORDS = 7.0  # for two words that touch, in a script that has spaces
-_STRAY_MARK = 3.0  # for an ASCII mark that follows no letter or digit of its own kind
+_STRAY_MARK = 3.0  # for an ASCII mark after a wide symbol; the reverse is commoner
 _CAPITAL = 1.0
 
 
@@ -56,6 +56,7 @@ class Language:
         extras = math.log(10) * (groups == Group.DIGIT) + _CAPITAL * (groups == Group.CAPITAL)
         has_spaces = not self.unspaced[groups == Group.SYLLABLE].any()
         is_narrow = np.array([text.isascii() and not has_spaces for text in texts])
+        is_stop = np.array([symbols.poses_of(text) == symbols.Pose.STOP for text in texts])
         self.search = Search(
             lexicon=lexicon,
             ngrams=ngrams,
@@ -63,6 +64,7 @@ class Language:
             extras=(weight * extras).astype(np.float32),
             groups=groups + (is_narrow & (groups == Group.MARK)).astype(np.int32),
             unspaced=self.unspaced.view(np.uint8),
+            stops=(is_stop & (groups == Group.MARK)).view(np.uint8),
             others=np.where(groups == Group.DIGIT, -1, folded).astype(np.int32),
             spellings=_spellings(unicharset),
             joints=_joints(costs, has_spaces),
@@ -98,6 +100,8 @@ def _joints(costs: Costs, has_spaces: bool) -> Floats:
         costs.script_change / 2
     )
     spaced[[Group.SYLLABLE, Group.MARK, narrow], narrow] = _STRAY_MARK
+    if not has_spaces:
+        spaced[[Group.SMALL, Group.CAPITAL, Group.DIGIT], Group.MARK] = _STRAY_MARK / 2
     abutting = spaced + _UNSPACED_WORDS * ((scripts[:, None] == scripts) & (scripts >= 0))
     if has_spaces:
         abutting += _UNSPACED_WORDS / 2 * changes

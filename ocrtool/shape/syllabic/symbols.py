@@ -80,18 +80,12 @@ def is_unspaced(symbol: str) -> bool:
 
 
 def folded(unicharset: Unicharset) -> Ints:
-    """The id that stands for each in n-grams: a small letter, a zero, or a mark's narrow form."""
+    """The id that stands for each in n-grams: a small letter for a capital, zero for a digit."""
     ids = unicharset.ids
 
     def plain(text: str) -> str:
         if len(text) == 1 and text.isdecimal():
             return chr(ord(text) - int(text))
-        return (narrow_form(text) or text).lower()
+        return text.lower()
 
     return np.array([ids.get(plain(text), index) for text, index in ids.items()], np.int32)
-
-
-def narrow_form(symbol: str) -> str | None:
-    """Of a full-width form such as `，`."""
-    is_form = unicodedata.east_asian_width(symbol[0]) == "F"
-    return unicodedata.normalize("NFKC", symbol) if is_form else None

@@ -232,7 +232,10 @@ def _warped(dark: Bytes, setting: Setting, random: Generator) -> Bytes:
     band = PROPORTIONS[setting].band
     height, width = dark.shape
     knots = random.normal(0, _WARP[setting] * band, (5, 2 + 2 * width // band, 2))
-    field = np.asarray(cv2.resize(knots.astype(np.float32), (width, height), interpolation=cv2.INTER_CUBIC), np.float32)
+    field = np.asarray(
+        cv2.resize(knots.astype(np.float32), (width, height), interpolation=cv2.INTER_CUBIC),
+        np.float32,
+    )
     rows = np.arange(height, dtype=np.float32)[:, None]
     if setting == Setting.HANGING:  # the headline stays straight
         field[..., 1] *= np.minimum(np.abs(rows - PROPORTIONS[setting].above) / (0.3 * band), 1)
