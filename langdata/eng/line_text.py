@@ -9,6 +9,7 @@ import random
 import re
 import string
 import sys
+import unicodedata
 from functools import cache
 from itertools import accumulate
 from pathlib import Path
@@ -23,7 +24,7 @@ QUOTATIONS = """art computers cookie definitions education food humorists law li
 LENGTH = 20_000_000
 
 SIGNS = "‘’“”–—£€¥¢§¶©®™°±×÷«»•†‡½¼¾µ¿¡"
-ACCENTED = "àáâãäåæçèéêëìíîïñòóôõöøœùúûüýÿßÀÁÂÄÅÆÇÈÉÊÍÎÑÓÔÖØŒÚÜ"
+ACCENTED = "àáâãäåæçèéêëìíîïñòóôõöøœùúûüýÿßÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØŒÙÚÛÜÝ"
 ALPHABET = frozenset(string.ascii_letters + string.digits + string.punctuation + SIGNS + ACCENTED)
 
 LABELS = """Total,Subtotal,Sub Total,Tax,VAT,Cash,Change,Qty,Price,Amount,Item,Description,Date,
@@ -236,10 +237,33 @@ def technical() -> str:
     return " ".join(filled(FORMULAS) if rng.random() < 0.4 else word() for _ in range(15))
 
 
+def accented() -> str:
+    """A word with any one of those letters, which the word lists have too seldom or never."""
+    letter = rng.choice(ACCENTED + "ßßß")
+    plain = "ss" if letter == "ß" else unicodedata.normalize("NFD", letter)[0].lower()
+    host = next((w for _ in range(99) if plain in (w := word())), word() + plain)
+    return (host.upper() if letter.isupper() else host).replace(
+        plain.upper() if letter.isupper() else plain, letter, 1
+    )
+
+
+@cache
+def low_words() -> list[str]:
+    return [
+        word for word in vocabulary("en")[0][:20_000] if not set(word) - set("acegmnopqrsuvwxyz")
+    ]
+
+
+def without_ascenders() -> str:
+    """Only their size tells these from capitals."""
+    words = (rng.choice(low_words()) for _ in range(rng.randint(1, 5)))
+    return " ".join(words) + rng.choice(("", "", ".", ","))
+
+
 def foreign() -> str:
     language = pick("fr fr de es pt it sv da is")
-    shares = 30, 6, 4, 0.4
-    words = (word(language if rng.random() < 0.5 else "en") for _ in range(12))
+    shares, kinds = (30, 6, 4, 0.4), (word, lambda: word(language), accented)
+    words = (rng.choices(kinds, (4, 4, 1))[0]() for _ in range(12))
     return " ".join(
         rng.choices((w, w.title(), w.upper(), pick("¿ ¡") + w), shares)[0] for w in words
     )
@@ -253,8 +277,8 @@ def gibberish() -> str:
 
 # Shares of the characters, in percent.
 KINDS = {
-    quotation: 18, sentences: 21, jumble: 17, heading: 9, entry: 25,
-    reference: 3, technical: 2.5, foreign: 2.5, gibberish: 2,
+    quotation: 18, sentences: 21, jumble: 15, heading: 9, entry: 25,
+    reference: 3, technical: 2.5, foreign: 3, without_ascenders: 1.5, gibberish: 2,
 }  # fmt: skip
 
 

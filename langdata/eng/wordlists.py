@@ -38,13 +38,13 @@ OTHER_NUMBERS = """0st 0nd 0rd 0th 00st 00nd 00rd 00th 000th 00s 0000s 00's 0000
     00/00/0000 000-0000 000-000-0000 0-000-000-0000 00000-0000 0000-00-00 0.0.0"""
 
 
-def scowl(kinds: dict[str, int]) -> set[str]:
+def scowl(kinds: dict[str, int], letters: str = "A-Za-zé") -> set[str]:
     words = set()
     for spelling, (kind, grade) in product(SPELLINGS, kinds.items()):
         for path in SCOWL.glob(f"{spelling}-{kind}.*"):
             if int(path.suffix[1:]) <= grade:
                 words.update(path.read_text("utf-8").split())
-    return {word for word in words if re.fullmatch(r"[A-Za-zé']{3,}", word)}
+    return {word for word in words if re.fullmatch(f"[{letters}']{{3,}}", word)}
 
 
 def numbers() -> set[str]:
@@ -66,10 +66,9 @@ def main(folder: Path) -> None:
         },
         "number": numbers(),
     }
-    # Tesseract's search for networks knows no capitals of its own. A lone O is nearly always a zero.
-    cased = (
-        form for word in lists["word"] for form in (word, word[0].upper() + word[1:], word.upper())
-    )
+    # Tesseract's networks match words by case. A lone O is nearly always a zero.
+    words = lists["word"] | scowl(GRADES, "A-Za-zà-ü")
+    cased = (form for word in words for form in (word, word[0].upper() + word[1:], word.upper()))
     lists["cased"] = set(cased) - {"O"}
     for name, entries in lists.items():
         (folder / f"{name}.txt").write_text("".join(f"{e}\n" for e in sorted(entries)), "utf-8")

@@ -136,7 +136,7 @@ class Compositor:
             other,
             emphasized,
             rise,
-            small_capitals=not fixed and chance.happens(0.25),
+            small_capitals=not fixed and chance.happens(0.2),
             figures=chance.choices(("", "onum", "lnum", "zero"), (5, 2, 2, 1))[0],
             ligatures=not fixed and not case.coarse and tracking < 1.5 and chance.happens(0.65),
             twin_quotes=not fixed and chance.happens(0.25),
