@@ -5,9 +5,12 @@ At the 36 rows of a prepared line a full stop is three pixels across, and so is 
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
+
+import cv2
 
 from ocrtool.layout.textline import TextLine
-from ocrtool.page import Candidate, Glyph
+from ocrtool.page import Box, Candidate, Glyph, Word
 
 # Lengths are in x-heights.
 _DOT_HEIGHT = 0.45  # commas are taller
@@ -20,6 +23,8 @@ _LEAST_SIZES = {**dict.fromkeys("'‘’", 0.25), **dict.fromkeys(".,", 0.13), "
 
 _BEYOND_DOUBT = 90.0  # a mark read with this confidence is never dropped
 _WAVERS = 10.0  # the least confidence of a digit that may take a letter's place
+
+_SINGLE_QUOTES, DOUBLE_QUOTES = frozenset("'‘’"), frozenset('"“”')
 
 REVISABLE = frozenset(",;|")
 
@@ -55,6 +60,19 @@ def among_digits(word: Sequence[Glyph]) -> list[Glyph]:
         if rivals and glyph.text.isalpha() and any(digits[max(place - 1, 0) : place + 2]):
             revised_word[place] = _preferring(glyph, rivals[0])
     return revised_word
+
+
+def without_third_tick(word: Word, line: TextLine) -> Word:
+    """Two ticks that stand apart may be read both as a double quotation mark and as a single."""
+    for place, pair in enumerate(pairwise(word.glyphs)):
+        double, other = pair if pair[0].text in DOUBLE_QUOTES else pair[::-1]
+        if double.text in DOUBLE_QUOTES and other.text in _SINGLE_QUOTES:
+            box = Box.around(glyph.box for glyph in pair)
+            ink = line.ink[box.top : box.bottom, box.left : box.right]
+            if ink.size and cv2.connectedComponents(ink)[0] - 1 == 2:
+                both = replace(double, box=box)
+                return replace(word, glyphs=(*word.glyphs[:place], both, *word.glyphs[place + 2 :]))
+    return word
 
 
 def is_imagined(glyph: Glyph, line: TextLine) -> bool:

@@ -50,7 +50,10 @@ class WordMaker:
                 widths[~_covered(tokens, len(widths))] = NO_INK
                 glyphs = self._glyphs(transcript, prepared, line, widths)
             self._revise(tokens, glyphs, line)
-        words = in_reading_order(_assemble(tokens, glyphs))
+        assembled = _assemble(tokens, glyphs)
+        if self._revises and not marks.DOUBLE_QUOTES.isdisjoint(glyph.text for glyph in glyphs):
+            assembled = [marks.without_third_tick(word, line) for word in assembled]
+        words = in_reading_order(assembled)
         if line.unit != "line" and len(words) > 1:
             words = (_as_one(words),)
         return tuple(map(_as_character, words)) if line.unit == "character" else words

@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from ocrtool.layout.textline import Frame, TextLine
 from ocrtool.network import marks
-from ocrtool.page import Box, Candidate, Glyph
+from ocrtool.page import Box, Candidate, Glyph, Word
 
 PAPER = np.zeros((60, 50), np.uint8)
 LINE = TextLine(PAPER, PAPER, np.full(50, 40, np.float32), 20, 30, 10, Frame())
@@ -60,3 +62,12 @@ def test_a_wavering_letter_among_digits_is_a_digit(text, chance, expected):
         Glyph(c, Box(0, 0, 9, 9), 60, (Candidate("0", chance),) if c == "O" else ()) for c in text
     ]
     assert "".join(glyph.text for glyph in marks.among_digits(word)) == expected
+
+
+@pytest.mark.parametrize(("ticks", "expected"), [(2, "“a"), (3, "“‘a")])
+def test_a_third_tick_needs_its_ink(ticks, expected):
+    ink = PAPER.copy()
+    ink[10:18, 10 : 10 + 4 * ticks : 4] = 1
+    boxes = Box(10, 10, 13, 18), Box(13, 10, 21, 18), Box(22, 20, 40, 40)
+    word = Word(tuple(Glyph(text, box, 80) for text, box in zip("“‘a", boxes, strict=True)), 80)
+    assert marks.without_third_tick(word, replace(LINE, ink=ink)).text == expected

@@ -15,7 +15,7 @@ from ocrtool.train.network.chance import Chance
 from ocrtool.train.network.drawn import DrawnLines
 from ocrtool.train.network.lettering import Compositor
 from ocrtool.train.network.prose import Prose
-from ocrtool.train.network.spelling import Spelling, frames_needed
+from ocrtool.train.network.spelling import Spelling, as_seen, frames_needed
 from ocrtool.train.network.start import new_network
 
 FACES = [find_font(str(path)) for path in (fonts.SERIF, fonts.SERIF_ITALIC, fonts.SANS)]
@@ -45,6 +45,7 @@ def test_new_characters_leave_the_old_classes_alone():
 def test_right_to_left_text_is_spelled_as_it_is_seen():
     spelling = Spelling.of("אב12")
     assert spelling.encode("אב 12") == [1, 2, 0, 4, 3]
+    assert as_seen("سلامٌ") == "سلامٌ"[::-1]  # lam with alef, and a vowel mark
 
 
 @given(st.lists(st.text("ab ѣ.", min_size=1, max_size=120), min_size=1, max_size=4), st.integers())

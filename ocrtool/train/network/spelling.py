@@ -75,10 +75,12 @@ class Spelling:
 
 
 def as_seen(text: str) -> str:
+    """From left to right. Reading turns all of a word round, so marks precede their letters."""
     if not RIGHT_TO_LEFT.search(text):
         return text
     symbols = symbols_of(text)
-    return "".join(symbols[index] for index in visual_order(levels_of(symbols)))
+    levels = levels_of(symbols)
+    return "".join(symbols[i][:: -1 if levels[i] % 2 else 1] for i in visual_order(levels))
 
 
 def frames_needed(labels: list[int]) -> int:
