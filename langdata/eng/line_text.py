@@ -212,6 +212,11 @@ def price() -> str:
     return filled(PRICES)
 
 
+def folio() -> str:
+    number = rng.choice((filled("1 19 199"), pick("ii iii iv v vi vii viii ix xii xiv xix")))
+    return pick("(_{}_) [_{}_] ({}) -_{}_- {} Page_{} Q{}").replace("_", " ").format(number)
+
+
 def code() -> str:
     return filled(CODES)
 
@@ -278,7 +283,7 @@ def gibberish() -> str:
 # Shares of the characters, in percent.
 KINDS = {
     quotation: 18, sentences: 21, jumble: 15, heading: 9, entry: 25,
-    reference: 3, technical: 2.5, foreign: 3, without_ascenders: 1.5, gibberish: 2,
+    reference: 3, technical: 2.5, foreign: 3, without_ascenders: 1.5, folio: 0.2, gibberish: 2,
 }  # fmt: skip
 
 
