@@ -137,8 +137,8 @@ def _settle(line: Heights, neighbours: Sequence[Heights]) -> Metrics:
         if not alike:
             small = _complete(line.body, 0.0, line.descent, [])
             capitals = _complete(line.body / ASCENT_RATIO, line.body, line.descent, [])
-            guess, other = (small, capitals) if line.squat else (capitals, small)
-            return guess._replace(other_x_height=other.x_height)
+            guess, rival = (small, capitals) if line.squat else (capitals, small)
+            return guess._replace(other_x_height=rival.x_height)
     x_height = line.body
     if alike and line.letters < 5:
         x_height = (line.body * line.letters + 3 * alike[0].body) / (line.letters + 3)
