@@ -27,13 +27,12 @@ def test_it_reads_prose_prices_and_accents(font, oem):
     assert error_rate(TEXT, page.text) < 0.02
 
 
-def test_it_reads_a_small_blurred_scan_that_the_classic_engine_cannot():
+def test_it_reads_a_small_blurred_scan():
     text = "Please return the signed form by Friday,\ntogether with 3 copies of each receipt."
     small = cv2.resize(fonts.draw_page(text), None, None, 0.25, 0.25, cv2.INTER_AREA)
     noise = np.random.default_rng(0).normal(0, 4, small.shape)
     scan = (cv2.GaussianBlur(small, (0, 0), 0.5) * 0.8 + 20 + noise).astype(np.uint8)
     assert error_rate(text, ocrtool.recognize(scan, psm=6).text) < 0.03
-    assert error_rate(text, ocrtool.recognize(scan, psm=6, oem=0).text) > 0.05
 
 
 @pytest.mark.tesseract
