@@ -30,7 +30,7 @@ _LEAST_TEACHERS, _MOST_TEACHERS = 3, 40  # of one character
 _NEAR = 1.6  # a glyph that is further from all its readings is of another font, or damaged
 _FAR = 3.0
 _LEAST_LEAD = 0.2
-_NATS_PER_UNIT = 6.0
+_NATS_PER_UNIT = 4.0
 
 
 class _Place(NamedTuple):

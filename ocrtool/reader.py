@@ -72,7 +72,8 @@ def _recognizer_of(model: Model) -> Recognizer:
     if mode == EngineMode.BEST:
         if "lstm" not in data and "inttemp" not in data:
             raise ModelError(f"{data.source}: holds no recognizer: neither inttemp nor lstm")
-        mode = EngineMode.NETWORK if "lstm" in data and not is_lone else EngineMode.SHAPE
+        with_network = EngineMode.BOTH if "inttemp" in data else EngineMode.NETWORK
+        mode = with_network if "lstm" in data else EngineMode.SHAPE
     if mode != EngineMode.SHAPE and "lstm" not in data:
         raise ModelError(
             f"{data.source}: holds no network, which --oem {mode:d} needs; use --oem 3"

@@ -33,7 +33,7 @@ def test_the_pages_letters_speak_against_a_misread_one():
     lines, readings = page("cheeked", "checked", "cackled", "cheek")
     ((line, nudges),) = advice(lines, doubting(readings, "e", "c")).items()
     nats = {nudge.text: nudge.nats for nudge in nudges}
-    assert line == 3 and nats["c"] > nats["e"] + 3
+    assert line == 3 and nats["c"] > nats["e"] + 2
     assert not advice(lines, doubting(readings, "c", "e"))
 
 
