@@ -1,7 +1,7 @@
 """The figures of training networks. FOLDER holds line images, each with its NAME.gt.txt.
 
-python benchmarks/network_training.py speed FOLDER MODEL  lines a second, beside lstmtraining
-python benchmarks/network_training.py tune FOLDER MODEL   tune on every second line; test on the rest
+python benchmarks/network_training.py speed FOLDER MODEL lines a second, beside lstmtraining
+python benchmarks/network_training.py tune FOLDER MODEL  tune on half of the lines, test on the rest
 
 For `speed`, both train a new network with the layers of Tesseract's fast models, on the cores that
 this process may use. lstmtraining takes its characters from MODEL.
@@ -15,12 +15,12 @@ from pathlib import Path
 
 from compare import error_percent, pages_in
 from PIL import Image
-from training import OCRTOOL, run
 
 import ocrtool
 from ocrtool.models import read_model
 from ocrtool.network.model import load_network_model
 from ocrtool.settings import EngineMode
+from training import OCRTOOL, run
 
 STOCK = "[1,36,0,1 Ct3,3,16 Mp3,3 Lfys48 Lfx96 Lrx96 Lfx192 O1c{}]"
 
