@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ocrtool.page import Word
+from ocrtool.page import Glyph, Word
 
 _LEGIBLE_LINE = 75.0  # mean confidence of its glyphs
 _LEGIBLE_WORD = 70.0  # one such word vouches for its line
@@ -41,5 +41,13 @@ def _is_wordlike(word: Word) -> bool:
 
 
 def _mean_confidence(words: Sequence[Word]) -> float:
-    confidences = [glyph.confidence for word in words for glyph in word.glyphs]
+    confidences = [_legibility(glyph) for word in words for glyph in word.glyphs]
     return sum(confidences) / len(confidences)
+
+
+def _legibility(glyph: Glyph) -> float:
+    """A clear zero is no less legible for being hard to tell from an O."""
+    rival = glyph.alternatives[0] if glyph.alternatives else None
+    if rival and (pair := glyph.text + rival.text).isalnum() and not pair.isalpha():
+        return glyph.confidence + rival.confidence
+    return glyph.confidence

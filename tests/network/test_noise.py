@@ -1,5 +1,5 @@
 from ocrtool.network.noise import without_noise
-from ocrtool.page import Box, Glyph, Word
+from ocrtool.page import Box, Candidate, Glyph, Word
 
 
 def line(*words):
@@ -20,3 +20,11 @@ def test_stains_go_from_a_page_that_reads_well():
 def test_a_short_or_hard_page_keeps_everything():
     for page in ([GOOD, GOOD, STAIN], [GOOD] * 3 + [STAIN] * 10):
         assert without_noise(page) == page
+
+
+def test_a_cell_stays_whose_only_doubt_is_zero_or_o():
+    def cell(text, rival):
+        return (Word((Glyph(text, Box(0, 0, 1, 1), 45, (Candidate(rival, 53),)),), 68),)
+
+    page = [GOOD, GOOD, GOOD, cell("0", "O"), cell("r", "i")]
+    assert without_noise(page) == [*page[:4], ()]
