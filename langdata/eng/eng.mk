@@ -8,7 +8,7 @@ ENG_SOURCES = langdata/eng
 ENG_GRAPHS = $(foreach graph,word freq punc number,$(ENG)/eng.$(graph)-dawg)
 ENG_NEEDS = scowl:/usr/share/dict/scowl fortunes:/usr/share/games/fortunes/science \
   wordnet-base:/usr/share/wordnet/data.noun
-ENG_LINES ?= 650000
+ENG_LINES ?= 790000
 OCRTOOL = $(BIN)/ocrtool
 
 .PHONY: eng eng-needs bundle-eng
