@@ -16,6 +16,7 @@ from ocrtool.train.network.spelling import Spelling, frames_needed
 # The width of all the lines of a batch, in line heights. A short run needs many small steps.
 NARROW, WIDE = 130, 360
 _LEAST_WIDTH = 7  # what the shortest line counts as
+_FEWEST_LINES = 16  # an LSTM takes nearly as long over fewer
 _POOL_BATCHES = 12
 _WIDTH_BITS = 4  # widths are rounded, since PyTorch compiles its kernels anew for each shape
 _MOST_STRETCH = 1.15
@@ -56,7 +57,7 @@ class Pools:
         for sample, labels in self.samples(chance):
             lines.append((sample, labels))
             columns += max(sample.image.shape[1], _LEAST_WIDTH * self.geometry.height)
-            if columns >= _POOL_BATCHES * room:
+            if columns >= _POOL_BATCHES * room and len(lines) >= _POOL_BATCHES * _FEWEST_LINES / 2:
                 break
         lines.sort(key=lambda line: -line[0].image.shape[1])
         batches = []
@@ -64,7 +65,7 @@ class Pools:
             frames = lines[0][0].image.shape[1] // self.geometry.frame_width
             step = 1 << max(frames.bit_length() - _WIDTH_BITS, 0)
             width = frames // step * step * self.geometry.frame_width
-            count = min(max(round(room / width), 1), self.batch_width // _LEAST_WIDTH)
+            count = min(max(round(room / width), _FEWEST_LINES), self.batch_width // _LEAST_WIDTH)
             count = count if len(lines) > 1.5 * count else len(lines)
             batches.append(_batch(lines[:count], width, chance))
             del lines[:count]

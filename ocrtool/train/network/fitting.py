@@ -16,6 +16,7 @@ from torch.utils.data import DataLoader, Dataset
 
 from ocrtool.errors import InputError
 from ocrtool.formats.lstm import Layer
+from ocrtool.threads import usable_cores
 from ocrtool.train.network.batches import Batch, Pools
 from ocrtool.train.network.checkpoint import Budget, Standing, read_checkpoint, write_checkpoint
 from ocrtool.train.network.modules import LineNetwork
@@ -35,6 +36,7 @@ class Fitting:
     ) -> None:
         """`decays`: the weights shrink unless the lines uphold them, which is for new networks."""
         _keep_freed_memory()
+        torch.set_num_threads(usable_cores())  # the command line keeps libraries to one
         self.device, self._precision = _machine()
         self.standing = Standing(digest)
         self._pools, self._rate = pools, rate
@@ -140,8 +142,8 @@ def _machine() -> tuple[torch.device, torch.dtype]:
 
 def _keep_freed_memory() -> None:
     """glibc returns large blocks to the system at once, and each step pays to get them back."""
-    trim_threshold, mmap_threshold = -1, -3
+    trim_threshold, mmap_max = -1, -4
     if sys.platform == "linux":
         with suppress(AttributeError):  # musl
             ctypes.CDLL(None).mallopt(trim_threshold, 1 << 30)
-            ctypes.CDLL(None).mallopt(mmap_threshold, 1 << 25)
+            ctypes.CDLL(None).mallopt(mmap_max, 0)
