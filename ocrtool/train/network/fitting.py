@@ -46,7 +46,7 @@ class Fitting:
         self._optimizer = Optimizer(
             self._network, self._network.hidden_matrices(), self._precision, _DECAY * decays
         )
-        self._root, self._usual_gradient = root, math.inf
+        self._root, self._usual_gradient = root, 0.0
 
     def steps(self, budget: Budget) -> Iterator[float]:
         """Learns from one batch at a time, and gives the share of the budget that is spent."""
@@ -111,17 +111,20 @@ class Fitting:
             zero_infinity=True,
         )
         torch.autograd.backward(loss / batch.images[:, 0].size)
-        # A line with a wrong label must not undo what the others taught.
-        limit = _MOST_GRADIENT * self._usual_gradient
-        length = float(torch.nn.utils.clip_grad_norm_(self._weights, min(limit, 1e30)))
-        if not math.isfinite(length):
-            raise InputError("training diverged; go on with a lower --learning-rate")
-        usual = min(self._usual_gradient, 1e30) if math.isfinite(limit) else length
-        self._usual_gradient = usual + 0.05 * (min(length, limit) - usual) + 1e-12
+        self._limit_gradient()
         self._optimizer.step(rate, self.standing.steps)
         share = max(1 / _MEAN_STEPS, min(20 / self.standing.steps, 1))
         for mean, weights in zip(self._means, self._weights, strict=True):
             mean.lerp_(weights.detach(), share)
+
+    def _limit_gradient(self) -> None:
+        """A line with a wrong label must not undo what the others taught."""
+        limit = _MOST_GRADIENT * self._usual_gradient or math.inf
+        length = float(torch.nn.utils.clip_grad_norm_(self._weights, limit))
+        if not math.isfinite(length):
+            raise InputError("training diverged; go on with a lower --learning-rate")
+        usual = self._usual_gradient or length
+        self._usual_gradient = usual + 0.05 * (min(length, limit) - usual)
 
 
 class _Supply(Dataset[list[Batch]]):

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from ocrtool.train.network.fitting import Fitting
 
 _NEW_RATE, _TUNING_RATE = 0.003, 0.001
-_MOST_ROUNDS = 200  # through the scanned lines, unless the user says how long to train
+_MOST_ROUNDS = 60  # through the scanned lines, unless the user says how long to train
 _CHECK_SECONDS = (10, 60)  # between checkpoints, in a short run and a long one
 _LONG_RUN = Budget(seconds=900, lines=90_000)
 _SKIPS_TOLD = 10
@@ -101,10 +101,8 @@ class NetworkJob:
             read_text(self.words)
 
     def _material(self) -> Material:
-        material, images = (
-            Material(self.faces),
-            len(self.found.transcripts) + len(self.found.sheets),
-        )
+        material = Material(self.faces)
+        images = len(self.found.transcripts) + len(self.found.sheets)
         self.progress("checking the samples", 0, images + 1)
         if self.faces:
             material.add_text(self.text, self.notes.append)
