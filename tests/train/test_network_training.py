@@ -7,6 +7,7 @@ from pathlib import Path
 
 import fonts
 import pytest
+import torch
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
@@ -40,12 +41,13 @@ def by_tesseract(image, model, psm):
 @pytest.fixture(scope="module")
 def digits(tmp_path_factory):
     """The report on a network that was trained from nothing but a font."""
+    torch.manual_seed(0)  # of the noise that convolutions pad with
     folder = tmp_path_factory.mktemp("digits")
     (folder / "text.txt").write_text(numbers(2000))
     fonts.save_page(folder / "proof.png", PROOF, fonts.SANS)
     return ocrtool.train_model(
         "digits", fonts=fonts.SANS, text=folder / "text.txt", engine="network", spec=SMALL,
-        lines=3000, learning_rate=0.01, output_dir=folder,
+        lines=5000, learning_rate=0.015, output_dir=folder,
     )  # fmt: skip
 
 
