@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ocrtool.formats.lstm import parse_lstm
+from ocrtool.formats.lstm import LineModel, parse_lstm
 from ocrtool.formats.recoder import Codes, parse_recoder
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unicharset, parse_unicharset
@@ -15,6 +15,7 @@ class NetworkModel:
     unicharset: Unicharset
     codes: Codes
     blank: int
+    stored: LineModel  # as the file has it
 
 
 def load_network_model(data: TrainedData) -> NetworkModel:
@@ -32,4 +33,4 @@ def load_network_model(data: TrainedData) -> NetworkModel:
         codes = parse_recoder(recoder, data.place("lstm-recoder"), big_endian=big_endian)
     else:
         codes = model.codes
-    return NetworkModel(Network(model, source), unicharset, codes, model.blank)
+    return NetworkModel(Network(model, source), unicharset, codes, model.blank, model)

@@ -11,10 +11,10 @@ import numpy as np
 import regex
 
 from ocrtool.arrays import Bytes
+from ocrtool.language.direction import is_right_to_left
 from ocrtool.train.bidi import levels_of, visual_order
 from ocrtool.train.fonts import Face
 from ocrtool.train.network.chance import Chance
-from ocrtool.train.network.spelling import RIGHT_TO_LEFT
 from ocrtool.train.network.typecase import SIZE, Proportions, Sort, Typecase
 
 # Scripts that join or stack their letters are drawn a word at a time.
@@ -89,7 +89,7 @@ class Compositor:
                 pieces += ((digit, self._case(style.case.face, _FOOTNOTE_SIZE)) for digit in mark)
                 words[number] = word + mark, first, rest
             pieces.append((" ", style.case))
-        if RIGHT_TO_LEFT.search(text):
+        if is_right_to_left(text):
             pieces = _in_visual_order(pieces[:-1])
         if style.twin_quotes:
             pieces = [(part, case) for text, case in pieces for part in _TWINS.get(text, [text])]

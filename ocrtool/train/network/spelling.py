@@ -6,16 +6,14 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-import regex
 
 from ocrtool.arrays import Floats
 from ocrtool.formats.recoder import Codes
 from ocrtool.formats.unicharset import RESERVED, Unicharset
+from ocrtool.language.direction import is_right_to_left
 from ocrtool.train.alphabet import build_unicharset
 from ocrtool.train.bidi import levels_of, visual_order
 from ocrtool.train.labels import symbols_of
-
-RIGHT_TO_LEFT = regex.compile(r"[\p{bc=R}\p{bc=AL}]")
 
 
 @dataclass(frozen=True)
@@ -76,7 +74,7 @@ class Spelling:
 
 def as_seen(text: str) -> str:
     """From left to right. Reading turns all of a word round, so marks precede their letters."""
-    if not RIGHT_TO_LEFT.search(text):
+    if not is_right_to_left(text):
         return text
     symbols = symbols_of(text)
     levels = levels_of(symbols)

@@ -9,15 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ocrtool.errors import InputError, ModelError
-from ocrtool.formats.lstm import (
-    FEEDBACK_KINDS,
-    Layer,
-    LayerKind,
-    LineModel,
-    Matrix,
-    format_lstm,
-    parse_lstm,
-)
+from ocrtool.formats.lstm import FEEDBACK_KINDS, Layer, LayerKind, LineModel, Matrix, format_lstm
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.network.model import load_network_model
 from ocrtool.network.validation import Geometry, validate
@@ -69,9 +61,7 @@ def new_network(spec: str, words: Iterable[str]) -> Start:
 
 def network_of(base: TrainedData, words: Iterable[str]) -> Start:
     loaded, source = load_network_model(base), base.place("lstm")
-    embedded = "lstm-unicharset" not in base or "lstm-recoder" not in base
-    model = parse_lstm(base["lstm"], source, embedded_charset=embedded, big_endian=base.big_endian)
-    geometry, root = loaded.network.geometry, as_floats(model.root)
+    geometry, root = loaded.network.geometry, as_floats(loaded.stored.root)
     *inner, output = root.walk()
     unusual = (*FEEDBACK_KINDS, LayerKind.Softmax, LayerKind.SoftmaxNoCTC)
     if (
@@ -86,7 +76,7 @@ def network_of(base: TrainedData, words: Iterable[str]) -> Start:
     spelling = Spelling(loaded.unicharset, loaded.codes, loaded.blank)
     added = tuple(spelling.lacking(words))
     spelling = spelling.extended(added, geometry.classes)
-    return Start(_with_outputs(root, len(added)), model.spec, spelling, False, added)
+    return Start(_with_outputs(root, len(added)), loaded.stored.spec, spelling, False, added)
 
 
 def _with_outputs(layer: Layer, count: int) -> Layer:
