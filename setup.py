@@ -7,7 +7,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-# Never -march=native: kernels choose their vector code at run time (see ocrtool/simd.h).
+# Never -march=native: kernels choose their vector code at run time (see ocrtool/support/simd.h).
 FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno"]
 
 # Kernels index without checks; their Python callers validate whatever reaches them.
@@ -21,11 +21,11 @@ DIRECTIVES = {
 
 
 def kernel(source: Path) -> Extension:
-    headers = [*source.parent.glob("*.h"), Path("ocrtool/simd.h")]
+    headers = [*source.parent.glob("*.h"), Path("ocrtool/support/simd.h")]
     return Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
-        include_dirs=["ocrtool", source.parent.as_posix()],
+        include_dirs=["ocrtool/support", source.parent.as_posix()],
         depends=sorted(header.as_posix() for header in headers),
         extra_compile_args=FLAGS,
     )

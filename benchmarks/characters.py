@@ -22,10 +22,10 @@ from PIL import Image, ImageDraw, ImageFont
 from rapidfuzz.distance import Levenshtein
 
 import ocrtool
+from ocrtool.engines.classic.recognizer import ShapeRecognizer
 from ocrtool.formats.box import format_box
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.settings import Settings
-from ocrtool.shape.recognizer import ShapeRecognizer
 from ocrtool.train.fonts import find_font
 from ocrtool.train.sampling import cut_sheet, read_boxes, samples_of
 from ocrtool.train.sheets import pages_of

@@ -15,12 +15,12 @@ from pathlib import Path
 from compare import error_percent, pages_in, words_of
 from rapidfuzz.distance import Levenshtein
 
+from ocrtool.engines.classic.recognizer import ShapeRecognizer
+from ocrtool.image.inputs import zones_beside
 from ocrtool.image.opening import open_pages
-from ocrtool.inputs import zones_beside
-from ocrtool.layout.analysis import analyze
+from ocrtool.layout.ink.finder import analyze
 from ocrtool.models import read_model
-from ocrtool.shape.recognizer import ShapeRecognizer
-from ocrtool.variables import configure
+from ocrtool.settings.variables import configure
 
 SWITCHES = {
     "nothing": (),

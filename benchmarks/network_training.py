@@ -17,8 +17,8 @@ from compare import error_percent, pages_in
 from PIL import Image
 
 import ocrtool
+from ocrtool.engines.network.model import load_network_model
 from ocrtool.models import read_model
-from ocrtool.network.model import load_network_model
 from ocrtool.settings import EngineMode
 from training import OCRTOOL, run
 

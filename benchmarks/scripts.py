@@ -20,7 +20,7 @@ from PIL import Image, ImageDraw
 from rapidfuzz.distance import Levenshtein
 
 import ocrtool
-from ocrtool.shape.syllabic.symbols import is_unspaced
+from ocrtool.engines.classic.syllabic.symbols import is_unspaced
 from ocrtool.train.fonts import find_font
 
 SIZES = (22, 32, 44)  # pixels to the em

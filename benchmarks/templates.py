@@ -24,10 +24,10 @@ from PIL import Image, ImageDraw, ImageFont
 from rapidfuzz.distance import Levenshtein
 
 import ocrtool
+from ocrtool.engines.template.canvas import SCALED_HEIGHT
+from ocrtool.engines.template.recognizer import TemplateRecognizer
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.settings import Settings, TemplateSettings
-from ocrtool.template.canvas import SCALED_HEIGHT
-from ocrtool.template.recognizer import TemplateRecognizer
 from ocrtool.train import DEFAULT_MAX_CONFIGS
 from ocrtool.train.fonts import find_font
 from ocrtool.train.inputs import find_inputs

@@ -17,12 +17,12 @@ from pathlib import Path
 from compare import error_percent
 
 import ocrtool
+from ocrtool.engines.classic.classifier import Classifier
+from ocrtool.engines.classic.model import load_shape_model
 from ocrtool.formats.box import format_box, parse_box
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.models import read_model
 from ocrtool.settings import EngineMode, Settings
-from ocrtool.shape.classifier import Classifier
-from ocrtool.shape.model import load_shape_model
 from ocrtool.train.fonts import find_font
 from ocrtool.train.inputs import find_inputs
 from ocrtool.train.sampling import cut_sheet, read_boxes, samples_of

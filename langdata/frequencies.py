@@ -14,7 +14,7 @@ from pathlib import Path
 
 import wordfreq
 
-from ocrtool.files import read_text, write_files
+from ocrtool.support.files import read_text, write_files
 
 MOST_WORDS = 300_000
 CORPUS_WORDS = 100_000_000  # what the counts are out of

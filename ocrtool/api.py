@@ -11,14 +11,14 @@ from PIL import Image, ImageOps
 
 from ocrtool.errors import InputError, LimitError
 from ocrtool.image.gray import to_gray
+from ocrtool.image.inputs import zones_beside
 from ocrtool.image.opening import open_page, open_pages, page_numbers
 from ocrtool.image.scan import Scan
-from ocrtool.inputs import zones_beside
 from ocrtool.models import load_models
 from ocrtool.page import Page
-from ocrtool.reader import Pipeline
+from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.settings import ImageSettings
-from ocrtool.variables import is_known, suggestion
+from ocrtool.settings.variables import is_known, suggestion
 
 PathLike = str | os.PathLike[str]
 ImageLike = PathLike | bytes | bytearray | memoryview | Image.Image | NDArray[Any]

@@ -11,7 +11,7 @@ from ocrtool.errors import InputError, LimitError, ModelError
 from ocrtool.formats.config import parse_config
 from ocrtool.formats.traineddata import TrainedData, read_traineddata
 from ocrtool.settings import EngineMode, Settings
-from ocrtool.variables import FORMAT_VARIABLES, Assignments, configure
+from ocrtool.settings.variables import FORMAT_VARIABLES, Assignments, configure
 
 SUFFIX = ".traineddata"
 BUNDLED = Path(__file__).with_name("tessdata")

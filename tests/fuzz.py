@@ -18,8 +18,6 @@ import atheris
 with atheris.instrument_imports(include=["ocrtool"]):
     import fuzz_targets
 
-    import ocrtool.network.recognizer
-    import ocrtool.shape.recognizer  # noqa: F401
 
 SLOW_SECONDS = 5  # of CPU; a sound tiny model takes a few thousandths
 LIMITS = [

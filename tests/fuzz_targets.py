@@ -23,9 +23,9 @@ from ocrtool.formats.lstm import LayerKind as Kind
 from ocrtool.formats.recoder import format_recoder
 from ocrtool.formats.traineddata import TrainedData, format_traineddata, parse_traineddata
 from ocrtool.formats.unicharset import format_unicharset, parse_unicharset
-from ocrtool.layout.analysis import analyze
+from ocrtool.layout.ink.finder import analyze
 from ocrtool.models import configured
-from ocrtool.reader import build_recognizer
+from ocrtool.pipeline.read_page import build_recognizer
 from ocrtool.settings import PageMode, Settings
 from ocrtool.train import classic, rendering, sampling
 from ocrtool.train.fonts import find_font

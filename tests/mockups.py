@@ -5,7 +5,7 @@ import textwrap
 import fonts
 import numpy as np
 
-from ocrtool.layout.analysis import analyze
+from ocrtool.layout.ink.finder import analyze
 from ocrtool.page import Box
 from ocrtool.settings import PageMode, Settings
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from tiny_models import graph_bytes, unicharset_of
 
+from ocrtool.engines.network.preparation import Framing
 from ocrtool.formats.lstm import Layer, LayerKind, LineModel, Matrix, format_lstm
 from ocrtool.formats.recoder import format_recoder
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import format_unicharset
 from ocrtool.layout.textline import Frame, TextLine
-from ocrtool.network.preparation import Framing
 
 
 def _matrix(rows, inputs):

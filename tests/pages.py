@@ -5,7 +5,7 @@ import math
 from ocrtool.output import writers_for
 from ocrtool.output.writer import Sheet
 from ocrtool.page import Block, Box, Candidate, Glyph, Line, Page, Paragraph, Word
-from ocrtool.variables import configure
+from ocrtool.settings.variables import configure
 
 PITCH, LEADING = 20, 50
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import regex
 import wordfreq
 
-from ocrtool.files import write_files
+from ocrtool.support.files import write_files
 from ocrtool.train.labels import normalized
 
 CORPUS_WORDS = 100_000_000  # what the counts are out of

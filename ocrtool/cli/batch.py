@@ -16,10 +16,10 @@ from ocrtool.cli.guard import complain
 from ocrtool.cli.options import complete_config, reading_options, request_from
 from ocrtool.cli.request import Messages
 from ocrtool.errors import InputError
-from ocrtool.threads import usable_cores
+from ocrtool.support.threads import usable_cores
 
 if TYPE_CHECKING:
-    from ocrtool.batch.run import Runner, Tally
+    from ocrtool.jobs.batch.run import Runner, Tally
 
 _EXAMPLES = """\b
 Examples:
@@ -70,8 +70,8 @@ def batch(
     """
     if scheduler and values["jobs"]:
         raise click.UsageError("--jobs and --scheduler exclude each other.")
-    from ocrtool.batch.run import Batch, locally
-    from ocrtool.reader import Pipeline
+    from ocrtool.jobs.batch.run import Batch, locally
+    from ocrtool.pipeline.read_page import Pipeline
 
     started = time.monotonic()
     runner = _on_cluster(scheduler) if scheduler else locally(usable_cores(values["jobs"]))
@@ -90,7 +90,7 @@ def batch(
 
 def _on_cluster(address: str) -> Runner:
     try:
-        from ocrtool.batch.cluster import map_on_cluster
+        from ocrtool.jobs.batch.cluster import map_on_cluster
     except ModuleNotFoundError as error:
         raise InputError("--scheduler needs Dask: pip install 'ocrtool[cluster]'") from error
     return partial(map_on_cluster, address=address, notify=_report)

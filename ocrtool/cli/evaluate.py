@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from ocrtool.cli.chain import PATH, say, warn
 from ocrtool.cli.options import reading_options, request_from
 from ocrtool.cli.request import Messages
+from ocrtool.cli.training_tools import PATH, say, warn
 from ocrtool.errors import InputError
-from ocrtool.files import make_folder, refuse_overwrite, replacing
-from ocrtool.threads import usable_cores
+from ocrtool.support.files import make_folder, refuse_overwrite, replacing
+from ocrtool.support.threads import usable_cores
 
 
 @click.command("eval")
@@ -24,7 +24,7 @@ def evaluate(inputs: tuple[Path, ...], report: Path | None, **values: Any) -> No
     """
     from tqdm import tqdm
 
-    from ocrtool.reader import Pipeline
+    from ocrtool.pipeline.read_page import Pipeline
     from ocrtool.train.evaluation import Evaluation, compare_all
     from ocrtool.train.evaluation_page import format_evaluation
     from ocrtool.train.inputs import find_inputs

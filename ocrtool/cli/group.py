@@ -19,14 +19,14 @@ COMMANDS = {
     "inspect": "inspect:inspect",
     "makebox": "makebox:makebox",
     "text2image": "text2image:text2image",
-    "box.train": "chain:box_train",
-    "unicharset_extract": "chain:unicharset_extract",
-    "shapeclustering": "chain:shapeclustering",
-    "mftraining": "chain:mftraining",
-    "cntraining": "chain:cntraining",
-    "combine": "chain:combine",
-    "wordlist2dawg": "chain:wordlist2dawg",
-    "dawg2wordlist": "chain:dawg2wordlist",
+    "box.train": "training_tools:box_train",
+    "unicharset_extract": "training_tools:unicharset_extract",
+    "shapeclustering": "training_tools:shapeclustering",
+    "mftraining": "training_tools:mftraining",
+    "cntraining": "training_tools:cntraining",
+    "combine": "training_tools:combine",
+    "wordlist2dawg": "training_tools:wordlist2dawg",
+    "dawg2wordlist": "training_tools:dawg2wordlist",
 }
 
 # Tesseract's spellings, which `--help` does not list.

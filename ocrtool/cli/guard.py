@@ -10,7 +10,7 @@ from types import FrameType
 from typing import NoReturn
 
 from ocrtool.errors import OcrError
-from ocrtool.threads import confine_libraries
+from ocrtool.support.threads import confine_libraries
 
 # As a shell reports death by a signal: 128 plus its number.
 INTERRUPTED, PIPE_CLOSED, TERMINATED = 130, 141, 143

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ocrtool.cli.chain import PATH, say
 from ocrtool.cli.options import reading_options, request_from
 from ocrtool.cli.request import Messages, Request
+from ocrtool.cli.training_tools import PATH, say
 from ocrtool.errors import InputError
-from ocrtool.files import refuse_overwrite, write_files
-from ocrtool.wording import counted
+from ocrtool.support.files import refuse_overwrite, write_files
+from ocrtool.support.wording import counted
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -35,8 +35,8 @@ def inspect(target: str, folder: Path, word: str | None, **values: Any) -> None:
     A BOX file is drawn over its image as NAME.boxes.png, and its suspect boxes are marked and
     listed. A MODEL, given by name or path, has its contents listed.
     """
+    from ocrtool.image.inputs import IMAGE_SUFFIXES, head_of
     from ocrtool.image.kinds import kind_of
-    from ocrtool.inputs import IMAGE_SUFFIXES, head_of
 
     path, request = Path(target), request_from(values, ())
     if path.suffix.lower() == ".box":
@@ -78,11 +78,11 @@ def _boxes(path: Path, folder: Path) -> None:
 def _image(path: Path, folder: Path, request: Request) -> None:
     from PIL.Image import fromarray
 
+    from ocrtool.image.inputs import zones_beside
     from ocrtool.image.opening import open_pages
-    from ocrtool.inputs import zones_beside
-    from ocrtool.stages import stage_pictures
+    from ocrtool.pipeline.debug_pictures import stage_pictures
+    from ocrtool.settings.variables import configure
     from ocrtool.train.sheets import BOXES, beside
-    from ocrtool.variables import configure
 
     settings = configure(request.variables(Messages()))
     zones = zones_beside(path, settings.page_mode)
@@ -95,11 +95,11 @@ def _image(path: Path, folder: Path, request: Request) -> None:
 
 
 def _word(path: Path, text: str, folder: Path, request: Request) -> None:
+    from ocrtool.engines.classic.debug_pictures import draw_word
+    from ocrtool.engines.classic.recognizer import ShapeRecognizer
+    from ocrtool.image.inputs import zones_beside
     from ocrtool.image.opening import open_pages
-    from ocrtool.inputs import zones_beside
-    from ocrtool.orientation import upright_layout
-    from ocrtool.shape.pictures import draw_word
-    from ocrtool.shape.recognizer import ShapeRecognizer
+    from ocrtool.pipeline.orientation import upright_layout
 
     model = request.models(request.variables(Messages()))[0]
     recognizer = ShapeRecognizer(model.data, model.settings)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ocrtool.cli.chain import PATH
+from ocrtool.cli.training_tools import PATH
 from ocrtool.train.langdata import DEFAULT_WORDS
 
 _EXAMPLES = """\b

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ocrtool.models import list_languages, search_folders
-from ocrtool.variables import Assignments, describe
+from ocrtool.settings.variables import Assignments, describe
 
 
 def languages(tessdata_dir: Path | None, *, always: tuple[str, ...] = ()) -> str:

@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from ocrtool.cli.chain import PATH, say, warn
 from ocrtool.cli.options import reading_options, request_from
 from ocrtool.cli.request import STANDARD_OUTPUT, Messages, Request, run
+from ocrtool.cli.training_tools import PATH, say, warn
 from ocrtool.errors import InputError
-from ocrtool.files import refuse_overwrite, write_files
+from ocrtool.support.files import refuse_overwrite, write_files
 
 
 @click.command()
@@ -35,8 +35,8 @@ def makebox(
 
 def _from_transcript(request: Request, image: str, outbase: str, text: Path) -> None:
     from ocrtool.formats.box import format_box
-    from ocrtool.inputs import image_files
-    from ocrtool.reader import Pipeline
+    from ocrtool.image.inputs import image_files
+    from ocrtool.pipeline.read_page import Pipeline
     from ocrtool.train.transcripts import box_pages, read_transcript
 
     files = image_files(image)

@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 
 import click
 
+from ocrtool.cli.configs import STOCK
 from ocrtool.cli.request import OPTION_VARIABLES, Request
-from ocrtool.configs import STOCK
 from ocrtool.models import list_languages
 from ocrtool.settings import PageMode
-from ocrtool.variables import EFFECTIVE, VARIABLES, engine_mode, page_mode, page_ranges
+from ocrtool.settings.variables import EFFECTIVE, VARIABLES, engine_mode, page_mode, page_ranges
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Completer = Callable[[click.Context, click.Parameter, str], list[str]]

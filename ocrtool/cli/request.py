@@ -8,18 +8,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ocrtool.cli.configs import STOCK, read_config
 from ocrtool.cli.guard import complain
-from ocrtool.configs import STOCK, read_config
 from ocrtool.errors import InputError, OutputError
-from ocrtool.files import refuse_overwrite
 from ocrtool.models import ORIENTATION, Model, load_models
 from ocrtool.settings import PageMode
-from ocrtool.threads import usable_cores
-from ocrtool.variables import configure, flag, is_known, suggestion
+from ocrtool.settings.variables import configure, flag, is_known, suggestion
+from ocrtool.support.files import refuse_overwrite
+from ocrtool.support.threads import usable_cores
 
 if TYPE_CHECKING:
-    from ocrtool.document import PageResult
-    from ocrtool.inputs import ImageFile
+    from ocrtool.image.inputs import ImageFile
+    from ocrtool.jobs.pages import PageResult
     from ocrtool.output.destination import Destination
 
 STANDARD_OUTPUT = ("-", "stdout")
@@ -119,7 +119,7 @@ def run_with(
     if _is_on(variables, "tessedit_train_line_recognizer"):
         raise InputError("lstm.train: ocrtool writes no .lstmf files; use 'ocrtool train'")
     if _is_on(variables, "tessedit_train_from_boxes"):
-        from ocrtool.cli.chain import train_from_boxes
+        from ocrtool.cli.training_tools import train_from_boxes
 
         return train_from_boxes(Path(image), outbase, variables) == 0
     return _recognize(request, variables, image, outbase, messages)
@@ -134,10 +134,10 @@ def _is_on(variables: dict[str, str], name: str) -> bool:
 def _recognize(
     request: Request, variables: dict[str, str], image: str, outbase: str, messages: Messages
 ) -> bool:
-    from ocrtool.document import PageRenderer, peek, render_pages, write_document
-    from ocrtool.inputs import image_files, page_tasks
+    from ocrtool.image.inputs import image_files, page_tasks
+    from ocrtool.jobs.pages import PageRenderer, peek, render_pages, write_document
     from ocrtool.output import writers_for
-    from ocrtool.reader import Pipeline
+    from ocrtool.pipeline.read_page import Pipeline
 
     files = image_files(image)
     cores = usable_cores(request.jobs)

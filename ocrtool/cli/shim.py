@@ -1,8 +1,16 @@
-"""`ocrtool shim`."""
+"""`ocrtool shim`: writing the `tesseract` executable that hands its arguments to ocrtool."""
 
+import shlex
+import sys
+import sysconfig
 from pathlib import Path
 
 import click
+
+from ocrtool.errors import OutputError
+from ocrtool.support.files import make_folder, read_bytes, write_file
+
+_MODULE = "ocrtool.cli"  # every stand-in holds this name, which is how we know our own
 
 _EXAMPLES = """\b
 Example:
@@ -19,6 +27,35 @@ def shim(folder: Path) -> None:
     It takes Tesseract's arguments and gives its messages and exit statuses, so pytesseract, pyocr
     and OCRmyPDF use ocrtool wherever DIR comes first on PATH. The path written is printed.
     """
-    from ocrtool.shim import write_shim
-
     click.echo(write_shim(folder))
+
+
+def write_shim(folder: Path) -> Path:
+    """Returns the executable's path. Another program of that name is never replaced."""
+    path, content = _windows_launcher(folder) if sys.platform == "win32" else _script(folder)
+    ours = path.is_file() and not path.is_symlink() and _MODULE.encode() in read_bytes(path)
+    if (path.exists() or path.is_symlink()) and not ours:
+        raise OutputError(f"{path}: is another program; remove it, or choose another folder")
+    make_folder(folder)
+    write_file(path, content)
+    mode = path.stat().st_mode
+    path.chmod(mode | (mode & 0o444) >> 2)  # whoever may read it may run it
+    return path
+
+
+def _script(folder: Path) -> tuple[Path, bytes]:
+    # A `#!` line could not hold a long path or one with spaces. -P keeps the client's working
+    # directory off the import path.
+    code = f"from {_MODULE} import stand_in; stand_in()"
+    command = f'exec {shlex.join([sys.executable, "-P", "-c", code])} "$@"'
+    script = f"#!/bin/sh\n# Written by 'ocrtool shim'.\n{command}\n"
+    return folder / "tesseract", script.encode(errors="surrogateescape")
+
+
+def _windows_launcher(folder: Path) -> tuple[Path, bytes]:
+    """Programs find only an .exe by name. Called `tesseract`, our own launcher is the stand-in."""
+    for scheme in (sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user")):
+        launcher = Path(sysconfig.get_path("scripts", scheme), "ocrtool.exe")
+        if launcher.is_file():
+            return folder / "tesseract.exe", read_bytes(launcher)
+    raise OutputError("ocrtool.exe was not found beside Python; install ocrtool with pip")

@@ -19,11 +19,11 @@ from ocrtool.cli.request import Messages, Request, logging_to, run_with
 from ocrtool.errors import InputError, ModelError, OcrError
 from ocrtool.models import ORIENTATION, SUFFIX, find_model, search_folders, split_languages
 from ocrtool.settings import PageMode
-from ocrtool.variables import configure, engine_mode, page_mode, suggestion
+from ocrtool.settings.variables import configure, engine_mode, page_mode, suggestion
 
 if TYPE_CHECKING:
-    from ocrtool.document import PageResult
-    from ocrtool.inputs import ImageFile
+    from ocrtool.image.inputs import ImageFile
+    from ocrtool.jobs.pages import PageResult
 
 _QUESTIONS = (*tesseract_help.FIXED_ANSWERS, "--list-langs", "--print-parameters")
 _OPTIONS = {

@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
-from ocrtool.cli.chain import PATH, say, warn, without_effect
 from ocrtool.cli.options import Command
-from ocrtool.wording import counted
+from ocrtool.cli.training_tools import PATH, say, warn, without_effect
+from ocrtool.support.wording import counted
 
 
 def _switch(flag: str, name: str, default: bool, meaning: str) -> Callable[[Command], Command]:

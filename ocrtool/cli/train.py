@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ocrtool.cli.chain import PATH, max_configs_option, say
+from ocrtool.cli.training_tools import PATH, max_configs_option, say
 from ocrtool.train import ENGINES
 from ocrtool.train.network import DEFAULT_MINUTES
 

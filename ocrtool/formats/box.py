@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from ocrtool.files import numbered_lines
 from ocrtool.page import Box
+from ocrtool.support.files import numbered_lines
 
 WORD_GAP = " "  # the label of a box that spans the gap between two words
 LINE_END = "\t"  # the label of a small box after the last glyph of a line

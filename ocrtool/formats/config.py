@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from ocrtool.files import numbered_lines
+from ocrtool.support.files import numbered_lines
 
 
 def parse_config(text: str, source: str = "config") -> dict[str, str]:

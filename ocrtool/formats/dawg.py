@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrtool.arrays import Flags, Ints
 from ocrtool.formats.binary import Buffer, Cursor
+from ocrtool.support.arrays import Flags, Ints
 
 _MAGIC = 42
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrtool.arrays import Floats, Ints
 from ocrtool.formats.binary import Cursor
 from ocrtool.formats.extras import Section
+from ocrtool.support.arrays import Floats, Ints
 
 SECTION = "discriminant"
 INPUTS = 513  # a direction histogram, and the ratio of width to height

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 
 from ocrtool.errors import InputError
-from ocrtool.files import numbered_lines
 from ocrtool.formats.inttemp import Font
+from ocrtool.support.files import numbered_lines
 
 STYLES = ("italic", "bold", "fixed", "serif", "fraktur")  # in the order of their flag bits
 

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrtool.arrays import Bytes, Ints, starts_of
 from ocrtool.errors import ModelError
 from ocrtool.formats.binary import Buffer, Cursor
+from ocrtool.support.arrays import Bytes, Ints, starts_of
 
 PRUNER_SIDE = 24  # cells along each of x, y and direction
 PRUNER_CELLS = PRUNER_SIDE**3

@@ -5,8 +5,8 @@ from itertools import groupby
 
 import numpy as np
 
-from ocrtool.arrays import Floats, Ints
 from ocrtool.errors import ModelError
+from ocrtool.support.arrays import Floats, Ints
 
 _HEADER = """\
 4

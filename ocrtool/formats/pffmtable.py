@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrtool.arrays import Ints
 from ocrtool.formats.binary import Buffer, Cursor
+from ocrtool.support.arrays import Ints
 
 MISSING_CUTOFF = 1000  # of a unichar that the file does not list
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ocrtool.arrays import Ints, starts_of
 from ocrtool.formats.binary import Buffer, Cursor
+from ocrtool.support.arrays import Ints, starts_of
 
 Shape = Mapping[int, Sequence[int]]  # unichar id -> font ids
 

@@ -15,11 +15,11 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrtool.arrays import Floats
 from ocrtool.errors import ModelError
 from ocrtool.formats import extras
 from ocrtool.formats.discriminant import Gaussians, format_gaussians, read_gaussians
 from ocrtool.formats.traineddata import TrainedData
+from ocrtool.support.arrays import Floats
 
 SHAPES, NGRAMS = "syllable-shapes", "syllable-ngrams"
 DIRECTIONS, COLUMNS, MEASURES = 8, 8, 4

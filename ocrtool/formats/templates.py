@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrtool.arrays import Floats, Ink, Ints
 from ocrtool.errors import ModelError
 from ocrtool.formats import extras
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unicharset, parse_unicharset
+from ocrtool.support.arrays import Floats, Ink, Ints
 
 SECTION = "templates"
 LONGEST_SIDE = 256  # pixels; training reduces a larger sample

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrtool.arrays import Bytes, Floats, starts_of
 from ocrtool.errors import InputError
+from ocrtool.support.arrays import Bytes, Floats, starts_of
 
 _COLUMNS = {"mf": 6, "cn": 4, "if": 3, "tb": 3}
 _RANGES = {"mf": (-8, 8), "cn": (-1e4, 1e4), "if": (0, 255), "tb": (-1e7, 1e7)}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ocrtool.errors import InputError, LimitError, ModelError
-from ocrtool.files import decode_text, read_bytes
+from ocrtool.support.files import decode_text, read_bytes
 
 MAX_BYTES = 1 << 30
 _MAX_SLOTS = 1000

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ocrtool.errors import InputError
-from ocrtool.files import numbered_lines
 from ocrtool.formats.unicharset import Unicharset
+from ocrtool.support.files import numbered_lines
 
 MAX_SIDE = 10  # unichars
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import IntFlag
 
 from ocrtool.errors import ModelError
-from ocrtool.files import numbered_lines
+from ocrtool.support.files import numbered_lines
 
 MAX_UNICHAR_BYTES = 30
 OPEN_RANGE = (0, 255)

@@ -1,8 +1,8 @@
 """Zone files (`.uzn`): a block of the page to a line, as `left top width height [label]`."""
 
 from ocrtool.errors import InputError
-from ocrtool.files import numbered_lines
 from ocrtool.page import Box
+from ocrtool.support.files import numbered_lines
 
 _LARGEST = 2**30  # no image is this wide, and the sum of two such numbers fits 32 bits
 

@@ -3,7 +3,7 @@
 import numpy as np
 from PIL import Image
 
-from ocrtool.arrays import Gray
+from ocrtool.support.arrays import Gray
 
 _DEEP_MODES = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
 _SAMPLE_SIDE = 400  # statistics are taken from about this many rows and columns

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 from cv2.typing import MatLike
 
-from ocrtool.arrays import Gray
+from ocrtool.support.arrays import Gray
 
 _CELLS = 7  # paper and ink are mapped on a grid with this many cells to the window
 _INK_SHARE = 0.33  # of the nearby ink's depth: a stroke's edge; low, to keep hairlines whole

@@ -6,10 +6,10 @@ from typing import Literal
 
 from PIL import Image
 
-from ocrtool.files import read_bytes
 from ocrtool.image.opening import open_document
 from ocrtool.image.raster import RasterFile
 from ocrtool.image.scan import Scan
+from ocrtool.support.files import read_bytes
 
 _PHOTOMETRIC, _FILL_ORDER, _STRIP_OFFSETS, _STRIP_SIZES = 262, 266, 273, 279  # TIFF tags
 _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ocrtool.arrays import Gray
+from ocrtool.support.arrays import Gray
 
 
 @dataclass(frozen=True, eq=False)

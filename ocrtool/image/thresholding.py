@@ -5,8 +5,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ocrtool.arrays import Floats, Gray
 from ocrtool.image.scan import Scan
+from ocrtool.support.arrays import Floats, Gray
 
 TILED_OTSU, SAUVOLA = 1, 2
 

@@ -1,7 +1,7 @@
 from collections.abc import Iterable, Mapping
 
-from ocrtool.arrays import Ints
 from ocrtool.formats.dawg import Dawg
+from ocrtool.support.arrays import Ints
 
 class Lexicon:
     @property

@@ -1,4 +1,4 @@
-from ocrtool.arrays import Bytes, Floats, Ints
+from ocrtool.support.arrays import Bytes, Floats, Ints
 
 def count_triples(
     labels: Ints,

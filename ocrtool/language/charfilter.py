@@ -4,9 +4,9 @@ import unicodedata
 
 import numpy as np
 
-from ocrtool.arrays import Flags
 from ocrtool.formats.unicharset import Unicharset
 from ocrtool.settings import LanguageSettings
+from ocrtool.support.arrays import Flags
 
 
 def allowed_unichars(unicharset: Unicharset, settings: LanguageSettings) -> Flags:

@@ -4,7 +4,6 @@ from enum import IntEnum
 
 import numpy as np
 
-from ocrtool.arrays import Ints
 from ocrtool.errors import InputError
 from ocrtool.formats.dawg import Dawg, parse_dawg
 from ocrtool.formats.traineddata import TrainedData
@@ -12,6 +11,7 @@ from ocrtool.formats.unicharset import Kind, Unicharset
 from ocrtool.language._lexicon import Lexicon
 from ocrtool.language.userlists import pattern_graph, word_graph
 from ocrtool.settings import LanguageSettings
+from ocrtool.support.arrays import Ints
 
 __all__ = ["Lexicon", "TokenKind", "build_lexicon"]
 

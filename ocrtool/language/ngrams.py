@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrtool.arrays import Floats, Ints
 from ocrtool.formats.dawg import Dawg
 from ocrtool.formats.unicharset import Kind, Unicharset
 from ocrtool.language._ngrams import count_triples
+from ocrtool.support.arrays import Floats, Ints
 
 _MOST_SYMBOLS = 48  # the commonest letters; the rest share one symbol
 _MOST_EDGES = 5_000_000

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrtool.arrays import Ints
 from ocrtool.errors import InputError, LimitError
 from ocrtool.formats.dawg import Dawg
 from ocrtool.formats.unicharset import Kind, Unicharset
 from ocrtool.language.direction import is_right_to_left
+from ocrtool.support.arrays import Ints
 
 MAX_PATTERN_STATES = 200_000
 

@@ -8,8 +8,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from ocrtool.arrays import Floats
 from ocrtool.formats.unicharset import Kind, Unichar
+from ocrtool.support.arrays import Floats
 
 
 class Role(IntEnum):

@@ -1,4 +1,4 @@
-from ocrtool.arrays import Flags, Floats, Ints
+from ocrtool.support.arrays import Flags, Floats, Ints
 
 def meeting(
     first: Floats, second: Floats, first_cells: Ints, second_cells: Ints, columns: int, rows: int

@@ -1,4 +1,4 @@
-from ocrtool.arrays import Bytes, Gray, Ints
+from ocrtool.support.arrays import Bytes, Gray, Ints
 
 def dark_runs(gray: Gray) -> Ints:
     """(R, 3): the runs of pixels below 128, in raster order."""

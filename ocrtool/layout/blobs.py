@@ -9,10 +9,10 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from ocrtool.arrays import Bytes, Flags, Gray, Ink, Ints
 from ocrtool.layout import _runs
 from ocrtool.layout.boxes import Array, heights, weighted_median, widths
 from ocrtool.page import Box
+from ocrtool.support.arrays import Bytes, Flags, Gray, Ink, Ints
 
 _LEAST_LETTER = 4  # pixels; nothing lower can be read
 _FORKED = 1.25  # runs to a row in a blob with a bowl or two stems, which dots and rules lack

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrtool.arrays import Flags, Floats, Ints
 from ocrtool.layout import _boxes
 from ocrtool.page import Box
+from ocrtool.support.arrays import Flags, Floats, Ints
 
 Array = NDArray[Any]  # numbers of whichever type arithmetic left them in
 

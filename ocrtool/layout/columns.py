@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrtool.arrays import Flags
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import ink_runs
 from ocrtool.layout.boxes import Array
-from ocrtool.layout.strips import Strips
+from ocrtool.layout.ink.strips import Strips
+from ocrtool.support.arrays import Flags
 
 _CHANNELS_TRIED = 14  # in one part of the page
 _MOST_CELLS = 1200  # along a side of the grid in which channels are sought

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ocrtool.arrays import Floats, Ints
+from ocrtool.support.arrays import Floats, Ints
 
 _PITCHES = np.geomspace(0.85, 2.3, 96, dtype=np.float32)  # tried, in x-heights
 _SURE_PAIRS = 12  # neighbours that a line needs to decide for itself

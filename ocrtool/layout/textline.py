@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from ocrtool.arrays import Floats, Gray, Ink
 from ocrtool.page import BlockKind, Box, Point
+from ocrtool.support.arrays import Floats, Gray, Ink
 
 Unit = Literal["line", "word", "character"]
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrtool.arrays import Flags, Floats, Ints, starts_of
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.pitch import find_pitches
 from ocrtool.layout.textline import TextLine
+from ocrtool.support.arrays import Flags, Floats, Ints, starts_of
 
 NO_SPACE = -10.0  # as evidence: there cannot be one
 

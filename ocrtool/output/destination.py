@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from ocrtool.errors import OutputError
-from ocrtool.files import replacing
+from ocrtool.support.files import replacing
 
 Write = Callable[[bytes], None]
 Destination = Callable[[str], AbstractContextManager[Write]]  # opens the output with this suffix

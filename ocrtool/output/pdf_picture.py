@@ -7,9 +7,9 @@ from typing import NamedTuple
 from PIL import Image
 
 from ocrtool.image import original
+from ocrtool.image.inputs import head_of
 from ocrtool.image.kinds import kind_of
 from ocrtool.image.scan import Scan
-from ocrtool.inputs import head_of
 
 _LOSSLESS_KINDS = ("PNG", "GIF")  # as in Tesseract; other grey and colour pictures become JPEG
 _FEW_COLOURS = 16  # a drawing, which JPEG would both blur and enlarge

@@ -5,7 +5,7 @@ import io
 from PIL import Image
 
 from ocrtool.image.thresholding import thresholded
-from ocrtool.layout.sheet import clean_sheet
+from ocrtool.layout.ink.sheet import clean_sheet
 from ocrtool.output.writer import Sheet, Writer
 
 _INK_BELOW = 128

@@ -12,9 +12,9 @@ from functools import cache
 
 import numpy as np
 
-from ocrtool.arrays import Floats, Ints
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Glyph
+from ocrtool.support.arrays import Floats, Ints
 from ocrtool.train import clustering
 from ocrtool.train.frames import usual_extent
 from ocrtool.train.segments import MAX_RUN, Piece, Runs, find_runs

@@ -5,9 +5,9 @@ Layout looks for running text, and loses its way among handwritten glyphs that s
 
 import numpy as np
 
-from ocrtool.arrays import Flags, Gray, Ints
-from ocrtool.layout.sheet import clean_sheet
+from ocrtool.layout.ink.sheet import clean_sheet
 from ocrtool.layout.textline import Frame, TextLine
+from ocrtool.support.arrays import Flags, Gray, Ints
 from ocrtool.train.frames import CAPITAL_HEIGHT
 
 _INNER_GAP = 0.3  # of the usual band's height: a narrower gap lies within glyphs

@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ocrtool.engines.template.matcher import Matcher
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry, BoxFile
 from ocrtool.formats.templates import Bitmaps, holds_templates, load_templates
 from ocrtool.image.opening import open_pages
 from ocrtool.models import Model
 from ocrtool.page import Glyph
-from ocrtool.reader import Pipeline
+from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.settings import PageMode
-from ocrtool.template.matcher import Matcher
+from ocrtool.support.wording import counted
 from ocrtool.train.sampling import Cutout, Harvest, Skip, cut_sheet, font_in_name
 from ocrtool.train.sheets import pages_of
-from ocrtool.wording import counted
 
 Note = Callable[[str], None]
 

@@ -11,9 +11,9 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from ocrtool.arrays import Gray
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry, BoxFile
+from ocrtool.support.arrays import Gray
 from ocrtool.train.fonts import installed_faces
 from ocrtool.train.ink import find_ink, overlaps
 from ocrtool.train.sampling import Cutout, Skip, cut_sheet, on_page, samples_of

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrtool.arrays import Flags, Floats
+from ocrtool.support.arrays import Flags, Floats
 
 Members = NDArray[np.intp]  # row numbers
 

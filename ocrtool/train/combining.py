@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from ocrtool.errors import InputError, ModelError
-from ocrtool.files import decode_text, read_bytes, refuse_overwrite, write_files
 from ocrtool.formats.binary import Buffer
 from ocrtool.formats.dawg import parse_dawg
 from ocrtool.formats.pffmtable import parse_pffmtable
@@ -18,6 +17,7 @@ from ocrtool.formats.traineddata import (
 )
 from ocrtool.formats.unicharambigs import parse_unicharambigs
 from ocrtool.formats.unicharset import parse_unicharset
+from ocrtool.support.files import decode_text, read_bytes, refuse_overwrite, write_files
 from ocrtool.train.labels import named
 
 Warn = Callable[[str], None]
@@ -92,7 +92,7 @@ def check_model(model: TrainedData, warn: Warn) -> None:
 
 
 def _check_classic(model: TrainedData, warn: Warn) -> None:
-    from ocrtool.shape.model import load_shape_model
+    from ocrtool.engines.classic.model import load_shape_model
 
     for name, command in _CLASSIC.items():
         if name not in model:

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ocrtool.arrays import Floats, Ints
+from ocrtool.engines.classic.features import FeatureSets, histograms
+from ocrtool.engines.classic.views import Strokes, inputs
 from ocrtool.formats.committee import Committee, Member, View
 from ocrtool.formats.tr import Features
-from ocrtool.shape.features import FeatureSets, histograms
-from ocrtool.shape.views import Strokes, inputs
+from ocrtool.support.arrays import Floats, Ints
 from ocrtool.train.discriminant import Groups, add_clusters, clusters, fit_gaussians
 from ocrtool.train.shapes import SampleSet
 

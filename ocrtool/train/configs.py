@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrtool.arrays import Flags, Floats
 from ocrtool.formats.inttemp import MAX_CONFIGS, MAX_PROTOS, Templates
 from ocrtool.formats.pffmtable import Cutoffs
 from ocrtool.formats.shapetable import Shape, ShapeTable
 from ocrtool.formats.unicharset import Unicharset
+from ocrtool.support.arrays import Flags, Floats
 from ocrtool.train import DEFAULT_MAX_CONFIGS, clustering, prototypes
 from ocrtool.train.packing import ProtoClass, pack_templates
 from ocrtool.train.shapes import SampleSet

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from ocrtool.engines.classic.model import load_shape_model
 from ocrtool.formats import extras
 from ocrtool.formats.config import parse_config
 from ocrtool.formats.dawg import parse_dawg
@@ -11,9 +12,8 @@ from ocrtool.formats.templates import holds_templates, load_templates
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharambigs import parse_unicharambigs
 from ocrtool.formats.unicharset import Unicharset, parse_unicharset
-from ocrtool.shape.model import load_shape_model
+from ocrtool.support.wording import counted
 from ocrtool.train.report import wrapped
-from ocrtool.wording import counted
 
 _SHOWN = 300  # characters or fonts
 

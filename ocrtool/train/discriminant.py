@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ocrtool.arrays import Floats, Ints
+from ocrtool.engines.classic.discriminant import inputs
+from ocrtool.engines.classic.features import FeatureSets
 from ocrtool.formats.discriminant import AXES, Gaussians
 from ocrtool.formats.tr import Features
-from ocrtool.shape.discriminant import inputs
-from ocrtool.shape.features import FeatureSets
+from ocrtool.support.arrays import Floats, Ints
 
 Groups = list[NDArray[np.intp]]  # the rows of each cluster
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Protocol
 
+from ocrtool.engines.classic.classifier import Classifier
+from ocrtool.engines.classic.model import load_shape_model
 from ocrtool.formats.inttemp import Font
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.settings import Settings
-from ocrtool.shape.classifier import Classifier
-from ocrtool.shape.model import load_shape_model
 from ocrtool.train.classic import Components, train_classic
 from ocrtool.train.extension import Base
 

@@ -12,15 +12,15 @@ from typing import NamedTuple
 from rapidfuzz.distance import Levenshtein, Opcodes
 
 from ocrtool.errors import InputError
-from ocrtool.files import read_text
 from ocrtool.formats.box import LINE_END
+from ocrtool.image.inputs import zones_beside
 from ocrtool.image.opening import open_pages
-from ocrtool.inputs import zones_beside
-from ocrtool.reader import Pipeline
+from ocrtool.pipeline.read_page import Pipeline
+from ocrtool.support.files import read_text
+from ocrtool.support.wording import counted
 from ocrtool.train.labels import LIGATURES, symbols_of
 from ocrtool.train.sampling import read_boxes
 from ocrtool.train.sheets import TRANSCRIPT
-from ocrtool.wording import counted
 
 CONFUSIONS_SHOWN = 15
 _LONGEST_CONFUSION = 3  # symbols on either side; a longer difference is a lost or added passage
@@ -160,7 +160,7 @@ def compare_all(
     examiner = Examiner(pipeline)
     readings = (examiner(image) for image in labelled)
     if jobs > 1:
-        from ocrtool.workers import map_in_workers  # slow to import
+        from ocrtool.support.workers import map_in_workers  # slow to import
 
         readings = map_in_workers(examiner, labelled, jobs, lost=examiner.lost)
     with closing(readings):

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from PIL import Image
 
-from ocrtool.arrays import Gray
-from ocrtool.files import read_text
 from ocrtool.image.lighting import is_bilevel
 from ocrtool.settings import Settings
+from ocrtool.support.arrays import Gray
+from ocrtool.support.files import read_text
+from ocrtool.support.wording import counted
 from ocrtool.train.evaluation import Comparison, Difference, Evaluation
 from ocrtool.train.sheets import pages_of
-from ocrtool.wording import counted
 
 _WIDEST = 1400  # pixels; print stays readable at this width
 _MARGIN = 20

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocrtool.arrays import Ints, starts_of
+from ocrtool.engines.classic.model import load_shape_model
 from ocrtool.errors import ModelError
 from ocrtool.formats import committee, discriminant
 from ocrtool.formats.config import format_config, parse_config
@@ -18,7 +18,7 @@ from ocrtool.formats.syllables import holds_syllables
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import format_unicharset
-from ocrtool.shape.model import load_shape_model
+from ocrtool.support.arrays import Ints, starts_of
 from ocrtool.train.alphabet import build_unicharset, extents_of
 from ocrtool.train.classic import Components, format_templates
 from ocrtool.train.committee import extend_committee

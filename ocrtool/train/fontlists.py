@@ -16,7 +16,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ocrtool.errors import InputError
-from ocrtool.files import numbered_lines, read_text
+from ocrtool.support.files import numbered_lines, read_text
 from ocrtool.train.fonts import SUFFIXES, Face, faces_in, find_font, system_folders
 
 _ENTRY = re.compile(

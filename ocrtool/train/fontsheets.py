@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from ocrtool.errors import InputError
-from ocrtool.files import read_text
 from ocrtool.formats.box import BoxFile
+from ocrtool.support.files import read_text
 from ocrtool.train.fonts import Face
 from ocrtool.train.labels import LIGATURES, named, symbols_of
 from ocrtool.train.rendering import Renderer, Style

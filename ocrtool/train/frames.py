@@ -15,8 +15,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrtool.arrays import Flags
 from ocrtool.formats.box import BoxEntry
+from ocrtool.support.arrays import Flags
 
 Places = NDArray[np.float64]
 Indices = NDArray[np.intp]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from ocrtool.formats.box import BoxFile
-from ocrtool.inputs import zones_beside
+from ocrtool.image.inputs import zones_beside
 from ocrtool.models import load_models
 from ocrtool.settings import PageMode, Settings
 from ocrtool.train.fonts import Face
@@ -39,7 +39,7 @@ def gather(
 
 
 def _from_transcripts(transcripts: dict[Path, Path], guide: str) -> Iterator[Harvest]:
-    from ocrtool.reader import build_recognizer  # slow to import, like the next
+    from ocrtool.pipeline.read_page import build_recognizer  # slow to import, like the next
     from ocrtool.train.transcripts import Pairing, align, read_transcript
 
     recognizer = build_recognizer(load_models(guide))

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ocrtool.arrays import Gray, Ink
 from ocrtool.formats.box import LINE_END, BoxEntry, BoxFile
 from ocrtool.page import Box
+from ocrtool.support.arrays import Gray, Ink
 from ocrtool.train.frames import usual_extent
 from ocrtool.train.ink import find_ink, inks_in
 from ocrtool.train.labels import label_fault, normalized, symbols_of

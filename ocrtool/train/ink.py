@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ocrtool.arrays import Gray, Ink
 from ocrtool.image.lighting import even_out, is_bilevel
-from ocrtool.layout.panels import invert_panels
+from ocrtool.layout.ink.panels import invert_panels
 from ocrtool.page import Box
+from ocrtool.support.arrays import Gray, Ink
 
 _RIM = 2  # pixels round a box that show the paper, and which ink goes on beyond the box
 _WINDOW = 1.6  # box heights over which the paper is evened out

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ocrtool.errors import InputError
+from ocrtool.image.inputs import IMAGE_SUFFIXES, head_of
 from ocrtool.image.kinds import kind_of
-from ocrtool.inputs import IMAGE_SUFFIXES, head_of
 from ocrtool.train.glyphsets import label_of
 from ocrtool.train.sampling import Skip
 from ocrtool.train.sheets import BOXES, TRANSCRIPT, beside

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ocrtool.errors import InputError
-from ocrtool.files import read_text, refuse_overwrite, write_files
 from ocrtool.formats.inttemp import Font
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import TrainedData, format_traineddata
 from ocrtool.models import SUFFIX, Model, load_models, read_model
 from ocrtool.settings import EngineMode
+from ocrtool.support.files import read_text, refuse_overwrite, write_files
 from ocrtool.train import DEFAULT_MAX_CONFIGS, ENGINES
 from ocrtool.train.classic import Components
 from ocrtool.train.combining import check_model

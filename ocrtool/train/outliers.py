@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, ImageDraw
 
-from ocrtool.arrays import Flags, Floats, Ink, Ints
+from ocrtool.engines.template.canvas import SCALED_HEIGHT, fitting_scales, resized
+from ocrtool.engines.template.matcher import Matcher
 from ocrtool.formats.templates import Bitmaps
-from ocrtool.template.canvas import SCALED_HEIGHT, fitting_scales, resized
-from ocrtool.template.matcher import Matcher
+from ocrtool.support.arrays import Flags, Floats, Ink, Ints
 
 # Thin strokes correlate less than thick ones, so a score is held against its class's median.
 _TYPICAL = 0.85  # of another class's: it is one of that class, if that suits it better by a margin

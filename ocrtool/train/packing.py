@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrtool.arrays import Flags, Floats, Ints, starts_of
 from ocrtool.errors import LimitError
 from ocrtool.formats.inttemp import (
     BUCKETS,
@@ -19,6 +18,7 @@ from ocrtool.formats.inttemp import (
     Font,
     Templates,
 )
+from ocrtool.support.arrays import Flags, Floats, Ints, starts_of
 from ocrtool.train.prototypes import STEP
 
 Reals = NDArray[np.floating[Any]]

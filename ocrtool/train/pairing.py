@@ -10,8 +10,8 @@ from rapidfuzz.distance import Levenshtein
 from rapidfuzz.fuzz import partial_ratio_alignment
 from rapidfuzz.process import cdist
 
-from ocrtool.arrays import Flags
 from ocrtool.layout.textline import TextLine
+from ocrtool.support.arrays import Flags
 
 _LEAST_AGREEMENT = 0.45  # of a line's characters with its part of the transcript
 _SURE_AGREEMENT = 0.7  # ... where the order of the lines does not vouch for it

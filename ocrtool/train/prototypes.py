@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ocrtool.arrays import Flags, Floats
+from ocrtool.support.arrays import Flags, Floats
 
 STEP = 0.05  # the length of a short feature
 _LONGEST = 24 * STEP  # the matcher credits no proto with more features

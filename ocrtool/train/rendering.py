@@ -16,11 +16,11 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, TiffImagePlugin
 
-from ocrtool.arrays import Bytes, Gray
 from ocrtool.errors import InputError, LimitError
 from ocrtool.formats.box import LINE_END, WORD_GAP, BoxEntry
 from ocrtool.page import Box
 from ocrtool.settings import ImageSettings
+from ocrtool.support.arrays import Bytes, Gray
 from ocrtool.train.fonts import Face
 from ocrtool.train.labels import named
 from ocrtool.train.typesetting import Drawing, Placed, Typesetter

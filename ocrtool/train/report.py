@@ -8,8 +8,8 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
+from ocrtool.support.wording import counted
 from ocrtool.train.sampling import Skip, place
-from ocrtool.wording import counted
 
 _CLASSES_SHOWN = 150
 _SKIPS_SHOWN = 20

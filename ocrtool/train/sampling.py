@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrtool.arrays import Gray, Ink
+from ocrtool.engines.classic.features import extract
 from ocrtool.errors import InputError
-from ocrtool.files import read_text
 from ocrtool.formats.box import BoxEntry, BoxFault, BoxFile, parse_box
 from ocrtool.formats.tr import Sample
 from ocrtool.page import Box
 from ocrtool.settings import PageMode, Settings
-from ocrtool.shape.features import extract
+from ocrtool.support.arrays import Gray, Ink
+from ocrtool.support.files import read_text
 from ocrtool.train.frames import find_frames
 from ocrtool.train.ink import find_ink, inks_in
 from ocrtool.train.labels import label_fault, normalized, symbols_of

@@ -18,10 +18,10 @@ import numpy as np
 from fontTools.ttLib import TTFont
 from PIL import Image, ImageDraw, ImageFont
 
-from ocrtool.arrays import Floats, Gray, Ink, Ints
 from ocrtool.errors import InputError
-from ocrtool.files import write_file
-from ocrtool.layout import scripts
+from ocrtool.layout import script_detector as scripts
+from ocrtool.support.arrays import Floats, Gray, Ink, Ints
+from ocrtool.support.files import write_file
 from ocrtool.train.fonts import Face, installed_faces
 
 # Words come from wordfreq. For a script that it lacks they are made up from (first consonant,

@@ -7,8 +7,8 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from ocrtool.arrays import Flags, Floats, Ink, Ints, starts_of
 from ocrtool.layout.textline import TextLine
+from ocrtool.support.arrays import Flags, Floats, Ink, Ints, starts_of
 from ocrtool.train.frames import Indices
 
 MAX_RUN = 10  # pieces in one glyph

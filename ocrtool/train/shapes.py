@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocrtool.arrays import Floats
+from ocrtool.engines.classic.features import FeatureSets, histograms
 from ocrtool.formats.inttemp import Font
 from ocrtool.formats.shapetable import Shape, ShapeTable
 from ocrtool.formats.tr import Features, Sample
 from ocrtool.formats.unicharset import Unicharset
-from ocrtool.shape.features import FeatureSets, histograms
+from ocrtool.support.arrays import Floats
 from ocrtool.train import clustering
 
 # A squared distance between mean histograms: about that between two scans of one glyph.

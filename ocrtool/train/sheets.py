@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
-from ocrtool.arrays import Gray
 from ocrtool.errors import InputError
-from ocrtool.files import read_text, refuse_overwrite, write_files
 from ocrtool.formats.box import BoxEntry, format_box
 from ocrtool.formats.tr import format_tr
 from ocrtool.image.opening import open_pages
 from ocrtool.settings import Settings
+from ocrtool.support.arrays import Gray
+from ocrtool.support.files import read_text, refuse_overwrite, write_files
 from ocrtool.train.fonts import Face
 from ocrtool.train.labels import named
 from ocrtool.train.rendering import Renderer, Style, format_tiff

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ocrtool.arrays import Floats
 from ocrtool.formats.normproto import SizeGroups
 from ocrtool.formats.tr import Sample
+from ocrtool.support.arrays import Floats
 from ocrtool.train import clustering
 
 _LEAST_VARIANCE = 0.0004  # as in stock models; one sample must not give a group of no width

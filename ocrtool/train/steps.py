@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ocrtool.engines.classic.features import BASELINE, X_HEIGHT
 from ocrtool.errors import InputError, ModelError
-from ocrtool.files import read_bytes, read_text, refuse_overwrite, write_files
 from ocrtool.formats.box import BoxFile, parse_box
 from ocrtool.formats.extras import Section, format_sections
 from ocrtool.formats.font_properties import parse_font_properties
@@ -20,7 +20,7 @@ from ocrtool.formats.normproto import format_normproto
 from ocrtool.formats.shapetable import ShapeTable, format_shapetable, parse_shapetable
 from ocrtool.formats.tr import Sample, parse_tr
 from ocrtool.formats.unicharset import Unicharset, format_unicharset, parse_unicharset
-from ocrtool.shape.features import BASELINE, X_HEIGHT
+from ocrtool.support.files import read_bytes, read_text, refuse_overwrite, write_files
 from ocrtool.train.alphabet import Extent, build_unicharset, extents_of
 from ocrtool.train.classic import template_components
 from ocrtool.train.frames import find_frames

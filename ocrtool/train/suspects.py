@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrtool.arrays import Floats
+from ocrtool.engines.classic.features import FeatureSets, histograms
 from ocrtool.formats.tr import Sample
-from ocrtool.shape.features import FeatureSets, histograms
+from ocrtool.support.arrays import Floats
 from ocrtool.train.frames import Indices
 
 _SIZE_WEIGHTS = (2.5, 0, 3.0, 3.0)  # bring height and spreads to the scale of a histogram

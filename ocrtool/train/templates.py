@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrtool.arrays import Ink
+from ocrtool.engines.template.canvas import resized
+from ocrtool.engines.template.line import fitted
+from ocrtool.engines.template.recognizer import TemplateRecognizer
 from ocrtool.formats import extras
 from ocrtool.formats.templates import (
     LONGEST_SIDE,
@@ -24,9 +26,7 @@ from ocrtool.formats.templates import (
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import format_unicharset
 from ocrtool.settings import Settings
-from ocrtool.template.canvas import resized
-from ocrtool.template.line import fitted
-from ocrtool.template.recognizer import TemplateRecognizer
+from ocrtool.support.arrays import Ink
 from ocrtool.train.alphabet import build_unicharset
 from ocrtool.train.classic import Components
 from ocrtool.train.labels import named

@@ -9,19 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrtool.arrays import Gray
+from ocrtool.engines.interface import Recognizer
 from ocrtool.errors import InputError
-from ocrtool.files import numbered_lines, read_text
 from ocrtool.formats.box import BoxEntry
+from ocrtool.image.inputs import ImageFile, zones_beside
 from ocrtool.image.opening import open_pages
-from ocrtool.inputs import ImageFile, zones_beside
 from ocrtool.language.direction import is_right_to_left
-from ocrtool.layout.analysis import analyze
+from ocrtool.layout.ink.finder import analyze
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box, Glyph
-from ocrtool.reader import Pipeline
-from ocrtool.recognizer import Recognizer
+from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.settings import PageMode, Settings
+from ocrtool.support.arrays import Gray
+from ocrtool.support.files import numbered_lines, read_text
 from ocrtool.train.alignment import LineText, align_lines
 from ocrtool.train.bands import find_bands
 from ocrtool.train.bidi import levels_of, visual_order

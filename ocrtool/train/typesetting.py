@@ -15,8 +15,8 @@ import numpy as np
 import regex
 from PIL import Image, ImageDraw
 
-from ocrtool.arrays import Bytes
 from ocrtool.errors import InputError
+from ocrtool.support.arrays import Bytes
 from ocrtool.train.bidi import levels_of, visual_order
 from ocrtool.train.fonts import Face, can_shape
 from ocrtool.train.labels import LIGATURES, symbols_of

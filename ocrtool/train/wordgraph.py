@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ocrtool.arrays import Ints, starts_of
 from ocrtool.formats.dawg import Dawg
+from ocrtool.support.arrays import Ints, starts_of
 
 _Edge = tuple[int, bool, int]  # label, whether a word ends here, and the child's number or -1
 

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ocrtool.errors import InputError, LimitError
-from ocrtool.files import (
+from ocrtool.formats.dawg import format_dawg, parse_dawg
+from ocrtool.formats.unicharset import Kind, Unicharset, parse_unicharset
+from ocrtool.support.files import (
     make_folder,
     read_bytes,
     read_text,
@@ -12,8 +14,6 @@ from ocrtool.files import (
     replacing,
     write_files,
 )
-from ocrtool.formats.dawg import format_dawg, parse_dawg
-from ocrtool.formats.unicharset import Kind, Unicharset, parse_unicharset
 from ocrtool.train.labels import normalized
 from ocrtool.train.wordgraph import build_dawg
 

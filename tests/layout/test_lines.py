@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from mockups import bilevel, blank, ink_box, ink_map, lay_out, near, paste, prose, put
 
-from ocrtool.layout.baseline import least_median
+from ocrtool.layout.ink.baseline import least_median
 from ocrtool.page import Box
 
 

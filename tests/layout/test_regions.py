@@ -18,8 +18,8 @@ from mockups import (
 )
 
 from ocrtool.errors import LimitError
-from ocrtool.layout.analysis import analyze
 from ocrtool.layout.blobs import Blobs
+from ocrtool.layout.ink.finder import analyze
 from ocrtool.page import Box
 from ocrtool.settings import LayoutSettings, PageMode, Settings
 

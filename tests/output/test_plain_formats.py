@@ -10,7 +10,7 @@ from ocrtool.output import format_names, writers_for
 from ocrtool.output.osd import TooLittleTextError
 from ocrtool.output.writer import Sheet
 from ocrtool.page import Block, Box, Orientation
-from ocrtool.variables import configure
+from ocrtool.settings.variables import configure
 
 TABLE = """\
 def total(rows):

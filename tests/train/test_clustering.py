@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from training_support import samples
 
+from ocrtool.engines.classic.classifier import Classifier
+from ocrtool.engines.classic.model import load_shape_model
 from ocrtool.formats.dawg import format_dawg, parse_dawg
 from ocrtool.formats.tr import Features, Sample
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.settings import Settings, ShapeSettings
-from ocrtool.shape.classifier import Classifier
-from ocrtool.shape.model import load_shape_model
 from ocrtool.train import clustering, prototypes
 from ocrtool.train.alphabet import build_unicharset
 from ocrtool.train.classic import train_classic

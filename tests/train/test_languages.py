@@ -10,11 +10,11 @@ import pytest
 from training_support import EXAMPLES, follow
 
 import ocrtool
+from ocrtool.engines.classic.classifier import Classifier
+from ocrtool.engines.classic.model import load_shape_model
 from ocrtool.errors import InputError
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.settings import Settings
-from ocrtool.shape.classifier import Classifier
-from ocrtool.shape.model import load_shape_model
 from ocrtool.train.fontlists import read_font_list
 from ocrtool.train.fonts import find_font
 from ocrtool.train.langdata.confusions import find_ambiguities

@@ -7,9 +7,9 @@ import torch
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ocrtool.engines.network.forward import Network
 from ocrtool.errors import InputError, OcrError
 from ocrtool.formats.lstm import LayerKind, LineModel, format_lstm, parse_lstm
-from ocrtool.network.forward import Network
 from ocrtool.train.network import DEFAULT_SPEC
 from ocrtool.train.network.modules import LineNetwork
 from ocrtool.train.network.start import new_network

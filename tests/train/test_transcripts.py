@@ -8,7 +8,7 @@ from PIL import Image
 from training_support import TEXT, glyphs, render, same_place, save_sheet
 
 from ocrtool.formats.box import parse_box
-from ocrtool.layout.analysis import analyze
+from ocrtool.layout.ink.finder import analyze
 from ocrtool.settings import PageMode, Settings
 from ocrtool.train.alignment import LineText, align_lines
 from ocrtool.train.pairing import pair_lines

@@ -14,12 +14,12 @@ from itertools import groupby, islice, product
 import cv2
 import numpy as np
 
-from ocrtool.arrays import Ink
+from ocrtool.engines.classic.classifier import Classifier
+from ocrtool.engines.classic.features import extract
 from ocrtool.formats.box import BoxFile
 from ocrtool.formats.unicharambigs import Ambiguity
 from ocrtool.page import Box
-from ocrtool.shape.classifier import Classifier
-from ocrtool.shape.features import extract
+from ocrtool.support.arrays import Ink
 from ocrtool.train.fonts import Face
 from ocrtool.train.langdata.letters import Gram
 from ocrtool.train.rendering import Renderer, Style

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from ocrtool.errors import InputError
-from ocrtool.files import encoding_of
+from ocrtool.support.files import encoding_of
 
 STANDARD_INPUT = Path("-")
 

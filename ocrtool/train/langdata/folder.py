@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ocrtool.errors import InputError
-from ocrtool.files import numbered_lines, read_text
+from ocrtool.support.files import numbered_lines, read_text
 from ocrtool.train.labels import label_fault, normalized
 from ocrtool.train.langdata.letters import Gram
 from ocrtool.train.langdata.tally import by_count

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ocrtool.arrays import Floats
+from ocrtool.support.arrays import Floats
 from ocrtool.train.labels import symbols_of
 from ocrtool.train.langdata.tally import by_count
 

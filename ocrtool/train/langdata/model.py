@@ -4,16 +4,17 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from ocrtool.engines.classic.classifier import Classifier
+from ocrtool.engines.classic.model import load_shape_model
+from ocrtool.engines.classic.syllabic.symbols import main_setting
 from ocrtool.errors import InputError
-from ocrtool.files import make_folder, write_files
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import TrainedData, format_traineddata
 from ocrtool.formats.unicharambigs import format_unicharambigs, parse_unicharambigs
 from ocrtool.formats.unicharset import Unicharset
 from ocrtool.settings import Settings
-from ocrtool.shape.classifier import Classifier
-from ocrtool.shape.model import load_shape_model
-from ocrtool.shape.syllabic.symbols import main_setting
+from ocrtool.support.files import make_folder, write_files
+from ocrtool.support.wording import counted
 from ocrtool.train.classic import Components, train_classic
 from ocrtool.train.combining import check_model, load_component
 from ocrtool.train.fonts import Face
@@ -25,7 +26,6 @@ from ocrtool.train.language import QUOTE_RULES
 from ocrtool.train.report import TrainingReport
 from ocrtool.train.syllabic.model import SyllabicJob
 from ocrtool.train.wordlists import ALWAYS, IF_RIGHT_TO_LEFT, NEVER, graph_of, runs_leftward
-from ocrtool.wording import counted
 
 Note = Callable[[str], None]
 

@@ -7,9 +7,9 @@ from typing import NamedTuple, Protocol
 import cv2
 import numpy as np
 
-from ocrtool.arrays import Floats
+from ocrtool.engines.network.validation import Geometry
 from ocrtool.errors import InputError
-from ocrtool.network.validation import Geometry
+from ocrtool.support.arrays import Floats
 from ocrtool.train.network.chance import Chance
 from ocrtool.train.network.spelling import Spelling, frames_needed
 

@@ -7,7 +7,7 @@ from functools import cache
 import cv2
 import numpy as np
 
-from ocrtool.arrays import Floats
+from ocrtool.support.arrays import Floats
 
 _FIELD = (512, 4096)
 

@@ -15,9 +15,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ocrtool.arrays import Floats
 from ocrtool.errors import InputError
-from ocrtool.files import read_bytes, write_files
+from ocrtool.support.arrays import Floats
+from ocrtool.support.files import read_bytes, write_files
 
 _MAGIC, _VERSION = "ocrtool checkpoint", 1
 _DAMAGE = (

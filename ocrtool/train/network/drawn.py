@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from ocrtool.image.lighting import even_out
+from ocrtool.layout.ink.xheight import ASCENT_RATIO, DESCENT_RATIO
 from ocrtool.layout.textline import Frame, TextLine
-from ocrtool.layout.xheight import ASCENT_RATIO, DESCENT_RATIO
 from ocrtool.train.fonts import Face
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.chance import Chance

@@ -16,7 +16,7 @@ from torch.utils.data import DataLoader, Dataset
 
 from ocrtool.errors import InputError
 from ocrtool.formats.lstm import Layer
-from ocrtool.threads import usable_cores
+from ocrtool.support.threads import usable_cores
 from ocrtool.train.network.batches import Batch, Pools
 from ocrtool.train.network.checkpoint import Budget, Standing, read_checkpoint, write_checkpoint
 from ocrtool.train.network.modules import LineNetwork

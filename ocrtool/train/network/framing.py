@@ -5,9 +5,9 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ocrtool.arrays import Floats
+from ocrtool.engines.network.preparation import Framing, prepare_line
 from ocrtool.layout.textline import TextLine
-from ocrtool.network.preparation import Framing, prepare_line
+from ocrtool.support.arrays import Floats
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.chance import Chance
 

@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ocrtool.errors import InputError
-from ocrtool.files import make_folder, read_text, refuse_overwrite, write_files
 from ocrtool.formats.lstm import LineModel
 from ocrtool.formats.traineddata import TrainedData, format_traineddata, read_traineddata
+from ocrtool.support.files import make_folder, read_text, refuse_overwrite, write_files
+from ocrtool.support.wording import counted
 from ocrtool.train.classic import Components
 from ocrtool.train.combining import load_component
 from ocrtool.train.fonts import Face
@@ -26,7 +27,6 @@ from ocrtool.train.network.checkpoint import Budget
 from ocrtool.train.network.material import Material
 from ocrtool.train.network.report import NetworkReport, find_suspects, mistakes
 from ocrtool.train.network.start import Start, network_of, new_network
-from ocrtool.wording import counted
 
 if TYPE_CHECKING:
     from ocrtool.train.network.fitting import Fitting

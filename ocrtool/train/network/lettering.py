@@ -10,8 +10,8 @@ import cv2
 import numpy as np
 import regex
 
-from ocrtool.arrays import Bytes
 from ocrtool.language.direction import is_right_to_left
+from ocrtool.support.arrays import Bytes
 from ocrtool.train.bidi import levels_of, visual_order
 from ocrtool.train.fonts import Face
 from ocrtool.train.network.chance import Chance

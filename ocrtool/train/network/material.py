@@ -9,12 +9,12 @@ from pathlib import Path
 
 import regex
 
+from ocrtool.engines.network.validation import Geometry
 from ocrtool.errors import InputError
-from ocrtool.files import read_text
 from ocrtool.formats.dawg import parse_dawg
 from ocrtool.formats.traineddata import TrainedData, read_traineddata
 from ocrtool.formats.unicharset import parse_unicharset
-from ocrtool.network.validation import Geometry
+from ocrtool.support.files import read_text
 from ocrtool.train.fonts import Face, can_shape
 from ocrtool.train.inputs import Inputs
 from ocrtool.train.labels import named, visible

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import regex
 
+from ocrtool.engines.network.model import load_network_model
 from ocrtool.errors import InputError
 from ocrtool.formats.dawg import format_dawg, parse_dawg
 from ocrtool.formats.lstm import LineModel, format_lstm
 from ocrtool.formats.recoder import format_recoder
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unicharset, format_unicharset, parse_unicharset
-from ocrtool.network.model import load_network_model
 from ocrtool.train.classic import Components
 from ocrtool.train.network.spelling import Spelling, as_seen
 from ocrtool.train.wordgraph import build_dawg, relabelled

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 from rapidfuzz.distance import Levenshtein
 
+from ocrtool.engines.network.forward import Network
 from ocrtool.formats.lstm import LineModel
-from ocrtool.network.forward import Network
+from ocrtool.support.wording import counted
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.scans import ScannedLine
 from ocrtool.train.network.spelling import Spelling, as_seen
 from ocrtool.train.network.start import Start
 from ocrtool.train.report import Suspect, TrainingReport, wrapped
-from ocrtool.wording import counted
 
 _LINES_AT_ONCE = 32
 _CONFUSIONS_SHOWN = 12

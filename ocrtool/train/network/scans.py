@@ -8,17 +8,17 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from ocrtool.arrays import Bytes, Gray
+from ocrtool.engines.interface import Recognizer
+from ocrtool.engines.network.preparation import prepare_line
 from ocrtool.errors import InputError
 from ocrtool.formats.box import LINE_END
-from ocrtool.inputs import zones_beside
-from ocrtool.layout.analysis import analyze
+from ocrtool.image.inputs import zones_beside
+from ocrtool.layout.ink.finder import analyze
 from ocrtool.layout.textline import TextLine
 from ocrtool.models import load_models
-from ocrtool.network.preparation import prepare_line
-from ocrtool.reader import build_recognizer
-from ocrtool.recognizer import Recognizer
+from ocrtool.pipeline.read_page import build_recognizer
 from ocrtool.settings import PageMode, Settings
+from ocrtool.support.arrays import Bytes, Gray
 from ocrtool.train.inputs import Inputs
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.chance import Chance

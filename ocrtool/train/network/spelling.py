@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ocrtool.arrays import Floats
 from ocrtool.formats.recoder import Codes
 from ocrtool.formats.unicharset import RESERVED, Unicharset
 from ocrtool.language.direction import is_right_to_left
+from ocrtool.support.arrays import Floats
 from ocrtool.train.alphabet import build_unicharset
 from ocrtool.train.bidi import levels_of, visual_order
 from ocrtool.train.labels import symbols_of

@@ -8,11 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ocrtool.engines.network.model import load_network_model
+from ocrtool.engines.network.validation import Geometry, validate
 from ocrtool.errors import InputError, ModelError
 from ocrtool.formats.lstm import FEEDBACK_KINDS, Layer, LayerKind, LineModel, Matrix, format_lstm
 from ocrtool.formats.traineddata import TrainedData
-from ocrtool.network.model import load_network_model
-from ocrtool.network.validation import Geometry, validate
 from ocrtool.train.network.spelling import Spelling
 from ocrtool.train.network.vgsl import build_layers
 from ocrtool.train.network.weights import as_floats, as_int8, mapped

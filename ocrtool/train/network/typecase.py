@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from ocrtool.arrays import Bytes
+from ocrtool.support.arrays import Bytes
 from ocrtool.train.fonts import Face, can_shape
 
 SIZE = 48  # pixels to the em: 11.5 points at 300 dpi

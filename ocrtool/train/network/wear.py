@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from cv2.typing import MatLike
 
-from ocrtool.arrays import Floats, Gray
+from ocrtool.support.arrays import Floats, Gray
 from ocrtool.train.network.chance import Chance
 from ocrtool.train.network.lettering import Impression
 from ocrtool.train.network.typecase import SIZE, Proportions

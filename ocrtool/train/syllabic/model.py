@@ -7,22 +7,22 @@ from functools import partial
 
 import numpy as np
 
-from ocrtool.arrays import Floats, Ints
+from ocrtool.engines.classic.syllabic.classifier import CHOICES, Classifier
+from ocrtool.engines.classic.syllabic.symbols import setting_of
 from ocrtool.errors import LimitError
 from ocrtool.formats import extras, syllables
 from ocrtool.formats.syllables import Setting, Shapes
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.unicharset import Unicharset, parse_unicharset
-from ocrtool.shape.syllabic.classifier import CHOICES, Classifier
-from ocrtool.shape.syllabic.symbols import setting_of
-from ocrtool.threads import usable_cores
+from ocrtool.support.arrays import Floats, Ints
+from ocrtool.support.threads import usable_cores
+from ocrtool.support.workers import map_in_workers
 from ocrtool.train.classic import Components, train_classic
 from ocrtool.train.fonts import Face
 from ocrtool.train.langdata.drawing import draw_fonts
 from ocrtool.train.syllabic.ngrams import train_ngrams
 from ocrtool.train.syllabic.printing import drawn_symbols, print_samples
 from ocrtool.train.syllabic.shapes import train_shapes
-from ocrtool.workers import map_in_workers
 
 _TEMPLATE_FONTS = 3  # a template of a dense syllable takes kilobytes for each font
 _TEMPLATE_PRINTINGS = ((11, 0),)

@@ -6,9 +6,9 @@ from itertools import groupby
 
 import numpy as np
 
+from ocrtool.engines.classic.syllabic.symbols import Group, folded, group_of
 from ocrtool.formats.syllables import KEY_BITS, Ngrams
 from ocrtool.formats.unicharset import Unicharset
-from ocrtool.shape.syllabic.symbols import Group, folded, group_of
 from ocrtool.train.labels import symbols_of
 
 _BOUND = 1

@@ -11,12 +11,18 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ocrtool.arrays import Bytes, Floats, Ints
+from ocrtool.engines.classic.syllabic.bands import (
+    PROPORTIONS,
+    Band,
+    Strip,
+    band_of_capitals,
+    find_band,
+)
+from ocrtool.engines.classic.syllabic.cuts import cut_strip
+from ocrtool.engines.classic.syllabic.edges import edge_vectors
+from ocrtool.engines.classic.syllabic.symbols import setting_of
 from ocrtool.formats.syllables import Setting
-from ocrtool.shape.syllabic.bands import PROPORTIONS, Band, Strip, band_of_capitals, find_band
-from ocrtool.shape.syllabic.cuts import cut_strip
-from ocrtool.shape.syllabic.edges import edge_vectors
-from ocrtool.shape.syllabic.symbols import setting_of
+from ocrtool.support.arrays import Bytes, Floats, Ints
 from ocrtool.train.fonts import Face
 from ocrtool.train.typesetting import Typesetter
 

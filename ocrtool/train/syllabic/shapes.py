@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ocrtool.arrays import Floats, Ints
 from ocrtool.formats.discriminant import AXES, Gaussians
 from ocrtool.formats.syllables import Setting, Shapes
+from ocrtool.support.arrays import Floats, Ints
 from ocrtool.train.discriminant import Groups, fit_clusters, k_means, projection_of
 
 DIMENSIONS = 128

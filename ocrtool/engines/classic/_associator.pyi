@@ -1,0 +1,3 @@
+from ocrtool.support.arrays import Floats, Ints
+
+def detours(costs: Floats, phrase_starts: Ints, phrases: Ints) -> Floats: ...

@@ -1,0 +1,3 @@
+from ocrtool.support.arrays import Ints
+
+def trace(runs: Ints, first: Ints, last: Ints) -> tuple[Ints, Ints, Ints, Ints]: ...

@@ -1,0 +1,49 @@
+"""Glyphs as polygons, many to a record."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ocrtool.engines.classic import _outlines
+from ocrtool.support.arrays import Ink, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Polygons:
+    """The outlines of glyphs, with the ink on their right: holes run against their parents."""
+
+    points: Ints  # (V, 2): x and y of each vertex, at pixel corners, y down
+    outline_starts: Ints  # outline i has the points from entry i up to entry i + 1
+    glyph_starts: Ints  # likewise, the outlines of each glyph
+    boxes: Ints  # (G, 4): left, top, right, bottom of each glyph's ink
+
+    def __len__(self) -> int:
+        return len(self.boxes)
+
+    def outlines(self, glyph: int) -> list[Ints]:
+        starts = self.outline_starts
+        indices = range(self.glyph_starts[glyph], self.glyph_starts[glyph + 1])
+        return [self.points[starts[index] : starts[index + 1]] for index in indices]
+
+
+def runs_of(ink: Ink) -> Ints:
+    """(H, W) -> (R, 3): y, left and right of each horizontal run of ink, in raster order."""
+    height, width = ink.shape
+    padded = np.zeros((height, width + 2), np.bool_)
+    padded[:, 1:-1] = ink
+    flat = padded.ravel()
+    rows, columns = np.divmod(np.flatnonzero(flat[1:] != flat[:-1]), width + 2)
+    return np.stack([rows[::2], columns[::2], columns[1::2]], axis=1, dtype=np.int32)
+
+
+def trace_runs(runs: Ints, first: Ints, last: Ints) -> Polygons:
+    """Glyph i is the ink of runs[first[i]:last[i]]. Glyphs may share runs."""
+    return Polygons(*_outlines.trace(runs, first, last))
+
+
+def trace_images(inks: Sequence[Ink]) -> Polygons:
+    """One glyph from all the ink of each image."""
+    runs = [np.empty((0, 3), np.int32), *map(runs_of, inks)]
+    starts = np.cumsum([len(part) for part in runs], dtype=np.int32)
+    return trace_runs(np.concatenate(runs), starts[:-1], starts[1:])

@@ -1,0 +1,113 @@
+"""Turns the search's arrays into words."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from ocrtool.engines.classic.confidence import glyph_confidences, word_confidences
+from ocrtool.engines.classic.language import DOCUMENT_WORD, Language
+from ocrtool.engines.classic.lattice import Indices, Lattice
+from ocrtool.engines.classic.search import Reading
+from ocrtool.formats.unicharambigs import Ambiguity
+from ocrtool.language.direction import in_reading_order
+from ocrtool.language.lexicon import TokenKind
+from ocrtool.language.wordforms import Role
+from ocrtool.page import Box, Candidate, Glyph, Word
+from ocrtool.support.arrays import Ints
+
+_SURE = 97.0  # a word read with this confidence is left as it is, known or not
+_SCRIBBLE_RATIO, _SCRIBBLE_DISTANCE = 2.5, 0.21  # a line must be past both to be dropped
+_SHORTEST_PROOF = 4  # characters of a dictionary word that show a line to be text
+_MOST_ALTERNATIVES = 4
+_FARTHEST_ALTERNATIVE = 0.08  # in distance, behind the chosen reading
+
+
+def words_by_line(
+    lattice: Lattice, reading: Reading, language: Language, line_count: int, *, drop_noise: bool
+) -> list[tuple[Word, ...]]:
+    lines: list[list[Word]] = [[] for _ in range(line_count)]
+    if not len(reading.rows):
+        return [() for _ in lines]
+    reading = replace(reading, unichars=_with_dots(reading, language))
+    glyphs, ids = _glyphs(lattice, reading, language.texts), reading.unichars.tolist()
+    firsts = reading.rows[reading.word_starts[:-1]]
+    kinds = reading.least_in_words(reading.kinds)
+    for (start, end), line, confidence, kind in zip(
+        pairwise(reading.word_starts.tolist()),
+        lattice.pieces.lines[lattice.spans.first[firsts]].tolist(),
+        word_confidences(reading, has_words=language.has_words).tolist(),
+        kinds.astype(int).tolist(),
+        strict=True,
+    ):
+        word = glyphs[start:end]
+        known = kind >= TokenKind.WORD and kind != DOCUMENT_WORD
+        rules = language.ambiguities.replacements(ids[start:end])
+        if not rules and kind in (TokenKind.NO_TOKEN, DOCUMENT_WORD) and confidence < _SURE:
+            rules = language.ambiguities.mending(ids[start:end])
+        for place, rule in reversed(rules):
+            _replace(word, place, rule, language.texts)
+        lines[line].append(Word(tuple(word), confidence, in_dictionary=known))
+    if drop_noise:
+        for line in _scribbles(lattice, reading, line_count).tolist():
+            lines[line].clear()
+    return [tuple(in_reading_order(words)) for words in lines]
+
+
+def _scribbles(lattice: Lattice, reading: Reading, line_count: int) -> Indices:
+    """The lines that match far worse than the rest: signatures, blots, bits of pictures."""
+    lines = lattice.pieces.lines[lattice.spans.first[reading.rows]]
+    counts = np.bincount(lines, minlength=line_count)
+    means = np.bincount(lines, reading.distances, line_count) / np.maximum(counts, 1)
+    in_long_word = reading.spread(np.diff(reading.word_starts) >= _SHORTEST_PROOF)
+    proof = np.bincount(lines, in_long_word & (reading.kinds >= TokenKind.WORD), line_count)
+    bar = max(_SCRIBBLE_RATIO * float(np.median(reading.distances)), _SCRIBBLE_DISTANCE)
+    return np.flatnonzero((means > bar) & (2 * proof < counts))
+
+
+def _with_dots(reading: Reading, language: Language) -> Ints:
+    """`emergIng` is `emerging` with a dot that has run into its stem."""
+    unichars = reading.unichars.copy()
+    capital, small = (language.unicharset.ids.get(letter, 0) for letter in "Ii")
+    suspects = (unichars == capital) & np.roll(language.roles[unichars] == Role.LOWER, 1)
+    suspects[reading.word_starts[:-1]] = False
+    for place in np.flatnonzero(suspects & (reading.kinds >= TokenKind.WORD)).tolist():
+        word = reading.word(int(np.searchsorted(reading.word_starts, place, "right")) - 1)
+        if language.allowed[small] and language.lexicon.kind_of(word.tolist()) < TokenKind.WORD:
+            unichars[place] = small
+    return unichars
+
+
+def _glyphs(lattice: Lattice, reading: Reading, texts: Sequence[str]) -> list[Glyph]:
+    spans = lattice.spans
+    unichars, distances = spans.unichars[reading.rows], spans.distances[reading.rows]
+    near = distances < np.minimum(reading.distances + _FARTHEST_ALTERNATIVE, 1)[:, None]
+    owners, ranks = np.nonzero(near & (unichars >= 0) & (unichars != reading.unichars[:, None]))
+    order = np.lexsort((distances[owners, ranks], owners))
+    owners, ranks = owners[order], ranks[order]
+    others = [
+        Candidate(texts[unichar], confidence)
+        for unichar, confidence in zip(
+            unichars[owners, ranks].tolist(),
+            glyph_confidences(distances[owners, ranks]).tolist(),
+            strict=True,
+        )
+    ]
+    return [
+        Glyph(texts[unichar], Box(*box), confidence, tuple(others[low:high][:_MOST_ALTERNATIVES]))
+        for unichar, box, confidence, (low, high) in zip(
+            reading.unichars.tolist(),
+            spans.boxes[reading.rows].tolist(),
+            glyph_confidences(reading.distances).tolist(),
+            pairwise(np.searchsorted(owners, np.arange(len(unichars) + 1)).tolist()),
+            strict=True,
+        )
+    ]
+
+
+def _replace(word: list[Glyph], place: int, rule: Ambiguity, texts: Sequence[str]) -> None:
+    old = word[place : place + len(rule.wrong)]
+    text = "".join(texts[unichar] for unichar in rule.right)
+    box, confidence = Box.around(g.box for g in old), min(g.confidence for g in old)
+    word[place : place + len(old)] = [Glyph(text, box, confidence)]

@@ -1,0 +1,15 @@
+from collections.abc import Mapping
+
+from ocrtool.engines.network.alphabet import Alphabet
+from ocrtool.language.lexicon import Lexicon
+from ocrtool.support.arrays import Floats, Ints
+
+class BeamSearch:
+    def __init__(
+        self,
+        alphabet: Alphabet,
+        lexicon: Lexicon,
+        costs: Mapping[str, object],
+        merges_repeats: bool,
+    ) -> None: ...
+    def search(self, scores: Floats) -> tuple[Ints, Floats]: ...

@@ -1,0 +1,126 @@
+"""Turns a text line into the image that a network takes."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ocrtool.engines.network._ink import ink_columns
+from ocrtool.engines.network._resample import extremes, resample
+from ocrtool.layout.textline import TextLine
+from ocrtool.support import simd
+from ocrtool.support.arrays import Floats, Ints
+
+MAX_WIDTH = 1 << 15  # of a prepared line; a longer one is squeezed to this
+
+_LEAST_SIZE = 4.0  # pixels; a lower line, such as a rule, is not enlarged any further
+_LEAST_CONTRAST = 16.0  # grey levels; anything fainter is not stretched to black
+_GRAZED = 0.3  # of the darkest ink: a middle row this faint misses the strokes, as in "= ..."
+_LEAST_INVERTED_FILL = 0.4  # the "ink" of a light-on-dark line fills at least this much of its box
+
+
+@dataclass(frozen=True)
+class Framing:
+    """How a line is set in the image. Lengths are shares of its size, from top to bottom.
+
+    Stock networks were trained on tight crops: a wider left margin makes them see quotation marks.
+    """
+
+    top: float = 0.13
+    bottom: float = 0.12
+    left: float = 0.08
+    right: float = 0.15
+    widest_gap: float = 1.0  # longer blank stretches are cut down to this
+    blur: float = 1.3  # the reach of the filter, in new pixels
+
+
+# A lone character has no baseline to go by. It is set as a capital is, with room for descenders.
+_CHARACTER_FRAMING = Framing(top=0.15, bottom=0.35)
+
+
+class PreparedLine(NamedTuple):
+    image: Floats  # (height, width); ink is -1 and paper 1
+    xs: Floats  # for each column of the image, where it lies in the line
+    height: float  # of the image, in pixels of the line
+    columns: Ints  # the line's `ink_columns`
+
+
+def prepare_line(
+    line: TextLine, height: int, framing: Framing | None = None
+) -> PreparedLine | None:
+    """Straighten the line, scale it to `height` rows and stretch its contrast. None if no ink."""
+    framing = framing or (_CHARACTER_FRAMING if line.unit == "character" else Framing())
+    columns = ink_columns(line.ink)
+    inked = np.flatnonzero(columns[0]).astype(np.int32)
+    if not len(inked):
+        return None
+    tops, size = _band(line, columns, inked)
+    y_step = size * (1 + framing.top + framing.bottom) / height
+    xs, x_step = _sampled_columns(inked, size, y_step, framing)
+    tops -= framing.top * size
+    gray = np.ascontiguousarray(line.gray)
+    x_reach, y_reach = x_step * framing.blur, y_step * framing.blur
+    darkness = resample(gray, tops, xs, height, x_reach, y_step, y_reach, simd.level())
+    return PreparedLine(_normalized(darkness).T, xs, y_step * height, columns)
+
+
+def inverted(line: TextLine) -> TextLine | None:
+    """The line with ink and paper exchanged, unless it has too little ink to be light on dark."""
+    rows, columns = (np.flatnonzero(line.ink.any(axis=axis)) for axis in (1, 0))
+    if not len(rows):
+        return None
+    inside = slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)
+    if not _LEAST_INVERTED_FILL < line.ink[inside].mean() < 1:
+        return None
+    ink, gray = np.zeros_like(line.ink), np.full_like(line.gray, 255)
+    ink[inside] = line.ink[inside] == 0
+    ground = np.median(line.gray[inside][ink[inside] == 0])  # becomes the paper
+    gray[inside] = 255 - np.clip((line.gray[inside] - ground) * 255 / max(255 - ground, 1), 0, 255)
+    # What layout measured was the dark ground, so the letters' own extent is all there is to go by.
+    middle = np.full_like(line.baseline, (rows[0] + rows[-1]) / 2)
+    return replace(line, gray=gray, ink=ink, baseline=middle, x_height=0, ascent=0, descent=0)
+
+
+def _band(line: TextLine, columns: Ints, inked: Ints) -> tuple[Floats, float]:
+    """The top, in each column, and the height of the band that holds the line's letters."""
+    tops, bottoms, baseline = columns[1, inked], columns[2, inked], line.baseline
+    above, below = (baseline[inked] - tops).max(), (bottoms - baseline[inked]).max()
+    # A baseline fitted to a script that has none may waver. It then spreads the ink.
+    if line.unit == "character" or bottoms.max() - tops.min() <= above + below:
+        baseline = np.full_like(baseline, baseline[inked].mean())
+        above, below = baseline[0] - tops.min(), bottoms.max() - baseline[0]
+    if line.unit != "character":
+        above, below = max(above, line.ascent), max(below, line.descent)
+    lacking = max(_LEAST_SIZE - above - below, 0)
+    return (baseline - above - lacking / 2).astype(np.float32), float(above + below + lacking)
+
+
+def _sampled_columns(
+    inked: Ints, size: float, step: float, framing: Framing
+) -> tuple[Floats, float]:
+    """The middles of the new columns, and their width."""
+    gap = framing.widest_gap * size
+    breaks = np.flatnonzero(np.diff(inked) > gap)
+    lefts = [inked[0] - framing.left * size, *(inked[breaks + 1] - gap / 2)]
+    rights = [*(inked[breaks] + gap / 2), inked[-1] + 1 + framing.right * size]
+    step = max(step, float(sum(rights) - sum(lefts)) / MAX_WIDTH)
+    stretches = [np.arange(a, b, step) for a, b in zip(lefts, rights, strict=True)]
+    return np.concatenate(stretches, dtype=np.float32) + np.float32(step / 2), step
+
+
+def _normalized(darkness: Floats) -> Floats:
+    """Ink and paper are judged from the strokes that the middle row crosses, as in training."""
+    peaks, troughs = extremes(darkness[:, darkness.shape[1] // 2])
+    black = min(_quantile(peaks, 0.75, 255), 255)
+    white = max(_quantile(troughs, 0.25, 0), 0)
+    darkest = min(max(float(darkness.max()), _LEAST_CONTRAST), 255)
+    if black - white < _GRAZED * darkest:
+        white, black = 0, darkest
+    darkness *= -2 / (black - white)
+    darkness += 1 + 2 * white / (black - white)
+    return darkness.clip(-1, 1, out=darkness)
+
+
+def _quantile(values: Floats, share: float, default: float) -> float:
+    values.sort()
+    return float(values[int(share * len(values))]) if len(values) else default

@@ -1,0 +1,1 @@
+"""Many pages and many files: from inputs to written outputs."""

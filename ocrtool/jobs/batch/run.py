@@ -1,0 +1,147 @@
+"""A batch from start to end: find the files, skip what is up to date, read, write."""
+
+import hashlib
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from ocrtool import __version__
+from ocrtool.errors import InputError, OutputError
+from ocrtool.image.inputs import ImageFile
+from ocrtool.jobs.batch.discovery import Item, find_items
+from ocrtool.jobs.batch.job import Outcome, Task, lost, read_file
+from ocrtool.jobs.batch.journal import Journal
+from ocrtool.output import format_names, writers_for
+from ocrtool.pipeline.read_page import Pipeline
+from ocrtool.support.files import make_folder
+from ocrtool.support.workers import map_in_workers
+
+Runner = Callable[[Pipeline, Iterable[Task]], Generator[Outcome, None, None]]
+
+
+@dataclass
+class Tally:
+    """Counts of files, but for `pages`."""
+
+    read: int = 0
+    pages: int = 0
+    current: int = 0
+    failed: int = 0
+
+
+def locally(jobs: int) -> Runner:
+    """Even a single worker is a process of its own, so that no file can crash the run."""
+    return lambda pipeline, tasks: map_in_workers(
+        partial(read_file, pipeline), tasks, jobs, lost=lost, ordered=False
+    )
+
+
+class Batch:
+    def __init__(
+        self,
+        pipeline: Pipeline,
+        inputs: Sequence[str],
+        output: Path,
+        on_error: Callable[[str], None],
+        *,
+        force: bool = False,
+    ) -> None:
+        self.tally = Tally()
+        self._pipeline, self._output, self._on_error = pipeline, output, on_error
+        self._recipes = _recipes(pipeline)
+        self._journal = Journal(output)
+        items, errors = find_items(inputs, output, list(self._recipes), self._journal)
+        for error in errors:
+            self._fail(str(error))
+        self._inputs = {_identity(Path(item.name)) for item in items} - {None}
+        stamped = ((item, _stamp_of(Path(item.name))) for item in items)
+        self.pending = [(i, s) for i, s in stamped if force or self._stale_suffixes(i, s)]
+        self.tally.current = len(items) - len(self.pending)
+        self._force = force
+
+    def run(self, runner: Runner) -> Generator[None, None, None]:
+        """Do what is pending. Yields once for each file, when it is written or has failed."""
+        if not self.pending:
+            return
+        make_folder(self._output)
+        files = (ImageFile(item.name, Path(item.name)) for item, _ in self.pending)
+        tasks = (Task(key, file) for key, file in enumerate(files))
+        with closing(runner(self._pipeline, tasks)) as outcomes:
+            for outcome in outcomes:
+                self._finish(outcome)
+                yield
+        self._journal.compact()
+
+    def _finish(self, outcome: Outcome) -> None:
+        if outcome.error:
+            self._fail(outcome.error)
+            return
+        item, stamp = self.pending[outcome.key]
+        current = set() if self._force else set(self._recipes) - self._stale_suffixes(item, stamp)
+        # Files of further pages go first, so that they are there once the main one is.
+        suffixes = sorted(set(outcome.outputs) - current, key=lambda s: (s in self._recipes, s))
+        outputs = {item.base + s: (outcome.outputs[s], self._stamp(s, stamp)) for s in suffixes}
+        try:
+            for name in outputs:
+                if _identity(self._output / name) in self._inputs:
+                    raise OutputError(f"{self._output / name}: is also an input; choose another -o")
+            self._journal.write(outputs)
+        except OutputError as error:
+            self._fail(str(error))
+        else:
+            self.tally.read += 1
+            self.tally.pages += outcome.pages
+
+    def _fail(self, message: str) -> None:
+        self.tally.failed += 1
+        self._on_error(message)
+
+    def _stale_suffixes(self, item: Item, stamp: str) -> set[str]:
+        is_current = self._journal.is_current
+        return {s for s in self._recipes if not is_current(item.base + s, self._stamp(s, stamp))}
+
+    def _stamp(self, suffix: str, file_stamp: str) -> str:
+        return _digest(self._recipes.get(suffix, ""), file_stamp)
+
+
+def _recipes(pipeline: Pipeline) -> dict[str, str]:
+    """For each suffix, a digest of all but the image that decides an output's content."""
+    parts: list[str | bytes | memoryview] = [__version__]
+    for model in pipeline.models:
+        output = replace(model.settings.output, formats=frozenset(), log_file="")
+        parts += [repr(replace(model.settings, threads=1, output=output))]
+        parts += model.data.components.values()
+    digest, settings = _digest(*parts), pipeline.settings
+    formats = zip(format_names(settings), writers_for(settings), strict=True)
+    recipes = {writer.suffix: f"{name} {digest}" for name, writer in formats}
+    if "" in recipes:
+        raise InputError("--psm 2 writes no file, so a batch has no use for it")
+    return recipes
+
+
+def _digest(*parts: str | bytes | memoryview) -> str:
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(ascii(part).encode() if isinstance(part, str) else part)
+    return digest.hexdigest()[:20]
+
+
+def _stamp_of(image: Path) -> str:
+    """Changes when the image or its zone file does."""
+    stamp = image.name
+    for path in (image, image.with_suffix(".uzn")):
+        with suppress(OSError):
+            status = path.stat()
+            stamp += f" {status.st_size} {status.st_mtime_ns}"
+    return stamp
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    """The same for every name of one file; None if there is no such file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino

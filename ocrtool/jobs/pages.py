@@ -1,0 +1,135 @@
+"""Reading the pages of some image files into one document of each format."""
+
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+from ocrtool.errors import InputError, LimitError
+from ocrtool.image.inputs import ImageFile, PageTask
+from ocrtool.image.opening import Document, Scan, open_document, page_of
+from ocrtool.output import writers_for
+from ocrtool.output.destination import Destination, Write
+from ocrtool.output.writer import Sheet, Writer
+from ocrtool.pipeline.read_page import Pipeline
+
+
+class PageResult(NamedTuple):
+    task: PageTask
+    parts: Sequence[Any] = ()  # one for each writer
+    error: InputError | None = None
+
+
+class PageRenderer:
+    """Opens, reads and renders one page at a time, here or in a worker process."""
+
+    def __init__(self, pipeline: Pipeline, files: Sequence[ImageFile]) -> None:
+        self._pipeline = pipeline
+        self._files = files
+        self._writers = writers_for(pipeline.settings)
+        # The last file stays open, since finding page n of a TIFF afresh takes n steps.
+        self._open: tuple[int, Document] | None = None
+        self._closing = ExitStack()
+
+    def __call__(self, task: PageTask) -> PageResult:
+        if task.error:
+            return PageResult(task, error=task.error)
+        file = self._files[task.file]
+        try:
+            scan = self._scan(task)
+            file = file.with_surroundings(self._pipeline.settings.page_mode)
+            page = self._pipeline.read(scan, file.zones)
+            sheet = Sheet(page, task.index, self._pipeline.models[0].name, scan, file.time or 0)
+            return PageResult(task, [writer.render(sheet) for writer in self._writers])
+        except InputError as error:
+            named = str(error).startswith(file.name.rpartition(".")[0] or file.name)
+            return PageResult(task, error=error if named else type(error)(f"{file.name}: {error}"))
+        except MemoryError:
+            return PageResult(task, error=LimitError(f"{file.name}: not enough memory to read it"))
+
+    def lost(self, task: PageTask) -> PageResult:
+        name = self._files[task.file].name
+        cause = "its worker died each time it was read; memory may have run out"
+        return PageResult(task, error=InputError(f"{name}: page {task.number + 1}: {cause}"))
+
+    def close(self) -> None:
+        self._open = None
+        self._closing.close()
+
+    def _scan(self, task: PageTask) -> Scan:
+        file = self._files[task.file]
+        if self._open is None or self._open[0] != task.file:
+            self.close()
+            document = self._closing.enter_context(open_document(file.source, file.name))
+            self._open = task.file, document
+        settings = self._pipeline.settings
+        return page_of(self._open[1], file.source, file.name, task.number, settings)
+
+
+def render_pages(
+    renderer: PageRenderer, tasks: Iterable[PageTask], jobs: int = 1
+) -> Generator[PageResult, None, None]:
+    """The result of each task, in order, from up to `jobs` processes."""
+    try:
+        if jobs == 1:
+            yield from map(renderer, tasks)
+        else:
+            from ocrtool.support.workers import map_in_workers  # slow to import
+
+            yield from map_in_workers(renderer, tasks, jobs, lost=renderer.lost)
+    finally:
+        renderer.close()
+
+
+def peek(tasks: Iterator[PageTask], count: int) -> tuple[int, Iterator[PageTask]]:
+    """How many tasks there are, up to `count`; and all of them."""
+    first = list(islice(tasks, count))
+    return len(first), chain(first, tasks)
+
+
+class _NothingReadError(Exception):
+    """Leaves the block that would put the outputs in place."""
+
+
+def write_document(
+    results: Iterable[PageResult],
+    writers: Sequence[Writer[Any]],
+    destination: Destination,
+    report: Callable[[PageResult], None],
+) -> bool:
+    """Write each page as it arrives. True if none failed; if all did, nothing is written."""
+    written = failed = 0
+    try:
+        with ExitStack() as stack:
+            streams = [
+                None if writer.file_per_page else stack.enter_context(destination(writer.suffix))
+                for writer in writers
+            ]
+            for result in results:
+                report(result)
+                if result.error:
+                    failed += 1
+                    continue
+                for writer, write, part in zip(writers, streams, result.parts, strict=True):
+                    if write is None:
+                        _write_own_file(writer, part, result.task.index, destination)
+                    else:
+                        write(writer.add(part) if written else writer.begin() + writer.add(part))
+                written += 1
+            if not written:
+                raise _NothingReadError
+            _end(writers, streams)
+    except _NothingReadError:
+        return False
+    return not failed
+
+
+def _write_own_file(writer: Writer[Any], part: Any, index: int, destination: Destination) -> None:
+    with destination(f"-{index + 1:04}{writer.suffix}" if index else writer.suffix) as write:
+        write(writer.add(part))
+
+
+def _end(writers: Sequence[Writer[Any]], streams: Sequence[Write | None]) -> None:
+    for writer, write in zip(writers, streams, strict=True):
+        if write is not None:
+            write(writer.end())

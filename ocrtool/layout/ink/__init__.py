@@ -1,0 +1,1 @@
+"""The ink finder: lines from the connected components of a binarized page."""

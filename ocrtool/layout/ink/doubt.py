@@ -1,0 +1,99 @@
+"""Which strips may be text, and how well each must read to be believed."""
+
+import numpy as np
+
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.blobs import Blobs
+from ocrtool.layout.boxes import Array
+from ocrtool.layout.ink.pictures import Pictures
+from ocrtool.layout.ink.sheet import Sheet
+from ocrtool.layout.ink.strips import Strips
+from ocrtool.support.arrays import Flags
+
+_DOUBTS = (0.0, 35.0, 70.0, 88.0)  # by how many signs there are that a strip is not text
+SUSPECT = 50.0  # strips with more doubt than this have no say in columns and paragraphs
+_LEAST_HEIGHT = 5  # pixels
+_FEW = 30  # strips
+_ORDER = 0.05  # of the strips' length is regular: about 0.01 in noise, and over 0.5 in print
+_PALE = 73  # evening out makes print dark; what stays lighter than this may be show-through
+
+
+def amid_noise(blobs: Blobs, strips: Strips, slope: float) -> Flags:
+    """On a page where almost nothing lines up, the blobs that are no part of what does."""
+    regular = strips.solid & (strips.counts > 3) & (strips.heights > 1.5 * _LEAST_HEIGHT)
+    if len(strips) < 10 * _FEW or strips.masses[regular].sum() > _ORDER * strips.masses.sum():
+        return np.zeros(len(blobs), np.bool_)
+    near = bx.grown(
+        strips.extents[regular], 3 * strips.heights[regular], strips.heights[regular] / 2
+    )
+    return np.asarray(bx.holding(near, *bx.centres(bx.levelled(blobs.boxes, slope))) < 0)
+
+
+def doubts(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> Array:
+    """See `TextLine.doubt`."""
+    if not strips.solid.any() and len(strips) < _FEW:
+        return np.zeros(len(strips))  # what little there is must be what the user wants read
+    boxes = bx.levelled(strips.extents, -sheet.slope)
+    frames = bx.grown(pictures.boxes, sheet.size, sheet.size)
+    pictured = pictures.cover(boxes) | (bx.holding(frames, *bx.centres(boxes)) >= 0)
+    odd_size = (strips.heights < 0.6 * sheet.size) | (strips.heights > 2.5 * sheet.size)
+    signs = 1 * ~(strips.solid | strips.plausible) + odd_size + pictured
+    signs += pictured & ~strips.plausible
+    signs += (strips.counts == 1) & (strips.forks == 0)
+    far_side = np.array(sheet.gray.shape[::-1]) - boxes[:, 2:]
+    on_rim = np.minimum(boxes[:, :2], far_side).min(axis=1) < sheet.size
+    signs += on_rim & ~strips.solid & (min(sheet.gray.shape) > 30 * sheet.size)  # a page's edge
+    signs += 2 * (_density(strips, blobs) < 0.1)
+    signs += 3 * _are_pale(boxes, sheet)
+    return np.asarray(np.take(_DOUBTS, signs, mode="clip"))
+
+
+def is_text(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> Flags:
+    """The less a strip looks like text by itself, the more its size and place must speak for it."""
+    tall, size = strips.heights, sheet.size
+    boxes = bx.levelled(strips.extents, -sheet.slope)
+    in_the_clear = ~pictures.cover(boxes)
+    sure = (strips.solid | strips.plausible) & (tall > np.where(in_the_clear, 0.3, 0.55) * size)
+    sure |= strips.certain
+    usual_size = (tall > 0.7 * size) & (tall < 1.7 * size) & (strips.alignments > 0.2)
+    likely = strips.wordy & np.where(in_the_clear, tall > 0.45 * size, usual_size)
+
+    # The second look: lone digits, short words and broken print.
+    height, width = sheet.gray.shape
+    at_edge = (
+        (boxes[:, :2].min(axis=1) < 2) | (boxes[:, 2] > width - 2) | (boxes[:, 3] > height - 2)
+    )
+    blot = (_density(strips, blobs) > 0.75) & (strips.masses > 0.6 * tall * strips.counts)
+    possible = in_the_clear & ~blot & (tall > 0.6 * size) & ~(at_edge & (height > 6 * size))
+    result: Flags = (
+        sure | likely | possible | _beside(strips, sure | likely) & (strips.forks > 0)
+    ) & (tall >= _LEAST_HEIGHT)
+    return result
+
+
+def _density(strips: Strips, blobs: Blobs) -> Array:
+    """The share of its letters' room that a strip's ink fills."""
+    areas = np.array([blobs.areas[letters].sum() for letters in strips.letters])
+    return np.asarray(areas / (strips.masses * strips.heights))
+
+
+def _are_pale(boxes: Array, sheet: Sheet) -> Flags:
+    if sheet.bilevel:
+        return np.zeros(len(boxes), np.bool_)
+    darkest = [
+        sheet.gray[top:bottom, left:right].min(initial=255)
+        for left, top, right, bottom in boxes.clip(0).astype(np.intp).tolist()
+    ]
+    return np.array(darkest) > _PALE
+
+
+def _beside(strips: Strips, sure: Flags) -> Flags:
+    """Strips that continue the line of a sure one."""
+    bands, tall = strips.bands, strips.heights
+    host, guest = bx.meeting(bx.grown(bands[sure], 3 * tall[sure], 0), bands)
+    level = bx.shared(bands[sure][host], bands[guest], 1) > 0.6 * np.maximum(
+        tall[sure][host], tall[guest]
+    )
+    result = np.zeros(len(strips), np.bool_)
+    result[guest[level]] = True
+    return result

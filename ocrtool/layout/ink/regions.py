@@ -1,0 +1,180 @@
+"""From the strips of each column to regions of finished lines."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+from typing import Literal
+
+import numpy as np
+
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.blobs import Blobs
+from ocrtool.layout.boxes import Array
+from ocrtool.layout.ink.assignment import assign_blobs
+from ocrtool.layout.ink.cutting import cut_line, in_usual_proportions
+from ocrtool.layout.ink.doubt import SUSPECT
+from ocrtool.layout.ink.dropcaps import shrink_onto
+from ocrtool.layout.ink.rows import Row, fit_rows
+from ocrtool.layout.ink.sheet import Sheet
+from ocrtool.layout.ink.strips import Strips, join_rows
+from ocrtool.layout.ink.survey import Survey
+from ocrtool.layout.paragraphs import Extent, split_column
+from ocrtool.layout.textline import Region, TextLine
+from ocrtool.page import Box
+
+_CELL_GAP = 4.0  # band heights; more than any space between words
+_UNLIKE_GAP = 1.8
+
+
+@dataclass(eq=False)
+class Cell:
+    """A stretch of a row with no wide gap in it. In prose, the whole row."""
+
+    column: int
+    number: int  # of its row
+    row: Row
+    doubt: float
+    members: Array = field(default_factory=lambda: np.empty(0, np.intp))
+
+
+def text_regions(
+    sheet: Sheet, found: Survey, columns: Sequence[Array], split: Literal["none", "blocks", "cells"]
+) -> list[Region]:
+    """`split` says how far columns are divided: "none", into "blocks", or into single "cells"."""
+    cells = _cells(sheet, found, columns)
+    blobs = found.blobs
+    owners = assign_blobs(blobs, found.loose, [cell.row for cell in cells], sheet.square)
+    for cell, members in zip(cells, bx.groups(owners, len(cells)), strict=True):
+        cell.members = members
+    cells = [cell for cell in cells if len(cell.members)]
+    cells += _dash_cells(blobs, found.loose[owners[found.loose] == -1], cells)
+    cells.sort(key=lambda cell: (cell.number, cell.row.left))
+    sheet, blobs = _add_drop_capitals(sheet, blobs, found.drop_capitals, cells)
+
+    regions = []
+    for _, of_column in groupby(cells, lambda cell: cell.column):
+        rows = [list(row) for _, row in groupby(of_column, lambda cell: cell.number)]
+        if split == "cells":
+            blocks = [[[[cell]]] for row in rows for cell in row]
+        else:
+            blocks = _blocks(rows, sheet.slope, split == "none")
+        regions += [_region(sheet, blobs, block) for block in blocks]
+    return regions
+
+
+def _cells(sheet: Sheet, found: Survey, columns: Sequence[Array]) -> list[Cell]:
+    strips = found.strips
+    walled = np.zeros(len(strips), np.bool_)  # has a vertical rule just before it
+    before = strips.bands.copy()
+    before[:, 0], before[:, 2] = before[:, 0] - _CELL_GAP * strips.heights, before[:, 0] + 1
+    walled[bx.meeting(before, bx.levelled(found.walls, sheet.slope))[0]] = True
+    rows = [(column, row) for column, part in enumerate(columns) for row in join_rows(strips, part)]
+    pieces = [
+        (column, number, piece)
+        for number, (column, row) in enumerate(rows)
+        for piece in _split_row(strips, row, walled, found.doubts > SUSPECT)
+    ]
+    fitted = fit_rows(found.blobs, [strips.blobs_of(piece) for *_, piece in pieces], sheet.slope)
+    return [
+        Cell(column, number, row, float(found.doubts[piece].min()))
+        for (column, number, piece), row in zip(pieces, fitted, strict=True)
+    ]
+
+
+def _split_row(strips: Strips, row: Array, walled: Array, suspect: Array) -> list[Array]:
+    if len(row) == 1:
+        return [row]
+    bands, tall = strips.bands[row], strips.heights[row]
+    gaps = bands[1:, 0] - np.maximum.accumulate(bands[:-1, 2])
+    apart = (gaps > _CELL_GAP * np.maximum(tall[1:], tall[:-1])) | (walled[row[1:]] & (gaps > 0))
+    # Text of another size or level, as where a form was filled in, needs a baseline of its own;
+    # and what may be dirt must be judged by itself.
+    sure = strips.wordy[row]
+    unlike = np.abs(np.diff(bands[:, 3])) > 0.35 * np.minimum(tall[1:], tall[:-1])
+    unlike |= np.abs(np.diff(np.log(tall))) > 0.5
+    unlike |= suspect[row[1:]] != suspect[row[:-1]]
+    spaced = gaps > _UNLIKE_GAP * np.minimum(tall[1:], tall[:-1])
+    apart |= unlike & spaced & (sure[1:] | sure[:-1])
+    return np.split(row, np.flatnonzero(apart) + 1)
+
+
+def _dash_cells(blobs: Blobs, unowned: Array, cells: Sequence[Cell]) -> list[Cell]:
+    """Cells of a table that hold only a dash: on a row's level, and under or over another cell."""
+    dashes = unowned[blobs.widths[unowned] > 1.6 * blobs.heights[unowned]]
+    if not len(dashes) or not cells:
+        return []
+    x, y = bx.centres(blobs.boxes[dashes])
+    lefts, rights, units, bases = np.array(
+        [(c.row.left, c.row.right, c.row.metrics.x_height, c.row.baseline.ys.mean()) for c in cells]
+    ).T
+    columns = np.array([cell.column for cell in cells])
+    levels = np.stack(
+        [lefts - 80 * units, bases - 0.9 * units, rights + 80 * units, bases - 0.15 * units], 1
+    )
+    dash, cell = bx.meeting(np.stack([x, y, x + 1, y + 0.01], axis=1), levels)
+    picks = bx.cheapest(dash, np.maximum(lefts[cell] - x[dash], x[dash] - rights[cell]))
+    result = []
+    for index, host in zip(dash[picks].tolist(), cell[picks].tolist(), strict=True):
+        box, unit = blobs.box(dashes[index]), units[host]
+        in_line = (
+            (lefts < box.right + unit) & (rights > box.left - unit) & (rights - lefts < 14 * unit)
+        )
+        in_line &= (columns == columns[host]) & (np.abs(bases - bases[host]) < 16 * unit)
+        if 0.35 * unit < box.width < 3 * unit and np.count_nonzero(in_line) > 1:
+            row = replace(cells[host].row, left=box.left, right=box.right)
+            result.append(replace(cells[host], row=row, doubt=0.0, members=dashes[[index]]))
+    return result
+
+
+def _add_drop_capitals(
+    sheet: Sheet, blobs: Blobs, capitals: dict[int, int], cells: Sequence[Cell]
+) -> tuple[Sheet, Blobs]:
+    if not capitals:
+        return sheet, blobs
+    gray = sheet.gray.copy()
+    for cell in cells:
+        for letter in capitals.keys() & cell.row.letters.tolist():
+            small, cell.row = shrink_onto(blobs, capitals[letter], cell.row)
+            box = bx.around(np.concatenate([blobs.boxes[[capitals[letter]]], small.boxes]))
+            gray[
+                box.top : box.bottom,
+                box.left : min(box.right, blobs.box(capitals[letter]).right + 1),
+            ] = 255
+            small.paint(np.arange(len(small)), gray, 0)
+            cell.members = np.concatenate([cell.members, len(blobs) + np.arange(len(small))])
+            blobs = Blobs.joined([blobs, small])
+    return replace(sheet, gray=gray), blobs
+
+
+def _blocks(rows: list[list[Cell]], slope: float, one_block: bool) -> list[list[list[list[Cell]]]]:
+    """Blocks of paragraphs of rows. A row of suspect cells goes with the row before it."""
+    trusted = [[cell for cell in row if cell.doubt < SUSPECT] for row in rows]
+    kept = [index for index, cells in enumerate(trusted) if cells]
+    if not kept:
+        return [[rows]]
+    ranges = split_column([_extent(trusted[index], slope) for index in kept], one_block)
+    starts = [0, *kept[1:], len(rows)]
+    return [[rows[starts[part.start] : starts[part.stop]] for part in block] for block in ranges]
+
+
+def _extent(cells: Sequence[Cell], slope: float) -> Extent:
+    main = max((cell.row for cell in cells), key=lambda row: len(row.letters))
+    x = (main.left + main.right) / 2
+    y = float(main.baseline.at(np.array(x)))
+    left, right = cells[0].row.left + slope * y, cells[-1].row.right + slope * y
+    return Extent(left, right, y - slope * x, main.metrics.x_height, len(cells))
+
+
+def _region(sheet: Sheet, blobs: Blobs, paragraphs: list[list[list[Cell]]]) -> Region:
+    members = [cell.members for rows in paragraphs for row in rows for cell in row]
+    box: Box = sheet.frame.box(bx.around(blobs.boxes[np.concatenate(members)]))
+    return Region(box, tuple(tuple(_lines(sheet, blobs, rows)) for rows in paragraphs))
+
+
+def _lines(sheet: Sheet, blobs: Blobs, rows: list[list[Cell]]) -> Iterator[TextLine]:
+    for row in rows:
+        for place, cell in enumerate(row):
+            line = cut_line(sheet, blobs, cell.members, cell.row)
+            if not sheet.square:
+                line = in_usual_proportions(line, blobs.boxes[cell.row.letters])
+            yield replace(line, continues=place > 0, doubt=cell.doubt)

@@ -1,0 +1,226 @@
+"""The sheet: the page as layout works on it, evenly lit, level and at a readable size."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from ocrtool.errors import LimitError
+from ocrtool.image.lighting import even_out, is_bilevel, is_negative
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.blobs import Blobs, letter_size
+from ocrtool.layout.ink.panels import invert_panels
+from ocrtool.layout.ink.screens import descreen
+from ocrtool.layout.ink.skew import find_slope
+from ocrtool.layout.ink.strips import find_strips
+from ocrtool.layout.textline import Frame
+from ocrtool.page import Box
+from ocrtool.support.arrays import Gray, Ink
+
+# Letter sizes in pixels. Resampling costs time and blurs a bilevel scan, so it is kept for need.
+_SMALL, _SMALL_BILEVEL, _LARGE = 15, 12, 72
+_ENLARGED, _REDUCED = 28, 32
+_MOST_ENLARGEMENT = 4.0
+_MOST_ENLARGED_PIXELS = 24_000_000
+# No page of small print has this share of ink, or this many blobs to a square of one letter size.
+_NOISY_INK, _NOISY_BLOBS = 0.3, 0.8
+_STEEP = math.tan(math.radians(2.5))  # less tilt than this is left to the baselines
+_WINDOW = 1.6  # letter sizes; see `even_out`
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    gray: Gray  # ink is what is darker than 128
+    bilevel: bool
+    frame: Frame  # to the input image
+    blobs: Blobs
+    size: float  # of a typical letter
+    slope: float = 0.0  # what remains of the lines' tilt, as dy/dx
+    levelled_by: float = 0.0  # radians of clockwise tilt that were taken out
+    square: bool = False  # its characters fill squares; see `squares.py`
+
+    @staticmethod
+    def of(gray: Gray, bilevel: bool, frame: Frame) -> Sheet:
+        blobs = Blobs.of_gray(gray)
+        return Sheet(gray, bilevel, frame, blobs, letter_size(blobs))
+
+    @property
+    def skew(self) -> float:
+        """Radians that the text is tilted anticlockwise in the input."""
+        return 0.0 - self.levelled_by - math.atan(self.slope)
+
+    def turned(self, degrees: int) -> Sheet:
+        """The sheet turned clockwise by a multiple of 90 degrees."""
+        if degrees % 360 == 0:
+            return self
+        gray, frame = turn(self.gray, degrees)
+        return Sheet.of(gray, self.bilevel, self.frame.after(frame))
+
+    def within(self, box: Box) -> Sheet:
+        """A sheet of the blobs that lie mostly in `box`. A letter that it cuts stays whole."""
+        boxes, zone = self.blobs.boxes, np.array(box)
+        across, down = (bx.shared(boxes, zone, axis).clip(0) for axis in (0, 1))
+        inside = (2 * across > self.blobs.widths) & (2 * down > self.blobs.heights)
+        # Letters in the box may hang on a rule or a frame that mostly lies outside it.
+        large = np.maximum(self.blobs.widths, self.blobs.heights) > 6 * self.size
+        crossing = np.flatnonzero(large & ~inside & (across > 0) & (down > 0))
+        box = Box(*np.clip(zone, 0, self.gray.shape[::-1] * 2).tolist())
+        parts = [self.blobs.take(inside)]
+        if len(crossing):
+            parts.append(Blobs.of_ink(self.blobs.ink(crossing, box), box.left, box.top))
+        blobs = Blobs.joined(parts)
+        margin = math.ceil(self.size)
+        area = bx.around(bx.grown(np.concatenate([blobs.boxes, [box]]), margin, margin))
+        blobs = blobs.moved(-area.left, -area.top)
+        ink = blobs.ink(np.arange(len(blobs)), Box(0, 0, area.width, area.height))
+        gray = own_gray(self, area, ink, self.size)
+        frame = self.frame.after(Frame(dx=area.left, dy=area.top))
+        return Sheet(gray, self.bilevel, frame, blobs, letter_size(blobs), self.slope)
+
+
+def turn(gray: Gray, degrees: int) -> tuple[Gray, Frame]:
+    """The picture turned clockwise by 90, 180 or 270 degrees, and the map back."""
+    height, width = gray.shape
+    code, frame = {
+        90: (cv2.ROTATE_90_CLOCKWISE, Frame(0, 1, 0, -1, 0, height)),
+        180: (cv2.ROTATE_180, Frame(-1, 0, width, 0, -1, height)),
+        270: (cv2.ROTATE_90_COUNTERCLOCKWISE, Frame(0, -1, width, 1, 0, 0)),
+    }[degrees % 360]
+    return np.asarray(cv2.rotate(gray, code), np.uint8), frame
+
+
+def own_gray(sheet: Sheet, box: Box, ink: Ink, size: float) -> Gray:
+    """The part of the sheet in `box`, with all ink but `ink` painted out, pale rim included."""
+    if sheet.bilevel:
+        return ink - np.uint8(1)  # paper wraps round to 255
+    gray = _crop(sheet.gray, box)
+    foreign = (gray < 128).view(np.uint8) > ink
+    if foreign.any():
+        rim = np.ones((2 * round(size / 12 + 0.5) + 1,) * 2, np.uint8)
+        near_own = cv2.dilate(ink, np.ones((3, 3), np.uint8))
+        gray[(cv2.dilate(foreign.view(np.uint8), rim) > near_own) | foreign] = 255
+    return gray
+
+
+def _crop(gray: Gray, box: Box) -> Gray:
+    """A copy of `box`, white where it lies off the picture."""
+    result = np.full((box.height, box.width), 255, np.uint8)
+    left, top = max(box.left, 0), max(box.top, 0)
+    part = gray[top : max(box.bottom, 0), left : max(box.right, 0)]
+    result[top - box.top :, left - box.left :][: part.shape[0], : part.shape[1]] = part
+    return result
+
+
+def clean_sheet(
+    gray: Gray, aspect: float = 1.0, cropped: bool = False, most_components: int | None = None
+) -> Sheet:
+    """Dark ink on even white paper, in square pixels. `cropped`: the image is a line or less."""
+    frame = Frame()
+    gray = np.ascontiguousarray(gray)
+    if is_negative(gray, cropped):
+        gray = ~gray
+    if aspect != 1.0:
+        gray, frame = _resized(gray, max(1 / aspect, 1), max(aspect, 1))
+    bilevel = is_bilevel(gray)
+
+    def sheet_of(page: Gray, window: float) -> Sheet:
+        sheet = Sheet.of(page if bilevel else even_out(page, window), bilevel, frame)
+        if most_components is not None:
+            _check_components(sheet, most_components)
+        return sheet
+
+    if cropped:
+        return sheet_of(gray, max(min(gray.shape), 15))
+    window = max(max(gray.shape) / 80, 15)
+    sheet = sheet_of(gray, window)
+    if not sheet.size:
+        return sheet
+    smoothed = descreen(gray, sheet.blobs, sheet.size)
+    if smoothed is not None:
+        gray, bilevel = smoothed, False
+    inverted = invert_panels(gray, sheet.size, sheet.blobs if bilevel else None)
+    wanted = max(_WINDOW * sheet.size, 9)
+    well_lit = bilevel or 0.55 < window / wanted < 1.8
+    if inverted is not None or smoothed is not None or not well_lit:
+        return sheet_of(gray if inverted is None else inverted, wanted)
+    return sheet
+
+
+def normalized(sheet: Sheet, may_rotate: bool = True, may_reduce: bool = True) -> Sheet:
+    """The sheet with its slope measured, and resampled if its text is small, huge or steep."""
+    if not sheet.size:
+        return sheet
+    scale = _scale(sheet) if may_reduce else max(_scale(sheet), 1.0)
+    if scale < 1:
+        sheet = _rescaled(sheet, scale)
+    slope = find_slope(sheet.blobs, sheet.size, sheet.slope)
+    if may_rotate and abs(slope) > _STEEP:
+        angle = math.atan(slope)
+        gray, frame = _rotated(sheet.gray, angle, max(scale, 1))
+        sheet = replace(Sheet.of(gray, False, sheet.frame.after(frame)), levelled_by=angle)
+    elif scale > 1:
+        sheet = _rescaled(sheet, scale)
+    else:
+        return replace(sheet, slope=slope)
+    return replace(sheet, slope=find_slope(sheet.blobs, sheet.size))
+
+
+def _check_components(sheet: Sheet, most: int) -> None:
+    """Specks and the dots of a halftone do not count."""
+    count = np.count_nonzero(sheet.blobs.heights > max(0.3 * sheet.size, 3))
+    if count > most:
+        raise LimitError(
+            f"Image too large: its {count:,} separate marks are more than {most:,}; cut it into"
+            " parts, or raise the limit with -c ocrtool_max_components=N"
+        )
+
+
+def _scale(sheet: Sheet) -> float:
+    if sheet.size > _LARGE and len(sheet.blobs) > 2:
+        strips = find_strips(sheet.blobs, np.arange(len(sheet.blobs)), sheet.size, 0.0)
+        smallest = strips.heights[strips.certain].min(initial=sheet.size)
+        return min(max(_REDUCED / sheet.size, _SMALL / float(smallest)), 1.0)
+    if sheet.size >= (_SMALL_BILEVEL if sheet.bilevel else _SMALL):
+        return 1.0
+    if min(sheet.gray.shape) > 40 * sheet.size and _is_noise(sheet):
+        return 1.0
+    room = math.sqrt(_MOST_ENLARGED_PIXELS / sheet.gray.size)
+    scale = min(_ENLARGED / sheet.size, _MOST_ENLARGEMENT, room)
+    return scale if scale > 1.3 else 1.0
+
+
+def _is_noise(sheet: Sheet) -> bool:
+    ink, blobs = sheet.blobs.areas.sum(), len(sheet.blobs) * sheet.size**2
+    return bool(ink > _NOISY_INK * sheet.gray.size or blobs > _NOISY_BLOBS * sheet.gray.size)
+
+
+def _rescaled(sheet: Sheet, scale: float) -> Sheet:
+    gray, frame = _resized(sheet.gray, scale, scale)
+    return Sheet.of(gray, False, sheet.frame.after(frame))
+
+
+def _resized(gray: Gray, across: float, down: float) -> tuple[Gray, Frame]:
+    width, height = max(1, round(gray.shape[1] * across)), max(1, round(gray.shape[0] * down))
+    method = cv2.INTER_AREA if across < 1 else cv2.INTER_CUBIC
+    result = np.asarray(cv2.resize(gray, (width, height), interpolation=method), np.uint8)
+    return result, Frame(xx=gray.shape[1] / width, yy=gray.shape[0] / height)
+
+
+def _rotated(gray: Gray, angle: float, scale: float) -> tuple[Gray, Frame]:
+    """The picture turned anticlockwise on a canvas that holds all its ink, and the map back."""
+    cos, sin = math.cos(angle) / scale, math.sin(angle) / scale
+    frame = Frame(cos, -sin, 0, sin, cos, 0)
+    left, top, width, height = cv2.boundingRect((gray < 128).view(np.uint8))
+    canvas = frame.inverse().box(Box(left - 8, top - 8, left + width + 8, top + height + 8))
+    frame = frame.after(Frame(dx=canvas.left, dy=canvas.top))
+    # OpenCV counts from the centres of pixels, and frames from their corners.
+    centred = Frame(dx=-0.5, dy=-0.5).after(frame).after(Frame(dx=0.5, dy=0.5))
+    matrix = np.array(centred.rows)
+    method = (cv2.INTER_CUBIC if scale > 1 else cv2.INTER_LINEAR) | cv2.WARP_INVERSE_MAP
+    size = canvas.width, canvas.height
+    return np.asarray(
+        cv2.warpAffine(gray, matrix, size, flags=method, borderValue=(255,)), np.uint8
+    ), frame

@@ -1,3 +1,0 @@
-from ocrtool.arrays import Floats, Ints
-
-def detours(costs: Floats, phrase_starts: Ints, phrases: Ints) -> Floats: ...

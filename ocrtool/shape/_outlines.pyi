@@ -1,3 +1,0 @@
-from ocrtool.arrays import Ints
-
-def trace(runs: Ints, first: Ints, last: Ints) -> tuple[Ints, Ints, Ints, Ints]: ...

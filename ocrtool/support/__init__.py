@@ -1,0 +1,1 @@
+"""What every part needs: array types, files, threads, workers and vector levels."""
