@@ -26,9 +26,9 @@ from ocrtool.engines.classic.recognizer import ShapeRecognizer
 from ocrtool.formats.box import format_box
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.settings import Settings
-from ocrtool.train.fonts import find_font
-from ocrtool.train.sampling import cut_sheet, read_boxes, samples_of
-from ocrtool.train.sheets import pages_of
+from ocrtool.train.render.fonts import find_font
+from ocrtool.train.samples.from_boxes import cut_sheet, read_boxes, samples_of
+from ocrtool.train.samples.sheets import pages_of
 
 VALIDATE = "--validate" in sys.argv
 MARGIN = 10

@@ -26,9 +26,9 @@ from compare import error_percent, measure
 from PIL import Image, ImageDraw
 
 import ocrtool
-from ocrtool.train.fontlists import read_font_list
 from ocrtool.train.langdata.inflection import inflected_forms
 from ocrtool.train.langdata.vocabulary import coverage
+from ocrtool.train.render.fontlists import read_font_list
 
 GUIDE = Path("/usr/share/doc/installation-guide-amd64")
 FONTS = Path(__file__).with_name("unseen_fonts.txt")

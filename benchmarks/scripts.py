@@ -21,7 +21,7 @@ from rapidfuzz.distance import Levenshtein
 
 import ocrtool
 from ocrtool.engines.classic.syllabic.symbols import is_unspaced
-from ocrtool.train.fonts import find_font
+from ocrtool.train.render.fonts import find_font
 
 SIZES = (22, 32, 44)  # pixels to the em
 MEASURE = 26  # ems to a line

@@ -29,11 +29,11 @@ from ocrtool.engines.template.recognizer import TemplateRecognizer
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.settings import Settings, TemplateSettings
 from ocrtool.train import DEFAULT_MAX_CONFIGS
-from ocrtool.train.fonts import find_font
-from ocrtool.train.inputs import find_inputs
-from ocrtool.train.sampling import cut_sheet, read_boxes
-from ocrtool.train.sheets import pages_of
-from ocrtool.train.templates import TemplateTrainer, specimens_in
+from ocrtool.train.render.fonts import find_font
+from ocrtool.train.samples.from_boxes import cut_sheet, read_boxes
+from ocrtool.train.samples.inputs import find_inputs
+from ocrtool.train.samples.sheets import pages_of
+from ocrtool.train.template.trainer import TemplateTrainer, specimens_in
 
 
 def cutouts_in(folder):

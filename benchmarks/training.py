@@ -23,10 +23,10 @@ from ocrtool.formats.box import format_box, parse_box
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.models import read_model
 from ocrtool.settings import EngineMode, Settings
-from ocrtool.train.fonts import find_font
-from ocrtool.train.inputs import find_inputs
-from ocrtool.train.sampling import cut_sheet, read_boxes, samples_of
-from ocrtool.train.sheets import pages_of
+from ocrtool.train.render.fonts import find_font
+from ocrtool.train.samples.from_boxes import cut_sheet, read_boxes, samples_of
+from ocrtool.train.samples.inputs import find_inputs
+from ocrtool.train.samples.sheets import pages_of
 
 OCRTOOL = [sys.executable, "-m", "ocrtool"]
 TR = "x.font.exp0.tr"

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ocrtool.errors import OcrError
-from ocrtool.train.fontlists import MissingFontsError, read_font_list
+from ocrtool.train.render.fontlists import MissingFontsError, read_font_list
 
 
 def commands(fonts: Path, needs: list[str], wordfreq: bool) -> list[str]:

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from ocrtool.cli.group import ocrtool
 from ocrtool.errors import OcrError
-from ocrtool.train.fontlists import read_font_list
+from ocrtool.train.render.fontlists import read_font_list
 
 # (points, exposure) at 300 dpi: from small, worn or clogged print to large and clean.
 PRINTINGS = ((11, 0), (7, 0), (10, -2), (9, 2), (12, -4), (10, 4), (6, 2), (8, -3))

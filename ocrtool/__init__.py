@@ -37,14 +37,14 @@ if TYPE_CHECKING:
     from ocrtool.api import Reader, recognize
     from ocrtool.errors import InputError, LimitError, ModelError, OcrError, OutputError
     from ocrtool.page import Block, Box, Candidate, Glyph, Line, Orientation, Page, Paragraph, Word
-    from ocrtool.train.model import train_model
+    from ocrtool.train.api import train_model
     from ocrtool.train.report import TrainingReport
 else:
     _MODULES = {
         "Reader": "api",
         "recognize": "api",
         "TrainingReport": "train.report",
-        "train_model": "train.model",
+        "train_model": "train.api",
     }
 
     def __getattr__(name):

@@ -27,9 +27,11 @@ from ocrtool.layout.ink.finder import analyze
 from ocrtool.models import configured
 from ocrtool.pipeline.read_page import build_recognizer
 from ocrtool.settings import PageMode, Settings
-from ocrtool.train import classic, rendering, sampling
-from ocrtool.train.fonts import find_font
-from ocrtool.train.templates import TemplateTrainer
+from ocrtool.train.classic.components import train_classic
+from ocrtool.train.render import pages
+from ocrtool.train.render.fonts import find_font
+from ocrtool.train.samples import from_boxes
+from ocrtool.train.template.trainer import TemplateTrainer
 
 SYMBOLS = "ano1."
 GRAPHS = {"word": ["an", "no", "on", "anon"], "punc": [" ", " ."], "number": [" ", " . "]}
@@ -42,10 +44,10 @@ class Case(NamedTuple):
 
 @cache
 def classic_components():
-    renderer = rendering.Renderer(find_font(str(fonts.SANS)), rendering.Style(spacing=0.1))
+    renderer = pages.Renderer(find_font(str(fonts.SANS)), pages.Style(spacing=0.1))
     page = next(renderer.pages("an no 1. on an 1."))
-    cutouts = sampling.cut_sheet([page.gray], BoxFile("tiny", page.entries), "tiny").cutouts
-    components = classic.train_classic(sampling.samples_of(cutouts))
+    cutouts = from_boxes.cut_sheet([page.gray], BoxFile("tiny", page.entries), "tiny").cutouts
+    components = train_classic(from_boxes.samples_of(cutouts))
     unicharset = parse_unicharset(components["unicharset"].decode(), "tiny")
     graphs = {f"{kind}-dawg": graph_bytes(words, unicharset) for kind, words in GRAPHS.items()}
     ambiguities = b"v1\n2\tn 1\t1\ta\t0\n2\t. .\t1\t.\t1\n"
@@ -162,9 +164,9 @@ def _addition_cases():
 
 
 def _bitmap_cases():
-    renderer = rendering.Renderer(find_font(str(fonts.SANS)), rendering.Style(spacing=0.1))
+    renderer = pages.Renderer(find_font(str(fonts.SANS)), pages.Style(spacing=0.1))
     page = next(renderer.pages("an no 1."))
-    cutouts = sampling.cut_sheet([page.gray], BoxFile("tiny", page.entries), "tiny").cutouts
+    cutouts = from_boxes.cut_sheet([page.gray], BoxFile("tiny", page.entries), "tiny").cutouts
     components = TemplateTrainer(cutouts, [False] * len(cutouts), [], 1).train(range(len(cutouts)))
     ((name, section),) = extras.parse_sections(components[extras.COMPONENT], "tiny").items()
 

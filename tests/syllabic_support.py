@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
-from ocrtool.train.fonts import can_shape, find_font
+from ocrtool.train.api import train_model
 from ocrtool.train.langdata.derivation import Options, make_langdata
-from ocrtool.train.model import train_model
+from ocrtool.train.render.fonts import can_shape, find_font
 
 HAN = Path("/usr/share/fonts/truetype/wqy/wqy-microhei.ttc")
 DEVANAGARI = Path("/usr/share/fonts/truetype/lohit-devanagari/Lohit-Devanagari.ttf")

@@ -12,9 +12,9 @@ from rapidfuzz.distance import Levenshtein
 
 import ocrtool
 from ocrtool.formats.box import BoxFile, format_box
-from ocrtool.train.fonts import find_font
-from ocrtool.train.rendering import Renderer, Style
-from ocrtool.train.sampling import cut_sheet, samples_of
+from ocrtool.train.render.fonts import find_font
+from ocrtool.train.render.pages import Renderer, Style
+from ocrtool.train.samples.from_boxes import cut_sheet, samples_of
 
 EXAMPLES = Path(__file__).parents[1] / "training" / "examples"
 TEXT = "the red hen ran on\nten hot oars do turn\nno one had a nest here"

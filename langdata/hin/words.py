@@ -14,7 +14,7 @@ import regex
 import wordfreq
 
 from ocrtool.support.files import write_files
-from ocrtool.train.labels import normalized
+from ocrtool.train.text.labels import normalized
 
 CORPUS_WORDS = 100_000_000  # what the counts are out of
 RARE = 20  # a fifth of the count of wordfreq's rarest word

@@ -25,10 +25,10 @@ def evaluate(inputs: tuple[Path, ...], report: Path | None, **values: Any) -> No
     from tqdm import tqdm
 
     from ocrtool.pipeline.read_page import Pipeline
-    from ocrtool.train.evaluation import Evaluation, compare_all
-    from ocrtool.train.evaluation_page import format_evaluation
-    from ocrtool.train.inputs import find_inputs
-    from ocrtool.train.sheets import TRANSCRIPT
+    from ocrtool.train.check.evaluation import Evaluation, compare_all
+    from ocrtool.train.check.evaluation_page import format_evaluation
+    from ocrtool.train.samples.inputs import find_inputs
+    from ocrtool.train.samples.sheets import TRANSCRIPT
 
     found = find_inputs(inputs, prefer=TRANSCRIPT, glyphs=False)
     labelled = dict(sorted({**found.sheets, **found.transcripts}.items()))

@@ -61,9 +61,9 @@ def _save(picture: "Image", path: Path, inputs: Iterable[Path]) -> None:
 
 
 def _boxes(path: Path, folder: Path) -> None:
-    from ocrtool.train.boxcheck import check_boxes, draw_boxes
-    from ocrtool.train.inputs import image_of
-    from ocrtool.train.sampling import read_boxes
+    from ocrtool.train.check.boxcheck import check_boxes, draw_boxes
+    from ocrtool.train.samples.from_boxes import read_boxes
+    from ocrtool.train.samples.inputs import image_of
 
     boxes, image = read_boxes(path), image_of(path)
     check = check_boxes(image, boxes)
@@ -82,7 +82,7 @@ def _image(path: Path, folder: Path, request: Request) -> None:
     from ocrtool.image.opening import open_pages
     from ocrtool.pipeline.debug_pictures import stage_pictures
     from ocrtool.settings.variables import configure
-    from ocrtool.train.sheets import BOXES, beside
+    from ocrtool.train.samples.sheets import BOXES, beside
 
     settings = configure(request.variables(Messages()))
     zones = zones_beside(path, settings.page_mode)
@@ -115,7 +115,7 @@ def _word(path: Path, text: str, folder: Path, request: Request) -> None:
 
 def _model(name: str, request: Request) -> None:
     from ocrtool.models import read_model
-    from ocrtool.train.contents import describe_model
+    from ocrtool.train.check.model_summary import describe_model
 
     lines = describe_model(read_model(name, request.tessdata_dir))
     click.echo("\n".join(lines).encode(errors="replace"))

@@ -37,7 +37,7 @@ def _from_transcript(request: Request, image: str, outbase: str, text: Path) -> 
     from ocrtool.formats.box import format_box
     from ocrtool.image.inputs import image_files
     from ocrtool.pipeline.read_page import Pipeline
-    from ocrtool.train.transcripts import box_pages, read_transcript
+    from ocrtool.train.align.transcripts import box_pages, read_transcript
 
     files = image_files(image)
     if files[0].listed:

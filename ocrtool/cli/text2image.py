@@ -58,8 +58,9 @@ def text2image(
     **style: Any,
 ) -> None:
     """Draw text in a font, as a TIFF file with an exact box round each character."""
-    from ocrtool.train import fonts, sheets
-    from ocrtool.train.rendering import Style
+    from ocrtool.train.render import fonts
+    from ocrtool.train.render.pages import Style
+    from ocrtool.train.samples import sheets
 
     if list_fonts:
         for name in sorted({face.name for face in fonts.installed_faces(fonts_dir)}):

@@ -87,7 +87,7 @@ def train(
     """
     from tqdm import tqdm
 
-    from ocrtool.train.model import train_model
+    from ocrtool.train.api import train_model
 
     with tqdm(disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}") as bar:
         told = {"checking the samples", "done"}

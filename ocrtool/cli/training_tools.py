@@ -77,7 +77,7 @@ def train_from_boxes(image: Path, outbase: str, variables: Mapping[str, str]) ->
     from dataclasses import replace
 
     from ocrtool.settings.variables import configure
-    from ocrtool.train import sheets
+    from ocrtool.train.samples import sheets
 
     settings = configure(variables)
     settings = replace(settings, image=replace(settings.image, pages=()))
@@ -100,9 +100,9 @@ def train_from_boxes(image: Path, outbase: str, variables: Mapping[str, str]) ->
 @without_effect("--norm_mode")
 def unicharset_extract(sources: tuple[Path, ...], output: Path, folder: Path) -> None:
     """Write the unicharset of box files or plain text, with properties, scripts and heights."""
-    from ocrtool.train import steps
+    from ocrtool.train.classic import tools
 
-    unicharset = steps.extract_unicharset(sources, folder / output, warn)
+    unicharset = tools.extract_unicharset(sources, folder / output, warn)
     say(f"{folder / output}: {counted(sum(u.is_text for u in unicharset), 'character')}")
 
 
@@ -113,9 +113,9 @@ def shapeclustering(
     samples: tuple[Path, ...], fonts: Path | None, unicharset: Path, folder: Path
 ) -> None:
     """Write shapetable, which pools the fonts that draw a character alike. Optional."""
-    from ocrtool.train import steps
+    from ocrtool.train.classic import tools
 
-    shapes = steps.shapeclustering(samples, unicharset, _font_properties(fonts), folder, warn)
+    shapes = tools.shapeclustering(samples, unicharset, _font_properties(fonts), folder, warn)
     say(f"{folder / 'shapetable'}: {counted(len(shapes), 'shape')}")
 
 
@@ -142,10 +142,10 @@ def mftraining(
     max_configs: int,
 ) -> None:
     """Write inttemp, pffmtable and shapetable: the templates of the characters' shapes."""
-    from ocrtool.train import steps
+    from ocrtool.train.classic import tools
 
     fonts = _font_properties(fonts)
-    labelled = steps.mftraining(samples, unicharset, fonts, folder, output, max_configs, warn)
+    labelled = tools.mftraining(samples, unicharset, fonts, folder, output, max_configs, warn)
     characters = counted(len(labelled.members), "character")
     say(f"{folder / 'inttemp'}: {characters} from {counted(len(labelled.samples), 'sample')}")
 
@@ -154,10 +154,10 @@ def mftraining(
 @_sample_options
 def cntraining(samples: tuple[Path, ...], folder: Path, **_: Path | None) -> None:
     """Write normproto: the sizes and heights of the characters."""
-    from ocrtool.train import steps
+    from ocrtool.train.classic import tools
 
     say(
-        f"{folder / 'normproto'}: {counted(len(steps.cntraining(samples, folder, warn)), 'sample')}"
+        f"{folder / 'normproto'}: {counted(len(tools.cntraining(samples, folder, warn)), 'sample')}"
     )
 
 
@@ -180,19 +180,19 @@ _COMBINE_FORMS = """\b
 def combine(target: str, files: tuple[str, ...], actions: tuple[str, ...]) -> None:
     """Pack components into a model, after checking that they belong together; or unpack one."""
     from ocrtool.formats.traineddata import COMPONENTS, read_traineddata
-    from ocrtool.train import combining
+    from ocrtool.train import model_files
 
     model, paths = Path(target), [Path(file) for file in files]
     match "".join(actions), len(files):
         case "", 0:
-            model, components = combining.combine(target, warn)
+            model, components = model_files.combine(target, warn)
             say(f"{model}: {', '.join(name for name in COMPONENTS if name in components)}")
         case "u", 1:
-            say("\n".join(map(str, combining.unpack(model, files[0]))))
+            say("\n".join(map(str, model_files.unpack(model, files[0]))))
         case "e", count if count:
-            combining.extract(model, paths)
+            model_files.extract(model, paths)
         case "o", count if count:
-            combining.overwrite(model, paths, warn)
+            model_files.overwrite(model, paths, warn)
         case "d", 0:
             for name, data in read_traineddata(model).components.items():
                 click.echo(f"{COMPONENTS.index(name)}:{name}:size={len(data)}")
@@ -213,7 +213,7 @@ def combine(target: str, files: tuple[str, ...], actions: tuple[str, ...]) -> No
 )
 def wordlist2dawg(words: Path, output: Path, unicharset: Path, reverse: int) -> None:
     """Write the smallest word graph that holds WORDS, a file with one entry to a line."""
-    from ocrtool.train import wordlists
+    from ocrtool.train.text import wordlists
 
     wordlists.wordlist2dawg(words, output, unicharset, reverse, warn)
 
@@ -224,6 +224,6 @@ def wordlist2dawg(words: Path, output: Path, unicharset: Path, reverse: int) -> 
 @click.argument("output", type=PATH, metavar="WORDS")
 def dawg2wordlist(unicharset: Path, graph: Path, output: Path) -> None:
     """Write the entries of a word graph, one to a line."""
-    from ocrtool.train import wordlists
+    from ocrtool.train.text import wordlists
 
     wordlists.dawg2wordlist(unicharset, graph, output)

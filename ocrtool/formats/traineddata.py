@@ -22,6 +22,8 @@ COMPONENTS = (
     "lstm-unicharset", "lstm-recoder", "version",
 )  # fmt: skip
 
+Components = dict[str, bytes]  # by those names
+
 
 @dataclass(frozen=True)
 class TrainedData:

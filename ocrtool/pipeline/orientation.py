@@ -1,7 +1,7 @@
 """Setting a page upright, and those of its blocks that lie sideways.
 
 Shapes come first: the spacing of letters shows whether lines run across or down, and
-`layout/scripts.py` which way up they are. An upright page is settled by that alone. Before
+`layout/script_detector.py` which way up they are. An upright page is settled by that alone. Before
 anything is turned, a few lines are read each way, so a model for an unusual alphabet has its say.
 """
 

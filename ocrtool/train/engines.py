@@ -7,10 +7,10 @@ from ocrtool.engines.classic.classifier import Classifier
 from ocrtool.engines.classic.model import load_shape_model
 from ocrtool.formats.inttemp import Font
 from ocrtool.formats.tr import Sample
-from ocrtool.formats.traineddata import TrainedData
+from ocrtool.formats.traineddata import Components, TrainedData
 from ocrtool.settings import Settings
-from ocrtool.train.classic import Components, train_classic
-from ocrtool.train.extension import Base
+from ocrtool.train.classic.components import train_classic
+from ocrtool.train.classic.extension import Base
 
 
 class Trainer(Protocol):

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ocrtool.support.wording import counted
-from ocrtool.train.sampling import Skip, place
+from ocrtool.train.samples.from_boxes import Skip, place
 
 _CLASSES_SHOWN = 150
 _SKIPS_SHOWN = 20

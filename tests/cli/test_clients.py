@@ -13,8 +13,9 @@ import pypdfium2
 import pytesseract
 import pytest
 from lxml import etree
-from ocrtool.cli.shim import write_shim
 from PIL import Image
+
+from ocrtool.cli.shim import write_shim
 
 LINE = "Order 2417 shipped"
 PROSE = """\

@@ -15,14 +15,15 @@ from ocrtool.formats.dawg import format_dawg, parse_dawg
 from ocrtool.formats.tr import Features, Sample
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.settings import Settings, ShapeSettings
-from ocrtool.train import clustering, prototypes
-from ocrtool.train.alphabet import build_unicharset
-from ocrtool.train.classic import train_classic
-from ocrtool.train.configs import train_templates
-from ocrtool.train.packing import ProtoClass, pack_templates, unpack_levels
-from ocrtool.train.shapes import SampleSet, cluster_shapes
-from ocrtool.train.sizes import train_sizes
-from ocrtool.train.wordgraph import build_dawg, relabelled
+from ocrtool.train import clustering
+from ocrtool.train.classic import prototypes
+from ocrtool.train.classic.components import train_classic
+from ocrtool.train.classic.font_clusters import SampleSet, cluster_shapes
+from ocrtool.train.classic.inttemp import ProtoClass, pack_templates, unpack_levels
+from ocrtool.train.classic.normproto import train_sizes
+from ocrtool.train.classic.variants import train_templates
+from ocrtool.train.text.unicharset import build_unicharset
+from ocrtool.train.text.wordgraph import build_dawg, relabelled
 
 
 def labelled(found):

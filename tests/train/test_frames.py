@@ -2,7 +2,7 @@ import numpy as np
 
 from ocrtool.formats.box import BoxEntry
 from ocrtool.page import Box
-from ocrtool.train.frames import find_frames
+from ocrtool.train.align.baselines import find_frames
 
 
 def test_signs_between_bunched_letters_get_a_level_baseline():

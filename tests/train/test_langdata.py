@@ -14,12 +14,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ocrtool.errors import InputError
-from ocrtool.train.labels import symbols_of
 from ocrtool.train.langdata import corpus
 from ocrtool.train.langdata.census import Census
 from ocrtool.train.langdata.derivation import Options, derive, make_langdata
 from ocrtool.train.langdata.folder import Folder
 from ocrtool.train.langdata.inflection import group_average, inflected_forms
+from ocrtool.train.text.labels import symbols_of
 
 PROSE = """The cat sat. "The dog," she said, saw the cat in Paris; (the cat ran!)
 In 1999 the well-known dog paid $12.50, or 7% more.

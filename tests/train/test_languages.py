@@ -15,11 +15,11 @@ from ocrtool.engines.classic.model import load_shape_model
 from ocrtool.errors import InputError
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.settings import Settings
-from ocrtool.train.fontlists import read_font_list
-from ocrtool.train.fonts import find_font
+from ocrtool.train.dictionaries import ENGLISH
 from ocrtool.train.langdata.confusions import find_ambiguities
 from ocrtool.train.langdata.derivation import Options, make_langdata
-from ocrtool.train.language import ENGLISH
+from ocrtool.train.render.fontlists import read_font_list
+from ocrtool.train.render.fonts import find_font
 
 ROOT = Path(__file__).parents[2]
 RUSSIAN = """Мы живем в новом доме, около самого моста. Вечером тихо, и можно слышать, как шумит

@@ -9,14 +9,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ocrtool.errors import InputError
-from ocrtool.train.fonts import find_font
 from ocrtool.train.network.batches import NARROW, Pools
-from ocrtool.train.network.chance import Chance
 from ocrtool.train.network.drawn import DrawnLines
-from ocrtool.train.network.lettering import Compositor
-from ocrtool.train.network.prose import Prose
 from ocrtool.train.network.spelling import Spelling, as_seen, frames_needed
 from ocrtool.train.network.start import new_network
+from ocrtool.train.render.fonts import find_font
+from ocrtool.train.render.lines import Compositor
+from ocrtool.train.render.randomness import Chance
+from ocrtool.train.render.text_sampler import Prose
 
 FACES = [find_font(str(path)) for path in (fonts.SERIF, fonts.SERIF_ITALIC, fonts.SANS)]
 TEXT = "The five boxing wizards jump quickly, and “fluffy” pigs fly.\nTotal    12.50\n" * 20

@@ -7,7 +7,7 @@ from training_support import TEXT, glyphs, harvest, render
 
 from ocrtool.formats.box import BoxEntry
 from ocrtool.page import Box
-from ocrtool.train.sampling import font_in_name, samples_of
+from ocrtool.train.samples.from_boxes import font_in_name, samples_of
 
 SIZE = 10 * 300 / 72
 X_HEIGHT = fonts.x_height(fonts.SERIF, 1000) * SIZE / 1000

@@ -12,8 +12,8 @@ from training_support import TEXT, error_rate, read, save_sheet
 
 import ocrtool
 from ocrtool.formats.traineddata import read_traineddata
-from ocrtool.train.evaluation import Comparison
-from ocrtool.train.glyphsets import label_of
+from ocrtool.train.check.evaluation import Comparison
+from ocrtool.train.samples.from_glyphs import label_of
 
 
 def edit_boxes(path, **lines):

@@ -10,9 +10,9 @@ from training_support import TEXT, glyphs, render, same_place, save_sheet
 from ocrtool.formats.box import parse_box
 from ocrtool.layout.ink.finder import analyze
 from ocrtool.settings import PageMode, Settings
-from ocrtool.train.alignment import LineText, align_lines
-from ocrtool.train.pairing import pair_lines
-from ocrtool.train.transcripts import Transcript, align
+from ocrtool.train.align.glyphs import LineText, align_lines
+from ocrtool.train.align.lines import pair_lines
+from ocrtool.train.align.transcripts import Transcript, align
 
 
 def aligned(gray, text):

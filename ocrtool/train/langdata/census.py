@@ -12,9 +12,9 @@ from dataclasses import dataclass, field
 
 import regex
 
-from ocrtool.train.labels import visible
 from ocrtool.train.langdata.tally import Tally
 from ocrtool.train.langdata.unspaced import UNSPACED, Runs
+from ocrtool.train.text.labels import visible
 
 ROOM = 600_000  # entries in a table
 _SET_ASIDE = 20  # every so-manyth line

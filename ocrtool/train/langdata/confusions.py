@@ -20,10 +20,10 @@ from ocrtool.formats.box import BoxFile
 from ocrtool.formats.unicharambigs import Ambiguity
 from ocrtool.page import Box
 from ocrtool.support.arrays import Ink
-from ocrtool.train.fonts import Face
 from ocrtool.train.langdata.letters import Gram
-from ocrtool.train.rendering import Renderer, Style
-from ocrtool.train.sampling import Cutout, cut_sheet
+from ocrtool.train.render.fonts import Face
+from ocrtool.train.render.pages import Renderer, Style
+from ocrtool.train.samples.from_boxes import Cutout, cut_sheet
 
 _COVERED = 0.95  # of the occurrences of symbols, and of pairs
 _MOST_GRAMS = 500  # of each length

@@ -8,7 +8,6 @@ from pathlib import Path
 from ocrtool.errors import InputError
 from ocrtool.support.files import refuse_overwrite, write_files
 from ocrtool.support.wording import counted
-from ocrtool.train.labels import label_fault, symbols_of
 from ocrtool.train.langdata import DEFAULT_WORDS, letters, patterns, vocabulary
 from ocrtool.train.langdata.census import Census
 from ocrtool.train.langdata.corpus import CorpusFile, corpus_files
@@ -16,6 +15,7 @@ from ocrtool.train.langdata.folder import SUFFIXES, LangData
 from ocrtool.train.langdata.inflection import inflected_forms
 from ocrtool.train.langdata.specimen import training_text
 from ocrtool.train.langdata.tally import by_count
+from ocrtool.train.text.labels import label_fault, symbols_of
 
 _MOST_PAIRS = 200_000
 _FEWEST_SET_ASIDE = 200  # running words; fewer measure nothing

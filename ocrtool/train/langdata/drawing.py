@@ -9,9 +9,9 @@ from ocrtool.errors import LimitError
 from ocrtool.formats.tr import Sample
 from ocrtool.support.threads import usable_cores
 from ocrtool.support.workers import map_in_workers
-from ocrtool.train.fonts import Face
-from ocrtool.train.fontsheets import Printing, font_samples
-from ocrtool.train.sampling import samples_of
+from ocrtool.train.render.fonts import Face
+from ocrtool.train.samples.from_boxes import samples_of
+from ocrtool.train.samples.from_fonts import Printing, font_samples
 
 # From small, worn or clogged print to large and clean. A large job takes only the first few.
 _PRINTINGS = ((10, -2), (9, 2), (7, 0), (12, -4), (10, 4), (11, 0), (8, -3), (6, 2))

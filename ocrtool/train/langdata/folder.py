@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ocrtool.errors import InputError
 from ocrtool.support.files import numbered_lines, read_text
-from ocrtool.train.labels import label_fault, normalized
 from ocrtool.train.langdata.letters import Gram
 from ocrtool.train.langdata.tally import by_count
+from ocrtool.train.text.labels import label_fault, normalized
 
 # The suffix of each list, and the graph that it becomes.
 WORD_LISTS = {"wordlist": "word-dawg", "frequent": "freq-dawg"}

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ocrtool.support.arrays import Floats
-from ocrtool.train.labels import symbols_of
 from ocrtool.train.langdata.tally import by_count
+from ocrtool.train.text.labels import symbols_of
 
 _SHORTEST_ROOT, _LONGEST_SUFFIX = 4, 5  # symbols
 _FEWEST_FORMS = 3  # of a root

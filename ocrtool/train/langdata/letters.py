@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from fontTools import unicodedata as font_unicode
 
-from ocrtool.train.labels import label_fault, named, quick_symbols, symbols_of
 from ocrtool.train.langdata.census import Census
 from ocrtool.train.langdata.tally import by_count
+from ocrtool.train.text.labels import label_fault, named, quick_symbols, symbols_of
 
 Gram = tuple[str, ...]  # one symbol or two
 

@@ -9,23 +9,23 @@ from ocrtool.engines.classic.model import load_shape_model
 from ocrtool.engines.classic.syllabic.symbols import main_setting
 from ocrtool.errors import InputError
 from ocrtool.formats.tr import Sample
-from ocrtool.formats.traineddata import TrainedData, format_traineddata
+from ocrtool.formats.traineddata import Components, TrainedData, format_traineddata
 from ocrtool.formats.unicharambigs import format_unicharambigs, parse_unicharambigs
 from ocrtool.formats.unicharset import Unicharset
 from ocrtool.settings import Settings
 from ocrtool.support.files import make_folder, write_files
 from ocrtool.support.wording import counted
-from ocrtool.train.classic import Components, train_classic
-from ocrtool.train.combining import check_model, load_component
-from ocrtool.train.fonts import Face
-from ocrtool.train.labels import named, symbols_of
+from ocrtool.train.classic.components import train_classic
+from ocrtool.train.dictionaries import QUOTE_RULES
 from ocrtool.train.langdata.confusions import find_ambiguities
 from ocrtool.train.langdata.drawing import draw_fonts, printings_for
 from ocrtool.train.langdata.folder import PATTERN_LISTS, WORD_LISTS, Folder
-from ocrtool.train.language import QUOTE_RULES
+from ocrtool.train.langdata.syllabic.model import SyllabicJob
+from ocrtool.train.model_files import check_model, load_component
+from ocrtool.train.render.fonts import Face
 from ocrtool.train.report import TrainingReport
-from ocrtool.train.syllabic.model import SyllabicJob
-from ocrtool.train.wordlists import ALWAYS, IF_RIGHT_TO_LEFT, NEVER, graph_of, runs_leftward
+from ocrtool.train.text.labels import named, symbols_of
+from ocrtool.train.text.wordlists import ALWAYS, IF_RIGHT_TO_LEFT, NEVER, graph_of, runs_leftward
 
 Note = Callable[[str], None]
 

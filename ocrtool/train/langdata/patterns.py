@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Set
 from itertools import product
 
-from ocrtool.train.labels import symbols_of
 from ocrtool.train.langdata.census import Marks
 from ocrtool.train.langdata.tally import by_count
 from ocrtool.train.langdata.vocabulary import Clitics
+from ocrtool.train.text.labels import symbols_of
 
 _RAREST = 1e-4  # of its kind
 _MOST_LEADS, _MOST_TRAILS, _MOST_NUMBERS = 24, 100, 300

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import cycle
 
-from ocrtool.train.labels import symbols_of
-from ocrtool.train.typesetting import joined
+from ocrtool.train.render.typesetting import joined
+from ocrtool.train.text.labels import symbols_of
 
 _TIMES = 3  # that each symbol is shown, in each form that its neighbours give it
 _WIDTH = 70

@@ -7,8 +7,8 @@ and if it is not nearly always a piece of one longer run.
 from collections import Counter
 from collections.abc import Sequence
 
-from ocrtool.train.labels import quick_symbols, symbols_of
 from ocrtool.train.langdata.tally import Tally
+from ocrtool.train.text.labels import quick_symbols, symbols_of
 
 # The letters between which a line may break, or where that takes a dictionary; and their marks.
 UNSPACED = r"(?:(?=\p{L})[\p{lb=ID}\p{lb=CJ}\p{lb=NS}\p{lb=SA}]\p{M}*)"

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Set
 from dataclasses import dataclass
 
-from ocrtool.train.labels import symbols_of
 from ocrtool.train.langdata.tally import by_count
+from ocrtool.train.text.labels import symbols_of
 
 _SMALL_FORM = 0.1  # a word with capitals is its small form, if that is so many times as common
 _SHORT_WORD = 0.004  # see `choose_words`

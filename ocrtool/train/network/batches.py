@@ -10,8 +10,8 @@ import numpy as np
 from ocrtool.engines.network.validation import Geometry
 from ocrtool.errors import InputError
 from ocrtool.support.arrays import Floats
-from ocrtool.train.network.chance import Chance
 from ocrtool.train.network.spelling import Spelling, frames_needed
+from ocrtool.train.render.randomness import Chance
 
 # The width of all the lines of a batch, in line heights. A short run needs many small steps.
 NARROW, WIDE = 130, 360

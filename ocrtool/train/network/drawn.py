@@ -8,13 +8,13 @@ import numpy as np
 from ocrtool.image.lighting import even_out
 from ocrtool.layout.ink.xheight import ASCENT_RATIO, DESCENT_RATIO
 from ocrtool.layout.textline import Frame, TextLine
-from ocrtool.train.fonts import Face
 from ocrtool.train.network.batches import Sample
-from ocrtool.train.network.chance import Chance
 from ocrtool.train.network.framing import framed
-from ocrtool.train.network.lettering import Compositor
-from ocrtool.train.network.prose import Prose
-from ocrtool.train.network.wear import Scanned, scanned
+from ocrtool.train.render.degradation import Scanned, scanned
+from ocrtool.train.render.fonts import Face
+from ocrtool.train.render.lines import Compositor
+from ocrtool.train.render.randomness import Chance
+from ocrtool.train.render.text_sampler import Prose
 
 _SMALL, _ENLARGED = 15, 28  # heights of letters in pixels, at which layout enlarges a page
 

@@ -9,7 +9,7 @@ from ocrtool.engines.network.preparation import Framing, prepare_line
 from ocrtool.layout.textline import TextLine
 from ocrtool.support.arrays import Floats
 from ocrtool.train.network.batches import Sample
-from ocrtool.train.network.chance import Chance
+from ocrtool.train.render.randomness import Chance
 
 _TESSERACTS_SHARE = 0.4
 

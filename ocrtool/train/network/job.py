@@ -12,21 +12,25 @@ from typing import TYPE_CHECKING
 
 from ocrtool.errors import InputError
 from ocrtool.formats.lstm import LineModel
-from ocrtool.formats.traineddata import TrainedData, format_traineddata, read_traineddata
+from ocrtool.formats.traineddata import (
+    Components,
+    TrainedData,
+    format_traineddata,
+    read_traineddata,
+)
 from ocrtool.support.files import make_folder, read_text, refuse_overwrite, write_files
 from ocrtool.support.wording import counted
-from ocrtool.train.classic import Components
-from ocrtool.train.combining import load_component
-from ocrtool.train.fonts import Face
-from ocrtool.train.inputs import Inputs
-from ocrtool.train.labels import named
-from ocrtool.train.language import ENGLISH
+from ocrtool.train.dictionaries import ENGLISH
+from ocrtool.train.model_files import load_component
 from ocrtool.train.network import DEFAULT_MINUTES, DEFAULT_SPEC, NetworkOptions, packing
 from ocrtool.train.network.batches import NARROW, WIDE, Pools, Sample
 from ocrtool.train.network.checkpoint import Budget
 from ocrtool.train.network.material import Material
 from ocrtool.train.network.report import NetworkReport, find_suspects, mistakes
 from ocrtool.train.network.start import Start, network_of, new_network
+from ocrtool.train.render.fonts import Face
+from ocrtool.train.samples.inputs import Inputs
+from ocrtool.train.text.labels import named
 
 if TYPE_CHECKING:
     from ocrtool.train.network.fitting import Fitting

@@ -15,19 +15,19 @@ from ocrtool.formats.dawg import parse_dawg
 from ocrtool.formats.traineddata import TrainedData, read_traineddata
 from ocrtool.formats.unicharset import parse_unicharset
 from ocrtool.support.files import read_text
-from ocrtool.train.fonts import Face, can_shape
-from ocrtool.train.inputs import Inputs
-from ocrtool.train.labels import named, visible
-from ocrtool.train.language import ENGLISH
+from ocrtool.train.dictionaries import ENGLISH
 from ocrtool.train.network.batches import Pools, Sample, Source, fits
-from ocrtool.train.network.chance import Chance
 from ocrtool.train.network.drawn import DrawnLines
-from ocrtool.train.network.lettering import JOINED
-from ocrtool.train.network.prose import Prose
 from ocrtool.train.network.scans import ScannedLine, ScannedLines, read_scans
 from ocrtool.train.network.spelling import Spelling
-from ocrtool.train.network.typecase import Typecase
-from ocrtool.train.sampling import Skip
+from ocrtool.train.render.fonts import Face, can_shape
+from ocrtool.train.render.glyph_cache import Typecase
+from ocrtool.train.render.lines import JOINED
+from ocrtool.train.render.randomness import Chance
+from ocrtool.train.render.text_sampler import Prose
+from ocrtool.train.samples.from_boxes import Skip
+from ocrtool.train.samples.inputs import Inputs
+from ocrtool.train.text.labels import named, visible
 
 _SET_ASIDE = 10  # every so-manyth scanned line
 _MOST_SET_ASIDE = 400

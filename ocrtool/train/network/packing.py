@@ -12,12 +12,11 @@ from ocrtool.errors import InputError
 from ocrtool.formats.dawg import format_dawg, parse_dawg
 from ocrtool.formats.lstm import LineModel, format_lstm
 from ocrtool.formats.recoder import format_recoder
-from ocrtool.formats.traineddata import TrainedData
+from ocrtool.formats.traineddata import Components, TrainedData
 from ocrtool.formats.unicharset import Unicharset, format_unicharset, parse_unicharset
-from ocrtool.train.classic import Components
 from ocrtool.train.network.spelling import Spelling, as_seen
-from ocrtool.train.wordgraph import build_dawg, relabelled
-from ocrtool.train.wordlists import IF_RIGHT_TO_LEFT, graph_of
+from ocrtool.train.text.wordgraph import build_dawg, relabelled
+from ocrtool.train.text.wordlists import IF_RIGHT_TO_LEFT, graph_of
 
 _GRAPHS = ("punc-dawg", "word-dawg", "number-dawg")
 _TOKEN = regex.compile(r"(\P{L}*)(\p{L}(?:[\p{L}\p{M}'’]*[\p{L}\p{M}])?)(\P{L}*)")

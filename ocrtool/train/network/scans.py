@@ -19,14 +19,14 @@ from ocrtool.models import load_models
 from ocrtool.pipeline.read_page import build_recognizer
 from ocrtool.settings import PageMode, Settings
 from ocrtool.support.arrays import Bytes, Gray
-from ocrtool.train.inputs import Inputs
+from ocrtool.train.align.lines import LINE_BREAK
+from ocrtool.train.align.transcripts import Transcript, read_transcript, unplaced_parts
 from ocrtool.train.network.batches import Sample
-from ocrtool.train.network.chance import Chance
 from ocrtool.train.network.framing import framed, varied
-from ocrtool.train.pairing import LINE_BREAK
-from ocrtool.train.sampling import Skip, read_boxes
-from ocrtool.train.sheets import pages_of
-from ocrtool.train.transcripts import Transcript, read_transcript, unplaced_parts
+from ocrtool.train.render.randomness import Chance
+from ocrtool.train.samples.from_boxes import Skip, read_boxes
+from ocrtool.train.samples.inputs import Inputs
+from ocrtool.train.samples.sheets import pages_of
 
 # A character's share of its line's inked width, in heights of the line's ink.
 _PLAUSIBLE_WIDTHS = (0.08, 1.8)

@@ -23,8 +23,8 @@ from ocrtool.formats.committee import View, format_committee, parse_committee
 from ocrtool.formats.extras import Section
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import TrainedData, format_traineddata, read_traineddata
-from ocrtool.train.classic import train_classic
-from ocrtool.train.extension import Base
+from ocrtool.train.classic.components import train_classic
+from ocrtool.train.classic.extension import Base
 
 # Pen strokes in a unit square. Two of the characters have parts that stand side by side.
 STROKES = {

@@ -20,7 +20,7 @@ from ocrtool.formats.traineddata import TrainedData, read_traineddata
 from ocrtool.models import read_model
 from ocrtool.settings import LanguageSettings, Settings, ShapeSettings
 from ocrtool.support import simd
-from ocrtool.train.discriminant import extend_discriminant, train_discriminant
+from ocrtool.train.classic.discriminant import extend_discriminant, train_discriminant
 
 ALPHABET = string.ascii_letters + string.digits
 PLAIN = Settings(shape=ShapeSettings(discriminant=False))

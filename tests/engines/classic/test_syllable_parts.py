@@ -17,8 +17,8 @@ from ocrtool.engines.classic.syllabic.symbols import is_unspaced, main_setting
 from ocrtool.formats.syllables import KEY_BITS, Setting
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.settings import Settings
-from ocrtool.train.alphabet import build_unicharset
-from ocrtool.train.syllabic.ngrams import train_ngrams
+from ocrtool.train.langdata.syllabic.ngrams import train_ngrams
+from ocrtool.train.text.unicharset import build_unicharset
 
 
 def strip_of(setting, *boxes, width=200):

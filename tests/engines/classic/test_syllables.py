@@ -19,7 +19,7 @@ from ocrtool.layout.ink.finder import analyze
 from ocrtool.models import configured
 from ocrtool.pipeline.read_page import build_recognizer
 from ocrtool.settings import PageMode, Settings
-from ocrtool.train.model import train_model
+from ocrtool.train.api import train_model
 
 
 @pytest.fixture(scope="module")

@@ -19,7 +19,7 @@ from ocrtool.formats.box import format_box
 from ocrtool.formats.extras import Section
 from ocrtool.formats.templates import format_templates, load_templates, parse_templates
 from ocrtool.formats.traineddata import read_traineddata
-from ocrtool.train.bootstrap import _Read, _second_shapes
+from ocrtool.train.samples.from_model import _Read, _second_shapes
 
 MEDIUM = fonts.SANS.with_name("Roboto-Medium.ttf")
 SHEET = "\n".join(["0123456789 9876543210 13579 24680"] * 3)

@@ -1,0 +1,1 @@
+"""Matching a transcript to the lines and glyphs of its page."""

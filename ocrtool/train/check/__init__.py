@@ -1,0 +1,1 @@
+"""Scoring a model, and checking a box file or a model's contents."""

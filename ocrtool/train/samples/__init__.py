@@ -1,0 +1,1 @@
+"""From fonts, box files and glyph images to labelled glyphs."""

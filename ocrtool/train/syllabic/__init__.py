@@ -1,1 +1,0 @@
-"""Training what `shape.syllabic` reads with, from fonts and counts of words."""

@@ -1,0 +1,1 @@
+"""Labels, unicharsets and word graphs."""
