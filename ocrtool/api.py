@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageOps
 
 from ocrtool.errors import InputError, LimitError
-from ocrtool.image.gray import to_gray
+from ocrtool.image.gray import to_colour, to_gray
 from ocrtool.image.inputs import zones_beside
 from ocrtool.image.opening import open_page, open_pages, page_numbers
 from ocrtool.image.scan import Scan
@@ -111,11 +111,12 @@ def _scan_of(pixels: Image.Image | NDArray[Any], settings: ImageSettings) -> Sca
     if image.width * image.height > settings.max_pixels:
         raise LimitError(f"{name}: {size} is too large; raise the variable ocrtool_max_pixels")
     try:
-        gray = to_gray(ImageOps.exif_transpose(image))
+        upright = ImageOps.exif_transpose(image)
+        gray, colour = to_gray(upright), to_colour(upright)
     except (OSError, ValueError, SyntaxError) as error:  # Pillow decodes a file only now
         raise InputError(f"{name}: damaged, truncated or closed image: {error}") from error
     across, *_ = image.info.get("dpi") or (0,)
-    return Scan(gray, settings.dpi or (float(across) if across > 1 else None), name)
+    return Scan(gray, settings.dpi or (float(across) if across > 1 else None), name, colour=colour)
 
 
 def _image_of(array: NDArray[Any]) -> Image.Image:

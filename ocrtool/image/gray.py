@@ -1,14 +1,16 @@
-"""Any kind of pixel -> 8-bit grey."""
+"""Any kind of pixel -> 8-bit grey, and 8-bit colour."""
 
 import numpy as np
 from PIL import Image
 
-from ocrtool.support.arrays import Gray
+from ocrtool.support.arrays import Bytes, Gray
 
 _DEEP_MODES = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
 _SAMPLE_SIDE = 400  # statistics are taken from about this many rows and columns
 _LIGHT_INK = 170  # ink on transparency that is lighter than this was meant for a dark ground
 _COLOUR_GAIN = 3.0  # colour replaces luminance only where it has this many times the spread
+_LEAST_TINT = 24  # between the channels of some pixel, in a picture that is not grey
+_MOST_COLOUR_PIXELS = 25_000_000
 
 
 def to_gray(image: Image.Image) -> Gray:
@@ -22,6 +24,18 @@ def to_gray(image: Image.Image) -> Gray:
     if image.mode == "LAB":
         return np.asarray(image.getchannel("L"))
     return _from_colour(image)
+
+
+def to_colour(image: Image.Image) -> Bytes | None:
+    """(H, W, 3) RGB. None if the picture is grey, see-through, or too large to keep twice."""
+    if image.mode not in ("RGB", "RGBA", "P", "CMYK", "YCbCr"):
+        return None
+    if image.width * image.height > _MOST_COLOUR_PIXELS:
+        return None
+    red, green, blue, alpha = np.asarray(_sample(image).convert("RGBA"), np.int16).T
+    if alpha.min() < 255 or max(abs(red - green).max(), abs(blue - green).max()) < _LEAST_TINT:
+        return None
+    return np.asarray(image if image.mode == "RGB" else image.convert("RGB"))
 
 
 def _from_deep(image: Image.Image) -> Gray:

@@ -9,7 +9,7 @@ from typing import BinaryIO, Protocol
 from PIL import Image
 
 from ocrtool.errors import InputError, LimitError, OcrError
-from ocrtool.image.gray import to_gray
+from ocrtool.image.gray import to_colour, to_gray
 from ocrtool.image.kinds import HEAD_SIZE, KINDS, kind_of
 from ocrtool.image.raster import RasterFile
 from ocrtool.image.scan import Scan
@@ -167,9 +167,10 @@ def _scan(
     with _explained(place):
         _check_size(document.size(), place, settings)
         resolution = document.resolution()
-        gray = to_gray(document.picture())
+        picture = document.picture()
+        gray, colour = to_gray(picture), to_colour(picture)
     aspect = resolution[0] / resolution[1] if resolution else 1.0
     if abs(aspect - 1) < _SQUARE or not _ASPECTS[0] <= aspect <= _ASPECTS[1]:
         aspect = 1.0
     dpi = settings.dpi or (resolution[0] if resolution else None)
-    return Scan(gray, dpi, name, number, aspect, source)
+    return Scan(gray, dpi, name, number, aspect, source, colour)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ocrtool.support.arrays import Gray
+from ocrtool.support.arrays import Bytes, Gray
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,3 +16,9 @@ class Scan:
     number: int = 0  # the frame or page within the file, from 0
     pixel_aspect: float = 1.0  # a pixel's height over its width; about 2 in a coarse fax
     source: Path | bytes | None = field(default=None, repr=False)  # see image/original.py
+    colour: Bytes | None = field(default=None, repr=False)  # (H, W, 3) RGB; see `to_colour`
+
+    @property
+    def image(self) -> Bytes:
+        """In colour if it has any, and otherwise grey."""
+        return self.gray if self.colour is None else self.colour

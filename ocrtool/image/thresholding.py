@@ -23,7 +23,7 @@ def thresholded(scan: Scan, method: int) -> Scan:
     window = max(round(_WINDOW * max(scan.gray.shape)), _LEAST_WINDOW)
     coarse = (_tiled_otsu if method == TILED_OTSU else _sauvola)(scan.gray, window)
     levels = cv2.resize(coarse.astype(np.uint8), scan.gray.shape[::-1])
-    return replace(scan, gray=(scan.gray > levels).view(np.uint8) * np.uint8(255))
+    return replace(scan, gray=(scan.gray > levels).view(np.uint8) * np.uint8(255), colour=None)
 
 
 def _tiled_otsu(gray: Gray, window: int) -> Floats:

@@ -138,3 +138,14 @@ def test_a_damaged_file_opens_or_gets_one_line(data, share, place, byte):
         assert all(scan.gray.ndim == 2 for scan in opened(damaged, max_pixels=10**6))
     except InputError as error:
         assert str(error).startswith("in.dat: ") and "\n" not in str(error)
+
+
+def test_only_a_picture_with_colour_keeps_it(tmp_path):
+    for name, ink in (("red.png", (200, 0, 0)), ("gray.png", (90, 90, 90))):
+        picture = Image.new("RGB", (40, 20), "white")
+        picture.paste(ink, (5, 5, 15, 15))
+        picture.save(tmp_path / name)
+    red, gray = (next(open_pages(tmp_path / n, n, Settings())) for n in ("red.png", "gray.png"))
+    assert red.image[10, 10].tolist() == [200, 0, 0]
+    assert gray.colour is None
+    assert gray.image is gray.gray
