@@ -1,4 +1,4 @@
-"""Training lines from scans: line images with their text, and pages with transcripts."""
+"""Training lines from scans: line images with their text, and pages with transcripts or boxes."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -11,10 +11,10 @@ import numpy as np
 from ocrtool.engines.interface import Recognizer
 from ocrtool.engines.network.preparation import prepare_line
 from ocrtool.errors import InputError
-from ocrtool.formats.box import LINE_END
+from ocrtool.formats.box import BoxEntry, BoxFile
 from ocrtool.image.inputs import zones_beside
 from ocrtool.layout.ink.finder import analyze
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import Frame, TextLine
 from ocrtool.models import load_models
 from ocrtool.pipeline.read_page import build_recognizer
 from ocrtool.settings import PageMode, Settings
@@ -24,8 +24,9 @@ from ocrtool.train.align.transcripts import Transcript, read_transcript, unplace
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.framing import framed, varied
 from ocrtool.train.render.randomness import Chance
-from ocrtool.train.samples.from_boxes import Skip, read_boxes
+from ocrtool.train.samples.from_boxes import Skip, entry_fault, read_boxes
 from ocrtool.train.samples.inputs import Inputs
+from ocrtool.train.samples.line_boxes import boxed_lines
 from ocrtool.train.samples.sheets import pages_of
 
 # A character's share of its line's inked width, in heights of the line's ink.
@@ -77,18 +78,32 @@ def read_scans(found: Inputs, guide: str) -> Iterator[list[ScannedLine | Skip]]:
     recognizer = cache(lambda: build_recognizer(load_models(guide)))
     for image, labels in (*found.transcripts.items(), *found.sheets.items()):
         try:
-            transcript = _boxed_text(labels) if image in found.sheets else read_transcript(labels)
-            yield list(_lines_of(image, str(labels), transcript, recognizer))
+            if image in found.sheets:
+                yield list(_boxed_lines_of(image, read_boxes(labels)))
+            else:
+                yield list(_lines_of(image, str(labels), read_transcript(labels), recognizer))
         except InputError as error:
             source = next((p for p in map(str, (labels, image)) if p in str(error)), str(labels))
             yield [Skip(source, 0, str(error).removeprefix(f"{source}: "))]
 
 
-def _boxed_text(path: Path) -> Transcript:
-    entries = read_boxes(path).entries
-    if not any(entry.label == LINE_END for entry in entries):
-        raise InputError(f"{path}: marks no ends of lines; a network needs a .gt.txt transcript")
-    return Transcript("".join(entry.label for entry in entries).replace(LINE_END, "\n"))
+def _boxed_lines_of(image: Path, boxes: BoxFile) -> Iterator[ScannedLine | Skip]:
+    pages = list(pages_of(image))
+    for found in boxed_lines(boxes, [len(gray) for gray in pages]):
+        if isinstance(found, Skip):
+            yield found
+            continue
+        number, text, page, box = found
+        gray, margin = pages[page], max(box.height // 8, 2)
+        top, left = max(box.top - margin, 0), max(box.left - margin, 0)
+        crop = gray[top : max(box.bottom + margin, 0), left : max(box.right + margin, 0)]
+        if fault := entry_fault(BoxEntry.at(text, box, len(gray))._replace(whole_line=True), gray):
+            yield Skip(boxes.source, number, f"{text!r} {fault}")
+        elif line := _whole_line(np.ascontiguousarray(crop), text):
+            frame = Frame(dx=left, dy=top).after(line.frame)
+            yield ScannedLine.of(boxes.source, number, text, replace(line, frame=frame))
+        else:
+            yield Skip(boxes.source, number, f"{text!r} does not fit the ink in its box")
 
 
 def _lines_of(
