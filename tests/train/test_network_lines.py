@@ -14,9 +14,9 @@ from ocrtool.train.network.drawn import DrawnLines
 from ocrtool.train.network.spelling import Spelling, as_seen, frames_needed
 from ocrtool.train.network.start import new_network
 from ocrtool.train.render.fonts import find_font
-from ocrtool.train.render.lines import Compositor
-from ocrtool.train.render.randomness import Chance
-from ocrtool.train.render.text_sampler import Prose
+from ocrtool.train.render.lines import LineSetter
+from ocrtool.train.render.randomness import Randomness
+from ocrtool.train.render.text_sampler import TextSampler
 
 FACES = [find_font(str(path)) for path in (fonts.SERIF, fonts.SERIF_ITALIC, fonts.SANS)]
 TEXT = "The five boxing wizards jump quickly, and “fluffy” pigs fly.\nTotal    12.50\n" * 20
@@ -24,7 +24,7 @@ TEXT = "The five boxing wizards jump quickly, and “fluffy” pigs fly.\nTotal 
 
 def pools(text=TEXT, spec="[1,24,0,1 Mp2,2 Lfys4 O1c1]"):
     start = new_network(spec, (text + text.upper()).split())
-    return Pools([DrawnLines(FACES, Prose(text))], start.spelling, start.geometry, NARROW)
+    return Pools([DrawnLines(FACES, TextSampler(text))], start.spelling, start.geometry, NARROW)
 
 
 def test_the_space_is_the_first_class_and_the_blank_the_last():
@@ -51,19 +51,19 @@ def test_right_to_left_text_is_spelled_as_it_is_seen():
 @given(st.lists(st.text("ab ѣ.", min_size=1, max_size=120), min_size=1, max_size=4), st.integers())
 def test_a_line_is_a_stretch_of_one_paragraph(paragraphs, seed):
     paragraphs = [f"a{paragraph}b" for paragraph in paragraphs]
-    line = Prose("\n".join(paragraphs)).line(Chance(seed))
+    line = TextSampler("\n".join(paragraphs)).line(Randomness(seed))
     assert any(line in paragraph for paragraph in paragraphs)
 
 
 def test_a_rare_character_gets_its_share_of_lines():
-    prose, chance = Prose("plain words " * 20_000 + "ѣ " + "more words " * 20_000), Chance(0)
-    assert sum("ѣ" in prose.line(chance) for _ in range(5000)) > 2
+    prose, rng = TextSampler("plain words " * 20_000 + "ѣ " + "more words " * 20_000), Randomness(0)
+    assert sum("ѣ" in prose.line(rng) for _ in range(5000)) > 2
 
 
 def test_words_that_a_font_lacks_are_left_out_of_the_label():
-    compositor = Compositor(FACES[2:])
-    assert compositor.set("12 汉字    34", Chance(0)).text == "12 34"
-    assert compositor.set("汉字", Chance(0)) is None
+    setter = LineSetter(FACES[2:])
+    assert setter.set("12 汉字    34", Randomness(0)).text == "12 34"
+    assert setter.set("汉字", Randomness(0)) is None
 
 
 def test_a_pool_depends_on_its_number_alone():
@@ -80,7 +80,7 @@ def test_lines_reach_the_end_of_their_batch():
 
 
 def test_lines_are_framed_for_both_engines():
-    samples = [sample for sample, _ in islice(pools().samples(Chance(0)), 100)]
+    samples = [sample for sample, _ in islice(pools().samples(Randomness(0)), 100)]
     assert 20 < sum(sample.for_tesseract for sample in samples) < 55
 
 

@@ -15,7 +15,7 @@ from training_support import error_rate, save_sheet
 
 import ocrtool
 from ocrtool.formats.traineddata import read_traineddata
-from ocrtool.train.network.checkpoint import Standing, read_checkpoint, write_checkpoint
+from ocrtool.train.network.checkpoint import Progress, read_checkpoint, write_checkpoint
 
 SMALL = "[1,20,0,1 S2,2 Cp3,3,16 Mp2,1 S5,1 Cp1,3,48 Lbx24 O1c1]"
 QUICK = ["--engine", "network", "--spec", SMALL, "--lines", "20"]
@@ -157,14 +157,14 @@ def test_an_interrupted_run_goes_on(cli):
 @given(st.integers(0, 700), st.binary(max_size=3), st.booleans())
 def test_a_damaged_checkpoint_is_refused(tmp_path_factory, place, patch, cut):
     path = tmp_path_factory.getbasetemp() / "x.checkpoint"
-    write_checkpoint(path, Standing("digest", 1, 2, 3, 4.0), [[1.0, 2.0]])
+    write_checkpoint(path, Progress("digest", 1, 2, 3, 4.0), [[1.0, 2.0]])
     data = path.read_bytes()
     path.write_bytes(data[:place] + patch + (b"" if cut else data[place + len(patch) :]))
     try:
-        standing, (array,) = read_checkpoint(path, "digest", [(2,)])
+        progress, (array,) = read_checkpoint(path, "digest", [(2,)])
     except ocrtool.InputError:
         return
-    assert (standing, array.tolist()) == (Standing("digest", 1, 2, 3, 4.0), [1, 2])
+    assert (progress, array.tolist()) == (Progress("digest", 1, 2, 3, 4.0), [1, 2])
 
 
 @pytest.mark.parametrize(

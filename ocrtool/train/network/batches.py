@@ -11,7 +11,7 @@ from ocrtool.engines.network.validation import Geometry
 from ocrtool.errors import InputError
 from ocrtool.support.arrays import Floats
 from ocrtool.train.network.spelling import Spelling, frames_needed
-from ocrtool.train.render.randomness import Chance
+from ocrtool.train.render.randomness import Randomness
 
 # The width of all the lines of a batch, in line heights. A short run needs many small steps.
 NARROW, WIDE = 130, 360
@@ -30,7 +30,7 @@ class Sample(NamedTuple):
 
 
 class Source(Protocol):
-    def sample(self, height: int, chance: Chance) -> Sample | None:
+    def sample(self, height: int, rng: Randomness) -> Sample | None:
         """None if this attempt showed nothing."""
         ...
 
@@ -51,10 +51,10 @@ class Pools:
     batch_width: int = WIDE
 
     def __getitem__(self, number: int) -> list[Batch]:
-        chance, room = Chance(number), self.batch_width * self.geometry.height
+        rng, room = Randomness(number), self.batch_width * self.geometry.height
         lines: list[tuple[Sample, list[int]]] = []
         columns = 0
-        for sample, labels in self.samples(chance):
+        for sample, labels in self.samples(rng):
             lines.append((sample, labels))
             columns += max(sample.image.shape[1], _LEAST_WIDTH * self.geometry.height)
             if columns >= _POOL_BATCHES * room and len(lines) >= _POOL_BATCHES * _FEWEST_LINES / 2:
@@ -67,16 +67,16 @@ class Pools:
             width = frames // step * step * self.geometry.frame_width
             count = min(max(round(room / width), _FEWEST_LINES), self.batch_width // _LEAST_WIDTH)
             count = count if len(lines) > 1.5 * count else len(lines)
-            batches.append(_batch(lines[:count], width, chance))
+            batches.append(_batch(lines[:count], width, rng))
             del lines[:count]
-        chance.shuffle(batches)
+        rng.shuffle(batches)
         return batches
 
-    def samples(self, chance: Chance) -> Iterator[tuple[Sample, list[int]]]:
+    def samples(self, rng: Randomness) -> Iterator[tuple[Sample, list[int]]]:
         """Those that the network has the characters and the frames for, with their classes."""
         failures = 0
         while failures < _MOST_FAILURES:
-            sample = chance.choice(self.sources).sample(self.geometry.height, chance)
+            sample = rng.choice(self.sources).sample(self.geometry.height, rng)
             labels = self.spelling.encode(sample.text) if sample else None
             if sample and labels and fits(sample.image, labels, self.geometry):
                 whole = sample.image.shape[1] // self.geometry.frame_width
@@ -96,13 +96,13 @@ def fits(image: Floats, labels: list[int], geometry: Geometry) -> bool:
     return frames_needed(labels) <= int(image.shape[1]) // geometry.frame_width
 
 
-def _batch(lines: Sequence[tuple[Sample, list[int]]], width: int, chance: Chance) -> Batch:
+def _batch(lines: Sequence[tuple[Sample, list[int]]], width: int, rng: Randomness) -> Batch:
     """Lines are stretched to the width, or the network would come to need paper after them."""
     height = len(lines[0][0].image)
     images = np.ones((len(lines), height, width), np.float32)
     for target, (sample, _) in zip(images, lines, strict=True):
         own = min(round(sample.image.shape[1] * _MOST_STRETCH), width)
-        left = chance.choice((0, width - own))
+        left = rng.choice((0, width - own))
         target[:, left : left + own] = cv2.resize(sample.image, (own, height))
     flags = [sample.for_tesseract for sample, _ in lines]
     return Batch(images, [labels for _, labels in lines], flags)

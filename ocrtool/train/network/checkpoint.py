@@ -1,6 +1,6 @@
 """An unfinished training run on disk: a NumPy archive of `header` and `t0`, `t1`, …
 
-`header` is JSON: the magic string, the version, and the fields of `Standing`. The arrays are the
+`header` is JSON: the magic string, the version, and the fields of `Progress`. The arrays are the
 weights, their running means and the optimizer's state. Nothing in it is pickled.
 """
 
@@ -27,7 +27,7 @@ _DAMAGE = (
 
 
 @dataclass
-class Standing:
+class Progress:
     network: str  # a digest of the starting weights and the characters
     steps: int = 0
     lines: int = 0
@@ -42,12 +42,12 @@ class Budget:
     seconds: float = math.inf
     lines: float = math.inf
 
-    def spent(self, standing: Standing) -> float:
-        return min(max(standing.seconds / self.seconds, standing.lines / self.lines), 1.0)
+    def spent(self, progress: Progress) -> float:
+        return min(max(progress.seconds / self.seconds, progress.lines / self.lines), 1.0)
 
 
-def write_checkpoint(path: Path, standing: Standing, arrays: Sequence[Floats]) -> None:
-    header = json.dumps({"magic": _MAGIC, "version": _VERSION, **asdict(standing)})
+def write_checkpoint(path: Path, progress: Progress, arrays: Sequence[Floats]) -> None:
+    header = json.dumps({"magic": _MAGIC, "version": _VERSION, **asdict(progress)})
     named = {f"t{index}": array for index, array in enumerate(arrays)}
     np.savez(stream := io.BytesIO(), allow_pickle=False, header=np.array(header), **named)
     write_files({path: stream.getvalue()})
@@ -55,7 +55,7 @@ def write_checkpoint(path: Path, standing: Standing, arrays: Sequence[Floats]) -
 
 def read_checkpoint(
     path: Path, network: str, shapes: Sequence[tuple[int, ...]]
-) -> tuple[Standing, list[Floats]]:
+) -> tuple[Progress, list[Floats]]:
     cure = "move it away to start afresh"
     try:
         with np.load(io.BytesIO(read_bytes(path)), allow_pickle=False) as archive:
@@ -67,10 +67,10 @@ def read_checkpoint(
             if header["network"] != network:
                 raise InputError(f"{path}: is of another network or other characters; {cure}")
             steps, lines, pools = (abs(int(header[key])) for key in ("steps", "lines", "pools"))
-            standing = Standing(network, steps, lines, pools, float(header["seconds"]))
+            progress = Progress(network, steps, lines, pools, float(header["seconds"]))
             arrays = [archive[f"t{index}"].astype(np.float32) for index in range(len(shapes))]
         if [array.shape for array in arrays] != list(shapes):
             raise ValueError("other shapes")
     except _DAMAGE as error:
         raise InputError(f"{path}: is damaged, or is no checkpoint; {cure}") from error
-    return standing, arrays
+    return progress, arrays

@@ -18,7 +18,7 @@ from ocrtool.errors import InputError
 from ocrtool.formats.lstm import Layer
 from ocrtool.support.threads import usable_cores
 from ocrtool.train.network.batches import Batch, Pools
-from ocrtool.train.network.checkpoint import Budget, Standing, read_checkpoint, write_checkpoint
+from ocrtool.train.network.checkpoint import Budget, Progress, read_checkpoint, write_checkpoint
 from ocrtool.train.network.modules import LineNetwork
 from ocrtool.train.network.optimizer import Optimizer
 
@@ -38,7 +38,7 @@ class Fitting:
         _keep_freed_memory()
         torch.set_num_threads(usable_cores())  # the command line keeps libraries to one
         self.device, self._precision = _machine()
-        self.standing = Standing(digest)
+        self.progress = Progress(digest)
         self._pools, self._rate = pools, rate
         self._network = LineNetwork(root).to(self.device)
         self._weights = list(self._network.parameters())
@@ -50,18 +50,18 @@ class Fitting:
 
     def steps(self, budget: Budget) -> Iterator[float]:
         """Learns from one batch at a time, and gives the share of the budget that is spent."""
-        standing, clock = self.standing, time.monotonic()
-        if budget.spent(standing) >= 1:
+        progress, clock = self.progress, time.monotonic()
+        if budget.spent(progress) >= 1:
             return
         for batch in self._batches():
-            spent = budget.spent(standing)
-            standing.steps += 1
-            warmth = min(standing.steps / _WARM_STEPS, 20 * spent + 0.01, 1)
+            spent = budget.spent(progress)
+            progress.steps += 1
+            warmth = min(progress.steps / _WARM_STEPS, 20 * spent + 0.01, 1)
             self._learn(batch, self._rate * warmth * min((1 - spent) / (1 - _STEADY), 1))
-            standing.lines += len(batch.labels)
-            standing.seconds -= clock - (clock := time.monotonic())
-            yield budget.spent(standing)
-            if budget.spent(standing) >= 1:
+            progress.lines += len(batch.labels)
+            progress.seconds -= clock - (clock := time.monotonic())
+            yield budget.spent(progress)
+            if budget.spent(progress) >= 1:
                 return
 
     def layers(self) -> Layer:
@@ -71,11 +71,11 @@ class Fitting:
         return network.layers()
 
     def save(self, path: Path) -> None:
-        write_checkpoint(path, self.standing, [t.detach().cpu().numpy() for t in self._state()])
+        write_checkpoint(path, self.progress, [t.detach().cpu().numpy() for t in self._state()])
 
     def resume(self, path: Path) -> None:
         shapes = [tuple(tensor.shape) for tensor in self._state()]
-        self.standing, arrays = read_checkpoint(path, self.standing.network, shapes)
+        self.progress, arrays = read_checkpoint(path, self.progress.network, shapes)
         for tensor, array in zip(self._state(), arrays, strict=True):
             tensor.data.copy_(torch.from_numpy(array))
 
@@ -85,12 +85,12 @@ class Fitting:
     def _batches(self) -> Iterator[Batch]:
         cores = torch.get_num_threads()
         workers = cores // _CORES_PER_WORKER if self.device.type == "cpu" else cores
-        numbers = count(self.standing.pools)
+        numbers = count(self.progress.pools)
         pools = DataLoader(
             _Supply(self._pools), None, sampler=numbers, num_workers=workers, collate_fn=list
         )
         for pool in pools:
-            self.standing.pools += 1
+            self.progress.pools += 1
             yield from pool
 
     def _learn(self, batch: Batch, rate: float) -> None:
@@ -112,8 +112,8 @@ class Fitting:
         )
         torch.autograd.backward(loss / batch.images[:, 0].size)
         self._limit_gradient()
-        self._optimizer.step(rate, self.standing.steps)
-        share = max(1 / _MEAN_STEPS, min(20 / self.standing.steps, 1))
+        self._optimizer.step(rate, self.progress.steps)
+        share = max(1 / _MEAN_STEPS, min(20 / self.progress.steps, 1))
         for mean, weights in zip(self._means, self._weights, strict=True):
             mean.lerp_(weights.detach(), share)
 

@@ -172,16 +172,16 @@ class NetworkJob:
         stage = f"training on the {'GPU' if fitting.device.type == 'cuda' else 'CPU'}"
         if self.checkpoint.exists():
             fitting.resume(self.checkpoint)
-            stage += f", from line {fitting.standing.lines:,} of {self.checkpoint}"
+            stage += f", from line {fitting.progress.lines:,} of {self.checkpoint}"
         fitting.save(self.checkpoint)  # a folder that cannot be written shows now
         checked = time.monotonic()
         try:
             for spent in fitting.steps(budget):
-                whole = fitting.standing.seconds / max(spent, 1e-9)
+                whole = fitting.progress.seconds / max(spent, 1e-9)
                 pause = min(max(whole / 20, _CHECK_SECONDS[0]), _CHECK_SECONDS[1])
                 if time.monotonic() - checked > pause:
                     fitting.save(self.checkpoint)
-                    stage = _standing(fitting, start, tests, whole * (1 - spent))
+                    stage = _status(fitting, start, tests, whole * (1 - spent))
                     checked = time.monotonic()
                 self.progress(stage, int(spent * _WHOLE), _WHOLE)
         except KeyboardInterrupt:
@@ -189,7 +189,7 @@ class NetworkJob:
             self.progress(f"stopped; the same command goes on from {self.checkpoint}", 0, _WHOLE)
             raise
         fitting.save(self.checkpoint)
-        return start.exported(fitting.layers()), fitting.standing.lines
+        return start.exported(fitting.layers()), fitting.progress.lines
 
     def _judge(self, error: float, before: float | None) -> None:
         if error > _POOR:
@@ -201,10 +201,10 @@ class NetworkJob:
             self.notes.append("it reads the test lines worse than the model that it started from")
 
 
-def _standing(fitting: "Fitting", start: Start, tests: Sequence[Sample], left: float) -> str:
+def _status(fitting: "Fitting", start: Start, tests: Sequence[Sample], left: float) -> str:
     error = _error(start.exported(fitting.layers()), start, tests)
     minutes, seconds = divmod(round(left), 60)
-    return f"{fitting.standing.lines:,} lines: error {error:.2%}, {minutes}:{seconds:02} left"
+    return f"{fitting.progress.lines:,} lines: error {error:.2%}, {minutes}:{seconds:02} left"
 
 
 def _error(model: LineModel, start: Start, tests: Sequence[Sample]) -> float:

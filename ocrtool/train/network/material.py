@@ -21,10 +21,10 @@ from ocrtool.train.network.drawn import DrawnLines
 from ocrtool.train.network.scans import ScannedLine, ScannedLines, read_scans
 from ocrtool.train.network.spelling import Spelling
 from ocrtool.train.render.fonts import Face, can_shape
-from ocrtool.train.render.glyph_cache import Typecase
+from ocrtool.train.render.glyph_cache import GlyphCache
 from ocrtool.train.render.lines import JOINED
-from ocrtool.train.render.randomness import Chance
-from ocrtool.train.render.text_sampler import Prose
+from ocrtool.train.render.randomness import Randomness
+from ocrtool.train.render.text_sampler import TextSampler
 from ocrtool.train.samples.from_boxes import Skip
 from ocrtool.train.samples.inputs import Inputs
 from ocrtool.train.text.labels import named, visible
@@ -39,7 +39,7 @@ _DEFAULT_WORDS = 60_000
 @dataclass
 class Material:
     faces: Sequence[Face]
-    prose: Prose | None = None
+    prose: TextSampler | None = None
     lines: list[ScannedLine] = field(default_factory=list)  # to learn from
     aside: list[ScannedLine] = field(default_factory=list)
     skips: list[Skip] = field(default_factory=list)
@@ -64,7 +64,7 @@ class Material:
                     f"no font can draw any word of the text; they lack {named(lacked)}"
                 )
             note(f"words are left out because no font has {named(lacked)}")
-        self.prose = Prose(text)
+        self.prose = TextSampler(text)
         self.words.update(text.split())
 
     def add_scans(self, found: Inputs, guide: str) -> Iterator[None]:
@@ -112,27 +112,27 @@ class Material:
         if not self.prose:
             return [line.prepared(height) for line in self.lines], "that it trained on"
         drawn = Pools(pools.sources[-1:], pools.spelling, pools.geometry)
-        samples = islice(drawn.samples(Chance("validation")), _DRAWN_ASIDE)
+        samples = islice(drawn.samples(Randomness("validation")), _DRAWN_ASIDE)
         return [sample for sample, _ in samples], "drawn for testing"
 
 
 def _undrawable(characters: set[str], faces: Sequence[Face]) -> list[str]:
     for face in dict.fromkeys(faces):
-        case = Typecase(face)
+        case = GlyphCache(face)
         characters = {character for character in characters if not case.has(character)}
     return sorted(characters)
 
 
 def _english() -> str:
     """The bundled model's common words, in all cases, among numbers and signs."""
-    chance, signs = Chance(0), read_text(_CHARACTERS).split()[0]
+    rng, signs = Randomness(0), read_text(_CHARACTERS).split()[0]
     words, parts = _frequent_words(read_traineddata(ENGLISH)), []
     for _ in range(_DEFAULT_WORDS):
-        word, number = chance.choice(words), str(round(chance.between(1, 1e5)))
-        jumble = "".join(chance.choices(signs, k=chance.randint(1, 5)))
+        word, number = rng.choice(words), str(round(rng.between(1, 1e5)))
+        jumble = "".join(rng.choices(signs, k=rng.randint(1, 5)))
         forms = word, word.title(), word.upper(), number, jumble
-        marks = chance.choices(("{}", "{},", "{}.", "({})", "“{}”"), (30, 3, 3, 1, 1))[0]
-        parts.append(marks.format(chance.choices(forms, (20, 4, 3, 2, 2))[0]))
+        marks = rng.choices(("{}", "{},", "{}.", "({})", "“{}”"), (30, 3, 3, 1, 1))[0]
+        parts.append(marks.format(rng.choices(forms, (20, 4, 3, 2, 2))[0]))
     return " ".join(parts)
 
 

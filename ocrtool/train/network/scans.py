@@ -23,7 +23,7 @@ from ocrtool.train.align.lines import LINE_BREAK
 from ocrtool.train.align.transcripts import Transcript, read_transcript, unplaced_parts
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.framing import framed, varied
-from ocrtool.train.render.randomness import Chance
+from ocrtool.train.render.randomness import Randomness
 from ocrtool.train.samples.from_boxes import Skip, entry_fault, read_boxes
 from ocrtool.train.samples.inputs import Inputs
 from ocrtool.train.samples.line_boxes import boxed_lines
@@ -67,10 +67,10 @@ class ScannedLine:
 class ScannedLines:
     lines: Sequence[ScannedLine]
 
-    def sample(self, height: int, chance: Chance) -> Sample | None:
-        line = chance.choice(self.lines)
-        sample = framed(line.unpacked(), line.text, height, chance)
-        return sample._replace(image=varied(sample.image, chance)) if sample else None
+    def sample(self, height: int, rng: Randomness) -> Sample | None:
+        line = rng.choice(self.lines)
+        sample = framed(line.unpacked(), line.text, height, rng)
+        return sample._replace(image=varied(sample.image, rng)) if sample else None
 
 
 def read_scans(found: Inputs, guide: str) -> Iterator[list[ScannedLine | Skip]]:

@@ -12,7 +12,7 @@ from ocrtool.support.arrays import Floats
 _FIELD = (512, 4096)
 
 
-class Chance(random.Random):
+class Randomness(random.Random):
     def happens(self, probability: float) -> bool:
         return self.random() < probability
 
