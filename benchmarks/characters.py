@@ -22,7 +22,7 @@ from PIL import Image, ImageDraw, ImageFont
 from rapidfuzz.distance import Levenshtein
 
 import ocrtool
-from ocrtool.engines.classic.recognizer import ShapeRecognizer
+from ocrtool.engines.classic.engine import ClassicEngine
 from ocrtool.formats.box import format_box
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.settings import Settings
@@ -88,7 +88,7 @@ def accuracy(scratch, folder, most=sys.maxsize):
     print(score(model, crops(folder)))
     image = scratch / "sheet.tif"
     cutouts = cut_sheet(pages_of(image), read_boxes(image.with_suffix(".box")), "x").cutouts[:500]
-    classifier = ShapeRecognizer(read_traineddata(model), Settings()).classifier
+    classifier = ClassicEngine(read_traineddata(model), Settings()).classifier
     start = time.process_time()
     classifier.classify([sample.features for sample in samples_of(cutouts)], on_line=False)
     print(f"from ink to choices: {len(cutouts) / (time.process_time() - start):,.0f} a second")

@@ -15,7 +15,7 @@ from pathlib import Path
 from compare import error_percent, pages_in, words_of
 from rapidfuzz.distance import Levenshtein
 
-from ocrtool.engines.classic.recognizer import ShapeRecognizer
+from ocrtool.engines.classic.engine import ClassicEngine
 from ocrtool.image.inputs import zones_beside
 from ocrtool.image.opening import open_pages
 from ocrtool.layout.ink.finder import analyze
@@ -81,7 +81,7 @@ def main():
     truths = [image.with_suffix(".gt.txt").read_text("utf-8-sig") for image in images]
     layouts = [lines_of(image, configure(mode)) for image in images]
     for part in options.off:
-        recognizer = ShapeRecognizer(model, configure(mode | dict.fromkeys(SWITCHES[part], "0")))
+        recognizer = ClassicEngine(model, configure(mode | dict.fromkeys(SWITCHES[part], "0")))
         started = time.process_time()
         pages = [recognizer.read(lines) for lines in layouts]
         seconds = time.process_time() - started

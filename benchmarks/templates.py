@@ -25,7 +25,7 @@ from rapidfuzz.distance import Levenshtein
 
 import ocrtool
 from ocrtool.engines.template.canvas import SCALED_HEIGHT
-from ocrtool.engines.template.recognizer import TemplateRecognizer
+from ocrtool.engines.template.engine import TemplateEngine
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.settings import Settings, TemplateSettings
 from ocrtool.train import DEFAULT_MAX_CONFIGS
@@ -66,7 +66,7 @@ def boxes(scratch, *folders):
         model, tests = trial(folder)
         for scaled, kind in product((True, False), ("samples", "averages", "gray")):
             settings = Settings(template=TemplateSettings(kind, scaled))
-            right = share_right(identify(TemplateRecognizer(model, settings), tests), tests)
+            right = share_right(identify(TemplateEngine(model, settings), tests), tests)
             print(f"{folder}: {kind}, {'' if scaled else 'un'}scaled: {right:.1%} of {len(tests)}")
 
 
@@ -217,7 +217,7 @@ def speed(scratch, *folders):
         right = share_right([labels.get(letter) for letter in peer.letters()], tests)
         print(f"{folder}: {len(specimens)} samples; Leptonica {theirs:,.0f} a second, {right:.1%}")
         for kind in ("samples", "averages", "gray"):
-            recognizer = TemplateRecognizer(model, Settings(template=TemplateSettings(kind)))
+            recognizer = TemplateEngine(model, Settings(template=TemplateSettings(kind)))
             ours = rate(lambda: identify(recognizer, tests), len(tests))  # noqa: B023
             print(f"  {kind}: {ours:,.0f} a second, {ours / theirs:.1f} times as many")
 

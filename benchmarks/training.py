@@ -18,7 +18,7 @@ from compare import error_percent
 
 import ocrtool
 from ocrtool.engines.classic.classifier import Classifier
-from ocrtool.engines.classic.model import load_shape_model
+from ocrtool.engines.classic.model import load_classic_model
 from ocrtool.formats.box import format_box, parse_box
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.models import read_model
@@ -46,7 +46,7 @@ def run(folder, *commands):
 
 def readings(model, cutouts, depth=1):
     """The classifier's first choices for each glyph."""
-    shapes = load_shape_model(model)
+    shapes = load_classic_model(model)
     features = [sample.features for sample in samples_of(cutouts)]
     choices = Classifier(shapes, Settings()).classify(features).unichars[:, :depth]
     return [[shapes.unicharset[unichar] for unichar in row if unichar >= 0] for row in choices]
@@ -135,7 +135,7 @@ def font(scratch, path, text, proof):
 
 def align(scratch, folder, model="eng"):
     """A box counts as confirmed if the classifier has its label among its first three choices."""
-    judge = read_model(model, None, EngineMode.SHAPE)
+    judge = read_model(model, None, EngineMode.CLASSIC)
     boxed = total = confirmed = judged = 0
     for image, text in find_inputs([Path(folder).resolve()]).transcripts.items():
         _, said = run(

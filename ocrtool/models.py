@@ -31,7 +31,7 @@ _SYSTEM_FOLDERS = (
 
 # The components that an engine mode cannot do without.
 _NEEDS = {
-    EngineMode.SHAPE: ("inttemp",),
+    EngineMode.CLASSIC: ("inttemp",),
     EngineMode.NETWORK: ("lstm",),
     EngineMode.BOTH: ("inttemp", "lstm"),
     EngineMode.BEST: (),

@@ -25,7 +25,7 @@ from ocrtool.formats.traineddata import TrainedData, format_traineddata, parse_t
 from ocrtool.formats.unicharset import format_unicharset, parse_unicharset
 from ocrtool.layout.ink.finder import analyze
 from ocrtool.models import configured
-from ocrtool.pipeline.read_page import build_recognizer
+from ocrtool.pipeline.read_page import build_engine
 from ocrtool.settings import PageMode, Settings
 from ocrtool.train.classic.components import train_classic
 from ocrtool.train.render import pages
@@ -217,7 +217,7 @@ def read_with(case, data):
     with warnings.catch_warnings():
         warnings.simplefilter("error")  # a user would see it on standard error
         try:
-            recognizer = build_recognizer([configured("tiny", case.model(data), {})])
+            recognizer = build_engine([configured("tiny", case.model(data), {})])
             words = [word for words in recognizer.read(lines) for word in words]
         except InputError as error:
             assert "\n" not in str(error)

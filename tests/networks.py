@@ -10,7 +10,7 @@ from ocrtool.formats.lstm import Layer, LayerKind, LineModel, Matrix, format_lst
 from ocrtool.formats.recoder import format_recoder
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import format_unicharset
-from ocrtool.layout.textline import Frame, TextLine
+from ocrtool.layout.textline import Frame, InkLine
 
 
 def _matrix(rows, inputs):
@@ -115,4 +115,4 @@ class BarCode:
                 left, top, right, bottom = self.box(place, symbol)
                 gray[top:bottom, left:right], ink[top:bottom, left:right] = 0, symbol != " "
         baseline = np.full(shape[1], self.MARGIN + size, np.float32)
-        return TextLine(gray, ink, baseline, size / 2, size, 0, Frame(), unit)
+        return InkLine(gray, ink, baseline, size / 2, size, 0, Frame(), unit)

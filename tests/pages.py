@@ -3,7 +3,7 @@
 import math
 
 from ocrtool.output import writers_for
-from ocrtool.output.writer import Sheet
+from ocrtool.output.writer import ScannedPage
 from ocrtool.page import Block, Box, Candidate, Glyph, Line, Page, Paragraph, Word
 from ocrtool.settings.variables import configure
 
@@ -66,5 +66,5 @@ def written(variable, *pages, scans=(), **variables):
     """The bytes of a document in the format that `variable` switches on."""
     (writer,) = writers_for(configure({variable: "1", **variables}))
     scans = scans or [None] * len(pages)
-    sheets = (Sheet(page, i, "eng", scans[i]) for i, page in enumerate(pages))
+    sheets = (ScannedPage(page, i, "eng", scans[i]) for i, page in enumerate(pages))
     return b"".join([writer.begin(), *(writer.add(writer.render(s)) for s in sheets), writer.end()])

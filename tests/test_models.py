@@ -55,7 +55,7 @@ def test_a_models_config_applies_under_the_users_variables():
     config = b"tessedit_char_blacklist a\nchop_enable F\njpg_quality junk\ndebug_file x\n"
     save_model("m.traineddata", config=config)
     settings = load_models("m", None, {"tessedit_char_blacklist": "n"})[0].settings
-    assert (settings.language.blacklist, settings.shape.chopper) == ("n", False)
+    assert (settings.language.blacklist, settings.classic.chopper) == ("n", False)
     assert settings.output.log_file == ""  # a model may name no file
 
 

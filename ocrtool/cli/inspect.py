@@ -96,17 +96,17 @@ def _image(path: Path, folder: Path, request: Request) -> None:
 
 def _word(path: Path, text: str, folder: Path, request: Request) -> None:
     from ocrtool.engines.classic.debug_pictures import draw_word
-    from ocrtool.engines.classic.recognizer import ShapeRecognizer
+    from ocrtool.engines.classic.engine import ClassicEngine
     from ocrtool.image.inputs import zones_beside
     from ocrtool.image.opening import open_pages
     from ocrtool.pipeline.orientation import upright_layout
 
     model = request.models(request.variables(Messages()))[0]
-    recognizer = ShapeRecognizer(model.data, model.settings)
+    engine = ClassicEngine(model.data, model.settings)
     zones = zones_beside(path, model.settings.page_mode)
     for scan in open_pages(path, str(path), model.settings):
-        lines = upright_layout(scan, model.settings, zones, recognizer).lines
-        if pictures := draw_word(recognizer, lines, text):
+        lines = upright_layout(scan, model.settings, zones, engine).lines
+        if pictures := draw_word(engine, lines, text):
             for name, picture in pictures.items():
                 _save(picture, folder / f"{path.stem}.{name}.png", [path])
             return

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from ocrtool.cli.training_tools import PATH, max_configs_option, say
-from ocrtool.train import ENGINES
+from ocrtool.train import ENGINES, OLD_NAME
 from ocrtool.train.network import DEFAULT_MINUTES
 
 _EXAMPLES = """\b
@@ -40,10 +40,11 @@ def _print_makefile(ctx: click.Context, param: click.Parameter, wanted: bool) ->
 )
 @click.option(
     "--engine",
-    type=click.Choice(ENGINES),
-    default="shape",
-    help="shape (default) suits fonts and handwritten characters; template, one fixed typeface; "
-    "network, worn print and joined scripts.",
+    type=click.Choice((*ENGINES, OLD_NAME)),
+    metavar=f"[{'|'.join(ENGINES)}]",
+    default="classic",
+    help="classic (default; also called shape) suits fonts and handwritten characters; template, "
+    "one fixed typeface; network, worn print and joined scripts.",
 )
 @click.option("--bootstrap", metavar="MODEL", help="Let this model label images without labels.")
 @click.option("-o", "folder", type=PATH, default=".", metavar="DIR", help="The folder to write to.")

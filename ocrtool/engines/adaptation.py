@@ -14,8 +14,8 @@ import numpy as np
 from ocrtool.engines.classic import features
 from ocrtool.engines.classic.outlines import trace_images
 from ocrtool.engines.classic.page_templates import PageTemplates, page_vectors
-from ocrtool.engines.network.recognizer import Nudge
-from ocrtool.layout.textline import TextLine
+from ocrtool.engines.network.engine import Nudge
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Glyph, Word
 from ocrtool.support.arrays import Floats
 
@@ -39,7 +39,7 @@ class _Place(NamedTuple):
     glyph: int
 
 
-def advice(lines: Sequence[TextLine], readings: Sequence[Reading]) -> dict[int, list[Nudge]]:
+def advice(lines: Sequence[InkLine], readings: Sequence[Reading]) -> dict[int, list[Nudge]]:
     """An `Advisor`. It names the lines in which the page's letters speak against a glyph."""
     sure, doubtful = _sorted_out(lines, readings)
     # A character without templates would lose to any look-alike that has them.
@@ -76,7 +76,7 @@ def _nudges(glyph: Glyph, distances: dict[str, float]) -> list[Nudge]:
 
 
 def _sorted_out(
-    lines: Sequence[TextLine], readings: Sequence[Reading]
+    lines: Sequence[InkLine], readings: Sequence[Reading]
 ) -> tuple[dict[str, list[_Place]], dict[_Place, Glyph]]:
     """The places of the sure glyphs of each character, and the doubtful glyphs."""
     sure, doubtful = defaultdict(list), {}
@@ -89,7 +89,7 @@ def _sorted_out(
 
 
 def _glyphs(
-    lines: Sequence[TextLine], readings: Sequence[Reading]
+    lines: Sequence[InkLine], readings: Sequence[Reading]
 ) -> Iterator[tuple[_Place, Word, Glyph]]:
     for number, (line, words) in enumerate(zip(lines, readings, strict=True)):
         for position, word in enumerate(words if line.x_height > 0 else ()):
@@ -98,7 +98,7 @@ def _glyphs(
 
 
 def _vectors(
-    places: Sequence[_Place], lines: Sequence[TextLine], readings: Sequence[Reading]
+    places: Sequence[_Place], lines: Sequence[InkLine], readings: Sequence[Reading]
 ) -> Floats:
     inks, frames = [], []
     for place in places:

@@ -1,6 +1,6 @@
-"""Reads with several recognizers at once (`-l a+b`), and keeps the best of each.
+"""Reads with several engines at once (`-l a+b`), and keeps the best of each.
 
-A line's readings are cut at the gaps that they all share. Each piece goes to the recognizer that
+A line's readings are cut at the gaps that they all share. Each piece goes to the engine that
 is surest of it, with a preference for the one that read the piece before.
 """
 
@@ -12,10 +12,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ocrtool.engines.interface import Recognizer
+from ocrtool.engines.interface import Engine
 from ocrtool.formats.unicharset import Unicharset
 from ocrtool.language.direction import as_seen, in_reading_order
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Word
 
 Reading = tuple[Word, ...]
@@ -28,46 +28,46 @@ _TELLING = 4  # glyphs in a word that shows its script to be on the page
 # In points of confidence
 _DICTIONARY_BONUS = 4.0
 _INSIGHT_BONUS = 8.0  # for a letter that the others lack, from one that has all of theirs
-_FIRST_BONUS = 1.0  # for the first recognizer, which so wins ties
-_CHANGE_COST = 12.0  # for a change of recognizer, over one x-height of ink
+_FIRST_BONUS = 1.0  # for the first engine, which so wins ties
+_CHANGE_COST = 12.0  # for a change of engine, over one x-height of ink
 
 
-class CombinedRecognizer:
-    """A `Recognizer` made of others, of any kind, of which the first is the main one."""
+class CombinedEngine:
+    """A `Engine` made of others, of any kind, of which the first is the main one."""
 
-    def __init__(self, recognizers: Sequence[Recognizer]) -> None:
-        self._recognizers = tuple(recognizers)
-        self._letters = [_letters_of(recognizer.unicharset) for recognizer in recognizers]
+    def __init__(self, engines: Sequence[Engine]) -> None:
+        self._engines = tuple(engines)
+        self._letters = [_letters_of(engine.unicharset) for engine in engines]
 
     @cached_property
     def unicharset(self) -> Unicharset:
         """The symbols of all. Ids that refer to other symbols hold only for the first's."""
-        unichars = {unichar.text: unichar for unichar in self._recognizers[0].unicharset}
-        for unichar in (u for other in self._recognizers[1:] for u in other.unicharset):
+        unichars = {unichar.text: unichar for unichar in self._engines[0].unicharset}
+        for unichar in (u for other in self._engines[1:] for u in other.unicharset):
             unichars.setdefault(unichar.text, replace(unichar, other_case=None, mirror=None))
         return Unicharset(unichars.values())
 
-    def read(self, lines: Sequence[TextLine]) -> list[Reading]:
+    def read(self, lines: Sequence[InkLine]) -> list[Reading]:
         readings: list[list[Reading]] = [[] for _ in lines]
         best: list[Reading] = [() for _ in lines]
 
-        def consult(recognizer: Recognizer, wanted: Sequence[int]) -> None:
-            found = recognizer.read([lines[index] for index in wanted]) if wanted else []
+        def consult(engine: Engine, wanted: Sequence[int]) -> None:
+            found = engine.read([lines[index] for index in wanted]) if wanted else []
             for index, words in zip(wanted, found, strict=True):
                 readings[index][-1] = words
                 best[index] = _merged(readings[index], self._letters, lines[index])
 
         first = self._letters[0]
-        for recognizer, letters in zip(self._recognizers, self._letters, strict=True):
+        for engine, letters in zip(self._engines, self._letters, strict=True):
             for reading in readings:
                 reading.append(())
             # A model that lacks "ü" reads "für" as "fiir" with confidence, so that proves nothing.
             always = 0 < len(letters - first) < len(letters & first)
             sure = [not always and _is_accepted(*pair) for pair in zip(best, lines, strict=True)]
-            consult(recognizer, [index for index, is_sure in enumerate(sure) if not is_sure])
+            consult(engine, [index for index, is_sure in enumerate(sure) if not is_sure])
             # Nor does "Memo" for "меню", once the page is known to hold both scripts.
             if _shows(letters - first, best):
-                consult(recognizer, [index for index, is_sure in enumerate(sure) if is_sure])
+                consult(engine, [index for index, is_sure in enumerate(sure) if is_sure])
         return best
 
 
@@ -82,7 +82,7 @@ def _letters_of(unicharset: Unicharset) -> frozenset[str]:
     return frozenset(filter(str.isalpha, unicodedata.normalize("NFKC", texts)))
 
 
-def _merged(readings: Sequence[Reading], letters: Sequence[Set[str]], line: TextLine) -> Reading:
+def _merged(readings: Sequence[Reading], letters: Sequence[Set[str]], line: InkLine) -> Reading:
     if sum(map(bool, readings)) < 2:
         return max(readings, key=len)
     pieces = _pieces(readings)
@@ -96,7 +96,7 @@ def _merged(readings: Sequence[Reading], letters: Sequence[Set[str]], line: Text
     return in_reading_order([*map(as_seen, words)])
 
 
-def _ink_before(line: TextLine) -> list[int]:
+def _ink_before(line: InkLine) -> list[int]:
     """For each x, how many columns to its left hold ink."""
     return [0, *np.cumsum(line.ink.any(axis=0)).tolist()]
 
@@ -106,7 +106,7 @@ def _ink_of(word: Word, ink: Sequence[int]) -> int:
     return ink[right] - ink[left]
 
 
-def _is_accepted(words: Reading, line: TextLine) -> bool:
+def _is_accepted(words: Reading, line: InkLine) -> bool:
     if not words or min(word.confidence for word in words) < _ACCEPTED:
         return False
     ink = _ink_before(line)

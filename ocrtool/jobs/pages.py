@@ -10,7 +10,7 @@ from ocrtool.image.inputs import ImageFile, PageTask
 from ocrtool.image.opening import Document, Scan, open_document, page_of
 from ocrtool.output import writers_for
 from ocrtool.output.destination import Destination, Write
-from ocrtool.output.writer import Sheet, Writer
+from ocrtool.output.writer import ScannedPage, Writer
 from ocrtool.pipeline.read_page import Pipeline
 
 
@@ -39,8 +39,10 @@ class PageRenderer:
             scan = self._scan(task)
             file = file.with_surroundings(self._pipeline.settings.page_mode)
             page = self._pipeline.read(scan, file.zones)
-            sheet = Sheet(page, task.index, self._pipeline.models[0].name, scan, file.time or 0)
-            return PageResult(task, [writer.render(sheet) for writer in self._writers])
+            scanned = ScannedPage(
+                page, task.index, self._pipeline.models[0].name, scan, file.time or 0
+            )
+            return PageResult(task, [writer.render(scanned) for writer in self._writers])
         except InputError as error:
             named = str(error).startswith(file.name.rpartition(".")[0] or file.name)
             return PageResult(task, error=error if named else type(error)(f"{file.name}: {error}"))

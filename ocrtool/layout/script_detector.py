@@ -14,7 +14,7 @@ import cv2
 import numpy as np
 
 from ocrtool.errors import ModelError
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.support.arrays import Floats, Gray, Ink
 from ocrtool.support.files import read_bytes
 
@@ -53,7 +53,7 @@ class Verdict(NamedTuple):
     windows: int  # about one to a character
 
 
-def judge_lines(lines: Sequence[TextLine]) -> Verdict | None:
+def judge_lines(lines: Sequence[InkLine]) -> Verdict | None:
     """From the longest of the lines; None if they hold nothing to judge by."""
     longest = sorted(lines, key=lambda line: (line.doubt, -line.ink.shape[1] / line.x_height))
     windows, count = [], 0

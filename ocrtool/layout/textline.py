@@ -54,7 +54,7 @@ class Frame:
 
 
 @dataclass(frozen=True, eq=False)
-class TextLine:
+class InkLine:
     """One line, cut out with a margin and turned so that it runs left to right, dark on light."""
 
     gray: Gray  # (H, W); may show parts of neighbouring lines
@@ -76,10 +76,10 @@ class Region:
     """A block as layout found it."""
 
     box: Box  # in the input image
-    paragraphs: tuple[tuple[TextLine, ...], ...] = ()
+    paragraphs: tuple[tuple[InkLine, ...], ...] = ()
     kind: BlockKind = "text"
     sideways: bool = False  # its lines were turned a quarter, and may now be upside down
 
     @property
-    def lines(self) -> list[TextLine]:
+    def lines(self) -> list[InkLine]:
         return [line for lines in self.paragraphs for line in lines]

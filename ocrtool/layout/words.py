@@ -10,7 +10,7 @@ import numpy as np
 
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.pitch import find_pitches
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.support.arrays import Flags, Floats, Ints, starts_of
 
 NO_SPACE = -10.0  # as evidence: there cannot be one
@@ -36,7 +36,7 @@ class Marks:
     pitch: float  # the width of a cell in pixels; 0 for proportional print
 
 
-def find_marks(lines: Sequence[TextLine]) -> list[Marks]:
+def find_marks(lines: Sequence[InkLine]) -> list[Marks]:
     parted = [_part_outliers(line) for line in lines]
     x_heights = [line.x_height for line in lines]
     merged = list(map(_merge_overlaps, (inliers for inliers, _ in parted), x_heights))
@@ -51,7 +51,7 @@ def find_marks(lines: Sequence[TextLine]) -> list[Marks]:
     return found
 
 
-def _part_outliers(line: TextLine) -> tuple[Blobs, Blobs | None]:
+def _part_outliers(line: InkLine) -> tuple[Blobs, Blobs | None]:
     """The line's blobs, and apart from them any that lie where only accents and dirt do."""
     blobs, x_height = Blobs.of_ink(line.ink), line.x_height
     left, top, right, bottom = blobs.boxes.T
@@ -121,7 +121,7 @@ def _cell_spaces(marks: Blobs, pitch: float) -> Floats:
     return np.asarray(empty - 0.5, np.float32)
 
 
-def _gap_spaces(marks: Blobs, line: TextLine) -> Floats:
+def _gap_spaces(marks: Blobs, line: InkLine) -> Floats:
     gaps = _gaps(marks, line) / line.x_height
     ranked = np.sort(gaps)
     kern = float(ranked[2 * (len(ranked) - 1) // 5])
@@ -136,7 +136,7 @@ def _gap_spaces(marks: Blobs, line: TextLine) -> Floats:
     return np.asarray(gaps - kern - margin, np.float32)
 
 
-def _gaps(marks: Blobs, line: TextLine) -> Floats:
+def _gaps(marks: Blobs, line: InkLine) -> Floats:
     """Pixels between neighbours: half by their boxes, half by their ink in the x-height band.
 
     The band alone would part `T` from `h`; the boxes alone would join `of` to `financial`.

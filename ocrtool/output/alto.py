@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ocrtool import __version__
 from ocrtool.output.escaping import xml
-from ocrtool.output.writer import Sheet, Writer
+from ocrtool.output.writer import ScannedPage, Writer
 from ocrtool.page import Block, Box, Line
 
 _HEADER = """\
@@ -36,8 +36,8 @@ class AltoWriter(Writer[tuple[str, str]]):
     suffix = ".xml"
     _has_header = False  # it names the first page's image, so it waits for that page
 
-    def render(self, sheet: Sheet) -> tuple[str, str]:
-        return sheet.page.source, "".join(_PageMarkup(sheet).page())
+    def render(self, scanned: ScannedPage) -> tuple[str, str]:
+        return scanned.page.source, "".join(_PageMarkup(scanned).page())
 
     def add(self, part: tuple[str, str]) -> bytes:
         name, markup = part
@@ -51,8 +51,8 @@ class AltoWriter(Writer[tuple[str, str]]):
 
 
 class _PageMarkup:
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
+    def __init__(self, scanned: ScannedPage) -> None:
+        self._sheet = scanned
         self._counts: Counter[str] = Counter()
 
     def page(self) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Each glyph's best readings (`--candidates`)."""
 
-from ocrtool.output.writer import Sheet, Utf8Writer
+from ocrtool.output.writer import ScannedPage, Utf8Writer
 from ocrtool.settings import Settings
 
 
@@ -13,10 +13,10 @@ class CandidatesWriter(Utf8Writer):
         super().__init__(settings)
         self.separator = self.options.page_separator
 
-    def render(self, sheet: Sheet) -> str:
+    def render(self, scanned: ScannedPage) -> str:
         lists = (
             glyph.candidates[: self.options.candidates]
-            for word in sheet.page.words
+            for word in scanned.page.words
             for glyph in word.glyphs
         )
         return "\n".join(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ocrtool import __version__
 from ocrtool.output.escaping import xml
 from ocrtool.output.geometry import Axes, is_right_to_left
-from ocrtool.output.writer import Sheet, Utf8Writer
+from ocrtool.output.writer import ScannedPage, Utf8Writer
 from ocrtool.page import Block, Box, Glyph, Line, Word
 from ocrtool.settings import OutputSettings, Settings
 
@@ -40,13 +40,13 @@ class HocrWriter(Utf8Writer):
             title=xml(self.options.title), version=__version__, capabilities=_CAPABILITIES
         )
 
-    def render(self, sheet: Sheet) -> str:
-        return "".join(_PageMarkup(sheet, self.options).page())
+    def render(self, scanned: ScannedPage) -> str:
+        return "".join(_PageMarkup(scanned, self.options).page())
 
 
 class _PageMarkup:
-    def __init__(self, sheet: Sheet, options: OutputSettings) -> None:
-        self._sheet = sheet
+    def __init__(self, scanned: ScannedPage, options: OutputSettings) -> None:
+        self._sheet = scanned
         self._options = options
         self._counts: Counter[str] = Counter()
 

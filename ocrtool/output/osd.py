@@ -1,7 +1,7 @@
 """What `--psm 0` and `--psm 2` report. Clients parse these lines, so none may be added."""
 
 from ocrtool.errors import InputError
-from ocrtool.output.writer import Sheet, Utf8Writer
+from ocrtool.output.writer import ScannedPage, Utf8Writer
 
 
 class TooLittleTextError(InputError):
@@ -11,15 +11,15 @@ class TooLittleTextError(InputError):
 class OrientationWriter(Utf8Writer):
     suffix = ".osd"
 
-    def render(self, sheet: Sheet) -> str:
-        found = sheet.page.orientation
+    def render(self, scanned: ScannedPage) -> str:
+        found = scanned.page.orientation
         if found is None:
             raise TooLittleTextError(
-                f"{sheet.page.source}: too few characters to tell its orientation; "
+                f"{scanned.page.source}: too few characters to tell its orientation; "
                 "lower -c min_characters_to_try"
             )
         return (
-            f"Page number: {sheet.index}\n"
+            f"Page number: {scanned.index}\n"
             f"Orientation in degrees: {-found.rotate % 360}\n"
             f"Rotate: {found.rotate}\n"
             f"Orientation confidence: {found.confidence:.2f}\n"
@@ -31,8 +31,8 @@ class OrientationWriter(Utf8Writer):
 class SkewWriter(Utf8Writer):
     suffix = ""  # it goes to standard error
 
-    def render(self, sheet: Sheet) -> str:
-        page = sheet.page
+    def render(self, scanned: ScannedPage) -> str:
+        page = scanned.page
         if not any(block.kind == "text" for block in page.blocks):
             return ""
         quarter_turns = -page.orientation.rotate % 360 // 90 if page.orientation else 0

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from ocrtool import __version__
 from ocrtool.output.escaping import xml
 from ocrtool.output.geometry import is_right_to_left
-from ocrtool.output.writer import Sheet, Utf8Writer
+from ocrtool.output.writer import ScannedPage, Utf8Writer
 from ocrtool.page import Block, Box, Line, Point, Word
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
@@ -28,8 +28,8 @@ class PageXmlWriter(Utf8Writer):
     suffix = ".page.xml"
     file_per_page = True
 
-    def render(self, sheet: Sheet) -> str:
-        page, made = sheet.page, time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(sheet.time))
+    def render(self, scanned: ScannedPage) -> str:
+        page, made = scanned.page, time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(scanned.time))
         opening = _OPENING.format(
             namespace=_NAMESPACE, version=__version__, time=made, name=xml(page.source), page=page
         )

@@ -8,7 +8,7 @@ from ocrtool import __version__
 from ocrtool.output import glyphless
 from ocrtool.output.pdf_picture import Picture, picture_of
 from ocrtool.output.pdf_text import Encoding, TextRow, text_rows
-from ocrtool.output.writer import Sheet, Writer
+from ocrtool.output.writer import ScannedPage, Writer
 from ocrtool.settings import Settings
 
 _POINTS_PER_INCH = 72
@@ -39,13 +39,13 @@ class PdfWriter(Writer[PdfPage]):
         self._encoding = Encoding()
         self._time = 0
 
-    def render(self, sheet: Sheet) -> PdfPage:
-        page, scan = sheet.page, sheet.scan
+    def render(self, scanned: ScannedPage) -> PdfPage:
+        page, scan = scanned.page, scanned.scan
         shown = None if self.options.text_only_pdf else scan
         picture = picture_of(shown, self.options.jpeg_quality) if shown else None
-        across = _POINTS_PER_INCH / sheet.dpi
+        across = _POINTS_PER_INCH / scanned.dpi
         scale = (across, across * (scan.pixel_aspect if scan else 1))
-        return PdfPage((page.width, page.height), scale, text_rows(page), picture, sheet.time)
+        return PdfPage((page.width, page.height), scale, text_rows(page), picture, scanned.time)
 
     def begin(self) -> bytes:
         header = b"%PDF-1.5\n%\xe2\xe3\xcf\xd3\n"  # the high bytes mark the file as binary

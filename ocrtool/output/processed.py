@@ -5,8 +5,8 @@ import io
 from PIL import Image
 
 from ocrtool.image.thresholding import thresholded
-from ocrtool.layout.ink.sheet import clean_sheet
-from ocrtool.output.writer import Sheet, Writer
+from ocrtool.layout.ink.cleaning import clean_page
+from ocrtool.output.writer import ScannedPage, Writer
 
 _INK_BELOW = 128
 
@@ -15,10 +15,10 @@ class ProcessedWriter(Writer[bytes]):
     suffix = ".processed.tif"
     file_per_page = True
 
-    def render(self, sheet: Sheet) -> bytes:
-        assert sheet.scan is not None
-        scan = thresholded(sheet.scan, self.settings.image.thresholding)
-        paper = clean_sheet(scan.gray, scan.pixel_aspect).gray >= _INK_BELOW
+    def render(self, scanned: ScannedPage) -> bytes:
+        assert scanned.scan is not None
+        scan = thresholded(scanned.scan, self.settings.image.thresholding)
+        paper = clean_page(scan.gray, scan.pixel_aspect).gray >= _INK_BELOW
         buffer = io.BytesIO()
         Image.fromarray(paper).save(buffer, "TIFF", compression="group4")
         return buffer.getvalue()

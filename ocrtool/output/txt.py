@@ -1,7 +1,7 @@
 """Plain text."""
 
 from ocrtool.output.spacing import text_by_position, with_wide_spaces
-from ocrtool.output.writer import Sheet, Utf8Writer
+from ocrtool.output.writer import ScannedPage, Utf8Writer
 from ocrtool.settings import Settings
 
 
@@ -12,12 +12,12 @@ class TextWriter(Utf8Writer):
         super().__init__(settings)
         self.separator = self.options.page_separator
 
-    def render(self, sheet: Sheet) -> str:
+    def render(self, scanned: ScannedPage) -> str:
         if self.options.by_position:
-            return text_by_position(sheet.page)
+            return text_by_position(scanned.page)
         if self.options.wide_spaces:
             return "\n".join(
                 "".join(with_wide_spaces(line) + "\n" for line in paragraph.lines)
-                for paragraph in sheet.page.paragraphs
+                for paragraph in scanned.page.paragraphs
             )
-        return sheet.page.text
+        return scanned.page.text

@@ -18,7 +18,7 @@ DEFAULT_DPI = 70  # what Tesseract assumes, and so what its clients expect
 
 
 @dataclass(frozen=True)
-class Sheet:
+class ScannedPage:
     """A page that has been read, with what writers need to know of its origin."""
 
     page: Page
@@ -43,7 +43,7 @@ class Writer(ABC, Generic[Part]):
         self.options = settings.output
 
     @abstractmethod
-    def render(self, sheet: Sheet) -> Part:
+    def render(self, scanned: ScannedPage) -> Part:
         """The costly share of a page. It changes nothing, so any worker may run it."""
 
     def begin(self) -> bytes:

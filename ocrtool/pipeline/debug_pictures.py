@@ -10,10 +10,10 @@ from ocrtool.image.scan import Scan
 from ocrtool.image.thresholding import thresholded
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
+from ocrtool.layout.ink.cleaning import InkPage, clean_page
 from ocrtool.layout.ink.finder import ONE_LINE_MODES, Layout, prepared
-from ocrtool.layout.ink.sheet import Sheet, clean_sheet
-from ocrtool.layout.ink.survey import survey
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.ink.parts import find_parts
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Box
 from ocrtool.pipeline.orientation import TURNING_MODES, turn_upright, upright_layout
 from ocrtool.settings import Settings
@@ -40,24 +40,24 @@ def stage_pictures(
     yield "gray", scan.gray
     scan = thresholded(scan, settings.image.thresholding)
     cropped = mode in ONE_LINE_MODES and not zones
-    sheet = clean_sheet(scan.gray, scan.pixel_aspect, cropped, settings.layout.max_components)
-    yield "even", sheet.gray
+    page = clean_page(scan.gray, scan.pixel_aspect, cropped, settings.layout.max_components)
+    yield "even", page.gray
     if mode in TURNING_MODES and not zones:
-        sheet = sheet.turned(turn_upright(sheet, mode, settings.layout, None)[0])
-    sheet = prepared(sheet, mode)
-    yield "ink", np.where(sheet.gray < 128, np.uint8(0), np.uint8(255))
-    if mode not in ONE_LINE_MODES and len(sheet.blobs):
-        yield "parts", _parts(sheet)
+        page = page.turned(turn_upright(page, mode, settings.layout, None)[0])
+    page = prepared(page, mode)
+    yield "ink", np.where(page.gray < 128, np.uint8(0), np.uint8(255))
+    if mode not in ONE_LINE_MODES and len(page.blobs):
+        yield "parts", _parts(page)
     layout = upright_layout(scan, settings, zones)
     yield "regions", _regions(scan.gray, layout)
     yield "lines", _lines(scan.gray, layout.lines)
 
 
-def _parts(sheet: Sheet) -> Bytes:
-    found, canvas = survey(sheet, True), _faded(sheet.gray)
-    strips = bx.levelled(found.strips.extents, -sheet.slope)
+def _parts(page: InkPage) -> Bytes:
+    found, canvas = find_parts(page, True), _faded(page.gray)
+    strips = bx.levelled(found.strips.extents, -page.slope)
     for kind, boxes in (
-        ("rule", np.concatenate([found.rules, found.walls, found.leaders])),
+        ("rule", np.concatenate([found.rules, found.vertical_rules, found.leaders])),
         ("picture", found.pictures),
         ("sideways", found.sideways),
         ("text", strips[found.doubts == 0]),
@@ -80,7 +80,7 @@ def _regions(gray: Gray, layout: Layout) -> Bytes:
     return canvas
 
 
-def _lines(gray: Gray, lines: Sequence[TextLine]) -> Bytes:
+def _lines(gray: Gray, lines: Sequence[InkLine]) -> Bytes:
     """Each line's ink in a colour of its own; ink that no line took stays pale."""
     canvas = _faded(gray)
     for index, line in enumerate(lines):
@@ -94,7 +94,7 @@ def _lines(gray: Gray, lines: Sequence[TextLine]) -> Bytes:
     return canvas
 
 
-def _placed(line: TextLine, x: Array, y: Array) -> Array:
+def _placed(line: InkLine, x: Array, y: Array) -> Array:
     points = np.stack([x, y, np.ones(len(x))], axis=1)
     return np.asarray(points @ np.array(line.frame.rows).T, np.int32)
 

@@ -10,15 +10,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 
-from ocrtool.engines.interface import Recognizer
+from ocrtool.engines.interface import Engine
 from ocrtool.image.scan import Scan
+from ocrtool.layout.ink.cleaning import InkPage, clean_page
 from ocrtool.layout.ink.finder import Layout, analyze, lay_out
-from ocrtool.layout.ink.sheet import Sheet, clean_sheet
 from ocrtool.layout.ink.sideways import lies_sideways, runs_in_columns
 from ocrtool.layout.ink.squares import in_squares
 from ocrtool.layout.ink.turning import flipped, with_upright_glyphs
 from ocrtool.layout.script_detector import Verdict, judge_lines
-from ocrtool.layout.textline import Region, TextLine
+from ocrtool.layout.textline import InkLine, Region
 from ocrtool.page import Box, Orientation
 from ocrtool.pipeline.readings import mean_confidence
 from ocrtool.settings import LayoutSettings, PageMode, Settings
@@ -33,30 +33,30 @@ _MOST_CREDIT = 20.0  # points that a verdict can be worth, at one for each of it
 
 
 def upright_layout(
-    scan: Scan, settings: Settings, zones: Sequence[Box] = (), recognizer: Recognizer | None = None
+    scan: Scan, settings: Settings, zones: Sequence[Box] = (), engine: Engine | None = None
 ) -> Layout:
     """The page's layout with every line upright. Its boxes stay in the frame of the scan."""
     mode = settings.page_mode
-    if recognizer and _writes_in_squares(recognizer):
+    if engine and _writes_in_squares(engine):
         settings = replace(settings, layout=replace(settings.layout, square=True))
     vertical = mode == PageMode.SINGLE_BLOCK_VERT_TEXT
     if mode in TURNING_MODES and not zones:
-        sheet = clean_sheet(scan.gray, scan.pixel_aspect, False, settings.layout.max_components)
-        _, layout, vertical = turn_upright(sheet, mode, settings.layout, recognizer)
+        page = clean_page(scan.gray, scan.pixel_aspect, False, settings.layout.max_components)
+        _, layout, vertical = turn_upright(page, mode, settings.layout, engine)
     else:
         layout = analyze(scan.gray, mode, settings, zones, scan.pixel_aspect)
     regions = [
-        _either_way(region, recognizer) if region.sideways else region for region in layout.regions
+        _either_way(region, engine) if region.sideways else region for region in layout.regions
     ]
     if vertical:
         regions = [r if r.sideways else _mapped(r, _as_column) for r in _headings_first(regions)]
-    if recognizer:
-        regions = _as_the_model_reads(regions, recognizer)
+    if engine:
+        regions = _as_the_model_reads(regions, engine)
     return replace(layout, regions=tuple(regions))
 
 
-def _writes_in_squares(recognizer: Recognizer) -> bool:
-    symbols = list(recognizer.unicharset.ids)
+def _writes_in_squares(engine: Engine) -> bool:
+    symbols = list(engine.unicharset.ids)
     symbols = symbols[:: 1 + len(symbols) // _SYMBOLS_TRIED]
     return 2 * sum(unicodedata.east_asian_width(text[0]) == "W" for text in symbols) > len(symbols)
 
@@ -72,15 +72,15 @@ def _headings_first(regions: list[Region]) -> list[Region]:
 
 
 def turn_upright(
-    sheet: Sheet, mode: PageMode, settings: LayoutSettings, recognizer: Recognizer | None
+    page: InkPage, mode: PageMode, settings: LayoutSettings, engine: Engine | None
 ) -> tuple[int, Layout, bool]:
     """(the clockwise turn that makes lines run across, their layout, is the writing vertical)."""
 
     @cache
     def layout_at(turn: int) -> Layout:
-        return lay_out(sheet.turned(turn), mode, settings)
+        return lay_out(page.turned(turn), mode, settings)
 
-    first = 270 if _runs_down(sheet, settings) else 0
+    first = 270 if _runs_down(page, settings) else 0
     verdict = judge_lines(_main_lines(layout_at(first)))
     if verdict is None or verdict.confidence < _TRUSTED:  # spacing misleads where words are blobs
         other = judge_lines(_main_lines(layout_at(270 - first)))
@@ -91,7 +91,7 @@ def turn_upright(
     lines = _main_lines(layout_at(first))
     vertical = verdict.turn in (90, 270) and verdict.confidence >= _TRUSTED
     if first and settings.square and verdict.confidence < _TRUSTED:
-        vertical = _are_columns(lines, recognizer)
+        vertical = _are_columns(lines, engine)
         verdict = verdict._replace(turn=90) if vertical else verdict
     # Vertical writing is read with its glyphs lying anticlockwise, which is a verdict of 90.
     turn = (first + 180 * (verdict.turn >= 180)) % 360
@@ -99,11 +99,11 @@ def turn_upright(
         choices = {first: lines, (first + 180) % 360: [flipped(line) for line in _sample(lines)]}
         if first:
             choices[0] = _main_lines(layout_at(0)) if verdict.confidence < 2 * _TRUSTED else []
-        turn = _best_turn(choices, turn, verdict, recognizer)
+        turn = _best_turn(choices, turn, verdict, engine)
 
     layout = layout_at(turn)
     if verdict.script in _RIGHT_TO_LEFT and verdict.script_confidence >= _TRUSTED:
-        layout = lay_out(sheet.turned(turn), mode, replace(settings, right_to_left=True))
+        layout = lay_out(page.turned(turn), mode, replace(settings, right_to_left=True))
     if verdict.windows >= settings.least_characters or turn:
         rotate = (turn + 90 * vertical) % 360
         agreed = rotate == (first + verdict.turn) % 360
@@ -114,34 +114,34 @@ def turn_upright(
     return turn, layout, vertical
 
 
-def _runs_down(sheet: Sheet, settings: LayoutSettings) -> bool:
+def _runs_down(page: InkPage, settings: LayoutSettings) -> bool:
     if not settings.square:
-        return lies_sideways(sheet.blobs, sheet.size)
-    squares = in_squares(sheet)
+        return lies_sideways(page.blobs, page.size)
+    squares = in_squares(page)
     return runs_in_columns(squares.blobs.boxes, squares.size)
 
 
-def _are_columns(lines: Sequence[TextLine], recognizer: Recognizer | None) -> bool:
+def _are_columns(lines: Sequence[InkLine], engine: Engine | None) -> bool:
     """For too few characters to judge by shape: whether they read best as vertical writing."""
-    if not getattr(recognizer, "reads_columns", False):
+    if not getattr(engine, "reads_columns", False):
         return False
     lines = _sample(lines)
     trials = ([*map(_as_column, lines)], lines, [*map(flipped, lines)])
-    columns, *turned = (_readability(trial, recognizer) for trial in trials)
+    columns, *turned = (_readability(trial, engine) for trial in trials)
     return columns > max(turned)
 
 
-def _main_lines(layout: Layout) -> list[TextLine]:
+def _main_lines(layout: Layout) -> list[InkLine]:
     return [line for region in layout.regions if not region.sideways for line in region.lines]
 
 
 def _best_turn(
-    choices: dict[int, list[TextLine]], told: int, verdict: Verdict, recognizer: Recognizer | None
+    choices: dict[int, list[InkLine]], told: int, verdict: Verdict, engine: Engine | None
 ) -> int:
     """The turn whose lines read best, with credit to the one `told` by shapes and to no turn."""
     scores = {
-        turn: _readability(lines, recognizer)
-        + _LEAD * (turn == 0) * (1 if recognizer else 0.25)
+        turn: _readability(lines, engine)
+        + _LEAD * (turn == 0) * (1 if engine else 0.25)
         + min(verdict.confidence, _MOST_CREDIT) * (turn == told)
         for turn, lines in choices.items()
         if lines
@@ -149,18 +149,18 @@ def _best_turn(
     return max(scores, key=scores.__getitem__)
 
 
-def _sample(lines: Sequence[TextLine]) -> list[TextLine]:
+def _sample(lines: Sequence[InkLine]) -> list[InkLine]:
     longest = sorted(lines, key=lambda line: (line.doubt, -line.ink.shape[1] / line.x_height))
     return longest[:_LINES_TRIED]
 
 
-def _readability(lines: Sequence[TextLine], recognizer: Recognizer | None) -> float:
-    if recognizer is None:
+def _readability(lines: Sequence[InkLine], engine: Engine | None) -> float:
+    if engine is None:
         return 0.0
-    return mean_confidence([word for words in recognizer.read(_sample(lines)) for word in words])
+    return mean_confidence([word for words in engine.read(_sample(lines)) for word in words])
 
 
-def _either_way(region: Region, recognizer: Recognizer | None) -> Region:
+def _either_way(region: Region, engine: Engine | None) -> Region:
     """A sideways block as it is or upside down, whichever reads better."""
     verdict = judge_lines(region.lines)
     if verdict is None:
@@ -168,10 +168,10 @@ def _either_way(region: Region, recognizer: Recognizer | None) -> Region:
     other_way = [flipped(line) for line in _sample(region.lines)]
     if verdict.confidence >= _TRUSTED and verdict.turn in (90, 270):
         return _mapped(_flipped(region) if verdict.turn == 270 else region, _as_column)
-    if verdict.confidence < _TRUSTED and _are_columns(other_way, recognizer):
+    if verdict.confidence < _TRUSTED and _are_columns(other_way, engine):
         return _mapped(_flipped(region), _as_column)
     choices = {90: region.lines, 270: other_way}
-    turn = _best_turn(choices, 270 if verdict.turn >= 180 else 90, verdict, recognizer)
+    turn = _best_turn(choices, 270 if verdict.turn >= 180 else 90, verdict, engine)
     return region if turn == 90 else _flipped(region)
 
 
@@ -185,13 +185,13 @@ def _flipped(region: Region) -> Region:
     return replace(region, paragraphs=tuple(paragraphs))
 
 
-def _as_the_model_reads(regions: list[Region], recognizer: Recognizer) -> list[Region]:
+def _as_the_model_reads(regions: list[Region], engine: Engine) -> list[Region]:
     """Models for vertical writing read its glyphs lying down; all others need them stood up."""
     lines = _sample([line for region in regions for line in region.lines if line.vertical])
-    if not lines or getattr(recognizer, "reads_columns", False):
+    if not lines or getattr(engine, "reads_columns", False):
         return regions
     stood_up = [with_upright_glyphs(line) for line in lines]
-    if _readability(lines, recognizer) >= _readability(stood_up, recognizer):
+    if _readability(lines, engine) >= _readability(stood_up, engine):
         return regions
     return [
         _mapped(region, lambda line: with_upright_glyphs(line) if line.vertical else line)
@@ -199,11 +199,11 @@ def _as_the_model_reads(regions: list[Region], recognizer: Recognizer) -> list[R
     ]
 
 
-def _as_column(line: TextLine) -> TextLine:
+def _as_column(line: InkLine) -> InkLine:
     return replace(line, vertical=True)
 
 
-def _mapped(region: Region, change: Callable[[TextLine], TextLine]) -> Region:
+def _mapped(region: Region, change: Callable[[InkLine], InkLine]) -> Region:
     return replace(
         region, paragraphs=tuple(tuple(map(change, lines)) for lines in region.paragraphs)
     )

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocrtool.engines.combination import CombinedRecognizer
-from ocrtool.engines.interface import Recognizer
+from ocrtool.engines.combination import CombinedEngine
+from ocrtool.engines.interface import Engine
 from ocrtool.errors import ModelError
 from ocrtool.formats.templates import holds_templates
 from ocrtool.image.scan import Scan
 from ocrtool.image.thresholding import thresholded
-from ocrtool.layout.textline import Frame, Region, TextLine
+from ocrtool.layout.textline import Frame, InkLine, Region
 from ocrtool.models import Model
 from ocrtool.page import Block, Box, Glyph, Line, Page, Paragraph, Word
 from ocrtool.pipeline.orientation import upright_layout
@@ -29,8 +29,8 @@ class Pipeline:
         self.models = tuple(models)
         self.settings = models[0].settings
         reads_text = self.settings.page_mode not in _MODES_WITHOUT_TEXT
-        self.recognizer = build_recognizer(models) if reads_text else None
-        if getattr(self.recognizer, "needs_detail", False):
+        self.engine = build_engine(models) if reads_text else None
+        if getattr(self.engine, "needs_detail", False):
             layout = replace(self.settings.layout, reduces=False)
             self.settings = replace(self.settings, layout=layout)
 
@@ -40,59 +40,59 @@ class Pipeline:
     def read(self, scan: Scan, zones: Sequence[Box] = ()) -> Page:
         height, width = scan.gray.shape
         scan = thresholded(scan, self.settings.image.thresholding)
-        layout = upright_layout(scan, self.settings, zones, self.recognizer)
+        layout = upright_layout(scan, self.settings, zones, self.engine)
         blocks = self._recognize(layout.regions, Box(0, 0, width, height))
         return Page(
             width, height, blocks, scan.name, scan.number, scan.dpi, layout.skew, layout.orientation
         )
 
     def _recognize(self, regions: Sequence[Region], bounds: Box) -> tuple[Block, ...]:
-        if self.recognizer is None:
+        if self.engine is None:
             return tuple(Block(region.box, (), region.kind) for region in regions)
         lines = [line for region in regions for lines in region.paragraphs for line in lines]
-        readings = iter(self.recognizer.read(lines) if lines else ())
+        readings = iter(self.engine.read(lines) if lines else ())
         blocks = (_block(region, readings, bounds) for region in regions)
         return tuple(block for block in blocks if block.paragraphs or block.kind != "text")
 
 
-def build_recognizer(models: Sequence[Model]) -> Recognizer:
-    """The recognizer that `--oem` and the models' contents call for."""
-    recognizers = [_recognizer_of(model) for model in models]
-    return CombinedRecognizer(recognizers) if len(recognizers) > 1 else recognizers[0]
+def build_engine(models: Sequence[Model]) -> Engine:
+    """The engine that `--oem` and the models' contents call for."""
+    engines = [_engine_of(model) for model in models]
+    return CombinedEngine(engines) if len(engines) > 1 else engines[0]
 
 
-def _recognizer_of(model: Model) -> Recognizer:
+def _engine_of(model: Model) -> Engine:
     data, mode = model.data, model.settings.engine_mode
     if mode == EngineMode.BEST and holds_templates(data):
-        from ocrtool.engines.template.recognizer import TemplateRecognizer
+        from ocrtool.engines.template.engine import TemplateEngine
 
-        return TemplateRecognizer(data, model.settings)
+        return TemplateEngine(data, model.settings)
     # A network is trained on lines; the classic engine reads a lone character better.
     is_lone = model.settings.page_mode == PageMode.SINGLE_CHAR and "inttemp" in data
     if mode == EngineMode.BEST:
         if "lstm" not in data and "inttemp" not in data:
-            raise ModelError(f"{data.source}: holds no recognizer: neither inttemp nor lstm")
+            raise ModelError(f"{data.source}: holds no engine: neither inttemp nor lstm")
         with_network = EngineMode.BOTH if "inttemp" in data else EngineMode.NETWORK
-        mode = with_network if "lstm" in data else EngineMode.SHAPE
-    if mode != EngineMode.SHAPE and "lstm" not in data:
+        mode = with_network if "lstm" in data else EngineMode.CLASSIC
+    if mode != EngineMode.CLASSIC and "lstm" not in data:
         raise ModelError(
             f"{data.source}: holds no network, which --oem {mode:d} needs; use --oem 3"
         )
-    if mode == EngineMode.SHAPE and "inttemp" not in data:
+    if mode == EngineMode.CLASSIC and "inttemp" not in data:
         raise ModelError(
             f"{data.source}: holds no classic engine, which --oem {mode:d} needs; use --oem 3"
         )
-    if mode == EngineMode.SHAPE or (mode == EngineMode.BOTH and is_lone):
-        from ocrtool.engines.classic.recognizer import classic_recognizer
+    if mode == EngineMode.CLASSIC or (mode == EngineMode.BOTH and is_lone):
+        from ocrtool.engines.classic.engine import classic_engine
 
-        return classic_recognizer(data, model.settings)
-    from ocrtool.engines.network.recognizer import NetworkRecognizer
+        return classic_engine(data, model.settings)
+    from ocrtool.engines.network.engine import NetworkEngine
 
     if mode == EngineMode.NETWORK:
-        return NetworkRecognizer(data, model.settings)
+        return NetworkEngine(data, model.settings)
     from ocrtool.engines.adaptation import advice
 
-    return NetworkRecognizer(data, model.settings, advice)
+    return NetworkEngine(data, model.settings, advice)
 
 
 def _block(region: Region, readings: Iterator[tuple[Word, ...]], bounds: Box) -> Block:
@@ -111,7 +111,7 @@ def _block(region: Region, readings: Iterator[tuple[Word, ...]], bounds: Box) ->
     return Block(box, tuple(paragraphs), region.kind)
 
 
-def _line(line: TextLine, words: tuple[Word, ...], bounds: Box) -> Line:
+def _line(line: InkLine, words: tuple[Word, ...], bounds: Box) -> Line:
     """Move a reading from the line's own pixels to those of the input image."""
     frame = line.frame
     edges = np.array([edge for word in words for glyph in word.glyphs for edge in glyph.box])

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Line, Word
 
 
@@ -14,7 +14,7 @@ def mean_confidence(words: Sequence[Word]) -> float:
     return sum(word.confidence * len(word.glyphs) for word in words) / max(glyphs, 1)
 
 
-def is_believable(line: TextLine, words: Sequence[Word]) -> bool:
+def is_believable(line: InkLine, words: Sequence[Word]) -> bool:
     """A line that may be dirt must read well, and as more than punctuation."""
     if not line.doubt:
         return bool(words)

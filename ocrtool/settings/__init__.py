@@ -30,7 +30,7 @@ class PageMode(IntEnum):
 class EngineMode(IntEnum):
     """Tesseract's engine modes (`--oem`)."""
 
-    SHAPE = 0
+    CLASSIC = 0
     NETWORK = 1
     BOTH = 2
     BEST = 3
@@ -48,7 +48,7 @@ class ImageSettings:
 class LayoutSettings:
     max_components: int = 2_000_000
     least_characters: int = 50  # that an orientation is reported from
-    reduces: bool = True  # large text is scaled down; off for a recognizer that needs the detail
+    reduces: bool = True  # large text is scaled down; off for a engine that needs the detail
     right_to_left: bool = False  # the order of columns; set from the page's script
     square: bool = False  # characters fill squares and may run in columns; set from the model
 
@@ -68,7 +68,7 @@ class LanguageSettings:
 
 
 @dataclass(frozen=True)
-class ShapeSettings:
+class ClassicSettings:
     chopper: bool = True
     associator: bool = True
     ngrams: bool = True
@@ -118,7 +118,7 @@ class Settings:
     image: ImageSettings = field(default_factory=ImageSettings)
     layout: LayoutSettings = field(default_factory=LayoutSettings)
     language: LanguageSettings = field(default_factory=LanguageSettings)
-    shape: ShapeSettings = field(default_factory=ShapeSettings)
+    classic: ClassicSettings = field(default_factory=ClassicSettings)
     network: NetworkSettings = field(default_factory=NetworkSettings)
     template: TemplateSettings = field(default_factory=TemplateSettings)
     output: OutputSettings = field(default_factory=OutputSettings)

@@ -142,20 +142,20 @@ VARIABLES = {
     "load_freq_dawg": Variable("language.frequent_words", flag, "Use its frequent words"),
     "load_punc_dawg": Variable("language.punctuation", flag, "Use its punctuation patterns"),
     "load_number_dawg": Variable("language.numbers", flag, "Use its number patterns"),
-    # The shape recognizer
-    "chop_enable": Variable("shape.chopper", flag, "Cut touching characters apart"),
-    "wordrec_enable_assoc": Variable("shape.associator", flag, "Join broken characters"),
-    "language_model_ngram_on": Variable("shape.ngrams", flag, "Use character n-grams"),
-    "classify_enable_learning": Variable("shape.adaptation", flag, "Adapt to each page's type"),
+    # The classic engine
+    "chop_enable": Variable("classic.chopper", flag, "Cut touching characters apart"),
+    "wordrec_enable_assoc": Variable("classic.associator", flag, "Join broken characters"),
+    "language_model_ngram_on": Variable("classic.ngrams", flag, "Use character n-grams"),
+    "classify_enable_learning": Variable("classic.adaptation", flag, "Adapt to each page's type"),
     "classify_enable_adaptive_matcher": Variable(
-        "shape.adaptation", flag, "As classify_enable_learning"
+        "classic.adaptation", flag, "As classify_enable_learning"
     ),
-    "ocrtool_discriminant": Variable("shape.discriminant", flag, "Use the model's discriminant"),
+    "ocrtool_discriminant": Variable("classic.discriminant", flag, "Use the model's discriminant"),
     "classify_integer_matcher_multiplier": Variable(
-        "shape.size_weight", whole(0, 255), "Weight of a character's size against its shape"
+        "classic.size_weight", whole(0, 255), "Weight of a character's size against its shape"
     ),
-    "ocrtool_ensemble": Variable("shape.ensemble", whole(0, 20), "As --ensemble"),
-    # The template recognizer
+    "ocrtool_ensemble": Variable("classic.ensemble", whole(0, 20), "As --ensemble"),
+    # The template engine
     "ocrtool_template_kind": Variable(
         "template.kind", one_of(get_args(TemplateKind)), "Match with samples, averages or gray"
     ),
@@ -170,7 +170,7 @@ VARIABLES = {
         one_of(get_args(SplitMethod)),
         "Split touching characters by decoding, greedy or none",
     ),
-    # The network recognizer
+    # The network engine
     "tessedit_do_invert": Variable("network.invert", flag, "Read doubtful lines again, inverted"),
     "ocrtool_drop_noise": Variable(
         "drop_noise", flag, "Drop illegible lines and stray marks from a legible page"

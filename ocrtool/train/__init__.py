@@ -1,4 +1,5 @@
 """Making models: rendering, sampling, clustering and evaluation."""
 
 DEFAULT_MAX_CONFIGS = 64  # for one character; reading slows in proportion
-ENGINES = ("shape", "template", "network")
+ENGINES = ("classic", "template", "network")
+OLD_NAME = "shape"  # of the classic engine; callers may still use it

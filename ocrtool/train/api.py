@@ -13,11 +13,11 @@ from ocrtool.formats.traineddata import Components, TrainedData, format_trainedd
 from ocrtool.models import SUFFIX, Model, load_models, read_model
 from ocrtool.settings import EngineMode
 from ocrtool.support.files import read_text, refuse_overwrite, write_files
-from ocrtool.train import DEFAULT_MAX_CONFIGS, ENGINES
+from ocrtool.train import DEFAULT_MAX_CONFIGS, ENGINES, OLD_NAME
 from ocrtool.train.classic.extension import Base
 from ocrtool.train.classic.tools import read_fonts
 from ocrtool.train.dictionaries import ENGLISH, add_language, borrow_english
-from ocrtool.train.engines import ShapeTrainer, Trainer
+from ocrtool.train.engines import ClassicTrainer, Trainer
 from ocrtool.train.model_files import check_model
 from ocrtool.train.network import NetworkOptions
 from ocrtool.train.render.fontlists import read_font_list
@@ -62,13 +62,15 @@ def train_model(
     `inputs` are images with a `.box` or `.gt.txt` file beside them, or folders of those or of
     glyph images. `fonts` are font files or names, of which the characters in the file `text` are
     trained; by default, those of English, with its dictionary. `words` is a file of other words.
-    `base` is the name or path of a model to add to. `engine` is "shape", "template" or "network".
+    `base` is the name or path of a model to add to. `engine` is "classic" (or its other name,
+    "shape"), "template" or "network".
     `bootstrap` is a model that labels the images which have no labels. `font_list` is a file that
     names more fonts, and `langdata` a folder that `ocrtool langdata` wrote.
 
     A new network has the layers of `spec`, in VGSL. Its training ends after `minutes` or `lines`.
     """
     options = NetworkOptions(spec, minutes, lines, learning_rate)
+    engine = "classic" if engine == OLD_NAME else engine
     _check_engine(engine, words, options)
     if max_configs < 1:
         raise InputError(f"max_configs is {max_configs}; it must be at least 1")
@@ -76,7 +78,7 @@ def train_model(
     faces += read_font_list(Path(font_list)) if font_list else []
     output, progress = _output_path(name, Path(output_dir)), progress or (lambda *_: None)
     if langdata:
-        if _listed(inputs) or text or words or base or bootstrap or engine != "shape":
+        if _listed(inputs) or text or words or base or bootstrap or engine != "classic":
             raise InputError(
                 f"{langdata}: --langdata makes a classic model from fonts alone; "
                 "add other samples to that model afterwards, with --from"
@@ -105,7 +107,7 @@ def train_model(
         faces=faces,
         text=Path(text) if text else None,
         words=Path(words) if words else None,
-        start=read_model(os.fspath(base), None, EngineMode.SHAPE) if base else None,
+        start=read_model(os.fspath(base), None, EngineMode.CLASSIC) if base else None,
         labellers=load_models(os.fspath(bootstrap)) if bootstrap else [],
         engine=engine,
         max_configs=max_configs,
@@ -149,14 +151,14 @@ class _Job:
         drawn = {str(face.path) for face in self.faces}
         scanned = [cutout.source not in drawn for cutout in harvest.cutouts]
         labels = [cutout.label for cutout in harvest.cutouts]
-        prepare = self._template_trainer if self.engine == "template" else self._shape_trainer
+        prepare = self._template_trainer if self.engine == "template" else self._classic_trainer
         trainer, suspects = prepare(harvest, scanned)
         self.progress("training", self.steps - 2, self.steps)
         components, set_aside, misread = _trial(trainer, labels)
         if set_aside and any(scanned):
             self.progress("training on all samples", self.steps - 1, self.steps)
             components = trainer.train(range(len(labels)))
-        if self.engine == "shape" and not (self.text or self.words or self.start or any(scanned)):
+        if self.engine == "classic" and not (self.text or self.words or self.start or any(scanned)):
             borrow_english(components, self.notes.append)
         self._write(components)
         self.progress("done", self.steps, self.steps)
@@ -189,7 +191,7 @@ class _Job:
         _require_samples(harvest)
         return harvest
 
-    def _shape_trainer(
+    def _classic_trainer(
         self, harvest: Harvest, scanned: Sequence[bool]
     ) -> tuple[Trainer, Sequence[Suspect]]:
         samples, extras = samples_of(harvest.cutouts), samples_of(rescans_of_rare(harvest.cutouts))
@@ -197,7 +199,7 @@ class _Job:
         styles = _font_styles(self.found, self.faces, used, self.notes)
         base = Base(self.start) if self.start else None
         suspects = _suspects(harvest, samples, scanned) if any(scanned) else []
-        return ShapeTrainer(samples, extras, styles, base, self.max_configs), suspects
+        return ClassicTrainer(samples, extras, styles, base, self.max_configs), suspects
 
     def _template_trainer(
         self, harvest: Harvest, scanned: Sequence[bool]

@@ -1,10 +1,10 @@
-"""What `train_model` needs of an engine, and the shape engine's side of that."""
+"""What `train_model` needs of an engine, and the classic engine's side of that."""
 
 from collections.abc import Sequence
 from typing import Protocol
 
 from ocrtool.engines.classic.classifier import Classifier
-from ocrtool.engines.classic.model import load_shape_model
+from ocrtool.engines.classic.model import load_classic_model
 from ocrtool.formats.inttemp import Font
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import Components, TrainedData
@@ -23,7 +23,7 @@ class Trainer(Protocol):
         ...
 
 
-class ShapeTrainer:
+class ClassicTrainer:
     def __init__(
         self,
         samples: Sequence[Sample],
@@ -42,7 +42,7 @@ class ShapeTrainer:
         return self._train(chosen, self._fonts, self._max_configs)
 
     def read(self, model: Components, places: Sequence[int]) -> list[str]:
-        shapes = load_shape_model(TrainedData(model))
+        shapes = load_classic_model(TrainedData(model))
         choices = Classifier(shapes, Settings()).classify(
             [self._samples[i].features for i in places]
         )

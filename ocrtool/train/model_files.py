@@ -92,14 +92,14 @@ def check_model(model: TrainedData, warn: Warn) -> None:
 
 
 def _check_classic(model: TrainedData, warn: Warn) -> None:
-    from ocrtool.engines.classic.model import load_shape_model
+    from ocrtool.engines.classic.model import load_classic_model
 
     for name, command in _CLASSIC.items():
         if name not in model:
             raise ModelError(f"{model.source}: needs a {name} component, which {command} writes")
     if "shapetable" not in model and b"\0" in bytes(model["pffmtable"][:4]):
         raise ModelError(f"{model.source}: needs the shapetable that mftraining wrote")
-    loaded = load_shape_model(model)
+    loaded = load_classic_model(model)
     unicharset, sized = loaded.unicharset, set(loaded.size_groups.unichars)
     listed = parse_pffmtable(
         model["pffmtable"], model.place("pffmtable"), with_shapetable="shapetable" in model

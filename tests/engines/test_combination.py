@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from tiny_models import unicharset_of
 
-from ocrtool.engines.combination import CombinedRecognizer
+from ocrtool.engines.combination import CombinedEngine
 from ocrtool.language.direction import in_reading_order
-from ocrtool.layout.textline import Frame, TextLine
+from ocrtool.layout.textline import Frame, InkLine
 from ocrtool.page import Box, Glyph, Word
 from ocrtool.support.threads import share_out
 
@@ -29,8 +29,8 @@ class Scripted:
 
 def read(inked, *recognizers):
     ink = np.uint8([[c != " " for c in inked]] * CELL).repeat(CELL, axis=1)
-    line = TextLine(255 - 255 * ink, ink, np.zeros(ink.shape[1], "f4"), CELL, CELL, 0, Frame())
-    return " ".join(word.text for word in CombinedRecognizer(recognizers).read([line])[0])
+    line = InkLine(255 - 255 * ink, ink, np.zeros(ink.shape[1], "f4"), CELL, CELL, 0, Frame())
+    return " ".join(word.text for word in CombinedEngine(recognizers).read([line])[0])
 
 
 def test_each_word_goes_to_the_surest_recognizer():
@@ -55,11 +55,11 @@ def test_sure_lines_are_read_again_once_the_page_shows_a_second_script():
             return [tuple(self.scripts[line].words) for line in wanted]
 
     ink = np.ones((CELL, 4 * CELL), np.uint8)
-    lines = [TextLine(ink, ink, np.zeros(4 * CELL, "f4"), CELL, CELL, 0, Frame()) for _ in "ab"]
+    lines = [InkLine(ink, ink, np.zeros(4 * CELL, "f4"), CELL, CELL, 0, Frame()) for _ in "ab"]
     latin = ByLine(Scripted("Memo", 90), Scripted("ecTb", 40))
     for confidence, expected in ((99, "меню"), (60, "Memo")):
         cyrillic = ByLine(Scripted("меню", 99), Scripted("есть", confidence))
-        assert CombinedRecognizer([latin, cyrillic]).read(lines)[0][0].text == expected
+        assert CombinedEngine([latin, cyrillic]).read(lines)[0][0].text == expected
 
 
 def test_ink_that_one_leaves_unread_goes_to_another():
@@ -89,7 +89,7 @@ def test_merged_words_are_in_reading_order():
 
 
 def test_the_unicharset_holds_the_symbols_of_all():
-    combined = CombinedRecognizer([Scripted("ab", 0), Scripted("bc", 0)])
+    combined = CombinedEngine([Scripted("ab", 0), Scripted("bc", 0)])
     assert sorted(u.text for u in combined.unicharset if u.is_text) == ["a", "b", "c"]
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ocrtool.layout.pitch import find_pitches
-from ocrtool.layout.textline import Frame, TextLine
+from ocrtool.layout.textline import Frame, InkLine
 from ocrtool.layout.words import find_marks
 
 X_HEIGHT, BASELINE = 20, 40
@@ -13,7 +13,7 @@ def line_of(*boxes):
     for left, top, right, bottom in boxes:
         ink[top:bottom, left:right] = 1
     baseline = np.full(ink.shape[1], BASELINE, np.float32)
-    return TextLine(255 - 255 * ink, ink, baseline, X_HEIGHT, 30, 10, Frame())
+    return InkLine(255 - 255 * ink, ink, baseline, X_HEIGHT, 30, 10, Frame())
 
 
 def letters(gaps, width=14):

@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from ocrtool.layout.textline import Frame, TextLine
+from ocrtool.layout.textline import Frame, InkLine
 from ocrtool.page import Box, Glyph, Word
 from ocrtool.pipeline.read_page import _line
 
 
 def placed(frame, *boxes):
     pixels = np.zeros((20, 50), np.uint8)
-    line = TextLine(pixels, pixels, np.full(50, 15, np.float32), 8, 12, 3, frame)
+    line = InkLine(pixels, pixels, np.full(50, 15, np.float32), 8, 12, 3, frame)
     return _line(line, (Word(tuple(Glyph("x", box, 9) for box in boxes), 9),), Box(0, 0, 200, 100))
 
 

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from training_support import samples
 
 from ocrtool.engines.classic.classifier import Classifier
-from ocrtool.engines.classic.model import load_shape_model
+from ocrtool.engines.classic.model import load_classic_model
 from ocrtool.formats.dawg import format_dawg, parse_dawg
 from ocrtool.formats.tr import Features, Sample
 from ocrtool.formats.traineddata import TrainedData
-from ocrtool.settings import Settings, ShapeSettings
+from ocrtool.settings import ClassicSettings, Settings
 from ocrtool.train import clustering
 from ocrtool.train.classic import prototypes
 from ocrtool.train.classic.components import train_classic
@@ -90,8 +90,8 @@ def test_a_full_class_spills_into_further_ones(count, sides):
 
 def test_one_sample_a_class_is_enough_for_the_matcher():
     letters = "abcdefghkmnoprstuvwxyzRGB234"
-    model = load_shape_model(TrainedData(train_classic(samples(letters, spacing=0.2))))
-    matcher = Classifier(model, Settings(shape=ShapeSettings(discriminant=False)))
+    model = load_classic_model(TrainedData(train_classic(samples(letters, spacing=0.2))))
+    matcher = Classifier(model, Settings(classic=ClassicSettings(discriminant=False)))
     choices = matcher.classify(
         [s.features for s in samples(letters, points=12, seed=3, width=1200)]
     )

@@ -11,7 +11,7 @@ from training_support import EXAMPLES, follow
 
 import ocrtool
 from ocrtool.engines.classic.classifier import Classifier
-from ocrtool.engines.classic.model import load_shape_model
+from ocrtool.engines.classic.model import load_classic_model
 from ocrtool.errors import InputError
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.settings import Settings
@@ -59,7 +59,7 @@ def test_english_and_russian_share_a_page_and_no_word(russian):
 
 
 def test_pairs_that_run_together_are_found_to_be_dangerous():
-    classifier = Classifier(load_shape_model(read_traineddata(ENGLISH)), Settings())
+    classifier = Classifier(load_classic_model(read_traineddata(ENGLISH)), Settings())
     ngrams = {tuple(gram): 10 for gram in ["rn", "ok", "ty", *"mokrnty"]}
     faces = [find_font(str(font)) for font in (fonts.SANS, fonts.SERIF, fonts.SANS_BOLD)]
     spell = classifier.model.unicharset.decode

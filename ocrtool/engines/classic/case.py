@@ -16,15 +16,15 @@ from ocrtool.engines.classic.language import Language
 from ocrtool.engines.classic.lattice import Lattice
 from ocrtool.engines.classic.pieces import cut_into_pieces
 from ocrtool.engines.classic.search import WordSearch
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 
 _HOPE = 0.08
 _LOUDEST = 0.04  # what one mark may say
 
 
 def settle_case(
-    lines: Sequence[TextLine], classifier: Classifier, language: Language
-) -> list[TextLine]:
+    lines: Sequence[InkLine], classifier: Classifier, language: Language
+) -> list[InkLine]:
     """The lines, each with whichever of its two x-heights suits its marks better."""
     settled = list(lines)
     doubtful = [index for index, line in enumerate(lines) if line.other_x_height]
@@ -46,7 +46,7 @@ def settle_case(
     return settled
 
 
-def _at_other_height(line: TextLine) -> TextLine:
+def _at_other_height(line: InkLine) -> InkLine:
     scale = line.other_x_height / line.x_height
     ascent, descent = line.ascent * scale, line.descent * scale
     return replace(line, x_height=line.other_x_height, ascent=ascent, descent=descent)

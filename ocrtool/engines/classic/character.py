@@ -42,11 +42,11 @@ _LARGEST_SIDE = 256  # a larger glyph is reduced to this before versions are mad
 class CharacterReader:
     def __init__(self, classifier: Classifier, texts: Sequence[str], settings: Settings) -> None:
         self._classifier, self._texts = classifier, texts
-        self._ensemble = settings.shape.ensemble
+        self._ensemble = settings.classic.ensemble
         self._listed = max(settings.output.candidates, CHOICES)
         model = classifier.model
         self._step = _MATCHER_STEP
-        if settings.shape.discriminant and (model.committee or model.gaussians):
+        if settings.classic.discriminant and (model.committee or model.gaussians):
             self._step = _COMMITTEE_STEP if model.committee else _DISCRIMINANT_STEP
         self._rarities = np.array([_rarity(text) for text in texts], np.float32)
         ids, trained = model.unicharset.ids, set(model.unichars.tolist())

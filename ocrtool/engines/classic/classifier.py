@@ -17,7 +17,7 @@ from ocrtool.engines.classic.committee import SIZE_SHARE, Panel
 from ocrtool.engines.classic.costs import COSTS
 from ocrtool.engines.classic.discriminant import Discriminant, inputs
 from ocrtool.engines.classic.features import FeatureSets
-from ocrtool.engines.classic.model import ShapeModel
+from ocrtool.engines.classic.model import ClassicModel
 from ocrtool.errors import InputError
 from ocrtool.formats.tr import Features
 from ocrtool.formats.unicharset import OPEN_RANGE, Unichar
@@ -64,7 +64,7 @@ def outline_steps(sizes: Floats) -> Floats:
 
 
 class Classifier:
-    def __init__(self, model: ShapeModel, settings: Settings) -> None:
+    def __init__(self, model: ClassicModel, settings: Settings) -> None:
         self.model = model
         self.allowed = allowed_unichars(model.unicharset, settings.language)
         # A strict reading needs every character that its words could want, however poor the match.
@@ -74,7 +74,7 @@ class Classifier:
         self._threshold = 0.0 if self.exhaustive else _PRUNER_THRESHOLD
         if settings.page_mode == PageMode.SINGLE_CHAR:  # time allows a full list of candidates
             self._threshold = 0.0
-        self._size_weight = float(max(settings.shape.size_weight, 0))
+        self._size_weight = float(max(settings.classic.size_weight, 0))
         # Masking before the shortlist keeps excluded classes from crowding out allowed ones.
         kept = self.allowed[model.unichars]
         if not kept.any():
@@ -84,10 +84,10 @@ class Classifier:
         self.matcher = Matcher(model.templates, class_starts, self._classes, simd.level())
         self._sizes = _size_table(model)
         self._discriminant = None
-        if model.gaussians and settings.shape.discriminant:
+        if model.gaussians and settings.classic.discriminant:
             self._discriminant = Discriminant(model.gaussians, self.allowed)
         self.panel = None
-        if model.committee and settings.shape.discriminant:
+        if model.committee and settings.classic.discriminant:
             self.panel = Panel(model.committee, self.allowed)
             self._size_weight *= SIZE_SHARE
 
@@ -167,7 +167,7 @@ class Classifier:
         return np.ascontiguousarray(self.model.templates.class_pruners.T)
 
 
-def _size_table(model: ShapeModel) -> _pruner.Sizes:
+def _size_table(model: ClassicModel) -> _pruner.Sizes:
     groups, ids = model.size_groups, model.unicharset.ids
     owners = np.array([ids.get(text, -1) for text in groups.unichars], np.int32)
     order = np.argsort(owners, kind="stable")[np.count_nonzero(owners < 0) :]

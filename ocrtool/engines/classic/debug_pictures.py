@@ -8,10 +8,10 @@ from PIL import Image, ImageDraw
 
 from ocrtool.engines.classic import features
 from ocrtool.engines.classic.chopper import concave_vertices
+from ocrtool.engines.classic.engine import ClassicEngine
 from ocrtool.engines.classic.lattice import Indices, Lattice
-from ocrtool.engines.classic.recognizer import ShapeRecognizer
 from ocrtool.formats.inttemp import BUCKETS, Templates
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Box
 from ocrtool.support.arrays import Bytes, Floats
 
@@ -27,7 +27,7 @@ _FITS = ((12, (0, 0, 0)), (24, (200, 0, 200)), (np.inf, (230, 40, 0)))
 
 
 def draw_word(
-    recognizer: ShapeRecognizer, lines: Sequence[TextLine], text: str
+    recognizer: ClassicEngine, lines: Sequence[InkLine], text: str
 ) -> dict[str, Image.Image]:
     """The pictures, by name, of the first word that is read as containing `text`; else none."""
     if not lines or not (searched := recognizer.search(lines)):

@@ -15,7 +15,7 @@ from ocrtool.engines.classic.outlines import trace_runs
 from ocrtool.language.direction import in_reading_order
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import weighted_median
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Box, Glyph, Word
 from ocrtool.support.arrays import Floats, Ints
 
@@ -35,7 +35,7 @@ _PER_GAP = 0.15  # for each height of paper inside a character, or of overlap be
 
 
 def read_row(
-    line: TextLine, classifier: Classifier, reader: CharacterReader
+    line: InkLine, classifier: Classifier, reader: CharacterReader
 ) -> tuple[Word, ...] | None:
     """None if characters touch, which leaves the line to the chopper."""
     blobs = Blobs.of_ink(line.ink)
@@ -68,7 +68,7 @@ def read_row(
     return in_reading_order(_words(glyphs, height) if line.unit == "line" else [_word(glyphs)])
 
 
-def _height(blobs: Blobs, line: TextLine) -> float:
+def _height(blobs: Blobs, line: InkLine) -> float:
     """The usual height of the ink in a stretch about one character wide."""
     left, top, right, bottom = blobs.boxes.T
     reach = max(line.ascent, float(weighted_median(blobs.heights, blobs.areas))) / 2

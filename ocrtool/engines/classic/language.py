@@ -40,7 +40,7 @@ class Language:
         self.roles = np.array([wordforms.role_of(unichar) for unichar in unicharset], np.int32)
         self.has_words = lexicon.has(TokenKind.WORD) or lexicon.has(TokenKind.FREQUENT_WORD)
         trigrams = Trigrams.neutral(len(unicharset))
-        if settings.shape.ngrams and lexicon.has(TokenKind.WORD):
+        if settings.classic.ngrams and lexicon.has(TokenKind.WORD):
             place = model.place("word-dawg")
             words = parse_dawg(model["word-dawg"], place, big_endian=model.big_endian)
             trigrams = count_trigrams(words, unicharset)

@@ -21,7 +21,7 @@ _MOST_OUTPUTS = 1 << 22  # pairs of a config and a unichar; stock Chinese has 25
 
 
 @dataclass(frozen=True, eq=False)
-class ShapeModel:
+class ClassicModel:
     unicharset: Unicharset
     templates: Templates
     # Each pair of a class and a unichar that it stands for, in order of unichar.
@@ -33,7 +33,7 @@ class ShapeModel:
     committee: Committee = ()  # a model of handwriting has this instead
 
 
-def load_shape_model(model: TrainedData) -> ShapeModel:
+def load_classic_model(model: TrainedData) -> ClassicModel:
     unicharset = parse_unicharset(model.text("unicharset"), model.place("unicharset"))
     place = model.place("inttemp")
     templates = parse_inttemp(model["inttemp"], place, big_endian=model.big_endian)
@@ -44,7 +44,7 @@ def load_shape_model(model: TrainedData) -> ShapeModel:
         raise ModelError(f"{model.source}: its templates were made for another unicharset")
     sections = parse_sections(templates.trailer, place)
     section, several = sections.get(discriminant.SECTION), sections.get(COMMITTEE)
-    return ShapeModel(
+    return ClassicModel(
         unicharset,
         templates,
         classes,

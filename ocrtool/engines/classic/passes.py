@@ -12,7 +12,7 @@ from ocrtool.engines.classic.lattice import Lattice
 from ocrtool.engines.classic.search import Reading, WordSearch
 from ocrtool.language.lexicon import TokenKind
 from ocrtool.language.wordforms import Role
-from ocrtool.settings import ShapeSettings
+from ocrtool.settings import ClassicSettings
 from ocrtool.support.arrays import Flags
 
 # Distances are judged against the page's median, which says how well the model knows its font.
@@ -30,7 +30,7 @@ _DOCUMENT_MARGIN = 1.5  # and to join the page's own dictionary
 _SHORTEST_DOCUMENT_WORD = 3
 
 
-def read_lattice(lattice: Lattice, language: Language, settings: ShapeSettings) -> Reading:
+def read_lattice(lattice: Lattice, language: Language, settings: ClassicSettings) -> Reading:
     heights.refit_lines(lattice, language)
     search = WordSearch(lattice, language)
     search.run()

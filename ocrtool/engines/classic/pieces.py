@@ -9,7 +9,7 @@ from ocrtool.engines.classic import features
 from ocrtool.engines.classic.chopper import chop
 from ocrtool.engines.classic.outlines import trace_runs
 from ocrtool.layout.blobs import Blobs
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.layout.words import NO_SPACE, find_marks
 from ocrtool.support.arrays import Flags, Floats, Ints, starts_of
 
@@ -42,7 +42,7 @@ class Pieces:
         return np.repeat(np.arange(len(counts), dtype=np.int32), counts)
 
 
-def cut_into_pieces(lines: Sequence[TextLine], *, chopper: bool = True) -> Pieces:
+def cut_into_pieces(lines: Sequence[InkLine], *, chopper: bool = True) -> Pieces:
     """`lines` must not be empty."""
     found = find_marks(lines)
     marks = Blobs.joined([line.blobs for line in found])

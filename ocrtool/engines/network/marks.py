@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import cv2
 
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Box, Candidate, Glyph, Word
 
 # Lengths are in x-heights.
@@ -29,7 +29,7 @@ _SINGLE_QUOTES, DOUBLE_QUOTES = frozenset("'‘’"), frozenset('"“”')
 REVISABLE = frozenset(",;|")
 
 
-def revised(glyph: Glyph, line: TextLine) -> Glyph:
+def revised(glyph: Glyph, line: InkLine) -> Glyph:
     """A round comma is a full stop, and a semicolon with no tail a colon, if the network wavers."""
     box, unit = glyph.box, line.x_height
     is_dot = box.height < _DOT_HEIGHT * unit and box.height <= _DOT_ROUNDNESS * box.width
@@ -40,7 +40,7 @@ def revised(glyph: Glyph, line: TextLine) -> Glyph:
     return glyph
 
 
-def is_capital_i(word: Sequence[Glyph], following: Glyph, line: TextLine) -> bool:
+def is_capital_i(word: Sequence[Glyph], following: Glyph, line: InkLine) -> bool:
     """Whether a lone bar is the sans-serif "I" of a sentence: a true bar crosses the baseline."""
     if len(word) > 1 or word[0].text != "|" or not following.text.islower():
         return False
@@ -62,7 +62,7 @@ def among_digits(word: Sequence[Glyph]) -> list[Glyph]:
     return revised_word
 
 
-def without_third_tick(word: Word, line: TextLine) -> Word:
+def without_third_tick(word: Word, line: InkLine) -> Word:
     """Two ticks that stand apart may be read both as a double quotation mark and as a single."""
     for place, pair in enumerate(pairwise(word.glyphs)):
         double, other = pair if pair[0].text in DOUBLE_QUOTES else pair[::-1]
@@ -75,7 +75,7 @@ def without_third_tick(word: Word, line: TextLine) -> Word:
     return word
 
 
-def is_imagined(glyph: Glyph, line: TextLine) -> bool:
+def is_imagined(glyph: Glyph, line: InkLine) -> bool:
     """Whether a doubtful mark has only a speck for ink, or ink where no such mark stands."""
     if glyph.text not in _LEAST_SIZES or glyph.confidence >= _BEYOND_DOUBT:
         return False
@@ -84,7 +84,7 @@ def is_imagined(glyph: Glyph, line: TextLine) -> bool:
     return glyph.text in "'‘’" and _drop(glyph, line) > _QUOTE_FLOOR
 
 
-def _drop(glyph: Glyph, line: TextLine) -> float:
+def _drop(glyph: Glyph, line: InkLine) -> float:
     """How far the glyph reaches below the baseline."""
     box = glyph.box
     return (box.bottom - float(line.baseline[(box.left + box.right) // 2])) / line.x_height

@@ -7,7 +7,7 @@ import numpy as np
 
 from ocrtool.engines.network._ink import ink_columns
 from ocrtool.engines.network._resample import extremes, resample
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.support import simd
 from ocrtool.support.arrays import Floats, Ints
 
@@ -45,9 +45,7 @@ class PreparedLine(NamedTuple):
     columns: Ints  # the line's `ink_columns`
 
 
-def prepare_line(
-    line: TextLine, height: int, framing: Framing | None = None
-) -> PreparedLine | None:
+def prepare_line(line: InkLine, height: int, framing: Framing | None = None) -> PreparedLine | None:
     """Straighten the line, scale it to `height` rows and stretch its contrast. None if no ink."""
     framing = framing or (_CHARACTER_FRAMING if line.unit == "character" else Framing())
     columns = ink_columns(line.ink)
@@ -64,7 +62,7 @@ def prepare_line(
     return PreparedLine(_normalized(darkness).T, xs, y_step * height, columns)
 
 
-def inverted(line: TextLine) -> TextLine | None:
+def inverted(line: InkLine) -> InkLine | None:
     """The line with ink and paper exchanged, unless it has too little ink to be light on dark."""
     rows, columns = (np.flatnonzero(line.ink.any(axis=axis)) for axis in (1, 0))
     if not len(rows):
@@ -81,7 +79,7 @@ def inverted(line: TextLine) -> TextLine | None:
     return replace(line, gray=gray, ink=ink, baseline=middle, x_height=0, ascent=0, descent=0)
 
 
-def _band(line: TextLine, columns: Ints, inked: Ints) -> tuple[Floats, float]:
+def _band(line: InkLine, columns: Ints, inked: Ints) -> tuple[Floats, float]:
     """The top, in each column, and the height of the band that holds the line's letters."""
     tops, bottoms, baseline = columns[1, inked], columns[2, inked], line.baseline
     above, below = (baseline[inked] - tops).max(), (bottoms - baseline[inked]).max()

@@ -13,7 +13,7 @@ from ocrtool.engines.network.decoding import Token, Transcript
 from ocrtool.engines.network.preparation import PreparedLine
 from ocrtool.language.direction import in_reading_order, is_unspaced
 from ocrtool.language.lexicon import TokenKind
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Glyph, Word
 from ocrtool.support.arrays import Flags, Floats
 
@@ -37,7 +37,7 @@ class WordMaker:
         self._has_capital_i = any(alphabet.texts[i] == "I" for i in alphabet.spelled.values())
 
     def words(
-        self, transcript: Transcript, prepared: PreparedLine, line: TextLine
+        self, transcript: Transcript, prepared: PreparedLine, line: InkLine
     ) -> tuple[Word, ...]:
         """In reading order."""
         tokens, widths = transcript.tokens, self._widths[transcript.unichars]
@@ -58,14 +58,14 @@ class WordMaker:
             words = (_as_one(words),)
         return tuple(map(_as_character, words)) if line.unit == "character" else words
 
-    def _has_x_height(self, transcript: Transcript, line: TextLine) -> bool:
+    def _has_x_height(self, transcript: Transcript, line: InkLine) -> bool:
         """Whether marks can be measured against the line: only in a script with small letters."""
         shapes = self._shapes[transcript.unichars]
         caseless = 2 * int(np.count_nonzero(shapes == Shape.NONE)) > len(shapes)
         return line.unit == "line" and line.x_height > 0 and not caseless
 
     def _glyphs(
-        self, transcript: Transcript, prepared: PreparedLine, line: TextLine, widths: Floats
+        self, transcript: Transcript, prepared: PreparedLine, line: InkLine, widths: Floats
     ) -> list[Glyph]:
         """One for each symbol of the transcript, spaces included."""
         places = (transcript.frames + 0.5) * (self._frame_width or len(prepared.xs))
@@ -74,7 +74,7 @@ class WordMaker:
         confidences = (100 * transcript.chances).tolist()
         return list(map(Glyph, texts, boxes, confidences, transcript.alternatives))
 
-    def _revise(self, tokens: Sequence[Token], glyphs: list[Glyph], line: TextLine) -> None:
+    def _revise(self, tokens: Sequence[Token], glyphs: list[Glyph], line: InkLine) -> None:
         for index, (start, end, kind) in enumerate(tokens, 1):
             if kind == TokenKind.NO_TOKEN:
                 glyphs[start:end] = marks.among_digits(glyphs[start:end])
@@ -92,7 +92,7 @@ def word_confidence(least: float, kind: int) -> float:
     return max(0.0, 100 - _POINTS_PER_NAT * doubt * (1 if kind else _UNKNOWN_FACTOR))
 
 
-def _without_imagined(token: Token, glyphs: Sequence[Glyph], line: TextLine) -> Token | None:
+def _without_imagined(token: Token, glyphs: Sequence[Glyph], line: InkLine) -> Token | None:
     start, end, kind = token
     start += marks.is_imagined(glyphs[start], line)
     end -= marks.is_imagined(glyphs[end - 1], line)

@@ -10,7 +10,7 @@ from ocrtool.engines.template.splitting import Splitter, share_out
 from ocrtool.engines.template.typeface import Typeface
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import weighted_median
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Box
 from ocrtool.settings import TemplateSettings
 from ocrtool.support.arrays import Floats, Ink
@@ -61,7 +61,7 @@ def tight(ink: Ink, left: int = 0, top: int = 0) -> Piece | None:
     return Piece(Box(left + x, top + y, left + right, top + bottom), ink[y:bottom, x:right])
 
 
-def zoom_of(line: TextLine) -> float:
+def zoom_of(line: InkLine) -> float:
     return float(1 / np.hypot(line.frame.xy, line.frame.yy))
 
 
@@ -80,7 +80,7 @@ class LineReader:
         self._face, self._matcher, self._settings = face, matcher, settings
         self._splitter = Splitter(face) if settings.split != "none" else None
 
-    def read(self, line: TextLine) -> tuple[list[Match], float]:
+    def read(self, line: InkLine) -> tuple[list[Match], float]:
         """The glyphs from left to right, and the x-height at which they read best."""
         marks = _marks(line.ink)
         if not marks:
@@ -93,7 +93,7 @@ class LineReader:
         ink = int(np.count_nonzero(line.ink))
         return max(readings, key=lambda reading: _explained(reading[0], ink))
 
-    def _rulers(self, line: TextLine, marks: list[Piece], alone: Floats) -> list[Ruler]:
+    def _rulers(self, line: InkLine, marks: list[Piece], alone: Floats) -> list[Ruler]:
         """Glyphs that match well give away the line's size. Without any, several are tried."""
         face, zoom = self._face, zoom_of(line)
         left, top, right, bottom = np.array([mark.box for mark in marks]).T

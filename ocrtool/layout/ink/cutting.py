@@ -1,4 +1,4 @@
-"""Cutting a row out of the page as a `TextLine`."""
+"""Cutting a row out of the page as a `InkLine`."""
 
 import math
 from dataclasses import replace
@@ -9,9 +9,9 @@ import numpy as np
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
+from ocrtool.layout.ink.cleaning import InkPage, own_gray
 from ocrtool.layout.ink.rows import Row
-from ocrtool.layout.ink.sheet import Sheet, own_gray
-from ocrtool.layout.textline import Frame, TextLine, Unit
+from ocrtool.layout.textline import Frame, InkLine, Unit
 from ocrtool.page import Box
 
 _MARGIN = 0.4  # x-heights
@@ -19,7 +19,7 @@ _LEAST_LETTERS = 4
 _NARROW, _USUAL_WIDTH = 0.36, 0.5  # a letter's width over the line's ascent
 
 
-def cut_line(sheet: Sheet, blobs: Blobs, members: Array, row: Row, unit: Unit = "line") -> TextLine:
+def cut_line(page: InkPage, blobs: Blobs, members: Array, row: Row, unit: Unit = "line") -> InkLine:
     """The line made of these blobs. Everything else is painted out of its grey picture."""
     x_height, ascent, descent, other = row.metrics
     inked = bx.around(blobs.boxes[members])
@@ -30,15 +30,15 @@ def cut_line(sheet: Sheet, blobs: Blobs, members: Array, row: Row, unit: Unit = 
     bottom = max(inked.bottom, math.ceil(baseline.max() + descent)) + margin
     box = Box(left, top, right, bottom)
     ink = blobs.ink(members, box)
-    gray = own_gray(sheet, box, ink, x_height)
-    frame = sheet.frame.after(Frame(dx=left, dy=top))
+    gray = own_gray(page, box, ink, x_height)
+    frame = page.frame.after(Frame(dx=left, dy=top))
     baseline = (baseline - top).astype(np.float32)
-    return TextLine(
+    return InkLine(
         gray, ink, baseline, x_height, ascent, descent, frame, unit, other_x_height=other
     )
 
 
-def in_usual_proportions(line: TextLine, letters: Array) -> TextLine:
+def in_usual_proportions(line: InkLine, letters: Array) -> InkLine:
     """Widen a line whose letters, given as boxes, are far narrower than usual.
 
     Till rolls print at double height, which no model was trained on.

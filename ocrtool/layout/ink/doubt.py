@@ -5,8 +5,8 @@ import numpy as np
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
+from ocrtool.layout.ink.cleaning import InkPage
 from ocrtool.layout.ink.pictures import Pictures
-from ocrtool.layout.ink.sheet import Sheet
 from ocrtool.layout.ink.strips import Strips
 from ocrtool.support.arrays import Flags
 
@@ -29,29 +29,29 @@ def amid_noise(blobs: Blobs, strips: Strips, slope: float) -> Flags:
     return np.asarray(bx.holding(near, *bx.centres(bx.levelled(blobs.boxes, slope))) < 0)
 
 
-def doubts(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> Array:
-    """See `TextLine.doubt`."""
+def doubts(strips: Strips, blobs: Blobs, pictures: Pictures, page: InkPage) -> Array:
+    """See `InkLine.doubt`."""
     if not strips.solid.any() and len(strips) < _FEW:
         return np.zeros(len(strips))  # what little there is must be what the user wants read
-    boxes = bx.levelled(strips.extents, -sheet.slope)
-    frames = bx.grown(pictures.boxes, sheet.size, sheet.size)
+    boxes = bx.levelled(strips.extents, -page.slope)
+    frames = bx.grown(pictures.boxes, page.size, page.size)
     pictured = pictures.cover(boxes) | (bx.holding(frames, *bx.centres(boxes)) >= 0)
-    odd_size = (strips.heights < 0.6 * sheet.size) | (strips.heights > 2.5 * sheet.size)
+    odd_size = (strips.heights < 0.6 * page.size) | (strips.heights > 2.5 * page.size)
     signs = 1 * ~(strips.solid | strips.plausible) + odd_size + pictured
     signs += pictured & ~strips.plausible
     signs += (strips.counts == 1) & (strips.forks == 0)
-    far_side = np.array(sheet.gray.shape[::-1]) - boxes[:, 2:]
-    on_rim = np.minimum(boxes[:, :2], far_side).min(axis=1) < sheet.size
-    signs += on_rim & ~strips.solid & (min(sheet.gray.shape) > 30 * sheet.size)  # a page's edge
+    far_side = np.array(page.gray.shape[::-1]) - boxes[:, 2:]
+    on_rim = np.minimum(boxes[:, :2], far_side).min(axis=1) < page.size
+    signs += on_rim & ~strips.solid & (min(page.gray.shape) > 30 * page.size)  # a page's edge
     signs += 2 * (_density(strips, blobs) < 0.1)
-    signs += 3 * _are_pale(boxes, sheet)
+    signs += 3 * _are_pale(boxes, page)
     return np.asarray(np.take(_DOUBTS, signs, mode="clip"))
 
 
-def is_text(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> Flags:
+def is_text(strips: Strips, blobs: Blobs, pictures: Pictures, page: InkPage) -> Flags:
     """The less a strip looks like text by itself, the more its size and place must speak for it."""
-    tall, size = strips.heights, sheet.size
-    boxes = bx.levelled(strips.extents, -sheet.slope)
+    tall, size = strips.heights, page.size
+    boxes = bx.levelled(strips.extents, -page.slope)
     in_the_clear = ~pictures.cover(boxes)
     sure = (strips.solid | strips.plausible) & (tall > np.where(in_the_clear, 0.3, 0.55) * size)
     sure |= strips.certain
@@ -59,7 +59,7 @@ def is_text(strips: Strips, blobs: Blobs, pictures: Pictures, sheet: Sheet) -> F
     likely = strips.wordy & np.where(in_the_clear, tall > 0.45 * size, usual_size)
 
     # The second look: lone digits, short words and broken print.
-    height, width = sheet.gray.shape
+    height, width = page.gray.shape
     at_edge = (
         (boxes[:, :2].min(axis=1) < 2) | (boxes[:, 2] > width - 2) | (boxes[:, 3] > height - 2)
     )
@@ -77,11 +77,11 @@ def _density(strips: Strips, blobs: Blobs) -> Array:
     return np.asarray(areas / (strips.masses * strips.heights))
 
 
-def _are_pale(boxes: Array, sheet: Sheet) -> Flags:
-    if sheet.bilevel:
+def _are_pale(boxes: Array, page: InkPage) -> Flags:
+    if page.bilevel:
         return np.zeros(len(boxes), np.bool_)
     darkest = [
-        sheet.gray[top:bottom, left:right].min(initial=255)
+        page.gray[top:bottom, left:right].min(initial=255)
         for left, top, right, bottom in boxes.clip(0).astype(np.intp).tolist()
     ]
     return np.array(darkest) > _PALE

@@ -11,15 +11,15 @@ from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.ink.assignment import assign_blobs
+from ocrtool.layout.ink.cleaning import InkPage
 from ocrtool.layout.ink.cutting import cut_line, in_usual_proportions
 from ocrtool.layout.ink.doubt import SUSPECT
 from ocrtool.layout.ink.dropcaps import shrink_onto
+from ocrtool.layout.ink.parts import Parts
 from ocrtool.layout.ink.rows import Row, fit_rows
-from ocrtool.layout.ink.sheet import Sheet
 from ocrtool.layout.ink.strips import Strips, join_rows
-from ocrtool.layout.ink.survey import Survey
 from ocrtool.layout.paragraphs import Extent, split_column
-from ocrtool.layout.textline import Region, TextLine
+from ocrtool.layout.textline import InkLine, Region
 from ocrtool.page import Box
 
 _CELL_GAP = 4.0  # band heights; more than any space between words
@@ -38,18 +38,18 @@ class Cell:
 
 
 def text_regions(
-    sheet: Sheet, found: Survey, columns: Sequence[Array], split: Literal["none", "blocks", "cells"]
+    page: InkPage, found: Parts, columns: Sequence[Array], split: Literal["none", "blocks", "cells"]
 ) -> list[Region]:
     """`split` says how far columns are divided: "none", into "blocks", or into single "cells"."""
-    cells = _cells(sheet, found, columns)
+    cells = _cells(page, found, columns)
     blobs = found.blobs
-    owners = assign_blobs(blobs, found.loose, [cell.row for cell in cells], sheet.square)
+    owners = assign_blobs(blobs, found.loose, [cell.row for cell in cells], page.square)
     for cell, members in zip(cells, bx.groups(owners, len(cells)), strict=True):
         cell.members = members
     cells = [cell for cell in cells if len(cell.members)]
     cells += _dash_cells(blobs, found.loose[owners[found.loose] == -1], cells)
     cells.sort(key=lambda cell: (cell.number, cell.row.left))
-    sheet, blobs = _add_drop_capitals(sheet, blobs, found.drop_capitals, cells)
+    page, blobs = _add_drop_capitals(page, blobs, found.drop_capitals, cells)
 
     regions = []
     for _, of_column in groupby(cells, lambda cell: cell.column):
@@ -57,36 +57,36 @@ def text_regions(
         if split == "cells":
             blocks = [[[[cell]]] for row in rows for cell in row]
         else:
-            blocks = _blocks(rows, sheet.slope, split == "none")
-        regions += [_region(sheet, blobs, block) for block in blocks]
+            blocks = _blocks(rows, page.slope, split == "none")
+        regions += [_region(page, blobs, block) for block in blocks]
     return regions
 
 
-def _cells(sheet: Sheet, found: Survey, columns: Sequence[Array]) -> list[Cell]:
+def _cells(page: InkPage, found: Parts, columns: Sequence[Array]) -> list[Cell]:
     strips = found.strips
-    walled = np.zeros(len(strips), np.bool_)  # has a vertical rule just before it
+    ruled_off = np.zeros(len(strips), np.bool_)  # has a vertical rule just before it
     before = strips.bands.copy()
     before[:, 0], before[:, 2] = before[:, 0] - _CELL_GAP * strips.heights, before[:, 0] + 1
-    walled[bx.meeting(before, bx.levelled(found.walls, sheet.slope))[0]] = True
+    ruled_off[bx.meeting(before, bx.levelled(found.vertical_rules, page.slope))[0]] = True
     rows = [(column, row) for column, part in enumerate(columns) for row in join_rows(strips, part)]
     pieces = [
         (column, number, piece)
         for number, (column, row) in enumerate(rows)
-        for piece in _split_row(strips, row, walled, found.doubts > SUSPECT)
+        for piece in _split_row(strips, row, ruled_off, found.doubts > SUSPECT)
     ]
-    fitted = fit_rows(found.blobs, [strips.blobs_of(piece) for *_, piece in pieces], sheet.slope)
+    fitted = fit_rows(found.blobs, [strips.blobs_of(piece) for *_, piece in pieces], page.slope)
     return [
         Cell(column, number, row, float(found.doubts[piece].min()))
         for (column, number, piece), row in zip(pieces, fitted, strict=True)
     ]
 
 
-def _split_row(strips: Strips, row: Array, walled: Array, suspect: Array) -> list[Array]:
+def _split_row(strips: Strips, row: Array, ruled_off: Array, suspect: Array) -> list[Array]:
     if len(row) == 1:
         return [row]
     bands, tall = strips.bands[row], strips.heights[row]
     gaps = bands[1:, 0] - np.maximum.accumulate(bands[:-1, 2])
-    apart = (gaps > _CELL_GAP * np.maximum(tall[1:], tall[:-1])) | (walled[row[1:]] & (gaps > 0))
+    apart = (gaps > _CELL_GAP * np.maximum(tall[1:], tall[:-1])) | (ruled_off[row[1:]] & (gaps > 0))
     # Text of another size or level, as where a form was filled in, needs a baseline of its own;
     # and what may be dirt must be judged by itself.
     sure = strips.wordy[row]
@@ -127,11 +127,11 @@ def _dash_cells(blobs: Blobs, unowned: Array, cells: Sequence[Cell]) -> list[Cel
 
 
 def _add_drop_capitals(
-    sheet: Sheet, blobs: Blobs, capitals: dict[int, int], cells: Sequence[Cell]
-) -> tuple[Sheet, Blobs]:
+    page: InkPage, blobs: Blobs, capitals: dict[int, int], cells: Sequence[Cell]
+) -> tuple[InkPage, Blobs]:
     if not capitals:
-        return sheet, blobs
-    gray = sheet.gray.copy()
+        return page, blobs
+    gray = page.gray.copy()
     for cell in cells:
         for letter in capitals.keys() & cell.row.letters.tolist():
             small, cell.row = shrink_onto(blobs, capitals[letter], cell.row)
@@ -143,7 +143,7 @@ def _add_drop_capitals(
             small.paint(np.arange(len(small)), gray, 0)
             cell.members = np.concatenate([cell.members, len(blobs) + np.arange(len(small))])
             blobs = Blobs.joined([blobs, small])
-    return replace(sheet, gray=gray), blobs
+    return replace(page, gray=gray), blobs
 
 
 def _blocks(rows: list[list[Cell]], slope: float, one_block: bool) -> list[list[list[list[Cell]]]]:
@@ -165,16 +165,16 @@ def _extent(cells: Sequence[Cell], slope: float) -> Extent:
     return Extent(left, right, y - slope * x, main.metrics.x_height, len(cells))
 
 
-def _region(sheet: Sheet, blobs: Blobs, paragraphs: list[list[list[Cell]]]) -> Region:
+def _region(page: InkPage, blobs: Blobs, paragraphs: list[list[list[Cell]]]) -> Region:
     members = [cell.members for rows in paragraphs for row in rows for cell in row]
-    box: Box = sheet.frame.box(bx.around(blobs.boxes[np.concatenate(members)]))
-    return Region(box, tuple(tuple(_lines(sheet, blobs, rows)) for rows in paragraphs))
+    box: Box = page.frame.box(bx.around(blobs.boxes[np.concatenate(members)]))
+    return Region(box, tuple(tuple(_lines(page, blobs, rows)) for rows in paragraphs))
 
 
-def _lines(sheet: Sheet, blobs: Blobs, rows: list[list[Cell]]) -> Iterator[TextLine]:
+def _lines(page: InkPage, blobs: Blobs, rows: list[list[Cell]]) -> Iterator[InkLine]:
     for row in rows:
         for place, cell in enumerate(row):
-            line = cut_line(sheet, blobs, cell.members, cell.row)
-            if not sheet.square:
+            line = cut_line(page, blobs, cell.members, cell.row)
+            if not page.square:
                 line = in_usual_proportions(line, blobs.boxes[cell.row.letters])
             yield replace(line, continues=place > 0, doubt=cell.doubt)

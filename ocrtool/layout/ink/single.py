@@ -6,43 +6,41 @@ from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.ink.assignment import SQUARE_SPECK
+from ocrtool.layout.ink.cleaning import InkPage
 from ocrtool.layout.ink.cutting import cut_line
 from ocrtool.layout.ink.pictures import headline_letters
 from ocrtool.layout.ink.rows import Row, rows_from_boxes
 from ocrtool.layout.ink.rules import remove_rules
-from ocrtool.layout.ink.sheet import Sheet
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.settings import PageMode
 from ocrtool.support.arrays import Flags
 
 _SPECK = 0.12  # of the x-height; smaller than a full stop
 
 
-def single_line(sheet: Sheet, mode: PageMode) -> TextLine | None:
+def single_line(page: InkPage, mode: PageMode) -> InkLine | None:
     """The ink as one line, less specks, rules and scraps of the lines above and below.
 
     `RAW_LINE` leaves out nothing, and `SINGLE_CHAR` only a frame and far specks.
     """
-    blobs = sheet.blobs
+    blobs = page.blobs
     if not len(blobs):
         return None
     everything = np.arange(len(blobs))
     if mode == PageMode.RAW_LINE:
-        return cut_line(sheet, blobs, everything, _fit(blobs, everything, sheet.slope))
+        return cut_line(page, blobs, everything, _fit(blobs, everything, page.slope))
     if mode == PageMode.SINGLE_CHAR:
         chosen = _pieces_of_glyph(blobs)
         (row,) = rows_from_boxes([chosen], [np.array([bx.around(blobs.boxes[chosen])])], 0.0)
-        return cut_line(sheet, blobs, chosen, row, "character")
+        return cut_line(page, blobs, chosen, row, "character")
 
     blobs = _unframed(blobs, mode == PageMode.CIRCLE_WORD)
-    unruled = remove_rules(
-        blobs, sheet.size, headline_letters(blobs, sheet.size, sheet.slope)
-    ).blobs
+    unruled = remove_rules(blobs, page.size, headline_letters(blobs, page.size, page.slope)).blobs
     blobs = unruled if len(unruled) else blobs
-    chosen = np.flatnonzero(~_scraps(blobs, len(sheet.gray), sheet.slope))
-    row = _fit(blobs, chosen, sheet.slope)
-    chosen = chosen[~_specks(blobs, chosen, row, sheet.square)]
-    return cut_line(sheet, blobs, chosen, row, "line" if mode == PageMode.SINGLE_LINE else "word")
+    chosen = np.flatnonzero(~_scraps(blobs, len(page.gray), page.slope))
+    row = _fit(blobs, chosen, page.slope)
+    chosen = chosen[~_specks(blobs, chosen, row, page.square)]
+    return cut_line(page, blobs, chosen, row, "line" if mode == PageMode.SINGLE_LINE else "word")
 
 
 def _fit(blobs: Blobs, chosen: Array, slope: float) -> Row:

@@ -11,7 +11,7 @@ import numpy as np
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
-from ocrtool.layout.ink.sheet import Sheet
+from ocrtool.layout.ink.cleaning import InkPage
 from ocrtool.layout.ink.skew import find_slope
 from ocrtool.support.arrays import Flags, Ints
 
@@ -29,15 +29,15 @@ _THINNEST = 0.035  # its mean run of ink; that of a drawing is shorter
 _ROUNDS = 2
 
 
-def in_squares(sheet: Sheet) -> Sheet:
-    if not len(sheet.blobs):
-        return sheet
-    blobs, size = sheet.blobs, _character_size(sheet.blobs, sheet.size, 0.8)
+def in_squares(page: InkPage) -> InkPage:
+    if not len(page.blobs):
+        return page
+    blobs, size = page.blobs, _character_size(page.blobs, page.size, 0.8)
     for _ in range(_ROUNDS):
         blobs = blobs.grouped(_characters(blobs, size))
-    size = _character_size(blobs, sheet.size, 0.5)
-    slope = find_slope(blobs, size, sheet.slope)
-    return replace(sheet, blobs=blobs, size=size, slope=slope, square=True)
+    size = _character_size(blobs, page.size, 0.5)
+    slope = find_slope(blobs, size, page.slope)
+    return replace(page, blobs=blobs, size=size, slope=slope, square=True)
 
 
 def large_characters(blobs: Blobs, size: float) -> Flags:

@@ -95,9 +95,9 @@ class Strips:
 
 
 def find_strips(
-    blobs: Blobs, chosen: Array, size: float, slope: float, walls: Array | None = None
+    blobs: Blobs, chosen: Array, size: float, slope: float, separators: Array | None = None
 ) -> Strips:
-    """Chain the chosen blobs. `size` is the page's letter size; no strip crosses `walls`."""
+    """Chain the chosen blobs. `size` is the page's letter size; no strip crosses `separators`."""
     boxes = bx.levelled(blobs.boxes[chosen], slope)
     least = min(max(0.3 * size, 3), READABLE)
     sweep = partial(bx.chain, boxes, least=least, marks=(0.12 * size, 0.75 * size))
@@ -105,8 +105,8 @@ def find_strips(
     space = _usual_space(boxes, chains)
     if 2 * space < 0.85 * _WORD_GAP[1]:  # tall words, as in Devanagari, would reach over a gutter
         chains = sweep(max(2 * space, _WORD_GAP[0]))
-    if walls is not None and len(walls) and chains.total:
-        chains = _parted(boxes, chains, bx.levelled(walls, slope))
+    if separators is not None and len(separators) and chains.total:
+        chains = _parted(boxes, chains, bx.levelled(separators, slope))
     labels, is_letter, total = chains
     reach = bx.group_boxes(boxes[labels >= 0], labels[labels >= 0], total)
     order = np.flatnonzero(is_letter)
@@ -151,16 +151,16 @@ def _usual_space(boxes: Array, chains: bx.Chains) -> float:
     return bx.median(spaces) if len(spaces) > 20 else _WORD_GAP[1]
 
 
-def _parted(boxes: Array, chains: bx.Chains, walls: Array) -> bx.Chains:
-    """Break each chain at the walls that cross it."""
+def _parted(boxes: Array, chains: bx.Chains, separators: Array) -> bx.Chains:
+    """Break each chain at the separators that cross it."""
     chained = np.flatnonzero(chains.labels >= 0)
     labels, x = chains.labels[chained], bx.centres(boxes[chained])[0]
     spans = bx.group_boxes(boxes[chained], labels, chains.total)
     spans[:, 1] = spans[:, 3] = bx.centres(spans)[1]
-    crossed, wall = bx.meeting(spans, walls)
-    # Laid end to end on one axis, chains break at their own starts and at the walls.
+    crossed, separator = bx.meeting(spans, separators)
+    # Laid end to end on one axis, chains break at their own starts and at the separators.
     low, stride = spans[:, 0].min(), float(bx.around(spans).width + 1)
-    wall_x = bx.centres(walls[wall])[0].clip(spans[crossed, 0], spans[crossed, 2])
+    wall_x = bx.centres(separators[separator])[0].clip(spans[crossed, 0], spans[crossed, 2])
     breaks = np.r_[np.arange(chains.total) * stride, crossed * stride + wall_x - low]
     parts = np.searchsorted(np.sort(breaks), labels * stride + x - low, "right")
     kept = np.unique(parts[chains.letters[chained]])
@@ -169,7 +169,7 @@ def _parted(boxes: Array, chains: bx.Chains, walls: Array) -> bx.Chains:
     return bx.Chains(result, chains.letters, len(kept))
 
 
-def parasites(strips: Strips, size: float) -> Flags:
+def fragments(strips: Strips, size: float) -> Flags:
     """Strips that belong to a neighbour: accents, fragments, and strokes across two lines."""
     bands, tall = strips.bands, strips.heights
     host, guest = bx.meeting(bx.grown(bands, 1.5 * tall, tall), bands)

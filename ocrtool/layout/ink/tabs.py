@@ -14,10 +14,10 @@ _REACH = 8.0  # down the page, from one line on the stop to the next
 _LEAST_GAP = 0.7
 
 
-def tab_walls(blobs: Blobs, strips: Strips, size: float, slope: float) -> Array:
+def tab_separators(blobs: Blobs, strips: Strips, size: float, slope: float) -> Array:
     """A thin box in each wide gap of a strip that ends or begins on a tab stop."""
     lines = strips.bands[strips.solid | strips.plausible]
-    walls = []
+    separators = []
     for side in (0, 2):
         stops = _stops(lines[:, [side, 1, side, 3]], size)
         for stop, strip in zip(*bx.meeting(stops, bx.grown(strips.bands, -size, 0)), strict=True):
@@ -28,8 +28,10 @@ def tab_walls(blobs: Blobs, strips: Strips, size: float, slope: float) -> Array:
             on_stop = (edges > stops[stop, 0]) & (edges < stops[stop, 2])
             for gap in np.flatnonzero(on_stop & (starts - ends > _LEAST_GAP * size)).tolist():
                 x = letters[gap + 1, 0] - (starts[gap] - ends[gap]) / 2
-                walls.append((x, letters[gap, 1] - size / 2, x + 1, letters[gap, 3] + size / 2))
-    return np.array(walls).reshape(-1, 4)
+                separators.append(
+                    (x, letters[gap, 1] - size / 2, x + 1, letters[gap, 3] + size / 2)
+                )
+    return np.array(separators).reshape(-1, 4)
 
 
 def _stops(edges: Array, size: float) -> Array:

@@ -5,21 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from ocrtool.layout.blobs import ink_runs
-from ocrtool.layout.ink.sheet import Sheet
+from ocrtool.layout.ink.cleaning import InkPage
 from ocrtool.layout.ink.single import single_line
-from ocrtool.layout.textline import Frame, TextLine
+from ocrtool.layout.textline import Frame, InkLine
 from ocrtool.settings import PageMode
 from ocrtool.support.arrays import Gray
 
 _LONGEST_GLYPH = 1.15  # times the width of the column that it stands in
 
 
-def flipped(line: TextLine) -> TextLine:
+def flipped(line: InkLine) -> InkLine:
     """The line turned by 180 degrees, with its baseline and heights measured afresh."""
-    return _remeasured(line, Sheet.of(line.gray, False, line.frame).turned(180))
+    return _remeasured(line, InkPage.of(line.gray, False, line.frame).turned(180))
 
 
-def with_upright_glyphs(line: TextLine) -> TextLine:
+def with_upright_glyphs(line: InkLine) -> InkLine:
     """A column of writing that was laid on its left side, with each glyph stood up in its place."""
     rows = np.flatnonzero(line.ink.any(axis=1))
     if not len(rows):
@@ -41,9 +41,9 @@ def with_upright_glyphs(line: TextLine) -> TextLine:
         place = gray[y : y + len(glyph), x : x + glyph.shape[1]]
         np.minimum(place, glyph, out=place)
     frame = line.frame.after(Frame(dx=-room, dy=(top + bottom - 3 * room) / 2))
-    return _remeasured(line, Sheet.of(gray, False, frame))
+    return _remeasured(line, InkPage.of(gray, False, frame))
 
 
-def _remeasured(line: TextLine, sheet: Sheet) -> TextLine:
-    result = single_line(sheet, PageMode.RAW_LINE)
+def _remeasured(line: InkLine, page: InkPage) -> InkLine:
+    result = single_line(page, PageMode.RAW_LINE)
     return replace(result, continues=line.continues, doubt=line.doubt) if result else line

@@ -12,7 +12,7 @@ from functools import cache
 
 import numpy as np
 
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Glyph
 from ocrtool.support.arrays import Floats, Ints
 from ocrtool.train import clustering
@@ -50,7 +50,7 @@ Match = tuple[int, int]  # the places of a symbol and of its run
 
 @dataclass(frozen=True, eq=False)
 class LineText:
-    line: TextLine
+    line: InkLine
     symbols: Sequence[str]  # from left to right, with spaces
     read: Sequence[Glyph] = ()  # by a model, in the line's own pixels
 

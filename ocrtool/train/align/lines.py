@@ -10,7 +10,7 @@ from rapidfuzz.distance import Levenshtein
 from rapidfuzz.fuzz import partial_ratio_alignment
 from rapidfuzz.process import cdist
 
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.support.arrays import Flags
 
 _LEAST_AGREEMENT = 0.45  # of a line's characters with its part of the transcript
@@ -21,7 +21,7 @@ LINE_BREAK = "\n"
 _TAKEN = "\0"
 
 
-def outline_of_ink(line: TextLine) -> str:
+def outline_of_ink(line: InkLine) -> str:
     """What can be told of a line without reading it: an x for each mark, and the wide gaps."""
     stats = np.asarray(cv2.connectedComponentsWithStats(line.ink)[2])[1:]
     stats = stats[stats[:, cv2.CC_STAT_AREA] > 0.01 * line.x_height**2]

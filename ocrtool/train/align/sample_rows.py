@@ -5,8 +5,8 @@ Layout looks for running text, and loses its way among handwritten glyphs that s
 
 import numpy as np
 
-from ocrtool.layout.ink.sheet import clean_sheet
-from ocrtool.layout.textline import Frame, TextLine
+from ocrtool.layout.ink.cleaning import clean_page
+from ocrtool.layout.textline import Frame, InkLine
 from ocrtool.support.arrays import Flags, Gray, Ints
 from ocrtool.train.align.baselines import CAPITAL_HEIGHT
 
@@ -14,8 +14,8 @@ _INNER_GAP = 0.3  # of the usual band's height: a narrower gap lies within glyph
 _LOWEST_BAND = 0.25  # likewise: a lower band is dirt
 
 
-def find_bands(gray: Gray) -> list[TextLine]:
-    sheet = clean_sheet(gray)
+def find_bands(gray: Gray) -> list[InkLine]:
+    sheet = clean_page(gray)
     ink = sheet.gray < 128
     stretches = _stretches(ink, 0)
     if not len(stretches):
@@ -36,7 +36,7 @@ def find_bands(gray: Gray) -> list[TextLine]:
             frame = sheet.frame.after(Frame(dy=top))
             x_height = max(height / CAPITAL_HEIGHT, 1)
             own = sheet.gray[top:bottom], band.view(np.uint8)
-            lines.append(TextLine(*own, baseline, x_height, height, 0, frame))
+            lines.append(InkLine(*own, baseline, x_height, height, 0, frame))
     return lines
 
 

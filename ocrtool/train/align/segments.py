@@ -7,7 +7,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.support.arrays import Flags, Floats, Ink, Ints, starts_of
 from ocrtool.train.align.baselines import Indices
 
@@ -57,7 +57,7 @@ class Runs:
     widest_gaps: Floats  # within it
 
 
-def find_runs(line: TextLine) -> Runs | None:
+def find_runs(line: InkLine) -> Runs | None:
     pieces = sorted(_pieces(line), key=lambda piece: piece.middle)
     if not pieces:
         return None
@@ -88,7 +88,7 @@ def find_runs(line: TextLine) -> Runs | None:
     )
 
 
-def _pieces(line: TextLine) -> Iterator[Piece]:
+def _pieces(line: InkLine) -> Iterator[Piece]:
     count, labels = cv2.connectedComponents(line.ink)
     rows, columns = np.nonzero(line.ink)
     if not len(rows):
@@ -108,7 +108,7 @@ def _pieces(line: TextLine) -> Iterator[Piece]:
                 yield Piece(own[y : y + height, start:end], left + start, top + y, blob, shifts)
 
 
-def _upright_shifts(rows: Indices, columns: Indices, line: TextLine) -> Ints:
+def _upright_shifts(rows: Indices, columns: Indices, line: InkLine) -> Ints:
     """The shear, about the middle of the small letters, that piles the ink into fewest columns."""
     below = np.arange(len(line.ink)) - (line.baseline.mean() - line.x_height / 2)
     shears: list[Ints] = [np.rint(slant * below).astype(np.int32) for slant in _SLANTS]

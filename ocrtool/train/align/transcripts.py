@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrtool.engines.interface import Recognizer
+from ocrtool.engines.interface import Engine
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry
 from ocrtool.image.inputs import ImageFile, zones_beside
 from ocrtool.image.opening import open_pages
 from ocrtool.language.direction import is_right_to_left
 from ocrtool.layout.ink.finder import analyze
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Box, Glyph
 from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.settings import PageMode, Settings
@@ -88,7 +88,7 @@ class Transcript:
         settings: Settings,
         modes: Sequence[PageMode] = (),
         zones: Sequence[Box] = (),
-        recognizer: Recognizer | None = None,
+        recognizer: Engine | None = None,
     ) -> Pairing:
         """Try ways of finding lines until one gives lines like the transcript's."""
         if recognizer and not self._is_spelt_by(recognizer):
@@ -105,17 +105,17 @@ class Transcript:
                 break
         return max(attempts, key=lambda pairing: pairing.agreement)
 
-    def _is_spelt_by(self, recognizer: Recognizer) -> bool:
+    def _is_spelt_by(self, recognizer: Engine) -> bool:
         symbols = [symbol for symbol in self.symbols if not symbol.isspace()]
         known = sum(symbol in recognizer.unicharset.ids for symbol in symbols)
         return known >= _KNOWN_SCRIPT * len(symbols)
 
     def _line_finders(
         self, page_count: int, settings: Settings, modes: Sequence[PageMode], zones: Sequence[Box]
-    ) -> Iterator[Callable[[Gray], list[TextLine]]]:
+    ) -> Iterator[Callable[[Gray], list[InkLine]]]:
         """The likeliest first."""
 
-        def by_layout(mode: PageMode, gray: Gray) -> list[TextLine]:
+        def by_layout(mode: PageMode, gray: Gray) -> list[InkLine]:
             return analyze(gray, mode, settings, zones).lines
 
         if not modes and not zones and self.symbols.count(LINE_BREAK) == page_count:
@@ -127,7 +127,7 @@ class Transcript:
             yield partial(by_layout, PageMode.AUTO)
 
     def _pair_read(
-        self, lines: Sequence[tuple[int, TextLine]], sizes: Sizes, recognizer: Recognizer
+        self, lines: Sequence[tuple[int, InkLine]], sizes: Sizes, recognizer: Engine
     ) -> Pairing:
         readings = [
             words
@@ -141,7 +141,7 @@ class Transcript:
         glyphs = [[glyph for word in words for glyph in word.glyphs] for words in readings]
         return self._pairing(lines, sizes, glyphs, *pair_lines(observed, self.text))
 
-    def _pair_unread(self, lines: Sequence[tuple[int, TextLine]], sizes: Sizes) -> Pairing:
+    def _pair_unread(self, lines: Sequence[tuple[int, InkLine]], sizes: Sizes) -> Pairing:
         observed = [outline_of_ink(line) for _, line in lines]
         if is_right_to_left(self.text):
             observed = [outline[::-1] for outline in observed]
@@ -150,7 +150,7 @@ class Transcript:
 
     def _pairing(
         self,
-        lines: Sequence[tuple[int, TextLine]],
+        lines: Sequence[tuple[int, InkLine]],
         sizes: Sizes,
         glyphs: Sequence[Sequence[Glyph]],
         spans: dict[int, range],
@@ -182,7 +182,7 @@ def box_pages(
     modes = [settings.page_mode] if mode_is_chosen else []
     zones = zones_beside(file.source, modes[0] if modes else PageMode.SINGLE_BLOCK)
     pages = [scan.gray for scan in scans]
-    (found,) = align([transcript.pair(pages, settings, modes, zones, pipeline.recognizer)])
+    (found,) = align([transcript.pair(pages, settings, modes, zones, pipeline.engine)])
     return replace(found, entries=[e._replace(page=scans[e.page].number) for e in found.entries])
 
 
@@ -223,7 +223,7 @@ def _glyphs(
     return glyphs
 
 
-def _box_on_page(pieces: Sequence[Piece], line: TextLine, size: tuple[int, ...]) -> Box:
+def _box_on_page(pieces: Sequence[Piece], line: InkLine, size: tuple[int, ...]) -> Box:
     """Tight round the ink itself, also where layout turned or scaled the line."""
     frame = line.frame
     y, x = np.hstack([piece.pixels() for piece in pieces]) + 0.5

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from ocrtool.engines.classic.model import load_shape_model
+from ocrtool.engines.classic.model import load_classic_model
 from ocrtool.formats import extras
 from ocrtool.formats.config import parse_config
 from ocrtool.formats.dawg import parse_dawg
@@ -54,7 +54,7 @@ def _summary(model: TrainedData, name: str) -> str:
 
 
 def _classic(model: TrainedData) -> Iterator[str]:
-    loaded = load_shape_model(model)
+    loaded = load_classic_model(model)
     templates = loaded.templates
     article = "a" if loaded.gaussians or holds_syllables(model) else "no"
     counts = (

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocrtool.engines.classic.model import load_shape_model
+from ocrtool.engines.classic.model import load_classic_model
 from ocrtool.errors import ModelError
 from ocrtool.formats import committee, discriminant
 from ocrtool.formats.config import format_config, parse_config
@@ -44,7 +44,7 @@ class Base:
                 "add the font or the symbols to its sources, and train with --langdata again"
             )
         self.data = data
-        self.model = load_shape_model(data)
+        self.model = load_classic_model(data)
         self._templates, self._shapes = self._with_shapes(self.model.templates)
 
     def _with_shapes(self, templates: Templates) -> tuple[Templates, ShapeTable]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ocrtool.engines.classic.classifier import Classifier
-from ocrtool.engines.classic.model import load_shape_model
+from ocrtool.engines.classic.model import load_classic_model
 from ocrtool.engines.classic.syllabic.symbols import main_setting
 from ocrtool.errors import InputError
 from ocrtool.formats.tr import Sample
@@ -70,7 +70,7 @@ def train_language(
     fonts = {font.name: font for font in (face.describe() for face in faces)}
     components = train_classic(samples, fonts.values(), max_configs)
     del samples
-    classifier = Classifier(load_shape_model(TrainedData(components)), Settings())
+    classifier = Classifier(load_classic_model(TrainedData(components)), Settings())
 
     progress("finding ambiguities", steps - 2, steps)
     probed = faces[:: -(-len(faces) // _FONTS_PROBED)]

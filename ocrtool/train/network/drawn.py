@@ -7,7 +7,7 @@ import numpy as np
 
 from ocrtool.image.lighting import even_out
 from ocrtool.layout.ink.xheight import ASCENT_RATIO, DESCENT_RATIO
-from ocrtool.layout.textline import Frame, TextLine
+from ocrtool.layout.textline import Frame, InkLine
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.framing import framed
 from ocrtool.train.render.degradation import Scanned, scanned
@@ -35,7 +35,7 @@ class DrawnLines:
         return framed(line, impression.text, height, rng)
 
 
-def _as_found(scan: Scanned, text: str, rng: Randomness) -> TextLine:
+def _as_found(scan: Scanned, text: str, rng: Randomness) -> InkLine:
     """What layout would make of the scan."""
     gray, baseline, (x_height, ascent, descent) = scan.gray, scan.baseline, scan.proportions
     even = gray if scan.bilevel else even_out(gray, max(2 * x_height, 9))
@@ -59,4 +59,4 @@ def _as_found(scan: Scanned, text: str, rng: Randomness) -> TextLine:
         ascent, descent = ascent * rng.uniform(1, 1.5), descent + ascent * rng.uniform(0, 0.6)
     elif rng.happens(0.3):
         descent = DESCENT_RATIO * x_height
-    return TextLine(gray, ink, baseline, x_height, ascent, descent, Frame())
+    return InkLine(gray, ink, baseline, x_height, ascent, descent, Frame())

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ocrtool.engines.network.preparation import Framing, prepare_line
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.support.arrays import Floats
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.render.randomness import Randomness
@@ -14,7 +14,7 @@ from ocrtool.train.render.randomness import Randomness
 _TESSERACTS_SHARE = 0.4
 
 
-def framed(line: TextLine, text: str, height: int, rng: Randomness) -> Sample | None:
+def framed(line: InkLine, text: str, height: int, rng: Randomness) -> Sample | None:
     """The line as recognition prepares it, but with the errors of a measured baseline."""
     knots = [rng.gauss(0, 0.035 * line.x_height) for _ in range(3)]
     places = np.linspace(0, len(knots) - 1, len(line.baseline))

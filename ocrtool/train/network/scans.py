@@ -8,15 +8,15 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from ocrtool.engines.interface import Recognizer
+from ocrtool.engines.interface import Engine
 from ocrtool.engines.network.preparation import prepare_line
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry, BoxFile
 from ocrtool.image.inputs import zones_beside
 from ocrtool.layout.ink.finder import analyze
-from ocrtool.layout.textline import Frame, TextLine
+from ocrtool.layout.textline import Frame, InkLine
 from ocrtool.models import load_models
-from ocrtool.pipeline.read_page import build_recognizer
+from ocrtool.pipeline.read_page import build_engine
 from ocrtool.settings import PageMode, Settings
 from ocrtool.support.arrays import Bytes, Gray
 from ocrtool.train.align.lines import LINE_BREAK
@@ -43,15 +43,15 @@ class ScannedLine:
     source: str  # the file that holds its text
     number: int  # of the line there
     text: str
-    _frame: TextLine
+    _frame: InkLine
     _pixels: Bytes
 
     @staticmethod
-    def of(source: str, number: int, text: str, line: TextLine) -> "ScannedLine":
+    def of(source: str, number: int, text: str, line: InkLine) -> "ScannedLine":
         pixels = np.asarray(cv2.imencode(".png", np.vstack([line.gray, line.ink]))[1], np.uint8)
         return ScannedLine(source, number, text, replace(line, gray=_NOTHING, ink=_NOTHING), pixels)
 
-    def unpacked(self) -> TextLine:
+    def unpacked(self) -> InkLine:
         both = np.asarray(cv2.imdecode(self._pixels, cv2.IMREAD_GRAYSCALE), np.uint8)
         gray, ink = np.vsplit(both, 2)
         return replace(self._frame, gray=gray, ink=ink)
@@ -75,7 +75,7 @@ class ScannedLines:
 
 def read_scans(found: Inputs, guide: str) -> Iterator[list[ScannedLine | Skip]]:
     """What each image gives. The model `guide` helps to find a transcript's lines on a page."""
-    recognizer = cache(lambda: build_recognizer(load_models(guide)))
+    recognizer = cache(lambda: build_engine(load_models(guide)))
     for image, labels in (*found.transcripts.items(), *found.sheets.items()):
         try:
             if image in found.sheets:
@@ -107,7 +107,7 @@ def _boxed_lines_of(image: Path, boxes: BoxFile) -> Iterator[ScannedLine | Skip]
 
 
 def _lines_of(
-    image: Path, source: str, transcript: Transcript, recognizer: Callable[[], Recognizer]
+    image: Path, source: str, transcript: Transcript, recognizer: Callable[[], Engine]
 ) -> Iterator[ScannedLine | Skip]:
     pages, symbols = list(pages_of(image)), transcript.symbols
     text = "".join(symbols[:-1])
@@ -124,12 +124,12 @@ def _lines_of(
     yield from (Skip(source, part.line, part.cause) for part in unplaced_parts(pairing, placed))
 
 
-def _whole_line(gray: Gray, text: str) -> TextLine | None:
+def _whole_line(gray: Gray, text: str) -> InkLine | None:
     lines = analyze(gray, PageMode.SINGLE_LINE, Settings()).lines
     return lines[0] if lines and _is_plausible(lines[0], text) else None
 
 
-def _is_plausible(line: TextLine, text: str) -> bool:
+def _is_plausible(line: InkLine, text: str) -> bool:
     """Whether the line is about as long as its text."""
     height, width = (int(line.ink.any(axis=axis).sum()) for axis in (1, 0))
     count, (least, most) = len(text.replace(" ", "")), _PLAUSIBLE_WIDTHS

@@ -46,10 +46,10 @@ def gather(
 
 
 def _from_transcripts(transcripts: dict[Path, Path], guide: str) -> Iterator[Harvest]:
-    from ocrtool.pipeline.read_page import build_recognizer  # slow to import, like the next
+    from ocrtool.pipeline.read_page import build_engine  # slow to import, like the next
     from ocrtool.train.align.transcripts import Pairing, align, read_transcript
 
-    recognizer = build_recognizer(load_models(guide))
+    recognizer = build_engine(load_models(guide))
     batch: dict[Path, Pairing] = {}
     for count, (image, path) in enumerate(transcripts.items(), 1):
         zones = zones_beside(image, PageMode.SINGLE_BLOCK)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrtool.engines.template.canvas import resized
+from ocrtool.engines.template.engine import TemplateEngine
 from ocrtool.engines.template.line import fitted
-from ocrtool.engines.template.recognizer import TemplateRecognizer
 from ocrtool.formats import extras
 from ocrtool.formats.templates import (
     LONGEST_SIDE,
@@ -129,13 +129,13 @@ class TemplateTrainer:
         }
 
     def read(self, model: Components, places: Sequence[int]) -> list[str]:
-        recognizer = TemplateRecognizer(TrainedData(model), Settings())
+        engine = TemplateEngine(TrainedData(model), Settings())
         glyphs = [self._specimens[index] for index in places]
         sizes = np.array([(len(s.ink), s.baseline - len(s.ink) / 2) for s in glyphs], np.float32)
         sizes /= np.array([[s.x_height] for s in glyphs], np.float32)
-        scores = recognizer.matcher.scores([s.ink for s in glyphs])
-        best = fitted(scores, recognizer.face, *sizes.T).argmax(axis=1)
-        return [recognizer.texts[index] for index in best.tolist()]
+        scores = engine.matcher.scores([s.ink for s in glyphs])
+        best = fitted(scores, engine.face, *sizes.T).argmax(axis=1)
+        return [engine.texts[index] for index in best.tolist()]
 
 
 def _specimen(cutout: Cutout, bearings: Sequence[float]) -> Specimen:

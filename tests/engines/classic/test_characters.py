@@ -17,7 +17,7 @@ import ocrtool
 from ocrtool.engines.classic import discriminant, views
 from ocrtool.engines.classic.character import cores, versions
 from ocrtool.engines.classic.features import FeatureSets, extract
-from ocrtool.engines.classic.model import load_shape_model
+from ocrtool.engines.classic.model import load_classic_model
 from ocrtool.errors import ModelError
 from ocrtool.formats.committee import View, format_committee, parse_committee
 from ocrtool.formats.extras import Section
@@ -68,7 +68,7 @@ def hand(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def committee(hand):
-    return load_shape_model(read_traineddata(hand)).committee
+    return load_classic_model(read_traineddata(hand)).committee
 
 
 @pytest.fixture(scope="module")
@@ -142,18 +142,18 @@ def test_grey_ink_is_also_read_at_darker_thresholds():
 
 
 def test_handwriting_gets_a_committee_and_print_does_not(committee):
-    printed = load_shape_model(TrainedData(train_classic(support.samples())))
+    printed = load_classic_model(TrainedData(train_classic(support.samples())))
     assert len(committee) > 1
     assert printed.gaussians and not printed.committee
 
 
 def test_writers_given_as_fonts_are_still_handwriting():
     samples = [replace(s, font=f"hand{i // 2}") for i, s in enumerate(written_samples("十八", 6))]
-    assert load_shape_model(TrainedData(train_classic(samples))).committee
+    assert load_classic_model(TrainedData(train_classic(samples))).committee
 
 
 def test_copies_of_rare_samples_do_not_make_handwriting_look_like_print():
-    assert load_shape_model(TrainedData(train_classic(written_samples(KNOWN, 2) * 5))).committee
+    assert load_classic_model(TrainedData(train_classic(written_samples(KNOWN, 2) * 5))).committee
 
 
 def test_new_handwriting_is_read(hand):

@@ -12,23 +12,23 @@ from hypothesis import strategies as st
 from ocrtool.engines.classic import _pruner, discriminant
 from ocrtool.engines.classic.classifier import Classifier
 from ocrtool.engines.classic.features import FeatureSets, extract
-from ocrtool.engines.classic.model import load_shape_model
+from ocrtool.engines.classic.model import load_classic_model
 from ocrtool.errors import InputError, ModelError
 from ocrtool.formats.discriminant import format_discriminant, parse_discriminant
 from ocrtool.formats.extras import Section
 from ocrtool.formats.traineddata import TrainedData, read_traineddata
 from ocrtool.models import read_model
-from ocrtool.settings import LanguageSettings, Settings, ShapeSettings
+from ocrtool.settings import ClassicSettings, LanguageSettings, Settings
 from ocrtool.support import simd
 from ocrtool.train.classic.discriminant import extend_discriminant, train_discriminant
 
 ALPHABET = string.ascii_letters + string.digits
-PLAIN = Settings(shape=ShapeSettings(discriminant=False))
+PLAIN = Settings(classic=ClassicSettings(discriminant=False))
 
 
 @pytest.fixture(scope="module")
 def model():
-    return load_shape_model(read_model("eng", None))
+    return load_classic_model(read_model("eng", None))
 
 
 def glyphs(text, font=fonts.SERIF, size=42):
@@ -148,12 +148,12 @@ def test_templates_for_another_unicharset_are_refused():
     data = read_model("eng", None)
     other = TrainedData({**data.components, "unicharset": b"2\nNULL 0\na 3\n"}, "x.traineddata")
     with pytest.raises(ModelError, match="another unicharset"):
-        load_shape_model(other)
+        load_classic_model(other)
 
 
 @pytest.mark.tesseract
 def test_stock_templates_rate_a_bar_as_tesseract_does(stock_classic):
-    stock = load_shape_model(read_traineddata(stock_classic / "eng.traineddata"))
+    stock = load_classic_model(read_traineddata(stock_classic / "eng.traineddata"))
     choices = Classifier(stock, Settings()).classify(extract([np.ones((36, 6), np.uint8)], 36, 24))
     assert stock.unicharset.decode(choices.unichars[0, :3].tolist()) == "I|l"
     assert choices.distances[0, :3] == pytest.approx([0.0065, 0.0074, 0.0264], abs=0.004)

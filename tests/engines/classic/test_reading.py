@@ -10,10 +10,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ocrtool.engines.classic.recognizer import ShapeRecognizer
+from ocrtool.engines.classic.engine import ClassicEngine
 from ocrtool.layout.ink.finder import analyze
 from ocrtool.models import read_model
-from ocrtool.settings import LanguageSettings, PageMode, Settings, ShapeSettings
+from ocrtool.settings import ClassicSettings, LanguageSettings, PageMode, Settings
 
 PROSE = """The harbour master said, “Nobody sails before 7:45 on Monday.”
 Twelve boats (worth $1,250 each) had been drawn up on the beach;
@@ -21,8 +21,8 @@ their well-known owners couldn’t agree about a single question."""
 
 
 @cache
-def recognizer(shape=ShapeSettings(), language=LanguageSettings()):  # noqa: B008
-    return ShapeRecognizer(read_model("eng", None), Settings(shape=shape, language=language))
+def recognizer(classic=ClassicSettings(), language=LanguageSettings()):  # noqa: B008
+    return ClassicEngine(read_model("eng", None), Settings(classic=classic, language=language))
 
 
 def lines_of(gray, mode=PageMode.SINGLE_BLOCK):
@@ -37,7 +37,7 @@ def read(lines, engine=None):
 
 
 def without(part):
-    return recognizer(ShapeSettings(**{part: False}))
+    return recognizer(ClassicSettings(**{part: False}))
 
 
 def knowing(**options):
@@ -166,7 +166,7 @@ def test_a_page_does_not_depend_on_those_before_it():
     pages = [
         lines_of(sliced(fonts.draw_page(PROSE, font, 30))) for font in (fonts.SERIF, fonts.SANS)
     ]
-    fresh = ShapeRecognizer(read_model("eng", None), Settings())
+    fresh = ClassicEngine(read_model("eng", None), Settings())
     alone = fresh.read(pages[1])
     fresh.read(pages[0])
     assert fresh.read(pages[1]) == alone

@@ -17,7 +17,7 @@ from ocrtool.formats import extras, syllables
 from ocrtool.formats.traineddata import TrainedData, read_traineddata
 from ocrtool.layout.ink.finder import analyze
 from ocrtool.models import configured
-from ocrtool.pipeline.read_page import build_recognizer
+from ocrtool.pipeline.read_page import build_engine
 from ocrtool.settings import PageMode, Settings
 from ocrtool.train.api import train_model
 
@@ -218,7 +218,7 @@ def test_a_damaged_section_is_refused_or_reads_something(han, name):
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             try:
-                assert len(build_recognizer([configured("han", damaged, {})]).read(lines)) == 1
+                assert len(build_engine([configured("han", damaged, {})]).read(lines)) == 1
             except ModelError:
                 refused += 1
     assert 5 < refused < 40

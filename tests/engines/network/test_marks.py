@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from ocrtool.engines.network import marks
-from ocrtool.layout.textline import Frame, TextLine
+from ocrtool.layout.textline import Frame, InkLine
 from ocrtool.page import Box, Candidate, Glyph, Word
 
 PAPER = np.zeros((60, 50), np.uint8)
-LINE = TextLine(PAPER, PAPER, np.full(50, 40, np.float32), 20, 30, 10, Frame())
+LINE = InkLine(PAPER, PAPER, np.full(50, 40, np.float32), 20, 30, 10, Frame())
 
 
 def glyph(text, width, height, drop=0, confidence=70, rival=None):

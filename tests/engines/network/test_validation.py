@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from networks import BarCode, dense, entry, group, lstm, quantized, stock_like, window
 
-from ocrtool.engines.network.recognizer import NetworkRecognizer
+from ocrtool.engines.network.engine import NetworkEngine
 from ocrtool.engines.network.validation import validate
 from ocrtool.errors import LimitError, ModelError, OcrError
 from ocrtool.formats.lstm import LineModel, Matrix, format_lstm
@@ -55,7 +55,7 @@ def test_a_network_that_cannot_run_is_refused(layers, error, cause):
 def test_a_recoder_of_another_model_is_refused(codes):
     components = {**BARS.model().components, "lstm-recoder": format_recoder(codes)}
     with pytest.raises(ModelError, match="recoder"):
-        NetworkRecognizer(TrainedData(components), Settings())
+        NetworkEngine(TrainedData(components), Settings())
 
 
 SMALL = group(
@@ -78,7 +78,7 @@ def test_a_damaged_model_is_refused_or_reads(component, changes, length):
         data[place % len(data)] = value
     model, recognizer = TrainedData({**SOUND, component: bytes(data[:length])}), None
     with suppress(OcrError):
-        recognizer = NetworkRecognizer(model, Settings())
+        recognizer = NetworkEngine(model, Settings())
     assert recognizer or data[:length] != SOUND[component]
     for word in recognizer.read([BARS.line("abc cab")])[0] if recognizer else ():
         assert 0 <= word.confidence <= 100

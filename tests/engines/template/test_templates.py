@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import ocrtool
-from ocrtool.engines.template.recognizer import REJECTED
+from ocrtool.engines.template.engine import REJECTED
 from ocrtool.errors import InputError, ModelError
 from ocrtool.formats.box import format_box
 from ocrtool.formats.extras import Section

@@ -51,7 +51,7 @@ class Language:
         self.strict = lexicon.strict
         has_words = lexicon.has(TokenKind.WORD) or lexicon.has(TokenKind.FREQUENT_WORD)
         unknown = math.inf if lexicon.strict else costs.unknown_word * has_words
-        weight = costs.language * (settings.shape.ngrams and not lexicon.strict)
+        weight = costs.language * (settings.classic.ngrams and not lexicon.strict)
         folded = symbols.folded(unicharset)
         extras = math.log(10) * (groups == Group.DIGIT) + _CAPITAL * (groups == Group.CAPITAL)
         has_spaces = not self.unspaced[groups == Group.SYLLABLE].any()

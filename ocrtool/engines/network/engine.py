@@ -16,7 +16,7 @@ from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unicharset
 from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.language.lexicon import build_lexicon
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Word
 from ocrtool.settings import Settings
 from ocrtool.support.arrays import Floats
@@ -35,7 +35,7 @@ class Nudge(NamedTuple):
 
 
 # From a page's lines and their words, to what should be weighed when some are read again.
-Advisor = Callable[[Sequence[TextLine], Sequence[tuple[Word, ...]]], Mapping[int, Sequence[Nudge]]]
+Advisor = Callable[[Sequence[InkLine], Sequence[tuple[Word, ...]]], Mapping[int, Sequence[Nudge]]]
 
 
 class _Reading(NamedTuple):
@@ -44,8 +44,8 @@ class _Reading(NamedTuple):
     is_negative: bool = False
 
 
-class NetworkRecognizer:
-    """A `Recognizer`. What it reads does not depend on how lines are batched or shared out."""
+class NetworkEngine:
+    """A `Engine`. What it reads does not depend on how lines are batched or shared out."""
 
     def __init__(
         self, model: TrainedData, settings: Settings, advisor: Advisor | None = None
@@ -68,7 +68,7 @@ class NetworkRecognizer:
     def unicharset(self) -> Unicharset:
         return self._unicharset
 
-    def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
+    def read(self, lines: Sequence[InkLine]) -> list[tuple[Word, ...]]:
         # Lines of like length stay in step, so a batch is full until near its end.
         order = sorted(range(len(lines)), key=lambda index: -lines[index].ink.shape[1])
         readings = share_out(self._read_share, [lines[i] for i in order], self._settings.threads)
@@ -83,7 +83,7 @@ class NetworkRecognizer:
             words[index] = reading.words
         return without_noise(words) if self._drops_noise else words
 
-    def _read_share(self, lines: Sequence[TextLine]) -> list[_Reading]:
+    def _read_share(self, lines: Sequence[InkLine]) -> list[_Reading]:
         readings = list(self._read_as_they_are(lines))
         options = self._settings.network
         negatives = {
@@ -99,7 +99,7 @@ class NetworkRecognizer:
         return readings
 
     def _read_as_they_are(
-        self, lines: Sequence[TextLine], advice: Iterator[Sequence[Nudge]] | None = None
+        self, lines: Sequence[InkLine], advice: Iterator[Sequence[Nudge]] | None = None
     ) -> Iterator[_Reading]:
         for batch in self._batches(lines):
             outputs = iter(self._network.run([prepared.image for _, prepared in batch if prepared]))
@@ -125,7 +125,7 @@ class NetworkRecognizer:
                 frames[:, classes] = after + (before.max(axis=1) - after.max(axis=1))[:, None]
         return scores
 
-    def _reading(self, line: TextLine, prepared: PreparedLine, scores: Floats) -> _Reading:
+    def _reading(self, line: InkLine, prepared: PreparedLine, scores: Floats) -> _Reading:
         transcript = self._decoder.decode(scores)
         if line.unit == "character" and not transcript.tokens:
             transcript = self._decoder.decode_likeliest(scores)
@@ -134,8 +134,8 @@ class NetworkRecognizer:
         return _Reading(words, sureness)
 
     def _batches(
-        self, lines: Sequence[TextLine]
-    ) -> Iterator[list[tuple[TextLine, PreparedLine | None]]]:
+        self, lines: Sequence[InkLine]
+    ) -> Iterator[list[tuple[InkLine, PreparedLine | None]]]:
         geometry = self._network.geometry
         batch, columns = [], 0
         for line in lines:

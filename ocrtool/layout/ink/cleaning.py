@@ -1,4 +1,4 @@
-"""The sheet: the page as layout works on it, evenly lit, level and at a readable size."""
+"""The page as the ink finder works on it: evenly lit, level and at a readable size."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ _WINDOW = 1.6  # letter sizes; see `even_out`
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class InkPage:
     gray: Gray  # ink is what is darker than 128
     bilevel: bool
     frame: Frame  # to the input image
@@ -43,24 +43,24 @@ class Sheet:
     square: bool = False  # its characters fill squares; see `squares.py`
 
     @staticmethod
-    def of(gray: Gray, bilevel: bool, frame: Frame) -> Sheet:
+    def of(gray: Gray, bilevel: bool, frame: Frame) -> InkPage:
         blobs = Blobs.of_gray(gray)
-        return Sheet(gray, bilevel, frame, blobs, letter_size(blobs))
+        return InkPage(gray, bilevel, frame, blobs, letter_size(blobs))
 
     @property
     def skew(self) -> float:
         """Radians that the text is tilted anticlockwise in the input."""
         return 0.0 - self.levelled_by - math.atan(self.slope)
 
-    def turned(self, degrees: int) -> Sheet:
-        """The sheet turned clockwise by a multiple of 90 degrees."""
+    def turned(self, degrees: int) -> InkPage:
+        """The page turned clockwise by a multiple of 90 degrees."""
         if degrees % 360 == 0:
             return self
         gray, frame = turn(self.gray, degrees)
-        return Sheet.of(gray, self.bilevel, self.frame.after(frame))
+        return InkPage.of(gray, self.bilevel, self.frame.after(frame))
 
-    def within(self, box: Box) -> Sheet:
-        """A sheet of the blobs that lie mostly in `box`. A letter that it cuts stays whole."""
+    def within(self, box: Box) -> InkPage:
+        """A page of the blobs that lie mostly in `box`. A letter that it cuts stays whole."""
         boxes, zone = self.blobs.boxes, np.array(box)
         across, down = (bx.shared(boxes, zone, axis).clip(0) for axis in (0, 1))
         inside = (2 * across > self.blobs.widths) & (2 * down > self.blobs.heights)
@@ -78,7 +78,7 @@ class Sheet:
         ink = blobs.ink(np.arange(len(blobs)), Box(0, 0, area.width, area.height))
         gray = own_gray(self, area, ink, self.size)
         frame = self.frame.after(Frame(dx=area.left, dy=area.top))
-        return Sheet(gray, self.bilevel, frame, blobs, letter_size(blobs), self.slope)
+        return InkPage(gray, self.bilevel, frame, blobs, letter_size(blobs), self.slope)
 
 
 def turn(gray: Gray, degrees: int) -> tuple[Gray, Frame]:
@@ -92,11 +92,11 @@ def turn(gray: Gray, degrees: int) -> tuple[Gray, Frame]:
     return np.asarray(cv2.rotate(gray, code), np.uint8), frame
 
 
-def own_gray(sheet: Sheet, box: Box, ink: Ink, size: float) -> Gray:
-    """The part of the sheet in `box`, with all ink but `ink` painted out, pale rim included."""
-    if sheet.bilevel:
+def own_gray(page: InkPage, box: Box, ink: Ink, size: float) -> Gray:
+    """The part of the page in `box`, with all ink but `ink` painted out, pale rim included."""
+    if page.bilevel:
         return ink - np.uint8(1)  # paper wraps round to 255
-    gray = _crop(sheet.gray, box)
+    gray = _crop(page.gray, box)
     foreign = (gray < 128).view(np.uint8) > ink
     if foreign.any():
         rim = np.ones((2 * round(size / 12 + 0.5) + 1,) * 2, np.uint8)
@@ -114,9 +114,9 @@ def _crop(gray: Gray, box: Box) -> Gray:
     return result
 
 
-def clean_sheet(
+def clean_page(
     gray: Gray, aspect: float = 1.0, cropped: bool = False, most_components: int | None = None
-) -> Sheet:
+) -> InkPage:
     """Dark ink on even white paper, in square pixels. `cropped`: the image is a line or less."""
     frame = Frame()
     gray = np.ascontiguousarray(gray)
@@ -126,51 +126,51 @@ def clean_sheet(
         gray, frame = _resized(gray, max(1 / aspect, 1), max(aspect, 1))
     bilevel = is_bilevel(gray)
 
-    def sheet_of(page: Gray, window: float) -> Sheet:
-        sheet = Sheet.of(page if bilevel else even_out(page, window), bilevel, frame)
+    def page_of(picture: Gray, window: float) -> InkPage:
+        page = InkPage.of(picture if bilevel else even_out(picture, window), bilevel, frame)
         if most_components is not None:
-            _check_components(sheet, most_components)
-        return sheet
+            _check_components(page, most_components)
+        return page
 
     if cropped:
-        return sheet_of(gray, max(min(gray.shape), 15))
+        return page_of(gray, max(min(gray.shape), 15))
     window = max(max(gray.shape) / 80, 15)
-    sheet = sheet_of(gray, window)
-    if not sheet.size:
-        return sheet
-    smoothed = descreen(gray, sheet.blobs, sheet.size)
+    page = page_of(gray, window)
+    if not page.size:
+        return page
+    smoothed = descreen(gray, page.blobs, page.size)
     if smoothed is not None:
         gray, bilevel = smoothed, False
-    inverted = invert_panels(gray, sheet.size, sheet.blobs if bilevel else None)
-    wanted = max(_WINDOW * sheet.size, 9)
+    inverted = invert_panels(gray, page.size, page.blobs if bilevel else None)
+    wanted = max(_WINDOW * page.size, 9)
     well_lit = bilevel or 0.55 < window / wanted < 1.8
     if inverted is not None or smoothed is not None or not well_lit:
-        return sheet_of(gray if inverted is None else inverted, wanted)
-    return sheet
+        return page_of(gray if inverted is None else inverted, wanted)
+    return page
 
 
-def normalized(sheet: Sheet, may_rotate: bool = True, may_reduce: bool = True) -> Sheet:
-    """The sheet with its slope measured, and resampled if its text is small, huge or steep."""
-    if not sheet.size:
-        return sheet
-    scale = _scale(sheet) if may_reduce else max(_scale(sheet), 1.0)
+def normalized(page: InkPage, may_rotate: bool = True, may_reduce: bool = True) -> InkPage:
+    """The page with its slope measured, and resampled if its text is small, huge or steep."""
+    if not page.size:
+        return page
+    scale = _scale(page) if may_reduce else max(_scale(page), 1.0)
     if scale < 1:
-        sheet = _rescaled(sheet, scale)
-    slope = find_slope(sheet.blobs, sheet.size, sheet.slope)
+        page = _rescaled(page, scale)
+    slope = find_slope(page.blobs, page.size, page.slope)
     if may_rotate and abs(slope) > _STEEP:
         angle = math.atan(slope)
-        gray, frame = _rotated(sheet.gray, angle, max(scale, 1))
-        sheet = replace(Sheet.of(gray, False, sheet.frame.after(frame)), levelled_by=angle)
+        gray, frame = _rotated(page.gray, angle, max(scale, 1))
+        page = replace(InkPage.of(gray, False, page.frame.after(frame)), levelled_by=angle)
     elif scale > 1:
-        sheet = _rescaled(sheet, scale)
+        page = _rescaled(page, scale)
     else:
-        return replace(sheet, slope=slope)
-    return replace(sheet, slope=find_slope(sheet.blobs, sheet.size))
+        return replace(page, slope=slope)
+    return replace(page, slope=find_slope(page.blobs, page.size))
 
 
-def _check_components(sheet: Sheet, most: int) -> None:
+def _check_components(page: InkPage, most: int) -> None:
     """Specks and the dots of a halftone do not count."""
-    count = np.count_nonzero(sheet.blobs.heights > max(0.3 * sheet.size, 3))
+    count = np.count_nonzero(page.blobs.heights > max(0.3 * page.size, 3))
     if count > most:
         raise LimitError(
             f"Image too large: its {count:,} separate marks are more than {most:,}; cut it into"
@@ -178,28 +178,28 @@ def _check_components(sheet: Sheet, most: int) -> None:
         )
 
 
-def _scale(sheet: Sheet) -> float:
-    if sheet.size > _LARGE and len(sheet.blobs) > 2:
-        strips = find_strips(sheet.blobs, np.arange(len(sheet.blobs)), sheet.size, 0.0)
-        smallest = strips.heights[strips.certain].min(initial=sheet.size)
-        return min(max(_REDUCED / sheet.size, _SMALL / float(smallest)), 1.0)
-    if sheet.size >= (_SMALL_BILEVEL if sheet.bilevel else _SMALL):
+def _scale(page: InkPage) -> float:
+    if page.size > _LARGE and len(page.blobs) > 2:
+        strips = find_strips(page.blobs, np.arange(len(page.blobs)), page.size, 0.0)
+        smallest = strips.heights[strips.certain].min(initial=page.size)
+        return min(max(_REDUCED / page.size, _SMALL / float(smallest)), 1.0)
+    if page.size >= (_SMALL_BILEVEL if page.bilevel else _SMALL):
         return 1.0
-    if min(sheet.gray.shape) > 40 * sheet.size and _is_noise(sheet):
+    if min(page.gray.shape) > 40 * page.size and _is_noise(page):
         return 1.0
-    room = math.sqrt(_MOST_ENLARGED_PIXELS / sheet.gray.size)
-    scale = min(_ENLARGED / sheet.size, _MOST_ENLARGEMENT, room)
+    room = math.sqrt(_MOST_ENLARGED_PIXELS / page.gray.size)
+    scale = min(_ENLARGED / page.size, _MOST_ENLARGEMENT, room)
     return scale if scale > 1.3 else 1.0
 
 
-def _is_noise(sheet: Sheet) -> bool:
-    ink, blobs = sheet.blobs.areas.sum(), len(sheet.blobs) * sheet.size**2
-    return bool(ink > _NOISY_INK * sheet.gray.size or blobs > _NOISY_BLOBS * sheet.gray.size)
+def _is_noise(page: InkPage) -> bool:
+    ink, blobs = page.blobs.areas.sum(), len(page.blobs) * page.size**2
+    return bool(ink > _NOISY_INK * page.gray.size or blobs > _NOISY_BLOBS * page.gray.size)
 
 
-def _rescaled(sheet: Sheet, scale: float) -> Sheet:
-    gray, frame = _resized(sheet.gray, scale, scale)
-    return Sheet.of(gray, False, sheet.frame.after(frame))
+def _rescaled(page: InkPage, scale: float) -> InkPage:
+    gray, frame = _resized(page.gray, scale, scale)
+    return InkPage.of(gray, False, page.frame.after(frame))
 
 
 def _resized(gray: Gray, across: float, down: float) -> tuple[Gray, Frame]:

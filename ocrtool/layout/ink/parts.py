@@ -1,4 +1,4 @@
-"""Sorting a sheet's ink into strips of text, rules and pictures."""
+"""Sorting a page's ink into strips of text, rules and pictures."""
 
 from dataclasses import dataclass
 
@@ -7,61 +7,61 @@ import numpy as np
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
+from ocrtool.layout.ink.cleaning import InkPage
 from ocrtool.layout.ink.doubt import amid_noise, doubts, is_text
 from ocrtool.layout.ink.dropcaps import find_drop_capitals
 from ocrtool.layout.ink.leaders import find_leaders
 from ocrtool.layout.ink.pictures import find_pictures, giants, headline_letters
 from ocrtool.layout.ink.rules import remove_rules
-from ocrtool.layout.ink.sheet import Sheet
 from ocrtool.layout.ink.sideways import column_blocks, sideways_blocks
 from ocrtool.layout.ink.squares import large_characters
-from ocrtool.layout.ink.strips import Strips, find_strips, parasites
-from ocrtool.layout.ink.tabs import tab_walls
+from ocrtool.layout.ink.strips import Strips, find_strips, fragments
+from ocrtool.layout.ink.tabs import tab_separators
 from ocrtool.layout.ink.touching import cut_touching
 
 # In letter sizes. Down the page, dots must be closer than the full stops of successive lines.
-_LEADER_GAP, _DOTTED_WALL_GAP = 2.2, 0.5
+_LEADER_GAP, _DOTTED_RULE_GAP = 2.2, 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
-    """Boxes are in the sheet's pixels; only those of the strips are levelled."""
+class Parts:
+    """Boxes are in the page's pixels; only those of the strips are levelled."""
 
     blobs: Blobs  # without the rules
     loose: Array  # the blobs that a line may take
     strips: Strips
-    doubts: Array  # of each strip; see `TextLine.doubt`
+    doubts: Array  # of each strip; see `InkLine.doubt`
     drop_capitals: dict[int, int]
     rules: Array
-    walls: Array  # the vertical rules
+    vertical_rules: Array
     leaders: Array
     pictures: Array
     sideways: Array  # blocks whose text runs up or down
 
 
-def survey(sheet: Sheet, whole_page: bool) -> Survey:
+def find_parts(page: InkPage, whole_page: bool) -> Parts:
     """Only a `whole_page` may have columns and sideways text."""
-    size, slope = sheet.size, sheet.slope
-    spared = headline_letters(sheet.blobs, size, slope)
-    if sheet.square:
-        spared |= large_characters(sheet.blobs, size)
-    blobs, rules, walls = remove_rules(sheet.blobs, size, spared)
+    size, slope = page.size, page.slope
+    spared = headline_letters(page.blobs, size, slope)
+    if page.square:
+        spared |= large_characters(page.blobs, size)
+    blobs, rules, separators = remove_rules(page.blobs, size, spared)
     is_giant = giants(blobs, size, slope)
-    if sheet.square:
+    if page.square:
         is_giant &= ~large_characters(blobs, size)
     plain = (blobs.crossings < 1.2) | (np.minimum(blobs.widths, blobs.heights) < 8)
     is_leader, leaders = find_leaders(blobs.boxes, plain, size, slope, _LEADER_GAP)
     is_dotted, dotted = find_leaders(
-        bx.transposed(blobs.boxes), plain, size, -slope, _DOTTED_WALL_GAP
+        bx.transposed(blobs.boxes), plain, size, -slope, _DOTTED_RULE_GAP
     )
     dotted = bx.transposed(dotted)
-    is_leader, walls = is_leader | is_dotted, np.concatenate([walls, dotted])
+    is_leader, separators = is_leader | is_dotted, np.concatenate([separators, dotted])
     loose = ~is_giant & ~is_leader
-    strips = find_strips(blobs, np.flatnonzero(loose), size, slope, walls)
+    strips = find_strips(blobs, np.flatnonzero(loose), size, slope, separators)
 
     if (noise := amid_noise(blobs, strips, slope)).any():
         loose &= ~noise
-        strips = find_strips(blobs, np.flatnonzero(loose), size, slope, walls)
+        strips = find_strips(blobs, np.flatnonzero(loose), size, slope, separators)
 
     cut, parts = cut_touching(blobs, ~noise & ~is_leader, strips, size, slope)
     if len(cut):
@@ -70,36 +70,38 @@ def survey(sheet: Sheet, whole_page: bool) -> Survey:
         added = 0, len(blobs) - len(loose)
         loose = np.pad(loose, added, constant_values=True)
         is_giant, is_leader = np.pad(is_giant, added), np.pad(is_leader, added)
-        strips = find_strips(blobs, np.flatnonzero(loose), size, slope, walls)
+        strips = find_strips(blobs, np.flatnonzero(loose), size, slope, separators)
 
     drop_capitals = find_drop_capitals(blobs, loose | is_giant, strips, size, slope)
     taken = np.zeros(len(blobs), np.bool_)
     taken[list(drop_capitals.values())] = True
-    pictures = find_pictures(blobs, is_giant & ~taken, is_leader, strips, size, sheet.gray.shape)
+    pictures = find_pictures(blobs, is_giant & ~taken, is_leader, strips, size, page.gray.shape)
     sideways = np.empty((0, 4))
     if whole_page:
         free = loose & ~pictures.cover(blobs.boxes)
-        if sheet.square:  # columns side by side make perfect rows too
+        if page.square:  # columns side by side make perfect rows too
             sideways = column_blocks(blobs.boxes[free], size)
         else:
             free[strips.blobs_of(np.flatnonzero(strips.solid & (strips.counts > 7)))] = False
             sideways = sideways_blocks(blobs, free, size)
         taken |= bx.holding(sideways, *bx.centres(blobs.boxes)) >= 0
-    tabs = tab_walls(blobs, strips, size, slope) if whole_page else walls[:0]
+    tabs = tab_separators(blobs, strips, size, slope) if whole_page else separators[:0]
     if taken.any() or len(tabs):
         loose &= ~taken
-        strips = find_strips(blobs, np.flatnonzero(loose), size, slope, np.vstack([walls, tabs]))
+        strips = find_strips(
+            blobs, np.flatnonzero(loose), size, slope, np.vstack([separators, tabs])
+        )
 
-    strips = strips.take(is_text(strips, blobs, pictures, sheet))
-    strips = strips.take(~parasites(strips, size))
-    return Survey(
+    strips = strips.take(is_text(strips, blobs, pictures, page))
+    strips = strips.take(~fragments(strips, size))
+    return Parts(
         blobs,
         np.flatnonzero(loose),
         strips,
-        doubts(strips, blobs, pictures, sheet),
+        doubts(strips, blobs, pictures, page),
         drop_capitals,
         rules,
-        walls,
+        separators,
         leaders,
         pictures.boxes,
         sideways,

@@ -9,33 +9,33 @@ from ocrtool.engines.classic.classifier import Classifier
 from ocrtool.engines.classic.handwriting import read_row
 from ocrtool.engines.classic.language import Language
 from ocrtool.engines.classic.lattice import Lattice
-from ocrtool.engines.classic.model import load_shape_model
+from ocrtool.engines.classic.model import load_classic_model
 from ocrtool.engines.classic.passes import read_lattice
 from ocrtool.engines.classic.pieces import cut_into_pieces
 from ocrtool.engines.classic.results import words_by_line
 from ocrtool.engines.classic.search import Reading
-from ocrtool.engines.interface import Recognizer
+from ocrtool.engines.interface import Engine
 from ocrtool.formats.syllables import holds_syllables
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unicharset
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Word
 from ocrtool.settings import Settings
 
 
-def classic_recognizer(model: TrainedData, settings: Settings) -> Recognizer:
+def classic_engine(model: TrainedData, settings: Settings) -> Engine:
     """The model says whether it is read by syllables. Its templates can always be matched."""
-    if settings.shape.discriminant and holds_syllables(model):
-        from ocrtool.engines.classic.syllabic.recognizer import SyllabicRecognizer
+    if settings.classic.discriminant and holds_syllables(model):
+        from ocrtool.engines.classic.syllabic.engine import SyllabicEngine
 
-        return SyllabicRecognizer(model, settings)
-    return ShapeRecognizer(model, settings)
+        return SyllabicEngine(model, settings)
+    return ClassicEngine(model, settings)
 
 
-class ShapeRecognizer:
+class ClassicEngine:
     def __init__(self, model: TrainedData, settings: Settings) -> None:
         self._settings = settings
-        self.classifier = Classifier(load_shape_model(model), settings)
+        self.classifier = Classifier(load_classic_model(model), settings)
         self.language = Language(model, self.classifier, settings)
         self.needs_detail = bool(self.classifier.model.committee)  # a pen's strokes are thin
         # Only the search for print knows words and patterns.
@@ -50,7 +50,7 @@ class ShapeRecognizer:
     def _characters(self) -> CharacterReader:
         return CharacterReader(self.classifier, self.language.texts, self._settings)
 
-    def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
+    def read(self, lines: Sequence[InkLine]) -> list[tuple[Word, ...]]:
         if all(line.unit == "character" for line in lines):
             return [self._characters.read(line.ink, line.gray) for line in lines]
         if not self._reads_rows:
@@ -61,23 +61,23 @@ class ShapeRecognizer:
             for line, words in zip(lines, rows, strict=True)
         ]
 
-    def _read_print(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
+    def _read_print(self, lines: Sequence[InkLine]) -> list[tuple[Word, ...]]:
         if searched := self.search(lines):
             return words_by_line(
                 *searched, self.language, len(lines), drop_noise=self._settings.drops_noise
             )
         return [() for _ in lines]
 
-    def search(self, lines: Sequence[TextLine]) -> tuple[Lattice, Reading] | None:
+    def search(self, lines: Sequence[InkLine]) -> tuple[Lattice, Reading] | None:
         """All that was tried on these lines, and what was chosen; None if they have no ink."""
         lines = settle_case(lines, self.classifier, self.language)
-        pieces = cut_into_pieces(lines, chopper=self._settings.shape.chopper)
+        pieces = cut_into_pieces(lines, chopper=self._settings.classic.chopper)
         if not len(pieces):
             return None
         lattice = Lattice(
             pieces,
             self.classifier,
             self.language.shape_trust,
-            joins=self._settings.shape.associator,
+            joins=self._settings.classic.associator,
         )
-        return lattice, read_lattice(lattice, self.language, self._settings.shape)
+        return lattice, read_lattice(lattice, self.language, self._settings.classic)

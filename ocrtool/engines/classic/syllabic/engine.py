@@ -17,7 +17,7 @@ from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import parse_unicharset
 from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.layout.boxes import weighted_median
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Word
 from ocrtool.settings import Settings
 
@@ -32,7 +32,7 @@ _LEAST_BAND = 4.0  # pixels
 _LONGEST_LINE = 1300  # bands
 
 
-class SyllabicRecognizer:
+class SyllabicEngine:
     def __init__(self, model: TrainedData, settings: Settings) -> None:
         unicharset = parse_unicharset(model.text("unicharset"), model.place("unicharset"))
         shapes, ngrams = load_syllables(model, len(unicharset))
@@ -44,7 +44,7 @@ class SyllabicRecognizer:
         choices = max(choices, settings.output.candidates)
         self._classifier = Classifier(shapes, self._language.texts, self._allowed, choices)
 
-    def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
+    def read(self, lines: Sequence[InkLine]) -> list[tuple[Word, ...]]:
         inked = [line for line in lines if line.ink.any()]
         if not inked:
             return [() for _ in lines]
@@ -66,7 +66,7 @@ class SyllabicRecognizer:
         ]
 
     def _other_bands(
-        self, line: TextLine, reading: Reading, usual_height: float, usual_misfit: float
+        self, line: InkLine, reading: Reading, usual_height: float, usual_misfit: float
     ) -> Iterator[Band]:
         """A line with few syllables, or with a piece of a picture in it, shows its band badly."""
         band = reading.lattice.strip.band
@@ -82,13 +82,13 @@ class SyllabicRecognizer:
         if self.reads_columns and is_sparse and len(reading.spans) <= 3 and width > band.height:
             yield band.resized(width, self._setting)  # it may be one flat character, such as `二`
 
-    def _read_in(self, line: TextLine, band: Band) -> Reading:
+    def _read_in(self, line: InkLine, band: Band) -> Reading:
         band = Band(band.tops, max(band.height, _LEAST_BAND, len(band.tops) / _LONGEST_LINE))
         strip = Strip.of(np.invert(line.gray), band, self._setting)
         if self._setting == Setting.HANGING:
             strip = strip.unslanted()
         vertical = line.vertical and self.reads_columns
-        pieces = cut_strip(strip, chopper=self._settings.shape.chopper)
+        pieces = cut_strip(strip, chopper=self._settings.classic.chopper)
         if line.unit == "character":
             pieces = pieces.as_one()
         lattice = Lattice(strip, pieces, self._classifier.choices, vertical)

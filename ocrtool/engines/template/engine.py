@@ -13,7 +13,7 @@ from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unicharset
 from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.language.direction import in_reading_order
-from ocrtool.layout.textline import TextLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Candidate, Glyph, Word
 from ocrtool.settings import Settings
 from ocrtool.support.arrays import Flags
@@ -26,7 +26,7 @@ _LEAST_SPACE = 0.28
 _TRACKING = (-1.5, 0.5)  # how much tighter or looser than the samples a line may be set
 
 
-class TemplateRecognizer:
+class TemplateEngine:
     def __init__(self, model: TrainedData, settings: Settings) -> None:
         self._unicharset, specimens = load_templates(model)
         self._settings = options = settings.template
@@ -47,18 +47,18 @@ class TemplateRecognizer:
     def _lines(self) -> LineReader:
         return LineReader(self.face, self.matcher, self._settings)
 
-    def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
+    def read(self, lines: Sequence[InkLine]) -> list[tuple[Word, ...]]:
         return [
             self._character(line) if line.unit == "character" else self._words(line)
             for line in lines
         ]
 
-    def _character(self, line: TextLine) -> tuple[Word, ...]:
+    def _character(self, line: InkLine) -> tuple[Word, ...]:
         if (piece := tight(line.ink)) is None:
             return ()
         return (self._word([Match(piece, self.matcher.scores([piece.ink], zoom_of(line))[0])]),)
 
-    def _words(self, line: TextLine) -> tuple[Word, ...]:
+    def _words(self, line: InkLine) -> tuple[Word, ...]:
         matches, x_height = self._lines.read(line)
         if not matches:
             return ()
