@@ -24,7 +24,7 @@ from ocrtool.train.render.fontlists import read_font_list
 from ocrtool.train.render.fonts import Face, find_font
 from ocrtool.train.report import Suspect, TrainingReport
 from ocrtool.train.samples.augmentation import rescans_of_rare
-from ocrtool.train.samples.from_boxes import Harvest, samples_of
+from ocrtool.train.samples.from_boxes import Cutout, Harvest, samples_of
 from ocrtool.train.samples.gathering import gather
 from ocrtool.train.samples.inputs import Inputs, find_inputs
 from ocrtool.train.samples.sheets import TRANSCRIPT
@@ -154,7 +154,7 @@ class _Job:
         prepare = self._template_trainer if self.engine == "template" else self._classic_trainer
         trainer, suspects = prepare(harvest, scanned)
         self.progress("training", self.steps - 2, self.steps)
-        components, set_aside, misread = _trial(trainer, labels)
+        components, set_aside, mistakes = _trial(trainer, harvest.cutouts)
         if set_aside and any(scanned):
             self.progress("training on all samples", self.steps - 1, self.steps)
             components = trainer.train(range(len(labels)))
@@ -162,9 +162,11 @@ class _Job:
             borrow_english(components, self.notes.append)
         self._write(components)
         self.progress("done", self.steps, self.steps)
+        misread = Counter((mistake.label, mistake.likely) for mistake in mistakes)
         return TrainingReport(
-            self.output, Counter(labels), harvest.skips, set_aside, misread, suspects, self.notes
-        )
+            self.output, Counter(labels), harvest.skips, set_aside, misread, suspects, self.notes,
+            mistakes=mistakes,
+        )  # fmt: skip
 
     def _check_files(self) -> None:
         """So that a fault shows before the work, not after."""
@@ -277,20 +279,18 @@ def _font_styles(
     return list({font.name: font for font in fonts if font.name in used}.values())
 
 
-def _trial(
-    trainer: Trainer, labels: Sequence[str]
-) -> tuple[Components, int, Counter[tuple[str, str]]]:
+def _trial(trainer: Trainer, cutouts: Sequence[Cutout]) -> tuple[Components, int, list[Suspect]]:
     """A model made without some samples; how many those were, and its mistakes on them."""
     seen: Counter[str] = Counter()
     kept: list[int] = []
     aside: list[int] = []
-    for place, label in enumerate(labels):
+    for place, label in enumerate(cutout.label for cutout in cutouts):
         seen[label] += 1
         (kept if seen[label] % _SET_ASIDE else aside).append(place)
     model = trainer.train(kept)
     readings = zip(aside, trainer.read(model, aside) if aside else (), strict=True)
-    misread = Counter((labels[place], read) for place, read in readings if read != labels[place])
-    return model, len(aside), misread
+    wrong = ((cutouts[place], read) for place, read in readings if read != cutouts[place].label)
+    return model, len(aside), [Suspect(c.source, c.entry.line, c.label, read) for c, read in wrong]
 
 
 def _suspects(harvest: Harvest, samples: Sequence[Sample], asked: Sequence[bool]) -> list[Suspect]:

@@ -3,7 +3,7 @@
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
@@ -41,6 +41,7 @@ class TrainingReport:
     misread: Mapping[tuple[str, str], int]  # of those: by label and reading
     suspects: Sequence[Suspect]  # surest first
     notes: Sequence[str] = ()
+    mistakes: Sequence[Suspect] = field(default=(), kw_only=True)  # where those of `misread` are
 
     @property
     def accuracy(self) -> float | None:

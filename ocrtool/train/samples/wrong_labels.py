@@ -28,9 +28,7 @@ def find_doubts(samples: Sequence[Sample]) -> list[Doubt]:
     labels, ids = np.unique([sample.label for sample in samples], return_inverse=True)
     if len(labels) < 2:
         return []
-    shapes = histograms(FeatureSets.join([sample.features.points for sample in samples]))
-    sizes = np.array([sample.features.size for sample in samples]) * _SIZE_WEIGHTS
-    rows = np.hstack([shapes, sizes], dtype=np.float32)
+    rows = _vectors(samples)
     squares = np.square(rows).sum(axis=1)
     doubts = []
     for index in _outsiders(rows, ids).tolist():
@@ -53,8 +51,25 @@ def find_doubts(samples: Sequence[Sample]) -> list[Doubt]:
     return sorted(doubts, key=lambda doubt: -doubt.odds)
 
 
+def typicality(samples: Sequence[Sample]) -> Floats:
+    """How much nearer each sample is to its own label than to the next; below 0 if it is not."""
+    _, ids = np.unique([sample.label for sample in samples], return_inverse=True)
+    return _margins(_vectors(samples), ids) if ids.any() else np.zeros(len(ids), np.float32)
+
+
+def _vectors(samples: Sequence[Sample]) -> Floats:
+    shapes = histograms(FeatureSets.join([sample.features.points for sample in samples]))
+    sizes = np.array([sample.features.size for sample in samples]) * _SIZE_WEIGHTS
+    return np.hstack([shapes, sizes], dtype=np.float32)
+
+
 def _outsiders(rows: Floats, ids: Indices) -> Indices:
-    """The rows nearer to another label's mean than to the mean of the rest of their own."""
+    margin = _margins(rows, ids)
+    return np.argsort(margin, kind="stable")[: min(np.count_nonzero(margin < 0), _MOST_EXAMINED)]
+
+
+def _margins(rows: Floats, ids: Indices) -> Floats:
+    """The distance to another label's mean, less that to the mean of the rest of the row's own."""
     counts = np.bincount(ids)
     order = np.argsort(ids, kind="stable")
     means = np.add.reduceat(rows[order], np.cumsum(counts) - counts) / counts[:, None].astype("f")
@@ -66,5 +81,4 @@ def _outsiders(rows: Floats, ids: Indices) -> Indices:
         without = np.where(count > 1, distances[own] * (count / np.maximum(count - 1, 1)) ** 2, 1)
         distances[own] = np.inf
         margins.append(distances.min(axis=1) - without)
-    margin = np.concatenate(margins)
-    return np.argsort(margin, kind="stable")[: min(np.count_nonzero(margin < 0), _MOST_EXAMINED)]
+    return np.concatenate(margins)
