@@ -82,10 +82,19 @@ def test_tuning_a_stock_model_adds_a_letter(cli):
         save_line(f"lines/{number}", f"{line[:place]}Ω{line[place:]}", size=28 + number)
     result = cli("train", "old", "lines", "--engine", "network", "--from", stock, "--lines", "2200")
     assert "new characters: Ω (U+03A9)" in result.out and "before training" in result.out
+    assert "New: Ω (U+03A9) read right" in result.out and "not learnt" not in result.out
     save_line("proof", "рекΩ стоит на Ωне")
     assert cli("recognize", "proof.png", "-", "-l", "old").out.strip() == "рекΩ стоит на Ωне"
     assert "Ω" in by_tesseract("proof.png", Path("old.traineddata"), "7")
     assert "lstm-word-dawg" in read_traineddata(Path("old.traineddata"))
+
+
+def test_a_new_character_that_was_not_learnt_is_named(cli, digits):
+    Path("text.txt").write_text(numbers(3000) + " ₹5")
+    options = {"engine": "network", "base": digits.path, "lines": 16}
+    report = ocrtool.train_model("x", fonts=fonts.SANS, text="text.txt", **options)
+    right, tried = report.new_characters["₹"]
+    assert right == 0 < tried and f"₹ (U+20B9) read right 0 of {tried} times; not" in str(report)
 
 
 def test_faults_are_told_before_training(cli):

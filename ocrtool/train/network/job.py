@@ -26,7 +26,7 @@ from ocrtool.train.network import DEFAULT_MINUTES, DEFAULT_SPEC, NetworkOptions,
 from ocrtool.train.network.batches import NARROW, WIDE, Pools, Sample
 from ocrtool.train.network.checkpoint import Budget
 from ocrtool.train.network.material import Material
-from ocrtool.train.network.report import NetworkReport, find_suspects, mistakes
+from ocrtool.train.network.report import NetworkReport, find_suspects, mistakes, times_read
 from ocrtool.train.network.start import Start, network_of, new_network
 from ocrtool.train.render.fonts import Face
 from ocrtool.train.samples.inputs import Inputs
@@ -82,10 +82,13 @@ class NetworkJob:
         misread, total = mistakes(model, start.spelling, tests), _length(tests)
         self._judge(misread.total() / total, before)
         suspects = find_suspects(model, start, [*material.lines, *material.aside])
+        new = {
+            c: times_read(model, start.spelling, c, material.showing(c, pools)) for c in start.added
+        }
         self.progress("done", _WHOLE, _WHOLE)
         return NetworkReport(
             self.output, _characters(material), material.skips, total, misread, suspects,
-            self.notes, lines, f"{counted(len(tests), 'line')} {kind}", before,
+            self.notes, lines, f"{counted(len(tests), 'line')} {kind}", before, new,
         )  # fmt: skip
 
     def _check_arguments(self) -> None:

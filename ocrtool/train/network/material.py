@@ -32,6 +32,7 @@ from ocrtool.train.text.labels import named, visible
 _SET_ASIDE = 10  # every so-manyth scanned line
 _MOST_SET_ASIDE = 400
 _DRAWN_ASIDE = 200
+_SHOWING = 8  # lines that test one new character
 _CHARACTERS = Path(__file__).parents[1] / "characters.txt"
 _DEFAULT_WORDS = 60_000
 
@@ -114,6 +115,16 @@ class Material:
         drawn = Pools(pools.sources[-1:], pools.spelling, pools.geometry)
         samples = islice(drawn.samples(Randomness("validation")), _DRAWN_ASIDE)
         return [sample for sample, _ in samples], "drawn for testing"
+
+    def showing(self, character: str, pools: Pools) -> list[Sample]:
+        """A few lines with a character that the validation lines may lack; unseen ones first."""
+        lines = (line for line in (*self.aside, *self.lines) if character in line.text)
+        found = [line.prepared(pools.geometry.height) for line in islice(lines, _SHOWING)]
+        words = " ".join(word for word in self.words if character in word)
+        if not found and words and self.prose:
+            drawn = Pools([DrawnLines(self.faces, Prose(words))], pools.spelling, pools.geometry)
+            found = [sample for sample, _ in islice(drawn.samples(Chance(character)), _SHOWING)]
+        return found
 
 
 def _undrawable(characters: set[str], faces: Sequence[Face]) -> list[str]:

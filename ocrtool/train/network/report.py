@@ -1,8 +1,8 @@
 """How well a network reads, and what training one has to tell."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from rapidfuzz.distance import Levenshtein
 
@@ -14,6 +14,7 @@ from ocrtool.train.network.scans import ScannedLine
 from ocrtool.train.network.spelling import Spelling, as_seen
 from ocrtool.train.network.start import Start
 from ocrtool.train.report import Suspect, TrainingReport, wrapped
+from ocrtool.train.text.labels import named
 
 _LINES_AT_ONCE = 32
 _CONFUSIONS_SHOWN = 12
@@ -27,6 +28,8 @@ class NetworkReport(TrainingReport):
     lines: int = 0  # that it learnt from, with repeats
     tested: str = ""  # which lines `set_aside` counts the characters of
     error_before: float | None = None  # of the base model, on those
+    # For each character that the base model lacked: how often it was read right, and was tried.
+    new_characters: Mapping[str, tuple[int, int]] = field(default_factory=dict)
 
     def _lines(self) -> Iterator[str]:
         characters = counted(len(self.samples), "character")
@@ -37,6 +40,9 @@ class NetworkReport(TrainingReport):
         yield f"Character error: {1 - (self.accuracy or 0):.2%} on {self.tested}{before}"
         confusions = Counter(self.misread).most_common(_CONFUSIONS_SHOWN)
         yield from wrapped([f"{n}× {truth!r}→{read!r}" for (truth, read), n in confusions])
+        for character, (right, tried) in self.new_characters.items():
+            verdict = "" if 2 * right > tried else "; not learnt: train longer, or on more of it"
+            yield f"New: {named([character])} read right {right} of {tried} times{verdict}"
         yield from self._suspects()
 
 
@@ -58,6 +64,15 @@ def mistakes(
             lost = "" if edit.tag == "insert" else truth[edit.src_pos]
             found[lost, "" if edit.tag == "delete" else read[edit.dest_pos]] += 1
     return found
+
+
+def times_read(
+    model: LineModel, spelling: Spelling, character: str, samples: Sequence[Sample]
+) -> tuple[int, int]:
+    """How often `character` is read right in `samples`, and how often it is there."""
+    tried = sum(sample.text.count(character) for sample in samples)
+    wrong = mistakes(model, spelling, samples)
+    return tried - sum(n for (truth, _), n in wrong.items() if truth == character), tried
 
 
 def find_suspects(model: LineModel, start: Start, lines: Sequence[ScannedLine]) -> list[Suspect]:
