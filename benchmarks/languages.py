@@ -1,4 +1,4 @@
-"""The figures of docs/languages.md that need no scans. Build the recipes first.
+"""The figures of the language recipes that need no scans. Build the recipes first.
 
     python benchmarks/languages.py pages       # Dutch, Russian and English with Russian
     python benchmarks/languages.py coverage    # what inflected forms add to the word lists

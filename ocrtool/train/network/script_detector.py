@@ -2,7 +2,7 @@
 
     python -m ocrtool.train.network.script_detector FONT_FOLDER...
 
-It needs the `train` extra, and fonts for every script; docs/layout.md names those in use.
+It needs the `train` extra, and fonts for every script; tessdata/CREDITS.md names those in use.
 """
 
 import random
