@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
@@ -122,8 +122,8 @@ class Material:
         found = [line.prepared(pools.geometry.height) for line in islice(lines, _SHOWING)]
         words = " ".join(word for word in self.words if character in word)
         if not found and words and self.prose:
-            drawn = Pools([DrawnLines(self.faces, Prose(words))], pools.spelling, pools.geometry)
-            found = [sample for sample, _ in islice(drawn.samples(Chance(character)), _SHOWING)]
+            drawn = replace(pools, sources=[DrawnLines(self.faces, TextSampler(words))])
+            found = [sample for sample, _ in islice(drawn.samples(Randomness(0)), _SHOWING)]
         return found
 
 
