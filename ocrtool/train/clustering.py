@@ -49,6 +49,20 @@ def two_means(rows: Floats) -> Flags:
     return side
 
 
+def k_means(vectors: Floats, count: int) -> NDArray[np.intp]:
+    """Halve the most scattered cluster until there are `count`; no chance is involved."""
+    labels = np.zeros(len(vectors), np.intp)
+    for new in range(1, count):
+        parts = [vectors[labels == label] for label in range(new)]
+        widest = np.argmax([len(part) and len(part) * part.var(axis=0).sum() for part in parts])
+        labels[np.flatnonzero(labels == widest)[principal_places(parts[widest]) > 0]] = new
+        for _ in range(3):
+            present = np.unique(labels)
+            means = np.array([vectors[labels == label].mean(axis=0) for label in present])
+            labels = present[np.argmax(vectors @ means.T - (means**2).sum(axis=1) / 2, axis=1)]
+    return labels
+
+
 def split(
     rows: Floats, groups: Sequence[Members], loosest: Callable[[int], float], most: int
 ) -> list[Members]:

@@ -11,6 +11,7 @@ from ocrtool.engines.classic.features import FeatureSets
 from ocrtool.formats.discriminant import AXES, Gaussians
 from ocrtool.formats.tr import Features
 from ocrtool.support.arrays import Floats, Ints
+from ocrtool.train.clustering import k_means
 
 Groups = list[NDArray[np.intp]]  # the rows of each cluster
 
@@ -76,25 +77,6 @@ def clusters(vectors: Floats, ids: Ints) -> tuple[Ints, Groups]:
             owners.append(ids[group[0]])
             members.append(group[labels == label])
     return np.array(owners, np.int32), members
-
-
-def k_means(vectors: Floats, count: int) -> NDArray[np.intp]:
-    """Halve the most scattered cluster until there are `count`; no chance is involved."""
-    labels = np.zeros(len(vectors), np.intp)
-    for new in range(1, count):
-        parts = [vectors[labels == label] for label in range(new)]
-        widest = np.argmax([len(part) and len(part) * part.var(axis=0).sum() for part in parts])
-        spread = parts[widest] - parts[widest].mean(axis=0)
-        axis = spread[np.argmax((spread**2).sum(axis=1))]
-        for _ in range(6):  # towards the principal axis
-            axis = (spread @ axis) @ spread
-            axis /= max(np.linalg.norm(axis), 1e-12)
-        labels[np.flatnonzero(labels == widest)[spread @ axis > 0]] = new
-        for _ in range(3):
-            present = np.unique(labels)
-            means = np.array([vectors[labels == label].mean(axis=0) for label in present])
-            labels = present[np.argmax(vectors @ means.T - (means**2).sum(axis=1) / 2, axis=1)]
-    return labels
 
 
 def _projection(vectors: Floats, members: Groups, emphasis: float) -> tuple[Floats, Floats]:

@@ -5,7 +5,8 @@ import numpy as np
 from ocrtool.formats.discriminant import AXES, Gaussians
 from ocrtool.formats.syllables import Setting, Shapes
 from ocrtool.support.arrays import Floats, Ints
-from ocrtool.train.classic.discriminant import Groups, fit_clusters, k_means, projection_of
+from ocrtool.train.classic.discriminant import Groups, fit_clusters, projection_of
+from ocrtool.train.clustering import k_means
 
 DIMENSIONS = 128
 _SAMPLES_PER_CLUSTER = 200
