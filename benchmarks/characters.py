@@ -4,28 +4,28 @@ python benchmarks/characters.py accuracy SET [N]   first choice and first three,
 python benchmarks/characters.py ensemble SET [N]   what --ensemble 5 adds, on every Nth character
 python benchmarks/characters.py rows SET           rows of eight characters, with --psm 7
 python benchmarks/characters.py tesseract SET      our model in real Tesseract
-python benchmarks/characters.py print FONT...      lone digits and capitals, with the bundled model
+python benchmarks/characters.py printed FONT...    lone digits and capitals, with the bundled model
 
 With --validate, a third of train/ stands in for test/. Settings are chosen that way.
 """
 
 import string
-import subprocess
 import sys
-import tempfile
 import time
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
-from rapidfuzz.distance import Levenshtein
+from compare import dispatch, measure
+from drawing import set_rows
+from PIL import Image
 
 import ocrtool
 from ocrtool.engines.classic.engine import ClassicEngine
 from ocrtool.formats.box import format_box
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.settings import Settings
+from ocrtool.train.check.scoring import Scoring
 from ocrtool.train.render.fonts import find_font
 from ocrtool.train.samples.from_boxes import cut_sheet, read_boxes, samples_of
 from ocrtool.train.samples.sheets import pages_of
@@ -123,7 +123,7 @@ def rows(scratch, folder):
         for picks in order:
             labels, grays = zip(*(tests[index] for index in picks), strict=True)
             words = reader.read(row_of(grays, chance, gaps)).text.split()
-            errors += Levenshtein.distance("".join(labels), "".join(words))
+            errors += Scoring().count("".join(labels), "".join(words)).errors
             spaces += max(len(words) - 1, 0)
         print(f"gaps {gaps}: {1 - errors / order.size:.1%} of {order.size} right, {spaces} spaces")
 
@@ -135,22 +135,20 @@ def tesseract(scratch, folder):
         Image.fromarray(framed(gray)).save(scratch / f"{index}.png")
     (scratch / "list").write_text("".join(f"{index}.png\n" for index in range(len(tests))))
     command = ["tesseract", "list", "-", "-l", "hand", "--tessdata-dir", ".", "--psm", "10"]
-    output = subprocess.run(command, cwd=scratch, capture_output=True, text=True, check=True).stdout
-    readings = zip(tests, output.split("\f"), strict=False)
+    readings = zip(tests, measure(command, folder=scratch).output.split("\f"), strict=False)
     right = sum(label == text.strip() for (label, _), text in readings)
     print(f"Tesseract: {right / len(tests):.1%} of {len(tests)}")
 
 
-def lone_print(scratch, *fonts):
+def printed(scratch, *fonts):
     reader = ocrtool.Reader(psm=10)
     for characters in (string.digits, string.ascii_uppercase, "abdefghijkmnqrty", "#$%&*+=?@"):
         mistakes, count = Counter(), 0
         for font in fonts:
             for size in (20, 48):
-                face = ImageFont.truetype(find_font(font).path, size)
+                face = find_font(font).sized(size)
                 for character in characters:
-                    image = Image.new("L", (2 * size, 2 * size), 255)
-                    ImageDraw.Draw(image).text((size // 2, size // 3), character, 0, face)
+                    image = 255 - np.asarray(set_rows([character], face, 1.2, 0.5))
                     count += 1
                     if (text := reader.read(image).text.strip()) != character:
                         mistakes[f"{character}→{text}"] += 1
@@ -159,10 +157,4 @@ def lone_print(scratch, *fonts):
 
 
 if __name__ == "__main__":
-    measures = {m.__name__: m for m in (accuracy, ensemble, rows, tesseract)}
-    measures["print"] = lone_print
-    arguments = [argument for argument in sys.argv[1:] if argument != "--validate"]
-    if len(arguments) < 2 or arguments[0] not in measures:
-        sys.exit(__doc__)
-    with tempfile.TemporaryDirectory() as temporary:
-        measures[arguments[0]](Path(temporary), *arguments[1:])
+    dispatch(__doc__, accuracy, ensemble, rows, tesseract, printed)

@@ -12,7 +12,7 @@ import re
 import time
 from pathlib import Path
 
-from compare import error_percent, pages_in, words_of
+from compare import pages_in, truth_of
 from rapidfuzz.distance import Levenshtein
 
 from ocrtool.engines.classic.engine import ClassicEngine
@@ -21,6 +21,7 @@ from ocrtool.image.opening import open_pages
 from ocrtool.layout.ink.finder import analyze
 from ocrtool.models import read_model
 from ocrtool.settings.variables import configure
+from ocrtool.train.check.scoring import Scoring
 
 SWITCHES = {
     "nothing": (),
@@ -40,11 +41,11 @@ def lines_of(image, settings):
     return list(analyze(scan.gray, settings.page_mode, settings, zones).lines)
 
 
-def verdicts(truth, words, ignore_case):
+def verdicts(truth, words, scoring):
     """(confidence, whether it is right) of each word. Spaces, hyphens and quotes do not count."""
 
     def plain(text):
-        return re.sub("[-'\"]", "", "".join(words_of(text, ignore_case)))
+        return re.sub(r"[-'\"\s]", "", "".join(scoring.symbols(text)))
 
     parts = [plain(word.text) for word in words]
     wrong = {edit.dest_pos for edit in Levenshtein.editops(plain(truth), "".join(parts))}
@@ -55,11 +56,11 @@ def verdicts(truth, words, ignore_case):
             yield word.confidence, wrong.isdisjoint(range(start, end))
 
 
-def report_confidence(truths, pages, ignore_case):
+def report_confidence(truths, pages, scoring):
     judged = [
         verdict
         for truth, page in zip(truths, pages, strict=True)
-        for verdict in verdicts(truth, [word for line in page for word in line], ignore_case)
+        for verdict in verdicts(truth, [word for line in page for word in line], scoring)
     ]
     sure = [right for confidence, right in judged if confidence >= SURE]
     share, right = len(sure) / max(len(judged), 1), sum(sure) / max(len(sure), 1)
@@ -74,11 +75,13 @@ def main():
     parser.add_argument("--psm", default="3")
     parser.add_argument("--tessdata-dir", type=Path)
     parser.add_argument("--ignore-case", action="store_true")
+    parser.add_argument("--wildcard", action="store_true")
     parser.add_argument("--off", nargs="+", choices=SWITCHES, default=list(SWITCHES))
     options = parser.parse_args()
     mode = {"tessedit_pageseg_mode": options.psm}
     images, model = pages_in(options.folder), read_model("eng", options.tessdata_dir)
-    truths = [image.with_suffix(".gt.txt").read_text("utf-8-sig") for image in images]
+    truths = list(map(truth_of, images))
+    scoring = Scoring("characters", options.ignore_case, wildcard=options.wildcard)
     layouts = [lines_of(image, configure(mode)) for image in images]
     for part in options.off:
         recognizer = ClassicEngine(model, configure(mode | dict.fromkeys(SWITCHES[part], "0")))
@@ -86,10 +89,10 @@ def main():
         pages = [recognizer.read(lines) for lines in layouts]
         seconds = time.process_time() - started
         texts = ["\n".join(" ".join(word.text for word in line) for line in page) for page in pages]
-        error = error_percent(truths, texts, ignore_case=options.ignore_case)
+        error = scoring.error(truths, texts)
         print(f"{part + ' off':18}{error:6.2f} % error{seconds:8.1f} CPU s", flush=True)
         if part == "nothing":
-            report_confidence(truths, pages, options.ignore_case)
+            report_confidence(truths, pages, scoring)
 
 
 if __name__ == "__main__":

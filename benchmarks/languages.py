@@ -19,13 +19,13 @@ from collections import Counter
 from multiprocessing import Process
 from pathlib import Path
 
-import cv2
 import numpy as np
 import regex
-from compare import error_percent, measure
-from PIL import Image, ImageDraw
+from compare import OCRTOOL, measure
+from drawing import scanned, set_rows
 
 import ocrtool
+from ocrtool.train.check.scoring import Scoring
 from ocrtool.train.langdata.inflection import inflected_forms
 from ocrtool.train.langdata.vocabulary import coverage
 from ocrtool.train.render.fontlists import read_font_list
@@ -63,16 +63,10 @@ def mixed_sentences():
             yield " ".join(filter(None, words))
 
 
-def scanned(text, face, seed):
-    """10 points at 300 dpi, set by Pillow with kerning and ligatures; blurred and noisy."""
-    font, lines = face.sized(84), text.split("\n")
-    size = round(max(map(font.getlength, lines))) + 240, 112 * len(lines) + 240
-    image = Image.new("L", size, 255)
-    for number, line in enumerate(lines):
-        ImageDraw.Draw(image).text((120, 200 + 112 * number), line, 0, font, anchor="ls")
-    gray = cv2.GaussianBlur(np.asarray(image.reduce(2), np.float32), (0, 0), 0.8)
-    noise = np.random.default_rng(seed).normal(0, 12, gray.shape)
-    return np.clip(gray + noise, 0, 255).astype(np.uint8)
+def drawn(text, face, seed):
+    """10 points at 300 dpi, blurred and noisy."""
+    ink = set_rows(text.split("\n"), face.sized(84), 4 / 3, 1.5).reduce(2)
+    return scanned(ink, np.random.default_rng(seed), blur=0.8, noise=12)
 
 
 def page_sets():
@@ -100,10 +94,10 @@ def report_pages(options):
         built = (options.models / f"{model}.traineddata" for model in models.split("+"))
         paths = "+".join(str(path) if path.exists() else path.stem for path in built)
         reader = ocrtool.Reader(paths, psm=mode, oem=0)
-        images = (scanned(text, faces[n % len(faces)], n) for n, text in enumerate(texts))
+        images = (drawn(text, faces[n % len(faces)], n) for n, text in enumerate(texts))
         readings = [reader.read(image).text for image in images]
         mixed = sum(bool(MIXED_WORD.search(word)) for text in readings for word in text.split())
-        error, size = error_percent(texts, readings), sum(map(len, texts))
+        error, size = Scoring("characters").error(texts, readings), sum(map(len, texts))
         print(f"{name:28}{models:9}{error:6.2f} % of {size:6,} characters; {mixed} mixed words")
 
 
@@ -146,8 +140,7 @@ def report_memory(options):
             writer = Process(target=write_corpus, args=(corpus, counts, megabytes * 10**6))
             writer.start()
             writer.join()
-            command = [sys.executable, "-m", "ocrtool", "langdata", "big", corpus, "-o", folder]
-            run = measure(list(map(str, command)), 1)
+            run = measure([*OCRTOOL, "langdata", "big", corpus, "-o", folder])
             print(f"{megabytes:6,} MB {run.cpu_seconds:6.0f} CPU s {run.peak_mib:6.0f} MiB")
 
 

@@ -8,32 +8,19 @@ this process may use. lstmtraining takes its characters from MODEL.
 """
 
 import os
-import sys
-import tempfile
 import time
 from pathlib import Path
 
-from compare import error_percent, pages_in
+from compare import OCRTOOL, dispatch, measure, pages_in, truth_of
 from PIL import Image
 
 import ocrtool
 from ocrtool.engines.network.model import load_network_model
 from ocrtool.models import read_model
 from ocrtool.settings import EngineMode
-from training import OCRTOOL, run
+from ocrtool.train.check.scoring import Scoring
 
 STOCK = "[1,36,0,1 Ct3,3,16 Mp3,3 Lfys48 Lfx96 Lrx96 Lfx192 O1c{}]"
-
-
-def truth_of(image):
-    return image.with_suffix(".gt.txt").read_text("utf-8-sig").strip()
-
-
-def timed(folder, command):
-    """Wall seconds and CPU seconds."""
-    started = time.perf_counter()
-    cpu_seconds, _ = run(folder, command)
-    return time.perf_counter() - started, cpu_seconds
 
 
 def lstmf_files(scratch, images):
@@ -43,7 +30,7 @@ def lstmf_files(scratch, images):
             box = f"0 0 {opened.width} {opened.height} 0"
         boxes = f"WordStr {box} #{truth_of(image)}\n\t {box}\n"
         (scratch / f"{number}.box").write_text(boxes, encoding="utf-8")
-        run(scratch, ["tesseract", f"{number}.png", str(number), "--psm", "13", "lstm.train"])
+        measure(["tesseract", f"{number}.png", number, "--psm", 13, "lstm.train"], 1, scratch)
         yield f"{number}.lstmf\n"
 
 
@@ -58,10 +45,10 @@ def speed(scratch, folder, model, lines=1000):
     theirs += ["x", "--train_listfile", "list", "--max_iterations", str(lines)]
     ours = [*OCRTOOL, "train", "x", *(str(image.resolve()) for image in images), "--spec", spec]
     ours += ["--engine", "network", "--lines", str(5 * lines)]
-    os.environ["OMP_THREAD_LIMIT"] = str(len(os.sched_getaffinity(0)))
     rates = {}
     for name, command, count in (("lstmtraining", theirs, lines), ("ocrtool", ours, 5 * lines)):
-        rates[name] = [count / seconds for seconds in timed(scratch, command)]
+        run = measure(command, len(os.sched_getaffinity(0)), scratch)
+        rates[name] = [count / run.wall_seconds, count / run.cpu_seconds]
     rates["ratio"] = [a / b for a, b in zip(rates["ocrtool"], rates["lstmtraining"], strict=True)]
     print(f"{len(images)} lines; lines a second, and lines a CPU second")
     for name, (wall, cpu) in rates.items():
@@ -77,12 +64,9 @@ def tune(scratch, folder, model):
     for name in (model, str(report.path)):
         reader = ocrtool.Reader(name, psm=7)
         readings = [reader.read(image).text for image in tests]
-        print(f"{Path(name).stem:14}{error_percent(list(map(truth_of, tests)), readings):8.2f} %")
+        error = Scoring("characters").error(map(truth_of, tests), readings)
+        print(f"{Path(name).stem:14}{error:8.2f} %")
 
 
 if __name__ == "__main__":
-    benchmarks = {"speed": speed, "tune": tune}
-    if len(sys.argv) < 4 or sys.argv[1] not in benchmarks:
-        sys.exit(__doc__)
-    with tempfile.TemporaryDirectory() as name:
-        benchmarks[sys.argv[1]](Path(name), *sys.argv[2:])
+    dispatch(__doc__, speed, tune)

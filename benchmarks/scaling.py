@@ -5,27 +5,14 @@
 The options go to `ocrtool recognize`. PAGE is an ordinary page of text.
 """
 
-import os
-import subprocess
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
+from compare import OCRTOOL, measure
 from PIL import Image, ImageOps
-
-
-def measure(image: Path, options: list[str]) -> tuple[float, int]:
-    """CPU seconds and peak MiB of one process that reads the image."""
-    command = [sys.executable, "-m", "ocrtool", "recognize", str(image), "-", "--jobs", "1"]
-    child = subprocess.Popen([*command, *options], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        sys.exit(f"{image.name}: ocrtool failed")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss >> (
-        20 if sys.platform == "darwin" else 10
-    )
 
 
 def write_cases(source: str, folder: Path) -> dict[str, Path]:
@@ -54,8 +41,8 @@ def main(page: str, *options: str) -> None:
         with ProcessPoolExecutor(1) as pool:
             cases = pool.submit(write_cases, page, Path(folder)).result()
         for name, path in cases.items():
-            seconds, mebibytes = measure(path, list(options))
-            print(f"{name:32} {seconds:6.1f} s {mebibytes:5} MiB", flush=True)
+            run = measure([*OCRTOOL, "recognize", path, "-", *options])
+            print(f"{name:32} {run.cpu_seconds:6.1f} s {run.peak_mib:5.0f} MiB", flush=True)
 
 
 if __name__ == "__main__":

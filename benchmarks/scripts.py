@@ -10,17 +10,16 @@ a little, and are read with `--psm 3`. For scans, use `compare.py`.
 import argparse
 import re
 import time
-import unicodedata
 from collections import Counter
 from pathlib import Path
 
-import cv2
 import numpy as np
+from drawing import scanned, set_rows
 from PIL import Image, ImageDraw
-from rapidfuzz.distance import Levenshtein
 
 import ocrtool
 from ocrtool.engines.classic.syllabic.symbols import is_unspaced
+from ocrtool.train.check.scoring import Scoring
 from ocrtool.train.render.fonts import find_font
 
 SIZES = (22, 32, 44)  # pixels to the em
@@ -39,15 +38,6 @@ def wrapped(text, font, measure):
                 lines.append("")
             lines[-1] += word
     return [line.strip() for line in lines]
-
-
-def set_rows(lines, font):
-    em = font.size
-    width = max(font.getlength(line) for line in lines)
-    page = Image.new("L", (round(width), round(LEADING * em * len(lines))))
-    for number, line in enumerate(lines):
-        ImageDraw.Draw(page).text((0, (LEADING * number + 1.1) * em), line, 255, font, "ls")
-    return page
 
 
 def set_columns(lines, font):
@@ -94,17 +84,6 @@ def pages(text, face, size):
     yield "rows beside columns", joined(parts, em, across=True), lines[:-5] + upright[-5:]
 
 
-def scanned(page, random):
-    turned = page.rotate(random.uniform(-0.7, 0.7), Image.Resampling.BILINEAR).reduce(2)
-    blurred = cv2.GaussianBlur(np.asarray(turned, np.float32), (0, 0), 0.6)
-    noise = 5 * random.standard_normal(blurred.shape, np.float32)
-    return np.clip(235 - 0.8 * blurred + noise, 0, 255).astype(np.uint8)
-
-
-def plain(text, spaces):
-    return (" " * spaces).join(unicodedata.normalize("NFKC", text).split())
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("model", type=Path)
@@ -113,17 +92,20 @@ def main():
     options = parser.parse_args()
     text, random = options.text.read_text("utf-8"), np.random.default_rng(0)
     reader = ocrtool.Reader(str(options.model), oem=0)
+    scoring = Scoring("characters", ignore_spaces=is_unspaced(text))
     errors, lengths, seconds = Counter(), Counter(), Counter()
     for face in map(find_font, options.fonts):
         for size in SIZES:
             for layout, page, lines in pages(text, face, size):
-                gray, started = scanned(page, random), time.process_time()
+                ink = page.rotate(random.uniform(-0.7, 0.7), Image.Resampling.BILINEAR).reduce(2)
+                gray = scanned(ink, random, blur=0.6, noise=5, paper=235, contrast=0.8)
+                started = time.process_time()
                 read = reader.read(gray).text
                 seconds[layout] += time.process_time() - started
-                truth, read = (plain(t, not is_unspaced(text)) for t in ("\n".join(lines), read))
-                errors[layout] += (wrong := Levenshtein.distance(truth, read))
-                lengths[layout] += len(truth)
-                print(f"{face.name}, {size} px, {layout}: {wrong / len(truth):.2%}", flush=True)
+                count = scoring.count("\n".join(lines), read)
+                errors[layout] += count.errors
+                lengths[layout] += count.total
+                print(f"{face.name}, {size} px, {layout}: {count.percent:.2f}%", flush=True)
     print("\n| Layout | Characters | Error, % | CPU s |\n|---|---|---|---|")
     for layout, length in lengths.items():
         error = 100 * errors[layout] / length

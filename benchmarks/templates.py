@@ -11,8 +11,6 @@ import ctypes
 import ctypes.util
 import random
 import string
-import sys
-import tempfile
 import time
 from dataclasses import replace
 from itertools import product
@@ -20,8 +18,9 @@ from pathlib import Path
 
 import cv2
 import numpy as np
+from compare import dispatch
+from drawing import scanned
 from PIL import Image, ImageDraw, ImageFont
-from rapidfuzz.distance import Levenshtein
 
 import ocrtool
 from ocrtool.engines.template.canvas import SCALED_HEIGHT
@@ -29,6 +28,7 @@ from ocrtool.engines.template.engine import TemplateEngine
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.settings import Settings, TemplateSettings
 from ocrtool.train import DEFAULT_MAX_CONFIGS
+from ocrtool.train.check.scoring import Scoring
 from ocrtool.train.render.fonts import find_font
 from ocrtool.train.samples.from_boxes import cut_sheet, read_boxes
 from ocrtool.train.samples.inputs import find_inputs
@@ -107,14 +107,12 @@ def drawn(text, font, size, chance, overlap=None):
             x -= overlap
         page[:, x : x + width] = np.maximum(page[:, x : x + width], glyph)
         x += round(face.getlength(character)) + (8 if overlap is not None else 2)
-    noisy = 255 - cv2.GaussianBlur(page, None, 0.6) + chance.normal(0, 10, page.shape)
-    return noisy.clip(0, 255).astype(np.uint8)[:, : x + size // 2]
+    return scanned(page, chance, blur=0.6, noise=10)[:, : x + size // 2]
 
 
 def accuracy(reader, lines):
-    readings = ("".join(reader.read(image).text.split()) for _, image in lines)
-    errors = sum(map(Levenshtein.distance, (text for text, _ in lines), readings))
-    return 1 - errors / sum(len(text) for text, _ in lines)
+    texts, readings = zip(*((text, reader.read(image).text) for text, image in lines), strict=True)
+    return 1 - Scoring(ignore_spaces=True).error(texts, readings) / 100
 
 
 def lines_of(font, count, seed, characters=string.digits, **options):
@@ -223,8 +221,4 @@ def speed(scratch, *folders):
 
 
 if __name__ == "__main__":
-    measures = {m.__name__: m for m in (boxes, outliers, touching, bootstrap, speed)}
-    if len(sys.argv) < 3 or sys.argv[1] not in measures:
-        sys.exit(__doc__)
-    with tempfile.TemporaryDirectory() as temporary:
-        measures[sys.argv[1]](Path(temporary), *sys.argv[2:])
+    dispatch(__doc__, boxes, outliers, touching, bootstrap, speed)

@@ -7,14 +7,10 @@ python benchmarks/training.py align FOLDER [MODEL]  how much of each transcript 
 """
 
 import re
-import resource
 import shutil
-import subprocess
-import sys
-import tempfile
 from pathlib import Path
 
-from compare import error_percent
+from compare import OCRTOOL, dispatch, measure
 
 import ocrtool
 from ocrtool.engines.classic.classifier import Classifier
@@ -23,25 +19,20 @@ from ocrtool.formats.box import format_box, parse_box
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.models import read_model
 from ocrtool.settings import EngineMode, Settings
+from ocrtool.train.check.scoring import Scoring
 from ocrtool.train.render.fonts import find_font
 from ocrtool.train.samples.from_boxes import cut_sheet, read_boxes, samples_of
 from ocrtool.train.samples.inputs import find_inputs
 from ocrtool.train.samples.sheets import pages_of
 
-OCRTOOL = [sys.executable, "-m", "ocrtool"]
 TR = "x.font.exp0.tr"
 INPUTS = ["-F", "font_properties", "-U", "unicharset"]
 
 
 def run(folder, *commands):
     """The CPU seconds of the commands, and what the last one printed."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    for command in commands:
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
-        if done.returncode:
-            sys.exit(f"{command} failed:\n{done.stderr[-1000:]}")
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return sum(after[:2]) - sum(before[:2]), done.stdout + done.stderr
+    runs = [measure(command, folder=folder) for command in commands]
+    return sum(run.cpu_seconds for run in runs), runs[-1].output + runs[-1].messages
 
 
 def readings(model, cutouts, depth=1):
@@ -128,7 +119,7 @@ def font(scratch, path, text, proof):
     for command in ([*OCRTOOL, "recognize", *options, "y"], ["tesseract", *options, "x"]):
         run(scratch, command)
         texts = (file.read_text(encoding="utf-8") for file in (proof, scratch / "out.txt"))
-        errors.append(error_percent(*([content] for content in texts)))
+        errors.append(Scoring("characters").count(*texts).percent)
     print(f"{face.name}: ocrtool {ours:.1f} s, error {errors[0]:.2f} %; ", end="")
     print(f"Tesseract {short:.1f} + {clustering:.1f} s, error {errors[1]:.2f} %")
 
@@ -156,8 +147,4 @@ def align(scratch, folder, model="eng"):
 
 
 if __name__ == "__main__":
-    measures = {measure.__name__: measure for measure in (boxes, chain, font, align)}
-    if len(sys.argv) < 3 or sys.argv[1] not in measures:
-        sys.exit(__doc__)
-    with tempfile.TemporaryDirectory() as temporary:
-        measures[sys.argv[1]](Path(temporary), *sys.argv[2:])
+    dispatch(__doc__, boxes, chain, font, align)

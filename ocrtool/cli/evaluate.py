@@ -1,7 +1,9 @@
 """`ocrtool eval`."""
 
+from collections.abc import Callable
+from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,12 +14,48 @@ from ocrtool.errors import InputError
 from ocrtool.support.files import make_folder, refuse_overwrite, replacing
 from ocrtool.support.threads import usable_cores
 
+if TYPE_CHECKING:
+    from ocrtool.train.check.scoring import Scoring
+
+
+_LENIENCIES = {
+    "--ignore-case": "Count capitals as small letters.",
+    "--ignore-punctuation": "Count only letters and digits.",
+    "--ignore-spaces": "Count no white space.",
+    "--wildcard": "Let ~ in the truth stand for any one character, or none.",
+    "--join-words": "With --metric words: the truth has no spaces inside a field.",
+}
+
+
+def scoring_options(command: Callable[..., None]) -> Callable[..., None]:
+    for name, text in reversed(_LENIENCIES.items()):
+        command = click.option(name, is_flag=True, help=text)(command)
+    text = (
+        "Edits of characters, or words in any order (100 - F1). This and the next five options "
+        "also ignore typography: the forms of quotes and dashes, hyphenation, spaces at marks."
+    )
+    return click.option("--metric", type=click.Choice(["characters", "words"]), help=text)(command)
+
+
+def scoring_from(values: dict[str, Any]) -> "Scoring":
+    """Takes its options out of `values`."""
+    from ocrtool.train.check.scoring import Scoring
+
+    scoring = Scoring(**{field.name: values.pop(field.name) for field in fields(Scoring)})
+    if scoring.metric == "words" and (scoring.ignore_spaces or scoring.wildcard):
+        raise click.UsageError("--ignore-spaces and --wildcard need --metric characters")
+    if scoring.join_words and scoring.metric != "words":
+        raise click.UsageError("--join-words needs --metric words")
+    return scoring
+
 
 @click.command("eval")
 @click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="INPUT...")
 @click.option("--report", type=PATH, metavar="FILE.html", help="Write the differences as a page.")
+@click.option("--json", "as_json", is_flag=True, help="Print one line; `error` is in percent.")
+@scoring_options
 @reading_options
-def evaluate(inputs: tuple[Path, ...], report: Path | None, **values: Any) -> None:
+def evaluate(inputs: tuple[Path, ...], report: Path | None, as_json: bool, **values: Any) -> None:
     """Measure a model's character and word error, and list its commonest confusions.
 
     An INPUT is an image with a .gt.txt transcript or a .box file beside it, or a folder of those.
@@ -30,6 +68,7 @@ def evaluate(inputs: tuple[Path, ...], report: Path | None, **values: Any) -> No
     from ocrtool.train.samples.inputs import find_inputs
     from ocrtool.train.samples.sheets import TRANSCRIPT
 
+    scoring = scoring_from(values)
     found = find_inputs(inputs, prefer=TRANSCRIPT, glyphs=False)
     labelled = dict(sorted({**found.sheets, **found.transcripts}.items()))
     if not labelled:
@@ -40,10 +79,11 @@ def evaluate(inputs: tuple[Path, ...], report: Path | None, **values: Any) -> No
     pipeline = Pipeline(request.models({"ocrtool_threads": "1", **request.variables(Messages())}))
     if report:
         refuse_overwrite([report], [*found.files, *(Path(m.data.source) for m in pipeline.models)])
-    compared = compare_all(labelled, pipeline, min(usable_cores(request.jobs), len(labelled)))
+    jobs = min(usable_cores(request.jobs), len(labelled))
+    compared = compare_all(labelled, pipeline, scoring, jobs)
     shown = tqdm(compared, total=len(labelled), unit="image", disable=None, leave=False)
-    evaluation = Evaluation(request.lang, list(shown))
-    click.echo(str(evaluation).encode(errors="replace"))
+    evaluation = Evaluation(request.lang, scoring, list(shown))
+    click.echo((evaluation.as_json() if as_json else str(evaluation)).encode(errors="replace"))
     if report:
         make_folder(report.parent)
         with replacing(report) as file:

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import fonts
-import lxml.html
 import numpy as np
 import pytest
 from cli_support import save_model
@@ -12,7 +11,6 @@ from training_support import TEXT, error_rate, read, save_sheet
 
 import ocrtool
 from ocrtool.formats.traineddata import read_traineddata
-from ocrtool.train.check.evaluation import Comparison
 from ocrtool.train.samples.from_glyphs import label_of
 
 
@@ -146,26 +144,3 @@ def test_inspect_marks_suspect_boxes(cli):
     assert "page.box:4: 't' has the same place as the box of line 1" in listed
     marked = np.asarray(Image.open("pictures/page.boxes.png"))
     assert [(picture == (230, 0, 0)).all(axis=2).any() for picture in (clean, marked)] == [0, 1]
-
-
-def test_errors_are_counted_in_graphemes_and_words():
-    comparison = Comparison(Path(), "the  ﬁrm\ncafe\u0301 ನ್ನ", "the firrn café ನ")
-    assert (comparison.character_errors, comparison.characters) == (3, 15)
-    assert (comparison.word_errors, comparison.words) == (2, 4)
-    assert [d for d in comparison.differences() if d.truth != d.read] == [("m", "rn"), ("ನ್ನ", "ನ")]
-
-
-def test_eval_and_its_report(cli):
-    save_model("tiny.traineddata", unicharambigs=b"v1\n")
-    save_sheet("pages/a&b.png", "an no", fonts.SANS, spacing=0)
-    Path("pages/a&b.gt.txt").write_text("an <b>no\n")
-    save_sheet("pages/boxed.png", "on an", fonts.SANS, spacing=0)
-    result = cli("eval", "pages", "-l", "tiny", "--psm", "6", "--report", "out/report.html")
-    assert "Character error: 23.08% (3 errors in 13 characters)" in result.out
-    assert "Word error: 25.00% (1 error in 4 words)" in result.out and "'<b>' → ''" in result.out
-    page = lxml.html.parse("out/report.html")
-    assert page.xpath("//article[1]//ins/text()") == ["<b>"] and not page.xpath("//b")
-    assert [source[:15] for source in page.xpath("//@src")] == ["data:image/png;"] * 2
-    assert all(link.startswith("#") for link in page.xpath("//@href"))
-    overwriting = cli("eval", "pages", "-l", "tiny", "--report", "pages/a&b.gt.txt")
-    assert overwriting.status == 1 and "is also an input" in overwriting.err

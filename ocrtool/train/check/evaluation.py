@@ -1,15 +1,16 @@
 """The work of `ocrtool eval`: comparing what a model reads with the truth."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
-from rapidfuzz.distance import Levenshtein, Opcodes
+from rapidfuzz.distance import Levenshtein
 
 from ocrtool.errors import InputError
 from ocrtool.formats.box import LINE_END
@@ -18,15 +19,13 @@ from ocrtool.image.opening import open_pages
 from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.support.files import read_text
 from ocrtool.support.wording import counted
+from ocrtool.train.check.scoring import WILDCARD, Count, Scoring, numbered
 from ocrtool.train.samples.from_boxes import read_boxes
 from ocrtool.train.samples.sheets import TRANSCRIPT
-from ocrtool.train.text.labels import LIGATURES, symbols_of
+from ocrtool.train.text.labels import symbols_of
 
 CONFUSIONS_SHOWN = 15
 _LONGEST_CONFUSION = 3  # symbols on either side; a longer difference is a lost or added passage
-
-# A ligature counts as its letters, whichever side writes it as one.
-_PLAIN = str.maketrans({ligature: letters for letters, ligature in LIGATURES.items()})
 
 
 class Difference(NamedTuple):
@@ -41,62 +40,89 @@ class Comparison:
     image: Path
     truth: str
     read: str
+    scoring: Scoring = field(default_factory=Scoring)
     spaces: bool = True  # whether the truth marks the gaps between words
 
-    def _symbols(self, text: str) -> list[str]:
-        """Any run of white space is one symbol: a line break if it holds one, else a space."""
-        lines = (" ".join(line.split()) for line in text.translate(_PLAIN).splitlines())
-        text = "\n".join(filter(None, lines))
-        return symbols_of(text if self.spaces else "".join(text.split()))
-
     @cached_property
-    def _aligned(self) -> tuple[list[str], list[str], Opcodes]:
-        truth, read = self._symbols(self.truth), self._symbols(self.read)
-        numbers: dict[str, int] = {" ": 0, "\n": 0}
-        sides = ([numbers.setdefault(s, len(numbers)) for s in side] for side in (truth, read))
-        return truth, read, Levenshtein.opcodes(*sides)
+    def count(self) -> Count:
+        texts = self.truth, self.read
+        if not self.spaces:
+            texts = self._unspaced(self.truth), self._unspaced(self.read)
+        return self.scoring.count(*texts)
+
+    def _unspaced(self, text: str) -> str:
+        return "".join("".join(self.scoring.symbols(text)).split())
 
     @property
-    def characters(self) -> int:
-        return len(self._aligned[0])
-
-    @property
-    def character_errors(self) -> int:
-        return len(self._aligned[2].as_editops())
-
-    @property
-    def words(self) -> int:
-        return len("".join(self._aligned[0]).split()) * self.spaces
-
-    @property
-    def word_errors(self) -> int:
-        truth, read = ("".join(side).split() for side in self._aligned[:2])
-        return Levenshtein.distance(truth, read) * self.spaces
+    def word_count(self) -> Count:
+        """Edits of whole words, in their order."""
+        if not self.spaces or self.scoring.ignore_spaces:
+            return Count(0, 0)
+        truth, read = self.scoring.words(self.truth, self.read)
+        return Count(Levenshtein.distance(truth, read), len(truth))
 
     def differences(self) -> Iterator[Difference]:
-        truth, read, operations = self._aligned
+        """White space that is not scored is shown as it was read."""
+        if self.scoring.metric == "words":
+            yield from self._unmatched_words()
+            return
+        truth, read = (self.scoring.symbols(text) for text in (self.truth, self.read))
+        places = list(range(len(read)))
+        if self.scoring.ignore_spaces or not self.spaces:
+            truth = [symbol for symbol in truth if not symbol.isspace()]
+            places = [place for place in places if not read[place].isspace()]
+        operations = Levenshtein.opcodes(*numbered(truth, [read[place] for place in places]))
+        unspaced = len(places) < len(read)
+        places.append(len(read))
         for equal, run in groupby(operations, lambda operation: operation.tag == "equal"):
             first, *_ = steps = list(run)
             own = "".join(truth[first.src_start : steps[-1].src_end])
-            seen = "".join(read[first.dest_start : steps[-1].dest_end])
-            yield Difference(own, own if equal else seen)
+            seen = "".join(read[places[first.dest_start] : places[steps[-1].dest_end]])
+            if equal or (self.scoring.wildcard and own == WILDCARD and len(seen) <= 1):
+                yield Difference(seen, seen)
+            elif unspaced and seen[-1:].isspace():
+                yield from (Difference(own, seen[:-1]), Difference(seen[-1], seen[-1]))
+            else:
+                yield Difference(own, seen)
+
+    def _unmatched_words(self) -> Iterator[Difference]:
+        """The words as they were read, and then those that are missing."""
+        truth, read = self.scoring.words(self.truth, self.read)
+        wanted = Counter(truth)
+        for word in read:
+            wanted[word] -= 1
+            yield from (Difference(word * (wanted[word] >= 0), word), Difference(" ", " "))
+        for word in wanted.elements():
+            yield from (Difference(word, ""), Difference(" ", " "))
 
 
 @dataclass(frozen=True)
 class Evaluation:
     model: str
+    scoring: Scoring
     comparisons: Sequence[Comparison]
 
-    def total(self, measure: str) -> int:
-        return sum(getattr(comparison, measure) for comparison in self.comparisons)
+    @property
+    def count(self) -> Count:
+        return Count.sum(comparison.count for comparison in self.comparisons)
 
     def rates(self) -> Iterator[tuple[str, float, str]]:
-        """The name of each rate, its value, and the counts behind it."""
-        for unit in ("character", "word"):
-            errors, count = self.total(f"{unit}_errors"), self.total(f"{unit}s")
-            if count:
-                basis = f"{counted(errors, 'error')} in {counted(count, unit)}"
-                yield f"{unit.capitalize()} error", errors / count, basis
+        """The name of each rate, its value in percent, and what lies behind it."""
+        if self.scoring.metric == "words":
+            counts = [("Word error", self.count, "true or read word")]
+        else:
+            words = Count.sum(comparison.word_count for comparison in self.comparisons)
+            counts = [("Character error", self.count, "character"), ("Word error", words, "word")]
+        ignoring = f"; ignores {', '.join(self.scoring.ignored)}" * self.scoring.lenient
+        for name, count, unit in counts:
+            if count.total:
+                basis = f"{counted(count.errors, 'error')} in {counted(count.total, unit)}"
+                yield name, count.percent, basis + ignoring
+
+    def as_json(self) -> str:
+        figures = {"error": round(self.count.percent, 4), **self.count._asdict()}
+        method = {"metric": self.scoring.metric or "characters", "ignores": self.scoring.ignored}
+        return json.dumps({"model": self.model, "images": len(self.comparisons)} | figures | method)
 
     def confusions(self) -> list[tuple[Difference, int]]:
         found = Counter(
@@ -110,7 +136,7 @@ class Evaluation:
 
     def __str__(self) -> str:
         lines = [f"{self.model} on {counted(len(self.comparisons), 'image')}"]
-        lines += (f"{name}: {rate:.2%} ({basis})" for name, rate, basis in self.rates())
+        lines += (f"{name}: {rate:.2f}% ({basis})" for name, rate, basis in self.rates())
         if confusions := self.confusions():
             lines.append("Commonest confusions (truth → read):")
             lines += (f"{count:>6}  {truth!r} → {read!r}" for (truth, read), count in confusions)
@@ -151,10 +177,13 @@ class Examiner:
 
 
 def compare_all(
-    labelled: Mapping[Path, Path], pipeline: Pipeline, jobs: int
+    labelled: Mapping[Path, Path], pipeline: Pipeline, scoring: Scoring, jobs: int
 ) -> Iterator[Comparison]:
     """Each image against its transcript or box file. An image that cannot be read is an error."""
     truths = [read_truth(labels) for labels in labelled.values()]
+    for labels, (_, spaces) in zip(labelled.values(), truths, strict=True):
+        if scoring.metric == "words" and not spaces:
+            raise InputError(f"{labels}: marks no gaps between words; use --metric characters")
     if not any(text.strip() for text, _ in truths):
         raise InputError(f"{next(iter(labelled.values()))}: holds no text to compare with")
     examiner = Examiner(pipeline)
@@ -167,4 +196,4 @@ def compare_all(
         for image, (truth, spaces), read in zip(labelled, truths, readings, strict=True):
             if isinstance(read, InputError):
                 raise read
-            yield Comparison(image, truth, read, spaces)
+            yield Comparison(image, truth, read, scoring, spaces)

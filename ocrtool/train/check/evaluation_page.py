@@ -39,12 +39,12 @@ _HEAD = """\
 
 def format_evaluation(evaluation: Evaluation, settings: Settings) -> Iterator[str]:
     """The parts of the page. The images with the most errors come first."""
-    ordered = sorted(evaluation.comparisons, key=lambda comparison: -comparison.character_errors)
+    ordered = sorted(evaluation.comparisons, key=lambda comparison: -comparison.count.errors)
     title = escape(f"{evaluation.model} on {counted(len(ordered), 'image')}")
     yield _HEAD.format(title=title, style=read_text(Path(__file__).with_name("evaluation.css")))
     yield '<div class="summary"><section class="rates">'
     for name, rate, basis in evaluation.rates():
-        yield f'<div><h2>{name}</h2><p class="rate">{rate:.2%}</p><small>{basis}</small></div>'
+        yield f'<div><h2>{name}</h2><p class="rate">{rate:.2f}%</p><small>{basis}</small></div>'
     yield "<p><del>read wrongly</del> <ins>the truth</ins></p></section>\n"
     confusions = [
         f"<td>{_marked('ins', truth)}</td><td>{_marked('del', read)}</td>"
@@ -54,7 +54,7 @@ def format_evaluation(evaluation: Evaluation, settings: Settings) -> Iterator[st
     yield _table("Commonest confusions", ("Truth", "Read", "Count"), confusions)
     images = [
         f'<td><a href="#image-{index}">{escape(c.image.name)}</a></td>'
-        f'<td class="number">{c.character_errors:,}</td><td class="number">{_rate(c)}</td>'
+        f'<td class="number">{c.count.errors:,}</td><td class="number">{_rate(c)}</td>'
         for index, c in enumerate(ordered)
     ]
     yield _table("Images, worst first", ("Image", "Errors", "Rate"), images) + "</div>\n"
@@ -72,12 +72,11 @@ def _table(title: str, headings: tuple[str, ...], rows: list[str]) -> str:
 
 
 def _rate(comparison: Comparison) -> str:
-    count = comparison.characters
-    return f"{comparison.character_errors / count:.2%}" if count else "–"
+    return f"{comparison.count.percent:.2f}%" if comparison.count.total else "–"
 
 
 def _article(index: int, comparison: Comparison, settings: Settings) -> Iterator[str]:
-    name, errors = escape(str(comparison.image)), counted(comparison.character_errors, "error")
+    name, errors = escape(str(comparison.image)), counted(comparison.count.errors, "error")
     yield f'<article id="image-{index}">'
     yield f"<h3>{name} <small>{errors}, {_rate(comparison)}</small></h3>"
     yield '<div class="pair"><div>'

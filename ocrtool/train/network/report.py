@@ -9,6 +9,7 @@ from rapidfuzz.distance import Levenshtein
 from ocrtool.engines.network.forward import Network
 from ocrtool.formats.lstm import LineModel
 from ocrtool.support.wording import counted
+from ocrtool.train.check.scoring import edits
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.scans import ScannedLine
 from ocrtool.train.network.spelling import Spelling, as_seen
@@ -57,13 +58,8 @@ def readings(model: LineModel, spelling: Spelling, samples: Sequence[Sample]) ->
 def mistakes(
     model: LineModel, spelling: Spelling, samples: Sequence[Sample]
 ) -> Counter[tuple[str, str]]:
-    found: Counter[tuple[str, str]] = Counter()
-    for sample, read in zip(samples, readings(model, spelling, samples), strict=True):
-        truth = as_seen(sample.text)
-        for edit in Levenshtein.editops(truth, read):
-            lost = "" if edit.tag == "insert" else truth[edit.src_pos]
-            found[lost, "" if edit.tag == "delete" else read[edit.dest_pos]] += 1
-    return found
+    pairs = zip(samples, readings(model, spelling, samples), strict=True)
+    return Counter(edit for sample, read in pairs for edit in edits(as_seen(sample.text), read))
 
 
 def times_read(
