@@ -1,5 +1,5 @@
 # make demo   set up .venv and read the sample page
-# make test   run the tests
+# make test   run the tests on all cores; those that train networks need `make extras`
 # make lint   run ruff, mypy, cython-lint and import-linter
 # make dist   build the sdist and the wheel into dist/
 # make eng    train the bundled model again (see langdata/eng)
@@ -11,16 +11,19 @@ BIN = $(VENV)/bin
 INSTALLED = $(VENV)/.installed
 KERNELS := $(shell find ocrtool -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: demo test lint dist install clean
+.PHONY: demo test extras lint dist install clean
 .DELETE_ON_ERROR:
 
 demo: install
 	$(BIN)/ocrtool recognize examples/sample.png -
 
 test: install $(VENV)/.extra-test
-	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pytest $(PYTEST_ARGS)
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pytest -n auto --dist loadfile $(PYTEST_ARGS)
 
-lint: $(VENV)/.extra-lint $(VENV)/.extra-test
+# PyTorch is several GB on most machines, so `make test` leaves it out.
+extras: $(VENV)/.extra-train $(VENV)/.extra-test
+
+lint: extras $(VENV)/.extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -1,4 +1,4 @@
-"""Shared test set-up: seeded property tests, and the rule for tests against real Tesseract."""
+"""Shared test set-up: seeded property tests, and the rules for tests that need more installed."""
 
 import os
 import shutil
@@ -9,14 +9,31 @@ from hypothesis import settings
 
 pytest_plugins = ["cli_support"]
 
+if "PYTEST_XDIST_WORKER" in os.environ:  # each worker has one core, also for PyTorch
+    os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _unskipped((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _unskipped((yield))
+
+
+def _unskipped(report):
+    """What a developer's machine may skip fails in CI."""
+    if report.skipped and os.environ.get("OCRTOOL_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"may not be skipped: {report.longrepr}"
+    return report
+
+
 def _missing(what):
-    """Skip on a developer's machine; fail where the comparison must run."""
-    if os.environ.get("OCRTOOL_REQUIRE_TESSERACT"):
-        pytest.fail(f"{what} is required but missing")
     pytest.skip(f"{what} is not installed")
 
 

@@ -63,6 +63,7 @@ def test_its_classic_model_can_be_extended(release, cli):
 
 
 def test_its_checkpoint_is_resumed(release, cli):
+    pytest.importorskip("torch")
     shutil.copy(release / "unfinished.checkpoint", ".")
     network = "--engine", "network", "--spec", WRITER["TINY_SPEC"], "--lines", "100"
     result = cli("train", "unfinished", release / "lines", *network)

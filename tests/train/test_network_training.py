@@ -7,6 +7,9 @@ from pathlib import Path
 
 import fonts
 import pytest
+
+pytest.importorskip("torch")
+
 import torch
 from hypothesis import given
 from hypothesis import strategies as st

@@ -138,10 +138,8 @@ NETWORKS = {
 }
 
 
-@pytest.fixture(params=range(len(simd.LEVELS)), ids=simd.LEVELS)
+@pytest.fixture(params=range(supported_level() + 1), ids=simd.LEVELS.__getitem__)
 def level(request):
-    if request.param > supported_level():
-        pytest.skip("this processor lacks the instructions")
     return request.param
 
 
