@@ -92,7 +92,7 @@ def test_pyocr():
     assert tool.detect_orientation(image(PROSE, 180))["angle"] == 180
 
 
-@pytest.mark.parametrize("renderer", ["fpdf2", "sandwich"])
+@pytest.mark.parametrize("renderer", ["hocr", "sandwich"])
 def test_ocrmypdf_turns_straightens_and_reads_a_page(renderer):
     text = "\n".join([PROSE] * 3)  # OCRmyPDF turns a page only on the evidence of much text
     image(text, 92).save("scan.pdf", resolution=300)
