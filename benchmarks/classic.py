@@ -18,7 +18,8 @@ from rapidfuzz.distance import Levenshtein
 from ocrtool.engines.classic.engine import ClassicEngine
 from ocrtool.image.inputs import zones_beside
 from ocrtool.image.opening import open_pages
-from ocrtool.layout.ink.finder import analyze
+from ocrtool.layout.ink.finder import find_ink_lines
+from ocrtool.layout.textline import TextLine
 from ocrtool.models import read_model
 from ocrtool.settings.variables import configure
 from ocrtool.train.check.scoring import Scoring
@@ -38,7 +39,7 @@ SURE = 90
 def lines_of(image, settings):
     (scan,) = open_pages(image, image.name, settings)
     zones = zones_beside(image, settings.page_mode)
-    return list(analyze(scan.gray, settings.page_mode, settings, zones).lines)
+    return list(find_ink_lines(scan.gray, settings.page_mode, settings, zones))
 
 
 def verdicts(truth, words, scoring):
@@ -86,7 +87,7 @@ def main():
     for part in options.off:
         recognizer = ClassicEngine(model, configure(mode | dict.fromkeys(SWITCHES[part], "0")))
         started = time.process_time()
-        pages = [recognizer.read(lines) for lines in layouts]
+        pages = [recognizer.read([*map(TextLine.of, lines)]) for lines in layouts]
         seconds = time.process_time() - started
         texts = ["\n".join(" ".join(word.text for word in line) for line in page) for page in pages]
         error = scoring.error(truths, texts)

@@ -16,6 +16,7 @@ __all__ = [
     "Block",
     "Box",
     "Candidate",
+    "Dropped",
     "Glyph",
     "InputError",
     "LimitError",
@@ -36,7 +37,18 @@ __all__ = [
 if TYPE_CHECKING:
     from ocrtool.api import Reader, recognize
     from ocrtool.errors import InputError, LimitError, ModelError, OcrError, OutputError
-    from ocrtool.page import Block, Box, Candidate, Glyph, Line, Orientation, Page, Paragraph, Word
+    from ocrtool.page import (
+        Block,
+        Box,
+        Candidate,
+        Dropped,
+        Glyph,
+        Line,
+        Orientation,
+        Page,
+        Paragraph,
+        Word,
+    )
     from ocrtool.train.api import train_model
     from ocrtool.train.report import TrainingReport
 else:

@@ -126,6 +126,16 @@ class Orientation:
 
 
 @dataclass(frozen=True, slots=True)
+class Dropped:
+    """Something that was read, and left out of the page's text as noise."""
+
+    text: str
+    box: Box
+    confidence: float
+    reason: str  # "speck", "stray mark", "illegible line" or "doubtful line"
+
+
+@dataclass(frozen=True, slots=True)
 class Page:
     width: int
     height: int
@@ -135,6 +145,7 @@ class Page:
     dpi: float | None = None  # as the file or the user states it
     skew: float = 0.0  # radians that the upright page is tilted anticlockwise
     orientation: Orientation | None = None  # only where it was looked for
+    dropped: tuple[Dropped, ...] = ()
 
     @property
     def paragraphs(self) -> Iterator[Paragraph]:

@@ -13,8 +13,10 @@ from typing import NamedTuple
 
 import fonts
 import numpy as np
+from mockups import lay_out
 from tiny_models import graph_bytes, unicharset_of
 
+from ocrtool.engines.loading import build_engine
 from ocrtool.errors import InputError
 from ocrtool.formats import committee, discriminant, extras, inttemp
 from ocrtool.formats.box import BoxFile
@@ -23,10 +25,8 @@ from ocrtool.formats.lstm import LayerKind as Kind
 from ocrtool.formats.recoder import format_recoder
 from ocrtool.formats.traineddata import TrainedData, format_traineddata, parse_traineddata
 from ocrtool.formats.unicharset import format_unicharset, parse_unicharset
-from ocrtool.layout.ink.finder import analyze
 from ocrtool.models import configured
-from ocrtool.pipeline.read_page import build_engine
-from ocrtool.settings import PageMode, Settings
+from ocrtool.settings import PageMode
 from ocrtool.train.classic.components import train_classic
 from ocrtool.train.render import pages
 from ocrtool.train.render.fonts import find_font
@@ -208,7 +208,7 @@ TARGETS = {
 @cache
 def _lines():
     gray = fonts.draw_line("an no1.", fonts.SANS, 32)
-    return analyze(gray, PageMode.SINGLE_LINE, Settings()).lines
+    return lay_out(gray, PageMode.SINGLE_LINE).lines
 
 
 def read_with(case, data):

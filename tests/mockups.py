@@ -5,7 +5,9 @@ import textwrap
 import fonts
 import numpy as np
 
-from ocrtool.layout.ink.finder import analyze
+from ocrtool.image.scan import Scan
+from ocrtool.layout.ink.finder import InkFinder
+from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box
 from ocrtool.settings import PageMode, Settings
 
@@ -44,11 +46,12 @@ def bilevel(gray):
 
 
 def lay_out(gray, mode=3, zones=(), aspect=1.0):
-    return analyze(gray, PageMode(mode), Settings(), zones, aspect)
+    return InkFinder(Scan(gray, None, "", 0, aspect), Settings(PageMode(mode)), zones).find()
 
 
 def ink_box(line):
     """Around the line's ink, in the input image."""
+    line = line.ink
     ys, xs = np.nonzero(line.ink)
     return line.frame.box(Box(xs.min(), ys.min(), xs.max() + 1, ys.max() + 1))
 
@@ -56,7 +59,7 @@ def ink_box(line):
 def ink_map(lines, shape):
     """For each pixel of a page that was not resampled, the number from 1 of its line, or 0."""
     result = np.zeros(shape, int)
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate((line.ink for line in lines), 1):
         ys, xs = np.nonzero(line.ink)
         x, y = line.frame.point(xs + 0.5, ys + 0.5)
         result[y.astype(int), x.astype(int)] = number
@@ -77,3 +80,11 @@ def parts_in_order(lines, parts):
 
 def near(first, second, slack=2):
     return max(abs(a - b) for a, b in zip(first, second, strict=True)) <= slack
+
+
+def read_ink(engine, inks):
+    return engine.read([TextLine.of(ink) for ink in inks])
+
+
+def ink_lines(gray, mode=3):
+    return [line.ink for line in lay_out(gray, mode).lines]

@@ -10,7 +10,8 @@ from ocrtool.formats.lstm import Layer, LayerKind, LineModel, Matrix, format_lst
 from ocrtool.formats.recoder import format_recoder
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import format_unicharset
-from ocrtool.layout.textline import Frame, InkLine
+from ocrtool.layout.geometry import Frame
+from ocrtool.layout.textline import InkLine
 
 
 def _matrix(rows, inputs):

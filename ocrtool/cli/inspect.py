@@ -30,7 +30,8 @@ if TYPE_CHECKING:
 def inspect(target: str, folder: Path, word: str | None, **values: Any) -> None:
     """Show how an image is analyzed, or what is in a box file or a model.
 
-    An IMAGE gets a picture of each stage of layout, from NAME.1-gray.png to NAME.6-lines.png.
+    An IMAGE gets a picture of each stage, from NAME.1-gray.png to NAME.7-left-out.png, and a
+    list of what was read and dropped as noise.
     With --word it gets that word's cuts and matches instead: NAME.chops.png, NAME.features.png.
     A BOX file is drawn over its image as NAME.boxes.png, and its suspect boxes are marked and
     listed. A MODEL, given by name or path, has its contents listed.
@@ -81,15 +82,20 @@ def _image(path: Path, folder: Path, request: Request) -> None:
     from ocrtool.image.inputs import zones_beside
     from ocrtool.image.opening import open_pages
     from ocrtool.pipeline.debug_pictures import stage_pictures
-    from ocrtool.settings.variables import configure
+    from ocrtool.pipeline.read_page import Pipeline
     from ocrtool.train.samples.sheets import BOXES, beside
 
-    settings = configure(request.variables(Messages()))
-    zones = zones_beside(path, settings.page_mode)
-    for scan in open_pages(path, str(path), settings):
-        page = f"-{scan.number + 1}" if scan.number else ""
-        for step, (stage, picture) in enumerate(stage_pictures(scan, settings, zones), 1):
-            _save(fromarray(picture), folder / f"{path.stem}{page}.{step}-{stage}.png", [path])
+    pipeline = Pipeline(request.models(request.variables(Messages())))
+    zones = zones_beside(path, pipeline.settings.page_mode)
+    for scan in open_pages(path, str(path), pipeline.settings):
+        stem = f"{path.stem}-{scan.number + 1}" if scan.number else path.stem
+        layout = pipeline.lay_out(scan, zones)
+        page = pipeline.recognize(scan, layout)
+        for step, (stage, picture) in enumerate(stage_pictures(scan, layout, page), 1):
+            _save(fromarray(picture), folder / f"{stem}.{step}-{stage}.png", [path])
+        for item in page.dropped:
+            place = f"{stem}: {item.reason} at {','.join(map(str, item.box))}"
+            click.echo(f"{place}: {item.text!r} ({item.confidence:.0f})".encode(errors="replace"))
     if boxes := beside(path, BOXES):
         _boxes(boxes, folder)
 
@@ -99,13 +105,15 @@ def _word(path: Path, text: str, folder: Path, request: Request) -> None:
     from ocrtool.engines.classic.engine import ClassicEngine
     from ocrtool.image.inputs import zones_beside
     from ocrtool.image.opening import open_pages
-    from ocrtool.pipeline.orientation import upright_layout
+    from ocrtool.layout.ink.binarize import ink_of
+    from ocrtool.pipeline.read_page import Pipeline
 
     model = request.models(request.variables(Messages()))[0]
     engine = ClassicEngine(model.data, model.settings)
+    pipeline = Pipeline([model])
     zones = zones_beside(path, model.settings.page_mode)
     for scan in open_pages(path, str(path), model.settings):
-        lines = upright_layout(scan, model.settings, zones, engine).lines
+        lines = list(map(ink_of, pipeline.lay_out(scan, zones).lines))
         if pictures := draw_word(engine, lines, text):
             for name, picture in pictures.items():
                 _save(picture, folder / f"{path.stem}.{name}.png", [path])

@@ -1,6 +1,6 @@
 """`--oem 2`: a network reads the page, and the page's own letters settle what it doubts.
 
-The glyphs of sure words become templates of the adaptive shape classifier. Each reading that the
+The glyphs of sure words become templates of the adaptive classifier. Each reading that the
 network offers for a doubtful glyph then gains or loses by its likeness to them, and the line is
 searched again, so that the dictionary still has its say.
 """
@@ -14,7 +14,7 @@ import numpy as np
 from ocrtool.engines.classic import features
 from ocrtool.engines.classic.outlines import trace_images
 from ocrtool.engines.classic.page_templates import PageTemplates, page_vectors
-from ocrtool.engines.network.engine import Nudge
+from ocrtool.engines.ctc.reader import Nudge
 from ocrtool.layout.textline import InkLine
 from ocrtool.page import Glyph, Word
 from ocrtool.support.arrays import Floats

@@ -8,14 +8,13 @@ import unicodedata
 from bisect import bisect_right
 from collections.abc import Sequence, Set
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from ocrtool.engines.interface import Engine
-from ocrtool.formats.unicharset import Unicharset
 from ocrtool.language.direction import as_seen, in_reading_order
-from ocrtool.layout.textline import InkLine
+from ocrtool.layout.ink.binarize import ink_of
+from ocrtool.layout.textline import InkLine, TextLine
 from ocrtool.page import Word
 
 Reading = tuple[Word, ...]
@@ -32,22 +31,17 @@ _FIRST_BONUS = 1.0  # for the first engine, which so wins ties
 _CHANGE_COST = 12.0  # for a change of engine, over one x-height of ink
 
 
-class CombinedEngine:
-    """A `Engine` made of others, of any kind, of which the first is the main one."""
+class CombinedEngine(Engine):
+    """An engine made of others, of any kind, of which the first is the main one."""
 
     def __init__(self, engines: Sequence[Engine]) -> None:
         self._engines = tuple(engines)
-        self._letters = [_letters_of(engine.unicharset) for engine in engines]
+        self._letters = [_letters_of(engine.characters) for engine in engines]
+        self.characters = frozenset[str]().union(*(engine.characters for engine in engines))
+        self.needs_detail = any(engine.needs_detail for engine in engines)
 
-    @cached_property
-    def unicharset(self) -> Unicharset:
-        """The symbols of all. Ids that refer to other symbols hold only for the first's."""
-        unichars = {unichar.text: unichar for unichar in self._engines[0].unicharset}
-        for unichar in (u for other in self._engines[1:] for u in other.unicharset):
-            unichars.setdefault(unichar.text, replace(unichar, other_case=None, mirror=None))
-        return Unicharset(unichars.values())
-
-    def read(self, lines: Sequence[InkLine]) -> list[Reading]:
+    def read(self, lines: Sequence[TextLine]) -> list[Reading]:
+        inked = list(map(ink_of, lines))
         readings: list[list[Reading]] = [[] for _ in lines]
         best: list[Reading] = [() for _ in lines]
 
@@ -55,7 +49,7 @@ class CombinedEngine:
             found = engine.read([lines[index] for index in wanted]) if wanted else []
             for index, words in zip(wanted, found, strict=True):
                 readings[index][-1] = words
-                best[index] = _merged(readings[index], self._letters, lines[index])
+                best[index] = _merged(readings[index], self._letters, inked[index])
 
         first = self._letters[0]
         for engine, letters in zip(self._engines, self._letters, strict=True):
@@ -63,7 +57,7 @@ class CombinedEngine:
                 reading.append(())
             # A model that lacks "ü" reads "für" as "fiir" with confidence, so that proves nothing.
             always = 0 < len(letters - first) < len(letters & first)
-            sure = [not always and _is_accepted(*pair) for pair in zip(best, lines, strict=True)]
+            sure = [not always and _is_accepted(*pair) for pair in zip(best, inked, strict=True)]
             consult(engine, [index for index, is_sure in enumerate(sure) if not is_sure])
             # Nor does "Memo" for "меню", once the page is known to hold both scripts.
             if _shows(letters - first, best):
@@ -77,8 +71,8 @@ def _shows(letters: Set[str], readings: Sequence[Reading]) -> bool:
     return any(len(w.glyphs) >= _TELLING and not letters.isdisjoint(w.text) for w in words)
 
 
-def _letters_of(unicharset: Unicharset) -> frozenset[str]:
-    texts = "".join(unichar.text for unichar in unicharset if unichar.is_text)
+def _letters_of(characters: Set[str]) -> frozenset[str]:
+    texts = " ".join(characters)
     return frozenset(filter(str.isalpha, unicodedata.normalize("NFKC", texts)))
 
 

@@ -1,19 +1,29 @@
-"""The interface between the pipeline and the shape, network and template recognizers."""
+"""The interface between the pipeline and whatever reads lines."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import Protocol
 
-from ocrtool.formats.unicharset import Unicharset
-from ocrtool.layout.textline import InkLine
-from ocrtool.page import Word
+from ocrtool.layout.textline import TextLine
+from ocrtool.page import Glyph, Word
+
+
+class Speck(Glyph):
+    """A glyph that its engine takes for dirt. `pipeline/noise.py` decides what becomes of it."""
+
+    __slots__ = ()
+
+    @staticmethod
+    def of(glyph: Glyph) -> "Speck":
+        return Speck(glyph.text, glyph.box, glyph.confidence, glyph.alternatives)
 
 
 class Engine(Protocol):
     """Holds one loaded model. It keeps nothing from call to call, so threads may share it."""
 
-    @property
-    def unicharset(self) -> Unicharset: ...
+    characters: Set[str]  # the symbols that it knows; one may be several code points
+    needs_detail: bool = False  # large text must not be scaled down for it
+    reads_columns: bool = False  # it stands up the glyphs of a `vertical` line by itself
 
-    def read(self, lines: Sequence[InkLine]) -> list[tuple[Word, ...]]:
+    def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
         """The words of each of one page's lines, with boxes in that line's own pixels."""
         ...

@@ -58,6 +58,11 @@ class Unicharset:
         self.ids = {unichar.text: index for index, unichar in enumerate(self._unichars)}
         self._longest = max((len(u.text) for u in self._unichars if u.is_text), default=1)
 
+    @property
+    def characters(self) -> frozenset[str]:
+        """The symbols that stand for text."""
+        return frozenset(unichar.text for unichar in self if unichar.is_text)
+
     def __len__(self) -> int:
         return len(self._unichars)
 

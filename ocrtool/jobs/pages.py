@@ -38,10 +38,10 @@ class PageRenderer:
         try:
             scan = self._scan(task)
             file = file.with_surroundings(self._pipeline.settings.page_mode)
-            page = self._pipeline.read(scan, file.zones)
-            scanned = ScannedPage(
-                page, task.index, self._pipeline.models[0].name, scan, file.time or 0
-            )
+            layout = self._pipeline.lay_out(scan, file.zones)
+            page, name = self._pipeline.recognize(scan, layout), self._pipeline.models[0].name
+            even = layout.workings.even if layout.workings else scan.gray
+            scanned = ScannedPage(page, task.index, name, scan, file.time or 0, even)
             return PageResult(task, [writer.render(scanned) for writer in self._writers])
         except InputError as error:
             named = str(error).startswith(file.name.rpartition(".")[0] or file.name)

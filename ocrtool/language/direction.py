@@ -38,6 +38,14 @@ def is_right_to_left(text: str) -> bool:
     return max(text, default="") >= _FIRST_RIGHT_TO_LEFT and _LEFTWARD in map(_direction, text)
 
 
+def is_mostly_right_to_left(text: str) -> bool:
+    """Whether most of the letters are of a script that runs leftwards."""
+    if text.isascii():
+        return False
+    kinds = [unicodedata.bidirectional(character) for character in text]
+    return kinds.count("R") + kinds.count("AL") > kinds.count("L")
+
+
 def runs_leftwards(words: Sequence[Word]) -> bool:
     """Whether the words at a line's ends, or else most of its words, are right-to-left."""
     strong = [d for d in map(_word_direction, words) if d in (_LEFTWARD, _RIGHTWARD)]

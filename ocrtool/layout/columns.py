@@ -14,7 +14,6 @@ import numpy as np
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import ink_runs
 from ocrtool.layout.boxes import Array
-from ocrtool.layout.ink.strips import Strips
 from ocrtool.support.arrays import Flags
 
 _CHANNELS_TRIED = 14  # in one part of the page
@@ -26,6 +25,15 @@ _PHRASE_GAP = 2.6  # the widest space of justified prose
 _PROSE = 13.0  # the narrowest column of prose
 _WIDE_PROSE = 24.0
 _SAME_BASELINE = 0.3
+
+
+class Phrases(NamedTuple):
+    """Stretches of text that cross no gutter, from a word to a whole line."""
+
+    boxes: Array  # (N, 4), levelled: from the tops of most letters down to the baseline
+    weights: Array  # how much text each holds
+    itemized: Flags  # whether it opens with a number or a bullet
+    space: float  # the page's usual space between words, in heights of the boxes
 
 
 class _Channel(NamedTuple):
@@ -58,19 +66,19 @@ class _Side(NamedTuple):
 
 
 def find_columns(
-    strips: Strips, trusted: Flags, barriers: Array, size: float, rightward: bool = True
+    phrases: Phrases, trusted: Flags, barriers: Array, size: float, rightward: bool = True
 ) -> list[Array]:
-    """The strips of each single-column part of the page, in reading order.
+    """The phrases of each single-column part of the page, in reading order.
 
-    Only `trusted` strips decide; the rest go where they fall. `barriers` are the levelled boxes
+    Only `trusted` phrases decide; the rest go where they fall. `barriers` are the levelled boxes
     of what stops a gutter besides text. Columns follow each other `rightward`,
     or leftward as in Arabic.
     """
     done: list[Array] = []
-    waiting = [np.arange(len(strips))]
+    waiting = [np.arange(len(phrases.boxes))]
     while waiting:
         part = waiting.pop()
-        pieces = _cut(strips, part, trusted, barriers, size) if len(done) < _MOST_CUTS else None
+        pieces = _cut(phrases, part, trusted, barriers, size) if len(done) < _MOST_CUTS else None
         if pieces:
             above, left, right, below = pieces
             ordered = (above, left, right, below) if rightward else (above, right, left, below)
@@ -81,27 +89,27 @@ def find_columns(
 
 
 def _cut(
-    strips: Strips, part: Array, trusted: Flags, barriers: Array, size: float
+    phrases: Phrases, part: Array, trusted: Flags, barriers: Array, size: float
 ) -> list[Array] | None:
-    """The part's strips above, left of, right of and below its best gutter, if it has one."""
-    sure = part[trusted[part] & (strips.wordy[part] | (strips.counts[part] > 2))]
+    """The part's phrases above, left of, right of and below its best gutter, if it has one."""
+    sure = part[trusted[part]]
     if len(sure) < 3:
         return None
-    for channel in _channels(strips.bands[sure], barriers, size):
-        channel = _trimmed(channel, strips.bands[sure], size)
-        _, left, right, _ = _pieces(strips, sure, channel)
+    for channel in _channels(phrases.boxes[sure], barriers, size):
+        channel = _trimmed(channel, phrases.boxes[sure], size)
+        _, left, right, _ = _pieces(phrases, sure, channel)
         if (
             len(left)
             and len(right)
-            and _is_gutter(_side(strips, left, 2), _side(strips, right, 0), strips.space)
+            and _is_gutter(_side(phrases, left, 2), _side(phrases, right, 0), phrases.space)
         ):
-            channel = _ended_with_side_bar(channel, strips.bands[left], strips.bands[right], size)
-            return _pieces(strips, part, channel)
+            channel = _ended_with_side_bar(channel, phrases.boxes[left], phrases.boxes[right], size)
+            return _pieces(phrases, part, channel)
     return None
 
 
-def _pieces(strips: Strips, part: Array, channel: _Channel) -> list[Array]:
-    x, y = bx.centres(strips.bands[part])
+def _pieces(phrases: Phrases, part: Array, channel: _Channel) -> list[Array]:
+    x, y = bx.centres(phrases.boxes[part])
     above, below = y < channel.top, y > channel.bottom
     beside = ~above & ~below
     return [
@@ -190,25 +198,23 @@ def _ended_with_side_bar(channel: _Channel, left: Array, right: Array, size: flo
     return channel._replace(bottom=max(float(tops[breaks[0] + 1]) - size, right[:, 3].max()))
 
 
-def _side(strips: Strips, chosen: Array, edge: int) -> _Side:
-    """`edge` is the side of the strips' boxes that faces the channel: 0 for left, 2 for right."""
-    bands = strips.bands[chosen]
-    height = bx.weighted_median(strips.heights[chosen], strips.masses[chosen])
+def _side(phrases: Phrases, chosen: Array, edge: int) -> _Side:
+    """`edge` is the side of the phrases' boxes that faces the channel: 0 for left, 2 for right."""
+    bands = phrases.boxes[chosen]
+    height = bx.weighted_median(bx.heights(bands), phrases.weights[chosen])
     labels, _, total = bx.chain(bands, _PHRASE_GAP)
-    phrases = bx.group_boxes(bands, labels, total)
+    runs = bx.group_boxes(bands, labels, total)
     baselines = bx.group_quantile(bands[:, 3], labels, total)
     order = np.argsort(baselines)
     rows = np.empty(total, np.intp)
     rows[order] = np.cumsum(np.diff(baselines[order], prepend=-np.inf) > 0.6 * height) - 1
-    nearest = bx.cheapest(rows, phrases[:, edge] * (1 - edge))
+    nearest = bx.cheapest(rows, runs[:, edge] * (1 - edge))
     firsts = chosen[bx.cheapest(labels, bands[:, 0])]
-    items = strips.itemized[firsts] & (bx.widths(phrases) > 4.5 * height)
+    items = phrases.itemized[firsts] & (bx.widths(runs) > 4.5 * height)
     is_list = np.count_nonzero(items) >= 0.6 * total and total < 1.4 * len(nearest)
-    phrases = phrases[nearest]
+    runs = runs[nearest]
     width = bx.around(bands).width
-    return _Side(
-        baselines[nearest], phrases[:, edge], bx.widths(phrases), width, height, bool(is_list)
-    )
+    return _Side(baselines[nearest], runs[:, edge], bx.widths(runs), width, height, bool(is_list))
 
 
 def _is_gutter(left: _Side, right: _Side, space: float) -> bool:

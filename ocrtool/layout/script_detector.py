@@ -14,7 +14,8 @@ import cv2
 import numpy as np
 
 from ocrtool.errors import ModelError
-from ocrtool.layout.textline import InkLine
+from ocrtool.layout.ink.binarize import ink_of
+from ocrtool.layout.textline import TextLine
 from ocrtool.support.arrays import Floats, Gray, Ink
 from ocrtool.support.files import read_bytes
 
@@ -53,11 +54,11 @@ class Verdict(NamedTuple):
     windows: int  # about one to a character
 
 
-def judge_lines(lines: Sequence[InkLine]) -> Verdict | None:
+def judge_lines(lines: Sequence[TextLine]) -> Verdict | None:
     """From the longest of the lines; None if they hold nothing to judge by."""
-    longest = sorted(lines, key=lambda line: (line.doubt, -line.ink.shape[1] / line.x_height))
+    longest = sorted(lines, key=lambda line: (line.doubt, -line.length))
     windows, count = [], 0
-    for line in longest[:_MOST_LINES]:
+    for line in map(ink_of, longest[:_MOST_LINES]):
         windows.append(line_windows(line.ink, line.baseline))
         if (count := count + len(windows[-1])) >= _ENOUGH_WINDOWS:
             break

@@ -1,7 +1,6 @@
 """Which way text runs, for the formats that say so or that place it."""
 
 import math
-import unicodedata
 from typing import NamedTuple
 
 from ocrtool.page import Box, Line, Point
@@ -35,11 +34,3 @@ class Axes(NamedTuple):
         middle = self.along(((box.left + box.right) / 2, (box.top + box.bottom) / 2))
         half = (box.height if abs(self.dy) > abs(self.dx) else box.width) / 2
         return middle - half, middle + half
-
-
-def is_right_to_left(text: str) -> bool:
-    """Whether most of the letters are of a script that runs leftwards."""
-    if text.isascii():
-        return False
-    kinds = [unicodedata.bidirectional(character) for character in text]
-    return kinds.count("R") + kinds.count("AL") > kinds.count("L")

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ocrtool import __version__
+from ocrtool.language.direction import is_mostly_right_to_left
 from ocrtool.output.escaping import xml
-from ocrtool.output.geometry import Axes, is_right_to_left
+from ocrtool.output.geometry import Axes
 from ocrtool.output.writer import ScannedPage, Utf8Writer
 from ocrtool.page import Block, Box, Glyph, Line, Word
 from ocrtool.settings import OutputSettings, Settings
@@ -70,7 +71,7 @@ class _PageMarkup:
         yield f"   <div class='{kind}' {self._id('block')} title=\"bbox {_edges(block.box)}\">\n"
         for paragraph in block.paragraphs:
             language = f"lang='{xml(self._sheet.language)}'"
-            language += " dir='rtl'" if is_right_to_left(paragraph.text) else ""
+            language += " dir='rtl'" if is_mostly_right_to_left(paragraph.text) else ""
             title = f"bbox {_edges(paragraph.box)}"
             yield f"    <p class='ocr_par' {self._id('par')} {language} title=\"{title}\">\n"
             for line in paragraph.lines:

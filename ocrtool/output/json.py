@@ -29,6 +29,10 @@ class JsonWriter(Utf8Writer):
             "orientation": page.orientation and asdict(page.orientation),
             "text": page.text,
             "blocks": [_block(block) for block in page.blocks],
+            "dropped": [
+                {**_reading(item.text, item.confidence), "box": item.box, "reason": item.reason}
+                for item in page.dropped
+            ],
         }
         return json.dumps(record, ensure_ascii=False)
 

@@ -4,8 +4,8 @@ import time
 from collections.abc import Iterable, Iterator
 
 from ocrtool import __version__
+from ocrtool.language.direction import is_mostly_right_to_left
 from ocrtool.output.escaping import xml
-from ocrtool.output.geometry import is_right_to_left
 from ocrtool.output.writer import ScannedPage, Utf8Writer
 from ocrtool.page import Block, Box, Line, Point, Word
 
@@ -45,7 +45,7 @@ class PageXmlWriter(Utf8Writer):
             return
         lines = [line for paragraph in block.paragraphs for line in paragraph.lines]
         text = "\n".join(line.text for line in lines)
-        direction = ' readingDirection="right-to-left"' if is_right_to_left(text) else ""
+        direction = ' readingDirection="right-to-left"' if is_mostly_right_to_left(text) else ""
         yield f'  <TextRegion id="{name}"{direction}>\n   {_coords(block.box)}\n'
         for index, line in enumerate(lines):
             yield from self._line(f"{name}l{index}", line)

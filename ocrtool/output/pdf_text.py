@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ocrtool.language.direction import is_mostly_right_to_left
 from ocrtool.output import glyphless
-from ocrtool.output.geometry import Axes, is_right_to_left
+from ocrtool.output.geometry import Axes
 from ocrtool.page import Line, Page
 
 # Poppler cuts sloping words apart and shuffles their lines, so a line is set level unless it
@@ -48,10 +49,10 @@ def _row(line: Line, page_height: int) -> TextRow:
 def _runs(line: Line, axes: Axes, origin: float, size: float) -> Iterator[Run]:
     """Words and the spaces between them, left to right: readers undo that for other scripts."""
     placed = [(axes.span(word.box), word) for word in line.words]
-    if any(is_right_to_left(word.text) for word in line.words):
+    if any(is_mostly_right_to_left(word.text) for word in line.words):
         placed.sort(key=lambda pair: pair[0])
     for index, ((left, right), word) in enumerate(placed):
-        text = word.text[::-1] if is_right_to_left(word.text) else word.text
+        text = word.text[::-1] if is_mostly_right_to_left(word.text) else word.text
         if index + 1 == len(placed):
             yield Run(text, left - origin, right - left)
             break

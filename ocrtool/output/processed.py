@@ -4,8 +4,6 @@ import io
 
 from PIL import Image
 
-from ocrtool.image.thresholding import thresholded
-from ocrtool.layout.ink.cleaning import clean_page
 from ocrtool.output.writer import ScannedPage, Writer
 
 _INK_BELOW = 128
@@ -16,9 +14,8 @@ class ProcessedWriter(Writer[bytes]):
     file_per_page = True
 
     def render(self, scanned: ScannedPage) -> bytes:
-        assert scanned.scan is not None
-        scan = thresholded(scanned.scan, self.settings.image.thresholding)
-        paper = clean_page(scan.gray, scan.pixel_aspect).gray >= _INK_BELOW
+        assert scanned.even is not None
+        paper = scanned.even >= _INK_BELOW
         buffer = io.BytesIO()
         Image.fromarray(paper).save(buffer, "TIFF", compression="group4")
         return buffer.getvalue()

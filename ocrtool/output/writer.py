@@ -11,6 +11,7 @@ from ocrtool.settings import Settings
 
 if TYPE_CHECKING:
     from ocrtool.image.scan import Scan
+    from ocrtool.support.arrays import Gray
 
 Part = TypeVar("Part")
 
@@ -26,6 +27,7 @@ class ScannedPage:
     language: str = "eng"
     scan: Scan | None = None  # for the formats that show the picture
     time: int = 0  # Unix seconds, for the formats that record when they were made
+    even: Gray | None = None  # the page as the line finder saw it
 
     @property
     def dpi(self) -> float:

@@ -1,22 +1,19 @@
 """A picture of each stage between an image and its lines, for finding where text was lost."""
 
 import colorsys
+import math
 from collections.abc import Iterator, Sequence
 
 import cv2
 import numpy as np
 
 from ocrtool.image.scan import Scan
-from ocrtool.image.thresholding import thresholded
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.layout.ink.cleaning import InkPage, clean_page
-from ocrtool.layout.ink.finder import ONE_LINE_MODES, Layout, prepared
-from ocrtool.layout.ink.parts import find_parts
-from ocrtool.layout.textline import InkLine
-from ocrtool.page import Box
-from ocrtool.pipeline.orientation import TURNING_MODES, turn_upright, upright_layout
-from ocrtool.settings import Settings
+from ocrtool.layout.finder import Layout
+from ocrtool.layout.ink.binarize import ink_of
+from ocrtool.layout.textline import TextLine
+from ocrtool.page import Page
 from ocrtool.support.arrays import Bytes, Gray
 
 Colour = tuple[int, int, int]
@@ -27,44 +24,29 @@ _COLOURS: dict[str, Colour] = {
     "rule": (255, 150, 0),
     "picture": (200, 0, 200),
     "sideways": (0, 150, 220),
+    "unread": (230, 0, 0),
+    "dropped": (0, 0, 230),
     "baseline": (230, 0, 0),
     "mean line": (0, 110, 255),
 }
 
 
-def stage_pictures(
-    scan: Scan, settings: Settings, zones: Sequence[Box] = ()
-) -> Iterator[tuple[str, Bytes]]:
-    """(name, grey or RGB picture) of each stage, in order."""
-    mode = settings.page_mode
+def stage_pictures(scan: Scan, layout: Layout, page: Page) -> Iterator[tuple[str, Bytes]]:
+    """(name, grey or RGB picture) of each stage of the run that gave `layout` and `page`."""
     yield "gray", scan.gray
-    scan = thresholded(scan, settings.image.thresholding)
-    cropped = mode in ONE_LINE_MODES and not zones
-    page = clean_page(scan.gray, scan.pixel_aspect, cropped, settings.layout.max_components)
-    yield "even", page.gray
-    if mode in TURNING_MODES and not zones:
-        page = page.turned(turn_upright(page, mode, settings.layout, None)[0])
-    page = prepared(page, mode)
-    yield "ink", np.where(page.gray < 128, np.uint8(0), np.uint8(255))
-    if mode not in ONE_LINE_MODES and len(page.blobs):
-        yield "parts", _parts(page)
-    layout = upright_layout(scan, settings, zones)
+    even = scan.gray
+    if layout.workings:
+        even, level, parts = layout.workings
+        yield "even", even
+        yield "ink", np.where(level < 128, np.uint8(0), np.uint8(255))
+        if parts:
+            canvas = _faded(level)
+            for kind, boxes in parts.items():
+                _outline(canvas, boxes, _COLOURS[kind])
+            yield "parts", canvas
     yield "regions", _regions(scan.gray, layout)
     yield "lines", _lines(scan.gray, layout.lines)
-
-
-def _parts(page: InkPage) -> Bytes:
-    found, canvas = find_parts(page, True), _faded(page.gray)
-    strips = bx.levelled(found.strips.extents, -page.slope)
-    for kind, boxes in (
-        ("rule", np.concatenate([found.rules, found.vertical_rules, found.leaders])),
-        ("picture", found.pictures),
-        ("sideways", found.sideways),
-        ("text", strips[found.doubts == 0]),
-        ("doubtful", strips[found.doubts > 0]),
-    ):
-        _outline(canvas, boxes, _COLOURS[kind])
-    return canvas
+    yield "left-out", _left_out(np.asarray(cv2.resize(even, scan.gray.shape[::-1])), layout, page)
 
 
 def _regions(gray: Gray, layout: Layout) -> Bytes:
@@ -80,23 +62,38 @@ def _regions(gray: Gray, layout: Layout) -> Bytes:
     return canvas
 
 
-def _lines(gray: Gray, lines: Sequence[InkLine]) -> Bytes:
-    """Each line's ink in a colour of its own; ink that no line took stays pale."""
+def _lines(gray: Gray, lines: Sequence[TextLine]) -> Bytes:
+    """Each line's ink in a colour of its own, and the outlines that a detector gave."""
     canvas = _faded(gray)
     for index, line in enumerate(lines):
-        ys, xs = np.nonzero(line.ink)
-        x, y = _placed(line, xs + 0.5, ys + 0.5).T
         shade = colorsys.hsv_to_rgb(index * 0.382 % 1, 1, 170)  # neighbours are far apart in hue
-        canvas[y.clip(0, len(gray) - 1), x.clip(0, gray.shape[1] - 1)] = shade
-        for kind, rise in (("baseline", 0.0), ("mean line", line.x_height)):
-            points = _placed(line, np.arange(len(line.baseline)), line.baseline - rise)
-            cv2.polylines(canvas, [points], False, _COLOURS[kind])
+        canvas[_inked(line, gray)] = shade
+        if not line.ink:
+            cv2.polylines(canvas, [line.outline.polygon.astype(np.int32)], True, shade)
+        ink = ink_of(line)
+        for kind, rise in (("baseline", 0.0), ("mean line", ink.x_height)):
+            points = line.outline.points(np.arange(len(ink.baseline)), ink.baseline - rise)
+            cv2.polylines(canvas, [points.astype(np.int32)], False, _COLOURS[kind])
     return canvas
 
 
-def _placed(line: InkLine, x: Array, y: Array) -> Array:
-    points = np.stack([x, y, np.ones(len(x))], axis=1)
-    return np.asarray(points @ np.array(line.frame.rows).T, np.int32)
+def _left_out(even: Gray, layout: Layout, page: Page) -> Bytes:
+    """Ink that no line was given is red. What was read and then dropped is framed in blue."""
+    canvas, taken = _faded(even), np.zeros_like(even)
+    for line in layout.lines:
+        taken[_inked(line, even)] = 1
+    reach = 2 * math.ceil(max((line.outline.scale for line in layout.lines), default=1)) + 1
+    canvas[(even < 128) > cv2.dilate(taken, np.ones((reach, reach), np.uint8))] = _COLOURS["unread"]
+    boxes = np.array([item.box for item in page.dropped]).reshape(-1, 4)
+    _outline(canvas, bx.grown(boxes, 3, 3), _COLOURS["dropped"])
+    return canvas
+
+
+def _inked(line: TextLine, gray: Gray) -> tuple[Array, Array]:
+    """The rows and columns of the image where the line has ink."""
+    ys, xs = np.nonzero(ink_of(line).ink)
+    x, y = line.outline.points(xs + 0.5, ys + 0.5).astype(np.intp).T
+    return y.clip(0, len(gray) - 1), x.clip(0, gray.shape[1] - 1)
 
 
 def _faded(gray: Gray) -> Bytes:

@@ -1,64 +1,46 @@
 """Setting a page upright, and those of its blocks that lie sideways.
 
 Shapes come first: the spacing of letters shows whether lines run across or down, and
-`layout/script_detector.py` which way up they are. An upright page is settled by that alone. Before
-anything is turned, a few lines are read each way, so a model for an unusual alphabet has its say.
+`layout/script_detector.py` which way up they are. A clearly upright page is settled by that alone.
+Otherwise a few lines are read each way, so a model for an unusual alphabet has its say.
 """
 
-import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 
 from ocrtool.engines.interface import Engine
-from ocrtool.image.scan import Scan
-from ocrtool.layout.ink.cleaning import InkPage, clean_page
-from ocrtool.layout.ink.finder import Layout, analyze, lay_out
-from ocrtool.layout.ink.sideways import lies_sideways, runs_in_columns
-from ocrtool.layout.ink.squares import in_squares
-from ocrtool.layout.ink.turning import flipped, with_upright_glyphs
+from ocrtool.layout.finder import Layout, LineFinder
 from ocrtool.layout.script_detector import Verdict, judge_lines
-from ocrtool.layout.textline import InkLine, Region
-from ocrtool.page import Box, Orientation
-from ocrtool.pipeline.readings import mean_confidence
+from ocrtool.layout.textline import Region, TextLine
+from ocrtool.layout.turning import flipped, with_upright_glyphs
+from ocrtool.page import Orientation
+from ocrtool.pipeline.noise import mean_confidence
 from ocrtool.settings import LayoutSettings, PageMode, Settings
 
 TURNING_MODES = frozenset(map(PageMode, (0, 1, 2, 3, 12)))
 _RIGHT_TO_LEFT = ("Arabic", "Hebrew")
 _TRUSTED = 4.0  # a verdict of upright with this confidence is not checked by reading
 _LINES_TRIED = 4
-_SYMBOLS_TRIED = 256
 _LEAD = 8.0  # points of word confidence by which a turned reading must win, if shapes are silent
 _MOST_CREDIT = 20.0  # points that a verdict can be worth, at one for each of its own
 
 
 def upright_layout(
-    scan: Scan, settings: Settings, zones: Sequence[Box] = (), engine: Engine | None = None
+    finder: LineFinder, settings: Settings, may_turn: bool, engine: Engine | None = None
 ) -> Layout:
     """The page's layout with every line upright. Its boxes stay in the frame of the scan."""
-    mode = settings.page_mode
-    if engine and _writes_in_squares(engine):
-        settings = replace(settings, layout=replace(settings.layout, square=True))
-    vertical = mode == PageMode.SINGLE_BLOCK_VERT_TEXT
-    if mode in TURNING_MODES and not zones:
-        page = clean_page(scan.gray, scan.pixel_aspect, False, settings.layout.max_components)
-        _, layout, vertical = turn_upright(page, mode, settings.layout, engine)
+    if may_turn:
+        layout, vertical = _turn_upright(finder, settings.layout, engine)
     else:
-        layout = analyze(scan.gray, mode, settings, zones, scan.pixel_aspect)
+        layout, vertical = finder.find(), settings.page_mode == PageMode.SINGLE_BLOCK_VERT_TEXT
     regions = [
         _either_way(region, engine) if region.sideways else region for region in layout.regions
     ]
     if vertical:
-        regions = [r if r.sideways else _mapped(r, _as_column) for r in _headings_first(regions)]
+        regions = [r if r.sideways else r.mapped(_as_column) for r in _headings_first(regions)]
     if engine:
         regions = _as_the_model_reads(regions, engine)
     return replace(layout, regions=tuple(regions))
-
-
-def _writes_in_squares(engine: Engine) -> bool:
-    symbols = list(engine.unicharset.ids)
-    symbols = symbols[:: 1 + len(symbols) // _SYMBOLS_TRIED]
-    return 2 * sum(unicodedata.east_asian_width(text[0]) == "W" for text in symbols) > len(symbols)
 
 
 def _headings_first(regions: list[Region]) -> list[Region]:
@@ -66,29 +48,24 @@ def _headings_first(regions: list[Region]) -> list[Region]:
     columns = [region for region in regions if region.lines and not region.sideways]
     if not columns:
         return regions
-    along = columns[0].lines[0].frame.inverse()
+    along = columns[0].lines[0].outline.frame.inverse()
     head = min(along.box(region.box).left for region in columns)
     return sorted(regions, key=lambda r: not (r.sideways and along.box(r.box).right <= head))
 
 
-def turn_upright(
-    page: InkPage, mode: PageMode, settings: LayoutSettings, engine: Engine | None
-) -> tuple[int, Layout, bool]:
-    """(the clockwise turn that makes lines run across, their layout, is the writing vertical)."""
-
-    @cache
-    def layout_at(turn: int) -> Layout:
-        return lay_out(page.turned(turn), mode, settings)
-
-    first = 270 if _runs_down(page, settings) else 0
-    verdict = judge_lines(_main_lines(layout_at(first)))
+def _turn_upright(
+    finder: LineFinder, settings: LayoutSettings, engine: Engine | None
+) -> tuple[Layout, bool]:
+    """(the layout at the turn that makes lines run across, whether the writing is vertical)."""
+    first = 270 if finder.runs_down() else 0
+    verdict = judge_lines(_main_lines(finder.find(first)))
     if verdict is None or verdict.confidence < _TRUSTED:  # spacing misleads where words are blobs
-        other = judge_lines(_main_lines(layout_at(270 - first)))
+        other = judge_lines(_main_lines(finder.find(270 - first)))
         if other and other.confidence > max(verdict.confidence if verdict else 0, _TRUSTED):
             first, verdict = 270 - first, other
     if verdict is None:
-        return 0, layout_at(0), False
-    lines = _main_lines(layout_at(first))
+        return finder.find(0), False
+    lines = _main_lines(finder.find(first))
     vertical = verdict.turn in (90, 270) and verdict.confidence >= _TRUSTED
     if first and settings.square and verdict.confidence < _TRUSTED:
         vertical = _are_columns(lines, engine)
@@ -98,12 +75,11 @@ def turn_upright(
     if not vertical and (turn or verdict.confidence < _TRUSTED):
         choices = {first: lines, (first + 180) % 360: [flipped(line) for line in _sample(lines)]}
         if first:
-            choices[0] = _main_lines(layout_at(0)) if verdict.confidence < 2 * _TRUSTED else []
+            choices[0] = _main_lines(finder.find(0)) if verdict.confidence < 2 * _TRUSTED else []
         turn = _best_turn(choices, turn, verdict, engine)
 
-    layout = layout_at(turn)
-    if verdict.script in _RIGHT_TO_LEFT and verdict.script_confidence >= _TRUSTED:
-        layout = lay_out(page.turned(turn), mode, replace(settings, right_to_left=True))
+    leftwards = verdict.script in _RIGHT_TO_LEFT and verdict.script_confidence >= _TRUSTED
+    layout = finder.find(turn, leftwards)
     if verdict.windows >= settings.least_characters or turn:
         rotate = (turn + 90 * vertical) % 360
         agreed = rotate == (first + verdict.turn) % 360
@@ -111,19 +87,12 @@ def turn_upright(
             rotate, verdict.confidence * agreed, verdict.script, verdict.script_confidence
         )
         layout = replace(layout, orientation=found)
-    return turn, layout, vertical
+    return layout, vertical
 
 
-def _runs_down(page: InkPage, settings: LayoutSettings) -> bool:
-    if not settings.square:
-        return lies_sideways(page.blobs, page.size)
-    squares = in_squares(page)
-    return runs_in_columns(squares.blobs.boxes, squares.size)
-
-
-def _are_columns(lines: Sequence[InkLine], engine: Engine | None) -> bool:
+def _are_columns(lines: Sequence[TextLine], engine: Engine | None) -> bool:
     """For too few characters to judge by shape: whether they read best as vertical writing."""
-    if not getattr(engine, "reads_columns", False):
+    if not (engine and engine.reads_columns):
         return False
     lines = _sample(lines)
     trials = ([*map(_as_column, lines)], lines, [*map(flipped, lines)])
@@ -131,12 +100,12 @@ def _are_columns(lines: Sequence[InkLine], engine: Engine | None) -> bool:
     return columns > max(turned)
 
 
-def _main_lines(layout: Layout) -> list[InkLine]:
+def _main_lines(layout: Layout) -> list[TextLine]:
     return [line for region in layout.regions if not region.sideways for line in region.lines]
 
 
 def _best_turn(
-    choices: dict[int, list[InkLine]], told: int, verdict: Verdict, engine: Engine | None
+    choices: dict[int, list[TextLine]], told: int, verdict: Verdict, engine: Engine | None
 ) -> int:
     """The turn whose lines read best, with credit to the one `told` by shapes and to no turn."""
     scores = {
@@ -149,12 +118,12 @@ def _best_turn(
     return max(scores, key=scores.__getitem__)
 
 
-def _sample(lines: Sequence[InkLine]) -> list[InkLine]:
-    longest = sorted(lines, key=lambda line: (line.doubt, -line.ink.shape[1] / line.x_height))
+def _sample(lines: Sequence[TextLine]) -> list[TextLine]:
+    longest = sorted(lines, key=lambda line: (line.doubt, -line.length))
     return longest[:_LINES_TRIED]
 
 
-def _readability(lines: Sequence[InkLine], engine: Engine | None) -> float:
+def _readability(lines: Sequence[TextLine], engine: Engine | None) -> float:
     if engine is None:
         return 0.0
     return mean_confidence([word for words in engine.read(_sample(lines)) for word in words])
@@ -167,9 +136,9 @@ def _either_way(region: Region, engine: Engine | None) -> Region:
         return region
     other_way = [flipped(line) for line in _sample(region.lines)]
     if verdict.confidence >= _TRUSTED and verdict.turn in (90, 270):
-        return _mapped(_flipped(region) if verdict.turn == 270 else region, _as_column)
+        return (_flipped(region) if verdict.turn == 270 else region).mapped(_as_column)
     if verdict.confidence < _TRUSTED and _are_columns(other_way, engine):
-        return _mapped(_flipped(region), _as_column)
+        return _flipped(region).mapped(_as_column)
     choices = {90: region.lines, 270: other_way}
     turn = _best_turn(choices, 270 if verdict.turn >= 180 else 90, verdict, engine)
     return region if turn == 90 else _flipped(region)
@@ -188,22 +157,16 @@ def _flipped(region: Region) -> Region:
 def _as_the_model_reads(regions: list[Region], engine: Engine) -> list[Region]:
     """Models for vertical writing read its glyphs lying down; all others need them stood up."""
     lines = _sample([line for region in regions for line in region.lines if line.vertical])
-    if not lines or getattr(engine, "reads_columns", False):
+    if not lines or engine.reads_columns:
         return regions
     stood_up = [with_upright_glyphs(line) for line in lines]
     if _readability(lines, engine) >= _readability(stood_up, engine):
         return regions
     return [
-        _mapped(region, lambda line: with_upright_glyphs(line) if line.vertical else line)
+        region.mapped(lambda line: with_upright_glyphs(line) if line.vertical else line)
         for region in regions
     ]
 
 
-def _as_column(line: InkLine) -> InkLine:
+def _as_column(line: TextLine) -> TextLine:
     return replace(line, vertical=True)
-
-
-def _mapped(region: Region, change: Callable[[InkLine], InkLine]) -> Region:
-    return replace(
-        region, paragraphs=tuple(tuple(map(change, lines)) for lines in region.paragraphs)
-    )

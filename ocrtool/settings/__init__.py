@@ -49,7 +49,6 @@ class LayoutSettings:
     max_components: int = 2_000_000
     least_characters: int = 50  # that an orientation is reported from
     reduces: bool = True  # large text is scaled down; off for a engine that needs the detail
-    right_to_left: bool = False  # the order of columns; set from the page's script
     square: bool = False  # characters fill squares and may run in columns; set from the model
 
 
@@ -65,6 +64,11 @@ class LanguageSettings:
     frequent_words: bool = True
     punctuation: bool = True
     numbers: bool = True
+
+    @property
+    def narrowed(self) -> bool:
+        """Where the user narrows the choice, what is left is wanted however unlikely it looks."""
+        return self.strict or bool(self.whitelist)
 
 
 @dataclass(frozen=True)
@@ -122,8 +126,3 @@ class Settings:
     network: NetworkSettings = field(default_factory=NetworkSettings)
     template: TemplateSettings = field(default_factory=TemplateSettings)
     output: OutputSettings = field(default_factory=OutputSettings)
-
-    @property
-    def drops_noise(self) -> bool:
-        """Where the user narrows the choice, what is left is wanted however unlikely it looks."""
-        return self.drop_noise and not (self.language.strict or self.language.whitelist)

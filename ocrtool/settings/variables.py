@@ -173,7 +173,7 @@ VARIABLES = {
     # The network engine
     "tessedit_do_invert": Variable("network.invert", flag, "Read doubtful lines again, inverted"),
     "ocrtool_drop_noise": Variable(
-        "drop_noise", flag, "Drop illegible lines and stray marks from a legible page"
+        "drop_noise", flag, "Leave out what reads as dirt; 0 keeps all that was read"
     ),
     "invert_threshold": Variable(
         "network.invert_threshold", number, "The confidence below which a line is doubtful"

@@ -3,18 +3,18 @@
 from dataclasses import replace
 
 import fonts
+from mockups import ink_lines
 
 from ocrtool.engines.adaptation import advice
-from ocrtool.layout.ink.finder import analyze
 from ocrtool.layout.words import find_marks
 from ocrtool.page import Box, Candidate, Glyph, Word
-from ocrtool.settings import PageMode, Settings
+from ocrtool.settings import PageMode
 
 
 def page(*texts):
     """Lines, each read as one word with certainty."""
     gray = fonts.draw_page("\n".join(texts), fonts.SANS, spacing=4)
-    lines = analyze(gray, PageMode.SINGLE_BLOCK, Settings()).lines
+    lines = ink_lines(gray, PageMode.SINGLE_BLOCK)
     readings = []
     for text, marks in zip(texts, find_marks(lines), strict=True):
         boxes = zip(text, marks.blobs.boxes.tolist(), strict=True)

@@ -1,21 +1,22 @@
 import numpy as np
 import pytest
-from tiny_models import unicharset_of
 
 from ocrtool.engines.combination import CombinedEngine
+from ocrtool.engines.interface import Engine
 from ocrtool.language.direction import in_reading_order
-from ocrtool.layout.textline import Frame, InkLine
+from ocrtool.layout.geometry import Frame
+from ocrtool.layout.textline import InkLine, TextLine
 from ocrtool.page import Box, Glyph, Word
 from ocrtool.support.threads import share_out
 
 CELL = 10
 
 
-class Scripted:
+class Scripted(Engine):
     """Reads any line as `text`, one character to a cell, with these confidences for its words."""
 
     def __init__(self, text, *confidences, knows=""):
-        self.unicharset = unicharset_of(set(text + knows) - {" "})
+        self.characters = set(text + knows) - {" "}
         self.lines_read, self.words = 0, []
         for word, confidence in zip(text.split(), confidences, strict=True):
             cells = enumerate(word, text.index(word))
@@ -30,7 +31,7 @@ class Scripted:
 def read(inked, *recognizers):
     ink = np.uint8([[c != " " for c in inked]] * CELL).repeat(CELL, axis=1)
     line = InkLine(255 - 255 * ink, ink, np.zeros(ink.shape[1], "f4"), CELL, CELL, 0, Frame())
-    return " ".join(word.text for word in CombinedEngine(recognizers).read([line])[0])
+    return " ".join(word.text for word in CombinedEngine(recognizers).read([TextLine.of(line)])[0])
 
 
 def test_each_word_goes_to_the_surest_recognizer():
@@ -44,18 +45,21 @@ def test_a_line_that_is_read_well_is_read_once():
 
 
 def test_sure_lines_are_read_again_once_the_page_shows_a_second_script():
-    class ByLine:
+    class ByLine(Engine):
         def __init__(self, *scripts):
-            self.scripts, self.unicharset = (
+            self.scripts, self.characters = (
                 dict(zip(lines, scripts, strict=True)),
-                scripts[1].unicharset,
+                scripts[1].characters,
             )
 
         def read(self, wanted):
             return [tuple(self.scripts[line].words) for line in wanted]
 
     ink = np.ones((CELL, 4 * CELL), np.uint8)
-    lines = [InkLine(ink, ink, np.zeros(4 * CELL, "f4"), CELL, CELL, 0, Frame()) for _ in "ab"]
+    lines = [
+        TextLine.of(InkLine(ink, ink, np.zeros(4 * CELL, "f4"), CELL, CELL, 0, Frame()))
+        for _ in "ab"
+    ]
     latin = ByLine(Scripted("Memo", 90), Scripted("ecTb", 40))
     for confidence, expected in ((99, "меню"), (60, "Memo")):
         cyrillic = ByLine(Scripted("меню", 99), Scripted("есть", confidence))
@@ -88,9 +92,9 @@ def test_merged_words_are_in_reading_order():
     assert read("xx xxx xx", latin, hebrew) == "אב pdf גד"
 
 
-def test_the_unicharset_holds_the_symbols_of_all():
+def test_the_characters_are_those_of_all():
     combined = CombinedEngine([Scripted("ab", 0), Scripted("bc", 0)])
-    assert sorted(u.text for u in combined.unicharset if u.is_text) == ["a", "b", "c"]
+    assert sorted(combined.characters) == ["a", "b", "c"]
 
 
 def test_shares_of_work_come_back_in_order_and_so_do_errors():

@@ -9,8 +9,8 @@ from ocrtool.page import Box
 
 
 def baseline_points(line):
-    columns = np.flatnonzero(line.ink.any(axis=0))
-    return line.frame.point(columns + 0.5, line.baseline[columns])
+    columns = np.flatnonzero(line.ink.ink.any(axis=0))
+    return line.ink.frame.point(columns + 0.5, line.ink.baseline[columns])
 
 
 def separately(texts, step, size=42):
@@ -33,9 +33,9 @@ def test_baseline_and_x_height_are_right_to_a_pixel(font):
     assert len(lines) == 4
     for index, line in enumerate(lines):
         assert np.abs(baseline_points(line)[1] - (82 + 63 * index)).max() < 1.3  # with overshoot
-        assert line.x_height == pytest.approx(fonts.x_height(font) + 0.7, abs=1)  # likewise
-        assert 1.25 < line.ascent / line.x_height < 1.65
-        assert 0.3 < line.descent / line.x_height < 0.6
+        assert line.ink.x_height == pytest.approx(fonts.x_height(font) + 0.7, abs=1)  # likewise
+        assert 1.25 < line.ink.ascent / line.ink.x_height < 1.65
+        assert 0.3 < line.ink.descent / line.ink.x_height < 0.6
 
 
 def test_a_slightly_tilted_page_is_not_resampled():
@@ -126,23 +126,25 @@ def test_far_specks_are_left_out():
 )
 def test_a_line_without_ascenders_takes_its_x_height_from_its_neighbours(text):
     lines = lay_out(fonts.draw_page(f"{prose(2)}\n{text}", fonts.SANS)).lines
-    assert lines[2].x_height == pytest.approx(fonts.x_height(fonts.SANS), abs=1.2)
+    assert lines[2].ink.x_height == pytest.approx(fonts.x_height(fonts.SANS), abs=1.2)
 
 
 @pytest.mark.parametrize(("text", "slack"), [("group young prey", 1), ("HARBOUR LIGHT", 2.5)])
 def test_alone_descenders_show_small_letters_and_their_absence_capitals(text, slack):
     (line,) = lay_out(fonts.draw_line(text, fonts.SANS), 7).lines
-    assert line.x_height == pytest.approx(fonts.x_height(fonts.SANS), abs=slack)
+    assert line.ink.x_height == pytest.approx(fonts.x_height(fonts.SANS), abs=slack)
 
 
 def test_cyrillic_lines_pool_their_few_descenders():
     text = "в этом тихом месте много света и тепла\nвечером мы вместе смотрели на окна и на реку"
     first, second = lay_out(fonts.draw_page(text, fonts.SANS), 6).lines
     for line in (first, second):
-        assert line.x_height == pytest.approx(fonts.x_height(fonts.SANS), abs=1.2)
+        assert line.ink.x_height == pytest.approx(fonts.x_height(fonts.SANS), abs=1.2)
     (alone,) = lay_out(fonts.draw_line(text.split("\n")[0], fonts.SANS), 7).lines
-    assert max(alone.x_height, alone.other_x_height) == pytest.approx(first.x_height, abs=1)
-    assert alone.other_x_height and not second.other_x_height
+    assert max(alone.ink.x_height, alone.ink.other_x_height) == pytest.approx(
+        first.ink.x_height, abs=1
+    )
+    assert alone.ink.other_x_height and not second.ink.other_x_height
 
 
 @pytest.mark.parametrize(("size", "scale"), [(12, 1), (40, 4)])
@@ -151,7 +153,7 @@ def test_small_and_huge_text_is_rescaled_but_placed_in_the_input(size, scale):
     box = put(page, prose(3), size, size, size)
     lines = lay_out(cv2.resize(page, None, fx=scale, fy=scale)).lines
     assert len(lines) == 3
-    assert all(14 < line.x_height < 40 for line in lines)
+    assert all(14 < line.ink.x_height < 40 for line in lines)
     assert near(Box.around(map(ink_box, lines)), [scale * side for side in box], 2 * scale)
 
 
@@ -203,8 +205,12 @@ def test_pages_with_nothing_on_them_have_no_lines_and_odd_ones_do_no_harm(mode):
     shapes = (1, 90), (90, 1), (2, 2), (120, 160)
     for page in (rng.integers(0, 256, shape, np.uint8) for shape in shapes):
         for line in lay_out(page, mode).lines + lay_out(bilevel(page), mode).lines:
-            assert line.ink.shape == line.gray.shape == (len(line.ink), len(line.baseline))
-            assert line.x_height > 0 and np.isfinite(line.baseline).all()
+            assert (
+                line.ink.ink.shape
+                == line.ink.gray.shape
+                == (len(line.ink.ink), len(line.ink.baseline))
+            )
+            assert line.ink.x_height > 0 and np.isfinite(line.ink.baseline).all()
 
 
 @pytest.mark.parametrize("size", [110, 200])
@@ -213,7 +219,7 @@ def test_small_print_under_a_headline_is_found(size):
     put(page, "What the harbour needs\nmost of all this winter", 20, 0, size, leading=1.1)
     box = put(page, "by our own correspondent", 40, 3 * size, 28)
     *_, line = lay_out(page).lines
-    assert near(ink_box(line), box, 3) and line.x_height > 9
+    assert near(ink_box(line), box, 3) and line.ink.x_height > 9
 
 
 def test_a_lone_digit_and_a_short_line_are_found():

@@ -18,10 +18,11 @@ from mockups import (
 )
 
 from ocrtool.errors import LimitError
+from ocrtool.image.scan import Scan
 from ocrtool.layout.blobs import Blobs
-from ocrtool.layout.ink.finder import analyze
+from ocrtool.layout.ink.finder import InkFinder
 from ocrtool.page import Box
-from ocrtool.settings import LayoutSettings, PageMode, Settings
+from ocrtool.settings import LayoutSettings, Settings
 
 TABLE = [
     ("Vessel", "Tons", "Crew", "Year"),
@@ -74,8 +75,7 @@ def test_a_line_that_nearly_reaches_the_next_column_stops_at_its_tab():
 
 def test_columns_can_run_from_right_to_left():
     page, parts = two_columns()
-    settings = Settings(layout=LayoutSettings(right_to_left=True))
-    order = parts_in_order(analyze(page, PageMode.AUTO, settings).lines, parts)
+    order = parts_in_order(InkFinder(Scan(page, None, ""), Settings()).find(0, True).lines, parts)
     assert order[:3] == ["head", "right", "left"]
 
 
@@ -256,4 +256,4 @@ def test_a_page_of_noise_gives_next_to_no_lines(ink):
 def test_too_many_components_are_refused():
     settings = replace(Settings(), layout=LayoutSettings(max_components=50))
     with pytest.raises(LimitError, match=r"more than 50.*ocrtool_max_components"):
-        analyze(fonts.draw_page(prose(3)), PageMode.AUTO, settings)
+        InkFinder(Scan(fonts.draw_page(prose(3)), None, ""), settings)

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from ocrtool.layout.geometry import Frame
 from ocrtool.layout.pitch import find_pitches
-from ocrtool.layout.textline import Frame, InkLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.layout.words import find_marks
 
 X_HEIGHT, BASELINE = 20, 40

@@ -3,11 +3,12 @@ import numpy as np
 import pytest
 from mockups import blank, ink_box, near, paste, prose, put
 
-from ocrtool.formats.unicharset import RESERVED, Unicharset
+from ocrtool.engines.interface import Engine
 from ocrtool.image.scan import Scan
-from ocrtool.layout.ink.turning import with_upright_glyphs
+from ocrtool.layout.ink.finder import InkFinder
+from ocrtool.layout.turning import with_upright_glyphs
 from ocrtool.page import Box, Glyph, Word
-from ocrtool.pipeline.orientation import upright_layout
+from ocrtool.pipeline.orientation import TURNING_MODES, upright_layout
 from ocrtool.settings import PageMode, Settings
 
 RUSSIAN = (
@@ -22,21 +23,21 @@ GREEK = (
 )
 
 
-def laid_out(gray, mode=3, recognizer=None):
-    return upright_layout(Scan(gray, None, "page"), Settings(PageMode(mode)), (), recognizer)
+def laid_out(gray, mode=3, engine=None):
+    settings = Settings(PageMode(mode))
+    finder = InkFinder(Scan(gray, None, "page"), settings)
+    return upright_layout(finder, settings, mode in TURNING_MODES, engine)
 
 
-class Prefers:
+class Prefers(Engine):
     """A recognizer that is sure of lines that run one way in the image, and of no others."""
-
-    unicharset = Unicharset(RESERVED)
 
     def __init__(self, rightward):
         self.rightward, self.lines_read = rightward, 0
 
     def read(self, lines):
         self.lines_read += len(lines)
-        sureness = [90 if (line.frame.xx > 0) == self.rightward else 20 for line in lines]
+        sureness = [90 if (line.ink.frame.xx > 0) == self.rightward else 20 for line in lines]
         return [(Word((Glyph("x", Box(0, 0, 1, 1), sure),), sure),) for sure in sureness]
 
 
@@ -75,7 +76,7 @@ def test_a_model_that_reads_the_page_as_it_lies_stops_the_turn():
 
 def test_a_single_block_is_never_turned():
     layout = laid_out(np.rot90(fonts.draw_page(prose(4)), 2), 6)
-    assert layout.orientation is None and all(line.frame.xx > 0 for line in layout.lines)
+    assert layout.orientation is None and all(line.ink.frame.xx > 0 for line in layout.lines)
 
 
 @pytest.mark.parametrize("quarters", [1, 3])
@@ -85,8 +86,8 @@ def test_a_sideways_block_is_turned_its_own_way(quarters):
     note = fonts.draw_page("Photograph taken by the author\nin the spring", size=28, margin=5)
     paste(page, np.rot90(note, quarters), 780, 60)
     first, second = laid_out(page).regions[-1].lines
-    assert first.ink.shape[1] > 2 * second.ink.shape[1]
-    assert np.sign(first.frame.yx) == np.sign(second.frame.yx) == quarters - 2
+    assert first.ink.ink.shape[1] > 2 * second.ink.ink.shape[1]
+    assert np.sign(first.ink.frame.yx) == np.sign(second.ink.frame.yx) == quarters - 2
 
 
 def test_vertical_columns_run_from_the_right_and_their_glyphs_can_be_stood_up():
@@ -97,7 +98,7 @@ def test_vertical_columns_run_from_the_right_and_their_glyphs_can_be_stood_up():
     ]
     lines = laid_out(page, 5).lines
     assert len(lines) == 2 and all(map(near, map(ink_box, lines), columns))
-    stood = with_upright_glyphs(lines[0])
+    stood = with_upright_glyphs(lines[0]).ink
     rows, inked = (np.flatnonzero(stood.ink.any(axis=axis)) for axis in (1, 0))
     letter_l = stood.ink[rows[0] : rows[-1] + 1, inked[-1] - 8 : inked[-1]]
     assert not letter_l[:14].any() and letter_l[-4:].any()  # only the foot of an L reaches so far

@@ -8,7 +8,7 @@ from PIL import Image
 from training_support import TEXT, glyphs, render, same_place, save_sheet
 
 from ocrtool.formats.box import parse_box
-from ocrtool.layout.ink.finder import analyze
+from ocrtool.layout.ink.finder import find_ink_lines
 from ocrtool.settings import PageMode, Settings
 from ocrtool.train.align.glyphs import LineText, align_lines
 from ocrtool.train.align.lines import pair_lines
@@ -77,7 +77,9 @@ def test_a_blank_page_has_no_boxes():
 
 
 def test_a_word_is_not_fitted_to_a_long_line():
-    line = analyze(render("the red hen ran on and on").gray, PageMode.SINGLE_LINE, Settings()).lines
+    line = find_ink_lines(
+        render("the red hen ran on and on").gray, PageMode.SINGLE_LINE, Settings()
+    )
     assert align_lines([LineText(line[0], "fig")]) == [{}]
 
 

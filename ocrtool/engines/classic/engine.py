@@ -17,8 +17,8 @@ from ocrtool.engines.classic.search import Reading
 from ocrtool.engines.interface import Engine
 from ocrtool.formats.syllables import holds_syllables
 from ocrtool.formats.traineddata import TrainedData
-from ocrtool.formats.unicharset import Unicharset
-from ocrtool.layout.textline import InkLine
+from ocrtool.layout.ink.binarize import ink_of
+from ocrtool.layout.textline import InkLine, TextLine
 from ocrtool.page import Word
 from ocrtool.settings import Settings
 
@@ -32,40 +32,36 @@ def classic_engine(model: TrainedData, settings: Settings) -> Engine:
     return ClassicEngine(model, settings)
 
 
-class ClassicEngine:
+class ClassicEngine(Engine):
     def __init__(self, model: TrainedData, settings: Settings) -> None:
         self._settings = settings
         self.classifier = Classifier(load_classic_model(model), settings)
         self.language = Language(model, self.classifier, settings)
+        self.characters = self.classifier.model.unicharset.characters
         self.needs_detail = bool(self.classifier.model.committee)  # a pen's strokes are thin
         # Only the search for print knows words and patterns.
         hints = settings.language.user_words or settings.language.user_patterns
         self._reads_rows = bool(self.classifier.panel) and not (self.language.has_words or hints)
 
-    @property
-    def unicharset(self) -> Unicharset:
-        return self.classifier.model.unicharset
-
     @cached_property
-    def _characters(self) -> CharacterReader:
+    def _lone(self) -> CharacterReader:
         return CharacterReader(self.classifier, self.language.texts, self._settings)
 
-    def read(self, lines: Sequence[InkLine]) -> list[tuple[Word, ...]]:
-        if all(line.unit == "character" for line in lines):
-            return [self._characters.read(line.ink, line.gray) for line in lines]
+    def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
+        inked = list(map(ink_of, lines))
+        if all(line.unit == "character" for line in inked):
+            return [self._lone.read(line.ink, line.gray) for line in inked]
         if not self._reads_rows:
-            return self._read_print(lines)
-        rows = (read_row(line, self.classifier, self._characters) for line in lines)
+            return self._read_print(inked)
+        rows = (read_row(line, self.classifier, self._lone) for line in inked)
         return [
             self._read_print([line])[0] if words is None else words
-            for line, words in zip(lines, rows, strict=True)
+            for line, words in zip(inked, rows, strict=True)
         ]
 
     def _read_print(self, lines: Sequence[InkLine]) -> list[tuple[Word, ...]]:
         if searched := self.search(lines):
-            return words_by_line(
-                *searched, self.language, len(lines), drop_noise=self._settings.drops_noise
-            )
+            return words_by_line(*searched, self.language, len(lines))
         return [() for _ in lines]
 
     def search(self, lines: Sequence[InkLine]) -> tuple[Lattice, Reading] | None:

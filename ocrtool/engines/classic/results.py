@@ -8,7 +8,7 @@ import numpy as np
 
 from ocrtool.engines.classic.confidence import glyph_confidences, word_confidences
 from ocrtool.engines.classic.language import DOCUMENT_WORD, Language
-from ocrtool.engines.classic.lattice import Indices, Lattice
+from ocrtool.engines.classic.lattice import Lattice
 from ocrtool.engines.classic.search import Reading
 from ocrtool.formats.unicharambigs import Ambiguity
 from ocrtool.language.direction import in_reading_order
@@ -18,14 +18,12 @@ from ocrtool.page import Box, Candidate, Glyph, Word
 from ocrtool.support.arrays import Ints
 
 _SURE = 97.0  # a word read with this confidence is left as it is, known or not
-_SCRIBBLE_RATIO, _SCRIBBLE_DISTANCE = 2.5, 0.21  # a line must be past both to be dropped
-_SHORTEST_PROOF = 4  # characters of a dictionary word that show a line to be text
 _MOST_ALTERNATIVES = 4
 _FARTHEST_ALTERNATIVE = 0.08  # in distance, behind the chosen reading
 
 
 def words_by_line(
-    lattice: Lattice, reading: Reading, language: Language, line_count: int, *, drop_noise: bool
+    lattice: Lattice, reading: Reading, language: Language, line_count: int
 ) -> list[tuple[Word, ...]]:
     lines: list[list[Word]] = [[] for _ in range(line_count)]
     if not len(reading.rows):
@@ -49,21 +47,7 @@ def words_by_line(
         for place, rule in reversed(rules):
             _replace(word, place, rule, language.texts)
         lines[line].append(Word(tuple(word), confidence, in_dictionary=known))
-    if drop_noise:
-        for line in _scribbles(lattice, reading, line_count).tolist():
-            lines[line].clear()
     return [tuple(in_reading_order(words)) for words in lines]
-
-
-def _scribbles(lattice: Lattice, reading: Reading, line_count: int) -> Indices:
-    """The lines that match far worse than the rest: signatures, blots, bits of pictures."""
-    lines = lattice.pieces.lines[lattice.spans.first[reading.rows]]
-    counts = np.bincount(lines, minlength=line_count)
-    means = np.bincount(lines, reading.distances, line_count) / np.maximum(counts, 1)
-    in_long_word = reading.spread(np.diff(reading.word_starts) >= _SHORTEST_PROOF)
-    proof = np.bincount(lines, in_long_word & (reading.kinds >= TokenKind.WORD), line_count)
-    bar = max(_SCRIBBLE_RATIO * float(np.median(reading.distances)), _SCRIBBLE_DISTANCE)
-    return np.flatnonzero((means > bar) & (2 * proof < counts))
 
 
 def _with_dots(reading: Reading, language: Language) -> Ints:

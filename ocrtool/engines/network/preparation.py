@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrtool.engines.network._ink import ink_columns
+from ocrtool.engines.ctc._ink import ink_columns
 from ocrtool.engines.network._resample import extremes, resample
 from ocrtool.layout.textline import InkLine
 from ocrtool.support import simd
@@ -42,7 +42,6 @@ class PreparedLine(NamedTuple):
     image: Floats  # (height, width); ink is -1 and paper 1
     xs: Floats  # for each column of the image, where it lies in the line
     height: float  # of the image, in pixels of the line
-    columns: Ints  # the line's `ink_columns`
 
 
 def prepare_line(line: InkLine, height: int, framing: Framing | None = None) -> PreparedLine | None:
@@ -59,7 +58,7 @@ def prepare_line(line: InkLine, height: int, framing: Framing | None = None) -> 
     gray = np.ascontiguousarray(line.gray)
     x_reach, y_reach = x_step * framing.blur, y_step * framing.blur
     darkness = resample(gray, tops, xs, height, x_reach, y_step, y_reach, simd.level())
-    return PreparedLine(_normalized(darkness).T, xs, y_step * height, columns)
+    return PreparedLine(_normalized(darkness).T, xs, y_step * height)
 
 
 def inverted(line: InkLine) -> InkLine | None:

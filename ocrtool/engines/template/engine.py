@@ -5,15 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
+from ocrtool.engines.interface import Engine
 from ocrtool.engines.template.line import LineReader, Match, tight, zoom_of
 from ocrtool.engines.template.matcher import Matcher
 from ocrtool.engines.template.typeface import Typeface
 from ocrtool.formats.templates import load_templates
 from ocrtool.formats.traineddata import TrainedData
-from ocrtool.formats.unicharset import Unicharset
 from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.language.direction import in_reading_order
-from ocrtool.layout.textline import InkLine
+from ocrtool.layout.ink.binarize import ink_of
+from ocrtool.layout.textline import InkLine, TextLine
 from ocrtool.page import Candidate, Glyph, Word
 from ocrtool.settings import Settings
 from ocrtool.support.arrays import Flags
@@ -26,31 +27,26 @@ _LEAST_SPACE = 0.28
 _TRACKING = (-1.5, 0.5)  # how much tighter or looser than the samples a line may be set
 
 
-class TemplateEngine:
+class TemplateEngine(Engine):
     def __init__(self, model: TrainedData, settings: Settings) -> None:
-        self._unicharset, specimens = load_templates(model)
+        unicharset, specimens = load_templates(model)
         self._settings = options = settings.template
-        self.face = face = Typeface.of(
-            specimens, allowed_unichars(self._unicharset, settings.language)
-        )
-        self.texts = [self._unicharset[unichar].text for unichar in face.unichars.tolist()]
+        self.face = face = Typeface.of(specimens, allowed_unichars(unicharset, settings.language))
+        self.texts = [unicharset[unichar].text for unichar in face.unichars.tolist()]
         zooms = None if options.scaled else face.zooms
         self.matcher = Matcher(face.samples, face.classes, options.kind, zooms)
+        self.characters = unicharset.characters
         self.needs_detail = not options.scaled
         self._candidates = max(settings.output.candidates, _CANDIDATES)
-
-    @property
-    def unicharset(self) -> Unicharset:
-        return self._unicharset
 
     @cached_property
     def _lines(self) -> LineReader:
         return LineReader(self.face, self.matcher, self._settings)
 
-    def read(self, lines: Sequence[InkLine]) -> list[tuple[Word, ...]]:
+    def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
         return [
             self._character(line) if line.unit == "character" else self._words(line)
-            for line in lines
+            for line in map(ink_of, lines)
         ]
 
     def _character(self, line: InkLine) -> tuple[Word, ...]:

@@ -12,11 +12,11 @@ from ocrtool.errors import LimitError
 from ocrtool.image.lighting import even_out, is_bilevel, is_negative
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs, letter_size
+from ocrtool.layout.geometry import Frame
 from ocrtool.layout.ink.panels import invert_panels
 from ocrtool.layout.ink.screens import descreen
 from ocrtool.layout.ink.skew import find_slope
 from ocrtool.layout.ink.strips import find_strips
-from ocrtool.layout.textline import Frame
 from ocrtool.page import Box
 from ocrtool.support.arrays import Gray, Ink
 
@@ -96,7 +96,7 @@ def own_gray(page: InkPage, box: Box, ink: Ink, size: float) -> Gray:
     """The part of the page in `box`, with all ink but `ink` painted out, pale rim included."""
     if page.bilevel:
         return ink - np.uint8(1)  # paper wraps round to 255
-    gray = _crop(page.gray, box)
+    gray = crop(page.gray, box)
     foreign = (gray < 128).view(np.uint8) > ink
     if foreign.any():
         rim = np.ones((2 * round(size / 12 + 0.5) + 1,) * 2, np.uint8)
@@ -105,7 +105,7 @@ def own_gray(page: InkPage, box: Box, ink: Ink, size: float) -> Gray:
     return gray
 
 
-def _crop(gray: Gray, box: Box) -> Gray:
+def crop(gray: Gray, box: Box) -> Gray:
     """A copy of `box`, white where it lies off the picture."""
     result = np.full((box.height, box.width), 255, np.uint8)
     left, top = max(box.left, 0), max(box.top, 0)

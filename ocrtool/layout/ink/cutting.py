@@ -9,9 +9,10 @@ import numpy as np
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
+from ocrtool.layout.geometry import Frame
 from ocrtool.layout.ink.cleaning import InkPage, own_gray
 from ocrtool.layout.ink.rows import Row
-from ocrtool.layout.textline import Frame, InkLine, Unit
+from ocrtool.layout.textline import InkLine, Unit
 from ocrtool.page import Box
 
 _MARGIN = 0.4  # x-heights

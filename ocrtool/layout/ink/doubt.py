@@ -30,7 +30,7 @@ def amid_noise(blobs: Blobs, strips: Strips, slope: float) -> Flags:
 
 
 def doubts(strips: Strips, blobs: Blobs, pictures: Pictures, page: InkPage) -> Array:
-    """See `InkLine.doubt`."""
+    """See `TextLine.doubt`."""
     if not strips.solid.any() and len(strips) < _FEW:
         return np.zeros(len(strips))  # what little there is must be what the user wants read
     boxes = bx.levelled(strips.extents, -page.slope)

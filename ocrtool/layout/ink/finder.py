@@ -1,22 +1,26 @@
-"""Layout analysis: a grey page -> its regions and lines in reading order."""
+"""The line finder for ink on paper, which works on connected components."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from ocrtool.image.scan import Scan
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.layout.columns import find_columns
+from ocrtool.layout.columns import Phrases, find_columns
+from ocrtool.layout.finder import Layout, Workings
+from ocrtool.layout.geometry import Frame
 from ocrtool.layout.ink.cleaning import InkPage, clean_page, normalized
 from ocrtool.layout.ink.doubt import SUSPECT
 from ocrtool.layout.ink.parts import Parts, find_parts
 from ocrtool.layout.ink.regions import text_regions
+from ocrtool.layout.ink.sideways import lies_sideways, runs_in_columns
 from ocrtool.layout.ink.single import single_line
 from ocrtool.layout.ink.skew import find_slope
 from ocrtool.layout.ink.squares import in_squares
-from ocrtool.layout.textline import Frame, InkLine, Region
-from ocrtool.page import BlockKind, Box, Orientation
+from ocrtool.layout.textline import InkLine, Region, TextLine
+from ocrtool.page import BlockKind, Box
 from ocrtool.settings import LayoutSettings, PageMode, Settings
 from ocrtool.support.arrays import Gray
 
@@ -25,50 +29,60 @@ _BLOCK_MODES = (PageMode.SINGLE_BLOCK, PageMode.SINGLE_BLOCK_VERT_TEXT)
 _SPARSE_MODES = (PageMode.SPARSE_TEXT, PageMode.SPARSE_TEXT_OSD)
 
 
-@dataclass(frozen=True)
-class Layout:
-    regions: tuple[Region, ...]  # in reading order
-    skew: float = 0.0  # radians that the upright page is tilted anticlockwise
-    orientation: Orientation | None = None  # only where it was looked for
+class InkFinder:
+    """A `LineFinder`.
 
-    @property
-    def lines(self) -> list[InkLine]:
-        return [line for region in self.regions for line in region.lines]
-
-
-def analyze(
-    gray: Gray, mode: PageMode, settings: Settings, zones: Sequence[Box] = (), aspect: float = 1.0
-) -> Layout:
-    """The layout of a page that is taken to be upright; `orientation.py` turns those that are not.
-
-    `zones`, if any, are read in their order, each as one block or as `mode` says if that is less.
-    `aspect` is a pixel's height over its width.
+    `zones`, if any, are read in their order, each as one block or as the mode says if that is less.
     """
-    cropped = mode in ONE_LINE_MODES and not zones
-    page = clean_page(gray, aspect, cropped, settings.layout.max_components)
-    if mode == PageMode.SINGLE_CHAR and not len(page.blobs) and np.median(gray) < 128:
-        # A bar or a dot that is cut tight shows no paper.
-        page = InkPage.of(np.where(gray < 128, 0, 255).astype(np.uint8), True, Frame())
-    return lay_out(page, mode, settings.layout, zones)
+
+    def __init__(self, scan: Scan, settings: Settings, zones: Sequence[Box] = ()) -> None:
+        self._image, self._zones = scan.image, zones
+        self._mode, self._settings = settings.page_mode, settings.layout
+        self._found: dict[tuple[int, bool], Layout] = {}
+        gray, cropped = scan.gray, self._mode in ONE_LINE_MODES and not zones
+        self._page = clean_page(gray, scan.pixel_aspect, cropped, settings.layout.max_components)
+        if self._mode == PageMode.SINGLE_CHAR and not self._page.blobs and np.median(gray) < 128:
+            # A bar or a dot that is cut tight shows no paper.
+            self._page = InkPage.of(np.where(gray < 128, 0, 255).astype(np.uint8), True, Frame())
+
+    def runs_down(self) -> bool:
+        if not self._settings.square:
+            return lies_sideways(self._page.blobs, self._page.size)
+        squares = in_squares(self._page)
+        return runs_in_columns(squares.blobs.boxes, squares.size)
+
+    def find(self, turn: int = 0, right_to_left: bool = False) -> Layout:
+        if (turn, right_to_left) not in self._found:
+            self._found[turn, right_to_left] = self._lay_out(self._page.turned(turn), right_to_left)
+        return self._found[turn, right_to_left]
+
+    def _lay_out(self, page: InkPage, right_to_left: bool) -> Layout:
+        mode, settings = self._mode, self._settings
+        parts: Mapping[str, Array] = {}
+        if self._zones:
+            page = replace(page, slope=find_slope(page.blobs, page.size))
+            if mode not in ONE_LINE_MODES and mode not in _BLOCK_MODES:
+                mode = PageMode.SINGLE_BLOCK
+            regions = []
+            for zone in map(page.frame.inverse().box, self._zones):
+                part = _prepared(page.within(zone), mode, settings.reduces)
+                regions += _regions(part, mode, settings)[0]
+        else:
+            page = _prepared(page, mode, settings.reduces)
+            regions, parts = _regions(page, mode, settings, right_to_left)
+        regions = [r.mapped(lambda line: replace(line, image=self._image)) for r in regions]
+        return Layout(tuple(regions), page.skew, None, Workings(self._page.gray, page.gray, parts))
 
 
-def lay_out(
-    page: InkPage, mode: PageMode, settings: LayoutSettings, zones: Sequence[Box] = ()
-) -> Layout:
-    if not zones:
-        page = prepared(page, mode, settings.reduces)
-        return Layout(tuple(_regions(page, mode, settings)), page.skew)
-    page = replace(page, slope=find_slope(page.blobs, page.size))
-    if mode not in ONE_LINE_MODES and mode not in _BLOCK_MODES:
-        mode = PageMode.SINGLE_BLOCK
-    regions = []
-    for zone in zones:
-        part = prepared(page.within(page.frame.inverse().box(zone)), mode, settings.reduces)
-        regions += _regions(part, mode, settings)
-    return Layout(tuple(regions), page.skew)
+def find_ink_lines(
+    gray: Gray, mode: PageMode, settings: Settings, zones: Sequence[Box] = ()
+) -> list[InkLine]:
+    """The lines of a page that is taken to be upright."""
+    finder = InkFinder(Scan(gray, None, ""), replace(settings, page_mode=mode), zones)
+    return [line.ink for line in finder.find().lines if line.ink]
 
 
-def prepared(page: InkPage, mode: PageMode, may_reduce: bool = True) -> InkPage:
+def _prepared(page: InkPage, mode: PageMode, may_reduce: bool) -> InkPage:
     """The page at the size and angle at which `mode` looks for lines."""
     if mode == PageMode.SINGLE_CHAR:
         return page  # read as it was trained: at its own size, and with no line to level
@@ -77,16 +91,30 @@ def prepared(page: InkPage, mode: PageMode, may_reduce: bool = True) -> InkPage:
     return normalized(page, mode != PageMode.RAW_LINE, may_reduce)
 
 
-def _regions(page: InkPage, mode: PageMode, settings: LayoutSettings) -> list[Region]:
-    if not len(page.blobs):
-        return []
-    if mode in ONE_LINE_MODES:
-        line = single_line(replace(page, square=settings.square), mode)
-        return [Region(page.frame.box(bx.around(page.blobs.boxes)), ((line,),))] if line else []
-
+def _regions(
+    page: InkPage, mode: PageMode, settings: LayoutSettings, right_to_left: bool = False
+) -> tuple[list[Region], Mapping[str, Array]]:
+    """With `Workings.parts`."""
+    if mode in ONE_LINE_MODES or not page.blobs:
+        if ink := single_line(replace(page, square=settings.square), mode):
+            return [Region(page.frame.box(bx.around(page.blobs.boxes)), ((TextLine.of(ink),),))], {}
+        return [], {}
     if settings.square:
         page = in_squares(page)
     found = find_parts(page, whole_page=mode not in _BLOCK_MODES)
+    strips = bx.levelled(found.strips.extents, -page.slope)
+    return _arranged(page, found, mode, settings, right_to_left), {
+        "rule": np.concatenate([found.rules, found.vertical_rules, found.leaders]),
+        "picture": found.pictures,
+        "sideways": found.sideways,
+        "text": strips[found.doubts == 0],
+        "doubtful": strips[found.doubts > 0],
+    }
+
+
+def _arranged(
+    page: InkPage, found: Parts, mode: PageMode, settings: LayoutSettings, right_to_left: bool
+) -> list[Region]:
     whole = [np.arange(len(found.strips))] if len(found.strips) else []
     if mode in _BLOCK_MODES:
         return text_regions(page, found, whole, "none")
@@ -94,9 +122,12 @@ def _regions(page: InkPage, mode: PageMode, settings: LayoutSettings) -> list[Re
         return text_regions(page, found, whole, "cells") + _sideways(page, found, settings)
     if mode != PageMode.SINGLE_COLUMN:
         barriers = bx.levelled(np.concatenate([found.rules, found.leaders]), page.slope)
-        orderly = (found.strips.alignments > 0.3) & (found.strips.counts > 2)
+        strips = found.strips
+        orderly = (strips.alignments > 0.3) & (strips.counts > 2)
         trusted = found.doubts < np.where(orderly, SUSPECT, 1)
-        whole = find_columns(found.strips, trusted, barriers, page.size, not settings.right_to_left)
+        trusted &= strips.wordy | (strips.counts > 2)
+        phrases = Phrases(strips.bands, strips.masses, strips.itemized, strips.space)
+        whole = find_columns(phrases, trusted, barriers, page.size, not right_to_left)
     rules = np.concatenate([found.rules, found.vertical_rules])
     return [
         *text_regions(page, found, whole, "blocks"),
@@ -112,7 +143,7 @@ def _sideways(page: InkPage, found: Parts, settings: LayoutSettings) -> list[Reg
     ruleless = replace(page, blobs=found.blobs)
     for index in range(len(found.sideways)):
         part = ruleless.within(bx.around(found.sideways[index : index + 1])).turned(90)
-        regions += _regions(normalized(part), PageMode.SINGLE_BLOCK, settings)
+        regions += _regions(normalized(part), PageMode.SINGLE_BLOCK, settings)[0]
     return [replace(region, sideways=True) for region in regions]
 
 

@@ -30,7 +30,7 @@ class Parts:
     blobs: Blobs  # without the rules
     loose: Array  # the blobs that a line may take
     strips: Strips
-    doubts: Array  # of each strip; see `InkLine.doubt`
+    doubts: Array  # of each strip; see `TextLine.doubt`
     drop_capitals: dict[int, int]
     rules: Array
     vertical_rules: Array

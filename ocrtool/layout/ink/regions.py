@@ -19,7 +19,7 @@ from ocrtool.layout.ink.parts import Parts
 from ocrtool.layout.ink.rows import Row, fit_rows
 from ocrtool.layout.ink.strips import Strips, join_rows
 from ocrtool.layout.paragraphs import Extent, split_column
-from ocrtool.layout.textline import InkLine, Region
+from ocrtool.layout.textline import Region, TextLine
 from ocrtool.page import Box
 
 _CELL_GAP = 4.0  # band heights; more than any space between words
@@ -171,10 +171,10 @@ def _region(page: InkPage, blobs: Blobs, paragraphs: list[list[list[Cell]]]) -> 
     return Region(box, tuple(tuple(_lines(page, blobs, rows)) for rows in paragraphs))
 
 
-def _lines(page: InkPage, blobs: Blobs, rows: list[list[Cell]]) -> Iterator[InkLine]:
+def _lines(page: InkPage, blobs: Blobs, rows: list[list[Cell]]) -> Iterator[TextLine]:
     for row in rows:
         for place, cell in enumerate(row):
             line = cut_line(page, blobs, cell.members, cell.row)
             if not page.square:
                 line = in_usual_proportions(line, blobs.boxes[cell.row.letters])
-            yield replace(line, continues=place > 0, doubt=cell.doubt)
+            yield replace(TextLine.of(line), continues=place > 0, doubt=cell.doubt)

@@ -5,8 +5,9 @@ Layout looks for running text, and loses its way among handwritten glyphs that s
 
 import numpy as np
 
+from ocrtool.layout.geometry import Frame
 from ocrtool.layout.ink.cleaning import clean_page
-from ocrtool.layout.textline import Frame, InkLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.support.arrays import Flags, Gray, Ints
 from ocrtool.train.align.baselines import CAPITAL_HEIGHT
 

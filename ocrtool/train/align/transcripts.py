@@ -15,8 +15,8 @@ from ocrtool.formats.box import BoxEntry
 from ocrtool.image.inputs import ImageFile, zones_beside
 from ocrtool.image.opening import open_pages
 from ocrtool.language.direction import is_right_to_left
-from ocrtool.layout.ink.finder import analyze
-from ocrtool.layout.textline import InkLine
+from ocrtool.layout.ink.finder import find_ink_lines
+from ocrtool.layout.textline import InkLine, TextLine
 from ocrtool.page import Box, Glyph
 from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.settings import PageMode, Settings
@@ -107,7 +107,7 @@ class Transcript:
 
     def _is_spelt_by(self, recognizer: Engine) -> bool:
         symbols = [symbol for symbol in self.symbols if not symbol.isspace()]
-        known = sum(symbol in recognizer.unicharset.ids for symbol in symbols)
+        known = sum(symbol in recognizer.characters for symbol in symbols)
         return known >= _KNOWN_SCRIPT * len(symbols)
 
     def _line_finders(
@@ -116,7 +116,7 @@ class Transcript:
         """The likeliest first."""
 
         def by_layout(mode: PageMode, gray: Gray) -> list[InkLine]:
-            return analyze(gray, mode, settings, zones).lines
+            return find_ink_lines(gray, mode, settings, zones)
 
         if not modes and not zones and self.symbols.count(LINE_BREAK) == page_count:
             yield partial(by_layout, PageMode.SINGLE_LINE)
@@ -132,7 +132,7 @@ class Transcript:
         readings = [
             words
             for _, on_page in groupby(lines, lambda line: line[0])
-            for words in recognizer.read([line for _, line in on_page])
+            for words in recognizer.read([TextLine.of(line) for _, line in on_page])
         ]
         observed = [
             "".join(symbol[0] for symbol in symbols_of(" ".join(word.text for word in words)))

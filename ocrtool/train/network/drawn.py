@@ -6,8 +6,9 @@ import cv2
 import numpy as np
 
 from ocrtool.image.lighting import even_out
+from ocrtool.layout.geometry import Frame
 from ocrtool.layout.ink.xheight import ASCENT_RATIO, DESCENT_RATIO
-from ocrtool.layout.textline import Frame, InkLine
+from ocrtool.layout.textline import InkLine
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.framing import framed
 from ocrtool.train.render.degradation import Scanned, scanned

@@ -9,14 +9,15 @@ import cv2
 import numpy as np
 
 from ocrtool.engines.interface import Engine
+from ocrtool.engines.loading import build_engine
 from ocrtool.engines.network.preparation import prepare_line
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry, BoxFile
 from ocrtool.image.inputs import zones_beside
-from ocrtool.layout.ink.finder import analyze
-from ocrtool.layout.textline import Frame, InkLine
+from ocrtool.layout.geometry import Frame
+from ocrtool.layout.ink.finder import find_ink_lines
+from ocrtool.layout.textline import InkLine
 from ocrtool.models import load_models
-from ocrtool.pipeline.read_page import build_engine
 from ocrtool.settings import PageMode, Settings
 from ocrtool.support.arrays import Bytes, Gray
 from ocrtool.train.align.lines import LINE_BREAK
@@ -125,7 +126,7 @@ def _lines_of(
 
 
 def _whole_line(gray: Gray, text: str) -> InkLine | None:
-    lines = analyze(gray, PageMode.SINGLE_LINE, Settings()).lines
+    lines = find_ink_lines(gray, PageMode.SINGLE_LINE, Settings())
     return lines[0] if lines and _is_plausible(lines[0], text) else None
 
 

@@ -46,7 +46,7 @@ def gather(
 
 
 def _from_transcripts(transcripts: dict[Path, Path], guide: str) -> Iterator[Harvest]:
-    from ocrtool.pipeline.read_page import build_engine  # slow to import, like the next
+    from ocrtool.engines.loading import build_engine  # slow to import, like the next
     from ocrtool.train.align.transcripts import Pairing, align, read_transcript
 
     recognizer = build_engine(load_models(guide))

@@ -1,6 +1,5 @@
 """Whole lines through the classic engine, with the bundled model and a font it has never seen."""
 
-import string
 from dataclasses import replace
 from functools import cache
 
@@ -9,9 +8,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from mockups import ink_lines, read_ink
 
 from ocrtool.engines.classic.engine import ClassicEngine
-from ocrtool.layout.ink.finder import analyze
 from ocrtool.models import read_model
 from ocrtool.settings import ClassicSettings, LanguageSettings, PageMode, Settings
 
@@ -26,13 +25,13 @@ def recognizer(classic=ClassicSettings(), language=LanguageSettings()):  # noqa:
 
 
 def lines_of(gray, mode=PageMode.SINGLE_BLOCK):
-    return list(analyze(gray, mode, Settings()).lines)
+    return list(ink_lines(gray, mode))
 
 
 def read(lines, engine=None):
     if isinstance(lines, np.ndarray):
         lines = lines_of(lines)
-    found = (engine or recognizer()).read(lines)
+    found = read_ink((engine or recognizer()), lines)
     return "\n".join(" ".join(word.text for word in words) for words in found)
 
 
@@ -97,12 +96,12 @@ def test_fixed_pitch_keeps_narrow_letters_in_their_words():
 
 
 def test_a_word_goes_on_after_a_hyphen_at_the_end_of_a_line():
-    first, second = recognizer().read(
-        lines_of(fonts.draw_page("a small misunder-\nstandings list"))
+    first, second = read_ink(
+        recognizer(), lines_of(fonts.draw_page("a small misunder-\nstandings list"))
     )
     assert first[-1].in_dictionary
     assert second[0].in_dictionary
-    (alone,) = recognizer().read(lines_of(fonts.draw_page("a small misunder list")))
+    (alone,) = read_ink(recognizer(), lines_of(fonts.draw_page("a small misunder list")))
     assert not alone[2].in_dictionary
 
 
@@ -135,15 +134,6 @@ def test_a_whitelist_never_erases_text():
     assert read(fonts.draw_page("lO7 2O48"), knowing(whitelist="0123456789")) == "107 2048"
 
 
-def test_a_line_of_nonsense_is_dropped_unless_the_choice_is_narrowed():
-    *lines, last = lines_of(fonts.draw_page("1234 5678 90\n" * 3 + "&&&&&"))
-    lines.append(replace(last, ink=last.ink[::-1].copy()))
-    digits = knowing(whitelist="0123456789")
-    unnarrowed = knowing(blacklist=string.ascii_letters + string.punctuation + "£€¥¢©®§¶ﬀﬁﬂﬃﬄé")
-    assert [bool(words) for words in digits.read(lines)] == [True] * 4
-    assert [bool(words) for words in unnarrowed.read(lines)] == [True] * 3 + [False]
-
-
 def test_a_blacklist_leaves_the_next_best():
     text = read(fonts.draw_page("one more"), knowing(blacklist="e"))
     assert "e" not in text
@@ -167,9 +157,9 @@ def test_a_page_does_not_depend_on_those_before_it():
         lines_of(sliced(fonts.draw_page(PROSE, font, 30))) for font in (fonts.SERIF, fonts.SANS)
     ]
     fresh = ClassicEngine(read_model("eng", None), Settings())
-    alone = fresh.read(pages[1])
-    fresh.read(pages[0])
-    assert fresh.read(pages[1]) == alone
+    alone = read_ink(fresh, pages[1])
+    read_ink(fresh, pages[0])
+    assert read_ink(fresh, pages[1]) == alone
 
 
 def test_sure_words_teach_a_letter_that_the_model_misreads():
@@ -183,11 +173,11 @@ def test_sure_words_teach_a_letter_that_the_model_misreads():
 
 def test_confidence_falls_with_damage_and_boxes_fit_the_ink():
     (line,) = lines_of(fonts.draw_page("quiet"))
-    ((word,),) = recognizer().read([line])
+    ((word,),) = read_ink(recognizer(), [line])
     rows, columns = np.nonzero(line.ink)
     assert word.box == (columns.min(), rows.min(), columns.max() + 1, rows.max() + 1)
     assert word.confidence > 90
-    (mirrored,) = recognizer().read([replace(line, ink=line.ink[:, ::-1].copy())])
+    (mirrored,) = read_ink(recognizer(), [replace(line, ink=line.ink[:, ::-1].copy())])
     assert max(word.confidence for word in mirrored) < 80
 
 
@@ -205,7 +195,7 @@ def test_any_ink_reads_as_words_inside_the_line(seed, density, x_height, strict)
     height, width = line.ink.shape
     noisy = replace(line, ink=ink[:height, :width].astype(np.uint8), x_height=x_height)
     engine = knowing(user_words=("ab",), strict=True) if strict else recognizer()
-    (words,) = engine.read([noisy])
+    (words,) = read_ink(engine, [noisy])
     for word in words:
         assert 0 <= word.box.left < word.box.right <= width
         assert 0 <= word.box.top < word.box.bottom <= height

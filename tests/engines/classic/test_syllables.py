@@ -9,16 +9,16 @@ import cv2
 import numpy as np
 import pytest
 import syllabic_support as support
+from mockups import lay_out
 from syllabic_support import CHINESE, DEVANAGARI, HINDI, MIXED, columns, rows
 
 import ocrtool
+from ocrtool.engines.loading import build_engine
 from ocrtool.errors import InputError, ModelError
 from ocrtool.formats import extras, syllables
 from ocrtool.formats.traineddata import TrainedData, read_traineddata
-from ocrtool.layout.ink.finder import analyze
 from ocrtool.models import configured
-from ocrtool.pipeline.read_page import build_engine
-from ocrtool.settings import PageMode, Settings
+from ocrtool.settings import PageMode
 from ocrtool.train.api import train_model
 
 
@@ -207,7 +207,7 @@ def test_a_damaged_section_is_refused_or_reads_something(han, name):
     model, chance = read_traineddata(han), random.Random(name)
     sections = extras.parse_sections(model[extras.COMPONENT], "han")
     whole = bytes(sections[name].payload)
-    lines = analyze(rows(["石桥 1"]), PageMode.SINGLE_LINE, Settings()).lines
+    lines = lay_out(rows(["石桥 1"]), PageMode.SINGLE_LINE).lines
     refused = 0
     for _ in range(40):
         place = chance.randrange(chance.choice([24, len(whole)]))

@@ -4,15 +4,15 @@ from dataclasses import replace
 import fonts
 import numpy as np
 import pytest
+from mockups import ink_lines, read_ink
 from networks import BarCode
 
+from ocrtool.engines.ctc.words import word_confidence
 from ocrtool.engines.network.engine import NetworkEngine, Nudge
 from ocrtool.engines.network.preparation import MAX_WIDTH, prepare_line
-from ocrtool.engines.network.words import word_confidence
 from ocrtool.formats.lstm import Matrix, format_lstm, parse_lstm
 from ocrtool.formats.traineddata import TrainedData, format_traineddata, read_traineddata
 from ocrtool.language.lexicon import TokenKind
-from ocrtool.layout.ink.finder import analyze
 from ocrtool.settings import NetworkSettings, PageMode, Settings
 
 BARS = BarCode("abcd")
@@ -24,7 +24,7 @@ def text_of(words):
 
 
 def read(line, bars=BARS, words=(), **settings):
-    return NetworkEngine(bars.model(words), Settings(**settings)).read([line])[0]
+    return read_ink(NetworkEngine(bars.model(words), Settings(**settings)), [line])[0]
 
 
 @pytest.mark.parametrize("int8", [False, True])
@@ -32,8 +32,8 @@ def read(line, bars=BARS, words=(), **settings):
 def test_lines_come_back_in_their_order(int8, threads):
     texts = ["ab", "", "dd cab bad", "c", "abba dc"] * 3
     recognizer = NetworkEngine(BARS.model(int8=int8), Settings(threads=threads))
-    assert list(map(text_of, recognizer.read([BARS.line(text) for text in texts]))) == texts
-    assert recognizer.read([]) == []
+    assert list(map(text_of, read_ink(recognizer, [BARS.line(text) for text in texts]))) == texts
+    assert read_ink(recognizer, []) == []
 
 
 def test_glyph_boxes_are_those_of_the_ink():
@@ -49,7 +49,7 @@ def test_confidence_is_on_tesseracts_scale():
 
 
 def test_a_doubtful_glyph_has_alternatives(stock):
-    (words,) = NetworkEngine(stock, Settings()).read([drawn("KIl 7lI x", font=fonts.SANS)])
+    (words,) = read_ink(NetworkEngine(stock, Settings()), [drawn("KIl 7lI x", font=fonts.SANS)])
     doubtful = [glyph for word in words for glyph in word.glyphs if glyph.confidence < 95]
     readings = [{candidate.text for candidate in glyph.candidates} for glyph in doubtful]
     assert any(len(texts & set("Il|1")) > 1 for texts in readings)
@@ -63,8 +63,8 @@ def test_a_single_character_is_always_one_glyph(stock):
     recognizer = NetworkEngine(stock, Settings())
     texts = ["C", "S", "V", "W", "7", "42"]
     pictures = [fonts.draw_line(text, spacing=2) for text in texts]
-    lines = [analyze(gray, PageMode.SINGLE_CHAR, Settings()).lines[0] for gray in pictures]
-    *singles, pair = [text_of(words).upper() for words in recognizer.read(lines)]
+    lines = [ink_lines(gray, PageMode.SINGLE_CHAR)[0] for gray in pictures]
+    *singles, pair = [text_of(words).upper() for words in read_ink(recognizer, lines)]
     assert singles == texts[:-1]
     assert pair in ("4", "2")
 
@@ -115,13 +115,13 @@ def stock(stock_classic):
 
 
 def drawn(text=TEXT, **options):
-    return analyze(fonts.draw_line(text, **options), PageMode.SINGLE_LINE, Settings()).lines[0]
+    return ink_lines(fonts.draw_line(text, **options), PageMode.SINGLE_LINE)[0]
 
 
 @pytest.mark.parametrize("spacing", [0, 3])
 def test_a_stock_network_reads_print_with_boxes_on_the_letters(stock, spacing):
     line, font = drawn(spacing=spacing), fonts.load_font()
-    (words,) = NetworkEngine(stock, Settings()).read([line])
+    (words,) = read_ink(NetworkEngine(stock, Settings()), [line])
     assert text_of(words) == TEXT
     places = [place for place, character in enumerate(TEXT) if character != " "]
     for place, glyph in zip(places, (g for word in words for g in word.glyphs), strict=True):
@@ -132,7 +132,9 @@ def test_a_stock_network_reads_print_with_boxes_on_the_letters(stock, spacing):
 
 
 def test_the_boxes_of_italics_hold_their_whole_letters(stock):
-    (words,) = NetworkEngine(stock, Settings()).read([drawn("little hill", font=fonts.SANS_ITALIC)])
+    (words,) = read_ink(
+        NetworkEngine(stock, Settings()), [drawn("little hill", font=fonts.SANS_ITALIC)]
+    )
     *_, first, second = words[1].glyphs
     left, top, right, bottom = fonts.load_font(fonts.SANS_ITALIC).getmask("l").getbbox()
     assert text_of(words) == "little hill"
@@ -146,7 +148,7 @@ def test_light_on_dark_is_read_on_the_second_try(stock):
     line = replace(line, gray=255 - line.gray, ink=1 - line.ink)
     for invert in (True, False):
         recognizer = NetworkEngine(stock, Settings(network=NetworkSettings(invert)))
-        assert (text_of(recognizer.read([line])[0]) == TEXT) == invert
+        assert (text_of(read_ink(recognizer, [line])[0]) == TEXT) == invert
 
 
 @pytest.mark.tesseract
@@ -162,7 +164,9 @@ def test_a_float_network_that_we_write_reads_alike_here_and_in_tesseract(stock, 
     image = fonts.save_page(tmp_path / "line.png", TEXT)
     command = ["tesseract", image, "-", "--psm", "7", "--tessdata-dir", tmp_path]
     assert subprocess.run(command, capture_output=True, text=True).stdout.strip() == TEXT
-    assert text_of(NetworkEngine(TrainedData(components), Settings()).read([drawn()])[0]) == TEXT
+    assert (
+        text_of(read_ink(NetworkEngine(TrainedData(components), Settings()), [drawn()])[0]) == TEXT
+    )
 
 
 def test_an_advisor_has_a_line_searched_again():
@@ -171,5 +175,5 @@ def test_an_advisor_has_a_line_searched_again():
         return {1: [Nudge(left, right, "a", -1.0), Nudge(left, right, "c", 40.0)]}
 
     lines = [BARS.line("bab"), BARS.line("bab")]
-    advised = NetworkEngine(BARS.model(), Settings(), advisor).read(lines)
+    advised = read_ink(NetworkEngine(BARS.model(), Settings(), advisor), lines)
     assert list(map(text_of, advised)) == ["bab", "bcb"]

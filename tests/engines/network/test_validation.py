@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from mockups import read_ink
 from networks import BarCode, dense, entry, group, lstm, quantized, stock_like, window
 
 from ocrtool.engines.network.engine import NetworkEngine
@@ -80,5 +81,5 @@ def test_a_damaged_model_is_refused_or_reads(component, changes, length):
     with suppress(OcrError):
         recognizer = NetworkEngine(model, Settings())
     assert recognizer or data[:length] != SOUND[component]
-    for word in recognizer.read([BARS.line("abc cab")])[0] if recognizer else ():
+    for word in read_ink(recognizer, [BARS.line("abc cab")])[0] if recognizer else ():
         assert 0 <= word.confidence <= 100

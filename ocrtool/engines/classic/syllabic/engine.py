@@ -12,12 +12,14 @@ from ocrtool.engines.classic.syllabic.lattice import Lattice, Reading
 from ocrtool.engines.classic.syllabic.results import words_of
 from ocrtool.engines.classic.syllabic.search import Language
 from ocrtool.engines.classic.syllabic.symbols import Group
+from ocrtool.engines.interface import Engine
 from ocrtool.formats.syllables import Setting, load_syllables
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import parse_unicharset
 from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.layout.boxes import weighted_median
-from ocrtool.layout.textline import InkLine
+from ocrtool.layout.ink.binarize import ink_of
+from ocrtool.layout.textline import InkLine, TextLine
 from ocrtool.page import Word
 from ocrtool.settings import Settings
 
@@ -32,11 +34,12 @@ _LEAST_BAND = 4.0  # pixels
 _LONGEST_LINE = 1300  # bands
 
 
-class SyllabicEngine:
+class SyllabicEngine(Engine):
     def __init__(self, model: TrainedData, settings: Settings) -> None:
         unicharset = parse_unicharset(model.text("unicharset"), model.place("unicharset"))
         shapes, ngrams = load_syllables(model, len(unicharset))
-        self.unicharset, self._setting, self._settings = unicharset, shapes.setting, settings
+        self._setting, self._settings = shapes.setting, settings
+        self.characters = unicharset.characters
         self.reads_columns = shapes.setting == Setting.SQUARE
         self._allowed = allowed_unichars(unicharset, settings.language)
         self._language = Language(model, unicharset, ngrams, COSTS[shapes.setting], settings)
@@ -44,26 +47,26 @@ class SyllabicEngine:
         choices = max(choices, settings.output.candidates)
         self._classifier = Classifier(shapes, self._language.texts, self._allowed, choices)
 
-    def read(self, lines: Sequence[InkLine]) -> list[tuple[Word, ...]]:
-        inked = [line for line in lines if line.ink.any()]
+    def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
+        inked = [line for line in lines if ink_of(line).ink.any()]
         if not inked:
             return [() for _ in lines]
-        bands = [find_band(line.ink, self._setting) for line in inked]
+        bands = [find_band(ink_of(line).ink, self._setting) for line in inked]
         readings = list(map(self._read_in, inked, bands))
         lengths = np.array([len(reading.spans) + 1 for reading in readings])
         height = weighted_median(np.array([band.height for band in bands]), lengths)
         misfit = weighted_median(np.array([reading.mean_misfit for reading in readings]), lengths)
         for index, line in enumerate(inked):
-            for band in self._other_bands(line, readings[index], height, misfit):
+            for band in self._other_bands(ink_of(line), readings[index], height, misfit):
                 other = self._read_in(line, band)
                 if other.mean_misfit < readings[index].mean_misfit - _LEAST_GAIN:
                     readings[index] = other
-        noise = max(_NOISE, misfit + _NOISE_EXCESS) if self._settings.drops_noise else np.inf
-        kept = (r.without_blots(noise) for r in readings)
-        return [
-            words_of(next(kept), self._language, self._allowed, line.unit) if line.ink.any() else ()
-            for line in lines
-        ]
+        noise = np.inf if self._settings.language.narrowed else max(_NOISE, misfit + _NOISE_EXCESS)
+        words = {
+            line: words_of(reading, reading.blots(noise), self._language, self._allowed, line.unit)
+            for line, reading in zip(inked, readings, strict=True)
+        }
+        return [words.get(line, ()) for line in lines]
 
     def _other_bands(
         self, line: InkLine, reading: Reading, usual_height: float, usual_misfit: float
@@ -82,9 +85,9 @@ class SyllabicEngine:
         if self.reads_columns and is_sparse and len(reading.spans) <= 3 and width > band.height:
             yield band.resized(width, self._setting)  # it may be one flat character, such as `二`
 
-    def _read_in(self, line: InkLine, band: Band) -> Reading:
+    def _read_in(self, line: TextLine, band: Band) -> Reading:
         band = Band(band.tops, max(band.height, _LEAST_BAND, len(band.tops) / _LONGEST_LINE))
-        strip = Strip.of(np.invert(line.gray), band, self._setting)
+        strip = Strip.of(np.invert(ink_of(line).gray), band, self._setting)
         if self._setting == Setting.HANGING:
             strip = strip.unslanted()
         vertical = line.vertical and self.reads_columns

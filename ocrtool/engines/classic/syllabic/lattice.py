@@ -10,7 +10,7 @@ from ocrtool.engines.classic.syllabic.classifier import Classifier
 from ocrtool.engines.classic.syllabic.costs import COSTS
 from ocrtool.engines.classic.syllabic.cuts import Pieces, spans_of
 from ocrtool.engines.classic.syllabic.edges import edge_vectors
-from ocrtool.engines.classic.syllabic.search import Joint, Language
+from ocrtool.engines.classic.syllabic.search import Language
 from ocrtool.engines.classic.syllabic.symbols import Group
 from ocrtool.formats.syllables import Setting
 from ocrtool.layout.boxes import Array
@@ -43,15 +43,13 @@ class Reading:
         unread = _UNREADABLE * (total - lengths.sum())
         return float(lengths @ self.misfits + unread) / total if total else _UNREADABLE
 
-    def without_blots(self, worst: float) -> "Reading":
-        """Less the long runs, at its ends, of glyphs whose misfits are all above `worst`."""
+    def blots(self, worst: float) -> Flags:
+        """The long runs, at its ends, of glyphs whose misfits are all above `worst`."""
         bad = self.misfits > worst
         runs = np.cumsum(~bad)
         lengths = np.bincount(runs, self.lattice.lengths[self.spans] * bad)
-        kept = ~bad | (lengths[runs] < _SHORTEST_BLOT) | ((runs > 0) & (runs < runs[-1:]))
-        joints = np.where(np.roll(kept, 1), self.joints, np.int32(Joint.SPACED))
-        chosen = self.spans[kept], self.unichars[kept], self.misfits[kept]
-        return Reading(self.lattice, *chosen, joints[kept], self.kinds[kept])
+        found: Flags = bad & (lengths[runs] >= _SHORTEST_BLOT) & ((runs == 0) | (runs == runs[-1:]))
+        return found
 
 
 class Lattice:

@@ -8,6 +8,7 @@ import numpy as np
 from ocrtool.engines.classic.syllabic.lattice import Reading
 from ocrtool.engines.classic.syllabic.search import Joint, Language
 from ocrtool.engines.classic.syllabic.symbols import Group
+from ocrtool.engines.interface import Speck
 from ocrtool.language.lexicon import TokenKind
 from ocrtool.layout.textline import Unit
 from ocrtool.page import Candidate, Glyph, Word
@@ -24,15 +25,19 @@ _MOST_ALTERNATIVES = 4
 _FARTHEST_ALTERNATIVE = 0.5
 
 
-def words_of(reading: Reading, language: Language, allowed: Flags, unit: Unit) -> tuple[Word, ...]:
+def words_of(
+    reading: Reading, blots: Flags, language: Language, allowed: Flags, unit: Unit
+) -> tuple[Word, ...]:
     if not len(reading.spans):
         return ()
     texts = _texts(reading.unichars, language, allowed)
     glyphs, spaces = _glyphs(reading, texts, language, unit == "character"), unit == "line"
+    glyphs = [Speck.of(g) if blot else g for g, blot in zip(glyphs, blots.tolist(), strict=True)]
     unspaced = language.unspaced[[language.ids[text] for text in texts]]
     spaced = _spaces(reading, texts, unspaced, language) & spaces
     # Where there are spaces, punctuation belongs to the word that it touches.
     begins = (unspaced[1:] | unspaced[:-1]) & (reading.joints[1:] != Joint.WITHIN) & spaces | spaced
+    begins |= (blots[1:] != blots[:-1]) & spaces
     starts = [0, *(np.flatnonzero(begins) + 1).tolist(), len(glyphs)]
     return tuple(
         Word(

@@ -21,7 +21,7 @@ from ocrtool.language._lexicon cimport (
     start,
     step,
 )
-from ocrtool.engines.network._hypotheses cimport (
+from ocrtool.engines.ctc._hypotheses cimport (
     MAX_CANDIDATES,
     MAX_WIDTH,
     POOL,

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrtool.engines.network._beam import BeamSearch
-from ocrtool.engines.network._path import read_path
-from ocrtool.engines.network.alphabet import SPACE, Alphabet
+from ocrtool.engines.ctc._beam import BeamSearch
+from ocrtool.engines.ctc._path import read_path
+from ocrtool.engines.ctc.alphabet import SPACE, Alphabet
 from ocrtool.language.lexicon import Lexicon
 from ocrtool.page import Candidate
 from ocrtool.support.arrays import Floats, Ints

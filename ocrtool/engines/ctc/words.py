@@ -6,16 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocrtool.engines.network import marks
-from ocrtool.engines.network.alphabet import Alphabet, Shape
-from ocrtool.engines.network.boxes import NO_INK, symbol_boxes, usual_width
-from ocrtool.engines.network.decoding import Token, Transcript
-from ocrtool.engines.network.preparation import PreparedLine
+from ocrtool.engines.ctc import marks
+from ocrtool.engines.ctc.alphabet import Alphabet, Shape
+from ocrtool.engines.ctc.boxes import NO_INK, symbol_boxes, usual_width
+from ocrtool.engines.ctc.decoding import Token, Transcript
+from ocrtool.engines.ctc.scores import Scores
+from ocrtool.engines.interface import Speck
 from ocrtool.language.direction import in_reading_order, is_unspaced
 from ocrtool.language.lexicon import TokenKind
 from ocrtool.layout.textline import InkLine
 from ocrtool.page import Glyph, Word
-from ocrtool.support.arrays import Flags, Floats
+from ocrtool.support.arrays import Floats
 
 _REAL_GAP = 0.6  # between unspaced characters, in their own size: narrower gaps are not spaces
 
@@ -29,27 +30,29 @@ _LEAST_DOUBT = 0.085
 class WordMaker:
     """Threads may share it."""
 
-    def __init__(self, alphabet: Alphabet, frame_width: int, *, revises: bool) -> None:
-        """`frame_width` is as in `Geometry`. Without `revises`, the text stays as decoded."""
-        self._texts, self._frame_width, self._revises = alphabet.texts, frame_width, revises
+    def __init__(self, alphabet: Alphabet, *, revises: bool) -> None:
+        """Without `revises`, the text stays as decoded."""
+        self._texts, self._revises = alphabet.texts, revises
         self._widths = np.array([NO_INK, *map(usual_width, alphabet.texts[1:])], np.float32)
         self._shapes = alphabet.shapes
         self._has_capital_i = any(alphabet.texts[i] == "I" for i in alphabet.spelled.values())
 
-    def words(
-        self, transcript: Transcript, prepared: PreparedLine, line: InkLine
-    ) -> tuple[Word, ...]:
+    def words(self, transcript: Transcript, scores: Scores, line: InkLine) -> tuple[Word, ...]:
         """In reading order."""
         tokens, widths = transcript.tokens, self._widths[transcript.unichars]
         if not tokens:
             return ()
-        glyphs = self._glyphs(transcript, prepared, line, widths)
+        glyphs = self._glyphs(transcript, scores, line, widths)
         if self._revises and self._has_x_height(transcript, line):
-            tokens = [part for token in tokens if (part := _without_imagined(token, glyphs, line))]
-            if tokens != transcript.tokens:  # their ink goes back to their neighbours
-                widths[~_covered(tokens, len(widths))] = NO_INK
-                glyphs = self._glyphs(transcript, prepared, line, widths)
-            self._revise(tokens, glyphs, line)
+            ends = {place for start, end, _ in tokens for place in (start, end - 1)}
+            specks = {i: Speck.of(glyphs[i]) for i in ends if marks.is_imagined(glyphs[i], line)}
+            if specks:  # their ink goes back to their neighbours
+                widths[list(specks)] = NO_INK
+                glyphs = self._glyphs(transcript, scores, line, widths)
+            trimmed = (Token(s + (s in specks), e - (e - 1 in specks), k) for s, e, k in tokens)
+            self._revise([token for token in trimmed if token.start < token.end], glyphs, line)
+            for place, speck in specks.items():
+                glyphs[place] = speck
         assembled = _assemble(tokens, glyphs)
         if self._revises and not marks.DOUBLE_QUOTES.isdisjoint(glyph.text for glyph in glyphs):
             assembled = [marks.without_third_tick(word, line) for word in assembled]
@@ -65,11 +68,10 @@ class WordMaker:
         return line.unit == "line" and line.x_height > 0 and not caseless
 
     def _glyphs(
-        self, transcript: Transcript, prepared: PreparedLine, line: InkLine, widths: Floats
+        self, transcript: Transcript, scores: Scores, line: InkLine, widths: Floats
     ) -> list[Glyph]:
         """One for each symbol of the transcript, spaces included."""
-        places = (transcript.frames + 0.5) * (self._frame_width or len(prepared.xs))
-        boxes = symbol_boxes(line.ink, prepared, places, widths)
+        boxes = symbol_boxes(line.ink, scores, transcript.frames, widths)
         texts = map(self._texts.__getitem__, transcript.unichars.tolist())
         confidences = (100 * transcript.chances).tolist()
         return list(map(Glyph, texts, boxes, confidences, transcript.alternatives))
@@ -92,20 +94,6 @@ def word_confidence(least: float, kind: int) -> float:
     return max(0.0, 100 - _POINTS_PER_NAT * doubt * (1 if kind else _UNKNOWN_FACTOR))
 
 
-def _without_imagined(token: Token, glyphs: Sequence[Glyph], line: InkLine) -> Token | None:
-    start, end, kind = token
-    start += marks.is_imagined(glyphs[start], line)
-    end -= marks.is_imagined(glyphs[end - 1], line)
-    return Token(start, end, kind) if start < end else None
-
-
-def _covered(tokens: Sequence[Token], count: int) -> Flags:
-    covered = np.zeros(count, np.bool_)
-    for start, end, _ in tokens:
-        covered[start:end] = True
-    return covered
-
-
 def _assemble(tokens: Sequence[Token], glyphs: Sequence[Glyph]) -> list[Word]:
     words: list[Word] = []
     confidences = [glyph.confidence for glyph in glyphs]
@@ -113,7 +101,9 @@ def _assemble(tokens: Sequence[Token], glyphs: Sequence[Glyph]) -> list[Word]:
     for start, end, kind in tokens:
         before = start > 0 and glyphs[start - 1].text == " "
         after = end < len(glyphs) and glyphs[end].text == " "
-        confidence = word_confidence(min(confidences[start - before : end + after]), kind)
+        first = start + 1 if isinstance(glyphs[start], Speck) else start - before
+        last = end - 1 if isinstance(glyphs[end - 1], Speck) else end + after
+        confidence = word_confidence(min(confidences[first:last] or confidences[start:end]), kind)
         spaced = not words or (start > last_end and _is_gap(glyphs[last_end - 1], glyphs[start]))
         words.append(Word(tuple(glyphs[start:end]), confidence, spaced, kind >= TokenKind.WORD))
         last_end = end

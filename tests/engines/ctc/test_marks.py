@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ocrtool.engines.network import marks
-from ocrtool.layout.textline import Frame, InkLine
+from ocrtool.engines.ctc import marks
+from ocrtool.layout.geometry import Frame
+from ocrtool.layout.textline import InkLine
 from ocrtool.page import Box, Candidate, Glyph, Word
 
 PAPER = np.zeros((60, 50), np.uint8)

@@ -1,6 +1,6 @@
 from collections.abc import Mapping
 
-from ocrtool.engines.network.alphabet import Alphabet
+from ocrtool.engines.ctc.alphabet import Alphabet
 from ocrtool.language.lexicon import Lexicon
 from ocrtool.support.arrays import Floats, Ints
 

@@ -3,15 +3,18 @@
 import numpy as np
 import pytest
 
-from ocrtool.layout.textline import Frame, InkLine
+from ocrtool.layout.geometry import Frame
+from ocrtool.layout.textline import InkLine, TextLine
 from ocrtool.page import Box, Glyph, Word
-from ocrtool.pipeline.read_page import _line
+from ocrtool.pipeline.placement import Placer
 
 
 def placed(frame, *boxes):
     pixels = np.zeros((20, 50), np.uint8)
     line = InkLine(pixels, pixels, np.full(50, 15, np.float32), 8, 12, 3, frame)
-    return _line(line, (Word(tuple(Glyph("x", box, 9) for box in boxes), 9),), Box(0, 0, 200, 100))
+    return Placer(200, 100).line(
+        TextLine.of(line), [Word(tuple(Glyph("x", box, 9) for box in boxes), 9)]
+    )
 
 
 @pytest.mark.parametrize(
@@ -22,7 +25,7 @@ def test_boxes_and_baseline_follow_the_frame(frame):
     boxes = [Box(2, 3, 10, 15), Box(12, 5, 21, 18)]
     line = placed(frame, *boxes)
     assert [glyph.box for glyph in line.words[0].glyphs] == list(map(frame.box, boxes))
-    assert line.baseline == (frame.point(2, 15), frame.point(21, 15))
+    assert np.allclose(line.baseline, (frame.point(2, 15), frame.point(21, 15)))
 
 
 def test_heights_are_scaled():

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from tiny_models import graph_bytes, unicharset_of
 
-from ocrtool.engines.network.alphabet import build_alphabet
-from ocrtool.engines.network.decoding import Costs, Decoder
+from ocrtool.engines.ctc.alphabet import build_alphabet
+from ocrtool.engines.ctc.decoding import Costs, Decoder
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.language.lexicon import TokenKind, build_lexicon

@@ -5,8 +5,8 @@ from itertools import starmap
 
 import numpy as np
 
-from ocrtool.engines.network._ink import fit_spans, ink_columns, span_boxes
-from ocrtool.engines.network.preparation import PreparedLine
+from ocrtool.engines.ctc._ink import fit_spans, ink_columns, span_boxes
+from ocrtool.engines.ctc.scores import Scores
 from ocrtool.page import Box
 from ocrtool.support.arrays import Floats, Ink
 
@@ -22,21 +22,21 @@ _WIDTHS = {
     **dict.fromkeys("MWÆŒЖШЩЮ—@", 1.9),
 }
 _WIDE_LETTER = 2.0
-_UNIT = 0.35  # an x-height, as a share of the height of a prepared line
+_UNIT = 0.35  # an x-height, as a share of the height of a network's input
 
 _ITALIC_SLANT = 0.25  # 14 degrees
 _ITALIC_GAIN = 0.97  # a line is italic if leaning columns leave at most this share with ink
 
 
-def symbol_boxes(ink: Ink, prepared: PreparedLine, places: Floats, widths: Floats) -> list[Box]:
-    """`places` are the prepared columns where symbols were read; `widths` are their usual ones."""
-    anchors = prepared.xs.take(places.astype(np.intp), mode="clip")
-    columns, slant = prepared.columns, 0.0
+def symbol_boxes(ink: Ink, scores: Scores, frames: Floats, widths: Floats) -> list[Box]:
+    """`frames` are where the symbols were read; `widths` are their usual ones."""
+    anchors = scores.xs.take(((frames + 0.5) * scores.frame_width).astype(np.intp), mode="clip")
+    columns, slant = ink_columns(ink), 0.0
     leaning = ink_columns(ink, _ITALIC_SLANT)
     if np.count_nonzero(leaning[0]) < _ITALIC_GAIN * np.count_nonzero(columns[0]):
         columns, slant = leaning, _ITALIC_SLANT
         anchors += slant * len(ink) / 2
-    unit, total = _UNIT * prepared.height, max(float(widths[widths > 0].sum()), 1)
+    unit, total = _UNIT * scores.height, max(float(widths[widths > 0].sum()), 1)
     scale = min(int(np.count_nonzero(columns[0])) / total, 2 * unit)
     spans = fit_spans(columns[0], anchors, widths * np.float32(scale), unit)
     return list(starmap(Box, span_boxes(columns, slant, spans, widths).tolist()))

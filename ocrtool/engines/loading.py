@@ -1,0 +1,50 @@
+"""Which engine reads with a model. Each is imported only when it is chosen."""
+
+from collections.abc import Sequence
+
+from ocrtool.engines.combination import CombinedEngine
+from ocrtool.engines.interface import Engine
+from ocrtool.errors import ModelError
+from ocrtool.formats.templates import holds_templates
+from ocrtool.models import Model
+from ocrtool.settings import EngineMode, PageMode
+
+
+def build_engine(models: Sequence[Model]) -> Engine:
+    """The engine that `--oem` and the models' contents call for."""
+    engines = [_engine_of(model) for model in models]
+    return CombinedEngine(engines) if len(engines) > 1 else engines[0]
+
+
+def _engine_of(model: Model) -> Engine:
+    data, mode = model.data, model.settings.engine_mode
+    if mode == EngineMode.BEST and holds_templates(data):
+        from ocrtool.engines.template.engine import TemplateEngine
+
+        return TemplateEngine(data, model.settings)
+    # A network is trained on lines; the classic engine reads a lone character better.
+    is_lone = model.settings.page_mode == PageMode.SINGLE_CHAR and "inttemp" in data
+    if mode == EngineMode.BEST:
+        if "lstm" not in data and "inttemp" not in data:
+            raise ModelError(f"{data.source}: holds no engine: neither inttemp nor lstm")
+        with_network = EngineMode.BOTH if "inttemp" in data else EngineMode.NETWORK
+        mode = with_network if "lstm" in data else EngineMode.CLASSIC
+    if mode != EngineMode.CLASSIC and "lstm" not in data:
+        raise ModelError(
+            f"{data.source}: holds no network, which --oem {mode:d} needs; use --oem 3"
+        )
+    if mode == EngineMode.CLASSIC and "inttemp" not in data:
+        raise ModelError(
+            f"{data.source}: holds no classic engine, which --oem {mode:d} needs; use --oem 3"
+        )
+    if mode == EngineMode.CLASSIC or (mode == EngineMode.BOTH and is_lone):
+        from ocrtool.engines.classic.engine import classic_engine
+
+        return classic_engine(data, model.settings)
+    from ocrtool.engines.network.engine import NetworkEngine
+
+    if mode == EngineMode.NETWORK:
+        return NetworkEngine(data, model.settings)
+    from ocrtool.engines.adaptation import advice
+
+    return NetworkEngine(data, model.settings, advice)

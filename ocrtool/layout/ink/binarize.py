@@ -1,0 +1,46 @@
+"""The ink of any line, whichever finder found it."""
+
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from PIL import Image
+
+from ocrtool.image.gray import to_gray
+from ocrtool.layout.geometry import Frame
+from ocrtool.layout.ink.cleaning import clean_page, crop
+from ocrtool.layout.ink.single import single_line
+from ocrtool.layout.textline import InkLine, TextLine
+from ocrtool.page import Box
+from ocrtool.settings import PageMode
+
+_made: WeakKeyDictionary[TextLine, InkLine] = WeakKeyDictionary()
+
+
+def ink_of(line: TextLine) -> InkLine:
+    """The finder's own, or else the line's pixels binarized. It has the size of those pixels."""
+    if line.ink:
+        return line.ink
+    if line not in _made:
+        _made[line] = _binarized(line)
+    return _made[line]
+
+
+def _binarized(line: TextLine) -> InkLine:
+    page = clean_page(to_gray(Image.fromarray(line.pixels)), cropped=True)
+    height, width = page.gray.shape
+    mode = PageMode.SINGLE_CHAR if line.unit == "character" else PageMode.SINGLE_LINE
+    if not (found := single_line(page, mode)):
+        baseline = np.full(width, 0.75 * height, np.float32)
+        heights = 0.4 * height, 0.6 * height, 0.15 * height
+        return InkLine(page.gray, np.zeros_like(page.gray), baseline, *heights, Frame(), line.unit)
+    left, top = -round(found.frame.dx), -round(found.frame.dy)
+    box = Box(left, top, left + width, top + height)
+    return replace(
+        found,
+        gray=crop(found.gray, box),
+        ink=(crop(found.ink, box) == 1).view(np.uint8),
+        baseline=found.baseline.take(np.arange(left, left + width), mode="clip") - top,
+        frame=Frame(),
+        unit=line.unit,
+    )

@@ -1,0 +1,111 @@
+"""The one place that leaves out what was read: stains, page edges and bits of pictures."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import compress, filterfalse, groupby
+
+from ocrtool.engines.interface import Speck
+from ocrtool.page import Box, Dropped, Glyph, Word
+from ocrtool.settings import Settings
+
+Words = tuple[Word, ...]
+
+_LEGIBLE_LINE = 79.0  # mean confidence of its glyphs
+_LEGIBLE_WORD = 70.0  # one such word vouches for its line
+_LEGIBLE_MARKS = 65.0  # mean confidence of the glyphs of a word with no letter or digit
+_LEAST_LEGIBLE_LINES = 3
+
+
+def drop_noise(
+    readings: Sequence[Words], doubts: Sequence[float], settings: Settings
+) -> tuple[list[Words], list[tuple[int, Dropped]]]:
+    """What is kept of each line of a page; and the rest, each with the number of its line.
+
+    `doubts` are the lines' `TextLine.doubt`.
+    """
+    if not settings.drop_noise:
+        return list(readings), []
+    dropped = [(index, speck) for index, words in enumerate(readings) for speck in _specks(words)]
+    readings = list(map(_without_specks, readings))
+    legible = list(map(_is_legible, readings))
+    # Unless most of the page reads well, a low confidence says nothing about a line.
+    sizes = [sum(len(word.glyphs) for word in words) for words in readings]
+    reads_well = sum(legible) >= _LEAST_LEGIBLE_LINES and not settings.language.narrowed
+    reads_well &= 2 * sum(compress(sizes, legible)) >= sum(sizes)
+    kept: list[Words] = []
+    for index, (words, doubt) in enumerate(zip(readings, doubts, strict=True)):
+        if reads_well and words and not legible[index]:
+            dropped.append((index, _record(words, "illegible line")))
+            words = ()
+        if reads_well and any(map(_is_stray, words)):
+            dropped += ((index, _record([w], "stray mark")) for w in filter(_is_stray, words))
+            words = tuple(filterfalse(_is_stray, words))
+        if words and doubt and not (_says_something(words) and mean_confidence(words) >= doubt):
+            dropped.append((index, _record(words, "doubtful line")))
+            words = ()
+        kept.append(words)
+    return kept, dropped
+
+
+def mean_confidence(words: Sequence[Word]) -> float:
+    """Weighted by length; 0 for no words."""
+    glyphs = sum(len(word.glyphs) for word in words)
+    return sum(word.confidence * len(word.glyphs) for word in words) / max(glyphs, 1)
+
+
+def _record(words: Sequence[Word], reason: str) -> Dropped:
+    text = "".join(" " * word.space_before + word.text for word in words).lstrip()
+    return Dropped(text, Box.around(word.box for word in words), mean_confidence(words), reason)
+
+
+def _specks(words: Words) -> Iterator[Dropped]:
+    for kind, run in groupby([glyph for word in words for glyph in word.glyphs], type):
+        if kind is Speck:
+            yield _record([Word((speck,), speck.confidence, False) for speck in run], "speck")
+
+
+def _without_specks(words: Words) -> Words:
+    kept, spaced = [], True
+    for word in words:
+        spaced |= word.space_before
+        if glyphs := [glyph for glyph in word.glyphs if type(glyph) is not Speck]:
+            same = len(glyphs) == len(word.glyphs) and spaced == word.space_before
+            kept.append(word if same else replace(word, glyphs=tuple(glyphs), space_before=spaced))
+            spaced = False
+    return tuple(kept)
+
+
+def _says_something(words: Words) -> bool:
+    text = "".join(word.text for word in words)
+    return any(unicodedata.category(c) in ("Sc", "So") or c.isalnum() for c in text)
+
+
+def _is_legible(words: Sequence[Word]) -> bool:
+    if any(word.confidence > _LEGIBLE_WORD and _is_wordlike(word) for word in words):
+        return True
+    return bool(words) and _mean_legibility(words) > _LEGIBLE_LINE
+
+
+def _is_stray(word: Word) -> bool:
+    if word.confidence > _LEGIBLE_WORD or not word.space_before or _is_wordlike(word):
+        return False
+    return _mean_legibility([word]) < _LEGIBLE_MARKS
+
+
+def _is_wordlike(word: Word) -> bool:
+    """The replacement character stands for a glyph that the user asked to have rejected."""
+    return any(character.isalnum() or character == "\ufffd" for character in word.text)
+
+
+def _mean_legibility(words: Sequence[Word]) -> float:
+    confidences = [_legibility(glyph) for word in words for glyph in word.glyphs]
+    return sum(confidences) / len(confidences)
+
+
+def _legibility(glyph: Glyph) -> float:
+    """A clear zero is no less legible for being hard to tell from an O."""
+    rival = glyph.alternatives[0] if glyph.alternatives else None
+    if rival and (pair := glyph.text + rival.text).isalnum() and not pair.isalpha():
+        return glyph.confidence + rival.confidence
+    return glyph.confidence
