@@ -11,7 +11,7 @@ from ocrtool.errors import InputError, LimitError, ModelError
 from ocrtool.formats.config import parse_config
 from ocrtool.formats.traineddata import TrainedData, read_traineddata
 from ocrtool.settings import EngineMode, Settings
-from ocrtool.settings.variables import FORMAT_VARIABLES, Assignments, configure
+from ocrtool.settings.variables import FORMAT_VARIABLES, Assignments, Variables
 
 SUFFIX = ".traineddata"
 BUNDLED = Path(__file__).with_name("tessdata")
@@ -153,11 +153,11 @@ def load_models(
     lang: str = "eng", tessdata_dir: Path | None = None, variables: Assignments | None = None
 ) -> list[Model]:
     """The models of `-l a+b+~c` with their sub-languages. The first one rules the page."""
-    variables = variables or {}
-    engine = configure(variables).engine_mode
+    variables = Variables(variables or {})
+    engine = variables.settings.engine_mode
     names = split_languages(lang)
     if names == [ORIENTATION]:
-        variables = {**variables, "tessedit_ocr_engine_mode": str(EngineMode.BEST)}
+        variables = Variables(variables, {"tessedit_ocr_engine_mode": str(EngineMode.BEST)})
     elif ORIENTATION in names:  # `-l eng+osd` is a common habit
         names.remove(ORIENTATION)
     seen = {name[1:] for name in names if _is_exclusion(name)}
@@ -189,20 +189,17 @@ def _is_exclusion(name: str) -> bool:
 
 
 def configured(name: str, data: TrainedData, variables: Assignments) -> Model:
-    own = _own_config(data)
-    settings = Settings()
-    for variable, value in own.items():
-        # Tesseract passes over values that it cannot read, so models in use may hold some.
-        with suppress(InputError):
-            settings = configure({variable: value}, settings)
+    # Tesseract passes over values that it cannot read, so models in use may hold some.
+    own = Variables(_own_config(data), refuse=lambda *_: None)
     files = {}
     for kind in ("user_words", "user_patterns"):
         if suffix := {**own, **variables}.get(f"{kind}_suffix"):
             path = f"{data.source.removesuffix(SUFFIX)}.{suffix}"
-            if f"{kind}_suffix" in variables or os.path.isfile(path):  # noqa: PTH113
+            wanted = f"{kind}_suffix" in variables or os.path.isfile(path)  # noqa: PTH113
+            if wanted and f"{kind}_file" not in variables:
                 files[f"{kind}_file"] = path
     return Model(
-        Path(name).name.removesuffix(SUFFIX), data, configure({**files, **variables}, settings)
+        Path(name).name.removesuffix(SUFFIX), data, Variables(own, files, variables).settings
     )
 
 

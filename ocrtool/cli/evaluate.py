@@ -76,7 +76,7 @@ def evaluate(inputs: tuple[Path, ...], report: Path | None, as_json: bool, **val
     for skip in found.skips:
         warn(skip)
     request = request_from(values, ())
-    pipeline = Pipeline(request.models({"ocrtool_threads": "1", **request.variables(Messages())}))
+    pipeline = Pipeline(request.models(request.variables(Messages())))
     if report:
         refuse_overwrite([report], [*found.files, *(Path(m.data.source) for m in pipeline.models)])
     jobs = min(usable_cores(request.jobs), len(labelled))

@@ -89,7 +89,7 @@ def _image(path: Path, folder: Path, request: Request) -> None:
     zones = zones_beside(path, pipeline.settings.page_mode)
     for scan in open_pages(path, str(path), pipeline.settings):
         stem = f"{path.stem}-{scan.number + 1}" if scan.number else path.stem
-        layout = pipeline.lay_out(scan, zones)
+        layout = pipeline.lay_out(scan, zones, workings=True)
         page = pipeline.recognize(scan, layout)
         for step, (stage, picture) in enumerate(stage_pictures(scan, layout, page), 1):
             _save(fromarray(picture), folder / f"{stem}.{step}-{stage}.png", [path])

@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from ocrtool.cli.options import reading_options, request_from
-from ocrtool.cli.request import STANDARD_OUTPUT, Messages, Request, run
+from ocrtool.cli.recognize import run_request
+from ocrtool.cli.request import Messages, Request
 from ocrtool.cli.training_tools import PATH, say, warn
 from ocrtool.errors import InputError
 from ocrtool.support.files import refuse_overwrite, write_files
@@ -27,8 +28,7 @@ def makebox(
     transcript's, and the script need not be one that a model knows.
     """
     if text is None:
-        request = request_from(values, (*configs, "makebox"))
-        return 0 if run(request, image, outbase, Messages()) else 1
+        return run_request(request_from(values, (*configs, "makebox")), image, outbase)
     _from_transcript(request_from(values, configs), image, outbase, text)
     return 0
 
@@ -36,6 +36,7 @@ def makebox(
 def _from_transcript(request: Request, image: str, outbase: str, text: Path) -> None:
     from ocrtool.formats.box import format_box
     from ocrtool.image.inputs import image_files
+    from ocrtool.output.destination import STANDARD_OUTPUT
     from ocrtool.pipeline.read_page import Pipeline
     from ocrtool.train.align.transcripts import box_pages, read_transcript
 

@@ -1,11 +1,13 @@
 """`ocrtool recognize`."""
 
+from pathlib import Path
 from typing import Any
 
 import click
 
 from ocrtool.cli.options import complete_config, reading_options, request_from
-from ocrtool.cli.request import Messages, run
+from ocrtool.cli.request import Messages, Request, logging_to, read_image, trains_from_boxes
+from ocrtool.cli.training_tools import train_from_boxes
 
 _EXAMPLES = """\b
 Examples:
@@ -32,4 +34,12 @@ def recognize(image: str, outbase: str, configs: tuple[str, ...], **values: Any)
     A CONFIG is a file of variables, or one of the formats txt (default), layout, tsv, hocr, alto,
     page, pdf, json, makebox, lstmbox, wordstrbox and unlv.
     """
-    return 0 if run(request_from(values, configs), image, outbase, Messages()) else 1
+    return run_request(request_from(values, configs), image, outbase)
+
+
+def run_request(request: Request, image: str, outbase: str) -> int:
+    variables = request.variables(messages := Messages())
+    with logging_to(variables.settings.output.log_file):
+        if trains_from_boxes(variables):
+            return train_from_boxes(Path(image), outbase, variables)
+        return 0 if read_image(request, variables, image, outbase, messages) else 1

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, redirect_stderr, suppress
+from contextlib import contextmanager, redirect_stderr, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,16 +14,11 @@ from ocrtool.cli.guard import complain
 from ocrtool.errors import InputError, OutputError
 from ocrtool.models import ORIENTATION, Model, load_models
 from ocrtool.settings import PageMode
-from ocrtool.settings.variables import configure, flag, is_known, suggestion
-from ocrtool.support.files import refuse_overwrite
-from ocrtool.support.threads import usable_cores
+from ocrtool.settings.variables import Variables, flag, is_known, suggestion
 
 if TYPE_CHECKING:
     from ocrtool.image.inputs import ImageFile
     from ocrtool.jobs.pages import PageResult
-    from ocrtool.output.destination import Destination
-
-STANDARD_OUTPUT = ("-", "stdout")
 
 # Options that are other names for variables.
 OPTION_VARIABLES = {
@@ -49,6 +45,9 @@ class Messages:
     def unknown_config(self, name: str) -> None:
         raise InputError(f"{name}: no such format or config file; built in are {', '.join(STOCK)}")
 
+    def bad_value(self, name: str, value: str, error: InputError) -> None:
+        raise error
+
     def page(self, result: PageResult, file: ImageFile, several: bool) -> None:
         if result.error:
             complain(result.error)
@@ -63,7 +62,7 @@ class Request:
     configs: Sequence[str] = ()
     jobs: int | None = None
 
-    def variables(self, messages: Messages) -> dict[str, str]:
+    def variables(self, messages: Messages) -> Variables:
         """As in Tesseract, `-c` beats a config, and a config beats an option."""
         variables = {OPTION_VARIABLES[option]: value for option, value in self.options.items()}
         for config in self.configs:
@@ -71,10 +70,12 @@ class Request:
         for name, value in self.assignments.items():
             if not is_known(name):
                 messages.unknown_variable(name, value)
-        return variables | self.assignments
+        return Variables(variables | self.assignments, refuse=messages.bad_value)
 
-    def models(self, variables: dict[str, str]) -> list[Model]:
-        only_orientation = configure(variables).page_mode == PageMode.OSD_ONLY
+    def models(self, variables: Variables, threads: int = 1) -> list[Model]:
+        """`threads` are those of one page, unless a variable says otherwise."""
+        variables = Variables({"ocrtool_threads": str(threads)}, variables)
+        only_orientation = variables.settings.page_mode == PageMode.OSD_ONLY
         lang = ORIENTATION if only_orientation and self.lang == "eng" else self.lang
         return load_models(lang, self.tessdata_dir, variables)
 
@@ -105,61 +106,24 @@ def logging_to(path: str) -> Iterator[None]:
         yield
 
 
-def run(request: Request, image: str, outbase: str, messages: Messages) -> bool:
-    """Read IMAGE into OUTBASE's files. True if every page was read."""
-    variables = request.variables(messages)
-    with logging_to(configure(variables).output.log_file):
-        return run_with(request, variables, image, outbase, messages)
-
-
-def run_with(
-    request: Request, variables: dict[str, str], image: str, outbase: str, messages: Messages
+def read_image(
+    request: Request, variables: Variables, image: str, outbase: str, messages: Messages
 ) -> bool:
-    """As `run`, once the request's variables are known."""
+    """Read IMAGE into OUTBASE's files. True if every page was read."""
+    from ocrtool.jobs.document import read_document  # slow to import
+
+    load = partial(request.models, variables)
+    return read_document(image, outbase, variables.settings, load, request.jobs, messages.page)
+
+
+def trains_from_boxes(variables: Variables) -> bool:
+    """Whether the config `box.train` turns the run into that command."""
     if _is_on(variables, "tessedit_train_line_recognizer"):
         raise InputError("lstm.train: ocrtool writes no .lstmf files; use 'ocrtool train'")
-    if _is_on(variables, "tessedit_train_from_boxes"):
-        from ocrtool.cli.training_tools import train_from_boxes
-
-        return train_from_boxes(Path(image), outbase, variables) == 0
-    return _recognize(request, variables, image, outbase, messages)
+    return _is_on(variables, "tessedit_train_from_boxes")
 
 
-def _is_on(variables: dict[str, str], name: str) -> bool:
+def _is_on(variables: Variables, name: str) -> bool:
     with suppress(ValueError):
         return flag(variables.get(name, "0"))
     return False
-
-
-def _recognize(
-    request: Request, variables: dict[str, str], image: str, outbase: str, messages: Messages
-) -> bool:
-    from ocrtool.image.inputs import image_files, page_tasks
-    from ocrtool.jobs.pages import PageRenderer, peek, render_pages, write_document
-    from ocrtool.output import writers_for
-    from ocrtool.pipeline.read_page import Pipeline
-
-    files = image_files(image)
-    cores = usable_cores(request.jobs)
-    count, tasks = peek(page_tasks(files, configure(variables)), max(cores, 2))
-    jobs = max(min(cores, count), 1)
-    pipeline = Pipeline(request.models({"ocrtool_threads": str(cores // jobs), **variables}))
-    writers = writers_for(pipeline.settings)
-    if outbase not in STANDARD_OUTPUT:
-        outputs = [Path(outbase + writer.suffix) for writer in writers if writer.suffix]
-        refuse_overwrite(outputs, [Path(image), *(Path(file.name) for file in files)])
-
-    def report(result: PageResult) -> None:
-        messages.page(result, files[result.task.file], count > 1)
-
-    destination = _destination(outbase, pipeline.settings.page_mode)
-    with closing(render_pages(PageRenderer(pipeline, files), tasks, jobs)) as results:
-        return write_document(results, writers, destination, report)
-
-
-def _destination(outbase: str, mode: PageMode) -> Destination:
-    from ocrtool.output.destination import ToStandardOutput, to_files, to_standard_error
-
-    if mode == PageMode.AUTO_ONLY:
-        return to_standard_error
-    return ToStandardOutput() if outbase in STANDARD_OUTPUT else to_files(outbase)

@@ -15,11 +15,11 @@ from typing import TYPE_CHECKING
 
 from ocrtool.cli import listings, tesseract_help
 from ocrtool.cli.guard import one_line
-from ocrtool.cli.request import Messages, Request, logging_to, run_with
+from ocrtool.cli.request import Messages, Request, logging_to, read_image, trains_from_boxes
 from ocrtool.errors import InputError, ModelError, OcrError
 from ocrtool.models import ORIENTATION, SUFFIX, find_model, search_folders, split_languages
 from ocrtool.settings import PageMode
-from ocrtool.settings.variables import configure, engine_mode, page_mode, suggestion
+from ocrtool.settings.variables import Variables, engine_mode, page_mode, suggestion
 
 if TYPE_CHECKING:
     from ocrtool.image.inputs import ImageFile
@@ -112,6 +112,10 @@ class _TesseractMessages(Messages):
     def unknown_config(self, name: str) -> None:
         _say(f"read_params_file: Can't open {name}")
 
+    def bad_value(self, name: str, value: str, error: InputError) -> None:
+        """Tesseract goes on without a value that it cannot use, such as a missing word list."""
+        _say(f"Could not set option: {name}={value} ({error})")
+
     def page(self, result: PageResult, file: ImageFile, several: bool) -> None:
         from ocrtool.output.osd import TooLittleTextError
 
@@ -144,8 +148,10 @@ def run(arguments: Sequence[str]) -> int:
     except _RefusalError as refusal:
         print(refusal, file=sys.stdout if refusal.on_stdout else sys.stderr)
         return 1
-    variables = _usable(line.request.variables(messages))
-    with logging_to(configure(variables).output.log_file):
+    variables = line.request.variables(messages)
+    if (dpi := variables.settings.image.dpi) and dpi not in _USUAL_DPI:
+        _say("Warning: User defined image dpi is outside of expected range (70 - 2400)!")
+    with logging_to(variables.settings.output.log_file):
         return _recognize(line.request, variables, line.image, line.outbase, messages)
 
 
@@ -163,36 +169,26 @@ def _answer(question: str, request: Request, messages: Messages) -> str:
         # Clients offer orientation only if this name is listed; ours needs no such file.
         return listings.languages(request.tessdata_dir, always=(ORIENTATION,))
     if question == "--print-parameters":
-        return listings.parameters(_usable(request.variables(messages)))
+        return listings.parameters(request.variables(messages))
     return tesseract_help.FIXED_ANSWERS[question]
-
-
-def _usable(variables: dict[str, str]) -> dict[str, str]:
-    """Tesseract goes on without a value that it cannot use, such as a missing word list."""
-    usable = {}
-    for name, value in variables.items():
-        try:
-            dpi = configure({name: value}).image.dpi
-        except InputError as error:
-            _say(f"Could not set option: {name}={value} ({error})")
-            continue
-        usable[name] = value
-        if dpi and dpi not in _USUAL_DPI:
-            _say("Warning: User defined image dpi is outside of expected range (70 - 2400)!")
-    return usable
 
 
 def _recognize(
     request: Request,
-    variables: dict[str, str],
+    variables: Variables,
     image: str,
     outbase: str,
     messages: _TesseractMessages,
 ) -> int:
-    layout_only = configure(variables).page_mode == PageMode.AUTO_ONLY
+    layout_only = variables.settings.page_mode == PageMode.AUTO_ONLY
     try:
         request.lang = _installed(request)
-        succeeded = run_with(request, variables, image, outbase, messages)
+        if trains_from_boxes(variables):
+            from ocrtool.cli.training_tools import train_from_boxes  # slow to import
+
+            succeeded = train_from_boxes(Path(image), outbase, variables) == 0
+        else:
+            succeeded = read_image(request, variables, image, outbase, messages)
     except ModelError as error:
         _say(f"Error, {error}")
         _say("Could not initialize tesseract.")

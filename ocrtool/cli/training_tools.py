@@ -1,6 +1,6 @@
 """The commands of Tesseract's training chain, with its arguments and output names."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from ocrtool.cli.guard import complain
 from ocrtool.cli.options import Command, reading_options, request_from
 from ocrtool.cli.request import Messages
 from ocrtool.errors import InputError
+from ocrtool.settings.variables import Variables
 from ocrtool.support.wording import counted
 from ocrtool.train import DEFAULT_MAX_CONFIGS
 
@@ -73,13 +74,12 @@ def box_train(image: Path, outbase: str, configs: tuple[str, ...], **values: Any
     return train_from_boxes(image, outbase, request_from(values, configs).variables(Messages()))
 
 
-def train_from_boxes(image: Path, outbase: str, variables: Mapping[str, str]) -> int:
+def train_from_boxes(image: Path, outbase: str, variables: Variables) -> int:
     from dataclasses import replace
 
-    from ocrtool.settings.variables import configure
     from ocrtool.train.samples import sheets
 
-    settings = configure(variables)
+    settings = variables.settings
     settings = replace(settings, image=replace(settings.image, pages=()))
     harvest = sheets.box_train(image, outbase, variables.get("classify_font_name", ""), settings)
     for skip in harvest.skips:

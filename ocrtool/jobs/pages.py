@@ -38,9 +38,10 @@ class PageRenderer:
         try:
             scan = self._scan(task)
             file = file.with_surroundings(self._pipeline.settings.page_mode)
-            layout = self._pipeline.lay_out(scan, file.zones)
+            workings = "images" in self._pipeline.settings.output.formats
+            layout = self._pipeline.lay_out(scan, file.zones, workings)
             page, name = self._pipeline.recognize(scan, layout), self._pipeline.models[0].name
-            even = layout.workings.even if layout.workings else scan.gray
+            even = layout.workings.even if layout.workings else None
             scanned = ScannedPage(page, task.index, name, scan, file.time or 0, even)
             return PageResult(task, [writer.render(scanned) for writer in self._writers])
         except InputError as error:

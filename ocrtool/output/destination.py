@@ -13,6 +13,7 @@ from ocrtool.support.files import replacing
 Write = Callable[[bytes], None]
 Destination = Callable[[str], AbstractContextManager[Write]]  # opens the output with this suffix
 
+STANDARD_OUTPUT = ("-", "stdout")
 _SPOOL_BYTES = 8 << 20  # more than this waits on disk
 
 

@@ -11,7 +11,8 @@ from ocrtool.settings import Settings
 
 Words = tuple[Word, ...]
 
-_LEGIBLE_LINE = 79.0  # mean confidence of its glyphs
+_LEGIBLE_LINE, _LEGIBLE_LONG_LINE = 75.0, 79.0  # mean confidence of its glyphs
+_LONG = 8  # glyphs: a line with so many and no good word is likelier a scribble
 _LEGIBLE_WORD = 70.0  # one such word vouches for its line
 _LEGIBLE_MARKS = 65.0  # mean confidence of the glyphs of a word with no letter or digit
 _LEAST_LEGIBLE_LINES = 3
@@ -84,7 +85,9 @@ def _says_something(words: Words) -> bool:
 def _is_legible(words: Sequence[Word]) -> bool:
     if any(word.confidence > _LEGIBLE_WORD and _is_wordlike(word) for word in words):
         return True
-    return bool(words) and _mean_legibility(words) > _LEGIBLE_LINE
+    is_long = sum(len(word.glyphs) for word in words) >= _LONG
+    bar = _LEGIBLE_LONG_LINE if is_long else _LEGIBLE_LINE
+    return bool(words) and _mean_legibility(words) > bar
 
 
 def _is_stray(word: Word) -> bool:

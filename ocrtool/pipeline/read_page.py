@@ -41,11 +41,10 @@ class Pipeline:
     def read(self, scan: Scan, zones: Sequence[Box] = ()) -> Page:
         return self.recognize(scan, self.lay_out(scan, zones))
 
-    def lay_out(self, scan: Scan, zones: Sequence[Box] = ()) -> Layout:
-        """Orient the page and find its lines."""
-        finder = InkFinder(
-            thresholded(scan, self.settings.image.thresholding), self.settings, zones
-        )
+    def lay_out(self, scan: Scan, zones: Sequence[Box] = (), workings: bool = False) -> Layout:
+        """Orient the page and find its lines. `workings` take as much memory as the scan."""
+        scan = thresholded(scan, self.settings.image.thresholding)
+        finder = InkFinder(scan, self.settings, zones, workings)
         may_turn = self.settings.page_mode in TURNING_MODES and not zones
         return upright_layout(finder, self.settings, may_turn, self.engine)
 

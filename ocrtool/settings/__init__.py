@@ -1,6 +1,6 @@
 """What a user can set, as small frozen records. This module imports nothing slow."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from enum import IntEnum
 from typing import Literal
 
@@ -126,3 +126,15 @@ class Settings:
     network: NetworkSettings = field(default_factory=NetworkSettings)
     template: TemplateSettings = field(default_factory=TemplateSettings)
     output: OutputSettings = field(default_factory=OutputSettings)
+
+
+def changes(settings: Settings) -> list[str]:
+    """Each value that differs from its default, so that a new setting changes no such list."""
+    found = []
+    for name, value in asdict(settings).items():
+        usual = getattr(Settings(), name)
+        if isinstance(value, dict):
+            found += [f"{name}.{k}={v!r}" for k, v in value.items() if v != getattr(usual, k)]
+        elif value != usual:
+            found.append(f"{name}={value!r}")
+    return sorted(found)

@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, reduce
+from functools import cache, cached_property, reduce
 from pathlib import Path
 from typing import Any, get_args
 
@@ -225,24 +225,59 @@ MODEL_VARIABLES = {
 EFFECTIVE = (*VARIABLES, *FORMAT_VARIABLES, *MODEL_VARIABLES)
 
 
-def configure(assignments: Assignments, base: Settings | None = None) -> Settings:
-    """`base` with the assignments applied in order. Names that have no effect are passed over."""
-    settings = base or Settings()
-    for name, text in assignments.items():
-        try:
-            settings = _assign(settings, name, text)
-        except ValueError as error:
-            raise InputError(f"{name} cannot be {text!r}; {error}") from error
-    return settings
+class Variables(Assignments):
+    """Assignments whose values have been parsed. That is done once, as a file may be a pipe."""
+
+    def __init__(
+        self, *layers: Assignments, refuse: Callable[[str, str, InputError], None] | None = None
+    ) -> None:
+        """Later layers win. A bad value is an error, or is left out if `refuse` takes note."""
+        self._entries: dict[str, tuple[str, object]] = {}
+        for layer in layers:
+            known = layer._entries if isinstance(layer, Variables) else {}
+            for name, text in layer.items():
+                self._entries.pop(name, None)  # two names may set one field, so order counts
+                try:
+                    self._entries[name] = known.get(name) or (text, _parsed(name, text))
+                except InputError as error:
+                    if refuse is None:
+                        raise
+                    refuse(name, text, error)
+
+    def __getitem__(self, name: str) -> str:
+        return self._entries[name][0]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    @cached_property
+    def settings(self) -> Settings:
+        """The defaults with these applied in order. Names that have no effect are passed over."""
+        settings = Settings()
+        for name, (_, value) in self._entries.items():
+            if name in FORMAT_VARIABLES:
+                formats, one = settings.output.formats, {FORMAT_VARIABLES[name]}
+                formats = formats | one if value else formats - one
+                settings = _replaced(settings, "output.formats", formats)
+            elif name in VARIABLES:
+                settings = _replaced(settings, VARIABLES[name].field, value)
+        return settings
 
 
-def _assign(settings: Settings, name: str, text: str) -> Settings:
-    if name in FORMAT_VARIABLES:
-        formats, one = settings.output.formats, {FORMAT_VARIABLES[name]}
-        return _replaced(settings, "output.formats", formats | one if flag(text) else formats - one)
-    if name in VARIABLES:
-        return _replaced(settings, VARIABLES[name].field, VARIABLES[name].parse(text))
-    return settings
+def configure(assignments: Assignments) -> Settings:
+    return Variables(assignments).settings
+
+
+def _parsed(name: str, text: str) -> object:
+    try:
+        if name in FORMAT_VARIABLES:
+            return flag(text)
+        return VARIABLES[name].parse(text) if name in VARIABLES else text
+    except ValueError as error:
+        raise InputError(f"{name} cannot be {text!r}; {error}") from error
 
 
 def _replaced(settings: Settings, field: str, value: Any) -> Settings:

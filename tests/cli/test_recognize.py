@@ -180,3 +180,15 @@ def test_bad_input_gets_one_line_and_overwrites_nothing(cli, arguments, cause):
     assert status != 0 and out == ""
     assert err.startswith("ocrtool: ") and cause in err and err.count("\n") == 1
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize("program", ["cli", "stand_in"])
+def test_a_word_list_may_come_through_a_pipe(program, request):
+    run = request.getfixturevalue(program)
+    reader, writer = os.pipe()
+    os.write(writer, b"no\n")
+    os.close(writer)
+    words = ["--user-words", f"/dev/fd/{reader}", "-c", "ocrtool_strict_words=1"]
+    result = run(*["recognize"][: program == "cli"], save("a.png", "no"), "-", *TINY, *words)
+    os.close(reader)
+    assert (result.status, result.out.strip()) == (0, "no")

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from ocrtool.cli.configs import STOCK, read_config
 from ocrtool.errors import InputError
-from ocrtool.settings import Settings
+from ocrtool.settings import Settings, changes
 from ocrtool.settings.variables import VARIABLES, configure, describe, flag, is_known, suggestion
 from ocrtool.support.threads import usable_cores
 
@@ -69,3 +69,8 @@ def test_omp_thread_limit_caps_the_cores(monkeypatch):
         monkeypatch.setenv("OMP_THREAD_LIMIT", limit)
         assert usable_cores() == cores
     assert usable_cores(3) == 3
+
+
+def test_only_what_differs_from_the_defaults_is_a_change():
+    settings = configure({"chop_enable": "1", "jpg_quality": "50", "ocrtool_drop_noise": "0"})
+    assert changes(settings) == ["drop_noise=False", "output.jpeg_quality=50"]

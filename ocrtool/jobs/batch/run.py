@@ -15,6 +15,7 @@ from ocrtool.jobs.batch.job import Outcome, Task, lost, read_file
 from ocrtool.jobs.batch.journal import Journal
 from ocrtool.output import format_names, writers_for
 from ocrtool.pipeline.read_page import Pipeline
+from ocrtool.settings import changes
 from ocrtool.support.files import make_folder
 from ocrtool.support.workers import map_in_workers
 
@@ -111,7 +112,7 @@ def _recipes(pipeline: Pipeline) -> dict[str, str]:
     parts: list[str | bytes | memoryview] = [__version__]
     for model in pipeline.models:
         output = replace(model.settings.output, formats=frozenset(), log_file="")
-        parts += [repr(replace(model.settings, threads=1, output=output))]
+        parts += changes(replace(model.settings, threads=1, output=output))
         parts += model.data.components.values()
     digest, settings = _digest(*parts), pipeline.settings
     formats = zip(format_names(settings), writers_for(settings), strict=True)

@@ -35,8 +35,10 @@ class InkFinder:
     `zones`, if any, are read in their order, each as one block or as the mode says if that is less.
     """
 
-    def __init__(self, scan: Scan, settings: Settings, zones: Sequence[Box] = ()) -> None:
-        self._image, self._zones = scan.image, zones
+    def __init__(
+        self, scan: Scan, settings: Settings, zones: Sequence[Box] = (), workings: bool = False
+    ) -> None:
+        self._image, self._zones, self._keeps_workings = scan.image, zones, workings
         self._mode, self._settings = settings.page_mode, settings.layout
         self._found: dict[tuple[int, bool], Layout] = {}
         gray, cropped = scan.gray, self._mode in ONE_LINE_MODES and not zones
@@ -71,7 +73,8 @@ class InkFinder:
             page = _prepared(page, mode, settings.reduces)
             regions, parts = _regions(page, mode, settings, right_to_left)
         regions = [r.mapped(lambda line: replace(line, image=self._image)) for r in regions]
-        return Layout(tuple(regions), page.skew, None, Workings(self._page.gray, page.gray, parts))
+        workings = Workings(self._page.gray, page.gray, parts) if self._keeps_workings else None
+        return Layout(tuple(regions), page.skew, None, workings)
 
 
 def find_ink_lines(

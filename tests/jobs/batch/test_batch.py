@@ -108,14 +108,14 @@ def test_outputs_among_the_inputs_neither_replace_nor_become_inputs(batch):
 
 
 def test_a_file_that_kills_its_worker_or_trips_a_fault_costs_only_itself(batch, monkeypatch):
-    read = Pipeline.read
+    read = Pipeline.recognize
 
     def sabotaged(self, scan, zones=()):
         if "kill" in scan.name:
             os.kill(os.getpid(), signal.SIGKILL)
         return read(self, scan, zones) if "fault" not in scan.name else [][0]
 
-    monkeypatch.setattr(Pipeline, "read", sabotaged)
+    monkeypatch.setattr(Pipeline, "recognize", sabotaged)
     monkeypatch.setattr("ocrtool.support.workers.START_METHOD", "fork")
     save("in/fault.png", "an"), save("in/kill.png", "an"), save("in/z.png", "no")
     status, faults, _ = batch("in")

@@ -1,0 +1,57 @@
+"""The job of `ocrtool recognize`: one IMAGE, which may be a list, into the files of OUTBASE."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from pathlib import Path
+
+from ocrtool.image.inputs import ImageFile, image_files, page_tasks
+from ocrtool.jobs.pages import PageRenderer, PageResult, peek, render_pages, write_document
+from ocrtool.models import Model
+from ocrtool.output import writers_for
+from ocrtool.output.destination import (
+    STANDARD_OUTPUT,
+    Destination,
+    ToStandardOutput,
+    to_files,
+    to_standard_error,
+)
+from ocrtool.pipeline.read_page import Pipeline
+from ocrtool.settings import PageMode, Settings
+from ocrtool.support.files import refuse_overwrite
+from ocrtool.support.threads import usable_cores
+
+
+def read_document(
+    image: str,
+    outbase: str,
+    settings: Settings,
+    load_models: Callable[[int], Sequence[Model]],
+    cores: int | None,
+    on_page: Callable[[PageResult, ImageFile, bool], None],
+) -> bool:
+    """True if every page was read.
+
+    `load_models` is told how many threads a page may use, and `on_page` whether there are several.
+    """
+    files = image_files(image)
+    cores = usable_cores(cores)
+    count, tasks = peek(page_tasks(files, settings), max(cores, 2))
+    jobs = max(min(cores, count), 1)
+    pipeline = Pipeline(load_models(cores // jobs))
+    writers = writers_for(pipeline.settings)
+    if outbase not in STANDARD_OUTPUT:
+        outputs = [Path(outbase + writer.suffix) for writer in writers if writer.suffix]
+        refuse_overwrite(outputs, [Path(image), *(Path(file.name) for file in files)])
+
+    def report(result: PageResult) -> None:
+        on_page(result, files[result.task.file], count > 1)
+
+    destination = _destination(outbase, pipeline.settings.page_mode)
+    with closing(render_pages(PageRenderer(pipeline, files), tasks, jobs)) as results:
+        return write_document(results, writers, destination, report)
+
+
+def _destination(outbase: str, mode: PageMode) -> Destination:
+    if mode == PageMode.AUTO_ONLY:
+        return to_standard_error
+    return ToStandardOutput() if outbase in STANDARD_OUTPUT else to_files(outbase)
