@@ -10,26 +10,32 @@
 
 OCRTOOL = $(BIN)/ocrtool
 
+include ocrtool/train/names.mk
+
 define recipe
 $1_CORPUS ?= langdata/$1/text.txt
 $1_FONTS ?= langdata/$1/fonts.txt
 $1_COUNTS = $$(if $$($1_WORDFREQ),build/$1/wordfreq.tsv)
-$1_SOURCES = langdata/$1/$1.mk $$(wildcard $$($1_CORPUS) $$($1_SPELLINGS))
+$1_TEXTS = $$(call ocr.files,$$($1_CORPUS))
+$1_LISTS = $$(call ocr.files,$$($1_SPELLINGS))
+$1_SOURCES = langdata/$1/$1.mk $$(call ocr.pattern,$$(call ocr.existing,$$($1_TEXTS) $$($1_LISTS)))
+$$(call ocr.check,$$($1_TEXTS) $$($1_LISTS) $$($1_FONTS))
 
 .PHONY: $1 $1-needs
 $1: build/$1.traineddata
 
 $1-needs: | $$(INSTALLED)
-	@$$(BIN)/python langdata/needs.py $$($1_FONTS) $$($1_NEEDS) $$(if $$($1_WORDFREQ),--wordfreq)
+	@$$(BIN)/python langdata/needs.py $$(call ocr.quoted,$$($1_FONTS)) \
+	  $$(foreach need,$$($1_NEEDS),$$(call ocr.word,$$(need))) $$(if $$($1_WORDFREQ),--wordfreq)
 
 build/$1/wordfreq.tsv: langdata/frequencies.py $$($1_SOURCES) | $1-needs
-	$$(BIN)/python $$< $$($1_WORDFREQ) $$@ $$($1_SPELLINGS)
+	$$(BIN)/python $$< $$($1_WORDFREQ) $$@ $$(call ocr.quoted,$$($1_LISTS))
 
 build/$1/$1.alphabet: $$($1_COUNTS) $$($1_SOURCES) | $1-needs
-	$$(OCRTOOL) langdata $1 $$($1_COUNTS) $$($1_CORPUS) -o build/$1 $$($1_OPTIONS)
+	$$(OCRTOOL) langdata $1 $$($1_COUNTS) $$(call ocr.quoted,$$($1_TEXTS)) -o build/$1 $$($1_OPTIONS)
 
-build/$1.traineddata: build/$1/$1.alphabet $$($1_FONTS)
-	$$(OCRTOOL) train $1 --langdata build/$1 --font-list $$($1_FONTS) -o build
+build/$1.traineddata: build/$1/$1.alphabet $$(call ocr.pattern,$$($1_FONTS))
+	$$(OCRTOOL) train $1 --langdata build/$1 --font-list $$(call ocr.quoted,$$($1_FONTS)) -o build
 endef
 
 $(foreach name,$(RECIPES),$(eval $(call recipe,$(name))))

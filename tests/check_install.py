@@ -14,7 +14,7 @@ def check(image):
     truth = image.with_suffix(".gt.txt").read_text("utf-8").split()
     package = Path(ocrtool.__file__).parent
     assert package.is_relative_to(sysconfig.get_path("platlib")), f"{package} is not installed"
-    for name in ("py.typed", "train/ocrtool.mk", "train/characters.txt"):
+    for name in ("py.typed", "train/ocrtool.mk", "train/names.mk", "train/characters.txt"):
         assert (package / name).exists() and not (package / name).is_symlink(), name
     command = Path(sysconfig.get_path("scripts"), "ocrtool")
     with tempfile.TemporaryDirectory() as folder:

@@ -20,8 +20,8 @@
 # EVAL_FLAGS options for `ocrtool eval`, such as --psm 6
 # BUILD      the folder for intermediate files, which belongs to these rules
 #
-# Make cannot handle spaces in file names. ocrtool writes every file under another name and then
-# renames it, so an interrupted run leaves no partial target.
+# File names may hold anything but white space. ocrtool writes every file under another name and
+# then renames it, so an interrupted run leaves no partial target.
 
 OCRTOOL ?= ocrtool
 ENGINE ?= shape
@@ -41,90 +41,119 @@ ifeq ($(filter shape network,$(ENGINE)),)
 $(error ENGINE must be shape or network)
 endif
 
+include $(OCRTOOL_RULES)names.mk
+
+$(foreach setting,MODEL BUILD,\
+  $(if $(call ocr.odd,$($(setting)))$(filter -%,$($(setting)))$(word 2,$($(setting))),\
+    $(error $($(setting)): make cannot build a file of this name; change $(setting))))
+
+$(foreach setting,FONTS TEXT SHEETS WORDS AMBIGS CONFIG FROM,\
+  $(eval ocr.$(setting) := $$(call ocr.files,$$($(setting)))))
+$(call ocr.check,$(ocr.TEXT) $(ocr.SHEETS) $(ocr.WORDS) $(ocr.AMBIGS) $(ocr.CONFIG) \
+  $(call ocr.files,$(TESTS)) $(ocr.FONTS) $(ocr.FROM))
+
 .DELETE_ON_ERROR:
 .PHONY: model evaluate clean-model ocrtool-always
 
 model: $(MODEL).traineddata
 
 # $(call remember,NAME,VALUE) keeps $(BUILD)/NAME.setting, which is newer whenever VALUE changes.
-define remember
-ifneq ($$(shell cat $(BUILD)/$1.setting 2>/dev/null),$(strip $2))
+remember = $(eval $(call remember_rules,$1,$(strip $(call ocr.key,$2))))
+define remember_rules
+ifneq ($$(shell cat $(BUILD)/$1.setting 2>/dev/null),$2)
 $(BUILD)/$1.setting: ocrtool-always
 endif
 $(BUILD)/$1.setting:
 	@mkdir -p $$(@D)
-	@echo '$(strip $2)' > $$@.part && mv $$@.part $$@
+	@echo '$2' > $$@.part && mv $$@.part $$@
 endef
 
-$(eval $(call remember,engine,$(ENGINE)))
+$(call remember,engine,$(ENGINE))
 $(MODEL).traineddata: $(BUILD)/engine.setting
 
 ifeq ($(ENGINE),network)
 
 # Training keeps a checkpoint in BUILD, from which the next `make` goes on if this one is stopped.
-NETWORK_FLAGS := $(SHEETS) $(addprefix --font ,$(FONTS)) $(addprefix --text ,$(TEXT)) \
-  $(addprefix --words ,$(WORDS)) $(addprefix --from ,$(FROM)) $(addprefix --minutes ,$(MINUTES))
-TRANSCRIPTS := $(wildcard $(addsuffix .gt.txt,$(basename $(SHEETS))) $(addsuffix /*,$(SHEETS)))
-$(eval $(call remember,network,$(NETWORK_FLAGS):$(CONFIG)))
+ocr.option = $(foreach value,$2,$1 $(call ocr.word,$(value)))
+NETWORK_FLAGS := $(call ocr.quoted,$(ocr.SHEETS)) $(call ocr.option,--font,$(ocr.FONTS)) \
+  $(call ocr.option,--text,$(ocr.TEXT)) $(call ocr.option,--words,$(ocr.WORDS)) \
+  $(call ocr.option,--from,$(ocr.FROM)) $(call ocr.option,--minutes,$(MINUTES))
+$(call remember,network,$(NETWORK_FLAGS):$(ocr.CONFIG))
 
-$(MODEL).traineddata: $(BUILD)/network.setting $(SHEETS) $(TRANSCRIPTS) $(TEXT) $(WORDS) $(CONFIG) \
-                      $(wildcard $(FONTS) $(FROM))
+# What a folder holds stays a wildcard, so those names may even have spaces.
+LABELS := $(foreach suffix,.gt.txt .box,$(addsuffix $(suffix),$(basename $(ocr.SHEETS))))
+CONTENTS := $(foreach folder,$(call ocr.pattern,$(ocr.SHEETS)),\
+  $(if $(wildcard $(folder)/*.*),$(folder)/*.*))
+
+$(MODEL).traineddata: $(BUILD)/network.setting $(CONTENTS) $(call ocr.pattern,$(ocr.SHEETS) \
+    $(ocr.TEXT) $(ocr.WORDS) $(ocr.CONFIG) \
+    $(call ocr.existing,$(LABELS) $(ocr.FONTS) $(ocr.FROM)))
 	$(OCRTOOL) train $(MODEL) --engine network -o $(BUILD) $(NETWORK_FLAGS)
-	$(if $(CONFIG),cp $(CONFIG) $(BUILD)/$(MODEL).config)
+	$(if $(CONFIG),cp $(call ocr.quoted,$(ocr.CONFIG)) $(BUILD)/$(MODEL).config)
 	$(if $(CONFIG),$(OCRTOOL) combine -o $(BUILD)/$@ $(BUILD)/$(MODEL).config)
 	mv $(BUILD)/$@ $@.part && mv $@.part $@
 
 else
 
-# Files of one name in two folders must not share their samples.
-flat = $(subst .,_,$(subst /,_,$1))
+# In the rules below, $1 is the path of a sample without its suffix. Its source is in a variable,
+# $($1.source), so that `eval` never reads the name.
 
-# $(call font_rules,FONT,PRINTING,BASE). Of a command's outputs, the target is renamed last.
+# $(call font_rules,BASE,PRINTING). Of a command's outputs, the target is renamed last.
 define font_rules
-SAMPLES += $3
-$3.tif: $(TEXT) $(wildcard $1) $(BUILD)/text.setting
-	$(OCRTOOL) text2image --text $(TEXT) --font '$1' --outputbase $3 --xsize 9000 \
-	  --char_spacing 0.25 --ptsize $(word 1,$(subst _, ,$2)) --exposure $(word 2,$(subst _, ,$2))
-$3.tr: $3.tif
-	$(OCRTOOL) box.train $$< $3 -c 'classify_font_name=$(basename $(notdir $1))'
-BOXES += $3.box
+SAMPLES += $1
+$1.source := $$(font)
+$1.tif: $(call ocr.pattern,$(ocr.TEXT) $(call ocr.existing,$(font))) $(BUILD)/text.setting
+	$$(OCRTOOL) text2image --text $$(call ocr.quoted,$$(ocr.TEXT)) \
+	  --font $$(call ocr.word,$$($1.source)) --outputbase $1 --xsize 9000 --char_spacing 0.25 \
+	  --ptsize $(word 1,$(subst _, ,$2)) --exposure $(word 2,$(subst _, ,$2))
+$1.tr: $1.tif
+	$$(OCRTOOL) box.train $$< $1 \
+	  -c $$(call ocr.word,classify_font_name=$$(basename $$(notdir $$($1.source))))
+BOXES += $1.box
 endef
 
-# $(call boxed_rules,IMAGE,BASE)
+# $(call boxed_rules,BASE)
 define boxed_rules
-SAMPLES += $2
-$2.tr: $1 $(basename $1).box
-	$(OCRTOOL) box.train $1 $2
-BOXES += $(basename $1).box
+SAMPLES += $1
+$1.source := $$(sheet)
+$1.tr: $(call ocr.pattern,$(sheet) $(basename $(sheet)).box \
+  $(call ocr.existing,$(basename $(sheet)).gt.txt))
+	$$(OCRTOOL) box.train $$(call ocr.quoted,$$($1.source)) $1
+BOXES += $$(basename $$(sheet)).box
 endef
 
-# $(call transcribed_rules,IMAGE,BASE). box.train wants the boxes beside their image.
+# $(call transcribed_rules,BASE). box.train wants the boxes beside their image.
 define transcribed_rules
-SAMPLES += $2
-$2.box: $1 $(basename $1).gt.txt
-	$(OCRTOOL) makebox $1 $2 --text $(basename $1).gt.txt
-$2.tr: $2.box
-	cp -f $1 $2.image
-	$(OCRTOOL) box.train $2.image $2
-BOXES += $2.box
+SAMPLES += $1
+$1.source := $$(sheet)
+$1.box: $(call ocr.pattern,$(sheet) $(basename $(sheet)).gt.txt)
+	$$(OCRTOOL) makebox $$(call ocr.quoted,$$($1.source)) $1 \
+	  --text $$(call ocr.quoted,$$(basename $$($1.source)).gt.txt)
+$1.tr: $1.box
+	cp -f $$(call ocr.quoted,$$($1.source)) $1.image
+	$$(OCRTOOL) box.train $1.image $1
+BOXES += $1.box
 endef
+
+ocr.kind = $(strip $(if $(realpath $(basename $1).box),boxed,\
+  $(call ocr.check,$(basename $1).gt.txt) transcribed))
 
 SAMPLES :=
 BOXES :=
-$(foreach font,$(sort $(FONTS)),$(foreach printing,$(PRINTINGS),\
-  $(eval $(call font_rules,$(font),$(printing),$(BUILD)/samples/$(call flat,$(font))_$(printing)))))
-$(foreach sheet,$(sort $(SHEETS)),\
-  $(eval $(call $(if $(wildcard $(basename $(sheet)).box),boxed,transcribed)_rules,$(sheet),$(BUILD)/samples/$(call flat,$(sheet)))))
+$(foreach font,$(sort $(ocr.FONTS)),$(foreach printing,$(PRINTINGS),\
+  $(eval $(call font_rules,$(BUILD)/samples/$(printing)/$(call ocr.key,$(font)),$(printing)))))
+$(foreach sheet,$(sort $(ocr.SHEETS)),\
+  $(eval $(call $(call ocr.kind,$(sheet))_rules,$(BUILD)/samples/$(call ocr.key,$(sheet)))))
 
-$(eval $(call remember,text,$(TEXT)))
-$(eval $(call remember,samples,$(SAMPLES)))
-$(eval $(call remember,language,$(WORDS):$(AMBIGS):$(CONFIG)))
+$(call remember,text,$(ocr.TEXT))
+$(call remember,samples,$(patsubst $(BUILD)/samples/%,%,$(SAMPLES)))
+$(call remember,language,$(ocr.WORDS):$(ocr.AMBIGS):$(ocr.CONFIG))
 
 TR := $(SAMPLES:=.tr)
 PARTS := $(BUILD)/$(MODEL)
 
 $(BUILD)/unicharset: $(TR) $(BUILD)/samples.setting
-	$(OCRTOOL) unicharset_extract --output_unicharset $@ $(BOXES)
+	$(OCRTOOL) unicharset_extract --output_unicharset $@ $(call ocr.quoted,$(BOXES))
 
 # mftraining replaces the shapetable that it reads, so the two commands make one step.
 $(BUILD)/inttemp: $(BUILD)/unicharset
@@ -135,11 +164,12 @@ $(BUILD)/normproto: $(TR) $(BUILD)/samples.setting
 	$(OCRTOOL) cntraining -D $(BUILD) $(TR)
 
 $(MODEL).traineddata: $(BUILD)/inttemp $(BUILD)/normproto $(BUILD)/language.setting \
-                      $(WORDS) $(AMBIGS) $(CONFIG)
+                      $(call ocr.pattern,$(ocr.WORDS) $(ocr.AMBIGS) $(ocr.CONFIG))
 	@rm -f $(PARTS).word-dawg $(PARTS).unicharambigs $(PARTS).config
-	$(if $(WORDS),$(OCRTOOL) wordlist2dawg -r 1 $(WORDS) $(PARTS).word-dawg $(PARTS).unicharset)
-	$(if $(AMBIGS),cp $(AMBIGS) $(PARTS).unicharambigs)
-	$(if $(CONFIG),cp $(CONFIG) $(PARTS).config)
+	$(if $(WORDS),$(OCRTOOL) wordlist2dawg -r 1 $(call ocr.quoted,$(ocr.WORDS)) \
+	  $(PARTS).word-dawg $(PARTS).unicharset)
+	$(if $(AMBIGS),cp $(call ocr.quoted,$(ocr.AMBIGS)) $(PARTS).unicharambigs)
+	$(if $(CONFIG),cp $(call ocr.quoted,$(ocr.CONFIG)) $(PARTS).config)
 	$(OCRTOOL) combine $(PARTS).
 	mv $(PARTS).traineddata $@.part && mv $@.part $@
 
@@ -147,11 +177,12 @@ endif
 
 evaluate: $(MODEL).traineddata
 	$(if $(TESTS),,$(error Set TESTS to images with .gt.txt files))
-	$(OCRTOOL) eval $(TESTS) -l ./$< $(EVAL_FLAGS) --report $(BUILD)/report.html
+	$(OCRTOOL) eval $(call ocr.quoted,$(call ocr.files,$(TESTS))) -l ./$< $(EVAL_FLAGS) \
+	  --report $(BUILD)/report.html
 
 clean-model:
 	rm -rf $(BUILD)/samples
 	rm -f $(MODEL).traineddata $(addprefix $(BUILD)/,unicharset inttemp pffmtable shapetable \
 	  normproto report.html text.setting samples.setting language.setting engine.setting \
 	  network.setting $(MODEL).checkpoint) \
-	  $(addprefix $(PARTS).,unicharset word-dawg unicharambigs config)
+	  $(addprefix $(BUILD)/$(MODEL).,unicharset word-dawg unicharambigs config)

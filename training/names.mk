@@ -1,0 +1,1 @@
+../ocrtool/train/names.mk
