@@ -1,6 +1,6 @@
 """What a line finder hands to an engine: text lines, each with its own pixels."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -37,6 +37,7 @@ class TextLine:
     continues: bool = False  # a further cell of the previous line's row
     doubt: float = 0.0  # for what may be dirt or part of a picture: the confidence that keeps it
     vertical: bool = False  # it may be a column of writing, whose glyphs lie on their left sides
+    fitted: bool = False  # the outline fits its text, of which the ink may be only a part
 
     @staticmethod
     def of(ink: InkLine, image: Bytes | None = None) -> "TextLine":
@@ -71,3 +72,13 @@ class Region:
 
     def mapped(self, change: Callable[[TextLine], TextLine]) -> "Region":
         return replace(self, paragraphs=tuple(tuple(map(change, p)) for p in self.paragraphs))
+
+
+def rows_of(lines: Iterable[TextLine]) -> list[list[TextLine]]:
+    """A paragraph's lines, as the cells of each row."""
+    rows: list[list[TextLine]] = []
+    for line in lines:
+        if not (line.continues and rows):
+            rows.append([])
+        rows[-1].append(line)
+    return rows

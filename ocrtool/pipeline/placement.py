@@ -8,7 +8,7 @@ import numpy as np
 
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.ink.binarize import ink_of
-from ocrtool.layout.textline import Region, TextLine
+from ocrtool.layout.textline import Region, TextLine, rows_of
 from ocrtool.page import Box, Dropped, Glyph, Line, Word
 from ocrtool.structure.blocks import ReadRegion
 
@@ -27,12 +27,10 @@ class Placer(NamedTuple):
         for region in regions:
             paragraphs = []
             for lines in region.paragraphs:
-                rows: list[list[Line]] = []
-                for line in lines:
-                    if not (line.continues and rows):
-                        rows.append([])
-                    if words := next(readings):
-                        rows[-1].append(self.line(line, words))
+                rows = [
+                    [self.line(cell, words) for cell in row if (words := next(readings))]
+                    for row in rows_of(lines)
+                ]
                 if any(rows):
                     paragraphs.append([cells for cells in rows if cells])
             if paragraphs or region.kind != "text":

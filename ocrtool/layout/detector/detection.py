@@ -1,0 +1,74 @@
+"""Running a detector over an image: at which scale, and in tiles that bound its memory."""
+
+import math
+from itertools import pairwise
+from typing import Protocol
+
+import cv2
+import numpy as np
+
+from ocrtool.layout.detector.cores import Thresholds, outlines_of
+from ocrtool.layout.geometry import Outline
+from ocrtool.page import Box
+from ocrtool.support.arrays import Bytes, Floats
+
+_TILE = 1100  # pixels along a side, about
+_OVERLAP = 64
+_MOST_PIXELS = 12_000_000
+_MOST_ENLARGEMENT = 3.0
+
+
+class Detector(Protocol):
+    """A network that tells, for each pixel, whether it is in the shrunken core of a line."""
+
+    thresholds: Thresholds
+    stride: int  # the sides of its input are multiples of this; it divides 64
+    usual_pixels: int  # an image is first looked at with about so many
+    least_height: float  # of the outline of a line that it finds reliably, in pixels
+
+    def cores(self, image: Bytes) -> Floats:
+        """(H, W) grey or (H, W, 3) RGB -> (H, W) chances. Threads may call it at once."""
+        ...
+
+
+def detect(detector: Detector, image: Bytes, window: Box, height: float = 0.0) -> list[Outline]:
+    """The lines within `window`. `height` is that of their outlines, if there is a guess."""
+    area = window.width * window.height
+    if min(window.width, window.height) < 3:
+        return []
+    most = min(math.sqrt(_MOST_PIXELS / area), _MOST_ENLARGEMENT)
+    scale = min(math.sqrt(detector.usual_pixels / (len(image) * image.shape[1])), 1.0)
+    scale = min(max(scale, detector.least_height / height if height else 0), most)
+    found = _at_scale(detector, image, window, scale)
+    heights = [outline.scale * outline.height for outline in found] or [detector.least_height]
+    wanted = min(detector.least_height / float(np.quantile(heights, 0.4)), most)
+    return _at_scale(detector, image, window, 1.2 * wanted) if wanted > 1.2 * scale else found
+
+
+def _at_scale(detector: Detector, image: Bytes, window: Box, scale: float) -> list[Outline]:
+    stride = detector.stride
+    sides = np.array([window.width, window.height])
+    width, height = np.maximum(np.rint(sides * scale), 1).astype(int).tolist()
+    part = image[window.top : window.bottom, window.left : window.right]
+    method = cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
+    part = np.asarray(cv2.resize(part, (width, height), interpolation=method))
+    part = np.asarray(
+        cv2.copyMakeBorder(part, 0, -height % stride, 0, -width % stride, cv2.BORDER_REPLICATE)
+    )
+    chances = np.empty(part.shape[:2], np.float32)
+    across = math.ceil(part.shape[1] / (1.5 * _TILE))
+    down = math.ceil(chances.size / across / _TILE**2)
+    for top, bottom in _stretches(len(part), down, stride):
+        for left, right in _stretches(part.shape[1], across, stride):
+            x, y = max(left - _OVERLAP, 0), max(top - _OVERLAP, 0)
+            tile = detector.cores(part[y : bottom + _OVERLAP, x : right + _OVERLAP])
+            chances[top:bottom, left:right] = tile[top - y : bottom - y, left - x : right - x]
+    zoom, corner = sides / (width, height), np.array(window[:2])
+    return [
+        Outline(found.top * zoom + corner, found.bottom * zoom + corner, found.width, found.height)
+        for found in outlines_of(chances[:height, :width], detector.thresholds)
+    ]
+
+
+def _stretches(length: int, count: int, stride: int) -> list[tuple[int, int]]:
+    return list(pairwise(stride * (length // stride * part // count) for part in range(count + 1)))

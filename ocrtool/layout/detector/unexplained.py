@@ -1,0 +1,47 @@
+"""Where an image shows marks that the ink finder's lines do not account for."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.textline import TextLine
+from ocrtool.page import Box
+from ocrtool.support.arrays import Gray
+
+_PIXELS = 1_000_000  # a larger image is reduced by a whole factor to about this
+_EDGE = 36  # grey levels across three pixels
+_RULE = 40  # pixels: a straight edge this long is no letter's
+_LEAST_MARK = 7  # pixels each way, with its edges
+_MARGIN = 24
+_FEWEST_MARKS = 2
+
+
+def unexplained(gray: Gray, lines: Sequence[TextLine]) -> Box | None:
+    """The box round such marks and the lines that it meets. None on a clean page."""
+    whole = Box(0, 0, gray.shape[1], len(gray))
+    trusted = [line for line in lines if not line.doubt]
+    if not trusted:
+        return whole if np.ptp(gray) else None
+    step = min(max(round((gray.size / _PIXELS) ** 0.5), 1), *gray.shape)
+    small = cv2.resize(gray, None, fx=1 / step, fy=1 / step, interpolation=cv2.INTER_AREA)
+    gradient = cv2.morphologyEx(small, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8))
+    edges = (gradient > _EDGE).view(np.uint8)
+    for line in trusted:
+        cv2.fillPoly(edges, [(line.outline.polygon / step).round().astype(np.int32)], (0,))
+    rules = np.maximum(
+        *(
+            cv2.morphologyEx(edges, cv2.MORPH_OPEN, np.ones(s, np.uint8))
+            for s in ((1, _RULE), (_RULE, 1))
+        )
+    )
+    edges = (edges > cv2.dilate(rules, np.ones((3, 3), np.uint8))).view(np.uint8)
+    stats = cv2.connectedComponentsWithStats(edges)[2][1:]
+    stats = stats[stats[:, 2:4].min(axis=1) >= _LEAST_MARK]
+    if len(stats) < _FEWEST_MARKS:
+        return None
+    marks = step * np.hstack([stats[:, :2] - _MARGIN, stats[:, :2] + stats[:, 2:4] + _MARGIN])
+    boxes = np.array([bx.around(marks), *(line.outline.box for line in lines)])
+    window = bx.around(boxes[bx.meeting(boxes, boxes[:1])[0]])
+    return Box(*np.clip(window, 0, whole[2:] * 2).tolist())

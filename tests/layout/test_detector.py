@@ -1,0 +1,98 @@
+"""What every detector shares, with one that is told where the cores are."""
+
+import cv2
+import numpy as np
+import pytest
+from mockups import blank, near, prose, put
+
+from ocrtool.image.scan import Scan
+from ocrtool.layout.detector.cores import Thresholds, outlines_of
+from ocrtool.layout.detector.detection import detect
+from ocrtool.layout.detector.finder import DetectorFinder, JoinedFinder
+from ocrtool.layout.ink.finder import InkFinder
+from ocrtool.page import Box
+from ocrtool.settings import PageMode, Settings
+
+
+class SeesRed:
+    """Pure red is a core."""
+
+    thresholds, stride, usual_pixels, least_height = Thresholds(), 32, 10**8, 1.0
+
+    def __init__(self):
+        self.shapes = []
+
+    def cores(self, image):
+        self.shapes.append(image.shape[:2])
+        return np.float32((image == (255, 0, 0)).all(axis=2))
+
+
+def with_cores(gray, *boxes):
+    """The detector sees the colour, and the ink finder the grey."""
+    colour = np.dstack([gray] * 3)
+    for left, top, right, bottom in boxes:
+        inset = (bottom - top) // 4
+        colour[top + inset : bottom - inset, left + inset : right - inset] = 255, 0, 0
+    return Scan(gray, None, "", colour=colour)
+
+
+def test_a_core_grows_by_its_area_over_its_perimeter_and_a_faint_one_is_no_line():
+    chances = np.zeros((100, 300), np.float32)
+    chances[40:50, 50:240], chances[70:80, 50:240] = 0.9, 0.4
+    (outline,) = outlines_of(chances, Thresholds(0.3, 0.5, 2.0))
+    assert near(outline.box, (40.5, 30.5, 249.5, 59.5), 1)  # 1900 * 2 / 400 = 9.5
+
+
+def test_a_curved_core_gives_an_outline_that_straightens_it():
+    chances = np.zeros((200, 400), np.float32)
+    cv2.ellipse(chances, (200, 250), (200, 200), 0, 225, 315, 1, 12)
+    (outline,) = outlines_of(chances, Thresholds())
+    rows = np.flatnonzero((outline.cut(np.uint8(255 * chances)) > 128).any(axis=1))
+    assert len(outline.top) > 2 and rows.min() >= 11 and rows.max() <= 36
+
+
+def test_a_large_image_is_seen_in_tiles_without_seams():
+    detector, boxes = SeesRed(), [Box(100, y, 2300, y + 40) for y in range(20, 1900, 90)]
+    found = detect(detector, with_cores(blank(2400, 2000), *boxes).image, Box(0, 0, 2400, 2000))
+    assert len(found) == len(boxes) and all(map(near, (o.box for o in found), boxes, [8] * 99))
+    assert len(detector.shapes) > 3 and max(map(np.prod, detector.shapes)) < 1_600_000
+
+
+@pytest.mark.parametrize("quarters", range(4))
+def test_lines_come_by_columns_and_cells_by_rows_at_any_turn(quarters):
+    boxes = [Box(x, y, x + 400, y + 24) for x in (20, 480) for y in range(20, 300, 32)]
+    boxes += [Box(20, 400, 560, 424), Box(700, 400, 760, 424)]
+    scan = with_cores(blank(900, 450), *boxes)
+    turned = Scan(np.rot90(scan.gray, quarters), None, "", colour=np.rot90(scan.colour, quarters))
+    finder = DetectorFinder(SeesRed(), turned, PageMode.AUTO)
+    assert finder.runs_down() == bool(quarters % 2)
+    lines = finder.find(90 * quarters).lines
+    numbers = np.zeros((450, 900), int)
+    for number, box in enumerate(boxes):
+        numbers[box.top : box.bottom, box.left : box.right] = number
+    middles = (line.outline.polygon.mean(axis=0).astype(int) for line in lines)
+    assert [np.rot90(numbers, quarters)[y, x] for x, y in middles] == list(range(len(boxes)))
+    assert [line.continues for line in lines] == [False] * (len(boxes) - 1) + [True]
+
+
+def test_a_clean_page_is_not_shown_to_the_detector():
+    page, detector = blank(800, 300), SeesRed()
+    put(page, prose(4), 20, 20)
+    page[280:283, 20:780] = 0
+    scan = with_cores(page)
+    finder = JoinedFinder(InkFinder(scan, Settings()), detector, scan, PageMode.AUTO)
+    assert len(finder.find().lines) == 4 and not detector.shapes
+
+
+def test_the_detector_adds_what_ink_missed_and_doubts_what_it_does_not_see():
+    page, faint = blank(800, 420), blank(800, 420)
+    missed = put(faint, "A faint heading", 20, 10)
+    boxes = [put(page, line, 20, 70 + 50 * row) for row, line in enumerate(prose(5).split("\n"))]
+    part = put(page, "Half", 20, 340)
+    whole = Box.around([part, put(faint, "of it is faint", part.right + 12, 340)])
+    shown = with_cores(np.minimum(page, faint), missed, *boxes[:4], whole)
+    ink = InkFinder(with_cores(page), Settings())
+    lines = JoinedFinder(ink, SeesRed(), shown, PageMode.AUTO).find().lines
+    assert [line.ink is None for line in lines] == [True, *[False] * 5, True]
+    assert [line.doubt > 0 for line in lines] == [*[False] * 5, True, False]
+    assert near(lines[-1].outline.box, whole, 8)
