@@ -1,21 +1,30 @@
-# `make eng` trains build/eng.traineddata from Debian's fonts, word lists and texts: the classic
-# engine in three minutes, then the network in about two hours of one core. It goes on where it was
-# stopped. `make eng ENG_LINES=20000` is a quick trial.
+# `make eng` trains build/eng.traineddata from Debian's fonts, word lists, manuals and pictures: the
+# classic engine in three minutes, then the network in stages of about two hours of one core. It
+# goes on where it was stopped. `make eng ENG_LINES=2000` is a quick trial.
 # `make bundle-eng` then makes it the bundled model.
 
 ENG = build/eng
 ENG_SOURCES = langdata/eng
 ENG_GRAPHS = $(foreach graph,word freq punc number,$(ENG)/eng.$(graph)-dawg)
+ENG_FONTS = $(foreach kind,line display screen segment,$(ENG_SOURCES)/$(kind)_fonts.txt)
 ENG_NEEDS = scowl:/usr/share/dict/scowl fortunes:/usr/share/games/fortunes/science \
-  wordnet-base:/usr/share/wordnet/data.noun
-ENG_LINES ?= 790000
+  wordnet-base:/usr/share/wordnet/data.noun chromium:/usr/bin/chromium \
+  $(foreach code,en de fr,debian-reference-$(code):/usr/share/debian-reference/debian-reference.$(code).pdf) \
+  r-doc-pdf:/usr/share/R/doc/manual/R-intro.pdf gnuplot-doc:/usr/share/doc/gnuplot/gnuplot.pdf \
+  octave-doc:/usr/share/doc/octave/octave.pdf python3.11-doc:/usr/share/doc/python3.11/html \
+  sqlite3-doc:/usr/share/doc/sqlite3/index.html debian-handbook:/usr/share/doc/debian-handbook/html \
+  mate-backgrounds:/usr/share/backgrounds/mate/nature \
+  lomiri-wallpapers-16.04:/usr/share/backgrounds/Bridge_by_Sander_Klootwijk.jpg \
+  lomiri-wallpapers-20.04:/usr/share/backgrounds/Fossa_by_Jasper_Roks.jpg \
+  adwaita-icon-theme:/usr/share/icons/Adwaita/48x48 tango-icon-theme:/usr/share/icons/Tango
 OCRTOOL = $(BIN)/ocrtool
 
 .PHONY: eng eng-needs bundle-eng
 eng: eng-needs build/eng.traineddata
 
-eng-needs: | $(INSTALLED) $(if $(INSTALLED),$(VENV)/.extra-train)
-	@$(BIN)/python langdata/needs.py $(ENG_SOURCES)/line_fonts.txt $(ENG_NEEDS) --wordfreq
+eng-needs: | $(INSTALLED) $(if $(INSTALLED),$(VENV)/.extra-train $(VENV)/.extra-test)
+	@mkdir -p $(ENG) && cat $(ENG_FONTS) > $(ENG)/fonts.txt
+	@$(BIN)/python langdata/needs.py $(ENG)/fonts.txt $(ENG_NEEDS) --wordfreq
 
 bundle-eng: build/eng.traineddata
 	cp $< ocrtool/tessdata/
@@ -42,12 +51,20 @@ $(ENG)/eng.traineddata: $(ENG)/eng.unicharset $(ENG)/normproto $(ENG_GRAPHS) $(E
 	cp $(ENG_SOURCES)/unicharambigs $(ENG)/eng.unicharambigs
 	$(OCRTOOL) combine $(ENG)/eng.
 
-$(ENG)/line_text.txt: $(ENG_SOURCES)/line_text.py | eng-needs
-	mkdir -p $(ENG)
-	$(BIN)/python $< $@
+$(ENG)/lines.txt: $(addprefix $(ENG_SOURCES)/,line_text.py technical_text.py vocabulary.py) | eng-needs
+	$(BIN)/python $< $(ENG)
 
-# The network joins the classic model, and takes its patterns of marks and numbers.
-build/eng.traineddata: $(ENG)/eng.traineddata $(ENG)/line_text.txt $(ENG_SOURCES)/line_fonts.txt
-	$(OCRTOOL) train eng --engine network --from $< --text $(ENG)/line_text.txt \
-	  --font-list $(ENG_SOURCES)/line_fonts.txt --words $(ENG)/cased.txt \
-	  --lines $(ENG_LINES) -o build
+$(ENG)/documents/done: $(ENG_SOURCES)/documents.py | eng-needs
+	$(BIN)/python $< $(@D)
+	touch $@
+
+# A stage's name, the model that it starts from, its lines and its highest learning rate. The first
+# takes the classic model's patterns of marks and numbers.
+define eng_stage
+$(ENG)/$1.traineddata: $(ENG)/$2.traineddata $(ENG)/lines.txt $(ENG)/documents/done $(ENG_FONTS)
+	$(BIN)/python $(ENG_SOURCES)/network.py $(ENG) $$< $$@ $(or $(ENG_LINES),$3) $4
+endef
+$(eval $(call eng_stage,stage1,eng,590000,0.003))
+
+build/eng.traineddata: $(ENG)/stage1.traineddata
+	cp $< $@

@@ -1,21 +1,38 @@
-"""Writes the text from which the network's training lines are drawn, one paragraph to a line.
+"""Writes the texts from which the network's training lines are drawn.
 
-    python langdata/eng/line_text.py FILE
+    python langdata/eng/line_text.py FOLDER
 
-It is prose, mixed with what prose lacks: headings, references, till rolls, forms and codes.
+lines.txt has a paragraph to a line: prose in many languages, mixed with what prose lacks, such as
+headings, till rolls, formulas and source code. signs.txt has a sign to a line, and readings.txt a
+number on a display.
 """
 
-import random
 import re
 import string
 import sys
 import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import accumulate
 from pathlib import Path
 
-import wordfreq
-from wordlists import scowl
+import technical_text
+from vocabulary import (
+    ACCENTED,
+    ALPHABET,
+    BULLETS,
+    CURRENCIES,
+    SIGNS,
+    capitals,
+    filled,
+    name,
+    names,
+    pick,
+    raised,
+    rng,
+    vocabulary,
+    word,
+)
 
 FORTUNES = Path("/usr/share/games/fortunes")
 WORDNET = Path("/usr/share/wordnet")
@@ -23,14 +40,10 @@ QUOTATIONS = """art computers cookie definitions education food humorists law li
     news people politics science sports wisdom work"""
 LENGTH = 20_000_000
 
-SIGNS = "‘’“”–—£€¥¢§¶©®™°±×÷«»•†‡½¼¾µ¿¡"
-ACCENTED = "àáâãäåæçèéêëìíîïñòóôõöøœùúûüýÿßÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØŒÙÚÛÜÝ"
-ALPHABET = frozenset(string.ascii_letters + string.digits + string.punctuation + SIGNS + ACCENTED)
-
 LABELS = """Total,Subtotal,Sub Total,Tax,VAT,Cash,Change,Qty,Price,Amount,Item,Description,Date,
 Time,Name,Address,Tel,Fax,Phone,No.,Invoice,Receipt,Order,Account,Ref,Code,Page,To,From,Subject,
 Re,cc,Balance,Discount,Unit,Net,Paid,Due,Signature,Title,Dept.,ID,Rate,Number,Type,Size,Weight"""
-UNITS = "mm cm m km g kg mg ml L oz lb in ft s ms Hz kHz V kW °C °F µm pcs MB x"
+UNITS = "mm cm m km g kg mg ml L oz lb in ft s ms Hz kHz V kW °C °F µm pcs MB x m² cm² m³ kΩ µg"
 MONTHS = "January February March April May June July August September October November December"
 STREETS = "Street St. Road Rd. Avenue Ave. Lane Drive Blvd. Square"
 FIRMS = "Inc. Ltd. Co. Corp. LLC GmbH S.A. Bros. Company"
@@ -45,48 +58,20 @@ CODES = """999-9999 (199)_999-9999 199-199-9999 +19_9_9999_9999 099-9999999 1999
     A.A.A. 9.9.9 AAA AAAA AAAA AA A.A. 9999999999999 A-19 1a 1(a) 9A9A9AA9 ****9999 AA99 A/A A&A"""
 PRICES = """9.99 19.99 0.00 1.90 9.00 19.90 1_x_9.90 1x @9.90 @_1% AA9.99 AA_19.00 9.90_A $_1,999
     $_199 A1"""
-FORMULAS = """a_=_9.9 a(a) a_+_a a_<_0.09 A_>_19 a_=_1,_1,_...,_a 19_±_9 19_×_19 1_÷_1 a/a (1) [19]
-    [1,_19] (a) a) 1. 1.1 1.1.1 §_19 ¶_1 |a| a^1 a*a ~19 A(a,_a) a[a] Fig._1 Table_1 Eq._(19) •"""
 
-rng = random.Random(0)
-
-
-def pick(choices: str) -> str:
-    return rng.choice(choices.split())
-
-
-def filled(patterns: str) -> str:
-    sets = {"9": string.digits, "1": "123456789", "_": " "}
-    sets |= {"A": string.ascii_uppercase, "a": string.ascii_lowercase}
-    pattern = pick(patterns)
-    if re.match(r"([A-Z][b-z]|Table|pp?\.)", pattern):
-        head, _, tail = pattern.partition("_")
-        return f"{head} {filled(tail)}"
-    return "".join(rng.choice(sets.get(sign, sign)) for sign in pattern)
-
-
-@cache
-def vocabulary(language: str) -> tuple[list[str], list[float]]:
-    """Rare words come up more often than in print, so that the network reads and does not guess."""
-    frequencies = wordfreq.get_frequency_dict(language)
-    words = [word for word in list(frequencies)[:80_000] if word.isalpha() and set(word) < ALPHABET]
-    words = words if language == "en" else [word for word in words if not word.isascii()]
-    return words, list(accumulate(frequencies[word] ** 0.7 for word in words))
-
-
-def word(language: str = "en") -> str:
-    words, totals = vocabulary(language)
-    chosen = rng.choices(words, cum_weights=totals)[0]
-    return "I" if chosen == "i" else chosen
-
-
-@cache
-def names() -> list[str]:
-    return sorted(name for name in scowl({"upper": 70, "proper-names": 80}) if "'" not in name)
-
-
-def name() -> str:
-    return rng.choice(names())
+# With their shares. "sh" is Croatian, Bosnian and Serbian.
+LANGUAGES = """fr fr fr fr de de de es es es it it pt pt pl pl pl cs cs cs tr tr tr ro ro nl sv da
+    nb is fi hu hu sk sl sh lt lv ca"""
+ELISIONS = {"fr": "l l d d qu s n j c", "it": "l dell all un d", "ca": "l d"}
+QUOTES = {
+    "fr": ("« ", " »"),
+    "de": "„“",
+    "cs": "„“",
+    "pl": "„”",
+    "ro": "„”",
+    "hu": "„”",
+    "es": "«»",
+}
 
 
 @cache
@@ -136,6 +121,8 @@ def jumble() -> str:
         elif rng.random() < 0.03:
             part = part.upper()
         stop = rng.choices(list(STOPS), list(STOPS.values()))[0]
+        if rng.random() < 0.02:  # a footnote or a citation
+            stop += rng.choice((raised(filled("1 1 19")), filled("[1] [19] [1][19]")))
         left, right = rng.choice(PAIRS) if rng.random() < 0.06 else ("", "")
         parts.append(left + part + (stop + right if rng.random() < 0.4 else right + stop))
     return " ".join(parts)
@@ -147,16 +134,17 @@ def compound() -> str:
 
 def heading() -> str:
     text = rng.choice(glosses()) if rng.random() < 0.5 else jumble()[:80].rpartition(" ")[0]
-    text = text.upper().replace("Μ", "µ") if rng.random() < 0.65 else string.capwords(text)
+    text = capitals(text) if rng.random() < 0.65 else string.capwords(text)
     numeral = pick("I II III IV V VI VII VIII IX X XI XII XIV XIX XXIII XL ii iii iv vi xi")
-    return rng.choice(("", "", "", f"{numeral}. ", f"{filled('1. 1.1 19 A.')} ", "• ")) + text
+    labels = f"{numeral}. ", f"{filled('1. 1.1 19 A. a) 1)')} ", rng.choice("••-–*" + BULLETS) + " "
+    return rng.choice(("", "", "", *labels)) + text
 
 
 def quantity() -> str:
     number = filled(NUMBERS)
     forms = (
-        number, number, number, pick("$ $ $ $ £ € ¥ - - + # @ < > ±") + number, f"({number})",
-        number + pick("% % % ° ¢ * † ‡"), number + rng.choice(("", " ")) + pick(UNITS),
+        number, number, number, rng.choice("$$$$----+#@<>±" + CURRENCIES) + number, f"({number})",
+        number + pick("% % % % % ° ¢ * † ‡ € ‰ º"), number + rng.choice(("", " ")) + pick(UNITS),
         str(rng.randint(1500, 2040)), f"{rng.randint(4, 20)}th", pick("1st 2nd 3rd 21st 0 1 11"),
     )  # fmt: skip
     return rng.choice(forms)
@@ -235,21 +223,32 @@ def entry() -> str:
         row = rng.choice(("", " ")).join((signs, row, signs))
     elif rng.random() < 0.1:
         row = re.sub(" +", lambda _: pick(", / / - : ."), row, count=2)
-    return row.upper().replace("Μ", "µ") if rng.random() < 0.45 else row
+    return capitals(row) if rng.random() < 0.45 else row
 
 
-def technical() -> str:
-    return " ".join(filled(FORMULAS) if rng.random() < 0.4 else word() for _ in range(15))
+@cache
+def words_by_letter(language: str) -> list[list[str]]:
+    """For each letter beyond ASCII that the language uses, words with it, and words it begins."""
+    words, letters = vocabulary(language)[0], Counter("".join(vocabulary(language)[0]))
+    own = [letter for letter, count in letters.items() if count > 100 and not letter.isascii()]
+    inner = ([w for w in words if letter in w][:500] for letter in own)
+    first = ([capitals(letter) + w[1:] for w in words if w[0] == letter][:200] for letter in own)
+    return [found for found in (*inner, *first) if found]
 
 
-def accented() -> str:
-    """A word with any one of those letters, which the word lists have too seldom or never."""
-    letter = rng.choice(ACCENTED + "ßßß")
+def word_with_own_letter(language: str) -> str:
+    groups = words_by_letter(language)
+    return rng.choice(rng.choice(groups)) if groups else word(language)
+
+
+def accented(language: str) -> str:
+    """A word with any one letter of the alphabet, which the word lists may lack."""
+    letter = rng.choice(ACCENTED + "ßßßœœ")
     plain = "ss" if letter == "ß" else unicodedata.normalize("NFD", letter)[0].lower()
-    host = next((w for _ in range(99) if plain in (w := word())), word() + plain)
-    return (host.upper() if letter.isupper() else host).replace(
-        plain.upper() if letter.isupper() else plain, letter, 1
-    )
+    host = next((w for _ in range(30) if plain in (w := word(language))), word(language) + plain)
+    if letter.islower():
+        return host.replace(plain, letter, 1)
+    return rng.choice((letter + host[1:], capitals(host).replace(plain.upper(), letter, 1)))
 
 
 @cache
@@ -266,39 +265,95 @@ def without_ascenders() -> str:
 
 
 def foreign() -> str:
-    language = pick("fr fr de es pt it sv da is")
-    shares, kinds = (30, 6, 4, 0.4), (word, lambda: word(language), accented)
-    words = (rng.choices(kinds, (4, 4, 1))[0]() for _ in range(12))
-    return " ".join(
-        rng.choices((w, w.title(), w.upper(), pick("¿ ¡") + w), shares)[0] for w in words
-    )
+    language, parts = pick(LANGUAGES), []
+    for _ in range(14):
+        kinds = word, word_with_own_letter, accented
+        part = rng.choices(kinds, (70, 24, 6))[0](language)
+        if language in ELISIONS and part[0] in "aeiouéh" and rng.random() < 0.4:
+            part = pick(ELISIONS[language]) + pick("’ ’ '") + part
+        elif language == "de" and rng.random() < 0.4:  # wordfreq writes ss for ß
+            part = re.sub("(?<=[aeiouöü])ss", "ß", part)
+        if language == "tr":
+            part = part.replace("i", "\0")
+        if rng.random() < (0.3 if language == "de" else 0.1) or (parts and parts[-1][-1] in ".!?"):
+            part = "İ" + part[1:] if part[0] == "\0" else capitals(part[0]) + part[1:]
+        if rng.random() < 0.03:
+            left, right = QUOTES.get(language, "“”")
+            part = left + part + right
+        stop = rng.choices(("", ",", ".", *";:!?"), (130, 14, 8, 1, 1, 1, 1))[0]
+        if stop and stop in "!?" and language == "es":
+            part = "¡¿"[stop == "?"] + part
+        parts.append(quantity() if rng.random() < 0.03 else part + stop)
+    text = " ".join(parts)
+    return capitals(text).replace("\0", "İ") if rng.random() < 0.14 else text.replace("\0", "i")
 
 
 def gibberish() -> str:
     signs = string.ascii_letters * 3 + string.digits * 5 + string.punctuation * 2 + SIGNS
     words = ("".join(rng.choices(signs, k=rng.randint(1, 7))) for _ in range(8))
-    return " ".join(words) if rng.random() < 0.9 else pick("- = * . _") * rng.randint(3, 12)
+    return " ".join(words) if rng.random() < 0.9 else pick("- = * . _ < ~") * rng.randint(3, 12)
+
+
+def marked() -> str:
+    """A short item with its bullet, or a line of a song."""
+    text, bullet = " ".join(word() for _ in range(rng.randint(1, 4))), rng.choice(BULLETS)
+    return f"{bullet} {text.capitalize()}" + f" {bullet}" * (bullet in "♪♫")
+
+
+def sign() -> str:
+    if rng.random() < 0.22:
+        kinds = (
+            string.ascii_uppercase,
+            string.digits,
+            string.ascii_lowercase,
+            "#$%&*+=?@!€£()/<>-.,:",
+            ACCENTED,
+        )
+        return rng.choice(rng.choices(kinds, (50, 22, 21, 5, 2))[0])
+    kinds = (
+        word,
+        name,
+        lambda: word(pick(LANGUAGES)),
+        lambda: filled("19 199 1999 AAA AAAA aaaaa"),
+        quantity,
+        code,
+        address,
+    )
+    count = rng.choices((1, 2, 3, 5), (74, 14, 8, 4))[0]
+    text = " ".join(kind() for kind in rng.choices(kinds, (60, 17, 7, 9, 3, 2, 1), k=count))
+    text = rng.choices((capitals, string.capwords, str), (50, 30, 20))[0](text)
+    return text + rng.choices(("", *".,!:?", "’s", "'S"), (90, 3, 2, 1, 0.5, 0.5, 1, 0.7))[0]
+
+
+def reading() -> str:
+    return filled("9 19 199 1999 9.9 19.9 19.99 199.9 199.99 0.999 9999.9 099999 -19.9 19:99 9:99")
 
 
 # Shares of the characters, in percent.
 KINDS = {
-    quotation: 18, sentences: 21, jumble: 15, heading: 9, entry: 25,
-    reference: 3, technical: 2.5, foreign: 3, without_ascenders: 1.5, folio: 0.2, gibberish: 2,
+    quotation: 11, sentences: 15, jumble: 11, heading: 7, entry: 21, reference: 2.5, foreign: 17,
+    without_ascenders: 1, folio: 0.2, marked: 0.8, gibberish: 1.5, technical_text.science: 4,
+    technical_text.source_code: 4, technical_text.identifiers: 4,
 }  # fmt: skip
 
 
-def main(path: Path) -> None:
+def paragraphs(kind: Callable[[], str], length: float) -> Iterator[str]:
+    while length > 0:
+        if (paragraph := kind().strip()) and set(paragraph) <= ALPHABET | {" "}:
+            yield paragraph + "\n"
+            length -= len(paragraph) + 1
+
+
+def main(folder: Path) -> None:
     if not (FORTUNES / "literature").exists() or not WORDNET.is_dir() or not names():
         sys.exit("texts are missing; run: apt-get install fortunes wordnet-base scowl")
-    paragraphs = []
-    for kind, share in KINDS.items():
-        wanted = LENGTH * share / 100
-        while wanted > 0:
-            if set(paragraph := kind()) <= ALPHABET | {" "}:
-                paragraphs.append(paragraph)
-                wanted -= len(paragraph) + 1
-    rng.shuffle(paragraphs)
-    path.write_text("".join(f"{paragraph}\n" for paragraph in paragraphs), "utf-8")
+    lines = [
+        line for kind, share in KINDS.items() for line in paragraphs(kind, LENGTH * share / 100)
+    ]
+    rng.shuffle(lines)
+    (folder / "signs.txt").write_text("".join(paragraphs(sign, LENGTH / 5)), "utf-8")
+    (folder / "readings.txt").write_text("".join(paragraphs(reading, LENGTH / 200)), "utf-8")
+    (folder / "lines.txt").write_text("".join(lines), "utf-8")
 
 
 if __name__ == "__main__":

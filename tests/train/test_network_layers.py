@@ -14,6 +14,7 @@ from ocrtool.engines.network.forward import Network
 from ocrtool.errors import InputError, OcrError
 from ocrtool.formats.lstm import LayerKind, LineModel, format_lstm, parse_lstm
 from ocrtool.train.network import DEFAULT_SPEC
+from ocrtool.train.network.convolution import convolved
 from ocrtool.train.network.modules import LineNetwork
 from ocrtool.train.network.start import new_network
 from ocrtool.train.network.vgsl import build_layers
@@ -113,3 +114,17 @@ def test_any_description_runs_or_is_refused(parts):
     network = Network(start.exported(start.root), "model")
     image = np.ones((12, 8 * start.geometry.frame_width), np.float32)
     assert network.run([image])[0].shape == by_torch(start.root, image).shape == (8, 5)
+
+
+def test_the_quick_convolution_has_the_right_gradients():
+    torch.manual_seed(0)
+    image, filters = (
+        torch.randn(3, 6, 9, 2, requires_grad=True),
+        torch.randn(4, 3, 5, 2, requires_grad=True),
+    )
+    gradient = torch.randn(3, 4, 5, 4)
+    ours = torch.autograd.grad(convolved(image, filters), (image, filters), gradient)
+    theirs = torch.autograd.grad(
+        convolved(image.double(), filters.double()), (image, filters), gradient.double()
+    )
+    assert all(torch.allclose(a, b, atol=1e-4) for a, b in zip(ours, theirs, strict=True))

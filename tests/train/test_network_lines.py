@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 
 from ocrtool.errors import InputError
 from ocrtool.train.network.batches import NARROW, Pools
-from ocrtool.train.network.drawn import DrawnLines
+from ocrtool.train.network.drawn import PrintedLines, SceneCrops, ScreenLines
 from ocrtool.train.network.spelling import Spelling, as_seen, frames_needed
 from ocrtool.train.network.start import new_network
 from ocrtool.train.render.fonts import find_font
-from ocrtool.train.render.lines import LineSetter
+from ocrtool.train.render.glyph_cache import GlyphCache
+from ocrtool.train.render.lines import Habits, LineSetter
 from ocrtool.train.render.randomness import Randomness
 from ocrtool.train.render.text_sampler import TextSampler
 
@@ -24,7 +25,7 @@ TEXT = "The five boxing wizards jump quickly, and “fluffy” pigs fly.\nTotal 
 
 def pools(text=TEXT, spec="[1,24,0,1 Mp2,2 Lfys4 O1c1]"):
     start = new_network(spec, (text + text.upper()).split())
-    return Pools([DrawnLines(FACES, TextSampler(text))], start.spelling, start.geometry, NARROW)
+    return Pools([PrintedLines(FACES, TextSampler(text))], start.spelling, start.geometry, NARROW)
 
 
 def test_the_space_is_the_first_class_and_the_blank_the_last():
@@ -81,9 +82,33 @@ def test_lines_reach_the_end_of_their_batch():
 
 def test_lines_are_framed_for_both_engines():
     samples = [sample for sample, _ in islice(pools().samples(Randomness(0)), 100)]
-    assert 20 < sum(sample.for_tesseract for sample in samples) < 55
+    assert 10 < sum(sample.for_tesseract for sample in samples) < 35
 
 
 def test_a_network_with_too_few_frames_is_an_error_and_no_endless_loop():
     with pytest.raises(InputError, match="pools too many columns"):
         pools("12345678\n", "[1,8,0,1 Mp8,200 O1c1]")[0]
+
+
+def test_a_sign_that_the_font_lacks_comes_from_another():
+    line = LineSetter([FACES[0]] * 999 + FACES[2:], Habits(dots=0)).set("5 Ѡ", Randomness(0))
+    assert not GlyphCache(FACES[0]).has("Ѡ") and line.text == "5 Ѡ"
+
+
+def test_a_superscript_stands_above_the_baseline():
+    setter = LineSetter(FACES[:1], Habits(0, 0, 0, 0, 0))
+    for seed in range(8):
+        line = setter.set("⁷", Randomness(seed))
+        assert np.flatnonzero(line.coverage.any(axis=1))[-1] < line.baseline - 10
+
+
+@pytest.mark.parametrize("source", [ScreenLines, SceneCrops])
+def test_screens_and_scenes_show_their_text_or_none(source):
+    lines, rng = source(FACES, TextSampler("Open\n7\nCAFE DU PORT\n")), Randomness(1)
+    samples = [sample for _ in range(120) if (sample := lines.sample(36, rng))]
+    widths = {text: [] for text in ("7", "CAFE DU PORT")}
+    for image, text, _ in samples:
+        assert len(image) == 36 and np.abs(image).max() <= 1.001
+        widths.get(text, []).append(image.shape[1])
+    assert np.median(widths["CAFE DU PORT"]) > 4 * np.median(widths["7"])
+    assert any(not sample.text for sample in samples) == (source is SceneCrops)

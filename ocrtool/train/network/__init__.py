@@ -1,4 +1,4 @@
-"""Training line networks. Only `modules`, `optimizer` and `fitting` import PyTorch."""
+"""Training line networks. PyTorch is imported only by `fitting` and what that alone uses."""
 
 import math
 from dataclasses import dataclass

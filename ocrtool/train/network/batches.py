@@ -15,7 +15,7 @@ from ocrtool.train.render.randomness import Randomness
 
 # The width of all the lines of a batch, in line heights. A short run needs many small steps.
 NARROW, WIDE = 130, 360
-_LEAST_WIDTH = 7  # what the shortest line counts as
+_LEAST_WIDTH = 3  # what the shortest line counts as
 _FEWEST_LINES = 16  # an LSTM takes nearly as long over fewer
 _POOL_BATCHES = 12
 _WIDTH_BITS = 4  # widths are rounded, since PyTorch compiles its kernels anew for each shape
@@ -35,6 +35,16 @@ class Source(Protocol):
         ...
 
 
+@dataclass(frozen=True)
+class Mixture:
+    shares: Sequence[tuple[Source, float]]
+
+    def sample(self, height: int, rng: Randomness) -> Sample | None:
+        sources, shares = zip(*self.shares, strict=True)
+        source: Source = rng.choices(sources, shares)[0]
+        return source.sample(height, rng)
+
+
 class Batch(NamedTuple):
     images: Floats  # (lines, height, width)
     labels: list[list[int]]
@@ -49,9 +59,15 @@ class Pools:
     spelling: Spelling
     geometry: Geometry
     batch_width: int = WIDE
+    seed: str = ""
+
+    @property
+    def batches_in_step(self) -> int:
+        """A long run has time to learn from short lines and long ones at once."""
+        return 2 if self.batch_width == WIDE else 1
 
     def __getitem__(self, number: int) -> list[Batch]:
-        rng, room = Randomness(number), self.batch_width * self.geometry.height
+        rng, room = Randomness(f"{self.seed}{number}"), self.batch_width * self.geometry.height
         lines: list[tuple[Sample, list[int]]] = []
         columns = 0
         for sample, labels in self.samples(rng):
@@ -67,6 +83,8 @@ class Pools:
             width = frames // step * step * self.geometry.frame_width
             count = min(max(round(room / width), _FEWEST_LINES), self.batch_width // _LEAST_WIDTH)
             count = count if len(lines) > 1.5 * count else len(lines)
+            while count > _FEWEST_LINES and lines[count - 1][0].image.shape[1] < 0.7 * width:
+                count -= 1
             batches.append(_batch(lines[:count], width, rng))
             del lines[:count]
         rng.shuffle(batches)
@@ -78,7 +96,7 @@ class Pools:
         while failures < _MOST_FAILURES:
             sample = rng.choice(self.sources).sample(self.geometry.height, rng)
             labels = self.spelling.encode(sample.text) if sample else None
-            if sample and labels and fits(sample.image, labels, self.geometry):
+            if sample and labels is not None and fits(sample.image, labels, self.geometry):
                 whole = sample.image.shape[1] // self.geometry.frame_width
                 # Pooling drops what is left over after the last frame.
                 sample = sample._replace(image=sample.image[:, : whole * self.geometry.frame_width])
@@ -93,14 +111,15 @@ class Pools:
 
 
 def fits(image: Floats, labels: list[int], geometry: Geometry) -> bool:
-    return frames_needed(labels) <= int(image.shape[1]) // geometry.frame_width
+    return max(frames_needed(labels), 1) <= int(image.shape[1]) // geometry.frame_width
 
 
 def _batch(lines: Sequence[tuple[Sample, list[int]]], width: int, rng: Randomness) -> Batch:
     """Lines are stretched to the width, or the network would come to need paper after them."""
     height = len(lines[0][0].image)
-    images = np.ones((len(lines), height, width), np.float32)
+    images = np.empty((len(lines), height, width), np.float32)
     for target, (sample, _) in zip(images, lines, strict=True):
+        target[:] = sample.image[0].max()
         own = min(round(sample.image.shape[1] * _MOST_STRETCH), width)
         left = rng.choice((0, width - own))
         target[:, left : left + own] = cv2.resize(sample.image, (own, height))

@@ -1,63 +1,61 @@
 """Training lines that are drawn as they are needed, from fonts and a text."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
-import cv2
-import numpy as np
-
-from ocrtool.image.lighting import even_out
-from ocrtool.layout.geometry import Frame
-from ocrtool.layout.ink.xheight import ASCENT_RATIO, DESCENT_RATIO
-from ocrtool.layout.textline import InkLine
 from ocrtool.train.network.batches import Sample
-from ocrtool.train.network.framing import framed
-from ocrtool.train.render.degradation import Scanned, scanned
+from ocrtool.train.network.framing import as_crop, in_any_framing
+from ocrtool.train.render import camera
+from ocrtool.train.render.clutter import Pictures
 from ocrtool.train.render.fonts import Face
-from ocrtool.train.render.lines import LineSetter
+from ocrtool.train.render.glyph_cache import SIZE
+from ocrtool.train.render.lines import Habits, LineSetter
 from ocrtool.train.render.randomness import Randomness
+from ocrtool.train.render.scanner import scanned
+from ocrtool.train.render.screen import HINTED_SIZES, on_screen
 from ocrtool.train.render.text_sampler import TextSampler
 
-_SMALL, _ENLARGED = 15, 28  # heights of letters in pixels, at which layout enlarges a page
 
+@dataclass
+class PrintedLines:
+    faces: Sequence[Face]
+    text: TextSampler
+    pictures: Pictures = Pictures()  # noqa: RUF009  (it is frozen)
 
-class DrawnLines:
-    def __init__(self, faces: Sequence[Face], prose: TextSampler) -> None:
-        self._faces, self._prose = faces, prose
-        self._setter = LineSetter(faces, "".join(d for d in "123456789" if d in prose.counts))
+    habits = Habits()
+
+    @cached_property
+    def setter(self) -> LineSetter:
+        return LineSetter(self.faces, self.habits)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return DrawnLines, (self._faces, self._prose)
+        return type(self), (self.faces, self.text, self.pictures)
 
     def sample(self, height: int, rng: Randomness) -> Sample | None:
-        impression = self._setter.set(self._prose.line(rng), rng)
-        if impression is None:
+        line = self.setter.set(self.text.line(rng), rng)
+        return in_any_framing(scanned(line, rng), line.text, height, rng, 0.2) if line else None
+
+
+class ScreenLines(PrintedLines):
+    habits = Habits(dots=0, emphasis=0.15, letterspacing=0.04, wear=0, cells=0)
+
+    def sample(self, height: int, rng: Randomness) -> Sample | None:
+        size = rng.choice(HINTED_SIZES) if rng.happens(0.35) else SIZE
+        if not (line := self.setter.set(self.text.line(rng), rng, size)):
             return None
-        line = _as_found(scanned(impression, rng), impression.text, rng)
-        return framed(line, impression.text, height, rng)
+        return in_any_framing(on_screen(line, self.pictures, rng), line.text, height, rng, 0.5)
 
 
-def _as_found(scan: Scanned, text: str, rng: Randomness) -> InkLine:
-    """What layout would make of the scan."""
-    gray, baseline, (x_height, ascent, descent) = scan.gray, scan.baseline, scan.proportions
-    even = gray if scan.bilevel else even_out(gray, max(2 * x_height, 9))
-    gray = even if rng.happens(0.8) else gray  # Tesseract reads the scan itself
-    if not scan.bilevel and ascent < _SMALL:
-        scale = _ENLARGED / max(ascent, _ENLARGED / 4)
-        size = round(gray.shape[1] * scale), round(len(gray) * scale)
-        scale = size[1] / len(gray)
-        same = gray is even
-        gray = np.asarray(cv2.resize(gray, size, interpolation=cv2.INTER_CUBIC), np.uint8)
-        even = gray if same else np.asarray(cv2.resize(even, size), np.uint8)
-        baseline = np.linspace(baseline[0] * scale, baseline[-1] * scale, size[0], dtype=np.float32)
-        x_height, ascent, descent = x_height * scale, ascent * scale, descent * scale
-    ink = (even < 128).view(np.uint8)
-    if rng.happens(0.85):  # most often, neighbouring lines are known for what they are
-        ink[: max(round(baseline.min() - 1.3 * ascent), 0)] = 0
-        ink[round(baseline.max() + 1.25 * descent) :] = 0
-    if text.upper() == text and rng.happens(0.06):  # capitals, taken for small letters
-        x_height, ascent, descent = ascent, ASCENT_RATIO * ascent, DESCENT_RATIO * ascent
-    elif rng.happens(0.03):  # a tick or a stain has joined the line
-        ascent, descent = ascent * rng.uniform(1, 1.5), descent + ascent * rng.uniform(0, 0.6)
-    elif rng.happens(0.3):
-        descent = DESCENT_RATIO * x_height
-    return InkLine(gray, ink, baseline, x_height, ascent, descent, Frame())
+class SceneCrops(PrintedLines):
+    """Each paragraph of the text is one sign. Some crops show one character, and some none."""
+
+    habits = Habits(dots=0.012, emphasis=0.1, letterspacing=0.2, cells=0.002, widest_tracking=0.6)
+
+    def sample(self, height: int, rng: Randomness) -> Sample | None:
+        if rng.happens(0.05):
+            return as_crop(camera.nothing_photographed(self.pictures, rng), "", height, rng)
+        if not (line := self.setter.set(self.text.paragraph(rng), rng)):
+            return None
+        other = self.setter.set(self.text.paragraph(rng), rng) if rng.happens(0.4) else None
+        return as_crop(camera.photographed(line, other, self.pictures, rng), line.text, height, rng)

@@ -4,7 +4,7 @@ import ctypes
 import math
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -53,12 +53,12 @@ class Fitting:
         progress, clock = self.progress, time.monotonic()
         if budget.spent(progress) >= 1:
             return
-        for batch in self._batches():
+        for batches in zip(*[self._batches()] * self._pools.batches_in_step, strict=False):
             spent = budget.spent(progress)
             progress.steps += 1
             warmth = min(progress.steps / _WARM_STEPS, 20 * spent + 0.01, 1)
-            self._learn(batch, self._rate * warmth * min((1 - spent) / (1 - _STEADY), 1))
-            progress.lines += len(batch.labels)
+            self._learn(batches, self._rate * warmth * min((1 - spent) / (1 - _STEADY), 1))
+            progress.lines += sum(len(batch.labels) for batch in batches)
             progress.seconds -= clock - (clock := time.monotonic())
             yield budget.spent(progress)
             if budget.spent(progress) >= 1:
@@ -93,15 +93,25 @@ class Fitting:
             self.progress.pools += 1
             yield from pool
 
-    def _learn(self, batch: Batch, rate: float) -> None:
+    def _learn(self, batches: Sequence[Batch], rate: float) -> None:
+        columns = sum(batch.images[:, 0].size for batch in batches)
+        for batch in batches:
+            torch.autograd.backward(self._loss(batch) / columns)
+        self._limit_gradient()
+        self._optimizer.step(rate, self.progress.steps)
+        share = max(1 / _MEAN_STEPS, min(20 / self.progress.steps, 1))
+        for mean, weights in zip(self._means, self._weights, strict=True):
+            mean.lerp_(weights.detach(), share)
+
+    def _loss(self, batch: Batch) -> Tensor:
         images = torch.from_numpy(batch.images).to(self.device, self._precision)
         with torch.autocast(
             self.device.type, enabled=self._precision != torch.float32, dtype=torch.bfloat16
         ):
             scores = self._network(images, torch.tensor(batch.for_tesseract, device=self.device))
         lengths = [len(labels) for labels in batch.labels]
-        targets = torch.tensor([label for labels in batch.labels for label in labels])
-        loss = functional.ctc_loss(
+        targets = torch.tensor([label for labels in batch.labels for label in labels]).long()
+        return functional.ctc_loss(
             scores.float().log_softmax(2),
             targets.to(self.device),
             torch.full((len(lengths),), len(scores)),
@@ -110,12 +120,6 @@ class Fitting:
             reduction="sum",
             zero_infinity=True,
         )
-        torch.autograd.backward(loss / batch.images[:, 0].size)
-        self._limit_gradient()
-        self._optimizer.step(rate, self.progress.steps)
-        share = max(1 / _MEAN_STEPS, min(20 / self.progress.steps, 1))
-        for mean, weights in zip(self._means, self._weights, strict=True):
-            mean.lerp_(weights.detach(), share)
 
     def _limit_gradient(self) -> None:
         """A line with a wrong label must not undo what the others taught."""

@@ -1,17 +1,78 @@
-"""The many ways in which one line may reach a network, from our layout or from Tesseract's."""
+"""The ways in which a line may reach a network: from our layout, from Tesseract's, or as a crop."""
 
 from dataclasses import replace
 
 import cv2
 import numpy as np
 
+from ocrtool.engines.network.crops import prepare_crop
 from ocrtool.engines.network.preparation import Framing, prepare_line
+from ocrtool.image.lighting import even_out
+from ocrtool.layout.geometry import Frame
+from ocrtool.layout.ink.xheight import ASCENT_RATIO, DESCENT_RATIO
 from ocrtool.layout.textline import InkLine
-from ocrtool.support.arrays import Floats
+from ocrtool.support.arrays import Floats, Gray
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.render.randomness import Randomness
+from ocrtool.train.render.scanner import LineImage
 
-_TESSERACTS_SHARE = 0.4
+_TESSERACTS_SHARE = 0.25  # of the lines that are not crops
+_NEGATIVE_SHARE = 0.1  # of the crops: recognition has to guess which way round they are
+_SMALL, _ENLARGED = 15, 28  # heights of letters in pixels, at which layout enlarges a page
+
+
+def in_any_framing(
+    scan: LineImage, text: str, height: int, rng: Randomness, crops: float
+) -> Sample | None:
+    """`crops` is the share of the lines that are cut out as by a detector or a user."""
+    if not rng.happens(crops):
+        return framed(_as_found(scan, text, rng), text, height, rng)
+    gray, (_, ascent, descent) = scan.gray, scan.proportions
+    top, bottom = (
+        max(round(scan.baseline.min() - 1.1 * ascent), 0),
+        round(scan.baseline.max() + descent),
+    )
+    band = gray[top : bottom + 1]
+    left, y, width, rows = cv2.boundingRect(
+        (band < int(band.min()) / 2 + np.median(band) / 2).view(np.uint8)
+    )
+    if rows > 0.6 * ascent and rng.happens(0.6):  # else the margins are those of tall letters
+        top, bottom = top + y, top + y + rows
+    usual = ascent * rng.between(0.06, 0.4)
+    above, below, before, after = (round(usual * rng.uniform(0.3, 1.5) + 0.4) for _ in range(4))
+    crop = gray[max(top - above, 0) : bottom + below, max(left - before, 0) : left + width + after]
+    return as_crop(crop, text, height, rng) if width else None
+
+
+def as_crop(gray: Gray, text: str, height: int, rng: Randomness) -> Sample:
+    return Sample(prepare_crop(~gray if rng.happens(_NEGATIVE_SHARE) else gray, height).image, text)
+
+
+def _as_found(scan: LineImage, text: str, rng: Randomness) -> InkLine:
+    """What layout would make of the scan."""
+    gray, baseline, (x_height, ascent, descent) = scan.gray, scan.baseline, scan.proportions
+    even = gray if scan.bilevel else even_out(gray, max(2 * x_height, 9))
+    gray = even if rng.happens(0.8) else gray  # Tesseract reads the scan itself
+    if not scan.bilevel and ascent < _SMALL:
+        scale = _ENLARGED / max(ascent, _ENLARGED / 4)
+        size = round(gray.shape[1] * scale), round(len(gray) * scale)
+        scale = size[1] / len(gray)
+        same = gray is even
+        gray = np.asarray(cv2.resize(gray, size, interpolation=cv2.INTER_CUBIC), np.uint8)
+        even = gray if same else np.asarray(cv2.resize(even, size), np.uint8)
+        baseline = np.linspace(baseline[0] * scale, baseline[-1] * scale, size[0], dtype=np.float32)
+        x_height, ascent, descent = x_height * scale, ascent * scale, descent * scale
+    ink = (even < 128).view(np.uint8)
+    if rng.happens(0.85):  # most often, neighbouring lines are known for what they are
+        ink[: max(round(baseline.min() - 1.3 * ascent), 0)] = 0
+        ink[round(baseline.max() + 1.25 * descent) :] = 0
+    if text.upper() == text and rng.happens(0.06):  # capitals, taken for small letters
+        x_height, ascent, descent = ascent, ASCENT_RATIO * ascent, DESCENT_RATIO * ascent
+    elif rng.happens(0.03):  # a tick or a stain has joined the line
+        ascent, descent = ascent * rng.uniform(1, 1.5), descent + ascent * rng.uniform(0, 0.6)
+    elif rng.happens(0.3):
+        descent = DESCENT_RATIO * x_height
+    return InkLine(gray, ink, baseline, x_height, ascent, descent, Frame())
 
 
 def framed(line: InkLine, text: str, height: int, rng: Randomness) -> Sample | None:

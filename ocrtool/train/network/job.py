@@ -25,7 +25,8 @@ from ocrtool.train.model_files import load_component
 from ocrtool.train.network import DEFAULT_MINUTES, DEFAULT_SPEC, NetworkOptions, packing
 from ocrtool.train.network.batches import NARROW, WIDE, Pools, Sample
 from ocrtool.train.network.checkpoint import Budget
-from ocrtool.train.network.material import Material
+from ocrtool.train.network.drawn import PrintedLines
+from ocrtool.train.network.material import Drawing, Material
 from ocrtool.train.network.report import NetworkReport, find_suspects, mistakes, times_read
 from ocrtool.train.network.start import Start, network_of, new_network
 from ocrtool.train.render.fonts import Face
@@ -54,6 +55,7 @@ class NetworkJob:
     base: TrainedData | None
     options: NetworkOptions
     progress: Callable[[str, int, int], None]
+    recipe: Drawing | None = None  # for a stage of a long run, which draws its own kinds of line
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -68,9 +70,8 @@ class NetworkJob:
         kept = self._other_components(start, material)
         budget = self._budget(material)
         is_long = budget.seconds > _LONG_RUN.seconds and budget.lines > _LONG_RUN.lines
-        pools = Pools(
-            material.sources(), start.spelling, start.geometry, WIDE if is_long else NARROW
-        )
+        width = WIDE if is_long else NARROW
+        pools = Pools(material.sources(), start.spelling, start.geometry, width, start.digest)
         tests, kind = material.validation(pools)
         self._announce(material)
         before = None if start.is_new else _error(start.exported(start.root), start, tests)
@@ -108,7 +109,7 @@ class NetworkJob:
             read_text(self.words)
 
     def _material(self) -> Material:
-        material = Material(self.faces)
+        material = Material(self.faces, self.recipe or PrintedLines)
         images = len(self.found.transcripts) + len(self.found.sheets)
         self.progress("checking the samples", 0, images + 1)
         if self.faces:
@@ -170,7 +171,7 @@ class NetworkJob:
         from ocrtool.train.network.fitting import Fitting  # PyTorch takes seconds to import
 
         rate = self.options.learning_rate or (_NEW_RATE if start.is_new else _TUNING_RATE)
-        fitting = Fitting(start.root, pools, start.digest, rate, decays=start.is_new)
+        fitting = Fitting(start.root, pools, start.digest, rate, start.is_new or bool(self.recipe))
         make_folder(self.output.parent)
         stage = f"training on the {'GPU' if fitting.device.type == 'cuda' else 'CPU'}"
         if self.checkpoint.exists():

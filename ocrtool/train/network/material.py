@@ -17,7 +17,7 @@ from ocrtool.formats.unicharset import parse_unicharset
 from ocrtool.support.files import read_text
 from ocrtool.train.dictionaries import ENGLISH
 from ocrtool.train.network.batches import Pools, Sample, Source, fits
-from ocrtool.train.network.drawn import DrawnLines
+from ocrtool.train.network.drawn import PrintedLines
 from ocrtool.train.network.scans import ScannedLine, ScannedLines, read_scans
 from ocrtool.train.network.spelling import Spelling
 from ocrtool.train.render.fonts import Face, can_shape
@@ -36,10 +36,13 @@ _SHOWING = 8  # lines that test one new character
 _CHARACTERS = Path(__file__).parents[1] / "characters.txt"
 _DEFAULT_WORDS = 60_000
 
+Drawing = Callable[[Sequence[Face], TextSampler], Source]
+
 
 @dataclass
 class Material:
     faces: Sequence[Face]
+    drawing: Drawing = PrintedLines
     prose: TextSampler | None = None
     lines: list[ScannedLine] = field(default_factory=list)  # to learn from
     aside: list[ScannedLine] = field(default_factory=list)
@@ -103,7 +106,7 @@ class Material:
 
     def sources(self) -> list[Source]:
         scanned: list[Source] = [ScannedLines(self.lines)] if self.lines else []
-        return [*scanned, DrawnLines(self.faces, self.prose)] if self.prose else scanned
+        return [*scanned, self.drawing(self.faces, self.prose)] if self.prose else scanned
 
     def validation(self, pools: Pools) -> tuple[list[Sample], str]:
         """The lines that progress is measured on, and what kind they are."""
@@ -122,7 +125,7 @@ class Material:
         found = [line.prepared(pools.geometry.height) for line in islice(lines, _SHOWING)]
         words = " ".join(word for word in self.words if character in word)
         if not found and words and self.prose:
-            drawn = replace(pools, sources=[DrawnLines(self.faces, TextSampler(words))])
+            drawn = replace(pools, sources=[PrintedLines(self.faces, TextSampler(words))])
             found = [sample for sample, _ in islice(drawn.samples(Randomness(0)), _SHOWING)]
         return found
 

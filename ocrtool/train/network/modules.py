@@ -9,6 +9,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from ocrtool.formats.lstm import DENSE_KINDS, PARALLEL_KINDS, Layer, LayerKind, Matrix
+from ocrtool.train.network.convolution import convolved
 from ocrtool.train.network.weights import mapped
 
 Step = Callable[[Tensor], Tensor]
@@ -126,9 +127,7 @@ class _Dense(nn.Module):
         if not (half_x or half_y):
             return functional.linear(tensor, self.weight, self.bias)
         filters = self.weight.view(len(self.weight), 2 * half_x + 1, 2 * half_y + 1, -1)
-        filters = filters.permute(0, 3, 2, 1).contiguous(memory_format=torch.channels_last)
-        padded = self._padded(half_x, half_y, tensor).permute(0, 3, 1, 2)
-        return functional.conv2d(padded, filters, self.bias).permute(0, 2, 3, 1)
+        return convolved(self._padded(half_x, half_y, tensor), filters.transpose(1, 2)) + self.bias
 
     def matrices(self) -> list[Matrix]:
         return [_matrix(self.weight, self.bias[:, None])]

@@ -5,7 +5,6 @@
 It needs the `train` extra, and fonts for every script; tessdata/CREDITS.md names those in use.
 """
 
-import random
 import sys
 import unicodedata
 from collections.abc import Sequence
@@ -13,16 +12,20 @@ from functools import cache
 from itertools import accumulate, pairwise
 from pathlib import Path
 
-import cv2
 import numpy as np
-from fontTools.ttLib import TTFont
-from PIL import Image, ImageDraw, ImageFont
+import torch
+from torch import nn
 
 from ocrtool.errors import InputError
+from ocrtool.image.lighting import even_out
 from ocrtool.layout import script_detector as detector
-from ocrtool.support.arrays import Floats, Gray, Ink, Ints
+from ocrtool.support.arrays import Floats, Ints
 from ocrtool.support.files import write_file
 from ocrtool.train.render.fonts import Face, installed_faces
+from ocrtool.train.render.glyph_cache import SIZE, GlyphCache, Placed, pasted
+from ocrtool.train.render.lines import Habits, LineSetter, SetLine
+from ocrtool.train.render.randomness import Randomness
+from ocrtool.train.render.scanner import scanned
 
 # Words come from wordfreq. For a script that it lacks they are made up from (first consonant,
 # last consonant, first vowel sign, last vowel sign).
@@ -38,6 +41,7 @@ _SYLLABLES = {
 _UNSPACED = ("Han", "Japanese", "Thai")
 _LINES = {"Latin": 1800, "Cyrillic": 700, "Greek": 400, "Han": 600, "Japanese": 500, "Arabic": 450}
 _USUAL_LINES = 220
+_STYLES = 4  # of a family
 _MOST_WINDOWS = 32  # of a line
 _EPOCHS, _BATCH, _RATE, _DECAY = 6, 384, 3e-3, 0.05
 
@@ -53,7 +57,7 @@ def _vocabulary(language: str) -> tuple[list[str], list[float]]:
     return words, list(accumulate(frequencies[word] ** 0.7 for word in words))
 
 
-def _words(script: str, rng: random.Random) -> list[str]:
+def _words(script: str, rng: Randomness) -> list[str]:
     if script == "Common":
         forms = ("{:,.2f}", "{:.0f}", "({:.1f})", "${:,.0f}", "{:.1f}%", "{:.0f}-")
         return [rng.choice(forms).format(10 ** rng.uniform(0, 6)) for _ in range(6)]
@@ -69,7 +73,7 @@ def _words(script: str, rng: random.Random) -> list[str]:
     return rng.choices(words, cum_weights=weights, k=9 if script in _UNSPACED else 5)
 
 
-def _text(script: str, rng: random.Random) -> str:
+def _text(script: str, rng: Randomness) -> str:
     marks = "，。" if script in _UNSPACED[:2] else ",."
     words = [
         (word.capitalize() if rng.random() < 0.2 else word) + rng.choice([*marks, *[""] * 14])
@@ -79,114 +83,76 @@ def _text(script: str, rng: random.Random) -> str:
     return text.upper() if rng.random() < 0.25 else text
 
 
-@cache
-def _characters(face: Face) -> frozenset[str]:
-    with TTFont(face.path, fontNumber=face.index, lazy=True) as font:
-        return frozenset(map(chr, font.getBestCmap() or ()))
-
-
-def _families(script: str, faces: Sequence[Face]) -> list[list[Face]]:
+def _faces_for(script: str, fonts: Sequence[GlyphCache]) -> list[Face]:
     """The faces that cover the script. A family with many styles is chosen no more often."""
-    rng = random.Random(0)
+    rng = Randomness(0)
     letters = {c for _ in range(3) for word in _words(script, rng) for c in word}
-    families: dict[str, list[Face]] = {}
-    for face in faces:
-        if len(letters & _characters(face)) >= 0.9 * len(letters):
-            families.setdefault(" ".join(face.family.split()[:2]), []).append(face)
+    families: dict[str, list[GlyphCache]] = {}
+    for font in fonts:
+        if font.has(max(letters)) and sum(map(font.has, letters)) >= 0.9 * len(letters):
+            families.setdefault(" ".join(font.face.family.split()[:2]), []).append(font)
     if not families:
         raise InputError(f"none of the fonts covers {script}")
+    chosen = [font for styles in families.values() for font in rng.choices(styles, k=_STYLES)]
     # Typewriters and tills are commoner on paper than their fonts are among fonts.
-    fixed = [[face] for styles in families.values() for face in styles if _is_fixed(face)]
-    return [*families.values(), *fixed[:: len(fixed) * 4 // len(families) + 1]]
+    return [font.face for font in chosen for _ in range(1 + 2 * font.is_fixed_pitch)]
 
 
-def _is_fixed(face: Face) -> bool:
-    font = face.sized(20)
-    return "i" in _characters(face) and font.getlength("i") == font.getlength("m")
-
-
-def _draw(text: str, font: ImageFont.FreeTypeFont) -> Gray:
-    image = Image.new("L", (int(font.getlength(text)) + 8, int(2.4 * font.size)))
-    ImageDraw.Draw(image).text((4, 1.6 * font.size), text, 255, font, anchor="ls")
-    return np.asarray(image)
-
-
-def _draw_column(text: str, font: ImageFont.FreeTypeFont) -> Gray:
+def _column(text: str, font: GlyphCache) -> SetLine:
     """Vertical writing, turned anticlockwise to make a line."""
-    side = int(1.08 * font.size)
-    image = Image.new("L", (2 * side, side * len(text) + 4))
-    for index, character in enumerate(text):
-        ImageDraw.Draw(image).text((side, (index + 0.5) * side), character, 255, font, anchor="mm")
-    return np.rot90(np.asarray(image))
-
-
-def _scanned(drawn: Gray, rng: random.Random, noise: np.random.Generator) -> Ink:
-    """Stretched, blurred and thresholded anywhere from broken to bloated."""
-    image = cv2.resize(drawn, None, fx=rng.uniform(0.7, 1.3), fy=1).astype(np.float32)
-    if rng.random() < 0.25:  # a coarse scan that was enlarged
-        shrink = rng.uniform(0.4, 0.6)
-        coarse = cv2.resize(image, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA)
-        image = cv2.resize(coarse, image.shape[::-1]).astype(np.float32)
-    image += noise.standard_normal(image.shape, np.float32) * rng.uniform(0, 40)
-    blurred = cv2.GaussianBlur(image, (0, 0), rng.uniform(0.5, 1.2))
-    return np.asarray(blurred > rng.uniform(0.25, 0.6) * blurred.max(), np.uint8)
+    placed = []
+    for index, glyph in enumerate(map(font.glyph, filter(font.has, text))):
+        height, width = glyph.coverage.shape
+        lying = np.ascontiguousarray(np.rot90(glyph.coverage))
+        placed.append(
+            Placed(lying, round(1.08 * SIZE * index - height / 2), -width // 2 - SIZE // 3)
+        )
+    coverage, _, baseline = pasted(placed, SIZE, SIZE // 2, SIZE // 2)
+    return SetLine(text, coverage, baseline, font.proportions, False)
 
 
 def make_samples(faces: Sequence[Face], share: float = 1.0) -> tuple[Floats, Ints]:
     """Windows and their classes, each line both ways up. `share` scales the number of lines."""
-    rng, noise = random.Random(1), np.random.default_rng(1)
+    rng, fonts = Randomness(1), [GlyphCache(face) for face in faces]
     windows, labels = [], []
     for script in detector.SCRIPTS:
-        families = _families(script, faces)
+        setter = LineSetter(own := _faces_for(script, fonts), Habits(cells=0))
         for _ in range(round(share * _LINES.get(script, _USUAL_LINES))):
-            face = rng.choice(rng.choice(families))
-            text = "".join(c for c in _text(script, rng) if c in _characters(face))
-            turn = 90 if script in detector.VERTICAL_SCRIPTS and rng.random() < 0.4 else 0
-            drawn = (_draw_column if turn else _draw)(text, face.sized(rng.randint(22, 44)))
-            ink = _scanned(np.ascontiguousarray(drawn), rng, noise)
-            wobble = np.linspace(0, rng.gauss(0, 1), ink.shape[1], dtype=np.float32)
-            upright = detector.line_windows(ink, wobble)[:_MOST_WINDOWS]
-            windows += [
-                upright,
-                np.roll(upright[:, ::-1, ::-1], detector.DIRECTIONS // 2, axis=3),
-            ]
+            turn = 90 * (script in detector.VERTICAL_SCRIPTS and rng.happens(0.4))
+            text = _text(script, rng)
+            if not (
+                line := _column(text, GlyphCache(rng.choice(own)))
+                if turn
+                else setter.set(text, rng)
+            ):
+                continue
+            gray, _, baseline, proportions = scanned(line, rng)
+            ink = (even_out(gray, max(2 * proportions.x_height, 9)) < 128).view(np.uint8)
+            upright = detector.line_windows(ink, baseline)[:_MOST_WINDOWS]
+            windows += [upright, np.roll(upright[:, ::-1, ::-1], detector.DIRECTIONS // 2, axis=3)]
             for degrees in (turn, turn + 180):
                 labels += [detector.CLASSES.index((script, degrees))] * len(upright)
     return np.concatenate(windows), np.array(labels, np.int32)
 
 
 def fit(windows: Floats, labels: Ints, epochs: int = _EPOCHS) -> list[Floats]:
-    """Cross-entropy by AdamW, with the rate falling to nothing."""
-    rng = np.random.default_rng(2)
-    layers = [
-        (rng.standard_normal((inputs + 1, outputs)) * inputs**-0.5).astype(np.float32)
-        for inputs, outputs in pairwise(detector.LAYERS)
-    ]
-    means, squares = ([np.zeros_like(layer) for layer in layers] for _ in range(2))
-    order = np.concatenate([rng.permutation(len(labels)) for _ in range(epochs)])
-    for start in range(0, len(order), _BATCH):
-        batch = order[start : start + _BATCH]
-        rate = _RATE * min(1 - start / len(order), (start / _BATCH + 1) / 50)
-        gradients = _gradients(windows[batch], labels[batch], layers)
-        for layer, mean, square, gradient in zip(layers, means, squares, gradients, strict=True):
-            mean += 0.1 * (gradient - mean)
-            square += 0.01 * (gradient**2 + 1e-14 - square)
-            layer -= rate * (mean / np.sqrt(square) + _DECAY * layer)
-    return layers
-
-
-def _gradients(windows: Floats, labels: Ints, layers: Sequence[Floats]) -> list[Floats]:
-    *inputs, scores = detector.activations(windows, layers)
-    error = detector.softmax(scores)
-    error[error < 1e-8] = 0  # denormal numbers are slow
-    error[np.arange(len(labels)), labels] -= 1
-    gradients: list[Floats] = []
-    for depth in reversed(range(len(layers))):
-        sums = np.vstack([inputs[depth].T @ error, error.sum(axis=0)])
-        gradients.append((sums / len(labels)).astype(np.float32))
-        if depth:
-            error = (error @ layers[depth][:-1].T) * (inputs[depth] > 0)
-    return gradients[::-1]
+    """Cross-entropy by AdamW, with the rate falling to nothing. A layer's last row is its bias."""
+    torch.manual_seed(2)
+    torch.set_flush_denormal(True)
+    layers = [nn.Linear(*sizes) for sizes in pairwise(detector.LAYERS)]
+    network = nn.Sequential(*[part for layer in layers for part in (nn.ReLU(), layer)][1:])
+    optimizer = torch.optim.AdamW(network.parameters(), weight_decay=_DECAY)
+    inputs, classes = (
+        torch.tensor(detector.activations(windows, [])[0]),
+        torch.tensor(labels).long(),
+    )
+    batches = torch.split(torch.cat([torch.randperm(len(labels)) for _ in range(epochs)]), _BATCH)
+    for step, batch in enumerate(batches):
+        optimizer.param_groups[0]["lr"] = _RATE * min(1 - step / len(batches), (step + 1) / 50)
+        optimizer.zero_grad()
+        torch.autograd.backward(nn.functional.cross_entropy(network(inputs[batch]), classes[batch]))
+        optimizer.step()
+    return [torch.vstack([layer.weight.T, layer.bias]).detach().numpy() for layer in layers]
 
 
 def main(folders: Sequence[str]) -> None:

@@ -1,9 +1,9 @@
-"""Sets a line of text in type, with the habits of printers, typists and tills."""
+"""Sets a line of text in type, with the habits of printers, typists, tills and sign writers."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import cv2
@@ -13,7 +13,7 @@ import regex
 from ocrtool.language.direction import is_right_to_left
 from ocrtool.support.arrays import Bytes
 from ocrtool.train.render.fonts import Face
-from ocrtool.train.render.glyph_cache import SIZE, Bitmap, GlyphCache, Proportions
+from ocrtool.train.render.glyph_cache import SIZE, GlyphCache, Placed, Proportions, pasted
 from ocrtool.train.render.randomness import Randomness
 from ocrtool.train.text.bidi import levels_of, visual_order
 
@@ -21,17 +21,21 @@ from ocrtool.train.text.bidi import levels_of, visual_order
 JOINED = regex.compile(r"[\p{jt=D}\p{jt=R}\p{InSC=Consonant}\p{InSC=Vowel_Independent}]")
 _WORD = rf"{JOINED.pattern}[\p{{L}}\p{{M}}\u200c\u200d]*"
 _PIECES = regex.compile(rf"{_WORD}|\X")
-_LIGATED_PIECES = regex.compile(rf"{_WORD}|ff?[il](?!\p{{M}})|ff|\X")
+_LIGATED_PIECES = regex.compile(rf"{_WORD}|ff?[il](?!\p{{M}})|\X")
 
-
-_COARSE_SIZES = (13, 17, 22)
-_SMALL_CAPITALS = 37  # pixels to the em
-_OTHER_SIZES = (36, 47, 58)
+_SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-", strict=True))
+_RAISED = regex.compile(r"(?<=\S)(\[\d+\])+$|(?<=\d)(st|nd|rd|th)\b")  # citations and ordinals
+_LOWERED = regex.compile(r"(?<=^\W?(\p{Lu}\p{Ll}?\d?){1,4}|^\W?\p{L})\d(?!\d)")  # H2O, x1
+_NO_DASHES = str.maketrans("–—", "--")  # in a fixed pitch, they are as long as a hyphen
+_TWINS = {"“": "‘‘", "”": "’’"}
 _KERNED = frozenset("AFLPTVWYАГТУ‘’“”.,")
 _SET_OFF = frozenset(";:!?")  # older printers put a thin space before these
-_TWINS = {"“": "‘‘", "”": "’’"}
-_FOOTNOTE_SIZE, _FOOTNOTE_RISE = 31, 17  # pixels
-_MARGIN = 0.5  # ems
+
+_DOT_SIZES = (11, 13, 17, 22)  # pixels to the em
+# In ems:
+_SMALL_CAPITALS, _SCRIPT = 0.77, 0.65
+_OTHER_SIZES = (0.77, 1, 1.2)
+_FACES_TRIED = 4
 
 
 class SetLine(NamedTuple):
@@ -44,9 +48,20 @@ class SetLine(NamedTuple):
     fixed_pitch: bool
 
 
+class Habits(NamedTuple):
+    """The share of lines that have each."""
+
+    dots: float = 0.03  # printed by a thermal head or by needles; ten times that in a fixed pitch
+    emphasis: float = 0.22
+    letterspacing: float = 0.07
+    wear: float = 0.2
+    cells: float = 0.006  # each character in a box of a form
+    widest_tracking: float = 0.25  # ems
+
+
 @dataclass(frozen=True)
 class _Style:
-    case: GlyphCache
+    font: GlyphCache
     other: GlyphCache  # for the words in `emphasized`
     emphasized: range
     rise: float  # of `other` above the baseline
@@ -54,171 +69,220 @@ class _Style:
     figures: str  # an OpenType feature
     ligatures: bool
     twin_quotes: bool  # a double quotation mark is set as two single ones
-    tracking: float  # this and the next three in pixels
+    scripts: bool  # citations and ordinals are raised, and indices lowered
+    tracking: float  # this and the next four in pixels
     space: float
     thin_space: float
+    cell: float
     unsteadiness: float
     faintness: float  # how much lighter than its neighbours a letter may strike
+    tail: float  # the share of a comma's height that prints
+
+
+class _Piece(NamedTuple):
+    text: str
+    font: GlyphCache
+    rise: float = 0.0
+
+
+_cached_font = lru_cache(1 << 14)(GlyphCache)
+
+
+def _font(face: Face, size: float = SIZE, bilevel: bool = False) -> GlyphCache:
+    return _cached_font(face, size, bilevel)
 
 
 class LineSetter:
     """A face that is named twice is used twice as often."""
 
-    def __init__(self, faces: Sequence[Face], digits: str = "") -> None:
-        """`digits` may be added to a word as the mark of a footnote."""
-        self._faces, self._digits = faces, digits
-        self._case = cache(GlyphCache)
+    def __init__(self, faces: Sequence[Face], habits: Habits | None = None) -> None:
+        self._faces, self._habits = faces, habits or Habits()
+        self._faces_with = cache(self._find_faces)
         self._families = defaultdict(list)
         for face in dict.fromkeys(faces):
             self._families[face.family].append(face)
 
-    def set(self, text: str, rng: Randomness) -> SetLine | None:
-        """A run of spaces is a wide gap. Words that the font cannot draw are left out."""
-        style = self._style(rng, text.count(" ") + 1)
-        words = list(self._words(text, style))
-        if not any(word for word, _, _ in words):
+    def set(self, text: str, rng: Randomness, size: int = SIZE) -> SetLine | None:
+        """A run of spaces is a wide gap. Words that no font can draw are left out."""
+        style = self._style(text, size, rng)
+        text = text.translate(_NO_DASHES) if style.font.is_fixed_pitch else text
+        words = list(self._words(text, style, rng))
+        if not any(word for word, _ in words):
             return None
-        splitter = _LIGATED_PIECES if style.ligatures else _PIECES
-        pieces: list[tuple[str, GlyphCache]] = []
-        noted = rng.randrange(len(words)) if rng.happens(0.03) else None
-        for number, (word, first, rest) in enumerate(words):
-            parts = enumerate(splitter.findall(word))
-            pieces += ((part, rest if place else first) for place, part in parts)
-            if number == noted and word and not style.case.coarse and self._digits:
-                mark = "".join(rng.choices(self._digits, k=rng.choice((1, 1, 2))))
-                pieces += ((digit, self._case(style.case.face, _FOOTNOTE_SIZE)) for digit in mark)
-                words[number] = word + mark, first, rest
-            pieces.append((" ", style.case))
+        pieces = [piece for _, own in words for piece in (*own, _Piece(" ", style.font))][:-1]
         if is_right_to_left(text):
-            pieces = _in_visual_order(pieces[:-1])
-        if style.twin_quotes:
-            pieces = [(part, case) for text, case in pieces for part in _TWINS.get(text, [text])]
+            pieces = _in_visual_order(pieces)
         placed = list(_placed(pieces, style, rng))
-        if not all(glyph.coverage.size for glyph, _, _ in placed):
+        if not all(glyph.coverage.size for glyph in placed):
             return None
-        coverage, baseline = _inked(placed, style, rng)
-        shown = " ".join(word for word, _, _ in words if word)
-        proportions = style.case.proportions
-        if style.case.coarse:
-            coverage, scale = _as_dots(coverage, style.case.size, rng)
-            baseline, proportions = baseline * scale, Proportions(*(scale * p for p in proportions))
-        return SetLine(shown, coverage, baseline, proportions, style.case.is_fixed_pitch)
+        em = round(style.font.size)
+        coverage, start, baseline = pasted(placed, em, em // 2, em // 2)
+        scale = 1
+        if style.font.bilevel:
+            coverage, scale = _as_dots(coverage, em, rng)
+        elif style.cell:
+            _draw_cells(coverage, start, baseline, style, rng)
+        shown, proportions = " ".join(word for word, _ in words if word), style.font.proportions
+        return SetLine(
+            shown, coverage, baseline * scale, proportions.scaled(scale), style.font.is_fixed_pitch
+        )
 
-    def _style(self, rng: Randomness, words: int) -> _Style:
-        face = rng.choice(self._faces)
-        case = other = self._case(face)
-        fixed, emphasized, rise = case.is_fixed_pitch, range(0), 0.0
-        if rng.happens(0.35 if fixed else 0.03) and case.has("e"):
-            size = rng.choice(_COARSE_SIZES if fixed else _COARSE_SIZES[1:])
-            case = other = self._case(face, size, True)
-        elif rng.happens(0.22):
-            first = rng.randrange(words) * rng.happens(0.7)
+    def _style(self, text: str, size: int, rng: Randomness) -> _Style:
+        habits, letters = self._habits, set(filter(str.isalpha, text))
+        for face in rng.choices(self._faces, k=_FACES_TRIED):
+            if all(map(_font(face).has, letters)):
+                break
+        font = other = _font(face, size)
+        fixed, emphasized, rise = font.is_fixed_pitch, range(0), 0.0
+        cell = size * rng.uniform(1, 1.6) * (len(text) < 24 and rng.happens(4 * habits.cells))
+        if not cell and rng.happens(habits.dots * (10 if fixed else 1)) and font.has("e"):
+            font = other = _font(face, rng.choice(_DOT_SIZES[0 if fixed else 2 :]), True)
+        elif not cell and rng.happens(habits.emphasis):
+            first = rng.randrange(text.count(" ") + 1) * rng.happens(0.7)
             emphasized = range(first, first + rng.choice((1, 1, 2, 3, 20)))
             family = self._families[face.family]
-            other = self._case(rng.choice(family if rng.happens(0.8) else self._faces))
+            other = _font(rng.choice(family if rng.happens(0.8) else self._faces), size)
             if rng.happens(0.2):  # typed into a form, or set as a label
-                other = self._case(rng.choice(self._faces), rng.choice(_OTHER_SIZES))
-                rise = rng.gauss(2, 4)
-        tracking = rng.gauss(-0.003, 0.021) if rng.happens(0.93) else rng.uniform(0.04, 0.2)
-        tracking = (
-            rng.choice((-1 * (case.size > 20), 0, 0, 0, 1, 1, 2))
-            if case.coarse
-            else max(tracking, -0.05) * SIZE
-        )
-        space = case.glyph(" ").advance
+                other = _font(rng.choice(self._faces), round(size * rng.choice(_OTHER_SIZES)))
+                rise = size * rng.gauss(0.04, 0.08)
+        tracking = size * max(rng.gauss(-0.003, 0.021), -0.05)
+        if font.bilevel:
+            tracking = rng.choice((-1 * (font.size > 20), 0, 0, 0, 1, 1, 2))
+        elif rng.happens(habits.letterspacing):
+            tracking = size * rng.between(0.04, habits.widest_tracking)
+        space = font.glyph(" ").advance
         if not fixed:
-            space = max(space * rng.choice((1, 1, rng.between(0.7, 2.6))), 0.19 * case.size)
-        worn = not case.coarse and rng.happens(0.5 if fixed else 0.2)
+            space = max(space * rng.choice((1, 1, rng.between(0.7, 2.6))), 0.19 * font.size)
+        worn = not font.bilevel and rng.happens(habits.wear * (2.5 if fixed else 1))
+        typeset = not (fixed or font.bilevel or cell)
         return _Style(
-            case,
+            font,
             other,
             emphasized,
             rise,
-            small_capitals=not fixed and rng.happens(0.2),
+            small_capitals=typeset and rng.happens(0.2),
             figures=rng.choices(("", "onum", "lnum", "zero"), (5, 2, 2, 1))[0],
-            ligatures=not fixed and not case.coarse and tracking < 1.5 and rng.happens(0.65),
-            twin_quotes=not fixed and rng.happens(0.25),
+            ligatures=typeset and tracking < 0.03 * size and rng.happens(0.65),
+            twin_quotes=typeset and rng.happens(0.25),
+            scripts=typeset and rng.happens(0.4),
             tracking=tracking,
             space=space + 1.5 * max(tracking, 0) * (not fixed),
-            thin_space=space * rng.uniform(0.2, 0.7) * (not fixed and rng.happens(0.2)),
-            unsteadiness=rng.uniform(0.2, 0.8) * worn,
+            thin_space=space * rng.uniform(0.2, 0.7) * (typeset and rng.happens(habits.wear)),
+            cell=cell,
+            unsteadiness=size * rng.uniform(0.004, 0.017) * worn,
             faintness=rng.uniform(0, 0.4) * worn,
+            tail=rng.uniform(0.6, 0.85) if worn and rng.happens(0.3) else 1,
         )
 
-    def _words(self, text: str, style: _Style) -> Iterator[tuple[str, GlyphCache, GlyphCache]]:
-        """Each word as it is printed, with the type for its first letter and for the others."""
+    def _words(
+        self, text: str, style: _Style, rng: Randomness
+    ) -> Iterator[tuple[str, list[_Piece]]]:
+        """Each word as it is printed, with its pieces."""
+        size = style.font.size
         for number, word in enumerate(text.split(" ")):
-            first = rest = style.case
-            if number in style.emphasized:
-                first = rest = style.other
-                if style.small_capitals:
-                    rest = self._case(style.case.face, _SMALL_CAPITALS)
-                    first = style.case if word[:1].isupper() else rest
-            if rest.size == _SMALL_CAPITALS or first.has_only_capitals:
-                word = word.upper()
-            if all(map(self._case(first.face).has, word)):
-                yield word, first, rest
+            first = rest = style.other if number in style.emphasized else style.font
+            rise = style.rise * (number in style.emphasized)
+            if small := style.small_capitals and number in style.emphasized:
+                rest, rise = _font(style.font.face, round(_SMALL_CAPITALS * size)), 0
+                first = style.font if word[:1].isupper() else rest
+            if small or first.has_only_capitals:
+                word = "".join(c.upper() if c.isascii() else _capital(c) for c in word)
+            pieces: list[_Piece] = []
+            shifts = _shifts(word) if style.scripts else {}
+            for found in (_LIGATED_PIECES if style.ligatures else _PIECES).finditer(word):
+                part, font = found[0], rest if found.start() else first
+                shift = shifts.get(found.start(), 0)
+                if (
+                    part in _SUPERSCRIPTS
+                    and not style.font.bilevel
+                    and (not font.has(part) or rng.happens(0.7))
+                ):
+                    part, shift = _SUPERSCRIPTS[part], rng.uniform(0.3, 0.38)
+                elif part == "-" and not found.start() and word[1:2].isdigit() and rng.happens(0.4):
+                    part = "−" if font.has("−") else part
+                if shift:
+                    font = _font(font.face, round(_SCRIPT * size))
+                if not all(map(font.has, part)):  # as a browser does, take it from another font
+                    if not (faces := self._faces_with(part)):
+                        break
+                    font = _font(rng.choice(faces), font.size, font.bilevel)
+                parts = _TWINS.get(part, [part]) if style.twin_quotes else [part]
+                pieces += (_Piece(own, font, rise + shift * size) for own in parts)
+            else:
+                yield word, pieces
+
+    def _find_faces(self, text: str) -> list[Face]:
+        faces = (styles[0] for styles in self._families.values())
+        return [face for face in faces if all(map(_font(face).has, text))]
 
 
-def _in_visual_order(pieces: list[tuple[str, GlyphCache]]) -> list[tuple[str, GlyphCache]]:
+def _capital(letter: str) -> str:
+    """Signs such as µ and ß keep their form."""
+    capital = letter.upper()
+    return capital if len(capital) == 1 and capital.lower() == letter else letter
+
+
+def _shifts(word: str) -> dict[int, float]:
+    """Ems above the baseline, for the places that are raised or lowered."""
+    shifts = {found.start(): -0.15 for found in _LOWERED.finditer(word) if len(word) < 7}
+    if found := _RAISED.search(word):
+        shifts |= dict.fromkeys(range(*found.span()), 0.35)
+    return shifts
+
+
+def _in_visual_order(pieces: list[_Piece]) -> list[_Piece]:
     """A right-to-left mark makes the shaper turn a bracket round, as its run would."""
-    levels = levels_of([text for text, _ in pieces])
-    return [("\u200f" * (levels[i] % 2 and pieces[i][0] != " ") + pieces[i][0], pieces[i][1])
-            for i in visual_order(levels)]  # fmt: skip
+    levels = levels_of([piece.text for piece in pieces])
+    marked = [
+        piece._replace(text="\u200f" + piece.text) if level % 2 and piece.text != " " else piece
+        for piece, level in zip(pieces, levels, strict=True)
+    ]
+    return [marked[index] for index in visual_order(levels)]
 
 
-def _placed(
-    pieces: Sequence[tuple[str, GlyphCache]], style: _Style, rng: Randomness
-) -> Iterator[tuple[Bitmap, int, int]]:
-    """Each glyph with its top left corner, from the start of the baseline."""
+def _placed(pieces: Sequence[_Piece], style: _Style, rng: Randomness) -> Iterator[Placed]:
     x, last = 0.0, " "
-    for text, case in pieces:
+    for text, font, rise in pieces:
         if text == " ":
-            x += style.space * (1 if case.is_fixed_pitch else rng.uniform(0.9, 1.15))
+            x += style.cell or style.space * (1 if font.is_fixed_pitch else rng.uniform(0.9, 1.15))
         else:
-            kerns = last != " " and not case.is_fixed_pitch and not case.coarse
-            if kerns and (last in _KERNED or text in _KERNED):
-                x += case.kerning(last, text)
-            if kerns and (text in _SET_OFF or last in "“‘" or text == "”"):
-                x += style.thin_space
-            glyph = case.glyph(text, style.figures) if text.isdigit() else case.glyph(text)
-            dx = dy = 0.0
-            if style.unsteadiness:
-                dx, dy = rng.gauss(0, style.unsteadiness), rng.gauss(0, style.unsteadiness)
-            dy -= (
-                _FOOTNOTE_RISE
-                if case.size == _FOOTNOTE_SIZE
-                else style.rise * (case is style.other)
+            if last != " " and not (font.is_fixed_pitch or font.bilevel or style.cell):
+                x += font.kerning(last, text) if last in _KERNED or text in _KERNED else 0
+                x += style.thin_space * (text in _SET_OFF or last in "“‘«" or text in "”»")
+            coverage, left, top, advance = (
+                font.glyph(text, style.figures) if text.isdigit() else font.glyph(text)
             )
-            yield glyph, round(x + dx) + glyph.left, round(dy) + glyph.top
-            x += (round(glyph.advance) if case.coarse else glyph.advance) + style.tracking
+            if text == ",":
+                coverage = coverage[: round(style.tail * len(coverage))]
+            dx, dy = (style.cell - advance) / 2 if style.cell else 0.0, -rise
+            if style.unsteadiness:
+                dx, dy = (rng.gauss(d, style.unsteadiness) for d in (dx, dy))
+            strength = 1 - style.faintness * rng.random() ** 2
+            yield Placed(coverage, round(x + dx) + left, round(dy) + top, strength)
+            x += style.cell or (round(advance) if font.bilevel else advance) + style.tracking
         last = text
 
 
-def _inked(
-    placed: Sequence[tuple[Bitmap, int, int]], style: _Style, rng: Randomness
-) -> tuple[Bytes, float]:
-    size, margin = style.case.size, round(_MARGIN * style.case.size)
-    left = min((x for _, x, _ in placed), default=0) - margin
-    right = max((x + glyph.coverage.shape[1] for glyph, x, _ in placed), default=0) + margin
-    top = min([-size, *(y - size // 8 for _, _, y in placed)])
-    bottom = max([size // 2, *(y + len(glyph.coverage) + size // 8 for glyph, _, y in placed)])
-    coverage = np.zeros((bottom - top, right - left), np.uint8)
-    for glyph, x, y in placed:
-        height, width = glyph.coverage.shape
-        target = coverage[y - top : y - top + height, x - left : x - left + width]
-        strength = 1 - style.faintness * rng.random() ** 2
-        cv2.addWeighted(target, 1, glyph.coverage, strength, 0, target)
-    return coverage, -top
+def _draw_cells(line: Bytes, start: int, baseline: int, style: _Style, rng: Randomness) -> None:
+    """Boxes, or only the ticks of a comb."""
+    em, shade, pen = style.font.size, (rng.uniform(90, 255),), rng.randint(1, 3)
+    bottom, gap = round(baseline + em * rng.uniform(0.15, 0.4)), rng.choice((0, 0, 2, 4))
+    top = round(baseline - em * rng.uniform(0.85, 1)) if rng.happens(0.8) else -1
+    for x in np.arange(start - style.cell, line.shape[1], style.cell).round().astype(int).tolist():
+        right = x + round(style.cell) - gap
+        tick = top if top >= 0 else round(baseline - 0.2 * em)
+        corners = np.array([(x + gap, tick), (x + gap, bottom), (right, bottom), (right, tick)])
+        cv2.polylines(line, [corners], top >= 0, shade, pen)
 
 
 def _as_dots(coverage: Bytes, size: int, rng: Randomness) -> tuple[Bytes, int]:
     """Each pixel becomes the square of a thermal head, or the round mark of a needle."""
-    scale = round(SIZE / size)
+    scale = round(SIZE / size) + (size < 13)
     dot = np.ones((scale, scale), np.uint8)
     if size > 20 and rng.happens(0.35):  # upright strokes are struck twice
         coverage = coverage | np.roll(coverage, 1, axis=1)
-    if scale > 2 and rng.happens(0.45):
-        dot[-1] = 0
-        dot[:, -1] *= np.uint8(rng.happens(0.4))
+    if scale > 2 and rng.happens(0.45 if size > 11 else 0.9):
+        gap = rng.randint(1, scale // 2) if size < 17 else 1
+        dot[-gap:] = 0
+        dot[:, -gap:] *= np.uint8(size > 11 and rng.happens(0.4))
     return np.asarray(np.kron(coverage, dot), np.uint8), scale

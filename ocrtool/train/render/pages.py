@@ -22,7 +22,8 @@ from ocrtool.page import Box
 from ocrtool.settings import ImageSettings
 from ocrtool.support.arrays import Bytes, Gray
 from ocrtool.train.render.fonts import Face
-from ocrtool.train.render.typesetting import Drawing, Placed, Typesetter
+from ocrtool.train.render.glyph_cache import Bitmap
+from ocrtool.train.render.typesetting import SetSymbol, Typesetter
 from ocrtool.train.text.labels import named
 
 _DRAWN_SIZE = 128  # pixels to the em at which hinting no longer distorts a glyph
@@ -122,7 +123,7 @@ class Renderer:
             yield RenderedPage(gray, [BoxEntry.at(*b, height, number, next(serial)) for b in boxes])
 
     def _page(
-        self, lines: Sequence[list[Placed]], baselines: Sequence[float], height: int
+        self, lines: Sequence[list[SetSymbol]], baselines: Sequence[float], height: int
     ) -> tuple[Gray, list[tuple[str, Box]]]:
         total = np.zeros((height, self.style.width), np.uint8)
         stamped = [
@@ -136,13 +137,13 @@ class Renderer:
             labelled += _with_gaps(boxes)
         return gray, labelled
 
-    def _blur_glyph(self, shaped: str) -> Drawing:
-        drawing, pad = self._setter.draw(shaped), len(self._blur) // 2
+    def _blur_glyph(self, shaped: str) -> Bitmap:
+        drawing, pad = self._setter.glyphs.glyph(shaped), len(self._blur) // 2
         padded = cv2.copyMakeBorder(drawing.coverage, pad, pad, pad, pad, cv2.BORDER_CONSTANT)
         blurred = np.asarray(cv2.sepFilter2D(padded, -1, self._blur, self._blur), np.uint8)
-        return Drawing(blurred, drawing.left - pad, drawing.top - pad)
+        return Bitmap(blurred, drawing.left - pad, drawing.top - pad, drawing.advance)
 
-    def _stamp(self, placed: Placed, baseline: float, total: Bytes) -> _Stamp | None:
+    def _stamp(self, placed: SetSymbol, baseline: float, total: Bytes) -> _Stamp | None:
         """Add a symbol's ink to `total`. The page turns about the middle of each line."""
         if placed.label == WORD_GAP:
             return None

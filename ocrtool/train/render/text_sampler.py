@@ -11,7 +11,7 @@ _LENGTHS = {(1, 8): 14, (8, 24): 30, (24, 50): 48, (50, 85): 8}
 _WORD_END = re.compile(r"[ \n]")
 _TO_LAST_MARK = re.compile(r".{4,}[.,;:](?= )")
 _LONGEST_WORD = 30  # a script without spaces is cut anywhere
-_EVENING = 0.25  # in some lines, a character occurs in proportion to this power of its count
+_EVENING = 0.15  # in some lines, a character occurs in proportion to this power of its count
 
 
 class TextSampler:
@@ -20,6 +20,11 @@ class TextSampler:
         self._text = text.strip() + "\n"
         self.counts = Counter(self._text)
         self._weights = list(accumulate(count**_EVENING for count in self.counts.values()))
+
+    def paragraph(self, rng: Randomness) -> str:
+        """The one after a random place, so that a long one is no likelier than a short one."""
+        start = self._text.find("\n", rng.randrange(len(self._text)), -1) + 1
+        return self._text[start : self._text.index("\n", start)]
 
     def line(self, rng: Randomness) -> str:
         text = self._text

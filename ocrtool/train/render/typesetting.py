@@ -11,18 +11,15 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
 
-import numpy as np
 import regex
-from PIL import Image, ImageDraw
 
 from ocrtool.errors import InputError
-from ocrtool.support.arrays import Bytes
 from ocrtool.train.render.fonts import Face, can_shape
+from ocrtool.train.render.glyph_cache import GlyphCache
 from ocrtool.train.text.bidi import levels_of, visual_order
 from ocrtool.train.text.labels import LIGATURES, symbols_of
 
 _JOINER = "\u200d"
-_UNMAPPED = "\U0010fffd"  # no font has it, so it shows the font's sign for a missing glyph
 _LETTERS_OF = {ligature: letters for letters, ligature in LIGATURES.items()}
 _LIGATURE = re.compile("|".join(LIGATURES))
 _JOINS_NEXT = regex.compile(r"[\p{jt=D}\p{jt=C}\p{jt=L}]\p{jt=T}*$")
@@ -30,15 +27,8 @@ _JOINS_PREVIOUS = regex.compile(r"[\p{jt=D}\p{jt=C}\p{jt=R}]")
 _NEEDS_SHAPING = regex.compile(r"[\p{jt=D}\p{jt=R}\p{InSC=Consonant}]")
 
 
-@dataclass(frozen=True, eq=False)
-class Drawing:
-    coverage: Bytes  # 255 is ink
-    left: int  # of its first column, from the pen
-    top: int  # of its first row, from the baseline, downwards
-
-
 @dataclass(frozen=True)
-class Placed:
+class SetSymbol:
     label: str  # a space for the gap between words
     shaped: str  # what to draw
     x: float  # of the pen, from the start of the line
@@ -48,57 +38,29 @@ class Typesetter:
     """One font at one size. Lengths are pixels."""
 
     def __init__(self, face: Face, size: float) -> None:
-        self.face = face
-        self._font = face.sized(size)
-        self._size = size
-        self._can_shape = can_shape()
-        self.draw = cache(self._draw)
-        self._length = cache(self._measure)
-        self._has = cache(self._has_character)
+        self.face, self.glyphs = face, GlyphCache(face, size)
         self.spelling = cache(self._spelling)
 
     @property
     def line_height(self) -> tuple[float, float]:
         """Room above and below the baseline. Some fonts claim far too little, or too much."""
-        ascent, descent = self._font.getmetrics()
-        size = self._size
+        ascent, descent = self.glyphs.font.getmetrics()
+        size = self.glyphs.size
         return min(max(ascent, 0.9 * size), 1.5 * size), min(max(descent, 0.25 * size), size)
-
-    def _draw(self, shaped: str) -> Drawing:
-        try:
-            left, top, right, bottom = map(int, self._font.getbbox(shaped, anchor="ls"))
-            image = Image.new("L", (right - left, bottom - top))
-            ImageDraw.Draw(image).text((-left, -top), shaped, 255, self._font, anchor="ls")
-        except (OSError, ValueError, Image.DecompressionBombError) as error:
-            raise InputError(f"{self.face.path}: damaged at {shaped!r}: {error}") from error
-        return Drawing(np.asarray(image), left, top)
-
-    def _measure(self, shaped: str, ligatures: bool = True) -> float:
-        features = None if ligatures or not self._can_shape else ["-liga", "-clig", "-calt"]
-        try:
-            return self._font.getlength(shaped, features=features)
-        except OSError as error:
-            raise InputError(f"{self.face.path}: damaged at {shaped!r}: {error}") from error
-
-    def _has_character(self, character: str) -> bool:
-        if character in "\u200c\u200d":
-            return True
-        coverage, absent = self.draw(character).coverage, self.draw(_UNMAPPED).coverage
-        return bool(coverage.any()) and not np.array_equal(coverage, absent)
 
     def _ligates(self, letters: str) -> bool:
         """Whether the font has one glyph for `letters`, though perhaps no code for it."""
-        if not self._can_shape or not all(map(self._has, letters)):
+        if not can_shape() or not all(map(self.glyphs.has, letters)):
             return False
         if len(letters) == 3 and not self._ligates(letters[:2]):
             return False
-        apart = self._font.getmask(letters, features=["-liga"])
-        return bytes(apart) != bytes(self._font.getmask(letters))
+        apart = self.glyphs.font.getmask(letters, features=["-liga"])
+        return bytes(apart) != bytes(self.glyphs.font.getmask(letters))
 
     def _spelling(self, symbol: str) -> str | None:
         """What to give the font for `symbol`; None if it cannot draw it."""
-        if all(map(self._has, symbol)):
-            if not self._can_shape and _NEEDS_SHAPING.match(symbol):
+        if all(map(self.glyphs.has, symbol)):
+            if not can_shape() and _NEEDS_SHAPING.match(symbol):
                 raise InputError(
                     f"{symbol!r} needs text shaping, which this Pillow lacks; "
                     "install the FriBiDi library (Debian: libfribidi0)"
@@ -114,7 +76,7 @@ class Typesetter:
 
     def lines(
         self, text: str, width: float, spacing: float, *, ligatures: bool
-    ) -> Iterator[list[Placed]]:
+    ) -> Iterator[list[SetSymbol]]:
         """Each line's symbols from left to right. Lines of `text` are wrapped at `width`."""
         if ligatures:
             drawn = {letters: one for letters, one in LIGATURES.items() if self.spelling(one)}
@@ -133,7 +95,7 @@ class Typesetter:
         start = end = 0
         used = 0.0
         for is_space, run in groupby(range(len(shaped)), lambda index: shaped[index] == " "):
-            advances = {index: self._length(shaped[index]) + spacing for index in run}
+            advances = {index: self.glyphs.glyph(shaped[index]).advance + spacing for index in run}
             if is_space:
                 used += sum(advances.values())
                 continue
@@ -148,20 +110,22 @@ class Typesetter:
         if end > start:
             yield range(start, end)
 
-    def _place(self, labels: Sequence[str], shaped: Sequence[str], spacing: float) -> list[Placed]:
-        placed: list[Placed] = []
+    def _place(
+        self, labels: Sequence[str], shaped: Sequence[str], spacing: float
+    ) -> list[SetSymbol]:
+        placed: list[SetSymbol] = []
         x = 0.0
         for label, own, following in zip(labels, shaped, [*shaped[1:], " "], strict=True):
             if own != " " or placed[-1].label != " ":
-                placed.append(Placed(label, own, x))
-                x += self._length(own) + (spacing or self._kerning(own, following))
+                placed.append(SetSymbol(label, own, x))
+                x += self.glyphs.glyph(own).advance + (spacing or self._kerning(own, following))
         return placed
 
     def _kerning(self, left: str, right: str) -> float:
         if len(left + right) > 2 or _NEEDS_SHAPING.search(left + right):
             return 0.0
-        pair = right + left if unicodedata.bidirectional(left) == "R" else left + right
-        return self._length(pair, False) - self._length(left) - self._length(right)
+        leftward = unicodedata.bidirectional(left) == "R"
+        return self.glyphs.kerning(right, left) if leftward else self.glyphs.kerning(left, right)
 
 
 def joined(symbols: Sequence[str]) -> list[str]:

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-import cv2
 import numpy as np
 
+from ocrtool.train.render import degradation
 from ocrtool.train.samples.from_boxes import Cutout
 
 _FEW = 5
@@ -24,8 +24,7 @@ def rescans_of_rare(cutouts: Sequence[Cutout]) -> list[Cutout]:
 
 
 def _rescanned(cutout: Cutout, scale: float, level: float) -> Cutout:
-    blurred = cv2.GaussianBlur(np.pad(cutout.ink, _PAD).astype(np.float32), (0, 0), _BLUR)
-    sampled = np.asarray(cv2.resize(blurred, None, None, scale, scale), np.float32)
+    sampled = degradation.sampled(np.pad(cutout.ink, _PAD).astype(np.float32), scale, _BLUR * scale)
     ink = (sampled > min(level, 0.7 * sampled.max())).view(np.uint8)
     baseline = (cutout.baseline + _PAD) * scale
     return replace(cutout, ink=ink, baseline=baseline, x_height=cutout.x_height * scale)

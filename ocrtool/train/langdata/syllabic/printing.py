@@ -23,7 +23,9 @@ from ocrtool.engines.classic.syllabic.edges import edge_vectors
 from ocrtool.engines.classic.syllabic.symbols import setting_of
 from ocrtool.formats.syllables import Setting
 from ocrtool.support.arrays import Bytes, Floats, Ints
+from ocrtool.train.render import degradation
 from ocrtool.train.render.fonts import Face
+from ocrtool.train.render.glyph_cache import Placed, pasted
 from ocrtool.train.render.typesetting import Typesetter
 
 _EM = 64  # pixels, as drawn
@@ -96,21 +98,14 @@ def drawn_symbols(face: Face, symbols: Sequence[str]) -> list[str]:
 def _draw(
     face: Face, symbols: Sequence[str], ids: Mapping[str, int], setting: Setting
 ) -> dict[str, _Type]:
-    setter, font = Typesetter(face, _EM), face.sized(_EM)
-    case = {}
-    for symbol in symbols:
-        if not setter.spelling(symbol):
-            continue
-        drawing = setter.draw(symbol)
-        top = _BASELINE + drawing.top
-        coverage = drawing.coverage[max(-top, 0) : _HEIGHT - top]
-        x, y, width, height = cv2.boundingRect(coverage)
-        if width:
+    setter, case = Typesetter(face, _EM), {}
+    for symbol in filter(setter.spelling, symbols):
+        coverage, left, top, advance = setter.glyphs.glyph(symbol)
+        if coverage.size and -_BASELINE <= top <= _HEIGHT - _BASELINE - len(coverage):
+            kind = setting_of(symbol) == setting, not symbol[0].isalnum()
             case[symbol] = _Type(
-                ids[symbol], coverage[y : y + height, x : x + width], drawing.left + x,
-                max(top, 0) + y, round(font.getlength(symbol)), setting_of(symbol) == setting,
-                not symbol[0].isalnum(),
-            )  # fmt: skip
+                ids[symbol], coverage, left, _BASELINE + top, round(advance), *kind
+            )
     return case
 
 
@@ -126,21 +121,18 @@ def _gauge(types: Sequence[_Type], setting: Setting) -> Band:
 
 def _compose(types: Sequence[_Type], setting: Setting, gaps: Sequence[int]) -> tuple[Bytes, Ints]:
     """A line with these extra gaps before its symbols, and (N, 2): the columns of each."""
-    overhang = max(type_.coverage.shape[1] + abs(type_.left) for type_ in types)
-    room = sum(abs(type_.advance) + abs(gap) for type_, gap in zip(types, gaps, strict=True))
-    line = np.zeros((_HEIGHT, room + 2 * overhang + 2 * _EM), np.uint8)
-    sides, pen = [], overhang + _EM // 2
+    placed, sides, pen = [], [], 0
     for type_, gap in zip(types, gaps, strict=True):
-        height, width = type_.coverage.shape
         pen += gap
-        left = pen + type_.left
-        place = line[type_.top : type_.top + height, left : left + width]
-        np.maximum(place, type_.coverage, out=place)
+        placed.append(Placed(type_.coverage, left := pen + type_.left, type_.top - _BASELINE))
         # A sign may reach over the next syllable, which the cut at the headline ignores.
         hangs = setting == Setting.HANGING and type_.is_syllable
-        sides.append((pen, pen + type_.advance) if hangs else (left, left + width))
+        sides.append(
+            (pen, pen + type_.advance) if hangs else (left, left + type_.coverage.shape[1])
+        )
         pen += type_.advance
-    return line[:, : max(pen, left + width) + _EM // 2], np.array(sides, np.int32)
+    line, start, baseline = pasted(placed, _BASELINE, _HEIGHT - _BASELINE, _EM // 2)
+    return line[baseline - _BASELINE :][:_HEIGHT], np.array(sides, np.int32) + start
 
 
 def _gaps(types: Sequence[_Type], setting: Setting, random: Generator) -> Iterator[int]:
@@ -215,16 +207,11 @@ def _inked(line: Bytes, random: Generator) -> Bytes:
 def _scanned(line: Bytes, scale: float, size: float, random: Generator) -> Bytes:
     """Reduced, blurred and noisy; then evened out as a page is, or thresholded."""
     stretch = float(np.exp(random.normal(0, 0.07)))
-    shape = round(line.shape[1] * scale * stretch), round(len(line) * scale)
-    for _ in range(int(-np.log2(scale) + 0.3)):  # far faster than averaging at an odd ratio
-        line = np.asarray(cv2.resize(line, None, fx=0.5, fy=0.5), np.uint8)
-    small = cv2.resize(line, shape)
-    dark = cv2.GaussianBlur(small.astype(np.float32), (5, 5), random.uniform(0.2, 0.45 + size / 70))
-    peak = max(float(np.quantile(dark.max(axis=0), 0.8)), 1)
+    small = degradation.sampled(line.astype(np.float32), scale, 0.2, stretch)
+    dark = degradation.blurred(small, random.uniform(0.2, 0.45 + size / 70))
+    dark /= max(float(np.quantile(dark.max(axis=0), 0.8)), 1)
     noise = np.frombuffer(random.bytes(dark.size), np.int8).reshape(dark.shape)
-    dark = cv2.addWeighted(
-        dark, 1 / peak, noise, random.uniform(0, 0.07) / 128, 0, dtype=cv2.CV_32F
-    )
+    dark += noise * np.float32(random.uniform(0, 0.07) / 128)
     edge, black = random.uniform(0.27, 0.47), random.uniform(0.6, 1.1)
     if size >= _LEAST_BILEVEL and random.random() < _BILEVEL_SHARE:
         return np.asarray((dark > edge) * np.uint8(255))

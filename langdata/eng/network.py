@@ -1,0 +1,126 @@
+"""Trains one stage of the bundled network. `eng.mk` says how the stages follow each other.
+
+    python langdata/eng/network.py FOLDER BASE OUTPUT LINES RATE
+
+FOLDER holds what `line_text.py`, `wordlists.py` and `documents.py` wrote.
+"""
+
+import sys
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+import cv2
+import numpy as np
+from pictures import load_pictures
+
+from ocrtool.formats.traineddata import read_traineddata
+from ocrtool.layout.ink.finder import find_ink_lines
+from ocrtool.settings import PageMode, Settings
+from ocrtool.train.network import NetworkOptions
+from ocrtool.train.network.batches import Mixture, Sample, Source
+from ocrtool.train.network.drawn import PrintedLines, SceneCrops, ScreenLines
+from ocrtool.train.network.framing import in_any_framing
+from ocrtool.train.network.job import NetworkJob
+from ocrtool.train.render.clutter import Pictures
+from ocrtool.train.render.fontlists import read_font_list
+from ocrtool.train.render.fonts import Face
+from ocrtool.train.render.glyph_cache import Proportions
+from ocrtool.train.render.lines import SetLine
+from ocrtool.train.render.randomness import Randomness
+from ocrtool.train.render.scanner import LineImage, scanned
+from ocrtool.train.render.screen import on_screen
+from ocrtool.train.render.text_sampler import TextSampler
+from ocrtool.train.samples.from_boxes import read_boxes
+from ocrtool.train.samples.inputs import Inputs
+from ocrtool.train.samples.line_boxes import BoxedLine, boxed_lines
+
+SOURCES = Path(__file__).parent
+SPEC = "[1,36,0,1 S2,2 Cp3,3,32 Mp2,2 Cp3,3,64 S3,1 Cp1,3,96 S3,1 Cp1,3,192 Lbx128 O1c1]"
+LONGEST = 90  # characters
+
+
+class DocumentLines:
+    """The lines of real pages. Those of print are worn, and those of screens left as they are."""
+
+    def __init__(self, folder: Path) -> None:
+        self._lines: dict[str, np.ndarray] = {}  # a text that recurs is kept once
+        self._is_print = folder.name == "print"
+        for path in sorted(folder.glob("*.box")):
+            page = cv2.imread(str(path.with_suffix(".png")), cv2.IMREAD_GRAYSCALE)
+            for line in boxed_lines(read_boxes(path), [len(page)]):
+                if (
+                    isinstance(line, BoxedLine)
+                    and len(line.text) < LONGEST
+                    and ". . ." not in line.text
+                ):
+                    left, top, right, bottom = line.box
+                    crop = page[max(top - 1, 0) : bottom + 1, max(left - 1, 0) : right + 1]
+                    self._lines[line.text] = cv2.imencode(".png", crop)[1]
+        self._texts = list(self._lines)
+
+    def sample(self, height: int, rng: Randomness) -> Sample | None:
+        text = rng.choice(self._texts)
+        crop = cv2.imdecode(self._lines[text], cv2.IMREAD_GRAYSCALE)
+        crop = ~crop if np.median(crop[[0, -1]]) < crop.mean() else crop
+        margin, paper = len(crop) // 2 + 2, float(np.median(crop[[0, -1]]))
+        gray = np.pad(crop, margin, constant_values=round(paper))
+        if not (found := find_ink_lines(gray, PageMode.RAW_LINE, Settings())):
+            return None
+        line = found[0]
+        baseline = line.frame.point(0, float(np.median(line.baseline)))[1]
+        heights = Proportions(line.x_height, line.ascent, line.descent).scaled(line.frame.yy)
+        if heights.ascent < 0.55 * len(crop):  # an underline was taken for the letters
+            return None
+        if not self._is_print:
+            scan = LineImage(gray, False, np.full(gray.shape[1], baseline, np.float32), heights)
+            return in_any_framing(scan, text, height, rng, 0.55)
+        clean = SetLine(
+            text, np.uint8(paper) - gray.clip(max=round(paper)), baseline, heights, False
+        )
+        scan = scanned(clean, rng) if rng.happens(0.6) else on_screen(clean, Pictures(), rng)
+        return in_any_framing(scan, text, height, rng, 0.25)
+
+
+def mixture(folder: Path, faces: Sequence[Face], text: TextSampler) -> Source:
+    """Shares are of lines, and a sign is a quarter as long as a line of print."""
+    display, screen, segment = (
+        read_font_list(SOURCES / f"{kind}_fonts.txt") for kind in ("display", "screen", "segment")
+    )
+    signs, readings = (
+        TextSampler((folder / f"{name}.txt").read_text("utf-8")) for name in ("signs", "readings")
+    )
+    bold = [face for face in faces if "bold" in face.style.lower()]
+    pictures = load_pictures()
+    return Mixture([
+        (PrintedLines(faces, text), 36),
+        (PrintedLines(display, text), 1),
+        (ScreenLines(screen, text, pictures), 9),
+        (ScreenLines(faces, text, pictures), 2),
+        (SceneCrops([*faces, *2 * bold, *3 * screen, *4 * display], signs, pictures), 46),
+        (SceneCrops(segment, readings, pictures), 0.7),
+        (PrintedLines(segment, readings), 0.3),
+        (DocumentLines(folder / "documents" / "print"), 2),
+        (DocumentLines(folder / "documents" / "screen"), 3),
+    ])  # fmt: skip
+
+
+def main(folder: Path, base: Path, output: Path, lines: int, rate: float) -> None:
+    model, told = read_traineddata(base), set()
+
+    def tell(stage: str, done: int, total: int) -> None:
+        if stage not in told:
+            told.add(stage)
+            print(stage, file=sys.stderr)
+
+    options = NetworkOptions(None if "lstm" in model else SPEC, None, lines, rate)
+    job = NetworkJob(
+        output, Inputs(), read_font_list(SOURCES / "line_fonts.txt"), folder / "lines.txt",
+        folder / "cased.txt", model, options, tell, recipe=partial(mixture, folder),
+    )  # fmt: skip
+    print(job.run())
+
+
+if __name__ == "__main__":
+    cv2.setNumThreads(1)
+    main(*map(Path, sys.argv[1:4]), int(sys.argv[4]), float(sys.argv[5]))

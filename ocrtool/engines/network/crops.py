@@ -1,0 +1,60 @@
+"""Turns a crop, as it comes, into the image that a network takes. Nothing is binarized."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ocrtool.support.arrays import Bytes, Floats, Gray
+
+_MARGIN = 0.06  # of the network's height, on every side
+_NARROWEST = 0.6  # of its height; a narrower crop gets more paper at its sides
+_EXTREME = 0.02  # the share of the pixels that is darker than ink, and lighter than paper
+_LEAST_CONTRAST = 12  # grey levels; anything fainter is not stretched to black
+_SAMPLED = 4096  # pixels
+
+
+class PreparedCrop(NamedTuple):
+    image: Floats  # (height, width); ink is -1 and paper about 1
+    xs: Floats  # for each column of the image, where it lies in the crop
+
+
+def contrasting_gray(pixels: Bytes) -> Gray:
+    """Colours along the axis on which they differ most, so equal brightness is no loss."""
+    if pixels.ndim == 2:
+        return pixels
+    colours = pixels.reshape(-1, 3)
+    colours = colours[:: 1 + len(colours) // _SAMPLED].astype(np.float32)
+    middle = colours.mean(axis=0)
+    axis = np.linalg.eigh((colours - middle).T @ (colours - middle))[1][:, -1]
+    axis *= np.copysign(1, axis.sum()) / np.abs(axis).sum()
+    weights = np.array([[*axis, -255 * axis.clip(max=0).sum()]])
+    return np.asarray(cv2.transform(pixels, weights), np.uint8)
+
+
+def is_light_on_dark(gray: Gray) -> bool:
+    """A guess: the ground is what the rim shows, and what most of the crop shows."""
+    rim = np.concatenate([gray[0], gray[-1], gray[:, 0], gray[:, -1]])
+    sample = gray.ravel()[:: 1 + gray.size // _SAMPLED]
+    return bool(2 * np.median(rim) + np.median(sample) < 3 * sample.mean())
+
+
+def prepare_crop(gray: Gray, height: int, stretch: float = 1.0) -> PreparedCrop:
+    """`gray` is dark on light."""
+    margin = round(_MARGIN * height)
+    rows = height - 2 * margin
+    columns = max(round(gray.shape[1] * stretch * rows / len(gray)), 1)
+    method = cv2.INTER_AREA if len(gray) > 1.3 * rows else cv2.INTER_CUBIC
+    small = cv2.resize(gray, (columns, rows), interpolation=method)
+    counts = np.cumsum(np.bincount(small.ravel(), minlength=256))
+    black, paper, white = np.searchsorted(
+        counts, np.multiply((_EXTREME, 0.7, 1 - _EXTREME), small.size)
+    )
+    black = min(black, (black + int(small.min())) / 2, white - _LEAST_CONTRAST)
+    side = max(margin, round((_NARROWEST * height - columns) / 2))
+    padded = cv2.copyMakeBorder(
+        small, margin, margin, side, side, cv2.BORDER_CONSTANT, value=(float(paper),)
+    )
+    image = (padded.astype(np.float32) - np.float32(black)) * np.float32(2 / (white - black)) - 1
+    xs = (np.arange(image.shape[1], dtype=np.float32) - (side - 0.5)) * (gray.shape[1] / columns)
+    return PreparedCrop(image.clip(-1, 1, out=image), xs)
