@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps
+from PIL import Image
 
 from ocrtool.errors import InputError, LimitError
-from ocrtool.image.gray import to_colour, to_gray
+from ocrtool.image.gray import stretched, to_colour, to_gray
 from ocrtool.image.inputs import zones_beside
 from ocrtool.image.opening import open_page, open_pages, page_numbers
+from ocrtool.image.raster import upright_copy
 from ocrtool.image.scan import Scan
 from ocrtool.models import load_models
 from ocrtool.page import Page
@@ -111,7 +112,7 @@ def _scan_of(pixels: Image.Image | NDArray[Any], settings: ImageSettings) -> Sca
     if image.width * image.height > settings.max_pixels:
         raise LimitError(f"{name}: {size} is too large; raise the variable ocrtool_max_pixels")
     try:
-        upright = ImageOps.exif_transpose(image)
+        upright = upright_copy(image)
         gray, colour = to_gray(upright), to_colour(upright)
     except (OSError, ValueError, SyntaxError) as error:  # Pillow decodes a file only now
         raise InputError(f"{name}: damaged, truncated or closed image: {error}") from error
@@ -128,9 +129,4 @@ def _image_of(array: NDArray[Any]) -> Image.Image:
             f"an array of {array.dtype} with shape {array.shape} is no image; "
             "give numbers of shape (height, width) or (height, width, 3)"
         )
-    if array.dtype != np.uint8:
-        # Such arrays use any range (0 to 1, 0 to 255, 12 bits), so theirs is stretched.
-        values = np.nan_to_num(array.astype(np.float32), posinf=0, neginf=0)
-        values -= min(values.min(), 0)
-        array = np.rint(values * (255 / (values.max() or 1))).astype(np.uint8)
-    return Image.fromarray(np.ascontiguousarray(array))
+    return Image.fromarray(np.ascontiguousarray(stretched(array)))

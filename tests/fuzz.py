@@ -1,4 +1,4 @@
-"""Fuzzes one model parser, followed by one recognition, with atheris. Not part of the test suite.
+"""Fuzzes one parser, and what uses its result, with atheris. Not part of the test suite.
 
     python tests/fuzz.py TARGET FOLDER [CPU_SECONDS]
 

@@ -12,6 +12,7 @@ from functools import cache
 from typing import NamedTuple
 
 import fonts
+import fuzz_files
 import numpy as np
 from mockups import lay_out
 from tiny_models import graph_bytes, unicharset_of
@@ -202,6 +203,7 @@ TARGETS = {
     "network": _network_cases,
     "additions": _addition_cases,
     "bitmaps": _bitmap_cases,
+    **fuzz_files.TARGETS,
 }
 
 
@@ -211,8 +213,18 @@ def _lines():
     return lay_out(gray, PageMode.SINGLE_LINE).lines
 
 
+def _read_file(case, data):
+    try:
+        return str(case.read(data))
+    except InputError as error:
+        assert "\n" not in str(error)
+        return error
+
+
 def read_with(case, data):
     """The text that the model reads, or the InputError that refuses it. All else is a fault."""
+    if isinstance(case, fuzz_files.FileCase):
+        return _read_file(case, data)
     lines = _lines()
     with warnings.catch_warnings():
         warnings.simplefilter("error")  # a user would see it on standard error

@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from types import FrameType
@@ -33,6 +34,8 @@ def complain(message: object) -> None:
 def run_guarded(command: Callable[[], int]) -> NoReturn:
     """Run a command as the whole process, and exit with its status."""
     confine_libraries()
+    # Pillow warns of damaged metadata that it goes on without; standard error is kept for faults.
+    warnings.filterwarnings("ignore", module=r"PIL\.")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     signal.signal(signal.SIGTERM, _terminate)
     status = status_of(command)

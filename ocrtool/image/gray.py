@@ -1,6 +1,9 @@
 """Any kind of pixel -> 8-bit grey, and 8-bit colour."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 
 from ocrtool.support.arrays import Bytes, Gray
@@ -16,7 +19,7 @@ _MOST_COLOUR_PIXELS = 25_000_000
 def to_gray(image: Image.Image) -> Gray:
     """(H, W) uint8, 0 = black. Ink on transparency comes out dark on white, whatever its colour."""
     if image.mode in _DEEP_MODES:
-        return _from_deep(image)
+        return stretched(np.asarray(image))
     if image.has_transparency_data:
         return _from_transparent(image)
     if image.mode == "1":
@@ -38,22 +41,23 @@ def to_colour(image: Image.Image) -> Bytes | None:
     return np.asarray(image if image.mode == "RGB" else image.convert("RGB"))
 
 
-def _from_deep(image: Image.Image) -> Gray:
-    """Such files use any part of their range (0-1, 12 bits, 16 bits), so it is stretched."""
-    values = np.nan_to_num(np.asarray(image), posinf=0, neginf=0)
+def stretched(values: NDArray[Any]) -> Bytes:
+    """Deep samples use any part of their range (0-1, 12 bits, 16 bits), so it is stretched."""
+    if values.dtype == np.uint8:
+        return values
+    if values.dtype.kind == "f":
+        values = np.nan_to_num(values, posinf=0, neginf=0)
     low, high = min(float(values.min()), 0.0), float(values.max())
-    if high <= low:
-        return np.zeros(values.shape, np.uint8)
-    gray = np.empty(values.shape, np.uint8)
-    for top in range(0, len(values), _SAMPLE_SIDE):  # in bands, to keep the floats few
+    levels = np.zeros(values.shape, np.uint8)
+    for top in range(0, len(values) if high > low else 0, _SAMPLE_SIDE):  # to keep the floats few
         band = values[top : top + _SAMPLE_SIDE].astype(np.float64)
-        gray[top : top + _SAMPLE_SIDE] = (band - low) * (255 / (high - low)) + 0.5
-    return gray
+        levels[top : top + _SAMPLE_SIDE] = (band - low) * (255 / (high - low)) + 0.5
+    return levels
 
 
 def _from_transparent(image: Image.Image) -> Gray:
     if image.mode not in ("RGBA", "LA"):
-        image = image.convert("RGBA")
+        image = image.convert("LA" if image.mode == "La" else "RGBA")
     alpha = image.getchannel("A")
     if alpha.getextrema()[0] == 255:
         return _from_colour(image)

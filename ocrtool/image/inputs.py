@@ -19,7 +19,8 @@ from ocrtool.support.files import decode_text, numbered_lines, read_bytes, read_
 
 # A file with such a name counts as an image whatever it holds, so that a broken one is reported.
 IMAGE_SUFFIXES = frozenset(
-    ".bmp .gif .j2k .jp2 .jpeg .jpg .pbm .pdf .pgm .png .pnm .ppm .tif .tiff .webp".split()  # noqa: SIM905
+    ".avif .bmp .gif .heic .heif .j2k .jp2 .jpeg .jpg .pam .pbm .pdf .pgm .png .pnm .ppm "  # noqa: SIM905
+    ".tif .tiff .webp".split()
 )
 STANDARD_INPUT = ("-", "stdin")
 _MAX_LIST_BYTES = 1 << 30

@@ -12,7 +12,10 @@ _SIGNATURES = {
     "BMP": rb"BM.{12}[\x0c-\x7c]\0\0\0",
     "GIF": rb"GIF8[79]a",
     "WebP": rb"RIFF.{4}WEBP",
-    "PNM": rb"P[1-6f]\s+[#\d]",
+    "PNM": rb"P[1-6f](\s+[#\d]|#)|P7\s+[#A-Z]",
+    # A brand may be any of those that the first box lists. Both kinds have "mif1".
+    "AVIF": rb"\0\0\0.ftyp(....){0,15}avi[fs]",
+    "HEIC": rb"\0\0\0.ftyp(....){0,15}(hei[cxms]|hev[cx]|m[is]f1)",
     "PDF": rb".*%PDF-\d",
 }
 KINDS = tuple(_SIGNATURES)

@@ -11,8 +11,10 @@ from PIL import Image
 from ocrtool.errors import InputError, LimitError, OcrError
 from ocrtool.image.gray import to_colour, to_gray
 from ocrtool.image.kinds import HEAD_SIZE, KINDS, kind_of
-from ocrtool.image.raster import RasterFile
+from ocrtool.image.netpbm import NetpbmFile
+from ocrtool.image.raster import PngFile, RasterFile
 from ocrtool.image.scan import Scan
+from ocrtool.image.tiff import TiffFile
 from ocrtool.settings import ImageSettings, Settings
 
 __all__ = ["Scan", "is_image", "open_document", "open_page", "open_pages", "page_numbers"]
@@ -51,7 +53,7 @@ def is_image(head: bytes) -> bool:
 
 def open_pages(source: Path | bytes, name: str, settings: Settings) -> Iterator[Scan]:
     """The pages that `settings.image.pages` selects, decoded one at a time."""
-    with open_document(source, name) as document:
+    with open_document(source, name, settings.image.password) as document:
         for number in _turn_pages(document, name, settings.image):
             yield _scan(document, source, name, number, settings.image)
 
@@ -63,17 +65,19 @@ def page_numbers(source: Path | bytes, name: str, settings: Settings) -> list[in
     fault is reported when that page is opened and the pages before it are not lost.
     """
     numbers: list[int] = []
-    with open_document(source, name) as document:
+    with open_document(source, name, settings.image.password) as document:
         try:
             for number in _turn_pages(document, name, settings.image):
                 numbers.append(number)
         except _BrokenPageError as error:
+            if not error.number:
+                raise
             numbers.append(error.number)
     return numbers
 
 
 def open_page(source: Path | bytes, name: str, number: int, settings: Settings) -> Scan:
-    with open_document(source, name) as document:
+    with open_document(source, name, settings.image.password) as document:
         return page_of(document, source, name, number, settings)
 
 
@@ -87,7 +91,7 @@ def page_of(
 
 
 @contextmanager
-def open_document(source: Path | bytes, name: str) -> Iterator[Document]:
+def open_document(source: Path | bytes, name: str, password: str = "") -> Iterator[Document]:
     with _stream(source, name) as stream:
         head = stream.read(HEAD_SIZE)
         stream.seek(0)
@@ -96,15 +100,25 @@ def open_document(source: Path | bytes, name: str) -> Iterator[Document]:
             known = f"not an image; the kinds read are {', '.join(KINDS)}"
             raise InputError(f"{name}: {known if head else 'the file is empty'}")
         with _explained(name):
-            document = _open_pdf(stream) if kind == "PDF" else RasterFile(stream, kind)
+            document = _document(stream, kind, name, password)
         with closing(document):
             yield document
 
 
-def _open_pdf(stream: BinaryIO) -> Document:
-    from ocrtool.image.pdf import PdfFile  # slow to import
+def _document(stream: BinaryIO, kind: str, name: str, password: str) -> Document:
+    if kind == "PDF":
+        from ocrtool.image.pdf import PdfFile  # slow to import, like the next
 
-    return PdfFile(stream)
+        return PdfFile(stream, name, password)
+    if kind == "HEIC":
+        from ocrtool.image.heif import HeifFile
+
+        return HeifFile(stream)
+    if kind == "TIFF":
+        return TiffFile(stream)
+    if kind == "PNM" and (netpbm := NetpbmFile.open(stream)):
+        return netpbm
+    return PngFile(stream) if kind == "PNG" else RasterFile(stream, kind)
 
 
 def _stream(source: Path | bytes, name: str) -> BinaryIO:
@@ -145,7 +159,7 @@ def _turn_pages(document: Document, name: str, settings: ImageSettings) -> Itera
 
 def _turn_to(document: Document, name: str, number: int) -> bool:
     try:
-        with _explained(f"{name}: page {number + 1}"):
+        with _explained(f"{name}: page {number + 1}" if number else name):
             return document.turn_to(number)
     except InputError as error:
         raise _BrokenPageError(str(error), number) from error

@@ -9,6 +9,7 @@ from PIL import Image
 from ocrtool.image.opening import open_document
 from ocrtool.image.raster import RasterFile
 from ocrtool.image.scan import Scan
+from ocrtool.image.tiff import TiffFile
 from ocrtool.support.files import read_bytes
 
 _PHOTOMETRIC, _FILL_ORDER, _STRIP_OFFSETS, _STRIP_SIZES = 262, 266, 273, 279  # TIFF tags
@@ -25,27 +26,26 @@ class Encoded:
     inverted: bool = False  # what Group 4 calls white runs are shown black
 
 
-def encoded(scan: Scan) -> Encoded | None:
+def encoded(scan: Scan, password: str = "") -> Encoded | None:
     """The page's own JPEG or Group 4 data, where the file holds it upright and in one piece."""
     if (source := _rereadable(scan)) is None:
         return None
-    with open_document(source, scan.name) as document:
-        if not isinstance(document, RasterFile):
-            return None
+    with open_document(source, scan.name, password) as document:
         document.turn_to(scan.number)
-        image = document.image
-        if document.orientation() != 1:
+        page = document.page if isinstance(document, TiffFile) else document
+        if not isinstance(page, RasterFile) or page.kind == "PNG" or page.orientation() != 1:
             return None
-        if document.kind == "JPEG" and image.mode in ("L", "RGB"):
+        image = page.image
+        if page.kind == "JPEG" and image.mode in ("L", "RGB"):
             data = source if isinstance(source, bytes) else read_bytes(source)
             return Encoded("jpeg", data, len(image.mode))
-        return _group4(document) if image.info.get("compression") == "group4" else None
+        return _group4(page) if image.info.get("compression") == "group4" else None
 
 
-def picture(scan: Scan) -> Image.Image:
+def picture(scan: Scan, password: str = "") -> Image.Image:
     """The page in its own colours (mode 1, L or RGB), with the size of `Scan.gray`."""
     if (source := _rereadable(scan)) is not None:
-        with open_document(source, scan.name) as document:
+        with open_document(source, scan.name, password) as document:
             document.turn_to(scan.number)
             image = document.picture()
             if image.mode == "1":

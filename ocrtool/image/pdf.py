@@ -1,47 +1,91 @@
-"""PDF pages as pictures, through PDFium."""
+"""PDF pages as pictures. PDFium draws them, and pikepdf tells what PDFium keeps to itself."""
 
 import math
 import threading
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from typing import BinaryIO
 
+import pikepdf
 import pypdfium2
 from PIL import Image
+from pypdfium2 import raw
+
+from ocrtool.errors import InputError
+from ocrtool.image.pdf_damage import check_page
 
 _POINTS_PER_INCH = 72
 _DRAWING_DPI = 300.0
 _SCAN_DPI = (50, 1200)  # a page that is one scan is drawn at that scan's resolution, within these
 _SCAN_SHARE = 0.9  # of the page that the scan must cover
 _MOST_PIXELS = 40_000_000  # a poster, or a scan placed at a point a pixel, is drawn coarser
+_PAGES_KEPT = 8  # PDFium keeps what it has read of every page until the file is closed
 
 _PDFIUM = threading.RLock()  # it must never run in two threads at once, even on different files
 
 
 class PdfFile:
-    def __init__(self, stream: BinaryIO) -> None:
-        with _PDFIUM:
-            self._document = pypdfium2.PdfDocument(stream)
-            self._document.init_forms()  # so that filled-in fields are drawn
+    def __init__(self, stream: BinaryIO, name: str, password: str) -> None:
+        self._stream, self._password = stream, password
         self._number = 0
+        self._loaded: set[int] = set()
+        self._objects: tuple[pikepdf.Pdf, list[pikepdf.Page]] | None = None
+        try:
+            self._document = self._open()
+        except pypdfium2.PdfiumError as error:
+            if "password" not in str(error).lower():
+                raise
+            fault = "the password is wrong" if password else "needs a password"
+            raise InputError(
+                f"{name}: {fault}; give it with --password, or in OCRTOOL_PASSWORD"
+            ) from None
+
+    def _open(self) -> pypdfium2.PdfDocument:
+        with _PDFIUM:
+            try:
+                document = pypdfium2.PdfDocument(self._stream, self._password or None)
+            except pypdfium2.PdfiumError:
+                if not self._password:
+                    raise
+                # The password may be meant for other files, while this one opens without any.
+                document, self._password = pypdfium2.PdfDocument(self._stream), ""
+            document.init_forms()  # so that filled-in fields are drawn
+        return document
+
+    def open_objects(self) -> pikepdf.Pdf:
+        return pikepdf.open(self._stream, password=self._password, inherit_page_attributes=False)
 
     def turn_to(self, number: int) -> bool:
         self._number = number
         with _PDFIUM:
             return number < len(self._document)
 
+    @contextmanager
+    def page(self) -> Iterator[pypdfium2.PdfPage]:
+        with _PDFIUM:
+            if len(self._loaded) >= _PAGES_KEPT and self._number not in self._loaded:
+                self._document.close()
+                self._document, self._loaded = self._open(), set()
+            self._loaded.add(self._number)
+            with closing(self._document[self._number]) as page:
+                yield page
+
     def size(self) -> tuple[int, int]:
-        with _PDFIUM, closing(self._document[self._number]) as page:
-            return _pixel_size(page)
+        with self.page() as page:
+            return _pixel_size(page, self._units_per_inch())
 
     def resolution(self) -> tuple[float, float]:
-        with _PDFIUM, closing(self._document[self._number]) as page:
-            dpi = _pixel_size(page)[0] * _POINTS_PER_INCH / page.get_width()
+        with self.page() as page:
+            units = self._units_per_inch()
+            dpi = _pixel_size(page, units)[0] * units / page.get_width()
         return dpi, dpi
 
     def picture(self) -> Image.Image:
-        with _PDFIUM, closing(self._document[self._number]) as page:
+        with self.page() as page:
+            if (stored := self._stored_page()) is not None:
+                check_page(stored)
             # PDFium rounds the size up; one pixel too many would blur a scan by resampling it.
-            sides = zip(_pixel_size(page), page.get_size(), strict=True)
+            sides = zip(_pixel_size(page, self._units_per_inch()), page.get_size(), strict=True)
             scale = min((pixels - 0.01) / points for pixels, points in sides)
             with closing(page.render(scale=scale)) as bitmap:
                 picture: Image.Image = bitmap.to_pil().convert("RGB")
@@ -50,26 +94,46 @@ class PdfFile:
     def close(self) -> None:
         with _PDFIUM:
             self._document.close()
+        if self._objects:
+            self._objects[0].close()
+
+    def _stored_page(self) -> pikepdf.Page | None:
+        """None if the two libraries do not make the same of a broken file."""
+        if self._objects is None:
+            self._objects = pikepdf.new(), []
+            with suppress(pikepdf.PdfError, pikepdf.PasswordError, RuntimeError, ValueError):
+                self._objects = (objects := self.open_objects()), list(objects.pages)
+        pages = self._objects[1]
+        return pages[self._number] if len(pages) == len(self._document) else None
+
+    def _units_per_inch(self) -> float:
+        stored, unit = self._stored_page(), 1.0
+        with suppress(TypeError, ValueError):
+            unit = 1.0 if stored is None else float(stored.obj.get("/UserUnit", 1))
+        return _POINTS_PER_INCH / (unit if unit > 0 else 1.0)
 
 
-def _pixel_size(page: pypdfium2.PdfPage) -> tuple[int, int]:
+def is_invisible(text: object) -> bool:
+    """Whether one of PDFium's page objects is text that is not drawn."""
+    return bool(raw.FPDFTextObj_GetTextRenderMode(text) == raw.FPDF_TEXTRENDERMODE_INVISIBLE)
+
+
+def _pixel_size(page: pypdfium2.PdfPage, units_per_inch: float) -> tuple[int, int]:
     width, height = page.get_size()
-    scale = (_scan_dpi(page) or _DRAWING_DPI) / _POINTS_PER_INCH
-    if width * height * scale**2 > _MOST_PIXELS and not _scan_dpi(page):
-        scale = math.sqrt(_MOST_PIXELS / (width * height))
+    scale = _scan_scale(page)
+    if not _SCAN_DPI[0] <= scale * units_per_inch <= _SCAN_DPI[1]:
+        scale = min(_DRAWING_DPI / units_per_inch, math.sqrt(_MOST_PIXELS / (width * height)))
     return max(1, round(width * scale)), max(1, round(height * scale))
 
 
-def _scan_dpi(page: pypdfium2.PdfPage) -> float | None:
-    """The resolution of the page's only object, if that is an image that fills it."""
-    if pypdfium2.raw.FPDFPage_CountObjects(page) != 1:
-        return None
-    image = next(page.get_objects())
-    if not isinstance(image, pypdfium2.PdfImage):
-        return None
+def _scan_scale(page: pypdfium2.PdfPage) -> float:
+    """The pixels to a unit of all that the page shows, if that is one image that fills it."""
+    shown = (item for item in page.get_objects(max_depth=1) if not is_invisible(item))
+    image = next(shown, None)
+    if not isinstance(image, pypdfium2.PdfImage) or next(shown, None):
+        return 0
     matrix, metadata = image.get_matrix(), image.get_metadata()
     across, down = math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d)
     if across * down < _SCAN_SHARE * page.get_width() * page.get_height():
-        return None
-    dpi: float = _POINTS_PER_INCH * max(metadata.width / across, metadata.height / down)
-    return dpi if _SCAN_DPI[0] <= dpi <= _SCAN_DPI[1] else None
+        return 0
+    return float(max(metadata.width / across, metadata.height / down))

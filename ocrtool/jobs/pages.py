@@ -60,12 +60,11 @@ class PageRenderer:
         self._closing.close()
 
     def _scan(self, task: PageTask) -> Scan:
-        file = self._files[task.file]
+        file, settings = self._files[task.file], self._pipeline.settings
         if self._open is None or self._open[0] != task.file:
             self.close()
-            document = self._closing.enter_context(open_document(file.source, file.name))
-            self._open = task.file, document
-        settings = self._pipeline.settings
+            opened = open_document(file.source, file.name, settings.image.password)
+            self._open = task.file, self._closing.enter_context(opened)
         return page_of(self._open[1], file.source, file.name, task.number, settings)
 
 

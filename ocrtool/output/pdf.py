@@ -42,7 +42,8 @@ class PdfWriter(Writer[PdfPage]):
     def render(self, scanned: ScannedPage) -> PdfPage:
         page, scan = scanned.page, scanned.scan
         shown = None if self.options.text_only_pdf else scan
-        picture = picture_of(shown, self.options.jpeg_quality) if shown else None
+        password = self.settings.image.password
+        picture = picture_of(shown, self.options.jpeg_quality, password) if shown else None
         across = _POINTS_PER_INCH / scanned.dpi
         scale = (across, across * (scan.pixel_aspect if scan else 1))
         return PdfPage((page.width, page.height), scale, text_rows(page), picture, scanned.time)

@@ -23,13 +23,13 @@ class Picture(NamedTuple):
     data: bytes
 
 
-def picture_of(scan: Scan, jpeg_quality: int) -> Picture:
+def picture_of(scan: Scan, jpeg_quality: int, password: str) -> Picture:
     height, width = scan.gray.shape
-    if encoded := original.encoded(scan):
+    if encoded := original.encoded(scan, password):
         if encoded.codec == "jpeg":
             return _picture((width, height), encoded.components, "/DCTDecode", encoded.data)
         return _group4((width, height), encoded.data, inverted=encoded.inverted)
-    image = original.picture(scan)
+    image = original.picture(scan, password)
     colours = {colour for _, colour in image.getcolors(_FEW_COLOURS) or ()}
     if colours and colours <= {0, 255, (0, 0, 0), (255, 255, 255)}:
         return _as_group4(image)

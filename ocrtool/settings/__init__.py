@@ -42,6 +42,7 @@ class ImageSettings:
     dpi: int = 0  # stands in for the file's resolution in outputs; 0 keeps the file's
     pages: tuple[range, ...] = ()  # of a TIFF or PDF, from 0; none means all
     thresholding: int = 0  # see image/thresholding.py
+    password: str = field(default="", repr=False)  # of encrypted PDFs
 
 
 @dataclass(frozen=True)
