@@ -5,9 +5,22 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+import urllib.request
 from pathlib import Path
 
 import ocrtool
+
+
+def check_editor(command, image):
+    arguments = [command, "edit", image, "--no-browser"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as editor:
+        try:
+            address = editor.stdout.readline().strip()
+            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            assert b"static/main.js" in direct.open(address).read()
+            assert b"import" in direct.open(address + "static/main.js").read()
+        finally:
+            editor.terminate()
 
 
 def check(image):
@@ -22,6 +35,7 @@ def check(image):
         def output(*arguments):
             return subprocess.check_output(arguments, cwd=folder, encoding="utf-8")
 
+        check_editor(command, image)
         bundled = ["--tessdata-dir", package / "tessdata"]
         shim = Path(folder, output(command, "shim", "bin").strip())
         readings = {

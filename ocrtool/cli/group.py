@@ -14,6 +14,7 @@ COMMANDS = {
     "batch": "batch:batch",
     "shim": "shim:shim",
     "train": "train:train",
+    "edit": "edit:edit",
     "langdata": "langdata:langdata",
     "eval": "evaluate:evaluate",
     "inspect": "inspect:inspect",

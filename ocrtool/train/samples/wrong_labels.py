@@ -14,6 +14,7 @@ _SIZE_WEIGHTS = (2.5, 0, 3.0, 3.0)  # bring height and spreads to the scale of a
 _MOST_EXAMINED = 2000
 _NEIGHBOURS = 3
 _NOISE = 0.02  # a squared distance that means nothing
+_ALIKE = 0.12  # and one that may lie between two prints of one glyph
 _LEAST_ODDS = 1.8  # how many times nearer the other label must be
 
 
@@ -44,7 +45,7 @@ def find_doubts(samples: Sequence[Sample]) -> list[Doubt]:
         else:  # a label used once may be a slip of the finger, if its glyph is a common one
             peers = rows[ids == rival]
             spread = np.square(peers - peers.mean(axis=0)).sum(axis=1).mean() + _NOISE
-            odds = 2 * spread / theirs[-1] * (len(peers) >= _NEIGHBOURS)
+            odds = (2 * spread + _ALIKE) / theirs[-1] * (len(peers) >= _NEIGHBOURS)
         # One sample outvotes only one: of two that disagree, each would accuse the other.
         if odds >= _LEAST_ODDS and len(theirs) > 1:
             doubts.append(Doubt(index, str(labels[rival]), float(odds)))

@@ -1,0 +1,1 @@
+"""`ocrtool edit`: a server on this machine, and in `static/` the page that it serves."""

@@ -1,0 +1,75 @@
+"""Box files as documents, and how doubtful each of their boxes is."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from ocrtool.editor.document import Document, check_text
+from ocrtool.errors import InputError
+from ocrtool.formats.box import LINE_END, BoxEntry, BoxFile, format_box, parse_box
+from ocrtool.support.files import numbered_lines
+from ocrtool.train.samples.from_boxes import cut_sheet, samples_of
+from ocrtool.train.samples.sheets import pages_of
+from ocrtool.train.samples.wrong_labels import find_doubts, typicality
+
+BoxDocument = Document[BoxEntry]  # the `line` of its entries is 0: rows have names instead
+
+_LSTMBOX_END = re.compile(r"[\r\n]\t")
+_FIVE_COLUMNS = re.compile(r"\S+(?: -?[0-9]+){4}\s*")
+
+
+class Verdict(NamedTuple):
+    document: int
+    row: str
+    typicality: float  # the lower, the less it is like the other samples of its label
+    likely: str = ""  # the label that it looks like, if its own is probably wrong
+    fault: str = ""  # why it gives no sample
+
+
+def open_boxes(path: Path, draft: Callable[[], str]) -> BoxDocument:
+    return Document(path, _parse, _spell, draft)
+
+
+def _parse(text: str) -> dict[range, BoxEntry]:
+    """One entry may take many lines: those of an `lstmbox` file that share a box."""
+    file = parse_box(text, "")
+    starts = {item.line for item in file.entries} | {fault.line for fault in file.faults}
+    ends, start = {}, 0
+    for number, _ in numbered_lines(text):
+        start = number if number in starts else start
+        ends[start] = number + 1
+    return {range(e.line, ends[e.line]): e._replace(line=0) for e in file.entries}
+
+
+def _spell(entry: BoxEntry, example: str) -> str:
+    check_text(entry.label)
+    text = format_box([entry])
+    if parse_box(text, "").entries != (entry._replace(line=1),):
+        raise InputError(f"{text.strip()!r}: is not a line that a box file can hold")
+    if entry.whole_line and _LSTMBOX_END.search(example):
+        end = BoxEntry(LINE_END, entry.right + 1, entry.bottom, entry.right + 5, *entry[4:6])
+        return text + format_box([end])
+    if not (entry.whole_line or entry.page) and _FIVE_COLUMNS.fullmatch(example):
+        return text.removesuffix(" 0\n") + "\n"  # Tesseract 2 has no column for the page
+    return text
+
+
+def judge(sheets: Mapping[int, tuple[Path, dict[str, BoxEntry]]]) -> Iterator[Verdict]:
+    """Of each glyph, as training would see it. `sheets` has each document's image and values."""
+    rows, cutouts = [], []
+    for document, (image, values) in sheets.items():
+        names = dict(enumerate(values, 1))
+        entries = (values[name]._replace(line=line) for line, name in names.items())
+        # Dividing whole lines is slow, and their glyphs have no rows to relabel.
+        file = BoxFile("", tuple(entry for entry in entries if not entry.whole_line))
+        harvest = cut_sheet(pages_of(image), file, "")
+        yield from (
+            Verdict(document, names[s.line], 0, fault=s.cause) for s in harvest.skips if s.line
+        )
+        rows += [(document, names[cutout.entry.line]) for cutout in harvest.cutouts]
+        cutouts += harvest.cutouts
+    if samples := samples_of(cutouts):
+        likely = {doubt.sample: doubt.likely for doubt in find_doubts(samples)}
+        for index, score in enumerate(typicality(samples).tolist()):
+            yield Verdict(*rows[index], round(score, 4), likely.get(index, ""))
