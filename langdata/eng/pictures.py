@@ -17,17 +17,21 @@ LIKE_TEXT = re.compile(
 )
 
 
-def load_pictures() -> Pictures:
+def load_photographs(mode: str) -> list[np.ndarray]:
     paths = [*sorted(WALLPAPERS.glob("*_by_*.jpg")), *sorted(WALLPAPERS.glob("mate/nature/*.jpg"))]
     photographs = []
     for path in paths:
         with Image.open(path) as image:
             image.thumbnail((1200, 1200))
-            photographs.append(np.asarray(image.convert("L")))
+            photographs.append(np.asarray(image.convert(mode)))
+    return photographs
+
+
+def load_pictures() -> Pictures:
     icons = []
     for path in sorted([*ICONS.glob("Adwaita/48x48/*/*.png"), *ICONS.glob("Tango/32x32/*/*.png")]):
         if not path.is_symlink() and not LIKE_TEXT.search(path.name):
             gray, alpha = np.float32(Image.open(path).convert("LA")).transpose(2, 0, 1)
             ink = alpha if "symbolic" in path.name else alpha * (1 - gray / 255)
             icons.append(np.uint8(ink * (255 / max(ink.max(), 1))))
-    return Pictures(photographs, icons)
+    return Pictures(load_photographs("L"), icons)

@@ -21,7 +21,14 @@ class PackedWeights:
         rounded: bool,
     ) -> None: ...
     def lstm(self, tensors: list[NDArray[Any]], summary: bool) -> list[NDArray[Any]]: ...
-    def dense(self, tensor: NDArray[Any], activation: _Activation, as_floats: bool) -> Floats: ...
+    def dense(
+        self,
+        tensor: NDArray[Any],
+        activation: _Activation,
+        as_floats: bool,
+        columns: int = 1,
+        rows: int = 1,
+    ) -> Floats: ...
     def convolve(
         self,
         padded: Floats,

@@ -26,6 +26,11 @@ cdef extern from "kernels.h" nogil:
         char* output
         ptrdiff_t input_stride, output_stride, length
 
+    ctypedef struct Patches:
+        const char* first
+        ptrdiff_t width, height, column_stride, row_stride
+        int rows
+
     ctypedef struct Window:
         int kernel_width, kernel_height, pool_width, pool_height
         ptrdiff_t image_stride, width, height
@@ -33,9 +38,7 @@ cdef extern from "kernels.h" nogil:
     ctypedef struct Kernels:
         int lanes
         int (*lstm)(const Weights*, const Sequence*, ptrdiff_t, int, int) noexcept nogil
-        int (*dense)(
-            const Weights*, const Activation*, const char*, ptrdiff_t, int, char*, int
-        ) noexcept nogil
+        void (*dense)(const Weights*, const Activation*, const Patches*, char*, int) noexcept nogil
         void (*convolve)(
             const Weights*, const Activation*, const Window*, const float*, char*
         ) noexcept nogil
@@ -123,23 +126,26 @@ cdef class PackedWeights:
             raise MemoryError()
         return results
 
-    def dense(self, tensor, activation, bint as_floats):
-        """Apply the layer at each position. `as_floats` gives plain values, not activations."""
+    def dense(self, tensor, activation, bint as_floats, int columns=1, int rows=1):
+        """Apply the layer to each window of that size, whose values count row by row.
+
+        `as_floats` gives plain values, not activations.
+        """
         cdef Activation curve = _activation(activation)
+        if self.item == 1 and tensor.shape[2] & 3:  # a position is whole words
+            tensor = np.pad(tensor, ((0, 0), (0, 0), (0, -tensor.shape[2] & 3)))
         cdef const unsigned char[:, :, ::1] source = np.ascontiguousarray(tensor).view(np.uint8)
-        cdef int done = True
-        self.check_steps(_words(source.shape[2]))
-        shape = source.shape[0], source.shape[1], self.packed.outputs
+        cdef Patches patches = Patches(
+            <const char*>&source[0, 0, 0], max(source.shape[1] - columns + 1, 0),
+            max(source.shape[0] - rows + 1, 0), source.shape[2], source.shape[1] * source.shape[2],
+            rows,
+        )
+        self.check_steps(max(rows, 0) * max(columns, 0) * (source.shape[2] // 4))
+        shape = patches.height, patches.width, self.packed.outputs
         result = np.empty(shape, np.float32 if as_floats else self.dtype)
         cdef unsigned char[:, :, ::1] target = result.view(np.uint8)
         with nogil:
-            done = self.kernels.dense(
-                &self.packed, &curve, <const char*>&source[0, 0, 0],
-                source.shape[0] * source.shape[1], source.shape[2], <char*>&target[0, 0, 0],
-                as_floats,
-            )
-        if not done:
-            raise MemoryError()
+            self.kernels.dense(&self.packed, &curve, &patches, <char*>&target[0, 0, 0], as_floats)
         return result
 
     def convolve(self, const float[:, ::1] padded, activation, kernel, pool):
@@ -164,7 +170,7 @@ cdef class PackedWeights:
         rest = ACTIVATION_STEPS if self.item == 1 else 0
         return np.full((height, width, self.packed.outputs), rest, self.dtype)
 
-    cdef int check_steps(self, int steps) except -1:
+    cdef int check_steps(self, ptrdiff_t steps) except -1:
         if steps != self.packed.steps or self.of_floats != (self.item == 4):
             raise ValueError("the tensor does not fit the weights")
         return 0

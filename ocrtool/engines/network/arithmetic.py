@@ -12,6 +12,7 @@ from ocrtool.formats.lstm import LayerKind, Matrix
 from ocrtool.support.arrays import Floats
 
 Tensor = NDArray[Any]  # (height, width, depth) activations, as `Arithmetic.encode` holds them
+Window = tuple[int, int]  # columns and rows
 
 _UNBOUNDED = 1e30
 
@@ -66,12 +67,26 @@ class Arithmetic:
         limit = 1.0 if self.int8 else _UNBOUNDED
         return plain._replace(low=max(plain.low, -limit), high=min(plain.high, limit))
 
-    def pack_dense(self, matrices: Sequence[Matrix], gain: float = 1.0) -> PackedWeights:
-        """Weights whose outputs are those of each of `matrices` in turn, times `gain`."""
-        weights, scales, biases = (
-            part.reshape(1, -1, *part.shape[2:]) for part in _split(matrices)
+    def pack_dense(self, matrix: Matrix, gain: float = 1, window: Window = (1, 1)) -> PackedWeights:
+        """As in a model, the matrix takes the values of its `window` column by column."""
+        weights, scales, biases = _split([matrix])
+        weights = weights.reshape(len(matrix.weights), *window, -1).transpose(0, 2, 1, 3)
+        if padding := -weights.shape[3] % 4 * self.as_bytes:
+            weights = np.pad(weights, ((0, 0), (0, 0), (0, 0), (0, padding)))
+        return self._pack(weights.reshape(1, len(weights), -1), scales * gain, biases * gain)
+
+    def padded(self, tensor: Tensor, window: Window) -> Tensor:
+        """Tesseract pads with noise. Its mean reads as well, and needs no generator."""
+        (height, width, *depth), x, y = tensor.shape, window[0] // 2, window[1] // 2
+        if not (x or y):
+            return tensor
+        padded = np.full(
+            (height + 2 * y, width + 2 * x, *depth),
+            STEPS * (tensor.dtype == np.uint8),
+            tensor.dtype,
         )
-        return self._pack(weights, scales * gain, biases * gain)
+        padded[y : y + height, x : x + width] = tensor
+        return padded
 
     def pack_lstm(self, gates: Sequence[Matrix], inputs: int) -> PackedWeights:
         weights, scales, biases = _split(gates)

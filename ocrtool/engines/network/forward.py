@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from ocrtool.engines.network.arithmetic import Activation, Arithmetic, Tensor
+from ocrtool.engines.network.arithmetic import Activation, Arithmetic, Tensor, Window
 from ocrtool.engines.network.validation import validate
 from ocrtool.formats.lstm import (
     DENSE_KINDS,
@@ -46,8 +46,8 @@ class Network:
         self.merges_repeats = not layers or layers[-1].kind != LayerKind.SoftmaxNoCTC
         self._front, used = self._plan_front(layers)
         ends_in_softmax = len(layers) > used and layers[-1].kind in SOFTMAX_KINDS
-        self._logits = self._numbers.pack_dense(layers.pop().matrices) if ends_in_softmax else None
-        self._body = _chain([_plan(layer, self._numbers) for layer in layers[used:]])
+        self._logits = self._numbers.pack_dense(*layers.pop().matrices) if ends_in_softmax else None
+        self._body = _plan_series(layers[used:], self._numbers)
 
     def run(self, images: Sequence[Floats]) -> list[Floats]:
         """(height, width) images from -1 (ink) to 1 (paper) -> (frames, classes) scores for each.
@@ -70,14 +70,13 @@ class Network:
         grey = self.geometry.channels == 1 and not self.geometry.rows_as_depth
         if not (grey and fusible) or kinds[1] in SOFTMAX_KINDS:
             return self._as_tensor, 0
-        half_x, half_y = layers[0].sizes
         pooled = kinds[2:] == [LayerKind.Maxpool]
         cell_x, cell_y = layers[2].sizes if pooled else (1, 1)
         filters = self._numbers.pack_filters(layers[1].matrices[0], _gain(layers[1]))
-        activation, kernel = self._numbers.activation(kinds[1]), (2 * half_x + 1, 2 * half_y + 1)
+        activation, kernel = self._numbers.activation(kinds[1]), _window(layers[0])
 
         def front(image: Floats) -> Tensor:
-            padded = _padded(image, half_x, half_y, 0)
+            padded = np.ascontiguousarray(self._numbers.padded(image, kernel))
             return filters.convolve(padded, activation, kernel, (cell_x, cell_y))
 
         return front, 2 + pooled
@@ -107,10 +106,26 @@ def _each(function: Callable[[Tensor], Tensor]) -> Step:
     return lambda tensors: [function(tensor) for tensor in tensors]
 
 
+def _plan_series(layers: list[Layer], numbers: Arithmetic) -> Step:
+    """A window and the dense layer after it run as one kernel."""
+    steps = []
+    while layers:
+        layer, *layers = layers
+        if layer.kind == LayerKind.Convolve and layers and layers[0].kind in DENSE_KINDS:
+            steps.append(_each(_plan_dense(layers.pop(0), numbers, _window(layer))))
+        else:
+            steps.append(_plan(layer, numbers))
+    return _chain(steps)
+
+
+def _window(layer: Layer) -> Window:
+    return 2 * layer.sizes[0] + 1, 2 * layer.sizes[1] + 1
+
+
 def _plan(layer: Layer, numbers: Arithmetic) -> Step:
     kind = layer.kind
     if kind in (LayerKind.Series, LayerKind.Input):
-        return _chain([_plan(part, numbers) for part in _in_series(layer)])
+        return _plan_series(_in_series(layer), numbers)
     if kind in PARALLEL_KINDS:
         return partial(_side_by_side, [_plan(child, numbers) for child in layer.children])
     if kind in _TURNS:
@@ -120,9 +135,10 @@ def _plan(layer: Layer, numbers: Arithmetic) -> Step:
     if kind in DENSE_KINDS:
         return _each(_plan_dense(layer, numbers))
     if kind == LayerKind.Convolve:
-        zero = numbers.encode(np.zeros(1, np.float32))[0]
-        return _each(partial(_neighbourhoods, layer.sizes, zero))
-    return _each(partial(_pool, layer.sizes, kind == LayerKind.Reconfig))
+        window = _window(layer)
+        return _each(lambda tensor: _stacked(numbers.padded(tensor, window), window, (1, 1)))
+    cell = layer.sizes[0], layer.sizes[1]
+    return _each(partial(space_to_depth if kind == LayerKind.Reconfig else _pooled, cell))
 
 
 def _plan_lstm(layer: Layer, numbers: Arithmetic) -> Step:
@@ -136,12 +152,20 @@ def _plan_lstm(layer: Layer, numbers: Arithmetic) -> Step:
     return lambda tensors: weights.lstm(tensors, layer.kind == LayerKind.SummLSTM)
 
 
-def _plan_dense(layer: Layer, numbers: Arithmetic) -> Callable[[Tensor], Tensor]:
-    weights = numbers.pack_dense(layer.matrices, _gain(layer))
-    if layer.kind in SOFTMAX_KINDS:
-        return lambda tensor: numbers.encode(_softmax(weights.dense(tensor, Activation(), True)))
-    activation = numbers.activation(layer.kind)
-    return lambda tensor: weights.dense(tensor, activation, False)
+def _plan_dense(
+    layer: Layer, numbers: Arithmetic, window: Window = (1, 1)
+) -> Callable[[Tensor], Tensor]:
+    weights, is_softmax = (
+        numbers.pack_dense(layer.matrices[0], _gain(layer), window),
+        layer.kind in SOFTMAX_KINDS,
+    )
+    activation = Activation() if is_softmax else numbers.activation(layer.kind)
+
+    def run(tensor: Tensor) -> Tensor:
+        result = weights.dense(numbers.padded(tensor, window), activation, is_softmax, *window)
+        return numbers.encode(_softmax(result)) if is_softmax else result
+
+    return run
 
 
 def _gain(layer: Layer) -> float:
@@ -160,39 +184,27 @@ def _side_by_side(steps: Sequence[Step], tensors: list[Tensor]) -> list[Tensor]:
     return [np.ascontiguousarray(np.concatenate(parts, axis=2)) for parts in outputs]
 
 
-def _padded(tensor: Tensor, half_x: int, half_y: int, zero: float) -> Tensor:
-    """Tesseract pads with noise. Its mean reads as well, and needs no generator."""
-    height, width, *depth = tensor.shape
-    padded = np.full((height + 2 * half_y, width + 2 * half_x, *depth), zero, tensor.dtype)
-    padded[half_y : half_y + height, half_x : half_x + width] = tensor
-    return padded
+def space_to_depth(cell: Window, tensor: Tensor) -> Tensor:
+    return _stacked(tensor, cell, cell)
 
 
-def _as_positions(tensor: Tensor) -> Tensor:
-    """(height, width), with all the values of a position as one item, which copies far faster."""
+def _stacked(tensor: Tensor, window: Window, stride: Window) -> Tensor:
+    """The values of each window, column by column, as one position."""
+    # With all the values of a position as one item, it copies far faster.
     item = np.dtype((np.void, tensor.shape[2] * tensor.itemsize))
-    return np.ascontiguousarray(tensor).view(item)[..., 0]
-
-
-def _neighbourhoods(halves: Sequence[int], zero: float, tensor: Tensor) -> Tensor:
-    (half_x, half_y), (height, width, _) = halves, tensor.shape
-    offsets = list(product(range(2 * half_x + 1), range(2 * half_y + 1)))
-    padded = _as_positions(_padded(tensor, half_x, half_y, zero))
-    result = np.empty((height, width, len(offsets)), padded.dtype)
-    for index, (x, y) in enumerate(offsets):
-        result[..., index] = padded[y : y + height, x : x + width]
+    positions = np.ascontiguousarray(tensor).view(item)[..., 0]
+    width, height = (
+        max((side - size) // step + 1, 0)
+        for side, size, step in zip(positions.shape[::-1], window, stride, strict=True)
+    )
+    result = np.empty((height, width, window[0] * window[1]), item)
+    for index, (x, y) in enumerate(product(*map(range, window))):
+        result[..., index] = positions[y :: stride[1], x :: stride[0]][:height, :width]
     return result.view(tensor.dtype)
 
 
-def _pool(cell: Sequence[int], stacked: bool, tensor: Tensor) -> Tensor:
+def _pooled(cell: Window, tensor: Tensor) -> Tensor:
     cell_x, cell_y = cell
-    height, width = tensor.shape[0] // cell_y, tensor.shape[1] // cell_x
-    whole = tensor[: height * cell_y, : width * cell_x]
-    if stacked:
-        positions = _as_positions(whole)
-        result = np.empty((height, width, cell_x * cell_y), positions.dtype)
-        for index, (x, y) in enumerate(product(range(cell_x), range(cell_y))):
-            result[..., index] = positions[y::cell_y, x::cell_x]
-        return result.view(tensor.dtype)
+    whole = tensor[: tensor.shape[0] // cell_y * cell_y, : tensor.shape[1] // cell_x * cell_x]
     rows = reduce(np.maximum, (whole[y::cell_y] for y in range(cell_y)))
     return np.ascontiguousarray(reduce(np.maximum, (rows[:, x::cell_x] for x in range(cell_x))))

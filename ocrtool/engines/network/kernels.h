@@ -41,6 +41,14 @@ typedef struct {
     ptrdiff_t input_stride, output_stride, length;
 } Sequence;
 
+/* The inputs of a layer at each place of a padded tensor. Strides are in bytes. */
+typedef struct {
+    const char *first;
+    ptrdiff_t width, height; /* of the output */
+    ptrdiff_t column_stride, row_stride;
+    int rows; /* that one place's inputs lie in, each with an equal share of the weights' steps */
+} Patches;
+
 /* A convolution of a padded grey image, followed by max pooling. */
 typedef struct {
     int kernel_width, kernel_height, pool_width, pool_height;
@@ -50,8 +58,7 @@ typedef struct {
 typedef struct {
     int lanes;
     int (*lstm)(const Weights *, const Sequence *, ptrdiff_t count, int input_bytes, int summary);
-    int (*dense)(const Weights *, const Activation *, const char *input, ptrdiff_t rows,
-                 int input_bytes, char *output, int as_floats);
+    void (*dense)(const Weights *, const Activation *, const Patches *, char *output, int as_floats);
     void (*convolve)(const Weights *, const Activation *, const Window *, const float *image,
                      char *output);
 } Kernels;

@@ -75,22 +75,26 @@ TARGET OCR_INLINE Vector NAMED(activate)(const Activation *activation, Vector x)
 
 /* sums[row][gate] = one tile of weights times each of `rows` inputs, plus bias. */
 TARGET OCR_INLINE void NAMED(multiply_rows)(const Weights *weights, int tile, const char *input,
-                                            ptrdiff_t stride, const int rows, Vector *sums) {
+                                            const Patches *patches, const int rows, Vector *sums) {
     const Total *column = (const Total *)weights->weights + (size_t)tile * weights->steps * GATES;
-    const char *end = input + 4 * (ptrdiff_t)weights->steps;
+    const ptrdiff_t stride = patches->column_stride, length = 4 * (weights->steps / patches->rows);
     Total totals[ROWS][GATES];
     UNROLLED for (int row = 0; row < rows; row++)
         UNROLLED for (int gate = 0; gate < GATES; gate++) totals[row][gate] = SPREAD_INPUT(0);
+    int parts = patches->rows;
     do {
-        UNROLLED for (int row = 0; row < rows; row++) {
-            Word word;
-            memcpy(&word, input + row * stride, sizeof word);
-            Total spread = SPREAD_INPUT(word);
-            UNROLLED for (int gate = 0; gate < GATES; gate++)
-                totals[row][gate] = ADD_PRODUCT(totals[row][gate], spread, column[gate]);
-        }
-        column += GATES;
-    } while ((input += 4) < end);
+        const char *end = input + length;
+        do {
+            UNROLLED for (int row = 0; row < rows; row++) {
+                Word word;
+                memcpy(&word, input + row * stride, sizeof word);
+                Total spread = SPREAD_INPUT(word);
+                UNROLLED for (int gate = 0; gate < GATES; gate++)
+                    totals[row][gate] = ADD_PRODUCT(totals[row][gate], spread, column[gate]);
+            }
+            column += GATES;
+        } while ((input += 4) < end);
+    } while (--parts && (input += patches->row_stride - length));
     UNROLLED for (int gate = 0; gate < GATES; gate++) {
         Vector scale = NAMED(load)(weights->scales + (tile * GATES + gate) * LANES);
         Vector bias = NAMED(load)(weights->biases + (tile * GATES + gate) * LANES);
@@ -99,19 +103,18 @@ TARGET OCR_INLINE void NAMED(multiply_rows)(const Weights *weights, int tile, co
     }
 }
 
-/* Multiply up to ROWS of the `rows` inputs, and return how many. */
-TARGET static int NAMED(multiply)(const Weights *weights, int tile, const char *input,
-                                  ptrdiff_t stride, ptrdiff_t rows, Vector *sums) {
-#define MULTIPLY_EXACTLY(count)                                                                    \
-    if (ROWS >= count && rows >= count)                                                            \
-    return NAMED(multiply_rows)(weights, tile, input, stride, count, sums), count
-    MULTIPLY_EXACTLY(5);
+/* Multiply `count` consecutive inputs, ROWS at a time. */
+TARGET static void NAMED(multiply)(const Weights *weights, int tile, const char *input,
+                                   const Patches *patches, int count, Vector *sums) {
+    for (; count >= ROWS; count -= ROWS, input += ROWS * patches->column_stride, sums += ROWS * GATES)
+        NAMED(multiply_rows)(weights, tile, input, patches, ROWS, sums);
+#define MULTIPLY_EXACTLY(rest)                                                                     \
+    if (ROWS > rest && count == rest) NAMED(multiply_rows)(weights, tile, input, patches, rest, sums)
     MULTIPLY_EXACTLY(4);
     MULTIPLY_EXACTLY(3);
     MULTIPLY_EXACTLY(2);
     MULTIPLY_EXACTLY(1);
 #undef MULTIPLY_EXACTLY
-    return 0;
 }
 
 /* The new state of LANES cells, from their four sums. */
@@ -132,11 +135,10 @@ TARGET OCR_INLINE Vector NAMED(cell_output)(const Vector *sums, Vector state) {
 TARGET static void NAMED(lstm_step)(const Weights *weights, const char *now, char *next_outputs,
                                     ptrdiff_t stride, int active, Vector *cells) {
     Vector sums[GROUP_ROWS * GATES];
+    const Patches inputs = {now, active, 1, stride, 0, 1};
     const int rounded = weights->rounded;
     for (int tile = 0; tile < weights->tiles; tile++, cells += GROUP_ROWS) {
-        for (int row = 0; row < active;)
-            row += NAMED(multiply)(weights, tile, now + row * stride, stride, active - row,
-                                   sums + row * GATES);
+        NAMED(multiply)(weights, tile, now, &inputs, active, sums);
         for (int row = 0; row < active; row++)
             cells[row] = NAMED(cell_state)(sums + row * GATES, cells[row]);
         for (int row = 0; row < active; row++)
@@ -192,32 +194,28 @@ TARGET OCR_INLINE void NAMED(store_within)(char *row, int first, int count, Vect
     if (!whole && first < count) memcpy(row + first * item, partial, (count - first) * item);
 }
 
-/* A fully connected layer on consecutive rows. Returns 0 if memory runs out. */
-TARGET static int NAMED(dense)(const Weights *weights, const Activation *activation,
-                               const char *input, ptrdiff_t rows, int input_bytes, char *output,
-                               int as_floats) {
-    const ptrdiff_t stride = 4 * (ptrdiff_t)weights->steps;
-    const ptrdiff_t output_bytes = (ptrdiff_t)weights->outputs * (as_floats ? 4 : ITEM);
-    char *padded = (char *)calloc(GROUP_ROWS, stride); /* rows of whole words */
-    Vector sums[ROWS * GATES];
-    if (!padded) return 0;
-    for (ptrdiff_t done = 0; done < rows; done += GROUP_ROWS) {
-        int active = rows - done < GROUP_ROWS ? (int)(rows - done) : GROUP_ROWS;
-        for (int row = 0; row < active; row++)
-            memcpy(padded + row * stride, input + (done + row) * input_bytes, input_bytes);
-        for (int tile = 0; tile < weights->tiles; tile++)
-            for (int first = 0, count; first < active; first += count) {
-                count = NAMED(multiply)(weights, tile, padded + first * stride, stride,
-                                        active - first, sums);
-                for (int at = 0; at < count * GATES; at++)
-                    NAMED(store_within)(output + (done + first + at / GATES) * output_bytes,
-                                        (tile * GATES + at % GATES) * LANES, weights->outputs,
-                                        NAMED(activate)(activation, sums[at]), weights->rounded,
-                                        as_floats);
+/* A fully connected layer at each place: a convolution, if the patches overlap. */
+TARGET static void NAMED(dense)(const Weights *weights, const Activation *activation,
+                                const Patches *patches, char *output, int as_floats) {
+    const Activation curve = *activation;
+    const int outputs = weights->outputs, rounded = weights->rounded;
+    const ptrdiff_t output_bytes = (ptrdiff_t)outputs * (as_floats ? 4 : ITEM);
+    Vector sums[GROUP_ROWS * GATES];
+    for (ptrdiff_t y = 0; y < patches->height; y++)
+        for (ptrdiff_t x = 0; x < patches->width; x += GROUP_ROWS) {
+            const int active = patches->width - x < GROUP_ROWS ? (int)(patches->width - x) : GROUP_ROWS;
+            const char *input = patches->first + y * patches->row_stride + x * patches->column_stride;
+            for (int tile = 0; tile < weights->tiles; tile++) {
+                NAMED(multiply)(weights, tile, input, patches, active, sums);
+                for (int gate = 0, first = tile * GATES * LANES; gate < GATES && first < outputs;
+                     gate++, first += LANES)
+                    for (int row = 0; row < active; row++)
+                        NAMED(store_within)(output + row * output_bytes, first, outputs,
+                                            NAMED(activate)(&curve, sums[row * GATES + gate]),
+                                            rounded, as_floats);
             }
-    }
-    free(padded);
-    return 1;
+            output += active * output_bytes;
+        }
 }
 
 /* The greatest response of LANES filters within one pooling cell. */

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ocrtool.engines.network.arithmetic import Activation, Arithmetic, Tensor
-from ocrtool.formats.lstm import Layer, LayerKind
+from ocrtool.formats.lstm import Layer, LayerKind, Matrix
 from ocrtool.support.arrays import Floats
 
 _STATE_LIMIT = 100
@@ -18,7 +18,9 @@ class StepwiseLstm:
         self, layer: Layer, numbers: Arithmetic, softmax: Callable[[Tensor], Tensor] | None
     ) -> None:
         self._layer, self._numbers, self._softmax = layer, numbers, softmax
-        self._gates = numbers.pack_dense(layer.matrices)
+        scales = [gate.scales for gate in layer.matrices if gate.scales is not None]
+        weights = np.vstack([gate.weights for gate in layer.matrices])
+        self._gates = numbers.pack_dense(Matrix(weights, np.hstack(scales) if scales else None))
         self._cells = len(layer.matrices[0].weights)
         self._two_dimensional = len(layer.matrices) > 4
 

@@ -35,7 +35,7 @@ class Fitting:
         self, root: Layer, pools: Pools, digest: str, rate: float, decays: bool = True
     ) -> None:
         """`decays`: the weights shrink unless the lines uphold them, which is for new networks."""
-        _keep_freed_memory()
+        keep_freed_memory()
         torch.set_num_threads(usable_cores())  # the command line keeps libraries to one
         self.device, self._precision = _machine()
         self.progress = Progress(digest)
@@ -147,7 +147,7 @@ def _machine() -> tuple[torch.device, torch.dtype]:
     return torch.device("cpu"), torch.bfloat16 if has_bfloat16() else torch.float32
 
 
-def _keep_freed_memory() -> None:
+def keep_freed_memory() -> None:
     """glibc returns large blocks to the system at once, and each step pays to get them back."""
     trim_threshold, mmap_max = -1, -4
     if sys.platform == "linux":

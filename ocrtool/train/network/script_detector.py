@@ -6,10 +6,8 @@ It needs the `train` extra, and fonts for every script; tessdata/CREDITS.md name
 """
 
 import sys
-import unicodedata
 from collections.abc import Sequence
-from functools import cache
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -26,19 +24,8 @@ from ocrtool.train.render.glyph_cache import SIZE, GlyphCache, Placed, pasted
 from ocrtool.train.render.lines import Habits, LineSetter, SetLine
 from ocrtool.train.render.randomness import Randomness
 from ocrtool.train.render.scanner import scanned
+from ocrtool.train.render.script_text import random_text, random_words
 
-# Words come from wordfreq. For a script that it lacks they are made up from (first consonant,
-# last consonant, first vowel sign, last vowel sign).
-_LANGUAGES = {
-    "Latin": "en en en de fr es pl tr vi", "Cyrillic": "ru ru uk", "Greek": "el",
-    "Arabic": "ar ar fa", "Hebrew": "he", "Devanagari": "hi", "Bengali": "bn", "Tamil": "ta",
-    "Han": "zh", "Japanese": "ja", "Korean": "ko",
-}  # fmt: skip
-_SYLLABLES = {
-    "Telugu": (0xC15, 0xC39, 0xC3E, 0xC4D), "Kannada": (0xC95, 0xCB9, 0xCBE, 0xCCD),
-    "Malayalam": (0xD15, 0xD39, 0xD3E, 0xD4D), "Thai": (0xE01, 0xE2E, 0xE30, 0xE39),
-}  # fmt: skip
-_UNSPACED = ("Han", "Japanese", "Thai")
 _LINES = {"Latin": 1800, "Cyrillic": 700, "Greek": 400, "Han": 600, "Japanese": 500, "Arabic": 450}
 _USUAL_LINES = 220
 _STYLES = 4  # of a family
@@ -46,47 +33,10 @@ _MOST_WINDOWS = 32  # of a line
 _EPOCHS, _BATCH, _RATE, _DECAY = 6, 384, 3e-3, 0.05
 
 
-@cache
-def _vocabulary(language: str) -> tuple[list[str], list[float]]:
-    import wordfreq
-
-    frequencies = wordfreq.get_frequency_dict(language, "small")
-    words = [word for word in list(frequencies)[:8000] if not any(c.isdigit() for c in word)]
-    if language not in ("en", "de", "fr", "es", "pl", "tr", "vi"):
-        words = [word for word in words if not word.isascii()]
-    return words, list(accumulate(frequencies[word] ** 0.7 for word in words))
-
-
-def _words(script: str, rng: Randomness) -> list[str]:
-    if script == "Common":
-        forms = ("{:,.2f}", "{:.0f}", "({:.1f})", "${:,.0f}", "{:.1f}%", "{:.0f}-")
-        return [rng.choice(forms).format(10 ** rng.uniform(0, 6)) for _ in range(6)]
-    if script in _SYLLABLES:
-        first, last, first_sign, last_sign = _SYLLABLES[script]
-        letters, signs = (
-            [chr(code) for code in codes if unicodedata.name(chr(code), "")]
-            for codes in (range(first, last + 1), range(first_sign, last_sign + 1))
-        )
-        pieces = [letter + sign for letter in letters for sign in [*signs, *[""] * 8]]
-        return ["".join(rng.choices(pieces, k=rng.randint(2, 5))) for _ in range(6)]
-    words, weights = _vocabulary(rng.choice(_LANGUAGES[script].split()))
-    return rng.choices(words, cum_weights=weights, k=9 if script in _UNSPACED else 5)
-
-
-def _text(script: str, rng: Randomness) -> str:
-    marks = "，。" if script in _UNSPACED[:2] else ",."
-    words = [
-        (word.capitalize() if rng.random() < 0.2 else word) + rng.choice([*marks, *[""] * 14])
-        for word in _words(script, rng)
-    ]
-    text = ("" if script in _UNSPACED else " ").join(words)
-    return text.upper() if rng.random() < 0.25 else text
-
-
 def _faces_for(script: str, fonts: Sequence[GlyphCache]) -> list[Face]:
     """The faces that cover the script. A family with many styles is chosen no more often."""
     rng = Randomness(0)
-    letters = {c for _ in range(3) for word in _words(script, rng) for c in word}
+    letters = {c for _ in range(3) for word in random_words(script, rng) for c in word}
     families: dict[str, list[GlyphCache]] = {}
     for font in fonts:
         if font.has(max(letters)) and sum(map(font.has, letters)) >= 0.9 * len(letters):
@@ -119,7 +69,7 @@ def make_samples(faces: Sequence[Face], share: float = 1.0) -> tuple[Floats, Int
         setter = LineSetter(own := _faces_for(script, fonts), Habits(cells=0))
         for _ in range(round(share * _LINES.get(script, _USUAL_LINES))):
             turn = 90 * (script in detector.VERTICAL_SCRIPTS and rng.happens(0.4))
-            text = _text(script, rng)
+            text = random_text(script, rng)
             if not (
                 line := _column(text, GlyphCache(rng.choice(own)))
                 if turn

@@ -27,7 +27,7 @@ def as_floats(root: Layer) -> Layer:
 
 
 def as_int8(root: Layer) -> Layer:
-    return mapped(root, _int8_matrix)
+    return mapped(root, int8_matrix)
 
 
 def _saturating(layer: Layer) -> Layer:
@@ -40,7 +40,7 @@ def _float_matrix(matrix: Matrix) -> Matrix:
     return matrix if matrix.scales is None else Matrix(matrix.weights * matrix.scales[:, None])
 
 
-def _int8_matrix(matrix: Matrix) -> Matrix:
+def int8_matrix(matrix: Matrix) -> Matrix:
     scales = np.abs(matrix.weights).max(axis=1).astype(np.float64) / _STEPS
     scales[scales == 0] = 1
     return Matrix(np.rint(matrix.weights / scales[:, None]).astype(np.int8), scales)

@@ -186,7 +186,7 @@ def test_a_line_narrower_than_a_frame_is_no_fault(name):
 def test_extreme_bytes_do_not_overflow(level):
     weights = np.repeat(np.int8([[127], [-128], [1]]), 301, axis=1)
     numbers = Arithmetic(level, int8=True)
-    packed = numbers.pack_dense([Matrix(weights, np.ones(3))])
+    packed = numbers.pack_dense(Matrix(weights, np.ones(3)))
     inputs = numbers.encode(np.float32([[[1] * 300, [-1] * 300]]))
     expected = np.outer([301, -299], [127, -128, 1])
     assert np.array_equal(packed.dense(inputs, Activation(), True)[0], expected)
