@@ -12,6 +12,10 @@ from typing import Literal, NamedTuple
 
 Point = tuple[float, float]
 BlockKind = Literal["text", "picture", "rule"]
+Role = Literal[
+    "paragraph", "heading", "list_item", "caption", "footnote", "code", "table",
+    "header", "footer", "page_number",
+]  # fmt: skip
 
 
 class Box(NamedTuple):
@@ -96,6 +100,8 @@ class Line:
 @dataclass(frozen=True, slots=True)
 class Paragraph:
     lines: tuple[Line, ...]  # never empty
+    role: Role = "paragraph"
+    level: int = 0  # of a heading or a list item, from 1
 
     @property
     def text(self) -> str:
@@ -107,12 +113,53 @@ class Paragraph:
 
 
 @dataclass(frozen=True, slots=True)
+class Cell:
+    row: int  # its first, from 0
+    column: int  # from the side where reading begins
+    row_span: int
+    column_span: int
+    box: Box
+    lines: tuple[Line, ...] = ()
+
+    @property
+    def text(self) -> str:
+        """A line end between its lines."""
+        return "\n".join(line.text for line in self.lines)
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    box: Box
+    row_count: int
+    column_count: int
+    header_rows: int
+    cells: tuple[Cell, ...]  # row by row; with the empty ones, they cover it exactly
+
+    @property
+    def cells_by_row(self) -> list[list[Cell]]:
+        """The cells that begin in each row, as HTML lists them."""
+        rows: list[list[Cell]] = [[] for _ in range(self.row_count)]
+        for cell in self.cells:
+            rows[cell.row].append(cell)
+        return rows
+
+    @property
+    def rows(self) -> list[list[str]]:
+        """The text at each place. A cell that spans several has its text at the first."""
+        rows = [[""] * self.column_count for _ in range(self.row_count)]
+        for cell in self.cells:
+            rows[cell.row][cell.column] = cell.text
+        return rows
+
+
+@dataclass(frozen=True, slots=True)
 class Block:
     """A region of the page. Only text blocks have paragraphs."""
 
     box: Box
     paragraphs: tuple[Paragraph, ...] = ()
     kind: BlockKind = "text"
+    table: Table | None = None  # the same words as in `paragraphs`, by cell
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,6 +197,10 @@ class Page:
     @property
     def paragraphs(self) -> Iterator[Paragraph]:
         return (paragraph for block in self.blocks for paragraph in block.paragraphs)
+
+    @property
+    def tables(self) -> tuple[Table, ...]:
+        return tuple(block.table for block in self.blocks if block.table)
 
     @property
     def lines(self) -> Iterator[Line]:

@@ -114,7 +114,7 @@ def write_document(
                     continue
                 for writer, write, part in zip(writers, streams, result.parts, strict=True):
                     if write is None:
-                        _write_own_file(writer, part, result.task.index, destination)
+                        _write_own_files(writer, part, result.task.index, destination)
                     else:
                         write(writer.add(part) if written else writer.begin() + writer.add(part))
                 written += 1
@@ -126,9 +126,10 @@ def write_document(
     return not failed
 
 
-def _write_own_file(writer: Writer[Any], part: Any, index: int, destination: Destination) -> None:
-    with destination(f"-{index + 1:04}{writer.suffix}" if index else writer.suffix) as write:
-        write(writer.add(part))
+def _write_own_files(writer: Writer[Any], part: Any, page: int, destination: Destination) -> None:
+    for index, content in writer.files(part, page):
+        with destination(f"-{index + 1:04}{writer.suffix}" if index else writer.suffix) as write:
+            write(content)
 
 
 def _end(writers: Sequence[Writer[Any]], streams: Sequence[Write | None]) -> None:

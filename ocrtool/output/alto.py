@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from ocrtool import __version__
 from ocrtool.output.escaping import xml
+from ocrtool.output.geometry import by_role
 from ocrtool.output.writer import ScannedPage, Writer
-from ocrtool.page import Block, Box, Line
+from ocrtool.page import Block, Box, Line, Paragraph
 
 _HEADER = """\
 <?xml version="1.0" encoding="UTF-8"?>
@@ -60,7 +61,7 @@ class _PageMarkup:
         size = f'WIDTH="{page.width}" HEIGHT="{page.height}"'
         yield f'  <Page {size} PHYSICAL_IMG_NR="{index}" ID="page_{index}">\n'
         yield f'   <PrintSpace HPOS="0" VPOS="0" {size}>\n'
-        for block in page.blocks:
+        for block in by_role(page.blocks):
             yield from self._block(block)
         yield "   </PrintSpace>\n  </Page>\n"
 
@@ -77,13 +78,26 @@ class _PageMarkup:
         if block.kind != "text":
             yield f"    <{_ELEMENTS[block.kind]} {self._place('cblock', block.box)}/>\n"
             return
-        yield f"    <ComposedBlock {self._place('cblock', block.box)}>\n"
-        for paragraph in block.paragraphs:
-            yield f"     <TextBlock {self._place('block', paragraph.box)}>\n"
-            for line in paragraph.lines:
-                yield from self._line(line)
-            yield "     </TextBlock>\n"
+        first = block.paragraphs[0] if block.paragraphs else Paragraph(())
+        kind = f"{first.role} {first.level or ''}".strip()
+        kind = f' TYPE="{kind}"' * (kind != "paragraph")
+        yield f"    <ComposedBlock {self._place('cblock', block.box)}{kind}>\n"
+        if table := block.table:
+            for cell in table.cells:  # ALTO has no element for them, but TYPE is free text
+                kind = "header_cell" if cell.row < table.header_rows else "cell"
+                kind += f" {cell.row} {cell.column} {cell.row_span} {cell.column_span}"
+                yield f'    <ComposedBlock {self._place("cell", cell.box)} TYPE="{kind}">\n'
+                yield from self._paragraph(Paragraph(cell.lines)) if cell.lines else ()
+                yield "    </ComposedBlock>\n"
+        for paragraph in () if table else block.paragraphs:
+            yield from self._paragraph(paragraph)
         yield "    </ComposedBlock>\n"
+
+    def _paragraph(self, paragraph: Paragraph) -> Iterator[str]:
+        yield f"     <TextBlock {self._place('block', paragraph.box)}>\n"
+        for line in paragraph.lines:
+            yield from self._line(line)
+        yield "     </TextBlock>\n"
 
     def _line(self, line: Line) -> Iterator[str]:
         yield f"      <TextLine {self._place('line', line.box)}>\n"

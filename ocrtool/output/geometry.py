@@ -1,9 +1,10 @@
-"""Which way text runs, for the formats that say so or that place it."""
+"""Which way text runs and how it is grouped, for the formats that place it."""
 
 import math
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ocrtool.page import Box, Line, Point
+from ocrtool.page import Block, Box, Line, Point
 
 
 class Axes(NamedTuple):
@@ -34,3 +35,12 @@ class Axes(NamedTuple):
         middle = self.along(((box.left + box.right) / 2, (box.top + box.bottom) / 2))
         half = (box.height if abs(self.dy) > abs(self.dx) else box.width) / 2
         return middle - half, middle + half
+
+
+def by_role(blocks: Iterable[Block]) -> Iterator[Block]:
+    """For formats that give a region one type: each paragraph of a mixed block becomes a block."""
+    for block in blocks:
+        if block.table or all(paragraph.role == "paragraph" for paragraph in block.paragraphs):
+            yield block
+        else:
+            yield from (Block(paragraph.box, (paragraph,)) for paragraph in block.paragraphs)

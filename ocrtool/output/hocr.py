@@ -8,7 +8,7 @@ from ocrtool.language.direction import is_mostly_right_to_left
 from ocrtool.output.escaping import xml
 from ocrtool.output.geometry import Axes
 from ocrtool.output.writer import ScannedPage, Utf8Writer
-from ocrtool.page import Block, Box, Glyph, Line, Word
+from ocrtool.page import Block, Box, Glyph, Line, Paragraph, Table, Word
 from ocrtool.settings import OutputSettings, Settings
 
 _HEADER = """\
@@ -26,9 +26,21 @@ _HEADER = """\
 """
 _CAPABILITIES = (
     "ocr_page ocr_carea ocr_photo ocr_separator ocr_par ocr_line ocrx_word ocrx_cinfo "
+    "ocr_table ocr_title ocr_section ocr_subsection ocr_subsubsection ocr_caption ocr_header "
+    "ocr_footer ocr_pageno ocrx_list_item ocrx_footnote ocrx_code "
     "ocrp_wconf ocrp_lang ocrp_dir ocrp_fsize"
 )
 _BLOCK_CLASSES = {"text": "ocr_carea", "picture": "ocr_photo", "rule": "ocr_separator"}
+_HEADINGS = ("ocr_title", "ocr_section", "ocr_subsection", "ocr_subsubsection")
+_ROLES = {
+    "caption": "ocr_caption",
+    "header": "ocr_header",
+    "footer": "ocr_footer",
+    "page_number": "ocr_pageno",
+    "list_item": "ocrx_list_item",
+    "footnote": "ocrx_footnote",
+    "code": "ocrx_code",
+}
 
 
 class HocrWriter(Utf8Writer):
@@ -69,18 +81,43 @@ class _PageMarkup:
     def _block(self, block: Block) -> Iterator[str]:
         kind = _BLOCK_CLASSES[block.kind]
         yield f"   <div class='{kind}' {self._id('block')} title=\"bbox {_edges(block.box)}\">\n"
-        for paragraph in block.paragraphs:
-            language = f"lang='{xml(self._sheet.language)}'"
-            language += " dir='rtl'" if is_mostly_right_to_left(paragraph.text) else ""
-            title = f"bbox {_edges(paragraph.box)}"
-            yield f"    <p class='ocr_par' {self._id('par')} {language} title=\"{title}\">\n"
-            for line in paragraph.lines:
-                yield f"     <span class='ocr_line' {self._id('line')} title=\"{_metrics(line)}\">"
-                for word in line.words:
-                    yield "\n      " * word.space_before + self._word(word, line)
-                yield "\n     </span>\n"
-            yield "    </p>\n"
+        if block.table:
+            yield from self._table(block.table)
+        for paragraph in () if block.table else block.paragraphs:
+            # Around the paragraph, since clients look for `class='ocr_par'` exactly.
+            heading = (
+                _HEADINGS[min(paragraph.level, 4) - 1] if paragraph.role == "heading" else None
+            )
+            if role := _ROLES.get(paragraph.role, heading):
+                yield f"    <div class='{role}' title=\"bbox {_edges(paragraph.box)}\">\n"
+            yield from self._paragraph(paragraph)
+            yield "    </div>\n" * bool(role)
         yield "   </div>\n"
+
+    def _table(self, table: Table) -> Iterator[str]:
+        yield f"    <table class='ocr_table' title=\"bbox {_edges(table.box)}\">\n"
+        for row, cells in enumerate(table.cells_by_row):
+            tag = "th" if row < table.header_rows else "td"
+            yield "    <tr>\n"
+            for cell in cells:
+                spans = f"rowspan='{cell.row_span}' colspan='{cell.column_span}'"
+                yield f'    <{tag} {spans} title="bbox {_edges(cell.box)}">\n'
+                yield from self._paragraph(Paragraph(cell.lines)) if cell.lines else ()
+                yield f"    </{tag}>\n"
+            yield "    </tr>\n"
+        yield "    </table>\n"
+
+    def _paragraph(self, paragraph: Paragraph) -> Iterator[str]:
+        language = f"lang='{xml(self._sheet.language)}'"
+        language += " dir='rtl'" if is_mostly_right_to_left(paragraph.text) else ""
+        title = f"bbox {_edges(paragraph.box)}"
+        yield f"    <p class='ocr_par' {self._id('par')} {language} title=\"{title}\">\n"
+        for line in paragraph.lines:
+            yield f"     <span class='ocr_line' {self._id('line')} title=\"{_metrics(line)}\">"
+            for word in line.words:
+                yield "\n      " * word.space_before + self._word(word, line)
+            yield "\n     </span>\n"
+        yield "    </p>\n"
 
     def _word(self, word: Word, line: Line) -> str:
         title = f"bbox {_edges(word.box)}; x_wconf {int(word.confidence)}"

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 
 from ocrtool.output.writer import ScannedPage, Utf8Writer
-from ocrtool.page import Block, Glyph, Line, Word
+from ocrtool.page import Block, Glyph, Line, Table, Word
 
 _VERSION = 1  # keys may be added; this rises only if the meaning of one changes
 
@@ -39,10 +39,22 @@ class JsonWriter(Utf8Writer):
 
 def _block(block: Block) -> Record:
     paragraphs = [
-        {"box": paragraph.box, "lines": [_line(line) for line in paragraph.lines]}
-        for paragraph in block.paragraphs
+        {"box": p.box, "role": p.role, "level": p.level, "lines": [_line(line) for line in p.lines]}
+        for p in block.paragraphs
     ]
-    return {"kind": block.kind, "box": block.box, "paragraphs": paragraphs}
+    table = block.table and _table(block.table)
+    return {"kind": block.kind, "box": block.box, "paragraphs": paragraphs, "table": table}
+
+
+def _table(table: Table) -> Record:
+    names = "row", "column", "row_span", "column_span", "box", "text"
+    return {
+        **{
+            name: getattr(table, name)
+            for name in ("box", "row_count", "column_count", "header_rows")
+        },
+        "cells": [{name: getattr(cell, name) for name in names} for cell in table.cells],
+    }
 
 
 def _line(line: Line) -> Record:

@@ -1,13 +1,14 @@
 """PAGE 2019, the XML of ground-truth and transcription tools. Its schema allows one page a file."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from ocrtool import __version__
 from ocrtool.language.direction import is_mostly_right_to_left
 from ocrtool.output.escaping import xml
+from ocrtool.output.geometry import by_role
 from ocrtool.output.writer import ScannedPage, Utf8Writer
-from ocrtool.page import Block, Box, Line, Point, Word
+from ocrtool.page import Block, Box, Line, Paragraph, Point, Word
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 _OPENING = """\
@@ -22,6 +23,7 @@ xsi:schemaLocation="{namespace} {namespace}/pagecontent.xsd">
  <Page imageFilename="{name}" imageWidth="{page.width}" imageHeight="{page.height}">
 """
 _ELEMENTS = {"picture": "GraphicRegion", "rule": "SeparatorRegion"}
+_TYPES = {"page_number": "page-number", "list_item": "paragraph", "code": "other"}  # else the role
 
 
 class PageXmlWriter(Utf8Writer):
@@ -33,7 +35,7 @@ class PageXmlWriter(Utf8Writer):
         opening = _OPENING.format(
             namespace=_NAMESPACE, version=__version__, time=made, name=xml(page.source), page=page
         )
-        blocks = {f"r{index}": block for index, block in enumerate(page.blocks)}
+        blocks = {f"r{index}": block for index, block in enumerate(by_role(page.blocks))}
         order = _reading_order([name for name, block in blocks.items() if block.paragraphs])
         regions = (text for name, block in blocks.items() for text in self._region(name, block))
         return "".join([opening, *order, *regions, " </Page>\n</PcGts>\n"])
@@ -43,10 +45,30 @@ class PageXmlWriter(Utf8Writer):
             element = _ELEMENTS[block.kind]
             yield f'  <{element} id="{name}">{_coords(block.box)}</{element}>\n'
             return
+        if table := block.table:
+            size = f'rows="{table.row_count}" columns="{table.column_count}"'
+            yield f'  <TableRegion id="{name}" {size}>\n   {_coords(block.box)}\n'
+            for index, cell in enumerate(table.cells):
+                role = (
+                    f'<Roles><TableCellRole rowIndex="{cell.row}" columnIndex="{cell.column}" '
+                    f'rowSpan="{cell.row_span}" colSpan="{cell.column_span}" '
+                    f'header="{str(cell.row < table.header_rows).lower()}"/></Roles>'
+                )
+                box = Box.around([cell.box, *(line.box for line in cell.lines)])
+                yield from self._text_region(f"{name}c{index}", "", _coords(box) + role, cell.lines)
+            yield "  </TableRegion>\n"
+            return
+        first = block.paragraphs[0] if block.paragraphs else Paragraph(())
+        kind = f' type="{_TYPES.get(first.role, first.role)}"'
+        if first.level or first.role == "code":
+            kind += f' custom="structure {{type:{first.role}; level:{first.level};}}"'
         lines = [line for paragraph in block.paragraphs for line in paragraph.lines]
+        yield from self._text_region(name, kind, _coords(block.box), lines)
+
+    def _text_region(self, name: str, kind: str, head: str, lines: Sequence[Line]) -> Iterator[str]:
         text = "\n".join(line.text for line in lines)
         direction = ' readingDirection="right-to-left"' if is_mostly_right_to_left(text) else ""
-        yield f'  <TextRegion id="{name}"{direction}>\n   {_coords(block.box)}\n'
+        yield f'  <TextRegion id="{name}"{kind}{direction}>\n   {head}\n'
         for index, line in enumerate(lines):
             yield from self._line(f"{name}l{index}", line)
         yield f"   {_text(text, [word for line in lines for word in line.words])}\n"

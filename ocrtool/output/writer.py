@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 
@@ -53,6 +54,10 @@ class Writer(ABC, Generic[Part]):
 
     @abstractmethod
     def add(self, part: Part) -> bytes: ...
+
+    def files(self, part: Part, page: int) -> Iterator[tuple[int, bytes]]:
+        """With `file_per_page`: the page's files, each with its number in the document."""
+        yield page, self.add(part)
 
     def end(self) -> bytes:
         return b""

@@ -24,6 +24,8 @@ _COLOURS: dict[str, Colour] = {
     "rule": (255, 150, 0),
     "picture": (200, 0, 200),
     "sideways": (0, 150, 220),
+    "role": (150, 0, 90),
+    "cell": (0, 110, 255),
     "unread": (230, 0, 0),
     "dropped": (0, 0, 230),
     "baseline": (230, 0, 0),
@@ -44,21 +46,30 @@ def stage_pictures(scan: Scan, layout: Layout, page: Page) -> Iterator[tuple[str
             for kind, boxes in parts.items():
                 _outline(canvas, boxes, _COLOURS[kind])
             yield "parts", canvas
-    yield "regions", _regions(scan.gray, layout)
+    yield "regions", _regions(scan.gray, page)
     yield "lines", _lines(scan.gray, layout.lines)
     yield "left-out", _left_out(np.asarray(cv2.resize(even, scan.gray.shape[::-1])), layout, page)
 
 
-def _regions(gray: Gray, layout: Layout) -> Bytes:
-    """Text regions are numbered in reading order."""
+def _regions(gray: Gray, page: Page) -> Bytes:
+    """Paragraphs and tables are numbered in reading order, with their roles."""
     canvas = _faded(gray)
-    for number, region in enumerate(layout.regions, 1):
-        colour = _COLOURS["sideways" if region.sideways else region.kind]
-        _outline(canvas, np.array([region.box]), colour)
-        if region.kind == "text":
-            pen = _pen(canvas)
-            corner = region.box.left, max(region.box.top - 2 * pen, 12 * pen)
-            cv2.putText(canvas, str(number), corner, cv2.FONT_HERSHEY_SIMPLEX, pen / 2, colour, pen)
+    pen = _pen(canvas)
+    for block in page.blocks:
+        if block.kind != "text" or not block.paragraphs:
+            _outline(canvas, np.array([block.box]), _COLOURS[block.kind])
+    for table in page.tables:
+        _outline(canvas, np.array([cell.box for cell in table.cells]), _COLOURS["cell"])
+    for number, paragraph in enumerate(page.paragraphs, 1):
+        box, role = paragraph.box, "" if paragraph.role == "paragraph" else paragraph.role
+        colour = _COLOURS["role" if role else "text"]
+        if role != "table":
+            _outline(canvas, np.array([box]), colour)
+        label, corner = (
+            f"{number} {role} {paragraph.level or ''}",
+            (box.left, max(box.top - 2 * pen, 12 * pen)),
+        )
+        cv2.putText(canvas, label, corner, cv2.FONT_HERSHEY_SIMPLEX, pen / 2, colour, pen)
     return canvas
 
 

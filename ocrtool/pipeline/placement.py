@@ -8,7 +8,7 @@ import numpy as np
 
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.ink.binarize import ink_of
-from ocrtool.layout.textline import Region, TextLine, rows_of
+from ocrtool.layout.textline import Region, TextLine
 from ocrtool.page import Box, Dropped, Glyph, Line, Word
 from ocrtool.structure.blocks import ReadRegion
 
@@ -25,16 +25,10 @@ class Placer(NamedTuple):
         """Takes a reading for each line. Lines and regions that read as nothing are left out."""
         result = []
         for region in regions:
-            paragraphs = []
-            for lines in region.paragraphs:
-                rows = [
-                    [self.line(cell, words) for cell in row if (words := next(readings))]
-                    for row in rows_of(lines)
-                ]
-                if any(rows):
-                    paragraphs.append([cells for cells in rows if cells])
-            if paragraphs or region.kind != "text":
-                result.append(ReadRegion(region.box, region.kind, paragraphs))
+            pairs = zip(region.lines, readings, strict=False)
+            lines = [self.line(line, words) for line, words in pairs if words]
+            if lines or region.kind != "text":
+                result.append(ReadRegion(region.box, region.kind, lines))
         return result
 
     def line(self, line: TextLine, words: Sequence[Word]) -> Line:

@@ -60,7 +60,9 @@ class Pipeline:
         readings = self.engine.read(lines) if lines else []
         kept, dropped = drop_noise(readings, [line.doubt for line in lines], self.settings)
         placer = Placer(width, height)
-        blocks = build_blocks(placer.regions(layout.regions, iter(kept)))
+        blocks = build_blocks(
+            placer.regions(layout.regions, iter(kept)), scan.gray, self.settings.page_mode
+        )
         noise = (placer.dropped(lines[index], item) for index, item in dropped)
         return replace(page, blocks=blocks, dropped=tuple(noise))
 

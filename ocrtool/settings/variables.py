@@ -213,6 +213,9 @@ FORMAT_VARIABLES = {
     "tessedit_write_unlv": "unlv",
     "tessedit_write_images": "images",
     "ocrtool_create_json": "json",
+    "ocrtool_create_md": "md",
+    "ocrtool_create_html": "html",
+    "ocrtool_create_csv": "csv",
 }
 
 # These name files beside a model, so `ocrtool.models` resolves them.

@@ -1,13 +1,30 @@
-"""Builds blocks of the regions that a line finder gave."""
+"""The stage itself: lines in any order -> a page's blocks in reading order."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
-from ocrtool.language.direction import is_mostly_right_to_left
-from ocrtool.page import Block, BlockKind, Box, Line, Paragraph
+import numpy as np
 
-Row = Sequence[Line]  # its cells, from left to right as the upright text runs; never empty
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.boxes import Array
+from ocrtool.page import Block, BlockKind, Box, Cell, Line, Paragraph, Table
+from ocrtool.settings import PageMode
+from ocrtool.structure.columns import find_columns, side_by_side
+from ocrtool.structure.grid import Grid
+from ocrtool.structure.gutters import split_at_gutters, split_at_rules
+from ocrtool.structure.paragraphs import Passage, split_column
+from ocrtool.structure.phrases import Phrase, Row, View, bands, by_direction, phrases_of, rows_of
+from ocrtool.structure.pixels import Pixels, Rules
+from ocrtool.structure.roles import name_passages, running_lines, set_levels
+from ocrtool.structure.style import Style
+from ocrtool.structure.tables import find_tables
+from ocrtool.support.arrays import Gray
+
+_PAGE_MODES = (PageMode.AUTO_OSD, PageMode.AUTO, PageMode.SINGLE_COLUMN)
+_SPARSE_MODES = (PageMode.SPARSE_TEXT, PageMode.SPARSE_TEXT_OSD)
+
+Part = list[Passage] | Grid  # a block in the making
 
 
 class ReadRegion(NamedTuple):
@@ -15,30 +32,143 @@ class ReadRegion(NamedTuple):
 
     box: Box
     kind: BlockKind
-    paragraphs: Sequence[Sequence[Row]] = ()  # none is empty
+    lines: Sequence[Line] = ()
 
 
-def build_blocks(regions: Sequence[ReadRegion]) -> tuple[Block, ...]:
-    """`regions` are in the finder's reading order, and include rules and pictures."""
-    blocks = []
-    for box, kind, found in regions:
-        paragraphs = tuple(Paragraph(tuple(map(join_cells, rows))) for rows in found)
-        if paragraphs:
-            box = Box.around(paragraph.box for paragraph in paragraphs)
-        blocks.append(Block(box, paragraphs, kind))
-    return tuple(blocks)
+def build_blocks(regions: Sequence[ReadRegion], gray: Gray, mode: PageMode) -> tuple[Block, ...]:
+    """The regions of text matter only in the modes of one block, as which each is then read."""
+    others = [Block(box, (), kind) for box, kind, _ in regions if kind != "text"]
+    lines = [line for region in regions for line in region.lines]
+    if mode in _PAGE_MODES:
+        blocks = _page(lines, others, gray, mode != PageMode.SINGLE_COLUMN)
+    elif mode in _SPARSE_MODES:
+        blocks = [
+            _block([Passage([phrase])], view)
+            for view, own in by_direction(lines)
+            for row in rows_of(phrases_of(own, view))
+            for phrase in row
+        ]
+    else:
+        blocks = [_one_block(region.lines, gray) for region in regions if region.lines]
+    return (*blocks, *others)
 
 
-def join_cells(cells: Row) -> Line:
-    if len(cells) == 1:
-        return cells[0]
-    longest = max(cells, key=lambda cell: len(cell.text))
-    baseline = cells[0].baseline[0], cells[-1].baseline[1]
-    if is_mostly_right_to_left("".join(cell.text for cell in cells)):
-        cells = cells[::-1]
-    words = [
-        word if index else replace(word, space_before=True)
-        for cell in cells
-        for index, word in enumerate(cell.words)
-    ]
-    return replace(longest, words=tuple(words), baseline=baseline)
+def _one_block(lines: Sequence[Line], gray: Gray) -> Block:
+    if len(lines) == 1:
+        return Block(lines[0].box, (Paragraph(tuple(lines)),))
+    paragraphs: list[Paragraph] = []
+    for view, own in by_direction(lines):
+        rows = [Phrase.of(row) for row in rows_of(phrases_of(own, view))]
+        style = Style(rows, Pixels(gray, view))
+        passages = [passage for block in split_column(rows, style) for passage in block]
+        name_passages(passages, np.empty((0, 4)), False, style)
+        set_levels(passages, style)
+        paragraphs += _block(passages, view).paragraphs
+    return Block(Box.around(paragraph.box for paragraph in paragraphs), tuple(paragraphs))
+
+
+def _page(lines: list[Line], others: list[Block], gray: Gray, in_columns: bool) -> list[Block]:
+    """Text that runs another way follows the rest, but for headings over vertical writing."""
+    blocks: list[Block] = []
+    directions = by_direction(lines)
+    for view, own in directions:
+        reader = _Reader(phrases_of(own, view), others, Pixels(gray, view), in_columns)
+        found = list(reader.blocks(is_main=not blocks))
+        if blocks and abs(np.sin(directions[0][0].angle)) > 0.7:
+            top = min(block.box.top for block in blocks)
+            blocks = [block for block in found if block.box.bottom <= top] + blocks
+            found = [block for block in found if block.box.bottom > top]
+        blocks += found
+    return blocks
+
+
+class _Reader:
+    """For the text of a page that runs one way."""
+
+    def __init__(
+        self, lines: list[Phrase], others: list[Block], pixels: Pixels, in_columns: bool
+    ) -> None:
+        self._pixels, self._view, self._in_columns = pixels, pixels.view, in_columns
+        self._style = Style(lines, pixels)
+        self._phrases = split_at_gutters(lines, self._style.monospaced)
+        self._pictures = self._view.boxes(b.box for b in others if b.kind == "picture")
+        known = self._view.boxes(block.box for block in others if block.kind == "rule")
+        self._rules = Rules.of(known)
+        if side_by_side(self._phrases) > 2 or len(lines) < 12:
+            self._rules = pixels.rules(self._phrases, known)
+            self._phrases = split_at_rules(self._phrases, self._rules.down)
+
+    def blocks(self, is_main: bool) -> Iterator[Block]:
+        height, width = self._pixels.gray.shape
+        page = self._view.boxes([Box(0, 0, width, height)])[0]
+        head, foot = running_lines(self._phrases, page, self._style) if is_main else ([], [])
+        running = {passage.lines[0] for passage in head + foot}
+        body = [phrase for phrase in self._phrases if phrase not in running]
+        columns = find_columns(body, self._rules) if self._in_columns else [body]
+        text = bands(body)
+        parts = [part for column in columns for part in self._parts(column, text)]
+        set_levels([p for part in parts if isinstance(part, list) for p in part], self._style)
+        for part in [head, *parts, foot]:
+            if isinstance(part, Grid):
+                yield self._table(part)
+            elif part:
+                yield _block(part, self._view)
+
+    def _parts(self, column: list[Phrase], text: Array) -> list[Part]:
+        rows, parts, start = rows_of(column), list[Part](), 0
+        for span, grid in find_tables(rows, self._rules):
+            lines = [Phrase.of(row) for row in rows[span.start : span.stop]]
+            if grid.ruled or grid.is_numeric or not self._style.is_code(lines):
+                parts += [*self._prose(rows[start : span.start], text), grid]
+                start = span.stop
+        return [*parts, *self._prose(rows[start:], text)]
+
+    def _prose(self, rows: Sequence[Row], text: Array) -> list[list[Passage]]:
+        if not rows:
+            return []
+        lines = [Phrase.of(row) for row in rows]
+        blocks = split_column(lines, self._style)
+        last = bands(lines[-1:])
+        is_last = not ((bx.shared(text, last, 0) > 0) & (text[:, 1] > last[0, 3])).any()
+        passages = [passage for block in blocks for passage in block]
+        name_passages(passages, self._pictures, is_last, self._style)
+        return blocks
+
+    def _table(self, grid: Grid) -> Block:
+        view, xs, ys = self._view, grid.xs, grid.ys
+        height, width = self._pixels.gray.shape
+
+        def box(row: int, column: int, rows: int, columns: int) -> Box:
+            own = view.in_image(xs[column], ys[row], xs[column + columns], ys[row + rows])
+            return Box(*np.clip(own, 0, (width, height) * 2).tolist())
+
+        cells, free = [], np.ones((len(ys) - 1, len(xs) - 1), np.bool_)
+        for cell in grid.cells:
+            place = cell.row, cell.first, cell.last_row + 1 - cell.row, len(cell.columns)
+            cells.append(Cell(*place, box(*place), tuple(p.as_line(view) for p in cell.lines)))
+            free[cell.row : cell.last_row + 1, cell.first : cell.last + 1] = False
+        cells += [Cell(r, c, 1, 1, box(r, c, 1, 1)) for r, c in np.argwhere(free).tolist()]
+        cells.sort(key=lambda cell: (cell.row, cell.column))
+        table = Table(box(0, 0, *free.shape), *free.shape, grid.header_rows, tuple(cells))
+        paragraphs = _block(_table_text(grid, self._in_columns), view).paragraphs
+        return Block(Box.around([table.box, *(p.box for p in paragraphs)]), paragraphs, table=table)
+
+
+def _table_text(grid: Grid, by_cells: bool) -> list[Passage]:
+    """Row by row and a cell at a time. Neighbours of one line each make one line together."""
+    if not by_cells:
+        rows = rows_of([line for cell in grid.cells for line in cell.lines])
+        return [Passage([Phrase.of(row) for row in rows], "table")]
+    lines: list[Phrase] = []
+    for _, row in groupby(grid.cells, lambda cell: cell.row):
+        for single, cells in groupby(row, lambda cell: len(cell.lines) == 1):
+            own = [line for cell in cells for line in cell.lines]
+            lines += [Phrase.of(own)] if single else own
+    return [Passage(lines, "table")]
+
+
+def _block(passages: Sequence[Passage], view: View) -> Block:
+    paragraphs = tuple(
+        Paragraph(tuple(line.as_line(view) for line in p.lines), p.role, p.level) for p in passages
+    )
+    return Block(Box.around(paragraph.box for paragraph in paragraphs), paragraphs)

@@ -1,0 +1,39 @@
+"""A CSV file for each table, as RFC 4180 has it."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from ocrtool.output.escaping import field
+from ocrtool.output.flow import compounds_of, unwrapped
+from ocrtool.output.writer import ScannedPage, Writer
+
+_FORMULA = re.compile(r"\s*[-+=@＝＋－＠]")
+_PLAIN = re.compile(r"[-+] ?[$€£¥]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)? ?[%$€£¥]?|[-+]+")
+
+
+class CsvWriter(Writer[list[bytes]]):
+    suffix = ".csv"
+    file_per_page = True
+    _tables = 0
+
+    def render(self, scanned: ScannedPage) -> list[bytes]:
+        compounds, files = compounds_of(scanned.page), []
+        for table in scanned.page.tables:
+            rows = ([unwrapped(text.split("\n"), compounds) for text in row] for row in table.rows)
+            csv.writer(stream := io.StringIO()).writerows(map(_as_text, row) for row in rows)
+            files.append(stream.getvalue().encode(errors="replace"))
+        return files
+
+    def add(self, part: list[bytes]) -> bytes:
+        return b"\r\n".join(part)
+
+    def files(self, part: list[bytes], page: int) -> Iterator[tuple[int, bytes]]:
+        yield from enumerate(part, self._tables)
+        self._tables += len(part)
+
+
+def _as_text(text: str) -> str:
+    """An apostrophe keeps a spreadsheet from running what looks like a formula."""
+    return "'" * bool(_FORMULA.match(text) and not _PLAIN.fullmatch(text)) + field(text)

@@ -1,0 +1,333 @@
+"""The cells of a table: columns from its channels, then cells from lines, then rows from cells."""
+
+from bisect import bisect
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from ocrtool.language import cues
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.boxes import Array
+from ocrtool.structure.channels import find_borders, place_in_columns
+from ocrtool.structure.phrases import Phrase, Row, bands, usual_size
+from ocrtool.structure.pixels import Rules
+
+_MOST_HEADER_LINES = 7
+
+
+@dataclass(eq=False)
+class GridCell:
+    lines: list[Phrase]
+    first: int  # column
+    last: int
+    level: int  # which of the table's printed rows its last line is in
+    row: int = 0
+    last_row: int = 0
+
+    @property
+    def columns(self) -> range:
+        return range(self.first, self.last + 1)
+
+
+class Grid(NamedTuple):
+    cells: list[GridCell]  # row by row; those with text only
+    xs: list[float]  # the edges of its columns
+    ys: list[float]
+    header_rows: int
+    ruled: bool
+
+    @property
+    def is_numeric(self) -> bool:
+        return 2 * sum(cues.is_number(c.lines[0].text) for c in self.cells) > len(self.cells)
+
+
+def build_grid(printed: Sequence[Row], rules: Rules) -> Grid | None:
+    """None if the printed rows make no table."""
+    phrases = [phrase for row in printed for phrase in row]
+    size, text = usual_size(phrases), bx.around(bands(phrases))
+    rules = rules.within(text.left, text.top - 2 * size, text.right, text.bottom + 2 * size)
+    borders = find_borders(printed, rules, size)
+    if not borders or (len(rules.across) < 3 and _is_loose_prose(printed)):
+        return None
+    xs = [text.left - size / 4, *borders, text.right + size / 4]
+    levels = [
+        [
+            GridCell([phrase], first, last, level)
+            for phrase, first, last in place_in_columns(row, xs)
+        ]
+        for level, row in enumerate(printed)
+    ]
+    lines = [Phrase.of(row) for row in printed]
+    ruled = [_ruled_share(rules, a, b, xs) > 0.4 for a, b in pairwise(lines)]
+    head = _header_lines(levels, ruled)
+    _widen_headers(levels[:head], levels, rules, xs)
+    cells = _Wrapping(levels, lines, rules, ruled, head, xs).cells()
+    count = _assign_rows(cells)
+    cells.sort(key=lambda cell: (cell.row, cell.first))
+    ys = _row_edges(cells, count, rules, size)
+    header_rows = max((cell.last_row + 1 for cell in cells if cell.level < head), default=0)
+    grid = Grid(cells, xs, ys, header_rows * (header_rows < count), any(ruled))
+    if not _is_table(grid, len(rules.down) > 0):
+        return None
+    _span_by_rules(grid, rules, size)
+    cells.sort(key=lambda cell: (cell.row, cell.first))
+    return grid
+
+
+def _is_loose_prose(printed: Sequence[Row]) -> bool:
+    """In a narrow justified column, spaces may be as wide as a table's channels."""
+    gaps = [(b.left - a.right) / a.size for row in printed for a, b in pairwise(row)]
+    small = sum(cues.starts_small(phrase.text) for row in printed for phrase in row)
+    return median(gaps) < 3.5 and 2 * small >= sum(map(len, printed))
+
+
+def _ruled_share(rules: Rules, upper: Phrase, lower: Phrase, xs: Sequence[float]) -> float:
+    """How much of the table's width the longest rule between two printed rows covers."""
+    top, bottom = upper.baseline - 0.1 * upper.size, lower.top + 0.3 * lower.size
+    across = rules.within(xs[0], top, xs[-1], bottom).across
+    return float(bx.widths(across).max(initial=0)) / (xs[-1] - xs[0])
+
+
+def _header_lines(levels: Sequence[Sequence[GridCell]], ruled: Sequence[bool]) -> int:
+    """How many printed rows stand above the body."""
+    top = levels[: _MOST_HEADER_LINES + 1]
+    spanning = [len(row) < 0.6 * max(map(len, top)) and row[-1].last > 0 for row in top]
+    for count in range(1, len(top)):
+        if ruled[count - 1] and not all(spanning[:count]):
+            if count == 1 or sum(map(_is_record, top[1:count])) < 2:
+                return count
+            break
+    body = next((index for index, row in enumerate(top) if _is_record(row)), 1)
+    while body > 1 and top[body - 1][-1].last == 0:
+        body -= 1
+    return body if body < 4 else 1
+
+
+def _is_record(row: Sequence[GridCell]) -> bool:
+    numbers = sum(cues.is_number(cell.lines[0].text) for cell in row[1:])
+    return row[0].first == 0 and numbers > 0 and 2 * numbers >= len(row) - 1
+
+
+def _widen_headers(
+    head: Sequence[Sequence[GridCell]],
+    levels: Sequence[Sequence[GridCell]],
+    rules: Rules,
+    xs: Sequence[float],
+) -> None:
+    """A header spans the columns that the rule beneath it does, or that it is centred over."""
+    lefts, rights = np.array(xs[1:]), np.array(xs[:-1])
+    for cell in (cell for row in levels for cell in row if cell.first == cell.last):
+        lefts[cell.first] = min(lefts[cell.first], cell.lines[0].left)
+        rights[cell.first] = max(rights[cell.first], cell.lines[0].right)
+    middles = (lefts + rights) / 2
+    for row in head[:-1]:
+        for index, cell in enumerate(row):
+            line = cell.lines[0]
+            low = row[index - 1].last + 1 if index else min(cell.first, 1)
+            high = row[index + 1].first - 1 if index + 1 < len(row) else len(middles) - 1
+            under = rules.within(
+                line.left, line.baseline, line.right, line.baseline + 2 * line.size
+            )
+            for left, _, right, _ in under.across.tolist()[:1]:
+                first, end = np.searchsorted(middles, (left, right)).tolist()
+                if low <= first <= cell.first and cell.last < end <= high + 1:
+                    cell.first, cell.last = first, end - 1
+                    low, high = first, end - 1
+            if cell.first < cell.last or len(under.across):
+                spans = [
+                    (first, last)
+                    for first in range(max(low, cell.first - 8), cell.first + 1)
+                    for last in range(cell.last, min(high, cell.last + 8) + 1)
+                    if abs((lefts[first] + rights[last]) / 2 - line.middle) < 1.2 * line.size
+                ]
+                if spans:
+                    cell.first, cell.last = max(spans, key=lambda span: span[1] - span[0])
+
+
+class _Wrapping:
+    """Decides which lines are the wrapped rest of the cell above them."""
+
+    def __init__(
+        self,
+        levels: Sequence[Sequence[GridCell]],
+        lines: Sequence[Phrase],
+        rules: Rules,
+        ruled: Sequence[bool],
+        head: int,
+        xs: Sequence[float],
+    ) -> None:
+        self.levels, self.rules, self.head = levels, rules, head
+        self.room = [0.0] * len(xs)
+        for cell in (cell for row in levels for cell in row if cell.first == cell.last):
+            self.room[cell.first] = max(self.room[cell.first], cell.lines[0].width)
+        # Rules part all rows if few bands between them hold more than one full line of entries.
+        band_of = np.cumsum([0, *ruled])
+        entries = np.bincount(band_of, [self._opens_row(row) for row in levels])[head > 0 :]
+        self.rules_part_rows = 1 < len(entries) > len(levels) / 7 and np.mean(entries > 1) < (
+            0.45 if len(rules.down) else 0.34
+        )
+        steps = [
+            (b.baseline - a.baseline, self._opens_row(row))
+            for (a, b), row in zip(pairwise(lines[head:]), levels[head + 1 :], strict=True)
+        ]
+        self.row_step = median([step for step, opens in steps if opens] or [0.0])
+
+    def _opens_row(self, row: Sequence[GridCell]) -> bool:
+        fresh = sum(not cues.starts_small(cell.lines[0].text) for cell in row)
+        entries = _is_record(row) or (row[0].first == 0 and fresh == len(row) > 1)
+        return entries and len(row) > 0.6 * (len(self.room) - 1)
+
+    def cells(self) -> list[GridCell]:
+        cells: list[GridCell] = []
+        latest: dict[int, GridCell] = {}
+        for row in self.levels:
+            uppers = [latest.get(cell.first) for cell in row]
+            scores = [self._evidence(a, b, len(row)) for a, b in zip(uppers, row, strict=True)]
+            known = [score for score in scores if score is not None]
+            together = sum(known) + 0.6 * (row[0].first > 0 and not self._is_full(row))
+            for cell, upper, score in zip(row, uppers, scores, strict=True):
+                if upper and score is not None and (score >= 2 or (score > -2 and together > 0)):
+                    upper.lines += cell.lines
+                    upper.level = cell.level
+                else:
+                    cells.append(cell)
+                    latest.update(dict.fromkeys(cell.columns, cell))
+        return cells
+
+    def _is_full(self, row: Sequence[GridCell]) -> bool:
+        return len(row) > max(len(self.room) - 3, 1)
+
+    def _evidence(self, upper: GridCell | None, lower: GridCell, entries: int) -> float | None:
+        """Positive for one cell and negative for two; 2 either way is sure. None if far apart."""
+        if upper is None:
+            return None
+        a, b = upper.lines[-1], lower.lines[0]
+        step = b.baseline - a.baseline
+        if upper.columns != lower.columns or (upper.level < self.head <= lower.level):
+            return None
+        if len(self.rules.between(a, b)):
+            return -2
+        if lower.level < self.head or self.rules_part_rows:
+            return 2
+        if step > 2.7 * max(a.size, b.size):
+            return -2 if lower.level == upper.level + 1 else None
+        if cues.is_number(a.text) and cues.is_number(b.text):
+            remark = b.text[0] == "(" and "(" not in a.text and entries < len(self.room) - 1
+            return 2 if a.text[-1] == "±" else 0.5 if remark else -2
+        if not lower.first and all(cues.is_marker(p.spans[0].text) for p in (upper.lines[0], b)):
+            return -2
+        word = b.spans[0].right - b.spans[0].left
+        full = a.width + word + b.size / 2 > self.room[lower.first]
+        several = len(a.spans) > 1
+        score = (0.2 * several - 0.3) if full else -1.0
+        score += 0.6 * (full and len(a.spans) > 4 and not cues.ends_sentence(a.text))
+        score += 1.2 * cues.ends_open(a.text) + 1.5 * (step < 0.82 * self.row_step)
+        if cues.starts_small(b.text) or b.text[0] == "(":
+            score += 1.0 if several or not cues.starts_small(upper.lines[0].text) else 0
+            score += 1.2 * (full and len(a.spans) > 3 and not cues.ends_sentence(a.text))
+        elif not cues.may_continue(b.text):
+            score -= 0.3
+        return max(score, -1.9)
+
+
+def _assign_rows(cells: Sequence[GridCell]) -> int:
+    """A row ends where a column is used again, or where all its cells have. Returns their count."""
+    cores: list[list[float]] = []  # for each row, the heights that all its cells share
+    taken: set[int] = set()
+    reach = -np.inf
+    for cell in cells:
+        top, bottom = cell.lines[0].top, cell.lines[-1].baseline
+        if top > reach - 0.1 * cell.lines[0].size or not taken.isdisjoint(cell.columns):
+            cores.append([top, bottom])
+            taken, reach = set(), bottom
+        taken.update(cell.columns)
+        reach = max(reach, bottom)
+        cores[-1] = [max(cores[-1][0], top), min(cores[-1][1], bottom)]
+        cell.row = cell.last_row = len(cores) - 1
+    used = {(cell.row, column) for cell in cells for column in cell.columns}
+    for cell in cells:
+        while (
+            cell.last_row + 1 < len(cores)
+            and min(cores[cell.last_row + 1]) < cell.lines[-1].baseline
+            and used.isdisjoint((cell.last_row + 1, column) for column in cell.columns)
+        ):
+            cell.last_row += 1
+    return len(cores)
+
+
+def _row_edges(cells: Sequence[GridCell], count: int, rules: Rules, size: float) -> list[float]:
+    tops, bottoms = [np.inf] * count, [-np.inf] * count
+    for cell in sorted(cells, key=lambda cell: cell.last_row - cell.row):
+        if cell.row == cell.last_row or np.isinf(bottoms[cell.last_row]):
+            bottoms[cell.last_row] = max(bottoms[cell.last_row], cell.lines[-1].baseline)
+        if cell.row == cell.last_row or np.isinf(tops[cell.row]):
+            tops[cell.row] = min(tops[cell.row], cell.lines[0].top)
+    bottoms = [top + size if np.isinf(y) else y for top, y in zip(tops, bottoms, strict=True)]
+    levels = np.sort(bx.centres(rules.across)[1]).tolist()
+    edges = [tops[0] - size / 3]
+    for bottom, top in zip(bottoms, tops[1:], strict=False):
+        place = bisect(levels, top + size / 4) - 1
+        on_rule = place >= 0 and levels[place] > bottom
+        edges.append(max(levels[place] if on_rule else (bottom + top) / 2, edges[-1] + 1))
+    return [*edges, max(bottoms[-1] + size / 2, edges[-1] + 1)]
+
+
+def _is_table(grid: Grid, walled: bool) -> bool:
+    rows = [list(row) for _, row in groupby(grid.cells, lambda cell: cell.row)]
+    full = [row for row in rows if len(row) > 1]
+    columns = len(grid.xs) - 1
+    if 3 * sum(cell.last > cell.first for row in full for cell in row) > len(grid.cells):
+        return False
+    items = sum(cues.is_marker(row[0].lines[0].spans[0].text) for row in rows)
+    if columns == 2 and items > 0.7 * len(rows) and not (grid.ruled or walled):
+        return False
+    wrapped = sum(len(cell.lines) > 1 for cell in grid.cells) > 1
+    evident = (
+        grid.ruled or walled or wrapped or (columns > 2 and all(len(r) == columns for r in rows))
+    )
+    return len(full) >= (2 if evident else 3) and len(grid.cells) > 0.25 * len(rows) * columns
+
+
+def _span_by_rules(grid: Grid, rules: Rules, size: float) -> None:
+    """Where rules part most cells, one that lacks its rule takes in its empty neighbour."""
+    xs, ys = np.array(grid.xs), np.array(grid.ys)
+    owners = np.full((len(ys) - 1, len(xs) - 1), -1)
+    for index, cell in enumerate(grid.cells):
+        owners[cell.row : cell.last_row + 1, cell.first : cell.last + 1] = index
+    walls = _drawn(rules.down, xs, ys, size).T  # (rows, borders)
+    floors = _drawn(bx.transposed(rules.across), ys, xs, size)  # (borders, columns)
+    open_walls = ~walls & (walls.mean(axis=0) > 0.4)
+    open_floors = ~floors & (floors.mean(axis=1, keepdims=True) > 0.3)
+    header = np.arange(1, len(ys) - 1)[:, None] < grid.header_rows
+    open_floors |= ~floors & header & floors.any()
+    for index, cell in enumerate(grid.cells):
+        rows = slice(cell.row, cell.last_row + 1)
+        for way in (1, -1):
+            while 0 <= (to := cell.last + 1 if way > 0 else cell.first - 1) < len(xs) - 1:
+                if (owners[rows, to] >= 0).any() or not open_walls[rows, to - (way > 0)].all():
+                    break
+                cell.first, cell.last = min(cell.first, to), max(cell.last, to)
+                owners[rows, to] = index
+        columns = slice(cell.first, cell.last + 1)
+        for way in (1, -1):
+            while 0 <= (to := cell.last_row + 1 if way > 0 else cell.row - 1) < len(ys) - 1:
+                if (owners[to, columns] >= 0).any() or not open_floors[
+                    to - (way > 0), columns
+                ].all():
+                    break
+                cell.row, cell.last_row = min(cell.row, to), max(cell.last_row, to)
+                owners[to, columns] = index
+
+
+def _drawn(down: Array, xs: Array, ys: Array, size: float) -> Array:
+    """(inner xs, spaces between ys): whether a rule runs there."""
+    result = np.zeros((len(xs) - 2, len(ys) - 1), np.bool_)
+    middles = (ys[:-1] + ys[1:]) / 2
+    for left, top, right, bottom in down.tolist():
+        near = np.abs(xs[1:-1] - (left + right) / 2) < 0.6 * size
+        result[near] |= (middles > top) & (middles < bottom)
+    return result

@@ -1,0 +1,230 @@
+"""Text as structure sees it: phrases in a frame where lines run level and from left to right.
+
+Lengths here are in *sizes*. A size is the height of a capital, about 0.7 em: a word space is half
+a size, and lines of prose are 1.7 apart.
+"""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from ocrtool.language.direction import is_mostly_right_to_left
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.boxes import Array
+from ocrtool.page import Box, Line, Point
+
+_CAPITAL = 1.42  # x-heights
+_SAME_DIRECTION = math.radians(25)
+_LOWER_CASE = re.compile("[a-zà-ÿа-я]")
+
+
+class View(NamedTuple):
+    """The page turned so that text at `angle` is level, and mirrored if it runs leftwards."""
+
+    angle: float = 0.0  # radians, clockwise
+    mirrored: bool = False
+
+    @property
+    def matrix(self) -> Array:
+        """(2, 2); it takes points of the image to those of the view."""
+        cos, sin, sign = math.cos(self.angle), math.sin(self.angle), 1 - 2 * self.mirrored
+        return np.array([[sign * cos, sign * sin], [-sin, cos]])
+
+    def boxes(self, boxes: Iterable[Box]) -> Array:
+        """(N, 4). Each is taken to be the upright box around something that is level here."""
+        edges = np.array(list(boxes), float).reshape(-1, 2, 2)
+        middles, sides = edges.mean(axis=1) @ self.matrix.T, edges[:, 1] - edges[:, 0]
+        turn = np.abs(self.matrix)
+        sides = sides[:, ::-1] if turn[0, 1] > turn[0, 0] else sides
+        cos, sin = turn.max(), turn.min()
+        halves = ((cos * sides - sin * sides[:, ::-1]) / max(cos**2 - sin**2, 0.5)).clip(1) / 2
+        return np.hstack([middles - halves, middles + halves])
+
+    def in_image(self, left: float, top: float, right: float, bottom: float) -> Box:
+        corners = np.array([(x, y) for x in (left, right) for y in (top, bottom)]) @ self.matrix
+        return bx.around(np.hstack([corners, corners]).round(3))
+
+
+class Span(NamedTuple):
+    """Where a word lies along its line."""
+
+    left: float
+    right: float
+    place: int  # in the line's words
+    text: str
+
+
+@dataclass(eq=False, slots=True)
+class Piece:
+    """Neighbouring words of one line as it was read."""
+
+    line: Line
+    spans: Sequence[Span]  # from left to right
+    size: float
+    origin: Point  # on the baseline
+    slope: float
+
+    def y(self, x: float) -> float:
+        return self.origin[1] + self.slope * (x - self.origin[0])
+
+    def cut(self, places: Iterable[int]) -> list["Piece"]:
+        """A part begins at each of these spans."""
+        return [
+            Piece(self.line, self.spans[start:end], self.size, self.origin, self.slope)
+            for start, end in pairwise([0, *places, len(self.spans)])
+        ]
+
+
+class Phrase:
+    """Pieces that stand side by side: a word, a line of a cell or a column, or a whole row."""
+
+    __slots__ = ("baseline", "left", "pieces", "right", "size", "spans", "text", "top")
+
+    def __init__(self, pieces: Iterable[Piece]) -> None:
+        self.pieces = sorted(pieces, key=lambda piece: piece.spans[0].left)
+        self.spans = [span for piece in self.pieces for span in piece.spans]
+        self.left, self.right = self.spans[0].left, max(span.right for span in self.spans)
+        self.text = " ".join([span.text for span in self.spans])
+        main = max(self.pieces, key=lambda piece: piece.spans[-1].right - piece.spans[0].left)
+        self.size = main.size
+        self.baseline = main.y((main.spans[0].left + main.spans[-1].right) / 2)
+        self.top = self.baseline - self.size
+
+    @staticmethod
+    def of(phrases: Sequence["Phrase"]) -> "Phrase":
+        return phrases[0] if len(phrases) == 1 else Phrase(p for f in phrases for p in f.pieces)
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def middle(self) -> float:
+        return (self.left + self.right) / 2
+
+    def cut(self, starts: Sequence[float]) -> list["Phrase"]:
+        """A part begins with each word that has its left edge at one of `starts`."""
+        parts: list[list[Piece]] = [[]]
+        for piece in self.pieces:
+            places = [i for i, span in enumerate(piece.spans) if i and span.left in starts]
+            for part in piece.cut(places):
+                if parts[-1] and part.spans[0].left in starts:
+                    parts.append([])
+                parts[-1].append(part)
+        return [Phrase(part) for part in parts]
+
+    def at_gaps(self, least: float) -> list["Phrase"]:
+        """Cut where words are at least so many sizes apart."""
+        starts = [b.left for a, b in pairwise(self.spans) if b.left - a.right >= least * self.size]
+        return self.cut(starts) if starts else [self]
+
+    def as_line(self, view: View) -> Line:
+        runs = [
+            (line, sorted(span.place for piece in run for span in piece.spans))
+            for _, group in groupby(self.pieces, lambda piece: id(piece.line))
+            for run in [list(group)]
+            for line in [run[0].line]
+        ]
+        main = max(runs, key=lambda run: len(run[1]))[0]
+        if len(runs) == 1 and len(self.spans) == len(main.words):
+            return main
+        if any(map(str.isalpha, self.text)) and is_mostly_right_to_left(self.text) != view.mirrored:
+            runs.reverse()
+        words = [
+            line.words[place] if index else replace(line.words[place], space_before=True)
+            for line, places in runs
+            for index, place in enumerate(places)
+        ]
+        ends = (self.left, self.pieces[0].y(self.left)), (self.right, self.pieces[-1].y(self.right))
+        start, end = map(tuple, (np.array(ends[:: 1 - 2 * view.mirrored]) @ view.matrix).tolist())
+        return replace(main, words=tuple(words), baseline=(start, end))
+
+
+Row = list[Phrase]  # from left to right
+
+
+def by_direction(lines: Sequence[Line]) -> list[tuple[View, list[Line]]]:
+    """The lines that run each way, with a view that levels them. The commonest way is first."""
+    steps = np.array([np.subtract(*line.baseline[::-1]) for line in lines]).reshape(-1, 2)
+    angles, lengths = np.arctan2(steps[:, 1], steps[:, 0]), np.hypot(*steps.T) + 1e-6
+    groups, waiting = [], np.arange(len(lines))
+    while len(waiting):
+        rounded = np.rint(angles[waiting] / (math.pi / 6)).astype(int) % 12
+        guess = np.bincount(rounded, lengths[waiting]).argmax() * math.pi / 6
+        offsets = (angles[waiting] - guess + math.pi) % math.tau - math.pi
+        near = np.abs(offsets) < _SAME_DIRECTION
+        angle = guess + bx.weighted_median(offsets[near], lengths[waiting[near]])
+        own = [lines[index] for index in waiting[near].tolist()]
+        sample = "".join(line.text for line in own[:: 1 + len(own) // 12])
+        groups.append((View(float(angle), is_mostly_right_to_left(sample)), own))
+        waiting = waiting[~near]
+    return groups
+
+
+def phrases_of(lines: Sequence[Line], view: View) -> list[Phrase]:
+    """One for each line."""
+    boxes = view.boxes(word.box for line in lines for word in line.words)
+    edges = iter(boxes[:, ::2].tolist())
+    baselines = (np.array([line.baseline for line in lines]) @ view.matrix.T).tolist()
+    phrases, first = [], 0
+    for line, ((x0, y0), (x1, y1)) in zip(lines, baselines, strict=True):
+        spans = sorted(
+            Span(left, right, place, word.text)
+            for (place, word), (left, right) in zip(enumerate(line.words), edges, strict=False)
+        )
+        size = (line.ascent + _CAPITAL * line.x_height) / 2
+        if not any(_LOWER_CASE.search(span.text) for span in spans):  # the x-height is a guess
+            tallest = bx.heights(boxes[first : first + len(spans)]).max()
+            size = float(np.clip(tallest, 0.7 * line.ascent, line.ascent))
+        first += len(spans)
+        slope = (y1 - y0) / (x1 - x0) if abs(x1 - x0) > 4 * size else 0.0
+        middle = (x0 + x1) / 2, (y0 + y1) / 2
+        phrases.append(Phrase([Piece(line, spans, max(size, 1.0), middle, slope)]))
+    return phrases
+
+
+def bands(phrases: Iterable[Phrase]) -> Array:
+    """(N, 4): from the tops of capitals down to the baseline."""
+    return np.array([(p.left, p.top, p.right, p.baseline) for p in phrases]).reshape(-1, 4)
+
+
+def usual_size(phrases: Sequence[Phrase]) -> float:
+    return bx.weighted_median(*np.array([(p.size, len(p.text)) for p in phrases]).T)
+
+
+def rows_of(phrases: Sequence[Phrase], reach: float = 1e6) -> list[Row]:
+    """Phrases that continue each other within `reach` sizes, from top to bottom."""
+    if not phrases:
+        return []
+    phrases = sorted(phrases, key=lambda phrase: phrase.left)
+    boxes = bands(phrases)
+    sizes = bx.heights(boxes)[:, None] * (1, 0)
+    ends = np.array([(p.pieces[0].y(p.left), p.pieces[-1].y(p.right)) for p in phrases])
+    boxes[:, 1::2] = ends[:, :1] - sizes
+    weights = np.array([min(len(phrase.text), 6) for phrase in phrases])
+    labels, _, total = bx.chain(boxes, reach, ends=ends[:, 1:] - sizes, weights=weights)
+    rows = [[phrases[index] for index in row.tolist()] for row in bx.groups(labels, total)]
+    return sorted(rows, key=lambda row: max(row, key=lambda phrase: phrase.width).baseline)
+
+
+def is_monospaced(phrases: Sequence[Phrase]) -> bool:
+    """Whether words are as long as they have characters, with a whole cell for a space."""
+    phrases = phrases[:: 1 + len(phrases) // 20]
+    pitches = [
+        (span.right - span.left) / (len(span.text) - 0.2)
+        for phrase in phrases
+        for span in phrase.spans
+        if len(span.text) > 2 and span.text.isascii() and not span.text.isdigit()
+    ]
+    gaps = sorted(b.left - a.right for phrase in phrases for a, b in pairwise(phrase.spans))
+    if len(pitches) < 3 or not gaps:
+        return False
+    pitch = median(pitches)
+    regular = sum(abs(own - pitch) < 0.06 * pitch for own in pitches) >= 0.75 * len(pitches)
+    return regular and gaps[len(gaps) // 4] > 0.95 * pitch

@@ -1,0 +1,140 @@
+"""What structure needs of the image and no reading gives: pale rules, bold type, unread bullets.
+
+All is measured on demand, so a page of plain prose costs next to nothing.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.blobs import ink_runs
+from ocrtool.layout.boxes import Array
+from ocrtool.structure.phrases import Phrase, View, bands, usual_size
+from ocrtool.support.arrays import Gray
+
+_WORKING_SIZE = 11  # pixels to a size, when rules are sought
+_FAINTEST = 9  # grey levels between a rule and the paper
+_SHORTEST_ACROSS, _SHORTEST_DOWN = 3.0, 1.55  # sizes
+
+
+class Rules(NamedTuple):
+    """Boxes in the view. The edge of a shaded area counts too."""
+
+    across: Array
+    down: Array
+
+    @staticmethod
+    def of(boxes: Array) -> "Rules":
+        level = bx.widths(boxes) > bx.heights(boxes)
+        return Rules(boxes[level], boxes[~level])
+
+    def within(self, left: float, top: float, right: float, bottom: float) -> "Rules":
+        frame = np.array([left, top, right, bottom])
+        return Rules(
+            *(r[(bx.shared(r, frame, 0) > 0) & (bx.shared(r, frame, 1) > 0)] for r in self)
+        )
+
+    def between(self, upper: Phrase, lower: Phrase) -> Array:
+        """The rules across that pass under one and over the other, and are no underlines."""
+        left, y, right = self.across[:, 0], bx.centres(self.across)[1], self.across[:, 2]
+        passing = (y > upper.baseline - 0.1 * upper.size) & (y < lower.top + 0.3 * lower.size)
+        passing &= (left < min(upper.right, lower.right)) & (right > max(upper.left, lower.left))
+        underline = (left > upper.left - 0.3 * upper.size) & (
+            right < upper.right + 0.3 * upper.size
+        )
+        found: Array = self.across[passing & ~(underline & (y < upper.baseline + 0.4 * upper.size))]
+        return found
+
+
+class Pixels(NamedTuple):
+    gray: Gray
+    view: View
+
+    def rules(self, phrases: Sequence[Phrase], known: Array) -> Rules:
+        """Those among and around the phrases, joined with the `known` ones."""
+        size, text = usual_size(phrases), bands(phrases)
+        left, top, right, bottom = bx.around(bx.grown(text, 4 * size, 3 * size))
+        step = max(int(size / _WORKING_SIZE), 1)
+        gray = self._cut(left, top, right + step, bottom + step)
+        if step > 1:
+            gray = np.asarray(cv2.resize(gray, None, None, 1 / step, 1 / step, cv2.INTER_AREA))
+        corner, given = np.array([left, top] * 2), Rules.of(known)
+        across = _edges(gray, _SHORTEST_ACROSS * size / step) * step + corner
+        down = _edges(np.asarray(cv2.transpose(gray)), _SHORTEST_DOWN * size / step)
+        down = bx.transposed(down) * step + corner
+        letters = np.array(
+            [(s.left, p.top, s.right, p.baseline) for p in phrases for s in p.spans], np.float32
+        )
+        heights = bx.heights(letters)
+        across = _clear(across, bx.grown(letters, 0, 0.1 * heights), 0)
+        down = _clear(down, bx.grown(letters, 0.08 * heights, 0.35 * heights), 1)
+        across = _joined(np.concatenate([across, given.across]), size)
+        down = _joined(bx.transposed(np.concatenate([down, given.down])), size)
+        return Rules(across, bx.transposed(down))
+
+    def weight(self, phrase: Phrase, start: float = 0.0, end: float = 1.0) -> float:
+        """The width of its strokes in pixels, between these shares of its length."""
+        left, right = (phrase.left + share * phrase.width for share in (start, end))
+        gray = self._cut(left - 2, phrase.top - 2, right + 2, phrase.baseline + 2)
+        ink = np.abs(gray.astype(np.float32) - bx.median(gray[[0, -1]].ravel().astype(np.float32)))
+        ink = np.maximum(ink - 0.15 * ink.max(), 0)
+        edges = float(np.abs(np.diff(ink, axis=1)).sum() + 0.5 * np.abs(np.diff(ink, axis=0)).sum())
+        return 2 * float(ink.sum()) / max(edges, 1)
+
+    def bullet_before(self, phrase: Phrase, x: float) -> float | None:
+        """The left edge of a lone, compact mark that stands a little before `x` in its line."""
+        size = phrase.size
+        left, y = x - 4 * size, phrase.pieces[0].y(x)
+        gray = self._cut(left, y - 1.2 * size, x - 0.2 * size, y + 0.3 * size)
+        contrast = cv2.absdiff(gray, np.full_like(gray, np.median(gray[:, -max(int(size), 1) :])))
+        if contrast.max() < 60:
+            return None
+        _, _, stats, _ = cv2.connectedComponentsWithStats((contrast > 45).astype(np.uint8))
+        at, top, width, height, area = stats[1 + np.argmax(stats[1:, 0] + stats[1:, 2])].tolist()
+        alone = not (contrast[:, max(at - int(0.6 * size), 0) : at] > 45).any()
+        centred = abs(top + height / 2 - 0.78 * size) < 0.27 * size and at + width < gray.shape[1]
+        round_ = 0.2 * size < height < 1.1 * size and 0.6 < width / height < 1.6
+        dash = height < 0.2 * size and 0.35 * size < width < 1.5 * size
+        return left + at if alone and centred and (round_ or dash) and area > 3 else None
+
+    def _cut(self, left: float, top: float, right: float, bottom: float) -> Gray:
+        back = self.view.matrix.T
+        matrix = np.c_[back, np.rint(back @ (left + 0.5, top + 0.5) - 0.5)]
+        shape = max(round(right - left), 2), max(round(bottom - top), 2)
+        flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
+        return np.asarray(
+            cv2.warpAffine(self.gray, matrix, shape, None, flags, cv2.BORDER_REPLICATE)
+        )
+
+
+def _edges(gray: Gray, length: float) -> Array:
+    """The boxes of level edges at least so long."""
+    found = [np.empty((0, 4))]
+    above, below = gray[:-2], gray[2:]
+    for first, second in ((above, below), (below, above)) if len(gray) > 2 else ():
+        edge = np.asarray(cv2.subtract(first, second) > _FAINTEST).view(np.uint8)
+        edge = np.asarray(cv2.morphologyEx(edge, cv2.MORPH_OPEN, np.ones((1, int(length) | 1))))
+        y, left, right = ink_runs(edge).T
+        found.append(np.stack([left, y + 1, right, y + 2], axis=1))
+    return np.concatenate(found)
+
+
+def _clear(edges: Array, letters: Array, axis: int) -> Array:
+    """Those that do not run through words for most of their length."""
+    edge, word = bx.meeting(edges, letters)
+    covered = np.bincount(edge, bx.shared(edges[edge], letters[word], axis), len(edges))
+    kept: Array = edges[covered < (0.5, 0.72)[axis] * (edges[:, axis + 2] - edges[:, axis])]
+    return kept
+
+
+def _joined(across: Array, size: float) -> Array:
+    """One box for both edges of a rule, and for the parts that crossing rules cut it into."""
+    if not len(across):
+        return across
+    y = bx.centres(across)[1]
+    thin = np.stack([across[:, 0], y, across[:, 2], y + 0.01], axis=1)
+    reach = 0.25 * size, max(0.12 * size, 1.2)
+    return bx.grown(bx.merged(bx.grown(thin, *reach), 0), -reach[0], 0.5 - reach[1])
