@@ -1,9 +1,11 @@
-"""Columns and their reading order, found by cutting the page at its gutters.
+"""Columns of ink that has not been read, so that no line is fitted across a gutter.
 
 A gutter is a white channel with text on both sides. It runs until a heading, a rule or a picture
 crosses it. The longest one parts the page into what is above it, left, right and below, and each
 part is cut in turn. The channels of a table are not gutters, so its rows stay whole: they are
 known by cells that are short and share their baselines.
+
+Transcripts are aligned in this order. That of a page's text is left to `structure/columns.py`.
 """
 
 from collections.abc import Iterator
@@ -19,7 +21,6 @@ from ocrtool.support.arrays import Flags
 _CHANNELS_TRIED = 14  # in one part of the page
 _MOST_CELLS = 1200  # along a side of the grid in which channels are sought
 _MOST_CUTS = 400
-_SIDE_BAR = 0.55  # of the text's width
 # In letter heights:
 _PHRASE_GAP = 2.6  # the widest space of justified prose
 _PROSE = 13.0  # the narrowest column of prose
@@ -65,14 +66,11 @@ class _Side(NamedTuple):
         )
 
 
-def find_columns(
-    phrases: Phrases, trusted: Flags, barriers: Array, size: float, rightward: bool = True
-) -> list[Array]:
+def find_columns(phrases: Phrases, trusted: Flags, barriers: Array, size: float) -> list[Array]:
     """The phrases of each single-column part of the page, in reading order.
 
     Only `trusted` phrases decide; the rest go where they fall. `barriers` are the levelled boxes
-    of what stops a gutter besides text. Columns follow each other `rightward`,
-    or leftward as in Arabic.
+    of what stops a gutter besides text.
     """
     done: list[Array] = []
     waiting = [np.arange(len(phrases.boxes))]
@@ -80,9 +78,7 @@ def find_columns(
         part = waiting.pop()
         pieces = _cut(phrases, part, trusted, barriers, size) if len(done) < _MOST_CUTS else None
         if pieces:
-            above, left, right, below = pieces
-            ordered = (above, left, right, below) if rightward else (above, right, left, below)
-            waiting += [piece for piece in reversed(ordered) if len(piece)]
+            waiting += [piece for piece in reversed(pieces) if len(piece)]
         elif len(part):
             done.append(part)
     return done
@@ -103,7 +99,6 @@ def _cut(
             and len(right)
             and _is_gutter(_side(phrases, left, 2), _side(phrases, right, 0), phrases.space)
         ):
-            channel = _ended_with_side_bar(channel, phrases.boxes[left], phrases.boxes[right], size)
             return _pieces(phrases, part, channel)
     return None
 
@@ -184,18 +179,6 @@ def _trimmed(channel: _Channel, bands: Array, size: float) -> _Channel:
             if foot < 5 * size and (followed or clear or on_right[last + 1 :].any()):
                 bottom = min(bottom, middle)
     return _Channel(channel.x, top, bottom)
-
-
-def _ended_with_side_bar(channel: _Channel, left: Array, right: Array, size: float) -> _Channel:
-    """A narrow side bar is read at the first break in the text after it, not at the text's end."""
-    if bx.around(right).width > _SIDE_BAR * bx.around(left).width:
-        return channel
-    tops, bottoms = np.sort(left[:, 1]), np.sort(left[:, 3])
-    gaps = tops[1:] - bottoms[:-1]
-    breaks = np.flatnonzero((gaps > 2 * size) & (tops[1:] > right[:, 3].max()))
-    if not len(breaks):
-        return channel
-    return channel._replace(bottom=max(float(tops[breaks[0] + 1]) - size, right[:, 3].max()))
 
 
 def _side(phrases: Phrases, chosen: Array, edge: int) -> _Side:

@@ -20,10 +20,11 @@ class Workings(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    regions: tuple[Region, ...]  # in reading order
+    regions: tuple[Region, ...]  # `structure` orders their lines, once they are read
     skew: float = 0.0  # radians that the upright page is tilted anticlockwise
     orientation: Orientation | None = None  # only where it was looked for
     workings: Workings | None = None
+    zoned: bool = False  # the user gave the regions and their order
 
     @property
     def lines(self) -> list[TextLine]:
@@ -37,9 +38,9 @@ class LineFinder(Protocol):
         """Whether most lines seem to run up or down the image."""
         ...
 
-    def find(self, turn: int = 0, right_to_left: bool = False) -> Layout:
+    def find(self, turn: int = 0) -> Layout:
         """The layout if the page is turned clockwise by `turn` degrees, a multiple of 90.
 
-        Boxes and outlines stay in the input image. `right_to_left` is the order of columns.
+        Boxes and outlines stay in the input image.
         """
         ...

@@ -1,6 +1,6 @@
 """What a line finder hands to an engine: text lines, each with its own pixels."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -34,7 +34,6 @@ class TextLine:
     image: Bytes | None  # the page, grey or RGB; None for a line that is only its ink
     ink: InkLine | None = None  # if the finder knows it; `ink_of` gives it for any line
     unit: Unit = "line"  # a word has no spaces; a character has no trustworthy baseline
-    continues: bool = False  # a further cell of the previous line's row
     doubt: float = 0.0  # for what may be dirt or part of a picture: the confidence that keeps it
     vertical: bool = False  # it may be a column of writing, whose glyphs lie on their left sides
     fitted: bool = False  # the outline fits its text, of which the ink may be only a part
@@ -59,26 +58,12 @@ class TextLine:
 
 @dataclass(frozen=True)
 class Region:
-    """A block as a line finder found it."""
+    """A column, a zone, a picture or a rule, as a line finder found it."""
 
     box: Box  # in the input image
-    paragraphs: tuple[tuple[TextLine, ...], ...] = ()
+    lines: tuple[TextLine, ...] = ()  # a row of a table has one for each cell
     kind: BlockKind = "text"
     sideways: bool = False  # its lines were turned a quarter, and may now be upside down
 
-    @property
-    def lines(self) -> list[TextLine]:
-        return [line for lines in self.paragraphs for line in lines]
-
     def mapped(self, change: Callable[[TextLine], TextLine]) -> "Region":
-        return replace(self, paragraphs=tuple(tuple(map(change, p)) for p in self.paragraphs))
-
-
-def rows_of(lines: Iterable[TextLine]) -> list[list[TextLine]]:
-    """A paragraph's lines, as the cells of each row."""
-    rows: list[list[TextLine]] = []
-    for line in lines:
-        if not (line.continues and rows):
-            rows.append([])
-        rows[-1].append(line)
-    return rows
+        return replace(self, lines=tuple(map(change, self.lines)))

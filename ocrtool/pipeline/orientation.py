@@ -5,7 +5,7 @@ Shapes come first: the spacing of letters shows whether lines run across or down
 Otherwise a few lines are read each way, so a model for an unusual alphabet has its say.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ocrtool.engines.interface import Engine
@@ -18,7 +18,6 @@ from ocrtool.pipeline.noise import mean_confidence
 from ocrtool.settings import LayoutSettings, PageMode, Settings
 
 TURNING_MODES = frozenset(map(PageMode, (0, 1, 2, 3, 12)))
-_RIGHT_TO_LEFT = ("Arabic", "Hebrew")
 _TRUSTED = 4.0  # a verdict of upright with this confidence is not checked by reading
 _LINES_TRIED = 4
 _LEAD = 8.0  # points of word confidence by which a turned reading must win, if shapes are silent
@@ -37,20 +36,10 @@ def upright_layout(
         _either_way(region, engine) if region.sideways else region for region in layout.regions
     ]
     if vertical:
-        regions = [r if r.sideways else r.mapped(_as_column) for r in _headings_first(regions)]
+        regions = [r if r.sideways else r.mapped(_as_column) for r in regions]
     if engine:
         regions = _as_the_model_reads(regions, engine)
     return replace(layout, regions=tuple(regions))
-
-
-def _headings_first(regions: list[Region]) -> list[Region]:
-    """On a page of columns, rows that stand over them all are read before them."""
-    columns = [region for region in regions if region.lines and not region.sideways]
-    if not columns:
-        return regions
-    along = columns[0].lines[0].outline.frame.inverse()
-    head = min(along.box(region.box).left for region in columns)
-    return sorted(regions, key=lambda r: not (r.sideways and along.box(r.box).right <= head))
 
 
 def _turn_upright(
@@ -78,8 +67,7 @@ def _turn_upright(
             choices[0] = _main_lines(finder.find(0)) if verdict.confidence < 2 * _TRUSTED else []
         turn = _best_turn(choices, turn, verdict, engine)
 
-    leftwards = verdict.script in _RIGHT_TO_LEFT and verdict.script_confidence >= _TRUSTED
-    layout = finder.find(turn, leftwards)
+    layout = finder.find(turn)
     if verdict.windows >= settings.least_characters or turn:
         rotate = (turn + 90 * vertical) % 360
         agreed = rotate == (first + verdict.turn) % 360
@@ -105,7 +93,7 @@ def _main_lines(layout: Layout) -> list[TextLine]:
 
 
 def _best_turn(
-    choices: dict[int, list[TextLine]], told: int, verdict: Verdict, engine: Engine | None
+    choices: Mapping[int, Sequence[TextLine]], told: int, verdict: Verdict, engine: Engine | None
 ) -> int:
     """The turn whose lines read best, with credit to the one `told` by shapes and to no turn."""
     scores = {
@@ -136,22 +124,12 @@ def _either_way(region: Region, engine: Engine | None) -> Region:
         return region
     other_way = [flipped(line) for line in _sample(region.lines)]
     if verdict.confidence >= _TRUSTED and verdict.turn in (90, 270):
-        return (_flipped(region) if verdict.turn == 270 else region).mapped(_as_column)
+        return (region.mapped(flipped) if verdict.turn == 270 else region).mapped(_as_column)
     if verdict.confidence < _TRUSTED and _are_columns(other_way, engine):
-        return _flipped(region).mapped(_as_column)
+        return region.mapped(flipped).mapped(_as_column)
     choices = {90: region.lines, 270: other_way}
     turn = _best_turn(choices, 270 if verdict.turn >= 180 else 90, verdict, engine)
-    return region if turn == 90 else _flipped(region)
-
-
-def _flipped(region: Region) -> Region:
-    # Each cell was joined to the one before it; now it is the one before that is joined to it.
-    paragraphs = []
-    for lines in reversed(region.paragraphs):
-        joins = [False, *(line.continues for line in reversed(lines))]
-        pairs = zip(reversed(lines), joins, strict=False)
-        paragraphs.append(tuple(replace(flipped(line), continues=join) for line, join in pairs))
-    return replace(region, paragraphs=tuple(paragraphs))
+    return region if turn == 90 else region.mapped(flipped)
 
 
 def _as_the_model_reads(regions: list[Region], engine: Engine) -> list[Region]:

@@ -46,7 +46,8 @@ class Pipeline:
         scan = thresholded(scan, self.settings.image.thresholding)
         finder = InkFinder(scan, self.settings, zones, workings)
         may_turn = self.settings.page_mode in TURNING_MODES and not zones
-        return upright_layout(finder, self.settings, may_turn, self.engine)
+        layout = upright_layout(finder, self.settings, may_turn, self.engine)
+        return replace(layout, zoned=bool(zones))
 
     def recognize(self, scan: Scan, layout: Layout) -> Page:
         """Read the lines, drop noise and build structure."""
@@ -60,9 +61,9 @@ class Pipeline:
         readings = self.engine.read(lines) if lines else []
         kept, dropped = drop_noise(readings, [line.doubt for line in lines], self.settings)
         placer = Placer(width, height)
-        blocks = build_blocks(
-            placer.regions(layout.regions, iter(kept)), scan.gray, self.settings.page_mode
-        )
+        regions = placer.regions(layout.regions, iter(kept))
+        mode = PageMode.SINGLE_BLOCK if layout.zoned else self.settings.page_mode
+        blocks = build_blocks(regions, scan.gray, mode)
         noise = (placer.dropped(lines[index], item) for index, item in dropped)
         return replace(page, blocks=blocks, dropped=tuple(noise))
 

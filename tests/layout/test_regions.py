@@ -39,8 +39,8 @@ def kinds(layout, kind):
 
 def rows_of(lines):
     """The number of cells in each row."""
-    starts = [index for index, line in enumerate(lines) if not line.continues]
-    return np.diff([*starts, len(lines)]).tolist()
+    starts = np.diff([ink_box(line).bottom for line in lines], prepend=-99) > 20
+    return np.diff([*np.flatnonzero(starts), len(lines)]).tolist()
 
 
 def two_columns():
@@ -73,26 +73,12 @@ def test_a_line_that_nearly_reaches_the_next_column_stops_at_its_tab():
     assert parts_in_order(lay_out(page).lines, parts) == ["left", "right"]
 
 
-def test_columns_can_run_from_right_to_left():
-    page, parts = two_columns()
-    order = parts_in_order(InkFinder(Scan(page, None, ""), Settings()).find(0, True).lines, parts)
-    assert order[:3] == ["head", "right", "left"]
-
-
 @pytest.mark.parametrize("mode", [4, 6])
 def test_single_column_modes_read_across(mode):
     page, _ = two_columns()
     layout = lay_out(page, mode)
     assert len(rows_of(layout.lines)) == 15
-    assert (len(layout.regions) == 1) == (mode == 6)
-
-
-def test_sparse_text_is_a_region_to_each_fragment():
-    page = blank(900, 400)
-    places = {"Exit": (50, 40), "Gate 12": (600, 40), "no entry": (300, 300)}
-    boxes = [put(page, text, *place) for text, place in places.items()]
-    found = kinds(lay_out(page, 11), "text")
-    assert len(found) == 3 and all(map(near, found, boxes))
+    assert len(layout.regions) == 1
 
 
 def test_a_side_bar_follows_the_text_and_a_running_head_precedes_it():
@@ -180,15 +166,6 @@ def test_a_picture_is_set_aside_and_its_caption_read():
     assert parts_in_order([line for line in layout.lines if line.doubt < 50], parts) == list(parts)
     (picture,) = kinds(layout, "picture")
     assert near(picture, (100, 220, 600, 500), 45)
-
-
-def test_paragraphs_begin_at_indents_and_blocks_at_wide_spaces():
-    page = blank(900, 640)
-    text = f"      {prose(3)}\n      {prose(2, start=3)}\n      {prose(3, start=5)}"
-    put(page, text, 30, 20)
-    put(page, prose(2), 30, 500)
-    regions = lay_out(page).regions
-    assert [[len(lines) for lines in region.paragraphs] for region in regions] == [[3, 2, 3], [2]]
 
 
 def test_a_drop_capital_opens_its_first_line():

@@ -85,7 +85,7 @@ def test_a_sideways_block_is_turned_its_own_way(quarters):
     put(page, prose(9), 30, 30)
     note = fonts.draw_page("Photograph taken by the author\nin the spring", size=28, margin=5)
     paste(page, np.rot90(note, quarters), 780, 60)
-    first, second = laid_out(page).regions[-1].lines
+    second, first = sorted(laid_out(page).regions[-1].lines, key=lambda line: line.length)
     assert first.ink.ink.shape[1] > 2 * second.ink.ink.shape[1]
     assert np.sign(first.ink.frame.yx) == np.sign(second.ink.frame.yx) == quarters - 2
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ocrtool.image.scan import Scan
-from ocrtool.layout.detector.arrangement import BLOCK_MODES, arranged, is_sideways, tilt, upright
+from ocrtool.layout.detector.arrangement import arranged, is_sideways, tilt, upright
 from ocrtool.layout.detector.detection import Detector, detect
 from ocrtool.layout.detector.join import joined
 from ocrtool.layout.detector.unexplained import unexplained
@@ -32,17 +32,17 @@ class DetectorFinder:
             detect(detector, scan.image, w) for w in windows or [Box(0, 0, width, height)]
         ]
         self._scan = scan
-        self._mode = PageMode.SINGLE_BLOCK if zones and mode not in BLOCK_MODES else mode
+        self._mode = mode
 
     def runs_down(self) -> bool:
         return _downward([outline for found in self._found for outline in found]) > 0
 
-    def find(self, turn: int = 0, right_to_left: bool = False) -> Layout:
+    def find(self, turn: int = 0) -> Layout:
         if self._mode == PageMode.SINGLE_BLOCK_VERT_TEXT:
             turn += 270
         regions: list[Region] = []
         for found in self._found:
-            regions += arranged(_lines(found, self._scan, turn), turn, self._mode, right_to_left)
+            regions += arranged(_lines(found, self._scan, turn), turn)
         layout = Layout(tuple(regions))
         return replace(layout, skew=0.0 - tilt(layout.lines, turn))
 
@@ -52,7 +52,7 @@ class JoinedFinder:
 
     def __init__(self, ink: LineFinder, detector: Detector, scan: Scan, mode: PageMode) -> None:
         self._ink, self._detector, self._scan, self._mode = ink, detector, scan, mode
-        self._found: dict[tuple[int, bool], Layout] = {}
+        self._found: dict[int, Layout] = {}
         self._ink_runs_down = False
 
     def runs_down(self) -> bool:
@@ -62,15 +62,15 @@ class JoinedFinder:
             return _downward(outlines) > 0
         return self._ink_runs_down
 
-    def find(self, turn: int = 0, right_to_left: bool = False) -> Layout:
-        if (turn, right_to_left) not in self._found:
-            layout, (window, outlines) = self._ink.find(turn, right_to_left), self._detected
+    def find(self, turn: int = 0) -> Layout:
+        if turn not in self._found:
+            layout, (window, outlines) = self._ink.find(turn), self._detected
             if window:
                 whole_turn = turn + 270 * (self._mode == PageMode.SINGLE_BLOCK_VERT_TEXT)
                 lines = _lines(outlines, self._scan, whole_turn)
-                layout = joined(layout, lines, window, whole_turn, self._mode, right_to_left)
-            self._found[turn, right_to_left] = layout
-        return self._found[turn, right_to_left]
+                layout = joined(layout, lines, window, whole_turn)
+            self._found[turn] = layout
+        return self._found[turn]
 
     @cached_property
     def _detected(self) -> tuple[Box | None, list[Outline]]:

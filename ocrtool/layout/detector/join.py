@@ -1,7 +1,7 @@
 """Joins a detector's lines to the ink finder's: adds what ink missed, and doubts what is no text.
 
-An ink line that agrees with the detector stays, since its mask, baseline and place in the reading
-order are the better. One that shows only part of a detected line gives way to it.
+An ink line that agrees with the detector stays, since its mask and baseline are the better.
+One that shows only part of a detected line gives way to it.
 """
 
 import math
@@ -14,12 +14,11 @@ import numpy as np
 
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.layout.detector.arrangement import BLOCK_MODES, arranged, bands, is_sideways, tilt
+from ocrtool.layout.detector.arrangement import arranged, is_sideways
 from ocrtool.layout.finder import Layout
 from ocrtool.layout.geometry import Outline
-from ocrtool.layout.textline import InkLine, Region, TextLine, rows_of
+from ocrtool.layout.textline import InkLine, Region, TextLine
 from ocrtool.page import Box
-from ocrtool.settings import PageMode
 from ocrtool.support.arrays import Flags
 
 _UNSEEN = 88.0  # the doubt of an ink line in which the detector saw no text
@@ -42,8 +41,6 @@ def joined(
     detected: Sequence[TextLine],
     window: Box,
     turn: int,
-    mode: PageMode,
-    right_to_left: bool,
 ) -> Layout:
     """`detected` are the upright lines within `window`, outside which nothing changes."""
     lines = layout.lines
@@ -81,17 +78,10 @@ def joined(
     doubts[shares > _REPLACEABLE] = 0
 
     added = [detected[index] for index in sorted(wanted)]
-    staying = [line for i, line in enumerate(lines) if i not in gone and doubts[i] < _UNSEEN]
-    changes = {
-        line: None if index in gone else replace(line, doubt=float(doubts[index]))
-        for index, line in enumerate(lines)
+    kept = {
+        line: replace(line, doubt=float(doubts[i])) for i, line in enumerate(lines) if i not in gone
     }
-    if sum(line.length for line in added) > sum(line.length for line in staying):
-        rest = [line for r in layout.regions if not r.sideways for line in r.lines]
-        added += filter(None, map(changes.get, rest))
-        others = _merged([r for r in layout.regions if r.sideways or not r.lines], changes, {})
-        return replace(layout, regions=(*arranged(added, turn, mode, right_to_left), *others))
-    return replace(layout, regions=_inserted(layout, changes, added, turn, mode, right_to_left))
+    return replace(layout, regions=_merged(layout.regions, kept, added, turn))
 
 
 def _inked(line: TextLine) -> Flags:
@@ -131,63 +121,21 @@ def _match(ink: InkLine, points: Array, height: float) -> _Match | None:
     return _Match(hits & (low * height < ink.ascent + ink.descent < high * height), held)
 
 
-def _inserted(
-    layout: Layout,
-    changes: dict[TextLine, TextLine | None],
-    added: Sequence[TextLine],
-    turn: int,
-    mode: PageMode,
-    right_to_left: bool,
+def _merged(
+    regions: Sequence[Region], kept: dict[TextLine, TextLine], added: Sequence[TextLine], turn: int
 ) -> tuple[Region, ...]:
-    """Each added line joins the row that it is level with, or goes before what stands under it."""
-    hosts = [line for region in layout.regions if not region.sideways for line in region.lines]
-    angle = tilt(hosts, turn) - math.radians(turn)
-    boxes = bands(hosts, angle)
-    guests: dict[TextLine, list[TextLine]] = defaultdict(list)
+    """Each added line that runs across joins the nearest region, since that may be a zone."""
+    hosts = [index for index, region in enumerate(regions) if region.lines and not region.sideways]
+    boxes = np.array([regions[index].box for index in hosts])
+    own = [list(filter(None, map(kept.get, region.lines))) for region in regions]
     loose = []
-    for line, box in zip(added, bands(added, angle), strict=True):
-        height = box[3] - box[1]
-        gaps = np.where(bx.shared(boxes, box, 1) > 0.4 * height, -bx.shared(boxes, box, 0), np.inf)
-        reach = 1e9 if mode in BLOCK_MODES else 2 * height
-        if gaps.min(initial=np.inf) < reach and not is_sideways(line.outline, turn):
-            guests[hosts[gaps.argmin()]].append(line)
+    for line in added:
+        if hosts and not is_sideways(line.outline, turn):
+            box = np.array(line.outline.box)
+            overlaps = np.minimum(bx.shared(boxes, box, 0), bx.shared(boxes, box, 1))
+            own[hosts[overlaps.argmax()]].append(line)
         else:
             loose.append(line)
-    regions = _merged(layout.regions, changes, guests, angle)
-    for region in arranged(
-        loose, turn, PageMode.SPARSE_TEXT if len(loose) < 2 else mode, right_to_left
-    ):
-        box = bands(region.lines[:1], angle)[0]
-        firsts = {i: bands(r.lines, angle) for i, r in enumerate(regions) if r.lines}
-        under = (
-            index
-            for index, own in firsts.items()
-            if own[0, 1] > box[1] and bx.shared(own, box, 0).max() > 0 and not region.sideways
-        )
-        regions.insert(next(under, max(firsts, default=-1) + 1), region)
-    return tuple(regions)
-
-
-def _merged(
-    regions: Sequence[Region],
-    changes: dict[TextLine, TextLine | None],
-    guests: dict[TextLine, list[TextLine]],
-    angle: float = 0.0,
-) -> list[Region]:
-    """The regions with each line changed or removed, and with guests in the rows of their hosts."""
-    result = []
-    for region in regions:
-        paragraphs = []
-        for lines in region.paragraphs:
-            kept: list[TextLine] = []
-            for row in rows_of(lines):
-                cells = list(filter(None, map(changes.get, row)))
-                if more := [guest for line in row for guest in guests.get(line, ())]:
-                    cells += more
-                    cells = [cells[index] for index in bands(cells, angle)[:, 0].argsort()]
-                kept += (replace(cell, continues=place > 0) for place, cell in enumerate(cells))
-            if kept:
-                paragraphs.append(tuple(kept))
-        if paragraphs or not region.lines:
-            result.append(replace(region, paragraphs=tuple(paragraphs)))
-    return result
+    pairs = zip(regions, own, strict=True)
+    changed = (replace(r, lines=tuple(lines)) for r, lines in pairs if lines or not r.lines)
+    return (*changed, *arranged(loose, turn))

@@ -40,7 +40,7 @@ class InkFinder:
     ) -> None:
         self._image, self._zones, self._keeps_workings = scan.image, zones, workings
         self._mode, self._settings = settings.page_mode, settings.layout
-        self._found: dict[tuple[int, bool], Layout] = {}
+        self._found: dict[int, Layout] = {}
         gray, cropped = scan.gray, self._mode in ONE_LINE_MODES and not zones
         self._page = clean_page(gray, scan.pixel_aspect, cropped, settings.layout.max_components)
         if self._mode == PageMode.SINGLE_CHAR and not self._page.blobs and np.median(gray) < 128:
@@ -53,12 +53,12 @@ class InkFinder:
         squares = in_squares(self._page)
         return runs_in_columns(squares.blobs.boxes, squares.size)
 
-    def find(self, turn: int = 0, right_to_left: bool = False) -> Layout:
-        if (turn, right_to_left) not in self._found:
-            self._found[turn, right_to_left] = self._lay_out(self._page.turned(turn), right_to_left)
-        return self._found[turn, right_to_left]
+    def find(self, turn: int = 0) -> Layout:
+        if turn not in self._found:
+            self._found[turn] = self._lay_out(self._page.turned(turn))
+        return self._found[turn]
 
-    def _lay_out(self, page: InkPage, right_to_left: bool) -> Layout:
+    def _lay_out(self, page: InkPage) -> Layout:
         mode, settings = self._mode, self._settings
         parts: Mapping[str, Array] = {}
         if self._zones:
@@ -71,7 +71,7 @@ class InkFinder:
                 regions += _regions(part, mode, settings)[0]
         else:
             page = _prepared(page, mode, settings.reduces)
-            regions, parts = _regions(page, mode, settings, right_to_left)
+            regions, parts = _regions(page, mode, settings)
         regions = [r.mapped(lambda line: replace(line, image=self._image)) for r in regions]
         workings = Workings(self._page.gray, page.gray, parts) if self._keeps_workings else None
         return Layout(tuple(regions), page.skew, None, workings)
@@ -95,18 +95,18 @@ def _prepared(page: InkPage, mode: PageMode, may_reduce: bool) -> InkPage:
 
 
 def _regions(
-    page: InkPage, mode: PageMode, settings: LayoutSettings, right_to_left: bool = False
+    page: InkPage, mode: PageMode, settings: LayoutSettings
 ) -> tuple[list[Region], Mapping[str, Array]]:
     """With `Workings.parts`."""
     if mode in ONE_LINE_MODES or not page.blobs:
         if ink := single_line(replace(page, square=settings.square), mode):
-            return [Region(page.frame.box(bx.around(page.blobs.boxes)), ((TextLine.of(ink),),))], {}
+            return [Region(page.frame.box(bx.around(page.blobs.boxes)), (TextLine.of(ink),))], {}
         return [], {}
     if settings.square:
         page = in_squares(page)
     found = find_parts(page, whole_page=mode not in _BLOCK_MODES)
     strips = bx.levelled(found.strips.extents, -page.slope)
-    return _arranged(page, found, mode, settings, right_to_left), {
+    return _arranged(page, found, mode, settings), {
         "rule": np.concatenate([found.rules, found.vertical_rules, found.leaders]),
         "picture": found.pictures,
         "sideways": found.sideways,
@@ -116,13 +116,13 @@ def _regions(
 
 
 def _arranged(
-    page: InkPage, found: Parts, mode: PageMode, settings: LayoutSettings, right_to_left: bool
+    page: InkPage, found: Parts, mode: PageMode, settings: LayoutSettings
 ) -> list[Region]:
     whole = [np.arange(len(found.strips))] if len(found.strips) else []
     if mode in _BLOCK_MODES:
-        return text_regions(page, found, whole, "none")
+        return text_regions(page, found, whole)
     if mode in _SPARSE_MODES:
-        return text_regions(page, found, whole, "cells") + _sideways(page, found, settings)
+        return text_regions(page, found, whole) + _sideways(page, found, settings)
     if mode != PageMode.SINGLE_COLUMN:
         barriers = bx.levelled(np.concatenate([found.rules, found.leaders]), page.slope)
         strips = found.strips
@@ -130,10 +130,10 @@ def _arranged(
         trusted = found.doubts < np.where(orderly, SUSPECT, 1)
         trusted &= strips.wordy | (strips.counts > 2)
         phrases = Phrases(strips.bands, strips.masses, strips.itemized, strips.space)
-        whole = find_columns(phrases, trusted, barriers, page.size, not right_to_left)
+        whole = find_columns(phrases, trusted, barriers, page.size)
     rules = np.concatenate([found.rules, found.vertical_rules])
     return [
-        *text_regions(page, found, whole, "blocks"),
+        *text_regions(page, found, whole),
         *_sideways(page, found, settings),
         *_plain_regions(page, found.pictures, "picture"),
         *_plain_regions(page, rules[bx.holding(found.pictures, *bx.centres(rules)) < 0], "rule"),

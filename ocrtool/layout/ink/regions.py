@@ -1,9 +1,8 @@
 """From the strips of each column to regions of finished lines."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import Literal
 
 import numpy as np
 
@@ -18,9 +17,7 @@ from ocrtool.layout.ink.dropcaps import shrink_onto
 from ocrtool.layout.ink.parts import Parts
 from ocrtool.layout.ink.rows import Row, fit_rows
 from ocrtool.layout.ink.strips import Strips, join_rows
-from ocrtool.layout.paragraphs import Extent, split_column
 from ocrtool.layout.textline import Region, TextLine
-from ocrtool.page import Box
 
 _CELL_GAP = 4.0  # band heights; more than any space between words
 _UNLIKE_GAP = 1.8
@@ -37,10 +34,7 @@ class Cell:
     members: Array = field(default_factory=lambda: np.empty(0, np.intp))
 
 
-def text_regions(
-    page: InkPage, found: Parts, columns: Sequence[Array], split: Literal["none", "blocks", "cells"]
-) -> list[Region]:
-    """`split` says how far columns are divided: "none", into "blocks", or into single "cells"."""
+def text_regions(page: InkPage, found: Parts, columns: Sequence[Array]) -> list[Region]:
     cells = _cells(page, found, columns)
     blobs = found.blobs
     owners = assign_blobs(blobs, found.loose, [cell.row for cell in cells], page.square)
@@ -51,15 +45,7 @@ def text_regions(
     cells.sort(key=lambda cell: (cell.number, cell.row.left))
     page, blobs = _add_drop_capitals(page, blobs, found.drop_capitals, cells)
 
-    regions = []
-    for _, of_column in groupby(cells, lambda cell: cell.column):
-        rows = [list(row) for _, row in groupby(of_column, lambda cell: cell.number)]
-        if split == "cells":
-            blocks = [[[[cell]]] for row in rows for cell in row]
-        else:
-            blocks = _blocks(rows, page.slope, split == "none")
-        regions += [_region(page, blobs, block) for block in blocks]
-    return regions
+    return [_region(page, blobs, list(own)) for _, own in groupby(cells, lambda cell: cell.column)]
 
 
 def _cells(page: InkPage, found: Parts, columns: Sequence[Array]) -> list[Cell]:
@@ -146,35 +132,12 @@ def _add_drop_capitals(
     return replace(page, gray=gray), blobs
 
 
-def _blocks(rows: list[list[Cell]], slope: float, one_block: bool) -> list[list[list[list[Cell]]]]:
-    """Blocks of paragraphs of rows. A row of suspect cells goes with the row before it."""
-    trusted = [[cell for cell in row if cell.doubt < SUSPECT] for row in rows]
-    kept = [index for index, cells in enumerate(trusted) if cells]
-    if not kept:
-        return [[rows]]
-    ranges = split_column([_extent(trusted[index], slope) for index in kept], one_block)
-    starts = [0, *kept[1:], len(rows)]
-    return [[rows[starts[part.start] : starts[part.stop]] for part in block] for block in ranges]
-
-
-def _extent(cells: Sequence[Cell], slope: float) -> Extent:
-    main = max((cell.row for cell in cells), key=lambda row: len(row.letters))
-    x = (main.left + main.right) / 2
-    y = float(main.baseline.at(np.array(x)))
-    left, right = cells[0].row.left + slope * y, cells[-1].row.right + slope * y
-    return Extent(left, right, y - slope * x, main.metrics.x_height, len(cells))
-
-
-def _region(page: InkPage, blobs: Blobs, paragraphs: list[list[list[Cell]]]) -> Region:
-    members = [cell.members for rows in paragraphs for row in rows for cell in row]
-    box: Box = page.frame.box(bx.around(blobs.boxes[np.concatenate(members)]))
-    return Region(box, tuple(tuple(_lines(page, blobs, rows)) for rows in paragraphs))
-
-
-def _lines(page: InkPage, blobs: Blobs, rows: list[list[Cell]]) -> Iterator[TextLine]:
-    for row in rows:
-        for place, cell in enumerate(row):
-            line = cut_line(page, blobs, cell.members, cell.row)
-            if not page.square:
-                line = in_usual_proportions(line, blobs.boxes[cell.row.letters])
-            yield replace(TextLine.of(line), continues=place > 0, doubt=cell.doubt)
+def _region(page: InkPage, blobs: Blobs, cells: Sequence[Cell]) -> Region:
+    lines = []
+    for cell in cells:
+        line = cut_line(page, blobs, cell.members, cell.row)
+        if not page.square:
+            line = in_usual_proportions(line, blobs.boxes[cell.row.letters])
+        lines.append(replace(TextLine.of(line), doubt=cell.doubt))
+    members = np.concatenate([cell.members for cell in cells])
+    return Region(page.frame.box(bx.around(blobs.boxes[members])), tuple(lines))
