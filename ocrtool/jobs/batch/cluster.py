@@ -1,6 +1,7 @@
 """The same job on a Dask cluster. Workers need ocrtool, but no model and no shared disk."""
 
 import logging
+import math
 import pickle
 import time
 import warnings
@@ -17,7 +18,7 @@ from ocrtool import __version__
 from ocrtool.errors import InputError, OcrError
 from ocrtool.jobs.batch.job import Outcome, Task, lost, read_file
 from ocrtool.pipeline.read_page import Pipeline
-from ocrtool.support.files import read_bytes
+from ocrtool.support.files import read_bytes, status_of
 
 _TASKS_PER_THREAD = 2  # one being read and one on its way, so that no worker waits for the network
 _PATIENCE = 2  # seconds without a result before the workers are counted again
@@ -93,23 +94,43 @@ def _outcomes(
     notify: Callable[[str], None],
 ) -> Generator[Outcome, None, None]:
     flying: dict[Any, Task] = {}
+    suspects: list[Task] = []
     threads = _Threads(client, notify)
-    for task in tasks:
-        while len(flying) >= _TASKS_PER_THREAD * max(threads.count(), 1):
-            yield from _landed(flying)
+
+    def submit(task: Task) -> Generator[Outcome, None, None]:
         try:
             file = task.file.with_surroundings(pipeline.settings.page_mode)
-            sent = task._replace(file=file._replace(source=read_bytes(Path(file.name))))
+            file = file._replace(source=read_bytes(Path(file.name)))
         except InputError as error:
             yield Outcome(task.key, {}, error=str(error))
-            continue
-        flying[client.submit(_read_on_worker, plugin, sent, pure=False)] = task
-    while flying:
-        threads.count()
-        yield from _landed(flying)
+        else:
+            flying[client.submit(_read_on_worker, plugin, Task(task.key, file), pure=False)] = task
+
+    def drain(killed: list[Task]) -> Generator[Outcome, None, None]:
+        while flying:
+            threads.count()
+            yield from _landed(flying, killed)
+
+    for task in tasks:
+        while len(flying) >= _TASKS_PER_THREAD * max(threads.count(), 1):
+            yield from _landed(flying, suspects)
+        yield from submit(task)
+    yield from drain(suspects)
+    # Dask blames a worker's death on every task that the worker had been given, begun or not.
+    # Those that are small go first, while there are still workers.
+    for task in sorted(suspects, key=_size):
+        guilty: list[Task] = []
+        yield from submit(task)
+        yield from drain(guilty)
+        yield from map(lost, guilty)
 
 
-def _landed(flying: dict[Any, Task]) -> Generator[Outcome, None, None]:
+def _size(task: Task) -> int:
+    status = status_of(Path(task.file.name))
+    return status.st_size if status else 0
+
+
+def _landed(flying: dict[Any, Task], killed: list[Task]) -> Generator[Outcome, None, None]:
     with suppress(TimeoutError):
         wait(list(flying), timeout=_PATIENCE, return_when="FIRST_COMPLETED")
     for future in [future for future in flying if future.done()]:
@@ -117,23 +138,39 @@ def _landed(flying: dict[Any, Task]) -> Generator[Outcome, None, None]:
         try:
             yield future.result()
         except KilledWorker:
-            yield lost(task)
+            killed.append(task)
         future.release()
 
 
+def _worker_states(dask_scheduler: Any) -> list[tuple[int, str]]:
+    return [(worker.nthreads, worker.status.name) for worker in dask_scheduler.workers.values()]
+
+
 class _Threads:
-    """The cluster's size, which changes as workers come and go."""
+    """The cluster's size, which changes as workers come, go and pause."""
 
     def __init__(self, client: Client, notify: Callable[[str], None]) -> None:
         self._client = client
         self._notify = notify
-        self._count: int | None = None
-        self._asked = 0.0
+        self._count = 0
+        self._told = ""
+        self._asked = -math.inf
 
     def count(self) -> int:
-        if self._count is None or time.monotonic() - self._asked > _PATIENCE:
-            count = sum(self._client.nthreads().values())
-            if count == 0 and self._count != 0:
-                self._notify("the cluster has no workers; waiting for one")
-            self._count, self._asked = count, time.monotonic()
+        if time.monotonic() - self._asked > _PATIENCE:
+            workers = self._client.run_on_scheduler(_worker_states)
+            working = [threads for threads, state in workers if state != "paused"]
+            news = _news(len(workers), len(workers) - len(working))
+            if news and news != self._told:
+                self._notify(news)
+            self._count, self._told, self._asked = sum(working), news, time.monotonic()
         return self._count
+
+
+def _news(workers: int, paused: int) -> str:
+    cure = "for lack of memory; raise their --memory-limit"
+    if not workers:
+        return "the cluster has no workers; waiting for one"
+    if paused == workers:
+        return f"all workers are paused {cure}; waiting for one"
+    return f"{paused} of {workers} workers are paused {cure}" if paused else ""

@@ -1,6 +1,7 @@
 """A real Dask scheduler and two workers, on this machine's loopback address alone."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import pytest
 from cli_support import TINY, WORDS, save, start
-from distributed import Client
+from distributed import Client, Status
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 FILES = 30
@@ -23,11 +24,15 @@ def wait_until(condition):
 
 
 @pytest.fixture
-def cluster(workplace):
-    """The address and the workers, which see neither the model nor the images."""
+def cluster(workplace, monkeypatch, request):
+    """The address and the workers, which see neither the model nor the images.
+
+    The parameter is how many deaths Dask forgives a task.
+    """
     home = Path("elsewhere").resolve()
     home.mkdir()
     with ExitStack() as stack:
+        monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", str(request.param))
 
         def dask(*arguments):
             command = [sys.executable, "-m", "dask", *arguments, *LOCAL]
@@ -49,6 +54,7 @@ def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in Path(folder).rglob("*.*")}
 
 
+@pytest.mark.parametrize("cluster", [3], indirect=True)
 def test_a_cluster_that_loses_a_worker_writes_what_local_workers_write(cli, cluster):
     address, workers = cluster
     for number in range(FILES):
@@ -76,6 +82,41 @@ def test_a_cluster_that_loses_a_worker_writes_what_local_workers_write(cli, clus
         contents("remote") == contents("local") and Path("remote/zoned.txt").read_text() == "an\n"
     )
     assert len(plugins) == 1 and "ocrtool" not in str(plugins)
+
+
+@pytest.mark.parametrize("cluster", [0], indirect=True)
+def test_a_file_that_kills_its_worker_fails_alone_and_a_pause_is_told(cli, cluster):
+    def die_of_it(dask_worker):
+        from ocrtool.jobs.batch import cluster
+
+        def read_file(pipeline, task, real=cluster.read_file):
+            if "fatal" in task.file.name:
+                time.sleep(0.5)  # until the next task has come
+                os._exit(1)
+            return real(pipeline, task)
+
+        cluster.read_file = read_file
+
+    def set_status(dask_worker, status):
+        dask_worker.memory_manager.memory_pause_fraction = False
+        dask_worker.status = Status[status]
+
+    address, _ = cluster
+    for name, text in (("a fatal", "an no"), ("b", "an"), ("c", "an")):
+        save(f"in/{name}.png", text)
+    with Client(address, set_as_default=False) as observer:
+        observer.wait_for_workers(2, timeout=120)
+        first, *others = observer.nthreads()
+        observer.run(die_of_it)
+        observer.run(set_status, status="paused")
+        with start("batch", "in", *TINY, "-o", "out", "--scheduler", address) as process:
+            assert b"all workers are paused" in process.stderr.readline()
+            observer.run(set_status, status="running", workers=[first])
+            wait_until(lambda: first not in observer.nthreads())
+            observer.run(set_status, status="running", workers=others)
+            messages = process.stderr.read().decode()
+    assert "a fatal.png: its worker died" in messages
+    assert "2 read, 0 up to date, 1 failed" in messages
 
 
 def test_a_bad_address_gets_one_line(cli):
