@@ -45,7 +45,7 @@ class Reader:
         variables: Variables | None = None,
     ) -> None:
         modes = {"tessedit_pageseg_mode": psm, "tessedit_ocr_engine_mode": oem}
-        assignments = {}
+        assignments = {"ocrtool_password": os.environ.get("OCRTOOL_PASSWORD", "")}
         for name, value in {**modes, **(variables or {})}.items():
             if not is_known(name):
                 raise InputError(f"{name}: no such variable{suggestion(name)}")

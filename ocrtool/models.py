@@ -42,6 +42,8 @@ _USERS_ONLY = {
     "debug_file",
     "user_words_file",
     "user_patterns_file",
+    "ocrtool_password",
+    "ocrtool_replace_text",
     "ocrtool_threads",
     "ocrtool_max_pixels",
     "ocrtool_max_components",

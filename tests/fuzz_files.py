@@ -2,18 +2,31 @@
 
 import io
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pikepdf
+from pages import typed_page
+from pdfs import add_scan, as_bytes
 from PIL import Image, PngImagePlugin
+from tiny_models import unicharset_of
 
 from ocrtool.formats.box import parse_box
+from ocrtool.formats.config import parse_config
+from ocrtool.image.inputs import ImageFile
 from ocrtool.image.opening import open_pages
+from ocrtool.language.userlists import pattern_graph
+from ocrtool.output.pdf_overlay import PdfOverlayWriter
+from ocrtool.output.writer import ScannedPage
 from ocrtool.settings import ImageSettings, Settings
+from ocrtool.settings.patterns import pattern_fault
+from ocrtool.settings.variables import Variables, configure
 from ocrtool.support.files import decode_text
 from ocrtool.train.samples.line_boxes import boxed_lines
 
 GRAY = np.arange(0, 240, 10, np.uint8).reshape(4, 6)
+UNICHARSET = unicharset_of("ano1.")
 
 
 class FileCase(NamedTuple):
@@ -57,4 +70,40 @@ def _box_cases():
     return [FileCase(file.encode(), _lines) for file in files]
 
 
-TARGETS = {"images": _image_cases, "boxes": _box_cases}
+def _settings(data):
+    text = decode_text(data, "in")
+    files = ("user_words_file", "user_patterns_file")
+    config = {name: value for name, value in parse_config(text).items() if name not in files}
+    assert Variables(config, refuse=lambda *_: None).settings
+    patterns = [line for line in text.split("\n")[:4] if not pattern_fault(line)]
+    pattern_graph([line[:12] for line in patterns if not pattern_fault(line[:12])], UNICHARSET)
+
+
+def _config_cases():
+    seeds = b"user_defined_dpi 200 # c\ninvert_threshold 0.5x\nocrtool_pages 1-3\n", rb"a\d\*\\ \A"
+    return [FileCase(seed, _settings) for seed in seeds]
+
+
+def _add_text(data):
+    """All that is done to a PDF, but for reading its picture."""
+    settings = configure({"ocrtool_replace_text": "1", "ocrtool_max_pixels": "100000"})
+    writer = PdfOverlayWriter(settings, ImageFile("in", data))
+    for scan in open_pages(data, "in", settings):
+        page = replace(typed_page("an"), width=scan.gray.shape[1], height=len(scan.gray))
+        writer.add(writer.render(ScannedPage(page, scan=scan)))
+    writer.finish(lambda chunk: None)
+
+
+def _pdf_cases():
+    fax = {"codec": "/CCITTFaxDecode", "DecodeParms": pikepdf.Dictionary(K=-1, Columns=6)}
+    cases = []
+    for image in ({}, {"data": b"ff" * 24, "codec": ["/ASCIIHexDecode"]}, {"data": b"\xff", **fax}):
+        old = b'q BT /F 1 Tf 3 Tr (a) Tj 0 Tr [(b)] TJ 1 1 (c) " ET Q /X Do'
+        page = add_scan(pdf := pikepdf.new(), GRAY, old, **image)
+        form = pikepdf.Stream(pdf, b"BT 3 Tr (d) ' ET", Subtype=pikepdf.Name.Form, BBox=[0] * 4)
+        page.Resources.XObject.X, page.UserUnit, page.Rotate = form, 1, 90
+        cases.append(FileCase(as_bytes(pdf, deterministic_id=True), _add_text))
+    return cases
+
+
+TARGETS = {"images": _image_cases, "pdf": _pdf_cases, "boxes": _box_cases, "config": _config_cases}

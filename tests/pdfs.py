@@ -30,6 +30,6 @@ def add_scan(pdf, gray, more=b"", scale=0.36, **image):
 
 
 def as_bytes(pdf, **options):
-    level = pikepdf.StreamDecodeLevel.none
+    level = None if "encryption" in options else pikepdf.StreamDecodeLevel.none
     pdf.save(file := io.BytesIO(), compress_streams=False, stream_decode_level=level, **options)
     return file.getvalue()

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ocrtool.cli.guard import complain
-from ocrtool.cli.options import complete_config, reading_options, request_from
+from ocrtool.cli.options import complete_config, reading_options, request_from, warn_unused
 from ocrtool.cli.request import Messages
 from ocrtool.errors import InputError
 from ocrtool.support.threads import usable_cores
@@ -76,8 +76,13 @@ def batch(
     started = time.monotonic()
     runner = _on_cluster(scheduler) if scheduler else locally(usable_cores(values["jobs"]))
     request = request_from(values, [name for names in formats for name in names.split(",") if name])
-    pipeline = Pipeline(request.models(request.variables(Messages())))
-    work = Batch(pipeline, inputs, output, _report, force=force)
+    variables = request.variables(Messages())
+    pipeline = Pipeline(request.models(variables))
+    if "pdf" not in pipeline.settings.output.formats:
+        warn_unused("without -f pdf", "replace_text")
+    work = Batch(
+        pipeline, inputs, output, _report, force=force, other_inputs=request.files(variables)
+    )
     try:
         with closing(work.run(runner)) as steps:
             for _ in steps if quiet else _with_progress(steps, len(work.pending)):

@@ -30,6 +30,11 @@ STOCK = {
 
 def read_config(name: str, tessdata_dir: Path | None = None) -> dict[str, str] | None:
     """The variables that a config name stands for, or None if there is no such config."""
+    path = find_config(name, tessdata_dir)
+    return parse_config(read_text(path)) if path else STOCK.get(name)
+
+
+def find_config(name: str, tessdata_dir: Path | None) -> Path | None:
     folders = search_folders(tessdata_dir)
     if name in STOCK and tessdata_dir is None:
         # Only a folder that the user named can redefine a stock name.
@@ -37,7 +42,5 @@ def read_config(name: str, tessdata_dir: Path | None = None) -> dict[str, str] |
     places = [folder / kind / name for folder in folders for kind in ("configs", "tessconfigs")]
     if name not in STOCK:
         places.append(Path(name))
-    for path in places:
-        if os.path.exists(path) and not path.is_dir():  # noqa: PTH110  (a name may be too long)
-            return parse_config(read_text(path))
-    return STOCK.get(name)
+    # Unlike Path.exists, this does not raise for a name that is too long.
+    return next((path for path in places if os.path.exists(path) and not path.is_dir()), None)  # noqa: PTH110

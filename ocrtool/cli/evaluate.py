@@ -11,7 +11,7 @@ from ocrtool.cli.options import reading_options, request_from
 from ocrtool.cli.request import Messages
 from ocrtool.cli.training_tools import PATH, say, warn
 from ocrtool.errors import InputError
-from ocrtool.support.files import make_folder, refuse_overwrite, replacing
+from ocrtool.support.files import make_folder, refuse_other_kind, refuse_overwrite, replacing
 from ocrtool.support.threads import usable_cores
 
 if TYPE_CHECKING:
@@ -76,9 +76,12 @@ def evaluate(inputs: tuple[Path, ...], report: Path | None, as_json: bool, **val
     for skip in found.skips:
         warn(skip)
     request = request_from(values, ())
-    pipeline = Pipeline(request.models(request.variables(Messages())))
+    variables = request.variables(Messages())
+    pipeline = Pipeline(request.models(variables))
     if report:
-        refuse_overwrite([report], [*found.files, *(Path(m.data.source) for m in pipeline.models)])
+        models = (Path(model.data.source) for model in pipeline.models)
+        refuse_overwrite([report], [*found.files, *models, *request.files(variables)])
+        refuse_other_kind(report, "a report", rb"\s*<")
     jobs = min(usable_cores(request.jobs), len(labelled))
     compared = compare_all(labelled, pipeline, scoring, jobs)
     shown = tqdm(compared, total=len(labelled), unit="image", disable=None, leave=False)

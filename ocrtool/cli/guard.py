@@ -1,6 +1,7 @@
 """The one error handler: whatever ends a command becomes a line and an exit status."""
 
 import gc
+import io
 import os
 import signal
 import sys
@@ -8,7 +9,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from types import FrameType
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ocrtool.errors import OcrError
 from ocrtool.support.threads import confine_libraries
@@ -31,8 +32,41 @@ def complain(message: object) -> None:
         sys.stderr.write(f"ocrtool: {one_line(message)}\n")
 
 
+class _Log(io.FileIO):
+    """Messages that cannot be written are lost, but the work goes on."""
+
+    def write(self, data: Any) -> int:
+        with suppress(OSError):
+            return super().write(data) or len(data)
+        return len(data)
+
+
+def open_log(file: str | int, encoding: str = "utf-8") -> io.TextIOWrapper:
+    log = _Log(file, "w", closefd=isinstance(file, str))
+    return io.TextIOWrapper(log, encoding, "backslashreplace", write_through=True)
+
+
+def _harden_streams() -> None:
+    if sys.stderr is None:  # or the next file to be opened would get its number
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+        sys.stderr = open_log(2)
+    elif not sys.stderr.isatty() and getattr(sys.stderr, "name", "") == "<stderr>":
+        sys.stderr = open_log(2, sys.stderr.encoding)
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def _leave_ascii() -> None:
+    """In the C locale, Python may be unable to spell names and arguments. Start again in UTF-8."""
+    if sys.getfilesystemencoding() == "ascii" and "utf8" not in sys._xoptions:
+        with suppress(OSError):
+            os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
+
+
 def run_guarded(command: Callable[[], int]) -> NoReturn:
     """Run a command as the whole process, and exit with its status."""
+    _leave_ascii()
+    _harden_streams()
     confine_libraries()
     # Pillow warns of damaged metadata that it goes on without; standard error is kept for faults.
     warnings.filterwarnings("ignore", module=r"PIL\.")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ocrtool.cli.options import reading_options, request_from
+from ocrtool.cli.options import reading_options, request_from, warn_unused
 from ocrtool.cli.request import Messages, Request
 from ocrtool.cli.training_tools import PATH, say
 from ocrtool.errors import InputError
@@ -41,6 +41,7 @@ def inspect(target: str, folder: Path, word: str | None, **values: Any) -> None:
 
     path, request = Path(target), request_from(values, ())
     if path.suffix.lower() == ".box":
+        warn_unused("on a box file", "word", *set(values) - {"replace_text"})
         _boxes(path, folder)
     elif path.suffix != ".traineddata" and path.is_file() and kind_of(head_of(path)):
         if word is None:
@@ -50,6 +51,7 @@ def inspect(target: str, folder: Path, word: str | None, **values: Any) -> None:
     elif path.suffix.lower() in IMAGE_SUFFIXES:
         raise InputError(f"{path}: is missing, or is not an image")
     else:
+        warn_unused("on a model", "word", "folder", *set(values) - {"replace_text", "tessdata_dir"})
         _model(target, request)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ocrtool.cli.options import reading_options, request_from
+from ocrtool.cli.options import reading_options, request_from, warn_unused
 from ocrtool.cli.recognize import run_request
 from ocrtool.cli.request import Messages, Request
 from ocrtool.cli.training_tools import PATH, say, warn
@@ -29,6 +29,7 @@ def makebox(
     """
     if text is None:
         return run_request(request_from(values, (*configs, "makebox")), image, outbase)
+    warn_unused("with --text", "candidates", "ensemble", "jobs")
     _from_transcript(request_from(values, configs), image, outbase, text)
     return 0
 
@@ -44,8 +45,8 @@ def _from_transcript(request: Request, image: str, outbase: str, text: Path) -> 
     if files[0].listed:
         raise InputError(f"{image}: is a list; --text takes one image, which may have many pages")
     output = Path(outbase + ".box")
-    refuse_overwrite([output], [Path(image), text])
     transcript, variables = read_transcript(text), request.variables(Messages())
+    refuse_overwrite([output], [Path(image), text, *request.files(variables)])
     pipeline = Pipeline(request.models(variables))
     alignment = box_pages(files[0], transcript, pipeline, "tessedit_pageseg_mode" in variables)
     if not alignment.entries:

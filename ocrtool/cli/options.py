@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from ocrtool.cli.configs import STOCK
+from ocrtool.cli.guard import complain
 from ocrtool.cli.request import OPTION_VARIABLES, Request
 from ocrtool.models import list_languages
 from ocrtool.settings import PageMode
@@ -80,6 +81,13 @@ _OPTIONS = (
         callback=_checked(page_ranges),
         help="The pages of each TIFF or PDF to read.",
     ),
+    click.option("--password", help="Opens an encrypted PDF. Default: $OCRTOOL_PASSWORD."),
+    click.option(
+        "--replace-text",
+        flag_value="1",
+        default=None,
+        help="From PDF to PDF, replace the invisible text of an earlier OCR.",
+    ),
     click.option("--dpi", metavar="N", help="The resolution to state in hOCR and PDF."),
     click.option("--user-words", type=click.Path(), help="A file of expected words, one a line."),
     click.option("--user-patterns", type=click.Path(), help=r"A file of patterns, such as \A\d\d."),
@@ -121,7 +129,18 @@ def reading_options(command: Command) -> Command:
     return command
 
 
+def warn_unused(when: str, *names: str) -> None:
+    """Warn of those of the running command's options that the user gave."""
+    ctx = click.get_current_context()
+    for option in ctx.command.params:
+        source = ctx.get_parameter_source(option.name or "")
+        if option.name in names and source == click.core.ParameterSource.COMMANDLINE:
+            complain(f"warning: {option.opts[0]} has no effect {when}")
+
+
 def request_from(values: dict[str, Any], configs: Sequence[str]) -> Request:
+    if click.get_current_context().command.name not in ("recognize", "batch"):
+        warn_unused("in this command", "replace_text")
     options = {name: values[name] for name in OPTION_VARIABLES if values[name] is not None}
     return Request(
         values["lang"],

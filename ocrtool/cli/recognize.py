@@ -39,7 +39,8 @@ def recognize(image: str, outbase: str, configs: tuple[str, ...], **values: Any)
 
 def run_request(request: Request, image: str, outbase: str) -> int:
     variables = request.variables(messages := Messages())
-    with logging_to(variables.settings.output.log_file):
+    inputs = [Path(image), *request.files(variables)]
+    with logging_to(variables.settings.output.log_file, inputs, messages):
         if trains_from_boxes(variables):
             return train_from_boxes(Path(image), outbase, variables)
         return 0 if read_image(request, variables, image, outbase, messages) else 1

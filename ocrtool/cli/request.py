@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stderr, suppress
+from contextlib import ExitStack, contextmanager, redirect_stderr, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ocrtool.cli.configs import STOCK, read_config
-from ocrtool.cli.guard import complain
-from ocrtool.errors import InputError, OutputError
+from ocrtool.cli.configs import STOCK, find_config, read_config
+from ocrtool.cli.guard import complain, open_log
+from ocrtool.errors import InputError
 from ocrtool.models import ORIENTATION, Model, load_models
-from ocrtool.settings import PageMode
+from ocrtool.settings import EngineMode, PageMode
 from ocrtool.settings.variables import Variables, flag, is_known, suggestion
+from ocrtool.support.files import refuse_other_kind, refuse_overwrite
 
 if TYPE_CHECKING:
     from ocrtool.image.inputs import ImageFile
@@ -26,6 +28,8 @@ OPTION_VARIABLES = {
     "oem": "tessedit_ocr_engine_mode",
     "dpi": "user_defined_dpi",
     "pages": "ocrtool_pages",
+    "password": "ocrtool_password",
+    "replace_text": "ocrtool_replace_text",
     "candidates": "ocrtool_candidates",
     "ensemble": "ocrtool_ensemble",
     "user_words": "user_words_file",
@@ -35,6 +39,9 @@ OPTION_VARIABLES = {
 
 class Messages:
     """What a run says on standard error. The `tesseract` stand-in words it otherwise."""
+
+    def warning(self, message: str) -> None:
+        complain(f"warning: {message}")
 
     def unknown_variable(self, name: str, value: str) -> None:
         complain(f"warning: -c {name}: no such variable{suggestion(name)}")
@@ -65,6 +72,8 @@ class Request:
     def variables(self, messages: Messages) -> Variables:
         """As in Tesseract, `-c` beats a config, and a config beats an option."""
         variables = {OPTION_VARIABLES[option]: value for option, value in self.options.items()}
+        if password := os.environ.get("OCRTOOL_PASSWORD"):
+            variables.setdefault("ocrtool_password", password)
         for config in self.configs:
             variables |= self._config(config, messages)
         for name, value in self.assignments.items():
@@ -77,7 +86,16 @@ class Request:
         variables = Variables({"ocrtool_threads": str(threads)}, variables)
         only_orientation = variables.settings.page_mode == PageMode.OSD_ONLY
         lang = ORIENTATION if only_orientation and self.lang == "eng" else self.lang
-        return load_models(lang, self.tessdata_dir, variables)
+        models = load_models(lang, self.tessdata_dir, variables)
+        for warning in _without_effect(models):
+            complain(f"warning: {warning}")
+        return models
+
+    def files(self, variables: Variables) -> list[Path]:
+        """What a run reads besides images and models, and so may not overwrite."""
+        configs = (find_config(config, self.tessdata_dir) for config in self.configs)
+        lists = (variables.get(name) for name in ("user_words_file", "user_patterns_file"))
+        return [Path(path) for path in (*configs, *lists) if path]
 
     def _config(self, config: str, messages: Messages) -> dict[str, str]:
         found = read_config(config, self.tessdata_dir)
@@ -92,17 +110,29 @@ class Request:
         return found or {}
 
 
+def _without_effect(models: Sequence[Model]) -> Iterator[str]:
+    settings = models[0].settings
+    classic = any("inttemp" in model.data for model in models)
+    classic &= settings.engine_mode != EngineMode.NETWORK
+    if settings.classic.ensemble and not (classic and settings.page_mode == PageMode.SINGLE_CHAR):
+        yield "--ensemble has no effect without --psm 10 and a model with the classic engine"
+    hints = settings.language.user_words or settings.language.user_patterns
+    if hints and not any("inttemp" in model.data or "lstm" in model.data for model in models):
+        yield "--user-words and --user-patterns have no effect with the template engine"
+
+
 @contextmanager
-def logging_to(path: str) -> Iterator[None]:
+def logging_to(path: str, inputs: Sequence[Path], messages: Messages) -> Iterator[None]:
     """Send messages to the file that `debug_file` names, if it names one."""
-    if not path:
-        yield
-        return
-    try:
-        log = Path(path).open("w", encoding="utf-8", errors="replace", buffering=1)  # noqa: SIM115
-    except OSError as error:
-        raise OutputError(f"{path}: cannot be written: {error.strerror}") from error
-    with log, redirect_stderr(log):
+    with ExitStack() as stack:
+        if path:
+            refuse_overwrite([Path(path)], inputs)
+            refuse_other_kind(Path(path), "a log", rb"(?!%PDF|P[1-7]\s)[^\0]*\Z")
+            try:
+                stack.enter_context(redirect_stderr(stack.enter_context(open_log(path))))
+            except OSError as error:
+                fault = InputError(f"{path}: cannot be written: {error.strerror}")
+                messages.bad_value("debug_file", path, fault)
         yield
 
 
@@ -113,7 +143,11 @@ def read_image(
     from ocrtool.jobs.document import read_document  # slow to import
 
     load = partial(request.models, variables)
-    return read_document(image, outbase, variables.settings, load, request.jobs, messages.page)
+    settings, jobs = variables.settings, request.jobs
+    others = request.files(variables)
+    return read_document(
+        image, outbase, settings, load, jobs, others, messages.page, messages.warning
+    )
 
 
 def trains_from_boxes(variables: Variables) -> bool:

@@ -19,7 +19,13 @@ from ocrtool.cli.request import Messages, Request, logging_to, read_image, train
 from ocrtool.errors import InputError, ModelError, OcrError
 from ocrtool.models import ORIENTATION, SUFFIX, find_model, search_folders, split_languages
 from ocrtool.settings import PageMode
-from ocrtool.settings.variables import Variables, engine_mode, page_mode, suggestion
+from ocrtool.settings.variables import (
+    PartlyUsableError,
+    Variables,
+    engine_mode,
+    page_mode,
+    suggestion,
+)
 
 if TYPE_CHECKING:
     from ocrtool.image.inputs import ImageFile
@@ -114,7 +120,10 @@ class _TesseractMessages(Messages):
 
     def bad_value(self, name: str, value: str, error: InputError) -> None:
         """Tesseract goes on without a value that it cannot use, such as a missing word list."""
-        _say(f"Could not set option: {name}={value} ({error})")
+        if isinstance(error, PartlyUsableError):
+            _say(f"Warning: {error}; going on with what can be used")
+        else:
+            _say(f"Could not set option: {name}={value} ({error})")
 
     def page(self, result: PageResult, file: ImageFile, several: bool) -> None:
         from ocrtool.output.osd import TooLittleTextError
@@ -151,7 +160,8 @@ def run(arguments: Sequence[str]) -> int:
     variables = line.request.variables(messages)
     if (dpi := variables.settings.image.dpi) and dpi not in _USUAL_DPI:
         _say("Warning: User defined image dpi is outside of expected range (70 - 2400)!")
-    with logging_to(variables.settings.output.log_file):
+    inputs = [Path(line.image), *line.request.files(variables)]
+    with logging_to(variables.settings.output.log_file, inputs, messages):
         return _recognize(line.request, variables, line.image, line.outbase, messages)
 
 

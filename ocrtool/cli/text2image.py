@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ocrtool.cli.options import Command
+from ocrtool.cli.options import Command, warn_unused
 from ocrtool.cli.training_tools import PATH, say, warn, without_effect
 from ocrtool.support.wording import counted
 
@@ -63,11 +63,14 @@ def text2image(
     from ocrtool.train.samples import sheets
 
     if list_fonts:
+        warn_unused("with --list_available_fonts", "text", "outputbase", "font", *style)
         for name in sorted({face.name for face in fonts.installed_faces(fonts_dir)}):
             click.echo(name)
         return
     if text is None or not outputbase or not font:
         raise click.UsageError("--text, --outputbase and --font are all needed.")
+    if not style["degrade"]:
+        warn_unused("with --degrade_image=false", "seed", *["rotate"] * style["rotate"])
     face = fonts.find_font(font, fonts_dir)
     entries = sheets.text2image(text, outputbase, face, Style(**style), max_pages, warn)
     glyphs = counted(sum(not entry.is_gap for entry in entries), "character")

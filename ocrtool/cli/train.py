@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from ocrtool.cli.options import warn_unused
 from ocrtool.cli.training_tools import PATH, max_configs_option, say
 from ocrtool.train import ENGINES, OLD_NAME
 from ocrtool.train.network import DEFAULT_MINUTES
@@ -90,6 +91,8 @@ def train(
 
     from ocrtool.train.api import train_model
 
+    if engine == "network":
+        warn_unused("with --engine network", "max_configs")
     with tqdm(disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}") as bar:
         told = {"checking the samples", "done"}
 

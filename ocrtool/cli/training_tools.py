@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from ocrtool.cli.guard import complain
-from ocrtool.cli.options import Command, reading_options, request_from
+from ocrtool.cli.options import Command, reading_options, request_from, warn_unused
 from ocrtool.cli.request import Messages
 from ocrtool.errors import InputError
 from ocrtool.settings.variables import Variables
@@ -71,6 +71,7 @@ def box_train(image: Path, outbase: str, configs: tuple[str, ...], **values: Any
     The font's name is the FONT of an OUTBASE such as eng.FONT.exp0, or -c classify_font_name=FONT.
     The boxes are trusted, so no model or layout is needed and -l and --psm change nothing.
     """
+    warn_unused("in box.train", *set(values) - {"assignments", "password", "replace_text"})
     return train_from_boxes(image, outbase, request_from(values, configs).variables(Messages()))
 
 
@@ -156,6 +157,7 @@ def cntraining(samples: tuple[Path, ...], folder: Path, **_: Path | None) -> Non
     """Write normproto: the sizes and heights of the characters."""
     from ocrtool.train.classic import tools
 
+    warn_unused("in cntraining", "unicharset", "fonts")
     say(
         f"{folder / 'normproto'}: {counted(len(tools.cntraining(samples, folder, warn)), 'sample')}"
     )

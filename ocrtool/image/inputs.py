@@ -12,10 +12,10 @@ from typing import NamedTuple
 from ocrtool.errors import InputError
 from ocrtool.formats.uzn import parse_uzn
 from ocrtool.image.kinds import HEAD_SIZE, KINDS, kind_of
-from ocrtool.image.opening import page_numbers
+from ocrtool.image.opening import Scan, page_numbers
 from ocrtool.page import Box
 from ocrtool.settings import PageMode, Settings
-from ocrtool.support.files import decode_text, numbered_lines, read_bytes, read_text
+from ocrtool.support.files import decode_text, file_name, numbered_lines, read_bytes, read_text
 
 # A file with such a name counts as an image whatever it holds, so that a broken one is reported.
 IMAGE_SUFFIXES = frozenset(
@@ -32,6 +32,12 @@ class ImageFile(NamedTuple):
     listed: bool = False  # a list named it
     zones: Sequence[Box] = ()
     time: int | None = None
+
+    def is_pdf(self) -> bool:
+        with suppress(InputError):  # a listed pipe must keep its first bytes
+            if isinstance(self.source, bytes) or os.path.isfile(self.source):  # noqa: PTH113
+                return kind_of(head_of(self.source)) == "PDF"
+        return False
 
     def with_surroundings(self, mode: PageMode) -> "ImageFile":
         """With its zones and time looked up, so that the rest needs only its bytes."""
@@ -70,6 +76,17 @@ def zones_beside(image: Path | bytes, mode: PageMode) -> Sequence[Box]:
         return ()
     path = image.with_suffix(".uzn")
     return parse_uzn(read_text(path), str(path)) if os.path.isfile(path) else ()  # noqa: PTH113
+
+
+def check_zones(zones: Sequence[Box], scan: Scan) -> None:
+    height, width = scan.gray.shape
+    for number, zone in enumerate(zones, 1):
+        if zone.left >= width or zone.top >= height or zone.right <= 0 or zone.bottom <= 0:
+            raise InputError(
+                f"{Path(scan.name).with_suffix('.uzn')}: zone {number}, of {zone.width} x "
+                f"{zone.height} at {zone.left}, {zone.top}, lies outside {scan.name}, which is "
+                f"{width} x {height} pixels"
+            )
 
 
 def _time_of(image: Path | bytes) -> int:
@@ -139,4 +156,5 @@ def _list_text(source: Path | bytes, name: str) -> str:
 
 def _entry(line: str) -> str:
     """A name as it stands if there is such a file; else without blanks and quotes round it."""
-    return line if os.path.exists(line) else line.strip().strip('"')  # noqa: PTH110
+    name = file_name(line)
+    return name if os.path.exists(name) else file_name(line.strip().strip('"'))  # noqa: PTH110

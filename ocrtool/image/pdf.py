@@ -26,7 +26,7 @@ _PDFIUM = threading.RLock()  # it must never run in two threads at once, even on
 
 class PdfFile:
     def __init__(self, stream: BinaryIO, name: str, password: str) -> None:
-        self._stream, self._password = stream, password
+        self.stream, self._password = stream, password
         self._number = 0
         self._loaded: set[int] = set()
         self._objects: tuple[pikepdf.Pdf, list[pikepdf.Page]] | None = None
@@ -43,22 +43,28 @@ class PdfFile:
     def _open(self) -> pypdfium2.PdfDocument:
         with _PDFIUM:
             try:
-                document = pypdfium2.PdfDocument(self._stream, self._password or None)
+                document = pypdfium2.PdfDocument(self.stream, self._password or None)
             except pypdfium2.PdfiumError:
                 if not self._password:
                     raise
                 # The password may be meant for other files, while this one opens without any.
-                document, self._password = pypdfium2.PdfDocument(self._stream), ""
+                document, self._password = pypdfium2.PdfDocument(self.stream), ""
             document.init_forms()  # so that filled-in fields are drawn
         return document
 
     def open_objects(self) -> pikepdf.Pdf:
-        return pikepdf.open(self._stream, password=self._password, inherit_page_attributes=False)
+        with suppress(pikepdf.PasswordError):
+            return pikepdf.open(self.stream, password=self._password)
+        # Before AES-256, passwords were in an 8-bit code, which PDFium tries by itself.
+        return pikepdf.open(self.stream, password=self._password.encode("latin-1", "replace"))
+
+    def __len__(self) -> int:
+        with _PDFIUM:
+            return len(self._document)
 
     def turn_to(self, number: int) -> bool:
         self._number = number
-        with _PDFIUM:
-            return number < len(self._document)
+        return number < len(self)
 
     @contextmanager
     def page(self) -> Iterator[pypdfium2.PdfPage]:
@@ -104,7 +110,7 @@ class PdfFile:
             with suppress(pikepdf.PdfError, pikepdf.PasswordError, RuntimeError, ValueError):
                 self._objects = (objects := self.open_objects()), list(objects.pages)
         pages = self._objects[1]
-        return pages[self._number] if len(pages) == len(self._document) else None
+        return pages[self._number] if len(pages) == len(self) else None
 
     def _units_per_inch(self) -> float:
         stored, unit = self._stored_page(), 1.0

@@ -37,7 +37,7 @@ def check_page(page: pikepdf.Page) -> None:
                 data = content.read_raw_bytes()
                 if data.strip() and not _inflate(data)[1] and _SYNC_FLUSH not in data[-10:]:
                     raise DamageError(f"the page's content {_SHORT}")
-        for name, image in _images(page.obj, _resources(page.obj), set(), 0):
+        for name, image in _images(page.obj, page.obj.get("/Resources", Dictionary()), set(), 0):
             for part in (image, image.get("/SMask"), image.get("/Mask")):
                 if isinstance(part, Stream) and (fault := _fault(part)):
                     raise DamageError(f"the picture {name} {fault}")
@@ -45,14 +45,6 @@ def check_page(page: pikepdf.Page) -> None:
 
 def _listed(value: Any) -> list[Any]:
     return list(iter(value)) if isinstance(value, Array) else [] if value is None else [value]
-
-
-def _resources(node: Any) -> Any:
-    """A page may inherit them."""
-    for _ in range(_DEEPEST_FORM):
-        if "/Resources" not in node and "/Parent" in node:
-            node = node.Parent
-    return node.get("/Resources", Dictionary())
 
 
 def _images(

@@ -27,7 +27,9 @@ def read_document(
     settings: Settings,
     load_models: Callable[[int], Sequence[Model]],
     cores: int | None,
+    other_inputs: Sequence[Path],
     on_page: Callable[[PageResult, ImageFile, bool], None],
+    warn: Callable[[str], None],
 ) -> bool:
     """True if every page was read.
 
@@ -38,20 +40,29 @@ def read_document(
     count, tasks = peek(page_tasks(files, settings), max(cores, 2))
     jobs = max(min(cores, count), 1)
     pipeline = Pipeline(load_models(cores // jobs))
-    writers = writers_for(pipeline.settings)
+    writers = writers_for(pipeline.settings, files)
+    inputs = [Path(image), *(Path(file.name) for file in files), *other_inputs]
+    inputs += (Path(model.data.source) for model in pipeline.models)
     if outbase not in STANDARD_OUTPUT:
-        outputs = [Path(outbase + writer.suffix) for writer in writers if writer.suffix]
-        refuse_overwrite(outputs, [Path(image), *(Path(file.name) for file in files)])
+        outputs = [outbase + writer.suffix for writer in writers if writer.suffix]
+        refuse_overwrite(map(Path, filter(None, [settings.output.log_file, *outputs])), inputs)
+    if settings.output.replace_text and not (
+        "pdf" in settings.output.formats and len(files) == 1 and files[0].is_pdf()
+    ):
+        warn("--replace-text has no effect unless one PDF is written as a PDF")
 
     def report(result: PageResult) -> None:
         on_page(result, files[result.task.file], count > 1)
 
-    destination = _destination(outbase, pipeline.settings.page_mode)
+    destination = _destination(outbase, pipeline.settings.page_mode, inputs)
     with closing(render_pages(PageRenderer(pipeline, files), tasks, jobs)) as results:
-        return write_document(results, writers, destination, report)
+        all_read = write_document(results, writers, destination, report)
+    for warning in (warning for writer in writers for warning in writer.warnings):
+        warn(warning)
+    return all_read
 
 
-def _destination(outbase: str, mode: PageMode) -> Destination:
+def _destination(outbase: str, mode: PageMode, inputs: Sequence[Path]) -> Destination:
     if mode == PageMode.AUTO_ONLY:
         return to_standard_error
-    return ToStandardOutput() if outbase in STANDARD_OUTPUT else to_files(outbase)
+    return ToStandardOutput() if outbase in STANDARD_OUTPUT else to_files(outbase, inputs)

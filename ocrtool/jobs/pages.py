@@ -26,7 +26,7 @@ class PageRenderer:
     def __init__(self, pipeline: Pipeline, files: Sequence[ImageFile]) -> None:
         self._pipeline = pipeline
         self._files = files
-        self._writers = writers_for(pipeline.settings)
+        self._writers = writers_for(pipeline.settings, files)
         # The last file stays open, since finding page n of a TIFF afresh takes n steps.
         self._open: tuple[int, Document] | None = None
         self._closing = ExitStack()
@@ -135,4 +135,4 @@ def _write_own_files(writer: Writer[Any], part: Any, page: int, destination: Des
 def _end(writers: Sequence[Writer[Any]], streams: Sequence[Write | None]) -> None:
     for writer, write in zip(writers, streams, strict=True):
         if write is not None:
-            write(writer.end())
+            writer.finish(write)

@@ -4,7 +4,6 @@ The searches read one token at a time, so each part of an entry with spaces is a
 Entries that the model cannot spell are left out: with several models, another may spell them.
 """
 
-import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -15,6 +14,7 @@ from ocrtool.errors import InputError, LimitError
 from ocrtool.formats.dawg import Dawg
 from ocrtool.formats.unicharset import Kind, Unicharset
 from ocrtool.language.direction import is_right_to_left
+from ocrtool.settings.patterns import PIECE, pattern_fault
 from ocrtool.support.arrays import Ints
 
 MAX_PATTERN_STATES = 200_000
@@ -85,18 +85,15 @@ def _runs_leftwards(ids: Iterable[int], unicharset: Unicharset) -> bool:
 
 
 def _parse(pattern: str, unicharset: Unicharset) -> list[_Item] | None:
+    if fault := pattern_fault(pattern):
+        raise InputError(f"user pattern {pattern}: {fault}")
     items: list[_Item] = []
     spellable = True
-    for piece in re.findall(r"\\.?|[^\\]+", pattern):
+    for piece in PIECE.findall(pattern):
         if piece in _CLASS_ESCAPES:
             items.append(_Item(kinds=int(_CLASS_ESCAPES[piece])))
-        elif piece == r"\*" and items:
-            items[-1] = items[-1]._replace(repeats=True)
         elif piece == r"\*":
-            raise InputError(f"user pattern {pattern}: \\* must follow the item that it repeats")
-        elif piece.startswith("\\") and piece != r"\\":
-            known = " ".join([*_CLASS_ESCAPES, r"\*", r"\\"])
-            raise InputError(f"user pattern {pattern}: unknown escape {piece}; use one of {known}")
+            items[-1] = items[-1]._replace(repeats=True)
         else:
             ids = _spell(piece.replace(r"\\", "\\"), unicharset)
             spellable &= ids is not None

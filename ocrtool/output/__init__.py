@@ -1,9 +1,11 @@
 """From pages to the files that users ask for: one module to a format."""
 
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
 from ocrtool.errors import InputError
+from ocrtool.image.inputs import ImageFile
 from ocrtool.output.writer import Writer
 from ocrtool.settings import PageMode, Settings
 
@@ -47,10 +49,23 @@ def format_names(settings: Settings) -> list[str]:
     return [name for name in FORMATS if name in wanted]
 
 
-def writers_for(settings: Settings) -> list[Writer[Any]]:
-    """A fresh writer for each format of one document."""
-    targets = (FORMATS[name].partition(":") for name in format_names(settings))
-    return [
-        getattr(import_module(f"{__name__}.{module}"), class_name)(settings)
-        for module, _, class_name in targets
-    ]
+def writers_for(settings: Settings, files: Sequence[ImageFile] = ()) -> list[Writer[Any]]:
+    """A fresh writer for each format of the one document that `files` make."""
+    return [_writer(name, settings, files) for name in format_names(settings)]
+
+
+def _writer(name: str, settings: Settings, files: Sequence[ImageFile]) -> Writer[Any]:
+    pdfs = filter(ImageFile.is_pdf, files)
+    pdf = next(pdfs, None) if name == "pdf" and not settings.output.text_only_pdf else None
+    if pdf and len(files) == 1:
+        from ocrtool.output.pdf_overlay import PdfOverlayWriter  # slow to import
+
+        return PdfOverlayWriter(settings, pdf)
+    module, _, class_name = FORMATS[name].partition(":")
+    writer: Writer[Any] = getattr(import_module(f"{__name__}.{module}"), class_name)(settings)
+    if pdf:
+        writer.warnings.append(
+            f"{pdf.name}: in a list, a PDF's pages become pictures, without encryption; "
+            "to keep them as they are, join the files first or use 'ocrtool batch'"
+        )
+    return writer

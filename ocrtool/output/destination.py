@@ -1,14 +1,14 @@
 """Where the formats of a document go: files, standard output, or memory."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import IO
 
 from ocrtool.errors import OutputError
-from ocrtool.support.files import replacing
+from ocrtool.support.files import refuse_overwrite, replacing, temporary_in
 
 Write = Callable[[bytes], None]
 Destination = Callable[[str], AbstractContextManager[Write]]  # opens the output with this suffix
@@ -17,26 +17,41 @@ STANDARD_OUTPUT = ("-", "stdout")
 _SPOOL_BYTES = 8 << 20  # more than this waits on disk
 
 
-def to_files(outbase: str) -> Destination:
+def to_files(outbase: str, inputs: Sequence[Path] = ()) -> Destination:
     """Each output takes its name only once it is whole."""
 
     @contextmanager
     def open_output(suffix: str) -> Iterator[Write]:
         path = Path(outbase + suffix)
+        refuse_overwrite([path], inputs)  # the names of further pages are known only now
         with replacing(path) as file:
             yield partial(_write, file, str(path))
 
     return open_output
 
 
-def to_memory(outputs: dict[str, bytes]) -> Destination:
-    """Each whole output is entered in `outputs` under its suffix."""
+def to_memory(outputs: dict[str, bytes | Path], spool: Path | None = None) -> Destination:
+    """Each whole output is entered in `outputs` under its suffix.
+
+    With a folder to `spool` in, a large one is entered as the name of a temporary file there.
+    """
 
     @contextmanager
     def open_output(suffix: str) -> Iterator[Write]:
-        chunks: list[bytes] = []
-        yield chunks.append
-        outputs[suffix] = b"".join(chunks)
+        held, path = bytearray(), temporary_in(spool or Path())
+        file: IO[bytes] | None = None
+        with ExitStack() as stack:
+
+            def write(data: bytes) -> None:
+                nonlocal file
+                held.extend(data)
+                if spool and (file or len(held) > _SPOOL_BYTES):
+                    file = file or stack.enter_context(replacing(path))
+                    _write(file, str(spool), bytes(held))
+                    held.clear()
+
+            yield write
+        outputs[suffix] = path if file else bytes(held)
 
     return open_output
 

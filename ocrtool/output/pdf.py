@@ -14,7 +14,7 @@ from ocrtool.settings import Settings
 _POINTS_PER_INCH = 72
 
 # The objects that pages refer to have fixed numbers, and are written last.
-_CATALOG, _PAGES, _INFO, _FONT, _CID_FONT, _DESCRIPTOR, _FONT_FILE, _GLYPH_MAP, _TO_UNICODE = range(
+_CATALOG, _PAGES, _INFO, FONT, _CID_FONT, _DESCRIPTOR, _FONT_FILE, _GLYPH_MAP, _TO_UNICODE = range(
     1, 10
 )
 
@@ -36,7 +36,7 @@ class PdfWriter(Writer[PdfPage]):
         self._offsets: dict[int, int] = {}
         self._last_number = _TO_UNICODE
         self._pages: list[int] = []
-        self._encoding = Encoding()
+        self.encoding = Encoding()
         self._time = 0
 
     def render(self, scanned: ScannedPage) -> PdfPage:
@@ -46,7 +46,8 @@ class PdfWriter(Writer[PdfPage]):
         picture = picture_of(shown, self.options.jpeg_quality, password) if shown else None
         across = _POINTS_PER_INCH / scanned.dpi
         scale = (across, across * (scan.pixel_aspect if scan else 1))
-        return PdfPage((page.width, page.height), scale, text_rows(page), picture, scanned.time)
+        rows = text_rows(page.lines, page.height)
+        return PdfPage((page.width, page.height), scale, rows, picture, scanned.time)
 
     def begin(self) -> bytes:
         header = b"%PDF-1.5\n%\xe2\xe3\xcf\xd3\n"  # the high bytes mark the file as binary
@@ -56,14 +57,14 @@ class PdfWriter(Writer[PdfPage]):
     def add(self, part: PdfPage) -> bytes:
         (width, height), (across, down) = part.pixels, part.scale
         content = f"q {across:.8f} 0 0 {down:.8f} 0 0 cm\n"
-        resources = f"/Font << {glyphless.KEY} {_FONT} 0 R >>"
+        resources = f"/Font << {glyphless.KEY} {FONT} 0 R >>"
         objects = []
         if part.picture:
             objects.append(self._stream(picture := self._new_number(), *part.picture))
             content += f"q {width} 0 0 {height} 0 0 cm /Im0 Do Q\n"
             resources += f" /XObject << /Im0 {picture} 0 R >>"
         if part.rows:
-            content += f"BT 3 Tr\n{''.join(map(self._encoding.operators, part.rows))}ET\n"
+            content += f"BT 3 Tr\n{''.join(map(self.encoding.operators, part.rows))}ET\n"
         objects.append(self._deflated(contents := self._new_number(), f"{content}Q\n".encode()))
         self._pages.append(self._new_number())
         self._time = max(self._time, part.time)
@@ -98,7 +99,7 @@ class PdfWriter(Writer[PdfPage]):
         ascent, descent, advance = glyphless.ASCENT, glyphless.DESCENT, glyphless.ADVANCE
         return [
             self._dictionary(
-                _FONT,
+                FONT,
                 f"/Type /Font /Subtype /Type0 /BaseFont /{name} /Encoding /Identity-H "
                 f"/DescendantFonts [{_CID_FONT} 0 R] /ToUnicode {_TO_UNICODE} 0 R",
             ),
@@ -116,7 +117,7 @@ class PdfWriter(Writer[PdfPage]):
             ),
             self._stream(_FONT_FILE, f"/Length1 {len(font)}", font),
             self._deflated(_GLYPH_MAP, b"\0\1" * 2**16),
-            self._deflated(_TO_UNICODE, self._encoding.to_unicode().encode()),
+            self._deflated(_TO_UNICODE, self.encoding.to_unicode().encode()),
         ]
 
     def _new_number(self) -> int:

@@ -1,12 +1,12 @@
 """The invisible text of a PDF page: each word stretched over its ink."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ocrtool.language.direction import is_mostly_right_to_left
 from ocrtool.output import glyphless
 from ocrtool.output.geometry import Axes
-from ocrtool.page import Line, Page
+from ocrtool.page import Line
 
 # Poppler cuts sloping words apart and shuffles their lines, so a line is set level unless it
 # drifts by more line heights than this, which would leave its ends on another line's ink.
@@ -30,8 +30,8 @@ class TextRow(NamedTuple):
     runs: list[Run]
 
 
-def text_rows(page: Page) -> list[TextRow]:
-    return [_row(line, page.height) for line in page.lines]
+def text_rows(lines: Iterable[Line], page_height: int) -> list[TextRow]:
+    return [_row(line, page_height) for line in lines]
 
 
 def _row(line: Line, page_height: int) -> TextRow:
@@ -71,7 +71,7 @@ class Encoding:
 
     def __init__(self) -> None:
         self._spares: dict[str, int] = {}
-        self._high_bytes: set[int] = {0}
+        self._used = {ord(" ")}
 
     def operators(self, row: TextRow) -> str:
         matrix = " ".join(f"{value:.4f}".rstrip("0").rstrip(".") for value in row.matrix)
@@ -84,15 +84,15 @@ class Encoding:
         return "\n".join(parts) + "\n"
 
     def to_unicode(self) -> str:
-        """The CMap from the codes used so far back to text."""
-        ranges = [f"<{b:02X}00> <{b:02X}FF> <{b:02X}00>" for b in sorted(self._high_bytes)]
-        spares = [f"<{c:04X}> <{s.encode('utf-16-be').hex()}>" for s, c in self._spares.items()]
+        """The CMap from the codes used so far back to text. Ghostscript garbles ranges."""
+        texts = {code: chr(code) for code in self._used} | {c: s for s, c in self._spares.items()}
+        entries = [f"<{c:04X}> <{texts[c].encode('utf-16-be').hex()}>" for c in sorted(texts)]
         return (
             "/CIDInit /ProcSet findresource begin\n12 dict begin\nbegincmap\n"
             "/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def\n"
             "/CMapName /Adobe-Identity-UCS def\n/CMapType 2 def\n"
             "1 begincodespacerange\n<0000> <FFFF>\nendcodespacerange\n"
-            + "".join([*_sections("bfrange", ranges), *_sections("bfchar", spares)])
+            + "".join(_sections(entries))
             + "endcmap\nCMapName currentdict /CMap defineresource pop\nend\nend\n"
         )
 
@@ -104,11 +104,11 @@ class Encoding:
             return self._spares[character]
         if code > 0xFFFF or code in _SPARE_CODES:
             code = _REPLACEMENT
-        self._high_bytes.add(code >> 8)
+        self._used.add(code)
         return code
 
 
-def _sections(kind: str, entries: list[str]) -> Iterator[str]:
+def _sections(entries: list[str]) -> Iterator[str]:
     for start in range(0, len(entries), _ENTRIES_PER_SECTION):
         section = entries[start : start + _ENTRIES_PER_SECTION]
-        yield "\n".join([f"{len(section)} begin{kind}", *section, f"end{kind}\n"])
+        yield "\n".join([f"{len(section)} beginbfchar", *section, "endbfchar\n"])

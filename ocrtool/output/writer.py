@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 
@@ -44,6 +44,7 @@ class Writer(ABC, Generic[Part]):
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.options = settings.output
+        self.warnings: list[str] = []  # for the user, once the document is written
 
     @abstractmethod
     def render(self, scanned: ScannedPage) -> Part:
@@ -61,6 +62,10 @@ class Writer(ABC, Generic[Part]):
 
     def end(self) -> bytes:
         return b""
+
+    def finish(self, write: Callable[[bytes], None]) -> None:
+        """Write the `end`. A format whose end is too large to hold writes it in pieces."""
+        write(self.end())
 
 
 class Utf8Writer(Writer[str]):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ocrtool.engines.interface import Engine
 from ocrtool.engines.loading import build_engine
+from ocrtool.image.inputs import check_zones
 from ocrtool.image.scan import Scan
 from ocrtool.image.thresholding import thresholded
 from ocrtool.layout.finder import Layout
@@ -44,6 +45,7 @@ class Pipeline:
     def lay_out(self, scan: Scan, zones: Sequence[Box] = (), workings: bool = False) -> Layout:
         """Orient the page and find its lines. `workings` take as much memory as the scan."""
         scan = thresholded(scan, self.settings.image.thresholding)
+        check_zones(zones, scan)
         finder = InkFinder(scan, self.settings, zones, workings)
         may_turn = self.settings.page_mode in TURNING_MODES and not zones
         layout = upright_layout(finder, self.settings, may_turn, self.engine)

@@ -110,6 +110,7 @@ class OutputSettings:
     hocr_choices: int = 0  # other than 0, each glyph's alternatives are listed
     page_xml_words: bool = True
     text_only_pdf: bool = False
+    replace_text: bool = False  # a PDF's old invisible text gives way to the new
     jpeg_quality: int = 85
     log_file: str = ""  # takes the messages that would go to standard error
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, reduce
 from pathlib import Path
@@ -10,9 +11,27 @@ from typing import Any, get_args
 
 from ocrtool.errors import InputError
 from ocrtool.settings import EngineMode, PageMode, Settings, SplitMethod, TemplateKind
-from ocrtool.support.files import numbered_lines, read_text
+from ocrtool.settings.patterns import pattern_fault
+from ocrtool.support.files import file_name, numbered_lines, read_text
 
 Assignments = Mapping[str, str]
+Refusal = Callable[[str, str, InputError], None]  # is told a name, its value and the fault
+
+_COMMENT = re.compile(r"(\s*[#;]|(?<=\S)\s+[^\s\d]).*", re.DOTALL)
+_LEADING_NUMBER = re.compile(r"\s*([-+]?[0-9]+)(\.[0-9]+)?")
+
+
+class PartlyUsableError(InputError):
+    """A value of which Tesseract uses a part. So do we, if the caller goes on after bad values."""
+
+    def __init__(self, message: str, value: object = None) -> None:
+        super().__init__(message)
+        self.value = value
+
+
+def _bare(text: str) -> str:
+    """Without the comment that may follow a number or a name."""
+    return _COMMENT.sub("", text).strip()
 
 
 def flag(text: str) -> bool:
@@ -26,7 +45,7 @@ def flag(text: str) -> bool:
 def whole(low: int, high: int | None = None) -> Callable[[str], int]:
     def parse(text: str) -> int:
         try:
-            value = int(text)
+            value = int(_bare(text))
         except ValueError:
             value = low - 1
         if value < low or (high is not None and value > high):
@@ -39,7 +58,7 @@ def whole(low: int, high: int | None = None) -> Callable[[str], int]:
 
 def number(text: str) -> float:
     try:
-        value = float(text)
+        value = float(_bare(text))
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
@@ -55,7 +74,7 @@ def fraction(text: str) -> float:
 
 def one_of(names: tuple[str, ...]) -> Callable[[str], str]:
     def parse(text: str) -> str:
-        if (name := text.strip().lower()) not in names:
+        if (name := _bare(text).lower()) not in names:
             raise ValueError(f"use one of {', '.join(names)}")
         return name
 
@@ -64,7 +83,7 @@ def one_of(names: tuple[str, ...]) -> Callable[[str], str]:
 
 def page_mode(text: str) -> PageMode:
     """A number, or a name such as `single_line`."""
-    named = PageMode.__members__.get(text.strip().upper())
+    named = PageMode.__members__.get(_bare(text).upper())
     return PageMode(whole(0, max(PageMode))(text)) if named is None else named
 
 
@@ -72,7 +91,7 @@ _ENGINE_NAMES = ("tesseract_only", "lstm_only", "tesseract_lstm_combined", "defa
 
 
 def engine_mode(text: str) -> EngineMode:
-    name = text.strip().lower()
+    name = _bare(text).lower()
     if name in _ENGINE_NAMES:
         return EngineMode(_ENGINE_NAMES.index(name))
     return EngineMode(whole(0, max(EngineMode))(text))
@@ -97,8 +116,17 @@ def page_ranges(text: str) -> tuple[range, ...]:
 
 
 def lines_of_file(path: str) -> tuple[str, ...]:
-    text = read_text(Path(path)) if path else ""
+    text = read_text(Path(file_name(path))) if path else ""
     return tuple(line.strip() for _, line in numbered_lines(text))
+
+
+def patterns_of_file(path: str) -> tuple[str, ...]:
+    patterns = lines_of_file(path)
+    faults = {pattern: fault for pattern in patterns if (fault := pattern_fault(pattern))}
+    if faults:
+        told = "; ".join(f"Invalid user pattern {p}: {fault}" for p, fault in faults.items())
+        raise PartlyUsableError(f"{path}: {told}", tuple(p for p in patterns if p not in faults))
+    return patterns
 
 
 @dataclass(frozen=True)
@@ -117,6 +145,7 @@ VARIABLES = {
     "user_defined_dpi": Variable("image.dpi", whole(0, 100_000), "As --dpi"),
     "tessedit_page_number": Variable("image.pages", one_page, "Read only this page, from 0"),
     "ocrtool_pages": Variable("image.pages", page_ranges, "As --pages"),
+    "ocrtool_password": Variable("image.password", str, "As --password"),
     "thresholding_method": Variable(
         "image.thresholding", whole(0, 2), "0 automatic, 1 tiled Otsu, 2 Sauvola"
     ),
@@ -134,7 +163,9 @@ VARIABLES = {
         "language.unblacklist", str, "Exempt these from the blacklist"
     ),
     "user_words_file": Variable("language.user_words", lines_of_file, "As --user-words"),
-    "user_patterns_file": Variable("language.user_patterns", lines_of_file, "As --user-patterns"),
+    "user_patterns_file": Variable(
+        "language.user_patterns", patterns_of_file, "As --user-patterns"
+    ),
     "ocrtool_strict_words": Variable(
         "language.strict", flag, "Read only what the user's words and patterns spell"
     ),
@@ -195,6 +226,7 @@ VARIABLES = {
     ),
     "page_xml_level": Variable("output.page_xml_words", flag, "0 leaves words out of PAGE"),
     "textonly_pdf": Variable("output.text_only_pdf", flag, "Leave the picture out of the PDF"),
+    "ocrtool_replace_text": Variable("output.replace_text", flag, "As --replace-text"),
     "jpg_quality": Variable("output.jpeg_quality", whole(0, 100), "Of pictures that a PDF encodes"),
     "debug_file": Variable("output.log_file", str, "Send messages to this file"),
 }
@@ -231,11 +263,14 @@ EFFECTIVE = (*VARIABLES, *FORMAT_VARIABLES, *MODEL_VARIABLES)
 class Variables(Assignments):
     """Assignments whose values have been parsed. That is done once, as a file may be a pipe."""
 
-    def __init__(
-        self, *layers: Assignments, refuse: Callable[[str, str, InputError], None] | None = None
-    ) -> None:
-        """Later layers win. A bad value is an error, or is left out if `refuse` takes note."""
+    def __init__(self, *layers: Assignments, refuse: Refusal | None = None) -> None:
+        """Later layers win. A bad value is an error, or is left out if `refuse` takes note.
+
+        By default, the `refuse` of the last layer does.
+        """
         self._entries: dict[str, tuple[str, object]] = {}
+        inherited = (layer._refuse for layer in layers[-1:] if isinstance(layer, Variables))
+        self._refuse: Refusal | None = refuse or next(inherited, None)
         for layer in layers:
             known = layer._entries if isinstance(layer, Variables) else {}
             for name, text in layer.items():
@@ -243,9 +278,11 @@ class Variables(Assignments):
                 try:
                     self._entries[name] = known.get(name) or (text, _parsed(name, text))
                 except InputError as error:
-                    if refuse is None:
+                    if self._refuse is None:
                         raise
-                    refuse(name, text, error)
+                    self._refuse(name, text, error)
+                    if isinstance(error, PartlyUsableError):
+                        self._entries[name] = text, error.value
 
     def __getitem__(self, name: str) -> str:
         return self._entries[name][0]
@@ -280,7 +317,12 @@ def _parsed(name: str, text: str) -> object:
             return flag(text)
         return VARIABLES[name].parse(text) if name in VARIABLES else text
     except ValueError as error:
-        raise InputError(f"{name} cannot be {text!r}; {error}") from error
+        message = f"{name} cannot be {text!r}; {error}"
+        leading = _LEADING_NUMBER.match(text) if name in VARIABLES else None
+        for part in leading.group(0, 1) if leading else ():  # such as the 300 of "300dpi"
+            with suppress(ValueError):
+                raise PartlyUsableError(message, VARIABLES[name].parse(part)) from error
+        raise InputError(message) from error
 
 
 def _replaced(settings: Settings, field: str, value: Any) -> Settings:
@@ -318,7 +360,7 @@ def describe(assignments: Assignments) -> list[tuple[str, str, str]]:
         shown = str(int(value) if isinstance(value, int) else value)
         if not isinstance(value, int | float | str):
             shown = assignments.get(name, "")
-        rows.append((name, shown, variable.summary))
+        rows.append((name, "" if name == "ocrtool_password" else shown, variable.summary))
     for name, format_name in FORMAT_VARIABLES.items():
         wanted = format_name in settings.output.formats
         rows.append((name, str(int(wanted)), f"Write the {format_name} output"))

@@ -3,9 +3,11 @@
 import codecs
 import os
 import re
+import stat
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -19,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _TEMPORARY = ".ocrtool-tmp"
+_HEAD = 1024
 
 
 def read_bytes(path: Path) -> bytes:
@@ -69,20 +72,31 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
+def temporary_in(folder: Path) -> Path:
+    return folder / f".{os.urandom(6).hex()}{_TEMPORARY}"
+
+
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Open a temporary file that takes the place of `path` only if the block succeeds."""
+def replacing(path: Path, like: os.stat_result | None = None) -> Iterator[BinaryIO]:
+    """Open a temporary file that takes the place of `path` only if the block succeeds.
+
+    It has the mode and, if that is allowed, the owner of the file that it replaces, or of `like`.
+    """
     # A rename would replace a device or a pipe, such as /dev/null, instead of writing to it.
     direct = path.exists() and not path.is_file()
     target = path if direct else path.resolve()
-    temporary = target if direct else target.parent / f".{os.urandom(6).hex()}{_TEMPORARY}"
+    temporary = target if direct else temporary_in(target.parent)
     try:
+        like = like or (None if direct else status_of(target))
         if not direct and (nameless := _open_nameless(target.parent)):
             with nameless:
+                _take_mode(nameless, like)
                 yield nameless
                 _give_name(nameless, target, temporary)
             return
-        with temporary.open("wb") as file:
+        opener = partial(os.open, mode=0o600 if like else 0o666)
+        with open(temporary, "wb", opener=opener) as file:
+            _take_mode(file, like)
             yield file
         if not direct:
             temporary.replace(target)
@@ -93,6 +107,25 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     finally:
         if not direct and temporary.exists():
             temporary.unlink()
+
+
+def status_of(path: Path) -> os.stat_result | None:
+    """None if there is no such file."""
+    try:
+        return path.stat()
+    except (OSError, ValueError):
+        return None
+
+
+def _take_mode(file: BinaryIO, old: os.stat_result | None) -> None:
+    if sys.platform != "win32" and old:
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.fchown(file.fileno(), owner, group)
+        # What the old group might do is not for another group.
+        mask = 0o777 if os.fstat(file.fileno()).st_gid == old.st_gid else 0o707
+        with suppress(OSError):  # some disks have no modes
+            os.fchmod(file.fileno(), old.st_mode & mask)
 
 
 def _open_nameless(folder: Path) -> BinaryIO | None:
@@ -144,10 +177,39 @@ def make_folder(path: Path) -> None:
         raise OutputError(f"{path}: the folder cannot be made: {error.strerror}") from error
 
 
+def identity_of(path: Path) -> tuple[int, int] | None:
+    """The same for every name of one file; None if there is no such file."""
+    status = status_of(path)
+    return (status.st_dev, status.st_ino) if status and stat.S_ISREG(status.st_mode) else None
+
+
 def refuse_overwrite(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
-    """Raise if an output is one of the inputs, under any name."""
-    existing = [output for output in outputs if output.exists()]
-    for source in inputs if existing else ():
-        for output in existing:
-            if source.exists() and output.samefile(source):
-                raise OutputError(f"{output}: is also an input; choose another output name")
+    """Raise if an output is one of the inputs, or another output, under any name."""
+    seen: dict[object, Path] = {}
+    for output in outputs:
+        identity = identity_of(output)
+        if identity is None and status_of(output):  # a device, such as /dev/null
+            continue
+        if (other := seen.setdefault(identity or os.path.realpath(output), output)) is not output:
+            raise OutputError(f"{output}: would replace the output {other}; choose another name")
+    for source in inputs if any(isinstance(key, tuple) for key in seen) else ():
+        if clash := seen.get(identity_of(source)):
+            raise OutputError(f"{clash}: is also an input; choose another output name")
+
+
+def refuse_other_kind(output: Path, kind: str, beginning: bytes) -> None:
+    """Raise if `output` would replace a file whose start does not match the pattern `beginning`.
+
+    Such a name is an input that slipped into the output's place, as in `-O *.tr`.
+    """
+    with suppress(OSError):
+        if identity_of(output):
+            with output.open("rb") as file:
+                head = file.read(_HEAD)
+            if head.strip() and not re.match(beginning, head):
+                raise OutputError(f"{output}: is not {kind}; remove it, or choose another output")
+
+
+def file_name(text: str) -> str:
+    """A name that stands in a text file, as the system spells it under any locale."""
+    return text if os.path.exists(text) else os.fsdecode(text.encode(errors="surrogateescape"))  # noqa: PTH110

@@ -46,6 +46,16 @@ def test_right_to_left_text_comes_back_in_logical_order():
     assert "שלום עולם" in pdftotext(written(PDF, page))
 
 
+@pytest.mark.needs("gs")
+@pytest.mark.needs("pdftotext")
+@pytest.mark.parametrize("script", TEXTS)
+def test_the_text_survives_ghostscript(script):
+    page = typed_page(TEXTS[script].replace("𠮷", "吉"))  # it garbles any font's surrogate pairs
+    command = ["gs", "-q", "-sDEVICE=pdfwrite", "-o", "-", "-"]
+    again = subprocess.run(command, input=written(PDF, page), capture_output=True, check=True)
+    assert pdftotext(again.stdout).split() == page.text.split()
+
+
 @pytest.mark.needs("qpdf")
 def test_qpdf_finds_no_fault(tmp_path):
     pages = [*(typed_page(text) for text in TEXTS.values()), page_of()]

@@ -14,6 +14,8 @@ from ocrtool.image.inputs import IMAGE_SUFFIXES, head_of
 from ocrtool.image.kinds import kind_of
 
 _WILDCARD = re.compile(r"[*?[]")
+_ONE_PAGE = (".png", ".jpg", ".jpeg")
+_LATER_PAGE = re.compile(r"(.*)-\d{4,}", re.DOTALL)
 
 
 class Item(NamedTuple):
@@ -27,9 +29,16 @@ class Found(NamedTuple):
 
 
 def find_items(
-    inputs: Iterable[str], output: Path, suffixes: Sequence[str], written: Container[str]
+    inputs: Iterable[str],
+    output: Path,
+    suffixes: Sequence[str],
+    paged: bool,
+    written: Container[str],
 ) -> Found:
-    """`written` are the outputs of earlier runs, within `output`. They are no inputs."""
+    """`paged` tells that some format has a file for each page, such as a-0002.page.xml.
+
+    `written` are the outputs of earlier runs, within `output`. They are no inputs.
+    """
     errors: list[InputError] = []
     roots = []
     names: dict[str, str] = {}  # by absolute path
@@ -43,7 +52,7 @@ def find_items(
             errors.append(InputError(f"{pattern}: {_why_nothing(pattern)}"))
         names |= {path: name for path, name in found.items() if not _among(path, output, written)}
     relative = _mirrored(sorted(names), roots)
-    bases = _bases(list(relative.values()), suffixes)
+    bases = _bases(list(relative.values()), suffixes, paged)
     return Found(
         [Item(names[path], base) for path, base in zip(relative, bases, strict=True)], errors
     )
@@ -118,15 +127,21 @@ def _mirrored(paths: Sequence[str], roots: Sequence[str]) -> dict[str, str]:
     return {path: path[len(top) :].lstrip(os.sep).replace(os.sep, "/") for path in paths}
 
 
-def _bases(names: Sequence[str], suffixes: Sequence[str]) -> list[str]:
+def _bases(names: Sequence[str], suffixes: Sequence[str], paged: bool) -> list[str]:
     """Names less their suffixes. Where outputs would collide (a.png, a.tif) the suffix stays."""
     bases = [os.path.splitext(name)[0] for name in names]  # noqa: PTH122
     while True:
         # Some file systems ignore case.
         uses = Counter((base + suffix).casefold() for base in bases for suffix in suffixes)
+        # a-0002.png yields to the second page of a.tif, whether or not that has one today.
+        pairs = list(zip(names, bases, strict=True))
+        firsts = {b.casefold() for n, b in pairs if paged and not n.lower().endswith(_ONE_PAGE)}
         renamed = [
-            name if any(uses[(base + suffix).casefold()] > 1 for suffix in suffixes) else base
-            for name, base in zip(names, bases, strict=True)
+            name
+            if any(uses[(base + suffix).casefold()] > 1 for suffix in suffixes)
+            or ((page := _LATER_PAGE.fullmatch(base)) and page[1].casefold() in firsts)
+            else base
+            for name, base in pairs
         ]
         if renamed == bases:
             return bases

@@ -1,6 +1,8 @@
 """The work on one file, which is the same in a local worker and on a cluster."""
 
+from collections.abc import Sequence
 from contextlib import closing
+from pathlib import Path
 from typing import NamedTuple
 
 from ocrtool.errors import OcrError
@@ -14,18 +16,20 @@ from ocrtool.pipeline.read_page import Pipeline
 class Task(NamedTuple):
     key: int
     file: ImageFile
+    spool: Path | None = None  # a folder of the batch's own machine, for large outputs
 
 
 class Outcome(NamedTuple):
     key: int
-    outputs: dict[str, bytes]  # by suffix; all of them or none
+    outputs: dict[str, bytes | Path]  # by suffix; all of them or none
     pages: int = 0
     error: str = ""
+    warnings: Sequence[str] = ()
 
 
 def read_file(pipeline: Pipeline, task: Task) -> Outcome:
-    """Workers write nothing, so that their death can leave nothing half written."""
-    outputs: dict[str, bytes] = {}
+    """Workers put no output in place, so that their death can leave none half written."""
+    outputs: dict[str, bytes | Path] = {}
     numbers = []
 
     def count_or_stop(result: PageResult) -> None:
@@ -35,15 +39,14 @@ def read_file(pipeline: Pipeline, task: Task) -> Outcome:
 
     tasks = page_tasks([task.file], pipeline.settings)
     try:
+        writers = writers_for(pipeline.settings, [task.file])
         with closing(render_pages(PageRenderer(pipeline, [task.file]), tasks)) as results:
-            write_document(
-                results, writers_for(pipeline.settings), to_memory(outputs), count_or_stop
-            )
+            write_document(results, writers, to_memory(outputs, task.spool), count_or_stop)
     except OcrError as error:
         return Outcome(task.key, {}, error=str(error))
     except Exception as error:  # a fault of ours on one file must not end a run of a million
         return failed(task, f"a fault in ocrtool: {error!r}")
-    return Outcome(task.key, outputs, len(numbers))
+    return Outcome(task.key, outputs, len(numbers), "", [m for w in writers for m in w.warnings])
 
 
 def failed(task: Task, cause: str) -> Outcome:

@@ -6,13 +6,21 @@ output that exists and has a line is the one that the line describes.
 """
 
 import json
+import shutil
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from ocrtool.errors import OutputError
-from ocrtool.support.files import make_folder, read_bytes, remove_leftovers, write_file
+from ocrtool.support.files import (
+    make_folder,
+    read_bytes,
+    remove_leftovers,
+    replacing,
+    status_of,
+    write_file,
+)
 
 NAME = ".ocrtool-batch"
 
@@ -48,12 +56,12 @@ class Journal:
                 return (self._folder / name).stat().st_size > 0 or entry.empty
         return False
 
-    def write(self, outputs: Mapping[str, tuple[bytes, str]]) -> None:
+    def write(self, outputs: Mapping[str, tuple[bytes | Path, str]]) -> None:
         """Put outputs in place, in order. Each name has its content and its stamp."""
         for name, (content, stamp) in outputs.items():
             path = self._folder / name
-            self._prepare(path.parent)
-            entry = _Entry(stamp, not content)
+            self.prepare(path.parent)
+            entry, old = _Entry(stamp, content == b""), status_of(path)
             try:
                 path.unlink(missing_ok=True)
                 with self._path.open("a", encoding="ascii", newline="") as file:
@@ -63,14 +71,20 @@ class Journal:
                     f"{error.filename or path}: cannot be written: {error.strerror}"
                 ) from error
             self._entries[name], self._changed = entry, True
-            write_file(path, content)
+            with replacing(path, old) as output:
+                if isinstance(content, bytes):
+                    output.write(content)
+                else:
+                    with content.open("rb") as spooled:
+                        shutil.copyfileobj(spooled, output)
+                    content.unlink()
 
     def compact(self) -> None:
         """One line to an output, sorted, so that equal runs leave equal folders."""
         if self._changed:
             write_file(self._path, "".join(_line(*item) for item in sorted(self._entries.items())))
 
-    def _prepare(self, folder: Path) -> None:
+    def prepare(self, folder: Path) -> None:
         if folder not in self._prepared:
             make_folder(folder)
             remove_leftovers(folder)

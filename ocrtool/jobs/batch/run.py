@@ -16,7 +16,7 @@ from ocrtool.jobs.batch.journal import Journal
 from ocrtool.output import format_names, writers_for
 from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.settings import changes
-from ocrtool.support.files import make_folder
+from ocrtool.support.files import identity_of, remove_leftovers
 from ocrtool.support.workers import map_in_workers
 
 Runner = Callable[[Pipeline, Iterable[Task]], Generator[Outcome, None, None]]
@@ -48,15 +48,20 @@ class Batch:
         on_error: Callable[[str], None],
         *,
         force: bool = False,
+        other_inputs: Sequence[Path] = (),
     ) -> None:
         self.tally = Tally()
         self._pipeline, self._output, self._on_error = pipeline, output, on_error
         self._recipes = _recipes(pipeline)
         self._journal = Journal(output)
-        items, errors = find_items(inputs, output, list(self._recipes), self._journal)
+        paged = any(writer.file_per_page for writer in writers_for(pipeline.settings))
+        items, errors = find_items(inputs, output, list(self._recipes), paged, self._journal)
         for error in errors:
             self._fail(str(error))
-        self._inputs = {_identity(Path(item.name)) for item in items} - {None}
+        sources = [*(Path(item.name) for item in items), *other_inputs]
+        self._inputs = set(map(identity_of, sources)) - {None}
+        # For the rare names that collide even with their suffixes.
+        self._owners = {item.base + suffix: item.name for item in items for suffix in self._recipes}
         stamped = ((item, _stamp_of(Path(item.name))) for item in items)
         self.pending = [(i, s) for i, s in stamped if force or self._stale_suffixes(i, s)]
         self.tally.current = len(items) - len(self.pending)
@@ -66,14 +71,15 @@ class Batch:
         """Do what is pending. Yields once for each file, when it is written or has failed."""
         if not self.pending:
             return
-        make_folder(self._output)
+        self._journal.prepare(self._output)
         files = (ImageFile(item.name, Path(item.name)) for item, _ in self.pending)
-        tasks = (Task(key, file) for key, file in enumerate(files))
+        tasks = (Task(key, file, self._output) for key, file in enumerate(files))
         with closing(runner(self._pipeline, tasks)) as outcomes:
             for outcome in outcomes:
                 self._finish(outcome)
                 yield
         self._journal.compact()
+        remove_leftovers(self._output)  # what was spooled for files that failed
 
     def _finish(self, outcome: Outcome) -> None:
         if outcome.error:
@@ -86,14 +92,18 @@ class Batch:
         outputs = {item.base + s: (outcome.outputs[s], self._stamp(s, stamp)) for s in suffixes}
         try:
             for name in outputs:
-                if _identity(self._output / name) in self._inputs:
+                if identity_of(self._output / name) in self._inputs:
                     raise OutputError(f"{self._output / name}: is also an input; choose another -o")
+                if (other := self._owners.setdefault(name, item.name)) != item.name:
+                    raise OutputError(f"{item.name}: its output {name} is also that of {other}")
             self._journal.write(outputs)
         except OutputError as error:
             self._fail(str(error))
         else:
             self.tally.read += 1
             self.tally.pages += outcome.pages
+            for warning in outcome.warnings:
+                self._on_error(f"warning: {warning}")
 
     def _fail(self, message: str) -> None:
         self.tally.failed += 1
@@ -112,7 +122,8 @@ def _recipes(pipeline: Pipeline) -> dict[str, str]:
     parts: list[str | bytes | memoryview] = [__version__]
     for model in pipeline.models:
         output = replace(model.settings.output, formats=frozenset(), log_file="")
-        parts += changes(replace(model.settings, threads=1, output=output))
+        image = replace(model.settings.image, password="")
+        parts += changes(replace(model.settings, threads=1, image=image, output=output))
         parts += model.data.components.values()
     digest, settings = _digest(*parts), pipeline.settings
     formats = zip(format_names(settings), writers_for(settings), strict=True)
@@ -137,12 +148,3 @@ def _stamp_of(image: Path) -> str:
             status = path.stat()
             stamp += f" {status.st_size} {status.st_mtime_ns}"
     return stamp
-
-
-def _identity(path: Path) -> tuple[int, int] | None:
-    """The same for every name of one file; None if there is no such file."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_dev, status.st_ino

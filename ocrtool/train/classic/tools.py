@@ -20,7 +20,13 @@ from ocrtool.formats.normproto import format_normproto
 from ocrtool.formats.shapetable import ShapeTable, format_shapetable, parse_shapetable
 from ocrtool.formats.tr import Sample, parse_tr
 from ocrtool.formats.unicharset import Unicharset, format_unicharset, parse_unicharset
-from ocrtool.support.files import read_bytes, read_text, refuse_overwrite, write_files
+from ocrtool.support.files import (
+    read_bytes,
+    read_text,
+    refuse_other_kind,
+    refuse_overwrite,
+    write_files,
+)
 from ocrtool.train.align.baselines import find_frames
 from ocrtool.train.classic.components import template_components
 from ocrtool.train.classic.font_clusters import SampleSet, cluster_shapes
@@ -33,11 +39,13 @@ Warn = Callable[[str], None]
 # A section at the end of each shapetable that we write. From `shapeclustering` it holds a digest
 # of the samples; from `mftraining` it is empty.
 _ORIGIN = "shapes-of"
+_UNICHARSET = "a unicharset", rb"\W*[\d\0]+[ \0]*[\r\n]"  # its first line is a count
 
 
 def extract_unicharset(sources: Sequence[Path], output: Path, warn: Warn) -> Unicharset:
     """From box files, whose boxes also give each label's heights, or from plain text."""
     refuse_overwrite([output], sources)
+    refuse_other_kind(output, *_UNICHARSET)
     labels: list[str] = []
     extents: list[Extent] = []
     for path in sources:
@@ -143,8 +151,8 @@ def mftraining(
     warn: Warn,
 ) -> SampleSet:
     outputs = [folder / name for name in ("inttemp", "pffmtable", "shapetable")]
-    if unicharset_output and unicharset_output.resolve() in map(Path.resolve, outputs):
-        raise InputError(f"{unicharset_output}: mftraining writes that file too; change -O")
+    if unicharset_output:
+        refuse_other_kind(unicharset_output, *_UNICHARSET)
     outputs += filter(None, [unicharset_output])
     refuse_overwrite(outputs, [*paths, unicharset, *filter(None, [fonts])])
     labelled = _labelled(paths, unicharset, fonts, warn, extend=unicharset_output is not None)

@@ -10,6 +10,7 @@ from ocrtool.support.files import (
     make_folder,
     read_bytes,
     read_text,
+    refuse_other_kind,
     refuse_overwrite,
     replacing,
     write_files,
@@ -62,6 +63,7 @@ def wordlist2dawg(
     words: Path, output: Path, unicharset: Path, reverse: int, warn: Callable[[str], None]
 ) -> None:
     refuse_overwrite([output], [words, unicharset])
+    refuse_other_kind(output, "a word graph", rb"\*\0|\0\*")
     symbols = parse_unicharset(read_text(unicharset), str(unicharset))
     # Only in a list of plain words is a space at the end of a line sure to be a slip.
     plain = output.name.endswith(("word-dawg", "freq-dawg", "unambig-dawg"))
@@ -73,6 +75,7 @@ def wordlist2dawg(
 
 def dawg2wordlist(unicharset: Path, graph: Path, output: Path) -> None:
     refuse_overwrite([output], [unicharset, graph])
+    refuse_other_kind(output, "a word list", rb"\xff\xfe|\xfe\xff|(?!.*( -?\d+){4})[^\0]*\Z")
     symbols = parse_unicharset(read_text(unicharset), str(unicharset))
     dawg = parse_dawg(read_bytes(graph), str(graph))
     if dawg.unichar_count != len(symbols):

@@ -1,0 +1,86 @@
+"""Where a PDF page has text already, and how the page's picture lies on it."""
+
+from contextlib import closing
+from ctypes import c_double
+from typing import NamedTuple
+
+import numpy as np
+import pypdfium2
+from pypdfium2 import raw
+
+from ocrtool.image.pdf import is_invisible
+from ocrtool.support.arrays import Floats
+
+_TRIAL_SIDE = 1000  # pixels
+
+
+class OwnText(NamedTuple):
+    """Boxes are left, top, right and bottom in the picture's pixels."""
+
+    matrix: tuple[float, ...]  # from those pixels, but with y up, to the page's own space
+    characters: Floats  # (N, 4)
+    fields: Floats  # (N, 4)
+    is_hidden: bool  # none of the page's text shows, as where it lies under a scan
+
+
+def own_text(page: pypdfium2.PdfPage, width: int, height: int, *, shown_only: bool) -> OwnText:
+    """The picture is of the page as a viewer shows it, cropped and rotated."""
+    corners = []
+    for pixel in ((0, height), (width, height), (0, 0)):
+        x, y = c_double(), c_double()
+        raw.FPDF_DeviceToPage(page, 0, 0, width, height, 0, *pixel, x, y)
+        corners.append(np.array([x.value, y.value]))
+    origin, right, top = corners
+    axes = np.array([(right - origin) / width, (top - origin) / height])
+
+    def in_pixels(boxes: list[tuple[float, ...]]) -> Floats:
+        points = (np.reshape(boxes, (-1, 2, 2)) - origin) @ np.linalg.inv(axes)
+        points = points * (1, -1) + (0, height)
+        return np.hstack([points.min(axis=1), points.max(axis=1)], dtype=np.float32)
+
+    characters = _characters(page, shown_only)
+    hidden = shown_only and bool(characters) and not _shows_text(page)
+    matrix = (*axes.ravel().tolist(), *origin.tolist())
+    return OwnText(
+        matrix, in_pixels([] if hidden else characters), in_pixels(_fields(page)), hidden
+    )
+
+
+def _characters(page: pypdfium2.PdfPage, shown_only: bool) -> list[tuple[float, ...]]:
+    """Those that a search can find, which it cannot in a font that names no characters."""
+    with closing(page.get_textpage()) as text:
+        return [
+            text.get_charbox(index, loose=True)
+            for index in range(text.count_chars())
+            if raw.FPDFText_GetUnicode(text, index) > ord(" ")
+            and not raw.FPDFText_HasUnicodeMapError(text, index)
+            and not (shown_only and is_invisible(raw.FPDFText_GetTextObject(text, index)))
+        ]
+
+
+def _fields(page: pypdfium2.PdfPage) -> list[tuple[float, ...]]:
+    """Those that hold text."""
+    boxes: list[tuple[float, ...]] = []
+    for index in range(raw.FPDFPage_GetAnnotCount(page)):
+        note, box = raw.FPDFPage_GetAnnot(page, index), raw.FS_RECTF()
+        kind, form = raw.FPDFAnnot_GetSubtype(note), page.formenv
+        is_filled = kind == raw.FPDF_ANNOT_WIDGET and (
+            form and raw.FPDFAnnot_GetFormFieldValue(form, note, None, 0) > 2  # bytes with the NUL
+        )
+        if (is_filled or kind == raw.FPDF_ANNOT_FREETEXT) and raw.FPDFAnnot_GetRect(note, box):
+            boxes.append((box.left, box.bottom, box.right, box.top))
+        raw.FPDFPage_CloseAnnot(note)
+    return boxes
+
+
+def _shows_text(page: pypdfium2.PdfPage) -> bool:
+    """Whether the page looks different without its text, which it is left without."""
+
+    def drawn() -> bytes:
+        with closing(page.render(scale=_TRIAL_SIDE / max(page.get_size()))) as bitmap:
+            return bytes(bitmap.buffer)
+
+    before = drawn()
+    for text in page.get_objects(filter=[raw.FPDF_PAGEOBJ_TEXT]):
+        raw.FPDFTextObj_SetTextRenderMode(text, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
+    return drawn() != before

@@ -1,0 +1,175 @@
+"""A PDF in, the same PDF out, with invisible text added where its pages have none."""
+
+import io
+import shutil
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pikepdf
+from pikepdf import Array, Dictionary, Name, PdfError, Stream
+
+from ocrtool.errors import InputError
+from ocrtool.image.inputs import ImageFile
+from ocrtool.image.opening import open_document, page_numbers
+from ocrtool.image.pdf import PdfFile
+from ocrtool.image.pdf_text import OwnText, own_text
+from ocrtool.output import glyphless
+from ocrtool.output.pdf import FONT, PdfWriter
+from ocrtool.output.pdf_old_text import remove_old_text
+from ocrtool.output.pdf_text import TextRow, text_rows
+from ocrtool.output.writer import ScannedPage, Writer
+from ocrtool.page import Box, Line
+from ocrtool.settings import Settings
+from ocrtool.support.arrays import Floats
+
+_COVERED = 0.35  # of a word's box, by the page's own characters
+_OTHER_SIZE = 3  # characters so many times larger, such as a watermark's, are other text
+_BUFFER = 1 << 20
+_FAULTS = (
+    pikepdf.PdfError,
+    pikepdf.PasswordError,
+    RuntimeError,
+    AttributeError,
+    TypeError,
+    ValueError,
+)
+
+
+class Layer(NamedTuple):
+    number: int  # of the page
+    matrix: tuple[float, ...]
+    rows: list[TextRow]
+    old_is_hidden: bool
+
+
+class PdfOverlayWriter(Writer[Layer]):
+    suffix = ".pdf"
+
+    def __init__(self, settings: Settings, file: ImageFile) -> None:
+        super().__init__(settings)
+        self._file = file
+        self._font_source = PdfWriter(settings)
+        self._layers: dict[int, tuple[bytes, bool]] = {}  # deflated, so a book's fit in memory
+
+    def render(self, scanned: ScannedPage) -> Layer:
+        page, number = scanned.page, scanned.scan.number if scanned.scan else 0
+        with self._open() as document:
+            document.turn_to(number)
+            with document.page() as drawn:
+                own = own_text(drawn, page.width, page.height, shown_only=self.options.replace_text)
+        lines = (line for found in page.lines if (line := _new_words(found, own)).words)
+        return Layer(number, own.matrix, text_rows(lines, page.height), own.is_hidden)
+
+    def add(self, part: Layer) -> bytes:
+        matrix = " ".join(f"{value:.8f}" for value in part.matrix)
+        text = "".join(map(self._font_source.encoding.operators, part.rows))
+        content = zlib.compress(f"q {matrix} cm BT 3 Tr\n{text}ET Q\n".encode()) if text else b""
+        self._layers[part.number] = content, part.old_is_hidden
+        return b""
+
+    def finish(self, write: Callable[[bytes], None]) -> None:
+        name = self._file.name
+        numbers = page_numbers(self._file.source, name, self.settings)
+        with self._open() as document, io.BufferedWriter(_Sink(write), _BUFFER) as output:
+            try:
+                with document.open_objects() as pdf:
+                    if len(pdf.pages) != len(document):
+                        raise PdfError("its list of pages is broken")
+                    if self._edit(pdf, numbers):
+                        if _is_signed(pdf):
+                            self.warnings.append(f"{name}: adding text voids its digital signature")
+                        pdf.save(output, encryption=pdf.is_encrypted, fix_metadata_version=False)
+                    else:
+                        document.stream.seek(0)
+                        shutil.copyfileobj(document.stream, output)
+            except _FAULTS as error:
+                cause = " ".join(str(error).split())
+                raise InputError(f"{name}: is too damaged to add text to: {cause}") from error
+
+    @contextmanager
+    def _open(self) -> Iterator[PdfFile]:
+        file = self._file
+        with open_document(file.source, file.name, self.settings.image.password) as document:
+            if not isinstance(document, PdfFile):
+                raise InputError(f"{file.name}: has changed while it was read")
+            yield document
+
+    def _edit(self, pdf: pikepdf.Pdf, numbers: list[int]) -> bool:
+        """True if anything has changed."""
+        pages, changed = list(pdf.pages), False
+        with pikepdf.open(io.BytesIO(self._font_source.begin() + self._font_source.end())) as ours:
+            font = pdf.copy_foreign(ours.get_object(FONT, 0))
+        for number, (content, is_hidden) in self._layers.items():
+            if self.options.replace_text:
+                changed |= remove_old_text(pdf, pages[number], is_hidden=is_hidden)
+            if content:
+                _add_layer(pdf, pages[number], content, font)
+                changed = True
+        if self.options.title:
+            pdf.docinfo.Title, changed = self.options.title.encode(errors="replace").decode(), True
+        if numbers != list(range(len(pages))):
+            _keep_only(pdf, pages, numbers)
+            changed = True
+        return changed
+
+
+def _is_signed(pdf: pikepdf.Pdf) -> bool:
+    entries = (entry for entry in pdf.objects if isinstance(entry, Dictionary))
+    values = (value for entry in entries for value in (entry, entry.get("/V")))
+    return any(isinstance(value, Dictionary) and "/ByteRange" in value for value in values)
+
+
+def _new_words(line: Line, own: OwnText) -> Line:
+    sizes = (own.characters[:, 2:] - own.characters[:, :2]).max(axis=1)
+    alike = own.characters[sizes < _OTHER_SIZE * (line.ascent + line.descent)]
+    boxes = np.vstack([alike, own.fields])
+    return replace(line, words=tuple(w for w in line.words if _share(w.box, boxes) < _COVERED))
+
+
+def _share(box: Box, others: Floats) -> float:
+    sides = np.minimum(others[:, 2:], box[2:]) - np.maximum(others[:, :2], box[:2])
+    return float(sides.clip(0).prod(axis=1).sum()) / max(box.width * box.height, 1)
+
+
+def _add_layer(pdf: pikepdf.Pdf, page: pikepdf.Page, content: bytes, font: pikepdf.Object) -> None:
+    """It goes before the page's content, which may not leave the graphics state as it found it."""
+    owner: Any = page.obj
+    for key in ("/Resources", "/Font"):
+        if not isinstance(owner.get(key), Dictionary):
+            owner[key] = Dictionary()
+        owner = owner[key]
+    key = glyphless.KEY
+    while key in owner and owner[key].objgen != font.objgen:
+        key += "-1"
+    owner[key] = font
+    content = zlib.compress(zlib.decompress(content).replace(glyphless.KEY.encode(), key.encode()))
+    old: Any = page.obj.get("/Contents", Array())
+    layer = Stream(pdf, content, Filter=Name.FlateDecode)
+    page.Contents = Array([layer, *(old if isinstance(old, Array) else [old])])
+
+
+def _keep_only(pdf: pikepdf.Pdf, pages: list[pikepdf.Page], numbers: list[int]) -> None:
+    del pdf.pages[:]
+    for number in numbers:
+        pdf.pages.append(pages[number])
+    for number in set(range(len(pages))) - set(numbers):
+        # A link to the page would keep all of it in the file.
+        for key in set(pages[number].obj.keys()) - {"/Type"}:
+            del pages[number].obj[key]
+    pdf.remove_unreferenced_resources()
+
+
+class _Sink(io.RawIOBase):
+    def __init__(self, write: Callable[[bytes], None]) -> None:
+        self._write = write
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        self._write(bytes(data))
+        return len(data)
