@@ -1,7 +1,7 @@
 """The one place that leaves out what was read: stains, page edges and bits of pictures."""
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 from itertools import compress, filterfalse, groupby
 
@@ -16,6 +16,9 @@ _LONG = 8  # glyphs: a line with so many and no good word is likelier a scribble
 _LEGIBLE_WORD = 70.0  # one such word vouches for its line
 _LEGIBLE_MARKS = 65.0  # mean confidence of the glyphs of a word with no letter or digit
 _LEAST_LEGIBLE_LINES = 3
+_CERTAIN_DIRT = 80.0  # a line's doubt
+_DASHES = frozenset("-‐–—−")
+_MATES = dict(zip("{}[]()", "}{][)(", strict=True))
 
 
 def drop_noise(
@@ -34,8 +37,14 @@ def drop_noise(
     sizes = [sum(len(word.glyphs) for word in words) for words in readings]
     reads_well = sum(legible) >= _LEAST_LEGIBLE_LINES and not settings.language.narrowed
     reads_well &= 2 * sum(compress(sizes, legible)) >= sum(sizes)
+    seen = {
+        glyph.text for words in compress(readings, legible) for w in words for glyph in w.glyphs
+    }
     kept: list[Words] = []
     for index, (words, doubt) in enumerate(zip(readings, doubts, strict=True)):
+        if _pairs_up(words, seen) and doubt < _CERTAIN_DIRT:
+            kept.append(words)
+            continue
         if reads_well and words and not legible[index]:
             dropped.append((index, _record(words, "illegible line")))
             words = ()
@@ -77,6 +86,12 @@ def _without_specks(words: Words) -> Words:
     return tuple(kept)
 
 
+def _pairs_up(words: Words, seen: Set[str]) -> bool:
+    """Whether they are brackets whose mates were `seen`, as on the last lines of a program."""
+    marks = "".join(word.text for word in words).rstrip(",;")
+    return bool(marks) and all(_MATES.get(mark) in seen for mark in marks)
+
+
 def _says_something(words: Words) -> bool:
     text = "".join(word.text for word in words)
     return any(unicodedata.category(c) in ("Sc", "So") or c.isalnum() for c in text)
@@ -107,7 +122,9 @@ def _mean_legibility(words: Sequence[Word]) -> float:
 
 
 def _legibility(glyph: Glyph) -> float:
-    """A clear zero is no less legible for being hard to tell from an O."""
+    """A clear zero is no less legible for being like an O, nor a dash for being like a hyphen."""
+    if glyph.text in _DASHES:
+        return glyph.confidence + sum(o.confidence for o in glyph.alternatives if o.text in _DASHES)
     rival = glyph.alternatives[0] if glyph.alternatives else None
     if rival and (pair := glyph.text + rival.text).isalnum() and not pair.isalpha():
         return glyph.confidence + rival.confidence

@@ -21,6 +21,7 @@ TURNING_MODES = frozenset(map(PageMode, (0, 1, 2, 3, 12)))
 _TRUSTED = 4.0  # a verdict of upright with this confidence is not checked by reading
 _LINES_TRIED = 4
 _LEAD = 8.0  # points of word confidence by which a turned reading must win, if shapes are silent
+_SHORT_LEAD = 250.0  # if more, this over the text's length in x-heights: "no" turned over is "ou"
 _MOST_CREDIT = 20.0  # points that a verdict can be worth, at one for each of its own
 
 
@@ -96,9 +97,11 @@ def _best_turn(
     choices: Mapping[int, Sequence[TextLine]], told: int, verdict: Verdict, engine: Engine | None
 ) -> int:
     """The turn whose lines read best, with credit to the one `told` by shapes and to no turn."""
+    length = max(sum(line.length for line in lines) for lines in choices.values())
+    lead = max(_LEAD, _SHORT_LEAD / max(length, 1)) * (1 if engine else 0.25)
     scores = {
         turn: _readability(lines, engine)
-        + _LEAD * (turn == 0) * (1 if engine else 0.25)
+        + lead * (turn == 0)
         + min(verdict.confidence, _MOST_CREDIT) * (turn == told)
         for turn, lines in choices.items()
         if lines

@@ -74,3 +74,14 @@ def test_a_line_of_nonsense_is_reported_where_it_stands(oem):
     assert read.dropped and all(item.box.top >= 235 for item in read.dropped)
     kept = ocrtool.recognize(page, psm=6, oem=oem, variables={"ocrtool_drop_noise": 0})
     assert len(list(kept.lines)) > 4 and not kept.dropped
+
+
+def test_a_dash_stays_whose_only_doubt_is_its_length():
+    dash = Word((Glyph("–", Box(0, 0, 1, 1), 50, (Candidate("—", 30), Candidate("-", 19))),), 40)
+    page = [GOOD, GOOD, (*GOOD, dash, *GOOD)]
+    assert without_noise(page) == page
+
+
+def test_a_lone_bracket_stays_if_the_page_has_its_mate():
+    opening, closing, other = line(("else", 96), ("{", 90)), line(("};", 50)), line(("]", 50))
+    assert without_noise([GOOD, GOOD, opening, closing, other])[3:] == [closing, ()]

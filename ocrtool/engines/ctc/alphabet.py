@@ -52,6 +52,8 @@ class Alphabet:
     spelled: Mapping[tuple[int, ...], int]  # the unichars that may be output, by their codes
     tree: CodeTree
     usable: Flags  # by class: whether it occurs in those codes
+    barred: Flags  # by class: whether it occurs only in symbols that the user has ruled out
+    alphanumeric: Flags  # by class: whether it occurs in a letter or a digit
     stands_for: Ints  # by id: another id that dictionaries may hold in its place, or -1
     shapes: Ints
     traits: Ints
@@ -73,9 +75,14 @@ def build_alphabet(
     tree = _code_tree(spelled, classes)
     usable = np.zeros(classes, np.bool_)
     usable[tree.child_labels[1:]] = True
+    symbols = [(u.text, code) for u, code in zip(unicharset, codes, strict=True) if u.is_text]
+    known, alphanumeric = np.zeros((2, classes), np.bool_)
+    known[[label for _, code in symbols for label in code if label != blank]] = True
+    alphanumeric[[label for text, code in symbols if text.isalnum() for label in code]] = True
+    by_class = usable, known & ~usable, alphanumeric
     facts = np.array([_facts(unichar, unicharset) for unichar in unicharset], np.int32)
     texts = [unichar.text for unichar in unicharset]
-    return Alphabet(texts, codes, blank, spelled, tree, usable, *np.ascontiguousarray(facts.T))
+    return Alphabet(texts, codes, blank, spelled, tree, *by_class, *np.ascontiguousarray(facts.T))
 
 
 def _code_tree(spelled: Mapping[tuple[int, ...], int], classes: int) -> CodeTree:

@@ -8,6 +8,7 @@ import numpy as np
 from ocrtool.engines.ctc._beam import BeamSearch
 from ocrtool.engines.ctc._path import read_path
 from ocrtool.engines.ctc.alphabet import SPACE, Alphabet
+from ocrtool.engines.ctc.restriction import without_barred
 from ocrtool.language.lexicon import Lexicon
 from ocrtool.page import Candidate
 from ocrtool.support.arrays import Floats, Ints
@@ -78,6 +79,11 @@ class Decoder:
         self._strict = lexicon.strict
 
     def decode(self, scores: Floats) -> Transcript:
+        if not self._strict:
+            scores = without_barred(scores, self._alphabet)
+        return self._decode(scores)
+
+    def _decode(self, scores: Floats) -> Transcript:
         path, totals = self._search.search(scores)
         unichars, frames, chances, spans, rivals = read_path(
             scores, totals, path, self._alphabet.blank, _LEAST_ALTERNATIVE
@@ -94,7 +100,7 @@ class Decoder:
         if len(scores):
             frame = margins.max(axis=1).argmax()
             forced[frame, silent] = scores[frame].min() - _SILENCING
-        transcript = self.decode(forced)
+        transcript = self._decode(forced)
         chance = np.exp(min(margins.max(initial=-np.inf), 0))
         return transcript._replace(chances=transcript.chances * np.float32(chance))
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from ocrtool.engines.ctc._ink import ink_columns
 from ocrtool.engines.network._resample import extremes, resample
+from ocrtool.errors import LimitError
 from ocrtool.layout.textline import InkLine
 from ocrtool.support import simd
 from ocrtool.support.arrays import Floats, Ints
 
-MAX_WIDTH = 1 << 15  # of a prepared line; a longer one is squeezed to this
+MAX_WIDTH = 1 << 18  # of a prepared line: about 17,000 characters
 
 _LEAST_SIZE = 4.0  # pixels; a lower line, such as a rule, is not enlarged any further
 _LEAST_CONTRAST = 16.0  # grey levels; anything fainter is not stretched to black
@@ -52,13 +53,13 @@ def prepare_line(line: InkLine, height: int, framing: Framing | None = None) -> 
     if not len(inked):
         return None
     tops, size = _band(line, columns, inked)
-    y_step = size * (1 + framing.top + framing.bottom) / height
-    xs, x_step = _sampled_columns(inked, size, y_step, framing)
+    step = size * (1 + framing.top + framing.bottom) / height
+    xs = _sampled_columns(inked, size, step, framing)
     tops -= framing.top * size
     gray = np.ascontiguousarray(line.gray)
-    x_reach, y_reach = x_step * framing.blur, y_step * framing.blur
-    darkness = resample(gray, tops, xs, height, x_reach, y_step, y_reach, simd.level())
-    return PreparedLine(_normalized(darkness).T, xs, y_step * height)
+    reach = step * framing.blur
+    darkness = resample(gray, tops, xs, height, reach, step, reach, simd.level())
+    return PreparedLine(_normalized(darkness).T, xs, step * height)
 
 
 def inverted(line: InkLine) -> InkLine | None:
@@ -92,17 +93,18 @@ def _band(line: InkLine, columns: Ints, inked: Ints) -> tuple[Floats, float]:
     return (baseline - above - lacking / 2).astype(np.float32), float(above + below + lacking)
 
 
-def _sampled_columns(
-    inked: Ints, size: float, step: float, framing: Framing
-) -> tuple[Floats, float]:
-    """The middles of the new columns, and their width."""
+def _sampled_columns(inked: Ints, size: float, step: float, framing: Framing) -> Floats:
+    """The middles of the new columns."""
     gap = framing.widest_gap * size
     breaks = np.flatnonzero(np.diff(inked) > gap)
     lefts = [inked[0] - framing.left * size, *(inked[breaks + 1] - gap / 2)]
     rights = [*(inked[breaks] + gap / 2), inked[-1] + 1 + framing.right * size]
-    step = max(step, float(sum(rights) - sum(lefts)) / MAX_WIDTH)
+    if sum(rights) - sum(lefts) > MAX_WIDTH * step:
+        raise LimitError(
+            f"a line is over {MAX_WIDTH * step / size:,.0f} times as long as it is high"
+        )
     stretches = [np.arange(a, b, step) for a, b in zip(lefts, rights, strict=True)]
-    return np.concatenate(stretches, dtype=np.float32) + np.float32(step / 2), step
+    return np.concatenate(stretches, dtype=np.float32) + np.float32(step / 2)
 
 
 def _normalized(darkness: Floats) -> Floats:

@@ -9,6 +9,7 @@ from ocrtool.support.arrays import Flags
 
 _LETTER_GAP = 0.5  # band heights
 _LEAST_RUN = 4  # letters
+_ROW_GAP = 0.36  # in widths of a letter: what stands further apart is short rows, one under another
 # In sizes of a square character:
 _COLUMN_GAP = 0.33  # down a column; the rows of a table lie further apart
 _WIDEST_LEAD = 0.3  # of one gap over the other, that counts
@@ -50,6 +51,11 @@ def sideways_blocks(blobs: Blobs, free: Flags, size: float) -> Array:
     forked = letters & lying & (blobs.fills[chosen] < 0.7) & (blobs.heights[chosen] > 0.3 * size)
     counts = np.bincount(labels, minlength=total)
     sure = np.bincount(labels, forked, total) >= np.maximum(_LEAST_RUN, 0.45 * counts)
+    order = np.lexsort((boxes[:, 0], labels))
+    before, after = order[:-1], order[1:]
+    gaps = (boxes[after, 0] - boxes[before, 2]) / bx.widths(boxes[before])
+    wide = (labels[before] == labels[after]) & (gaps > _ROW_GAP)
+    sure &= np.bincount(labels[before], wide, total) < 0.6 * counts
     lines = bx.transposed(bx.group_boxes(boxes, labels, total)[sure])
     lines = lines[bx.widths(lines) < 0.45 * bx.heights(lines)]
     return bx.merged(bx.grown(lines, 0.3 * bx.widths(lines), 1.2 * bx.widths(lines)), size)

@@ -112,7 +112,8 @@ def test_strict_reading_gives_only_the_users_words():
 def test_filtered_characters_give_way_to_the_next_best():
     frames = scores("t", {"o": 0.98, "e": 0.015, "_": 0.005}, "x")
     assert tokens(decoder(blacklist="o").decode(frames)) == ["tex"]
-    assert tokens(decoder(whitelist="et").decode(frames)) == ["te"]
+    assert tokens(decoder(whitelist="etx").decode(frames)) == ["tex"]
+    assert tokens(decoder(whitelist="et").decode(frames)) == ["t"]  # "ox" goes as a whole
 
 
 def test_a_known_character_gets_the_likeliest_symbol_and_its_low_chance():

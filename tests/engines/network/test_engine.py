@@ -10,6 +10,7 @@ from networks import BarCode
 from ocrtool.engines.ctc.words import word_confidence
 from ocrtool.engines.network.engine import NetworkEngine, Nudge
 from ocrtool.engines.network.preparation import MAX_WIDTH, prepare_line
+from ocrtool.errors import LimitError
 from ocrtool.formats.lstm import Matrix, format_lstm, parse_lstm
 from ocrtool.formats.traineddata import TrainedData, format_traineddata, read_traineddata
 from ocrtool.language.lexicon import TokenKind
@@ -104,9 +105,11 @@ def test_ink_that_only_grazes_the_middle_row_does_not_set_the_contrast():
     assert prepare_line(line, 36).image[18].min() > 0.5
 
 
-def test_an_endless_line_is_squeezed():
-    line = BarCode("a").line("a" * 2000)
-    assert prepare_line(line, 48).image.shape[1] == pytest.approx(MAX_WIDTH, abs=1)
+def test_a_very_long_line_keeps_its_proportions_and_an_endless_one_is_refused():
+    widths = [len(prepare_line(BarCode("a").line("a" * n), 48).xs) for n in (200, 2000)]
+    assert widths[1] == pytest.approx(10 * widths[0], rel=0.01)
+    with pytest.raises(LimitError, match="times as long as it is high"):
+        prepare_line(BarCode("a").line("a" * (2100 * MAX_WIDTH // widths[1])), 48)
 
 
 @pytest.fixture(scope="module")
