@@ -66,11 +66,12 @@ def evaluate(inputs: tuple[Path, ...], report: Path | None, as_json: bool, **val
     from ocrtool.train.check.evaluation import Evaluation, compare_all
     from ocrtool.train.check.evaluation_page import format_evaluation
     from ocrtool.train.samples.inputs import find_inputs
-    from ocrtool.train.samples.sheets import TRANSCRIPT
+    from ocrtool.train.samples.sheets import TRANSCRIPT, beside
 
     scoring = scoring_from(values)
-    found = find_inputs(inputs, prefer=TRANSCRIPT, glyphs=False)
-    labelled = dict(sorted({**found.sheets, **found.transcripts}.items()))
+    found = find_inputs(inputs, as_lines=True, glyphs=False)
+    boxed = {image: beside(image, TRANSCRIPT) or boxes for image, boxes in found.sheets.items()}
+    labelled = dict(sorted({**boxed, **found.transcripts}.items()))
     if not labelled:
         raise InputError(f"{inputs[0]}: holds no image with a .gt.txt or .box file beside it")
     for skip in found.skips:

@@ -1,7 +1,7 @@
 """`ocrtool inspect`."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -26,8 +26,18 @@ if TYPE_CHECKING:
 @click.option(
     "--word", metavar="TEXT", help="Draw how the classic engine reads this word of an IMAGE."
 )
+@click.option(
+    "--with",
+    "company",
+    multiple=True,
+    type=PATH,
+    metavar="INPUT",
+    help="Judge the labels of a BOX among these inputs. Default: the sheets of its folder.",
+)
 @reading_options
-def inspect(target: str, folder: Path, word: str | None, **values: Any) -> None:
+def inspect(
+    target: str, folder: Path, word: str | None, company: tuple[Path, ...], **values: Any
+) -> None:
     """Show how an image is analyzed, or what is in a box file or a model.
 
     An IMAGE gets a picture of each stage, from NAME.1-gray.png to NAME.7-left-out.png, and a
@@ -42,16 +52,17 @@ def inspect(target: str, folder: Path, word: str | None, **values: Any) -> None:
     path, request = Path(target), request_from(values, ())
     if path.suffix.lower() == ".box":
         warn_unused("on a box file", "word", *set(values) - {"replace_text"})
-        _boxes(path, folder)
+        _boxes(path, folder, company)
     elif path.suffix != ".traineddata" and path.is_file() and kind_of(head_of(path)):
         if word is None:
-            _image(path, folder, request)
+            _image(path, folder, request, company)
         else:
             _word(path, word, folder, request)
     elif path.suffix.lower() in IMAGE_SUFFIXES:
         raise InputError(f"{path}: is missing, or is not an image")
     else:
-        warn_unused("on a model", "word", "folder", *set(values) - {"replace_text", "tessdata_dir"})
+        reading = set(values) - {"replace_text", "tessdata_dir"}
+        warn_unused("on a model", "word", "folder", "company", *reading)
         _model(target, request)
 
 
@@ -63,13 +74,13 @@ def _save(picture: "Image", path: Path, inputs: Iterable[Path]) -> None:
     say(f"{path}: written")
 
 
-def _boxes(path: Path, folder: Path) -> None:
+def _boxes(path: Path, folder: Path, company: Sequence[Path]) -> None:
     from ocrtool.train.check.boxcheck import check_boxes, draw_boxes
     from ocrtool.train.samples.from_boxes import read_boxes
     from ocrtool.train.samples.inputs import image_of
 
     boxes, image = read_boxes(path), image_of(path)
-    check = check_boxes(image, boxes)
+    check = check_boxes(image, boxes, company)
     for suspect in check.suspects:
         click.echo(str(suspect).encode(errors="replace"))
     for number, picture in enumerate(draw_boxes(image, check), 1):
@@ -78,7 +89,7 @@ def _boxes(path: Path, folder: Path) -> None:
     say(f"{path}: {counted(len(check.entries), 'box')}, {counted(len(check.suspects), 'doubt')}")
 
 
-def _image(path: Path, folder: Path, request: Request) -> None:
+def _image(path: Path, folder: Path, request: Request, company: Sequence[Path]) -> None:
     from PIL.Image import fromarray
 
     from ocrtool.image.inputs import zones_beside
@@ -99,7 +110,7 @@ def _image(path: Path, folder: Path, request: Request) -> None:
             place = f"{stem}: {item.reason} at {','.join(map(str, item.box))}"
             click.echo(f"{place}: {item.text!r} ({item.confidence:.0f})".encode(errors="replace"))
     if boxes := beside(path, BOXES):
-        _boxes(boxes, folder)
+        _boxes(boxes, folder, company)
 
 
 def _word(path: Path, text: str, folder: Path, request: Request) -> None:

@@ -50,7 +50,8 @@ def _from_transcript(request: Request, image: str, outbase: str, text: Path) -> 
     pipeline = Pipeline(request.models(variables))
     alignment = box_pages(files[0], transcript, pipeline, "tessedit_pageseg_mode" in variables)
     if not alignment.entries:
-        raise InputError(f"{text}: none of it was found in {image}; is it that image's transcript?")
+        first = alignment.unplaced[0]
+        raise InputError(f"{text}:{first.line}: {first.cause}; is it that image's transcript?")
     for part in alignment.unplaced:
         warn(f"{text}:{part.line}: {part.cause}")
     if outbase in STANDARD_OUTPUT:

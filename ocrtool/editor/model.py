@@ -63,7 +63,9 @@ class Model:
         if not transcript.symbols:
             return []
         file = ImageFile(str(image), image)
-        return box_pages(file, transcript, self._pipeline, self.psm is not None).entries
+        return box_pages(
+            file, transcript, self._pipeline, self.psm is not None, strict=False
+        ).entries
 
     def _reader(self, psm: int | None) -> Reader:
         if psm not in self._readers:

@@ -27,7 +27,6 @@ from ocrtool.train.samples.augmentation import rescans_of_rare
 from ocrtool.train.samples.from_boxes import Cutout, Harvest, samples_of
 from ocrtool.train.samples.gathering import gather
 from ocrtool.train.samples.inputs import Inputs, find_inputs
-from ocrtool.train.samples.sheets import TRANSCRIPT
 from ocrtool.train.samples.wrong_labels import find_doubts
 from ocrtool.train.template.trainer import TemplateTrainer, borrowed, specimens_in
 
@@ -93,7 +92,7 @@ def train_model(
 
         return NetworkJob(
             output=output,
-            found=find_inputs([Path(path) for path in _listed(inputs)], prefer=TRANSCRIPT),
+            found=find_inputs([Path(path) for path in _listed(inputs)], as_lines=True),
             faces=faces,
             text=Path(text) if text else None,
             words=Path(words) if words else None,

@@ -15,7 +15,7 @@ def trained(cli):
     """The chain up to, but without, `combine`."""
     save_sheet("x.serif.exp0.png", "the red hen\nhere then")
     for step in (
-        ["box.train", "x.serif.exp0.png", "x.serif.exp0", "--psm", "6", "nobatch", "box.train"],
+        ["box.train", "x.serif.exp0.png", "x.serif.exp0", "nobatch", "box.train"],
         ["unicharset_extractor", "x.serif.exp0.box"],
         ["shapeclustering", "-U", "unicharset", TR],
         ["mftraining", "-U", "unicharset", "-O", "x.unicharset", TR],

@@ -12,7 +12,7 @@ from ocrtool.layout.ink.finder import find_ink_lines
 from ocrtool.settings import PageMode, Settings
 from ocrtool.train.align.glyphs import LineText, align_lines
 from ocrtool.train.align.lines import pair_lines
-from ocrtool.train.align.transcripts import Transcript, align
+from ocrtool.train.align.transcripts import Transcript, Unplaced, align
 
 
 def aligned(gray, text):
@@ -59,7 +59,7 @@ def test_lines_that_are_missing_on_either_side():
     lines = (TEXT + "\n" + TEXT[::-1]).split("\n")
     extra = "a line that was never printed on this page or any other"
     alignment = aligned(page.gray, "\n".join([*lines[1:3], extra, *lines[3:]]))
-    assert alignment.unplaced == [(3, extra)]
+    assert alignment.unplaced == [Unplaced(3, extra)]
     assert all(any(same_place(e, t) for t in glyphs(page)) for e in alignment.entries)
 
 
@@ -73,7 +73,7 @@ def test_blocks_may_come_in_another_order():
 
 def test_a_blank_page_has_no_boxes():
     alignment = aligned(np.full((50, 200), 255, np.uint8), "ink")
-    assert (alignment.entries, alignment.unplaced) == ([], [(1, "ink")])
+    assert (alignment.entries, alignment.unplaced) == ([], [Unplaced(1, "ink")])
 
 
 def test_a_word_is_not_fitted_to_a_long_line():

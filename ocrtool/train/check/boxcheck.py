@@ -14,15 +14,26 @@ from PIL import Image, ImageDraw, ImageFont
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry, BoxFile
 from ocrtool.support.arrays import Gray
+from ocrtool.train.dictionaries import ENGLISH
 from ocrtool.train.render.fonts import installed_faces
 from ocrtool.train.render.typesetting import Typesetter
 from ocrtool.train.samples.box_ink import find_ink, overlaps
-from ocrtool.train.samples.from_boxes import Cutout, Skip, cut_sheet, on_page, samples_of
-from ocrtool.train.samples.sheets import pages_of
+from ocrtool.train.samples.from_boxes import (
+    Cutout,
+    Skip,
+    cut_sheet,
+    on_page,
+    read_boxes,
+    samples_of,
+)
+from ocrtool.train.samples.gathering import gather
+from ocrtool.train.samples.inputs import find_inputs, image_of
+from ocrtool.train.samples.sheets import BOXES, cut_checked, pages_of
 from ocrtool.train.samples.wrong_labels import find_doubts
 
 _SAME_PLACE = 0.7  # the overlap of two boxes, over their union, that makes them one
 _CUT_OFF = 0.25  # of a glyph's ink: so much of it outside every box means that its box is too small
+_MOST_COMPANY = 20_000  # samples
 _READABLE_HEIGHT = 24  # pixels; pages with lower boxes are enlarged
 _MOST_PIXELS = 40_000_000  # of an enlarged page
 _SOUND, _SUSPECT, _LABEL = (0, 150, 70), (230, 0, 0), (0, 70, 200)
@@ -35,11 +46,17 @@ class BoxCheck:
     marked: frozenset[BoxEntry]
 
 
-def check_boxes(image: Path, boxes: BoxFile) -> BoxCheck:
-    harvest = cut_sheet(pages_of(image), boxes, "")
+def check_boxes(image: Path, boxes: BoxFile, company: Sequence[Path] = ()) -> BoxCheck:
+    """Labels are judged as in training: alone, and among the samples of the inputs in `company`.
+
+    By default those are the other sheets of the folder.
+    """
+    harvest = cut_checked(image, boxes, "")
     cutouts = harvest.cutouts
-    doubts = find_doubts(samples_of(cutouts)) if cutouts else []
-    found = [(cutouts[doubt.sample].entry, f"looks like {doubt.likely!r}") for doubt in doubts]
+    own, others = samples_of(cutouts), samples_of(list(_company(image, company)))
+    doubts = [*find_doubts(own), *find_doubts(own + others)] if own else []
+    likely = {doubt.sample: doubt.likely for doubt in doubts if doubt.sample < len(own)}
+    found = [(cutouts[sample].entry, f"looks like {label!r}") for sample, label in likely.items()]
     by_page = defaultdict(list)
     for cutout in cutouts:
         by_page[cutout.entry.page].append(cutout)
@@ -53,6 +70,24 @@ def check_boxes(image: Path, boxes: BoxFile) -> BoxCheck:
         sorted([*harvest.skips, *doubted]),
         frozenset([*unusable, *(entry for entry, _ in found)]),
     )
+
+
+def _company(image: Path, paths: Sequence[Path]) -> Iterator[Cutout]:
+    if paths:
+        inputs = find_inputs(paths)
+        for labelled in (inputs.sheets, inputs.transcripts):
+            for twin in [other for other in labelled if other.samefile(image)]:
+                del labelled[twin]
+        for harvest in gather(inputs, (), None, str(ENGLISH), lambda note: None):
+            yield from harvest.cutouts
+        return
+    count = 0
+    for path in sorted(image.parent.glob(f"*{BOXES}")):
+        with suppress(InputError):  # the faults of other sheets are not this one's
+            if count < _MOST_COMPANY and (other := image_of(path)) != image:
+                cutouts = cut_sheet(pages_of(other), read_boxes(path), "").cutouts
+                count += len(cutouts)
+                yield from cutouts
 
 
 def _misplaced(gray: Gray, cutouts: Sequence[Cutout]) -> Iterator[tuple[BoxEntry, str]]:

@@ -16,12 +16,13 @@ from ocrtool.formats.box import BoxEntry, BoxFile
 from ocrtool.image.inputs import zones_beside
 from ocrtool.layout.geometry import Frame
 from ocrtool.layout.ink.finder import find_ink_lines
-from ocrtool.layout.textline import InkLine
+from ocrtool.layout.textline import InkLine, TextLine
 from ocrtool.models import load_models
 from ocrtool.settings import PageMode, Settings
 from ocrtool.support.arrays import Bytes, Gray
 from ocrtool.train.align.lines import LINE_BREAK
-from ocrtool.train.align.transcripts import Transcript, read_transcript, unplaced_parts
+from ocrtool.train.align.mismatch import line_mismatch
+from ocrtool.train.align.transcripts import Transcript, Unplaced, read_transcript, unplaced_parts
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.framing import framed, varied
 from ocrtool.train.render.randomness import Randomness
@@ -80,7 +81,7 @@ def read_scans(found: Inputs, guide: str) -> Iterator[list[ScannedLine | Skip]]:
     for image, labels in (*found.transcripts.items(), *found.sheets.items()):
         try:
             if image in found.sheets:
-                yield list(_boxed_lines_of(image, read_boxes(labels)))
+                yield list(_boxed_lines_of(image, read_boxes(labels), recognizer()))
             else:
                 yield list(_lines_of(image, str(labels), read_transcript(labels), recognizer))
         except InputError as error:
@@ -88,7 +89,9 @@ def read_scans(found: Inputs, guide: str) -> Iterator[list[ScannedLine | Skip]]:
             yield [Skip(source, 0, str(error).removeprefix(f"{source}: "))]
 
 
-def _boxed_lines_of(image: Path, boxes: BoxFile) -> Iterator[ScannedLine | Skip]:
+def _boxed_lines_of(
+    image: Path, boxes: BoxFile, recognizer: Engine
+) -> Iterator[ScannedLine | Skip]:
     pages = list(pages_of(image))
     for found in boxed_lines(boxes, [len(gray) for gray in pages]):
         if isinstance(found, Skip):
@@ -102,7 +105,7 @@ def _boxed_lines_of(image: Path, boxes: BoxFile) -> Iterator[ScannedLine | Skip]
             yield Skip(boxes.source, number, f"{text!r} {fault}")
         elif line := _whole_line(np.ascontiguousarray(crop), text):
             frame = Frame(dx=left, dy=top).after(line.frame)
-            yield ScannedLine.of(boxes.source, number, text, replace(line, frame=frame))
+            yield _checked(boxes.source, number, text, replace(line, frame=frame), recognizer)
         else:
             yield Skip(boxes.source, number, f"{text!r} does not fit the ink in its box")
 
@@ -113,16 +116,25 @@ def _lines_of(
     pages, symbols = list(pages_of(image)), transcript.symbols
     text = "".join(symbols[:-1])
     if len(pages) == 1 and LINE_BREAK not in text and (line := _whole_line(pages[0], text)):
-        yield ScannedLine.of(source, transcript.numbers[0], text, line)
+        yield _checked(source, transcript.numbers[0], text, line, recognizer())
         return
     zones = zones_beside(image, PageMode.SINGLE_BLOCK)
-    pairing, placed = transcript.pair(pages, Settings(), (), zones, recognizer()), set()
+    pairing, placed = transcript.pair(pages, Settings(), (), zones, recognizer()).trusted(), set()
     for _, found, places in pairing.lines:
         text = " ".join("".join(symbols[place] for place in sorted(places)).split())
         if _is_plausible(found.line, text):
             placed.update(places)
             yield ScannedLine.of(source, transcript.numbers[min(places)], text, found.line)
     yield from (Skip(source, part.line, part.cause) for part in unplaced_parts(pairing, placed))
+
+
+def _checked(
+    source: str, number: int, text: str, line: InkLine, guide: Engine
+) -> ScannedLine | Skip:
+    (words,) = guide.read([TextLine.of(line)])
+    if mismatch := line_mismatch(words, text):
+        return Skip(source, number, Unplaced(number, text, mismatch.why).cause)
+    return ScannedLine.of(source, number, text, line)
 
 
 def _whole_line(gray: Gray, text: str) -> InkLine | None:

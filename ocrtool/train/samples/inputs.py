@@ -10,6 +10,7 @@ from ocrtool.image.inputs import IMAGE_SUFFIXES, head_of
 from ocrtool.image.kinds import kind_of
 from ocrtool.train.samples.from_boxes import Skip
 from ocrtool.train.samples.from_glyphs import label_of
+from ocrtool.train.samples.rival_labels import choose
 from ocrtool.train.samples.sheets import BOXES, TRANSCRIPT, beside
 
 _EXTRAS = ("font_properties", "unicharambigs", "config")  # the ends of their names
@@ -33,9 +34,9 @@ class Inputs:
 
 
 def find_inputs(
-    paths: Sequence[Path], *, prefer: str = BOXES, glyphs: bool = True, unlabelled: bool = False
+    paths: Sequence[Path], *, as_lines: bool = False, glyphs: bool = True, unlabelled: bool = False
 ) -> Inputs:
-    """`prefer` is the suffix of the file that counts where an image has both kinds.
+    """`as_lines` asks for labels that tell lines and spaces, where an image has both kinds.
 
     Without `glyphs`, an image that has neither is never taken for the image of one glyph.
     With `unlabelled`, such images are listed for a model to label.
@@ -55,7 +56,7 @@ def find_inputs(
             ]
             inputs.unlabelled += bare
             fresh = sorted(set(fresh) - set(bare), key=fresh.index)
-        _sort_out(fresh, path, inputs, prefer, glyphs)
+        _sort_out(fresh, path, inputs, as_lines, glyphs)
     return inputs
 
 
@@ -92,7 +93,7 @@ def image_of(labels: Path) -> Path:
 
 
 def _sort_out(
-    files: Sequence[Path], given: Path, inputs: Inputs, prefer: str, glyphs: bool
+    files: Sequence[Path], given: Path, inputs: Inputs, as_lines: bool, glyphs: bool
 ) -> None:
     loose: list[Path] = []
     used: set[Path] = set()
@@ -100,11 +101,15 @@ def _sort_out(
         if extra := next((name for name in _EXTRAS if path.name.endswith(name)), None):
             inputs.extras.setdefault(extra, []).append(path)
         elif not _is_labels(path) and (path == given or _is_image(path)):
-            found = {s: labels for s in (prefer, BOXES, TRANSCRIPT) if (labels := beside(path, s))}
-            for suffix, labels in list(found.items())[:1]:
-                (inputs.sheets if suffix == BOXES else inputs.transcripts)[path] = labels
-            used.update(found.values())
-            loose += [] if found else [path]
+            boxes, transcript = beside(path, BOXES), beside(path, TRANSCRIPT)
+            labels = boxes or transcript
+            if boxes and transcript:
+                labels, skips = choose(boxes, transcript, as_lines=as_lines)
+                inputs.skips += skips
+            if labels:
+                (inputs.sheets if labels == boxes else inputs.transcripts)[path] = labels
+            used.update(filter(None, (boxes, transcript)))
+            loose += [] if labels else [path]
     labelled_folders = {path.parent for path in used}
     for path in loose:
         root = given if given.is_dir() else given.parent

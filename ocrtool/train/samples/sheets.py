@@ -1,11 +1,12 @@
 """The steps that make or read a sheet: an image with its box file."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
 from ocrtool.errors import InputError
-from ocrtool.formats.box import BoxEntry, format_box
+from ocrtool.formats.box import BoxEntry, BoxFile, format_box
 from ocrtool.formats.tr import format_tr
 from ocrtool.image.opening import open_pages
 from ocrtool.settings import Settings
@@ -21,6 +22,7 @@ from ocrtool.train.samples.from_boxes import (
     read_boxes,
     samples_of,
 )
+from ocrtool.train.samples.rival_labels import compare, contradiction
 from ocrtool.train.text.labels import named
 
 BOXES, TRANSCRIPT = ".box", ".gt.txt"  # the suffixes of the files that label an image
@@ -39,6 +41,19 @@ def beside(image: Path, suffix: str) -> Path | None:
     return next(filter(Path.is_file, paths), None)
 
 
+def cut_checked(
+    image: Path, boxes: BoxFile, font: str, settings: Settings | None = None
+) -> Harvest:
+    """The glyphs of the boxes, but for those that the image's transcript contradicts."""
+    transcript, skips = beside(image, TRANSCRIPT), []
+    if transcript and (text := read_text(transcript)).strip():
+        wrong = compare(boxes, text).contradicted
+        skips = [contradiction(boxes, entry, other, transcript) for entry, other in wrong.items()]
+        boxes = replace(boxes, entries=tuple(e for e in boxes.entries if e not in wrong))
+    harvest = cut_sheet(pages_of(image, settings), boxes, font)
+    return Harvest(harvest.cutouts, sorted([*harvest.skips, *skips]))
+
+
 def box_train(image: Path, outbase: str, font: str, settings: Settings) -> Harvest:
     """Writes OUTBASE.tr, unless no box gave a sample."""
     if not image.is_file():
@@ -51,7 +66,7 @@ def box_train(image: Path, outbase: str, font: str, settings: Settings) -> Harve
     refuse_overwrite([output], [image, box_path])
     names = ("_".join(font.split()), font_in_name(outbase), font_in_name(image.stem))
     font = next((name for name in names if name and name != UNKNOWN_FONT), UNKNOWN_FONT)
-    harvest = cut_sheet(pages_of(image, settings), read_boxes(box_path), font)
+    harvest = cut_checked(image, read_boxes(box_path), font, settings)
     if harvest.cutouts:
         write_files({output: format_tr(samples_of(harvest.cutouts))})
     return harvest
