@@ -7,8 +7,7 @@ The names in `__all__` are the public API. Each is imported on first use, so tha
 line starts quickly.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+TYPE_CHECKING = False  # `typing` is slow to import
 
 __version__ = "0.1.0"
 
@@ -66,6 +65,8 @@ else:
     def __getattr__(name):
         if name not in __all__:
             raise AttributeError(f"module 'ocrtool' has no attribute {name!r}")
+        from importlib import import_module
+
         module = _MODULES.get(name, "errors" if name.endswith("Error") else "page")
         return getattr(import_module(f"ocrtool.{module}"), name)
 

@@ -13,6 +13,7 @@ COMMANDS = {
     "recognize": "recognize:recognize",
     "batch": "batch:batch",
     "shim": "shim:shim",
+    "serve": "serve:serve",
     "train": "train:train",
     "edit": "edit:edit",
     "langdata": "langdata:langdata",

@@ -5,6 +5,7 @@ from contextlib import closing
 from pathlib import Path
 
 from ocrtool.image.inputs import ImageFile, image_files, page_tasks
+from ocrtool.jobs.kept import pipeline_of
 from ocrtool.jobs.pages import PageRenderer, PageResult, peek, render_pages, write_document
 from ocrtool.models import Model
 from ocrtool.output import writers_for
@@ -15,7 +16,6 @@ from ocrtool.output.destination import (
     to_files,
     to_standard_error,
 )
-from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.settings import PageMode, Settings
 from ocrtool.support.files import refuse_overwrite
 from ocrtool.support.threads import usable_cores
@@ -39,7 +39,7 @@ def read_document(
     cores = usable_cores(cores)
     count, tasks = peek(page_tasks(files, settings), max(cores, 2))
     jobs = max(min(cores, count), 1)
-    pipeline = Pipeline(load_models(cores // jobs))
+    pipeline = pipeline_of(load_models(cores // jobs))
     writers = writers_for(pipeline.settings, files)
     inputs = [Path(image), *(Path(file.name) for file in files), *other_inputs]
     inputs += (Path(model.data.source) for model in pipeline.models)

@@ -91,7 +91,7 @@ class BundledDetector:
 
     def __init__(self, path: Path = WEIGHTS) -> None:
         self._numbers = numbers = Arithmetic(simd.level(), int8=True)
-        self._codes = numbers.encode(np.arange(-128, 128, dtype=np.float32) / 128)
+        self._codes = numbers.encode(np.arange(-128, 128, dtype=np.float32) / np.float32(128))
         self._layers = [
             partial(self._run, numbers.pack_dense(matrix, 1, (layer.side,) * 2), layer)
             for layer, matrix in zip(LAYERS, read_matrices(path), strict=True)

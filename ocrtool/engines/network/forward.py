@@ -46,7 +46,9 @@ class Network:
         self.merges_repeats = not layers or layers[-1].kind != LayerKind.SoftmaxNoCTC
         self._front, used = self._plan_front(layers)
         ends_in_softmax = len(layers) > used and layers[-1].kind in SOFTMAX_KINDS
-        self._logits = self._numbers.pack_dense(*layers.pop().matrices) if ends_in_softmax else None
+        self._logits = (
+            self._numbers.pack_dense(layers.pop().matrices[0]) if ends_in_softmax else None
+        )
         self._body = _plan_series(layers[used:], self._numbers)
 
     def run(self, images: Sequence[Floats]) -> list[Floats]:

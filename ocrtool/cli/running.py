@@ -1,0 +1,27 @@
+"""Runs the command line of this process, as ocrtool's or as Tesseract's."""
+
+import sys
+from typing import NoReturn
+
+from ocrtool.cli.guard import run_guarded
+
+
+def run_locally(as_tesseract: bool) -> NoReturn:
+    run_guarded(_run_stand_in if as_tesseract else _run)
+
+
+def _run() -> int:
+    from ocrtool.cli import group
+
+    return group.run()
+
+
+def _run_stand_in() -> int:
+    from ocrtool.cli.tesseract_help import FIXED_ANSWERS
+
+    if len(sys.argv) == 2 and sys.argv[1] in FIXED_ANSWERS:  # pyocr asks -v before every page
+        print(FIXED_ANSWERS[sys.argv[1]])
+        return 0
+    from ocrtool.cli import tesseract
+
+    return tesseract.run(sys.argv[1:])

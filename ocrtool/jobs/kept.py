@@ -1,0 +1,69 @@
+"""The pipelines that a server keeps, for its forks to find. Any other process keeps none."""
+
+from collections.abc import Sequence
+from itertools import count
+
+import cv2
+import numpy as np
+
+from ocrtool.image.scan import Scan
+from ocrtool.models import Model
+from ocrtool.pipeline.read_page import Pipeline
+
+MOST_KEPT = 8
+
+Used = int | Sequence[Model] | None  # the number of a kept pipeline, or the models of a new one
+
+_kept: dict[int, Pipeline] = {}  # the one used longest ago first
+_numbers = count()
+_used: Used = None
+
+
+def pipeline_of(models: Sequence[Model]) -> Pipeline:
+    """Models are compared byte by byte, so a changed file is never taken for the old one."""
+    global _used
+    number = _number_of(models)
+    _used = models if number is None else number
+    return Pipeline(models) if number is None else _kept[number]
+
+
+def used() -> Used:
+    """What this process last asked for."""
+    return _used
+
+
+def keep(wanted: Used) -> None:
+    if not isinstance(wanted, int | None):
+        models, wanted = wanted, _number_of(wanted)
+        if wanted is None:
+            _kept[next(_numbers)] = _warmed(Pipeline(models))
+    if wanted in _kept:
+        _kept[wanted] = _kept.pop(wanted)
+    if len(_kept) > MOST_KEPT:
+        del _kept[next(iter(_kept))]
+
+
+def _number_of(models: Sequence[Model]) -> int | None:
+    for number, pipeline in _kept.items():
+        if len(pipeline.models) == len(models) and all(map(_is_same, pipeline.models, models)):
+            return number
+    return None
+
+
+def _is_same(old: Model, new: Model) -> bool:
+    if (old.name, old.data.source, old.settings) != (new.name, new.data.source, new.settings):
+        return False
+    ours, theirs = old.data.components, new.data.components
+    # Unlike ==, `startswith` compares a view at the speed of memory.
+    return ours.keys() == theirs.keys() and all(
+        len(part) == len(theirs[name]) and bytes(part).startswith(theirs[name])
+        for name, part in ours.items()
+    )
+
+
+def _warmed(pipeline: Pipeline) -> Pipeline:
+    """Much is prepared only when it is first needed."""
+    gray = np.full((60, 520), 255, np.uint8)
+    cv2.putText(gray, "Ready for 12 more pages, or 3.", (12, 40), cv2.FONT_HERSHEY_DUPLEX, 1, (0,))
+    pipeline.read(Scan(gray, None, ""))
+    return pipeline
