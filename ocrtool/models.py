@@ -1,6 +1,7 @@
 """Finding models by name, and loading them with their settings. Imports nothing slow."""
 
 import os
+import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -9,13 +10,15 @@ from pathlib import Path
 
 from ocrtool.errors import InputError, LimitError, ModelError
 from ocrtool.formats.config import parse_config
-from ocrtool.formats.traineddata import TrainedData, read_traineddata
+from ocrtool.formats.traineddata import MAX_BYTES, TrainedData, read_traineddata
 from ocrtool.settings import EngineMode, Settings
 from ocrtool.settings.variables import FORMAT_VARIABLES, Assignments, Variables
+from ocrtool.support.files import read_bytes
 
 SUFFIX = ".traineddata"
 BUNDLED = Path(__file__).with_name("tessdata")
 ORIENTATION = "osd"  # Tesseract's model for that; the bundled one does its job here
+ONNX_FILES = ("det.onnx", "rec.onnx", "det.yml", "rec.yml")  # of a model that is a folder
 MAX_NESTING = 32  # of sub-languages
 
 # Where packages of Tesseract put their models, newest first.
@@ -63,6 +66,10 @@ class Model:
     data: TrainedData
     settings: Settings
 
+    @property
+    def is_onnx(self) -> bool:
+        return "rec.onnx" in self.data
+
     def __reduce__(self) -> tuple[object, ...]:
         """For workers that do not share our memory: views of the file cannot travel."""
         components = {name: bytes(part) for name, part in self.data.components.items()}
@@ -94,26 +101,52 @@ def search_folders(tessdata_dir: Path | None = None) -> list[Path]:
     return [*folders, Path(), user_folder(), BUNDLED, *filter(os.path.isdir, installed)]
 
 
-def list_languages(tessdata_dir: Path | None = None) -> list[str]:
-    """The names that `-l` finds, sorted."""
-    names = set()
+def installed_models(tessdata_dir: Path | None = None) -> list[tuple[str, Path]]:
+    """The name and place of every model, by name. Of several with one name, the first is used."""
+    found: dict[tuple[str, Path], Path] = {}
     for folder in search_folders(tessdata_dir):
         # The working directory may be anything, such as a home folder: stay on its surface.
-        patterns = ("*",) if folder == Path() and tessdata_dir is None else ("*", "*/*", "*/*/*")
+        stems = ("*",) if folder == Path() and tessdata_dir is None else ("*", "*/*", "*/*/*")
         with suppress(OSError):
-            found = [path for pattern in patterns for path in folder.glob(pattern + SUFFIX)]
-            names |= {path.relative_to(folder).as_posix().removesuffix(SUFFIX) for path in found}
-    return sorted(names)
+            paths = [path for stem in stems for path in folder.glob(stem + SUFFIX)]
+            paths += (path.parent for stem in stems for path in folder.glob(f"{stem}/rec.onnx"))
+            for path in filter(_is_model, paths):
+                name = path.relative_to(folder).as_posix().removesuffix(SUFFIX)
+                found.setdefault((name, path.resolve()), path)
+    return sorted(((name, path) for (name, _), path in found.items()), key=lambda pair: pair[0])
+
+
+def list_languages(tessdata_dir: Path | None = None) -> list[str]:
+    """The names that `-l` finds, sorted."""
+    return list(dict(installed_models(tessdata_dir)))
 
 
 def _paths(name: str, tessdata_dir: Path | None) -> Iterator[Path]:
-    """The existing files that `name` may mean, in order."""
-    paths = [
-        folder / (name.removesuffix(SUFFIX) + SUFFIX) for folder in search_folders(tessdata_dir)
-    ]
+    """The existing files, and folders of ONNX files, that `name` may mean, in order."""
     if name.endswith(SUFFIX) or Path(name).name != name:
-        paths.insert(0, Path(name))
-    return filter(os.path.isfile, paths)
+        yield from filter(_is_model, [Path(name)])
+    for folder in search_folders(tessdata_dir):
+        yield from filter(os.path.isfile, [folder / (name.removesuffix(SUFFIX) + SUFFIX)])
+        yield from filter(_is_onnx, [folder / name])
+
+
+def _is_onnx(path: Path) -> bool:
+    return any(os.path.isfile(path / name) for name in ONNX_FILES[:2])  # noqa: PTH113
+
+
+def _is_model(path: Path) -> bool:
+    return os.path.isfile(path) or _is_onnx(path)  # noqa: PTH113
+
+
+def _read(path: Path) -> TrainedData:
+    if not path.is_dir():
+        return read_traineddata(path)
+    files = {name: path / name for name in ONNX_FILES if (path / name).is_file()}
+    if missing := [name for name in ONNX_FILES[:2] if name not in files]:
+        raise ModelError(f"{path}: has no {missing[0]}; an ONNX model needs det.onnx and rec.onnx")
+    if any(file.stat().st_size > MAX_BYTES for file in files.values()):
+        raise LimitError(f"{path}: a model may not exceed 1 GiB")
+    return TrainedData({name: read_bytes(file) for name, file in files.items()}, str(path))
 
 
 def find_model(name: str, tessdata_dir: Path | None = None) -> Path:
@@ -123,12 +156,13 @@ def find_model(name: str, tessdata_dir: Path | None = None) -> Path:
     if name.endswith(SUFFIX):
         raise MissingModelError(f"{name}: no such model file")
     places = ", ".join(map(str, search_folders(tessdata_dir)))
-    package = "tesseract-ocr-" + name.lower().replace("_", "-").replace("/", "-")
-    raise MissingModelError(
-        f"no model {name!r} in {places}; train one with 'ocrtool train', or put Tesseract's "
-        f"{name}{SUFFIX} (Debian package {package}, or the tessdata_fast repository) "
-        f"into {tessdata_dir or user_folder()}"
-    )
+    from ocrtool.tessdata.catalogue import catalogue
+
+    cure = "'ocrtool models list' shows what can be had, and 'ocrtool train' makes one"
+    if name in catalogue():
+        option = f" --tessdata-dir {shlex.quote(str(tessdata_dir))}" if tessdata_dir else ""
+        cure = f"fetch it with: ocrtool models get {name}{option}"
+    raise MissingModelError(f"no model {name!r} in {places}; {cure}")
 
 
 def read_model(
@@ -138,10 +172,10 @@ def read_model(
     if name == ORIENTATION:
         return read_traineddata(BUNDLED / f"eng{SUFFIX}")
     for path in _paths(name, tessdata_dir):
-        data = read_traineddata(path)
+        data = _read(path)
         if all(component in data for component in _NEEDS[engine]):
             return data
-    return read_traineddata(find_model(name, tessdata_dir))
+    return _read(find_model(name, tessdata_dir))
 
 
 def split_languages(lang: str) -> list[str]:

@@ -27,7 +27,7 @@ def test_the_order_of_the_search(monkeypatch):
         assert find_model("m") == place
         place.unlink()
     with pytest.raises(
-        ModelError, match=r"no model 'm' in prefix, .*bundled, system; .* into user"
+        ModelError, match=r"no model 'm' in prefix, .*bundled, system; .*models list"
     ):
         find_model("m")
 

@@ -12,6 +12,7 @@ from ocrtool.cli.guard import INTERRUPTED, PIPE_CLOSED, complain
 COMMANDS = {
     "recognize": "recognize:recognize",
     "batch": "batch:batch",
+    "models": "models:models",
     "shim": "shim:shim",
     "serve": "serve:serve",
     "train": "train:train",
