@@ -24,6 +24,11 @@ class Engine(Protocol):
     needs_detail: bool = False  # large text must not be scaled down for it
     reads_columns: bool = False  # it stands up the glyphs of a `vertical` line by itself
 
+    @property
+    def scout(self) -> "Engine":
+        """What reads a few lines to tell which way up they are."""
+        return self
+
     def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
         """The words of each of one page's lines, with boxes in that line's own pixels."""
         ...

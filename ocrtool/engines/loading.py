@@ -6,14 +6,38 @@ from ocrtool.engines.combination import CombinedEngine
 from ocrtool.engines.interface import Engine
 from ocrtool.errors import ModelError
 from ocrtool.formats.templates import holds_templates
+from ocrtool.layout.detector.detection import Detector
 from ocrtool.models import Model
 from ocrtool.settings import EngineMode, PageMode
 
 
 def build_engine(models: Sequence[Model]) -> Engine:
     """The engine that `--oem` and the models' contents call for."""
-    engines = [_engine_of(model) for model in models]
-    return CombinedEngine(engines) if len(engines) > 1 else engines[0]
+    engines = [_engine_of(model) for model in models if not model.is_onnx]
+    fast = CombinedEngine(engines) if len(engines) > 1 else next(iter(engines), None)
+    if not (model := _onnx_of(models)):
+        assert fast, "there is a model"
+        return fast
+    from ocrtool.engines.cascade import Cascade
+    from ocrtool.engines.onnx.engine import OnnxEngine
+
+    strong = OnnxEngine(model.data, model.settings)
+    return Cascade(fast, strong) if fast else strong
+
+
+def build_detector(models: Sequence[Model]) -> Detector | None:
+    if not (model := _onnx_of(models)):
+        return None
+    from ocrtool.engines.onnx.detector import OnnxDetector
+
+    return OnnxDetector(model.data)
+
+
+def _onnx_of(models: Sequence[Model]) -> Model | None:
+    found = [model for model in models if model.is_onnx]
+    if len(found) > 1:
+        raise ModelError(f"{found[0].name} and {found[1].name} are both ONNX models; choose one")
+    return found[0] if found else None
 
 
 def _engine_of(model: Model) -> Engine:

@@ -1,8 +1,10 @@
 """The symbols that a model can output. A symbol's id is its place in the file."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import IntFlag
+from functools import cache
 
 from ocrtool.errors import ModelError
 from ocrtool.support.files import numbered_lines
@@ -20,6 +22,22 @@ class Kind(IntFlag):
     UPPER = 4
     DIGIT = 8
     PUNCTUATION = 16
+
+
+def kind_of(text: str) -> int:
+    """The `Kind` bits that Unicode gives a symbol."""
+    return _kind_of(*map(unicodedata.category, text))
+
+
+@cache
+def _kind_of(*categories: str) -> int:
+    return (
+        Kind.LETTER * any(category[0] == "L" for category in categories)
+        | Kind.LOWER * ("Ll" in categories)
+        | Kind.UPPER * ("Lu" in categories)
+        | Kind.DIGIT * ("Nd" in categories)
+        | Kind.PUNCTUATION * all(category[0] == "P" for category in categories)
+    )
 
 
 @dataclass(frozen=True, slots=True)

@@ -28,7 +28,7 @@ class ScannedPage:
     language: str = "eng"
     scan: Scan | None = None  # for the formats that show the picture
     time: int = 0  # Unix seconds, for the formats that record when they were made
-    even: Gray | None = None  # the page as the line finder saw it
+    even: Gray | None = None  # the page as the ink finder saw it, if that ran
 
     @property
     def dpi(self) -> float:

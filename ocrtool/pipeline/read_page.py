@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ocrtool.engines.interface import Engine
-from ocrtool.engines.loading import build_engine
+from ocrtool.engines.loading import build_detector, build_engine
 from ocrtool.image.inputs import check_zones
 from ocrtool.image.scan import Scan
 from ocrtool.image.thresholding import thresholded
-from ocrtool.layout.finder import Layout
-from ocrtool.layout.ink.finder import InkFinder
+from ocrtool.layout.crop import CropFinder
+from ocrtool.layout.detector.finder import DetectorFinder, JoinedFinder
+from ocrtool.layout.finder import Layout, LineFinder
+from ocrtool.layout.ink.finder import ONE_LINE_MODES, InkFinder
 from ocrtool.models import Model
 from ocrtool.page import Block, Box, Page
 from ocrtool.pipeline.noise import drop_noise
@@ -30,9 +32,12 @@ class Pipeline:
         self.settings = models[0].settings
         reads_text = self.settings.page_mode not in _MODES_WITHOUT_TEXT
         self.engine = engine = build_engine(models) if reads_text else None
+        self._detector = build_detector(models)
         if engine:
             suited = replace(
-                self.settings.layout, reduces=not engine.needs_detail, square=_is_square(engine)
+                self.settings.layout,
+                reduces=not engine.needs_detail,
+                square=_is_square(engine.scout),
             )
             self.settings = replace(self.settings, layout=suited)
 
@@ -46,9 +51,9 @@ class Pipeline:
         """Orient the page and find its lines. `workings` take as much memory as the scan."""
         scan = thresholded(scan, self.settings.image.thresholding)
         check_zones(zones, scan)
-        finder = InkFinder(scan, self.settings, zones, workings)
+        finder = self._finder(scan, zones, workings)
         may_turn = self.settings.page_mode in TURNING_MODES and not zones
-        layout = upright_layout(finder, self.settings, may_turn, self.engine)
+        layout = upright_layout(finder, self.settings, may_turn, self.engine and self.engine.scout)
         return replace(layout, zoned=bool(zones))
 
     def recognize(self, scan: Scan, layout: Layout) -> Page:
@@ -68,6 +73,17 @@ class Pipeline:
         blocks = build_blocks(regions, scan.gray, mode)
         noise = (placer.dropped(lines[index], item) for index, item in dropped)
         return replace(page, blocks=blocks, dropped=tuple(noise))
+
+    def _finder(self, scan: Scan, zones: Sequence[Box], workings: bool) -> LineFinder:
+        mode, detector = self.settings.page_mode, self._detector
+        if detector and mode not in ONE_LINE_MODES and all(model.is_onnx for model in self.models):
+            return DetectorFinder(detector, scan, mode, zones)
+        ink = InkFinder(scan, self.settings, zones, workings)
+        if zones or not detector:
+            return ink
+        if mode in ONE_LINE_MODES:
+            return CropFinder(ink, scan, mode)
+        return JoinedFinder(ink, detector, scan, mode)
 
 
 def _is_square(engine: Engine) -> bool:

@@ -18,6 +18,7 @@ class SeesRed:
     """Pure red is a core."""
 
     thresholds, stride, usual_pixels, least_height = Thresholds(), 32, 10**8, 1.0
+    tile_pixels = 1_200_000
 
     def __init__(self):
         self.shapes = []
@@ -78,7 +79,7 @@ def test_a_clean_page_is_not_shown_to_the_detector():
     page, detector = blank(800, 300), SeesRed()
     put(page, prose(4), 20, 20)
     page[280:283, 20:780] = 0
-    scan = with_cores(page)
+    scan = Scan(page, None, "")
     finder = JoinedFinder(InkFinder(scan, Settings()), detector, scan, PageMode.AUTO)
     assert len(finder.find().lines) == 4 and not detector.shapes
 
@@ -94,5 +95,5 @@ def test_the_detector_adds_what_ink_missed_and_doubts_what_it_does_not_see():
     lines = JoinedFinder(ink, SeesRed(), shown, PageMode.AUTO).find().lines
     lines.sort(key=lambda line: line.outline.box.top)
     assert [line.ink is None for line in lines] == [True, *[False] * 5, True]
-    assert [line.doubt > 0 for line in lines] == [*[False] * 5, True, False]
+    assert [line.doubt > 50 for line in lines] == [*[False] * 5, True, False]
     assert near(lines[-1].outline.box, whole, 8)

@@ -34,9 +34,9 @@ def revised(glyph: Glyph, line: InkLine) -> Glyph:
     box, unit = glyph.box, line.x_height
     is_dot = box.height < _DOT_HEIGHT * unit and box.height <= _DOT_ROUNDNESS * box.width
     if glyph.text == "," and is_dot and _drop(glyph, line) < _DOT_DROP:
-        return _preferring(glyph, ".")
+        return preferring(glyph, ".")
     if glyph.text == ";" and abs(_drop(glyph, line)) < _ON_BASELINE:
-        return _preferring(glyph, ":")
+        return preferring(glyph, ":")
     return glyph
 
 
@@ -58,7 +58,7 @@ def among_digits(word: Sequence[Glyph]) -> list[Glyph]:
     for place, glyph in enumerate(word):
         rivals = [o.text for o in glyph.alternatives if o.text.isdigit() and o.confidence > _WAVERS]
         if rivals and glyph.text.isalpha() and any(digits[max(place - 1, 0) : place + 2]):
-            revised_word[place] = _preferring(glyph, rivals[0])
+            revised_word[place] = preferring(glyph, rivals[0])
     return revised_word
 
 
@@ -90,7 +90,7 @@ def _drop(glyph: Glyph, line: InkLine) -> float:
     return (box.bottom - float(line.baseline[(box.left + box.right) // 2])) / line.x_height
 
 
-def _preferring(glyph: Glyph, text: str) -> Glyph:
+def preferring(glyph: Glyph, text: str) -> Glyph:
     """If `text` is among the alternatives, it changes places with the reading."""
     if all(other.text != text for other in glyph.alternatives):
         return glyph

@@ -33,10 +33,17 @@ class CtcReader:
     """Threads may share it."""
 
     def __init__(
-        self, alphabet: Alphabet, lexicon: Lexicon, merges_repeats: bool, costs: Costs | None = None
+        self,
+        alphabet: Alphabet,
+        lexicon: Lexicon,
+        merges_repeats: bool,
+        costs: Costs | None = None,
+        *,
+        revises: bool = True,
     ) -> None:
+        """If it `revises`, the ink has a say on small marks."""
         self._decoder = Decoder(alphabet, lexicon, merges_repeats, costs)
-        self._maker = WordMaker(alphabet, revises=not lexicon.strict)
+        self._maker = WordMaker(alphabet, revises=revises and not lexicon.strict)
         self._codes = dict(zip(alphabet.texts, alphabet.codes, strict=True))
 
     def read(self, scores: Scores, line: InkLine, nudges: Sequence[Nudge] = ()) -> Reading:

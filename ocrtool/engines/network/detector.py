@@ -87,6 +87,7 @@ class BundledDetector:
     thresholds = Thresholds(0.4, 0.6, 1.6)
     stride = 32
     usual_pixels = 600_000
+    tile_pixels = 1_200_000
     least_height = 16.0
 
     def __init__(self, path: Path = WEIGHTS) -> None:

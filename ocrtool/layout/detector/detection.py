@@ -12,8 +12,7 @@ from ocrtool.layout.geometry import Outline
 from ocrtool.page import Box
 from ocrtool.support.arrays import Bytes, Floats
 
-_TILE = 1100  # pixels along a side, about
-_OVERLAP = 64
+_OVERLAP = 32  # pixels
 _MOST_PIXELS = 12_000_000
 _MOST_ENLARGEMENT = 3.0
 
@@ -22,7 +21,8 @@ class Detector(Protocol):
     """A network that tells, for each pixel, whether it is in the shrunken core of a line."""
 
     thresholds: Thresholds
-    stride: int  # the sides of its input are multiples of this; it divides 64
+    stride: int  # the sides of its input are multiples of this; it divides 32
+    tile_pixels: int  # it is given about so many at once, at most
     usual_pixels: int  # an image is first looked at with about so many
     least_height: float  # of the outline of a line that it finds reliably, in pixels
 
@@ -37,7 +37,7 @@ def detect(detector: Detector, image: Bytes, window: Box, height: float = 0.0) -
     if min(window.width, window.height) < 3:
         return []
     most = min(math.sqrt(_MOST_PIXELS / area), _MOST_ENLARGEMENT)
-    scale = min(math.sqrt(detector.usual_pixels / (len(image) * image.shape[1])), 1.0)
+    scale = min(math.sqrt(detector.usual_pixels / (len(image) * image.shape[1])), 1.5)
     scale = min(max(scale, detector.least_height / height if height else 0), most)
     found = _at_scale(detector, image, window, scale)
     heights = [outline.scale * outline.height for outline in found] or [detector.least_height]
@@ -56,8 +56,8 @@ def _at_scale(detector: Detector, image: Bytes, window: Box, scale: float) -> li
         cv2.copyMakeBorder(part, 0, -height % stride, 0, -width % stride, cv2.BORDER_REPLICATE)
     )
     chances = np.empty(part.shape[:2], np.float32)
-    across = math.ceil(part.shape[1] / (1.5 * _TILE))
-    down = math.ceil(chances.size / across / _TILE**2)
+    across = math.ceil(part.shape[1] / (2 * math.sqrt(detector.tile_pixels)))
+    down = math.ceil(chances.size / across / detector.tile_pixels)
     for top, bottom in _stretches(len(part), down, stride):
         for left, right in _stretches(part.shape[1], across, stride):
             x, y = max(left - _OVERLAP, 0), max(top - _OVERLAP, 0)

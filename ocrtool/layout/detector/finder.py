@@ -75,7 +75,7 @@ class JoinedFinder:
     @cached_property
     def _detected(self) -> tuple[Box | None, list[Outline]]:
         lines = self._ink.find(270 * self._ink_runs_down).lines
-        if not (window := unexplained(self._scan.gray, lines)):
+        if not (window := unexplained(self._scan, lines)):
             return None, []
         ascents = [
             line.outline.scale * line.ink.ascent

@@ -1,7 +1,8 @@
 """Joins a detector's lines to the ink finder's: adds what ink missed, and doubts what is no text.
 
 An ink line that agrees with the detector stays, since its mask and baseline are the better.
-One that shows only part of a detected line gives way to it.
+One that shows less or more than a detected line gives way to it, and so do all of them where ink
+explains little of the image.
 """
 
 import math
@@ -22,8 +23,12 @@ from ocrtool.page import Box
 from ocrtool.support.arrays import Flags
 
 _UNSEEN = 88.0  # the doubt of an ink line in which the detector saw no text
+_INKLESS = 20.0  # that of a detected line which the ink finder passed over, as it does leaders
 _SEEN = 0.4  # the share of its ink that clears it of that
 _REPLACEABLE = 0.7  # the share of its ink that detected lines must hold to take its place
+_WHOLE = 0.95  # with a smaller share, it has taken in an icon or a smudge
+_PROSE = 30  # x-heights
+_PAPER, _LEAST_LENGTH = 0.5, 60  # of the detected text, and in x-heights, that ink must explain
 # In heights of the detected line:
 _STEP = 0.25  # between the points at which it is compared
 _END = 0.45  # the margin at each of its ends
@@ -65,9 +70,16 @@ def joined(
     )
 
     wanted = {index for index, flags in enumerate(explained) if not flags.all()}
+    lengths = np.array([line.length for line in detected])
+    is_paper = np.delete(lengths, list(wanted)).sum() > max(_PAPER * lengths.sum(), _LEAST_LENGTH)
+    wanted.update(
+        other for i, own in partners.items() if not is_paper or shares[i] < _WHOLE for other in own
+    )
+    # These stay whatever the detector says: it has not seen enough of them.
     firm = {
-        i for i in partners if not looked_at[i] or (shares[i] < _REPLACEABLE and not lines[i].doubt)
+        i for i in partners if is_paper and shares[i] < _REPLACEABLE and lines[i].length > _PROSE
     }
+    firm.update(np.flatnonzero(~looked_at).tolist())
     wanted -= {other for i in firm for other in partners[i] if explained[other].mean() > 0.5}
     gone: set[int] = set()
     while more := {i for i, own in partners.items() if wanted.intersection(own)} - firm - gone:
@@ -77,7 +89,9 @@ def joined(
     doubts = np.where(looked_at & (shares < _SEEN), np.maximum(doubts, _UNSEEN), doubts)
     doubts[shares > _REPLACEABLE] = 0
 
-    added = [detected[index] for index in sorted(wanted)]
+    added = [
+        replace(detected[i], doubt=_INKLESS * (not explained[i].any())) for i in sorted(wanted)
+    ]
     kept = {
         line: replace(line, doubt=float(doubts[i])) for i, line in enumerate(lines) if i not in gone
     }

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
+from ocrtool.image.scan import Scan
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box
-from ocrtool.support.arrays import Gray
 
 _PIXELS = 1_000_000  # a larger image is reduced by a whole factor to about this
 _EDGE = 36  # grey levels across three pixels
@@ -16,13 +16,16 @@ _RULE = 40  # pixels: a straight edge this long is no letter's
 _LEAST_MARK = 7  # pixels each way, with its edges
 _MARGIN = 24
 _FEWEST_MARKS = 2
+_LONG = 12  # x-heights
+_FEWEST_LINES = (3, 12)  # long ones that show a grey image, and one in colour, to be a printed page
 
 
-def unexplained(gray: Gray, lines: Sequence[TextLine]) -> Box | None:
+def unexplained(scan: Scan, lines: Sequence[TextLine]) -> Box | None:
     """The box round such marks and the lines that it meets. None on a clean page."""
+    gray, in_colour = scan.gray, scan.colour is not None
     whole = Box(0, 0, gray.shape[1], len(gray))
     trusted = [line for line in lines if not line.doubt]
-    if not trusted:
+    if sum(line.length > _LONG for line in trusted) < _FEWEST_LINES[in_colour]:
         return whole if np.ptp(gray) else None
     step = min(max(round((gray.size / _PIXELS) ** 0.5), 1), *gray.shape)
     small = cv2.resize(gray, None, fx=1 / step, fy=1 / step, interpolation=cv2.INTER_AREA)
@@ -41,6 +44,8 @@ def unexplained(gray: Gray, lines: Sequence[TextLine]) -> Box | None:
     stats = stats[stats[:, 2:4].min(axis=1) >= _LEAST_MARK]
     if len(stats) < _FEWEST_MARKS:
         return None
+    if in_colour:
+        return whole
     marks = step * np.hstack([stats[:, :2] - _MARGIN, stats[:, :2] + stats[:, 2:4] + _MARGIN])
     boxes = np.array([bx.around(marks), *(line.outline.box for line in lines)])
     window = bx.around(boxes[bx.meeting(boxes, boxes[:1])[0]])

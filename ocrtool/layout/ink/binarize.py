@@ -34,13 +34,16 @@ def _binarized(line: TextLine) -> InkLine:
         baseline = np.full(width, 0.75 * height, np.float32)
         heights = 0.4 * height, 0.6 * height, 0.15 * height
         return InkLine(page.gray, np.zeros_like(page.gray), baseline, *heights, Frame(), line.unit)
-    left, top = -round(found.frame.dx), -round(found.frame.dy)
-    box = Box(left, top, left + width, top + height)
+    box = found.frame.inverse().box(Box(0, 0, width, height))
+    return replace(recut(found, box), unit=line.unit)
+
+
+def recut(line: InkLine, box: Box) -> InkLine:
+    """The line within another box of its own pixels, which may reach beyond them."""
     return replace(
-        found,
-        gray=crop(found.gray, box),
-        ink=(crop(found.ink, box) == 1).view(np.uint8),
-        baseline=found.baseline.take(np.arange(left, left + width), mode="clip") - top,
-        frame=Frame(),
-        unit=line.unit,
+        line,
+        gray=crop(line.gray, box),
+        ink=(crop(line.ink, box) == 1).view(np.uint8),
+        baseline=line.baseline.take(np.arange(box.left, box.right), mode="clip") - box.top,
+        frame=line.frame.after(Frame(dx=box.left, dy=box.top)),
     )

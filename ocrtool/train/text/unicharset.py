@@ -11,7 +11,7 @@ from fontTools import unicodedata as font_unicode
 from ocrtool.errors import LimitError
 from ocrtool.formats.inttemp import MAX_CLASSES
 from ocrtool.formats.tr import Sample
-from ocrtool.formats.unicharset import OPEN_RANGE, RESERVED, Kind, Unichar, Unicharset
+from ocrtool.formats.unicharset import OPEN_RANGE, RESERVED, Unichar, Unicharset, kind_of
 
 Extent = tuple[str, float, float]  # a label, and the bottom and top of one sample in the line frame
 
@@ -51,14 +51,7 @@ def build_unicharset(
 
 
 def _describe(label: str) -> Unichar:
-    categories = {unicodedata.category(character) for character in label}
-    kind = (
-        Kind.LETTER * any(category[0] == "L" for category in categories)
-        | Kind.LOWER * ("Ll" in categories)
-        | Kind.UPPER * ("Lu" in categories)
-        | Kind.DIGIT * ("Nd" in categories)
-        | Kind.PUNCTUATION * all(category[0] == "P" for category in categories)
-    )
+    kind = kind_of(label)
     codes = (font_unicode.script(character) for character in label)
     code = next((code for code in codes if code not in ("Zyyy", "Zinh", "Zzzz")), "Zyyy")
     direction = unicodedata.bidirectional(label[0])

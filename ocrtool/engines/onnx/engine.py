@@ -1,0 +1,144 @@
+"""Reads phrases with a model's `rec.onnx`."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ocrtool.engines.ctc.alphabet import build_alphabet
+from ocrtool.engines.ctc.decoding import Costs
+from ocrtool.engines.ctc.reader import CtcReader
+from ocrtool.engines.ctc.scores import Scores
+from ocrtool.engines.interface import Engine
+from ocrtool.engines.onnx.phrases import Phrase, phrases_of
+from ocrtool.engines.onnx.runtime import Network
+from ocrtool.errors import ModelError
+from ocrtool.formats.traineddata import TrainedData
+from ocrtool.formats.unicharset import Unichar, Unicharset, kind_of
+from ocrtool.language.charfilter import allowed_unichars
+from ocrtool.language.lexicon import build_lexicon
+from ocrtool.layout.textline import InkLine, TextLine
+from ocrtool.page import Word
+from ocrtool.settings import Settings
+from ocrtool.support.arrays import Bytes, Floats
+from ocrtool.support.threads import share_out
+
+Words = tuple[Word, ...]
+
+_HEIGHT = 48  # of its input, unless the model says
+_WIDTH_STEP = 16  # pictures are padded to a multiple, and those of one width run together
+_PADDING, _LEAST_WIDTH = 16, 96
+_BATCH_COLUMNS = 1600
+_SPACE_BONUS = 1.5  # nats: it leaves out many more spaces than it invents
+_UNHEARD_OF = 1e-30  # the least chance
+
+# The network has learnt its languages, so only the user's words and patterns get a say.
+_COSTS = Costs(unknown=0, unknown_character=0, character=0, shape_changes=((0,) * 5,) * 5)
+
+
+class OnnxEngine(Engine):
+    """What it reads does not depend on how phrases are batched or shared out."""
+
+    reads_columns = True
+
+    def __init__(self, model: TrainedData, settings: Settings) -> None:
+        self._network, self._threads = Network(model, "rec", 3), settings.threads
+        height = self._network.shape[2]
+        self._height = height if isinstance(height, int) and 8 <= height <= 256 else _HEIGHT
+        classes = self._run([np.zeros((self._height, 1), np.uint8)], _LEAST_WIDTH).shape[2]
+        labels = _labels(self._network, classes)
+        unicharset = Unicharset(Unichar(text, kind_of(text)) for text in labels)
+        self.characters = unicharset.characters
+        allowed = allowed_unichars(unicharset, settings.language)
+        self._space = list(labels[" "])
+        codes = tuple(labels.values())
+        alphabet = build_alphabet(unicharset, codes, allowed, classes, 0, model.source)
+        lexicon = build_lexicon(model, unicharset, settings.language)
+        self._reader = CtcReader(alphabet, lexicon, True, _COSTS, revises=False)
+
+    def read(self, lines: Sequence[TextLine]) -> list[Words]:
+        phrases = list(map(phrases_of, lines))
+        found = iter(self.read_phrases([phrase for own in phrases for phrase in own]))
+        return [tuple(word for _ in own for word in next(found)) for own in phrases]
+
+    def read_phrases(self, phrases: Sequence[Phrase]) -> list[Words]:
+        """Boxes are in the own pixels of each phrase's line."""
+        return share_out(self._read_share, phrases, self._threads)
+
+    def _read_share(self, phrases: Sequence[Phrase]) -> list[Words]:
+        pictures = [phrase.picture(self._height) for phrase in phrases]
+        found: list[Words] = [()] * len(phrases)
+        for width, batch in _batches(pictures):
+            outputs = self._run([pictures[index] for index in batch], width)
+            for index, chances in zip(batch, outputs, strict=True):
+                found[index] = self._words(phrases[index], chances, pictures[index].shape[1], width)
+        return found
+
+    def _run(self, pictures: Sequence[Bytes], width: int) -> Floats:
+        batch = np.zeros((len(pictures), 3, self._height, width), np.float32)
+        for place, picture in zip(batch, pictures, strict=True):
+            planes = picture.transpose(2, 0, 1)[::-1] if picture.ndim == 3 else picture
+            place[:, :, : picture.shape[1]] = planes / np.float32(127.5) - 1
+        chances = self._network.run(batch)
+        if chances.ndim != 3 or len(chances) != len(batch) or not chances.size:
+            raise self._network.foreign()
+        return chances
+
+    def _words(self, phrase: Phrase, chances: Floats, columns: int, width: int) -> Words:
+        step = (phrase.right - phrase.left) / columns
+        xs = phrase.left + step * (np.arange(columns, dtype=np.float32) + 0.5)
+        xs = xs.clip(0, phrase.line.outline.width - 1)
+        values = np.log(np.fmax(chances, _UNHEARD_OF, out=chances), out=chances)
+        values[:, self._space] += _SPACE_BONUS
+        scores = Scores(values, xs, width / len(values), step * self._height)
+        return self._reader.read(scores, _with_ink_under(phrase, scores)).words
+
+
+def _labels(network: Network, classes: int) -> dict[str, tuple[int, ...]]:
+    """Each symbol's class. Class 0 is the blank, and a spare last one is the space."""
+    listed = network.stated("PostProcess", "character_dict")
+    if listed is None:
+        listed = network.metadata.get("character", "").removesuffix("\n").split("\n")
+    if (
+        not isinstance(listed, list)
+        or not all(isinstance(s, str) for s in listed)
+        or not any(listed)
+    ):
+        raise ModelError(f"{network.place}: lists no characters; put the model's rec.yml beside it")
+    if classes - len(listed) not in (1, 2):
+        raise ModelError(
+            f"{network.place}: has {classes:,} classes, but {len(listed):,} characters"
+        )
+    labels = {" ": (classes - 1,) * (classes - len(listed) - 1)}
+    for label, text in enumerate(listed, 1):
+        if text.strip() or (text == " " and not labels[text]):
+            labels[text] = labels.get(text) or (label,)
+    return labels
+
+
+def _batches(pictures: Sequence[Bytes]) -> Iterator[tuple[int, list[int]]]:
+    """(a padded width, the places of some pictures that have it)."""
+    by_width = defaultdict(list)
+    for index, picture in enumerate(pictures):
+        width = max(picture.shape[1] + _PADDING, _LEAST_WIDTH)
+        by_width[width + -width % _WIDTH_STEP].append(index)
+    for width, places in by_width.items():
+        count = max(_BATCH_COLUMNS // width, 1)
+        yield from ((width, places[at : at + count]) for at in range(0, len(places), count))
+
+
+def _with_ink_under(phrase: Phrase, scores: Scores) -> InkLine:
+    """Boxes are fitted to ink. If much that was read has none, a solid band stands in for it."""
+    line, reach = phrase.ink(), 0.4 * scores.height
+    frames = np.flatnonzero(
+        scores.values[:, 1:-1].max(axis=1, initial=-np.inf) > scores.values[:, 0]
+    )
+    read = scores.xs.take(((frames + 0.5) * scores.frame_width).astype(np.intp), mode="clip")
+    inked = np.flatnonzero(line.ink.any(axis=0))
+    if len(inked) and (inked.searchsorted(read - reach) < inked.searchsorted(read + reach)).all():
+        return line
+    left, right = (read[0] - reach / 2, read[-1] + reach / 2) if len(read) else scores.xs[[0, -1]]
+    height = len(line.ink)
+    line.ink[:] = 0
+    line.ink[height // 6 : height - height // 6, max(int(left), 0) : int(right) + 1] = 1
+    return line
