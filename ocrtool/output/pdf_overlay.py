@@ -146,9 +146,9 @@ def _add_layer(pdf: pikepdf.Pdf, page: pikepdf.Page, content: bytes, font: pikep
     while key in owner and owner[key].objgen != font.objgen:
         key += "-1"
     owner[key] = font
-    content = zlib.compress(zlib.decompress(content).replace(glyphless.KEY.encode(), key.encode()))
+    named = zlib.decompress(content).replace(glyphless.KEY.encode(), key.encode())
     old: Any = page.obj.get("/Contents", Array())
-    layer = Stream(pdf, content, Filter=Name.FlateDecode)
+    layer = Stream(pdf, zlib.compress(named, zlib.Z_BEST_COMPRESSION), Filter=Name.FlateDecode)
     page.Contents = Array([layer, *(old if isinstance(old, Array) else [old])])
 
 

@@ -12,6 +12,8 @@ from ocrtool.page import Line
 # drifts by more line heights than this, which would leave its ends on another line's ink.
 _LEVEL_DRIFT = 2.0
 _SPARE_CODES = range(0xD800, 0xE000)  # no character has these
+_COARSE = 20  # text of this size is placed in whole pixels
+_SPACE_STEP = 20  # percent; what a space then leaves of its gap is too little to be another
 _REPLACEMENT = 0xFFFD
 _ENTRIES_PER_SECTION = 100  # the most that a CMap allows
 
@@ -74,13 +76,24 @@ class Encoding:
         self._used = {ord(" ")}
 
     def operators(self, row: TextRow) -> str:
-        matrix = " ".join(f"{value:.4f}".rstrip("0").rstrip(".") for value in row.matrix)
-        parts, position = [f"{glyphless.KEY} {row.size:.1f} Tf {matrix} Tm"], 0.0
+        """With no more digits than a selection needs, since digits are most of a page's bytes."""
+        digits = 0 if row.size >= _COARSE else 1
+        size = round(row.size, digits)
+        axes, origin = row.matrix[:4], row.matrix[4:]
+        matrix = [*(round(v, 4) for v in axes), *(round(v, digits) for v in origin)]
+        parts = [
+            f"{glyphless.KEY} {size:.10g} Tf {' '.join(f'{value:.10g}' for value in matrix)} Tm"
+        ]
+        position = 0.0
         for run in row.runs:
-            natural = len(run.text) * round(row.size, 1) * glyphless.ADVANCE / glyphless.EM
+            stretch = 100 * run.width * glyphless.EM / (len(run.text) * size * glyphless.ADVANCE)
             codes = "".join(f"{self._code(character):04X}" for character in run.text)
-            step, position = round(run.start, 2) - position, round(run.start, 2)
-            parts.append(f"{step:.2f} 0 Td {100 * run.width / natural:.2f} Tz <{codes}> Tj")
+            if run.text == " ":  # it follows its word by itself
+                parts.append(f"{max(stretch // _SPACE_STEP, 1) * _SPACE_STEP:.10g} Tz<{codes}>Tj")
+                continue
+            start = round(run.start, digits)
+            step, position = round(start - position, 1), start
+            parts.append(f"{step:.10g} 0 Td {max(round(stretch), 1)} Tz<{codes}>Tj")
         return "\n".join(parts) + "\n"
 
     def to_unicode(self) -> str:
