@@ -27,8 +27,9 @@ _TELLING = 4  # glyphs in a word that shows its script to be on the page
 # In points of confidence
 _DICTIONARY_BONUS = 4.0
 _INSIGHT_BONUS = 8.0  # for a letter that the others lack, from one that has all of theirs
+_MAIN_BONUS = 3.0  # for the engine that reads most of the line best: "Ha" is also "на"
 _FIRST_BONUS = 1.0  # for the first engine, which so wins ties
-_CHANGE_COST = 12.0  # for a change of engine, over one x-height of ink
+_CHANGE_COST = 6.0  # for a change of engine, over one x-height of ink
 
 
 class CombinedEngine(Engine):
@@ -83,6 +84,9 @@ def _merged(readings: Sequence[Reading], letters: Sequence[Set[str]], line: InkL
     ink = _ink_before(line)
     unit = max(line.x_height, 1.0)
     worths = [[worth / unit for worth in _worths(piece, letters, ink)] for piece in pieces]
+    main = int(np.sum(worths, axis=0).argmax())
+    for own, piece in zip(worths, pieces, strict=True):
+        own[main] += _MAIN_BONUS * sum(_ink_of(word, ink) for word in piece[main]) / unit
     choices = _choose(worths)
     if len(set(choices)) == 1:
         return readings[choices[0]]

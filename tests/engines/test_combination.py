@@ -101,3 +101,9 @@ def test_shares_of_work_come_back_in_order_and_so_do_errors():
     assert share_out(lambda items: [-item for item in items], range(7), 3) == [*range(0, -7, -1)]
     with pytest.raises(ZeroDivisionError):
         share_out(lambda items: [1 / item for item in items], [1, 0], 2)
+
+
+def test_a_word_that_reads_alike_in_both_scripts_is_of_the_lines_main_one():
+    russian, english = Scripted("пишем на Лауа", 97, 96, 20), Scripted("nuwem Ha Java", 30, 97, 97)
+    for engines in ((russian, english), (english, russian)):
+        assert read("xxxxx xx xxxx", *engines) == "пишем на Java"
