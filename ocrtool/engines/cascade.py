@@ -12,8 +12,7 @@ from rapidfuzz.distance import Levenshtein
 
 from ocrtool.engines.ctc.marks import preferring
 from ocrtool.engines.interface import Engine, Speck
-from ocrtool.engines.onnx.engine import OnnxEngine
-from ocrtool.engines.onnx.phrases import Phrase, phrases_of, size_of, with_margins
+from ocrtool.engines.phrases import Phrase, PhraseEngine, phrases_of, size_of, with_margins
 from ocrtool.language.direction import is_unspaced
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Glyph, Word
@@ -39,7 +38,9 @@ _ODDS = 30  # else it must be so many times likelier than one that it has
 
 
 class Cascade(Engine):
-    def __init__(self, fast: Engine, strong: OnnxEngine) -> None:
+    reads_pixels = True
+
+    def __init__(self, fast: Engine, strong: PhraseEngine) -> None:
         self.fast, self._strong = fast, strong
         self.characters = fast.characters | strong.characters
         self.needs_detail, self.reads_columns = fast.needs_detail, fast.reads_columns

@@ -40,6 +40,7 @@ class CombinedEngine(Engine):
         self._letters = [_letters_of(engine.characters) for engine in engines]
         self.characters = frozenset[str]().union(*(engine.characters for engine in engines))
         self.needs_detail = any(engine.needs_detail for engine in engines)
+        self.reads_pixels = all(engine.reads_pixels for engine in engines)
 
     def read(self, lines: Sequence[TextLine]) -> list[Reading]:
         inked = list(map(ink_of, lines))

@@ -22,6 +22,7 @@ class Engine(Protocol):
 
     characters: Set[str]  # the symbols that it knows; one may be several code points
     needs_detail: bool = False  # large text must not be scaled down for it
+    reads_pixels: bool = False  # it reads a `fitted` line whatever ink was found in it
     reads_columns: bool = False  # it stands up the glyphs of a `vertical` line by itself
 
     @property

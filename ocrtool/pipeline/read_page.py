@@ -79,11 +79,11 @@ class Pipeline:
         if detector and mode not in ONE_LINE_MODES and all(model.is_onnx for model in self.models):
             return DetectorFinder(detector, scan, mode, zones)
         ink = InkFinder(scan, self.settings, zones, workings)
-        if zones or not detector:
+        if zones:
             return ink
         if mode in ONE_LINE_MODES:
-            return CropFinder(ink, scan, mode)
-        return JoinedFinder(ink, detector, scan, mode)
+            return CropFinder(ink, scan, mode) if self.engine and self.engine.reads_pixels else ink
+        return JoinedFinder(ink, detector, scan, mode) if detector else ink
 
 
 def _is_square(engine: Engine) -> bool:

@@ -9,19 +9,16 @@ from ocrtool.engines.ctc.alphabet import build_alphabet
 from ocrtool.engines.ctc.decoding import Costs
 from ocrtool.engines.ctc.reader import CtcReader
 from ocrtool.engines.ctc.scores import Scores
-from ocrtool.engines.interface import Engine
-from ocrtool.engines.onnx.phrases import Phrase, phrases_of
 from ocrtool.engines.onnx.runtime import Network
+from ocrtool.engines.phrases import Phrase, PhraseEngine
 from ocrtool.errors import ModelError
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unichar, Unicharset, kind_of
 from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.language.lexicon import build_lexicon
-from ocrtool.layout.textline import InkLine, TextLine
 from ocrtool.page import Word
 from ocrtool.settings import Settings
 from ocrtool.support.arrays import Bytes, Floats
-from ocrtool.support.threads import share_out
 
 Words = tuple[Word, ...]
 
@@ -36,9 +33,7 @@ _UNHEARD_OF = 1e-30  # the least chance
 _COSTS = Costs(unknown=0, unknown_character=0, character=0, shape_changes=((0,) * 5,) * 5)
 
 
-class OnnxEngine(Engine):
-    """What it reads does not depend on how phrases are batched or shared out."""
-
+class OnnxEngine(PhraseEngine):
     reads_columns = True
 
     def __init__(self, model: TrainedData, settings: Settings) -> None:
@@ -55,15 +50,6 @@ class OnnxEngine(Engine):
         alphabet = build_alphabet(unicharset, codes, allowed, classes, 0, model.source)
         lexicon = build_lexicon(model, unicharset, settings.language)
         self._reader = CtcReader(alphabet, lexicon, True, _COSTS, revises=False)
-
-    def read(self, lines: Sequence[TextLine]) -> list[Words]:
-        phrases = list(map(phrases_of, lines))
-        found = iter(self.read_phrases([phrase for own in phrases for phrase in own]))
-        return [tuple(word for _ in own for word in next(found)) for own in phrases]
-
-    def read_phrases(self, phrases: Sequence[Phrase]) -> list[Words]:
-        """Boxes are in the own pixels of each phrase's line."""
-        return share_out(self._read_share, phrases, self._threads)
 
     def _read_share(self, phrases: Sequence[Phrase]) -> list[Words]:
         pictures = [phrase.picture(self._height) for phrase in phrases]
@@ -91,7 +77,7 @@ class OnnxEngine(Engine):
         values = np.log(np.fmax(chances, _UNHEARD_OF, out=chances), out=chances)
         values[:, self._space] += _SPACE_BONUS
         scores = Scores(values, xs, width / len(values), step * self._height)
-        return self._reader.read(scores, _with_ink_under(phrase, scores)).words
+        return self._reader.read(scores, phrase.ink_under(scores, (0, *self._space))).words
 
 
 def _labels(network: Network, classes: int) -> dict[str, tuple[int, ...]]:
@@ -125,20 +111,3 @@ def _batches(pictures: Sequence[Bytes]) -> Iterator[tuple[int, list[int]]]:
     for width, places in by_width.items():
         count = max(_BATCH_COLUMNS // width, 1)
         yield from ((width, places[at : at + count]) for at in range(0, len(places), count))
-
-
-def _with_ink_under(phrase: Phrase, scores: Scores) -> InkLine:
-    """Boxes are fitted to ink. If much that was read has none, a solid band stands in for it."""
-    line, reach = phrase.ink(), 0.4 * scores.height
-    frames = np.flatnonzero(
-        scores.values[:, 1:-1].max(axis=1, initial=-np.inf) > scores.values[:, 0]
-    )
-    read = scores.xs.take(((frames + 0.5) * scores.frame_width).astype(np.intp), mode="clip")
-    inked = np.flatnonzero(line.ink.any(axis=0))
-    if len(inked) and (inked.searchsorted(read - reach) < inked.searchsorted(read + reach)).all():
-        return line
-    left, right = (read[0] - reach / 2, read[-1] + reach / 2) if len(read) else scores.xs[[0, -1]]
-    height = len(line.ink)
-    line.ink[:] = 0
-    line.ink[height // 6 : height - height // 6, max(int(left), 0) : int(right) + 1] = 1
-    return line

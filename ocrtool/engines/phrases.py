@@ -1,15 +1,21 @@
 """Phrases: the stretches of a line that a recognizer trained on a detector's boxes expects."""
 
+from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from ocrtool.engines.ctc.scores import Scores
+from ocrtool.engines.interface import Engine
 from ocrtool.layout.geometry import Outline
 from ocrtool.layout.ink.binarize import ink_of
 from ocrtool.layout.textline import InkLine, TextLine
+from ocrtool.page import Word
 from ocrtool.support.arrays import Bytes
+from ocrtool.support.threads import share_out
 
 # In heights of the line's letters:
 _GAP = 1.3  # that parts two phrases
@@ -54,6 +60,45 @@ class Phrase(NamedTuple):
         own, columns = np.zeros_like(line.ink), slice(max(self.left, 0), self.right)
         own[:, columns] = line.ink[:, columns]
         return replace(line, ink=own)
+
+    def ink_under(self, scores: Scores, silent: Sequence[int]) -> InkLine:
+        """Boxes are fitted to ink. If something was read where there is none, a band stands in.
+
+        `silent` are the classes of the blank and the space.
+        """
+        line, reach = self.ink(), 0.4 * scores.height
+        frames = np.flatnonzero(~np.isin(scores.values.argmax(axis=1), silent))
+        read = scores.xs.take(((frames + 0.5) * scores.frame_width).astype(np.intp), mode="clip")
+        inked = np.flatnonzero(line.ink.any(axis=0))
+        missed = inked.searchsorted(read - reach) == inked.searchsorted(read + reach)
+        if len(inked) and not missed.any():
+            return line
+        left, right = (
+            (read[0] - reach / 2, read[-1] + reach / 2) if len(read) else scores.xs[[0, -1]]
+        )
+        height = len(line.ink)
+        line.ink[:] = 0
+        line.ink[height // 6 : height - height // 6, max(int(left), 0) : int(right) + 1] = 1
+        return line
+
+
+class PhraseEngine(Engine):
+    """Reads pixels as they come. The result does not depend on how phrases are shared out."""
+
+    reads_pixels = True
+    _threads: int
+
+    def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
+        phrases = list(map(phrases_of, lines))
+        found = iter(self.read_phrases([phrase for own in phrases for phrase in own]))
+        return [tuple(word for _ in own for word in next(found)) for own in phrases]
+
+    def read_phrases(self, phrases: Sequence[Phrase]) -> list[tuple[Word, ...]]:
+        """Boxes are in the own pixels of each phrase's line."""
+        return share_out(self._read_share, phrases, self._threads)
+
+    @abstractmethod
+    def _read_share(self, phrases: Sequence[Phrase]) -> list[tuple[Word, ...]]: ...
 
 
 def size_of(line: TextLine) -> float:
