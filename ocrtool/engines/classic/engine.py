@@ -50,7 +50,7 @@ class ClassicEngine(Engine):
     def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
         inked = list(map(ink_of, lines))
         if all(line.unit == "character" for line in inked):
-            return [self._lone.read(line.ink, line.gray) for line in inked]
+            return list(map(self._lone.read, inked, (line.image for line in lines)))
         if not self._reads_rows:
             return self._read_print(inked)
         rows = (read_row(line, self.classifier, self._lone) for line in inked)

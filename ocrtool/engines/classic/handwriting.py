@@ -63,7 +63,7 @@ def read_row(
         sized = ((features.sizes(wires, *f), features.extents(boxes, *f)) for f in frames)
         trials = (classifier.with_size(choices, *measures) for measures in sized)
         distances = min(trials, key=lambda trial: trial[chosen].min(axis=1).sum())
-    weights = reader.weights(choices.unichars[chosen], distances[chosen], alone=False)
+    weights = reader.weights(choices.unichars[chosen], distances[chosen])
     glyphs = list(map(reader.glyph, map(Box._make, boxes[chosen].tolist()), weights))
     return in_reading_order(_words(glyphs, height) if line.unit == "line" else [_word(glyphs)])
 

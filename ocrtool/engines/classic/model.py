@@ -12,10 +12,12 @@ from ocrtool.formats.extras import parse_sections
 from ocrtool.formats.inttemp import Templates, parse_inttemp
 from ocrtool.formats.normproto import SizeGroups, parse_normproto
 from ocrtool.formats.pffmtable import MISSING_CUTOFF, parse_pffmtable
+from ocrtool.formats.scale import SECTION as SCALE
+from ocrtool.formats.scale import parse_scale
 from ocrtool.formats.shapetable import parse_shapetable
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unicharset, parse_unicharset
-from ocrtool.support.arrays import Ints
+from ocrtool.support.arrays import Floats, Ints
 
 _MOST_OUTPUTS = 1 << 22  # pairs of a config and a unichar; stock Chinese has 25,000
 
@@ -31,6 +33,7 @@ class ClassicModel:
     size_groups: SizeGroups
     gaussians: discriminant.Gaussians | None
     committee: Committee = ()  # a model of handwriting has this instead
+    scale: Floats | None = None  # if its samples shared one; see `formats/scale.py`
 
 
 def load_classic_model(model: TrainedData) -> ClassicModel:
@@ -53,6 +56,7 @@ def load_classic_model(model: TrainedData) -> ClassicModel:
         parse_normproto(model.text("normproto"), model.place("normproto")),
         discriminant.parse_discriminant(section, place, len(unicharset)) if section else None,
         parse_committee(several, place, len(unicharset)) if several else (),
+        parse_scale(sections[SCALE], place, len(unicharset)) if SCALE in sections else None,
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ocrtool.formats import committee, discriminant
+from ocrtool.formats import committee, discriminant, scale
 from ocrtool.formats.extras import Section, format_sections
 from ocrtool.formats.inttemp import Font, Templates, format_inttemp
 from ocrtool.formats.normproto import format_normproto
@@ -17,6 +17,7 @@ from ocrtool.train.classic.committee import is_handwritten, train_committee
 from ocrtool.train.classic.discriminant import train_discriminant
 from ocrtool.train.classic.font_clusters import SampleSet, cluster_shapes
 from ocrtool.train.classic.normproto import train_sizes
+from ocrtool.train.classic.scale import train_scale
 from ocrtool.train.classic.variants import cutoffs_of, train_templates
 from ocrtool.train.text.unicharset import build_unicharset, extents_of
 
@@ -30,7 +31,7 @@ def train_classic(
 ) -> Components:
     """The whole chain from `unicharset_extract` to `cntraining`, without its files.
 
-    A `plain` model has only what Tesseract reads: no discriminant, and no committee.
+    A `plain` model has only what Tesseract reads: no discriminant, committee or scale.
     """
     unicharset = build_unicharset((sample.label for sample in samples), extents_of(samples))
     labelled = SampleSet.of(samples, unicharset, fonts)
@@ -54,6 +55,8 @@ def template_components(
     else:
         gaussians = train_discriminant(labelled.features, labelled.unichars)
         sections = {discriminant.SECTION: discriminant.format_discriminant(gaussians)}
+    if not plain and (sizes := train_scale(labelled)) is not None:
+        sections[scale.SECTION] = scale.format_scale(sizes)
     return format_templates(templates, shapes, labelled.unicharset, sections)
 
 

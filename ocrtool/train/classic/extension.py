@@ -7,7 +7,7 @@ import numpy as np
 
 from ocrtool.engines.classic.model import load_classic_model
 from ocrtool.errors import ModelError
-from ocrtool.formats import committee, discriminant
+from ocrtool.formats import committee, discriminant, scale
 from ocrtool.formats.config import format_config, parse_config
 from ocrtool.formats.dawg import format_dawg, parse_dawg
 from ocrtool.formats.extras import parse_sections
@@ -25,6 +25,7 @@ from ocrtool.train.classic.discriminant import extend_discriminant
 from ocrtool.train.classic.font_clusters import SampleSet, cluster_shapes
 from ocrtool.train.classic.inttemp import check_class_count, pack_levels, unpack_levels
 from ocrtool.train.classic.normproto import train_sizes
+from ocrtool.train.classic.scale import train_scale
 from ocrtool.train.classic.variants import train_templates
 from ocrtool.train.text.unicharset import build_unicharset, extents_of
 
@@ -78,6 +79,11 @@ class Base:
         if model.committee:
             members = extend_committee(model.committee, labelled.features, labelled.unichars)
             sections[committee.SECTION] = committee.format_committee(members)
+        sections.pop(scale.SECTION, None)
+        if model.scale is not None and (added := train_scale(labelled)) is not None:
+            known_sizes = np.flatnonzero(model.scale[:, 1])
+            added[known_sizes] = model.scale[known_sizes]
+            sections[scale.SECTION] = scale.format_scale(added)
         joined = _joined(self._templates, templates, len(unicharset))
         sizes = _joined_sizes(model.size_groups, train_sizes(samples))
         return {
