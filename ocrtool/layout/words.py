@@ -20,6 +20,7 @@ _SPECK = 0.11  # ink that is smaller than this each way, and stands alone, is di
 _SMALLEST_DOT, _WIDEST_DOT = 0.14, 0.55  # of an `i`
 _OVER, _UNDER = 1.1, 0.25  # where the zones of accents begin, from the baseline
 _DEEPEST_UNDERSCORE = 0.55
+_SHORTEST_UNDERLINE, _THICKEST_UNDERLINE, _SHALLOWEST_UNDERLINE = 2.0, 0.35, 0.05
 _WIDEST_KERN = 0.22  # unless wider gaps show that the line is letter-spaced
 _QUOTE_RISE = 0.6
 _LEAST_SPACE = 0.2  # beyond the usual gap between letters
@@ -53,7 +54,7 @@ def find_marks(lines: Sequence[InkLine]) -> list[Marks]:
 
 def _part_outliers(line: InkLine) -> tuple[Blobs, Blobs | None]:
     """The line's blobs, and apart from them any that lie where only accents and dirt do."""
-    blobs, x_height = Blobs.of_ink(line.ink), line.x_height
+    blobs, x_height = _without_underlines(line), line.x_height
     left, top, right, bottom = blobs.boxes.T
     baselines = line.baseline[(left + right - 1) // 2]
     depth, rise = (top - baselines) / x_height, (baselines - bottom) / x_height
@@ -65,6 +66,27 @@ def _part_outliers(line: InkLine) -> tuple[Blobs, Blobs | None]:
     if outlying.all() or not outlying.any():
         return blobs, None
     return blobs.take(~outlying), blobs.take(outlying)
+
+
+def _without_underlines(line: InkLine) -> Blobs:
+    """Layout removes rules, but leaves the underline of one word where descenders run into it."""
+    blobs, ink = Blobs.of_ink(line.ink), line.ink
+    y, left, right = blobs.runs.T
+    depth = (y - line.baseline[left]) / line.x_height
+    long = (right - left > _SHORTEST_UNDERLINE * line.x_height) & (depth > _SHALLOWEST_UNDERLINE)
+    for index in np.unique(np.searchsorted(blobs.starts, np.flatnonzero(long), "right") - 1):
+        if blobs.heights[index] < line.x_height:
+            continue  # it hangs on no letter
+        own = slice(blobs.starts[index], blobs.starts[index + 1])
+        rows = y[own][long[own]]
+        high, low = rows.min() - 1, rows.max() + 2  # with its ragged edges
+        if low - high > _THICKEST_UNDERLINE * line.x_height + 2:
+            continue
+        across = slice(blobs.boxes[index, 0], blobs.boxes[index, 2])
+        ink = ink.copy()
+        # Where ink comes down to it from above, that is a descender, which goes on.
+        ink[high:low, across] &= ink[high - 1, across]
+    return blobs if ink is line.ink else Blobs.of_ink(ink)
 
 
 def _with_outliers(marks: Marks, outliers: Blobs) -> Marks:

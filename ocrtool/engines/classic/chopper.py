@@ -1,8 +1,9 @@
 """Finds where touching characters might be cut apart (Smith 2007, §3.3 and §4.1).
 
-A cut starts at a concave vertex of the outline, or at the edge of a fixed-pitch cell, and severs
-as little ink as it can on its way to the top and the bottom. One cut thus parts letters that
-touch in several places. All cuts are made at once and none is final: the associator tries them.
+A cut starts at a concave vertex of the outline, a thin neck, or the edge of a fixed-pitch cell, and
+severs as little ink as it can on its way to the top and the bottom. One cut thus parts letters
+that touch in several places. All cuts are made at once and none is final: the associator tries
+them.
 """
 
 import numpy as np
@@ -10,16 +11,21 @@ import numpy as np
 from ocrtool.engines.classic import _chopper
 from ocrtool.engines.classic.outlines import Polygons
 from ocrtool.layout.blobs import Blobs
-from ocrtool.support.arrays import Floats, Ints, starts_of
+from ocrtool.support.arrays import Flags, Floats, Ints, starts_of
+
+LONGEST_SPAN = 10  # pieces that are tried as one character
 
 # In x-heights.
+WIDEST_SPAN = 2.6
 _NARROWEST_BLOB = 0.55
-_WIDTH_PER_CUT = 0.26
-_LEAST_AREA = 0.07  # a serif has less ink than this
+_WIDTH_PER_CUT = 0.2
+_LEAST_AREA = 0.05  # a serif has less ink than this
 _THICKEST_CUT = 0.6
 _THICKEST_CELL_CUT = 2.0
 _TALLEST_BLOB = 5.0
-_LEAST_TURN = 0.9  # radians; the inside of a bowl turns less at each vertex
+_NECKED = 0.85  # the least width of two letters
+_THICKEST_NECK, _NECK_REACH = 0.36, 0.15
+_LEAST_TURN = 0.6  # radians; the inside of a bowl turns less at each vertex
 
 
 def concave_vertices(polygons: Polygons) -> tuple[Ints, Ints]:
@@ -45,10 +51,14 @@ def chop(
     points, owners = concave_vertices(polygons)
     free = pitches[owners] == 0
     seeds = [(points[free], owners[free]), _cell_edges(blobs, cells), _overhangs(blobs, polygons)]
+    seeds.append(_necks(blobs, x_heights, (pitches == 0) & (blobs.widths > _NECKED * x_heights)))
     points, owners = (np.concatenate(part, dtype=np.int32) for part in zip(*seeds, strict=True))
     cuttable = (blobs.widths >= _NARROWEST_BLOB * x_heights) & enabled
     cuttable &= blobs.heights <= _TALLEST_BLOB * x_heights
     most_cuts = np.where(pitches > 0, cells - 1, blobs.widths / (_WIDTH_PER_CUT * x_heights))
+    # What may be one letter must fit into one span.
+    narrow = blobs.widths <= WIDEST_SPAN * x_heights
+    most_cuts[narrow] = np.minimum(most_cuts[narrow], LONGEST_SPAN - 1)
     runs, starts, boxes, areas, sources, severed = _chopper.chop(
         blobs.runs,
         blobs.starts,
@@ -70,6 +80,28 @@ def _cell_edges(blobs: Blobs, cells: Ints) -> tuple[Ints, Ints]:
     left, top, right, bottom = blobs.boxes[owners].T
     x = left + np.rint((right - left) * edges / cells[owners])
     return np.stack([x, (top + bottom) // 2], axis=1).astype(np.int32), owners
+
+
+def _necks(blobs: Blobs, x_heights: Floats, wanted: Flags) -> tuple[Ints, Ints]:
+    """Columns with less ink than their neighbours. Serifs that run together leave no corner."""
+    offsets = starts_of(blobs.widths + 1)  # all blobs' columns in a row, with a gap after each
+    y, left, right = blobs.runs.T
+    shifts = np.repeat(offsets[:-1] - blobs.boxes[:, 0], np.diff(blobs.starts))
+
+    def by_column(values: Ints | None) -> Floats:
+        begun, ended = (np.bincount(x + shifts, values, offsets[-1]) for x in (left, right))
+        return np.asarray(np.cumsum(begun - ended), np.float32)
+
+    ink, owners = by_column(None), np.repeat(np.arange(len(blobs)), blobs.widths + 1)
+    thin = (ink > 0) & (ink < _THICKEST_NECK * x_heights[owners]) & wanted[owners]
+    columns = np.flatnonzero(thin & (ink < np.roll(ink, 1)) & (ink <= np.roll(ink, -1)))
+    reach = np.ceil(_NECK_REACH * x_heights[owners[columns]]).astype(np.intp)
+    sides = (ink.take(columns + way * reach, mode="clip") for way in (-1, 1))
+    inside = np.minimum(columns - offsets[owners[columns]], offsets[owners[columns] + 1] - columns)
+    columns = columns[(np.minimum(*sides) > ink[columns]) & (inside > reach + 1)]
+    x = columns - offsets[owners[columns]] + blobs.boxes[owners[columns], 0]
+    points = np.stack([x, by_column(y)[columns] // ink[columns]], axis=1)
+    return points.astype(np.int32), owners[columns].astype(np.int32)
 
 
 def _overhangs(blobs: Blobs, polygons: Polygons) -> tuple[Ints, Ints]:

@@ -35,6 +35,8 @@ class Costs:
     loose: float = 0.2  # the same two, for ink over or under another mark
     loose_dirt: float = 0.1
     space: float = 22.0  # for each x-height by which a gap disagrees with its reading
+    doubtful_gap: float = 0.12  # x-heights by which a gap may fall short of a space at that rate
+    tight: float = 1.5  # the surcharge beyond that, so that `Cardmember` is no `Card member`
 
     # A word, by what knows it.
     unknown_word: float = 3.0

@@ -77,6 +77,13 @@ class Language:
         spellings = {tuple(ids), tuple(map(self._small.__getitem__, ids))}
         return any(self.lexicon.kind_of(spelling) >= TokenKind.WORD for spelling in spellings)
 
+    def knows(self, text: str) -> bool:
+        ids = self.unicharset.encode(text)
+        return ids is not None and self.is_word(ids)
+
+    def may_write(self, text: str) -> bool:
+        return text in self.unicharset.ids and bool(self.allowed[self.unicharset.ids[text]])
+
     def document_lexicon(self, words: Iterable[str]) -> Lexicon | None:
         """The words that a page has added to the model's, within the model's punctuation."""
         listed = tuple(sorted(set(words)))

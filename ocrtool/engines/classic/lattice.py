@@ -7,14 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ocrtool.engines.classic import features
+from ocrtool.engines.classic.chopper import LONGEST_SPAN, WIDEST_SPAN
 from ocrtool.engines.classic.classifier import Choices, Classifier, least
 from ocrtool.engines.classic.costs import COSTS
 from ocrtool.engines.classic.outlines import Polygons, trace_runs
 from ocrtool.engines.classic.pieces import Pieces
 from ocrtool.support.arrays import Flags, Floats, Ints
 
-LONGEST_SPAN = 10  # pieces; a `W` is cut into about seven
-_WIDEST_SPAN = 2.6  # x-heights
 _LARGEST_DIRT = 0.5  # x-heights each way; anything larger is read as something
 _UNREADABLE = 0.6  # the distance charged for passing over a letter
 _BATCH = 768  # spans classified in one go, which bounds memory and stays in the cache
@@ -172,7 +171,7 @@ def _overheads(pieces: Pieces, joins: bool, join_gap: float) -> tuple[Floats, Fl
     overheads[:, 1:] += inner[:, :-1]
 
     widths = _running(right, np.maximum) - _running(left, np.minimum)
-    overheads[:, 1:][(widths > _WIDEST_SPAN * pieces.x_heights[:, None])[:, 1:]] = np.inf
+    overheads[:, 1:][(widths > WIDEST_SPAN * pieces.x_heights[:, None])[:, 1:]] = np.inf
     cells = widths[pitched] / pieces.pitches[pitched, None]
     overheads[pitched] += COSTS.off_pitch * np.clip(4 * (cells - 1.1), 0, 3)
 

@@ -9,7 +9,9 @@ import numpy as np
 from ocrtool.engines.classic.confidence import glyph_confidences, word_confidences
 from ocrtool.engines.classic.language import DOCUMENT_WORD, Language
 from ocrtool.engines.classic.lattice import Lattice
+from ocrtool.engines.classic.lookalikes import settled
 from ocrtool.engines.classic.search import Reading
+from ocrtool.engines.classic.spacing import rejoined
 from ocrtool.formats.unicharambigs import Ambiguity
 from ocrtool.language.direction import in_reading_order
 from ocrtool.language.lexicon import TokenKind
@@ -18,6 +20,7 @@ from ocrtool.page import Box, Candidate, Glyph, Word
 from ocrtool.support.arrays import Ints
 
 _SURE = 97.0  # a word read with this confidence is left as it is, known or not
+_LIKE_THEIR_CAPITALS = "io"
 _MOST_ALTERNATIVES = 4
 _FARTHEST_ALTERNATIVE = 0.08  # in distance, behind the chosen reading
 
@@ -28,7 +31,7 @@ def words_by_line(
     lines: list[list[Word]] = [[] for _ in range(line_count)]
     if not len(reading.rows):
         return [() for _ in lines]
-    reading = replace(reading, unichars=_with_dots(reading, language))
+    reading = replace(reading, unichars=_in_small_letters(reading, language))
     glyphs, ids = _glyphs(lattice, reading, language.texts), reading.unichars.tolist()
     firsts = reading.rows[reading.word_starts[:-1]]
     kinds = reading.least_in_words(reading.kinds)
@@ -47,19 +50,23 @@ def words_by_line(
         for place, rule in reversed(rules):
             _replace(word, place, rule, language.texts)
         lines[line].append(Word(tuple(word), confidence, in_dictionary=known))
+    if language.has_words and not language.lexicon.strict:  # codes and patterns stay as they are
+        lines = [settled(rejoined(words, language), language.may_write) for words in lines]
     return [tuple(in_reading_order(words)) for words in lines]
 
 
-def _with_dots(reading: Reading, language: Language) -> Ints:
-    """`emergIng` is `emerging` with a dot that has run into its stem."""
+def _in_small_letters(reading: Reading, language: Language) -> Ints:
+    """`emergIng` has a dot that has run into its stem, and `prOblem` an `o` that is a bit large."""
     unichars = reading.unichars.copy()
-    capital, small = (language.unicharset.ids.get(letter, 0) for letter in "Ii")
-    suspects = (unichars == capital) & np.roll(language.roles[unichars] == Role.LOWER, 1)
+    roles = language.roles[unichars]
+    suspects = (roles == Role.UPPER) & np.roll(roles == Role.LOWER, 1)
     suspects[reading.word_starts[:-1]] = False
     for place in np.flatnonzero(suspects & (reading.kinds >= TokenKind.WORD)).tolist():
         word = reading.word(int(np.searchsorted(reading.word_starts, place, "right")) - 1)
-        if language.allowed[small] and language.lexicon.kind_of(word.tolist()) < TokenKind.WORD:
-            unichars[place] = small
+        small = language.texts[unichars[place]].lower()
+        is_alike = small in _LIKE_THEIR_CAPITALS and language.may_write(small)
+        if is_alike and language.lexicon.kind_of(word.tolist()) < TokenKind.WORD:
+            unichars[place] = language.unicharset.ids[small]
     return unichars
 
 

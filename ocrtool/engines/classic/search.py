@@ -57,8 +57,9 @@ class WordSearch:
         self._counts, self._ranks, self._kinds = np.zeros((3, len(pieces)), np.int32)
         self._spaced, self._margins = np.zeros(len(pieces), np.uint8), np.zeros(len(pieces), "f4")
         self.totals = np.zeros(len(pieces.phrase_starts) - 1, np.float32)  # each phrase's cost
+        spaces = pieces.spaces + COSTS.tight * np.minimum(pieces.spaces + COSTS.doubtful_gap, 0)
         self._search = _search.Search(
-            language.tables, pieces.phrase_starts, pieces.lines, pieces.spaces, COSTS.space,
+            language.tables, pieces.phrase_starts, pieces.lines, spaces, COSTS.space,
             lattice.skips,
             (self._counts, self._ranks, self._spaced, self._kinds, self._margins, self.totals),
         )  # fmt: skip
