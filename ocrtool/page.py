@@ -70,11 +70,11 @@ class Word:
 
     @property
     def text(self) -> str:
-        return "".join(glyph.text for glyph in self.glyphs)
+        return "".join([glyph.text for glyph in self.glyphs])
 
     @property
     def box(self) -> Box:
-        return Box.around(glyph.box for glyph in self.glyphs)
+        return Box.around([glyph.box for glyph in self.glyphs])
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,10 +1,11 @@
 """Made-up results for tests of the output formats: typewritten words on a grid."""
 
 import math
+from dataclasses import replace
 
 from ocrtool.output import writers_for
 from ocrtool.output.writer import ScannedPage
-from ocrtool.page import Block, Box, Candidate, Glyph, Line, Page, Paragraph, Word
+from ocrtool.page import Block, Box, Candidate, Cell, Glyph, Line, Page, Paragraph, Table, Word
 from ocrtool.settings.variables import configure
 
 PITCH, LEADING = 20, 50
@@ -32,6 +33,22 @@ def typed_line(text, row=0, *, column=0, slope=0.0):
 def block_of(*paragraphs):
     paragraphs = tuple(Paragraph(tuple(lines)) for lines in paragraphs)
     return Block(Box.around(paragraph.box for paragraph in paragraphs), paragraphs)
+
+
+def table_block(rows):
+    """With one header row. None widens the cell before it."""
+    cells = []
+    for row, texts in enumerate(rows):
+        for column, text in enumerate(texts):
+            box = Box(100 + 200 * column, 60 + 50 * row, 300 + 200 * column, 110 + 50 * row)
+            if text is None:
+                cells[-1] = replace(cells[-1], column_span=2, box=Box.around([cells[-1].box, box]))
+            else:
+                lines = (typed_line(text, row, column=10 * column),) if text else ()
+                cells.append(Cell(row, column, 1, 1, box, lines))
+    table = Table(Box.around(c.box for c in cells), len(rows), len(rows[0]), 1, tuple(cells))
+    text = Paragraph(tuple(line for cell in cells for line in cell.lines), "table")
+    return Block(table.box, (text,), table=table)
 
 
 def page_of(*blocks, source="scan.png"):

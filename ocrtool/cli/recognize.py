@@ -31,8 +31,8 @@ def recognize(image: str, outbase: str, configs: tuple[str, ...], **values: Any)
     IMAGE is a file, a text file that lists one file a line, or - for standard input. Each format
     adds its suffix to OUTBASE; - sends all to standard output.
 
-    A CONFIG is a file of variables, or one of the formats txt (default), layout, tsv, hocr, alto,
-    page, pdf, json, makebox, lstmbox, wordstrbox and unlv.
+    A CONFIG is a file of variables, or one of the formats txt (default), layout, md, html, csv,
+    tsv, hocr, alto, page, pdf, json, makebox, lstmbox, wordstrbox and unlv.
     """
     return run_request(request_from(values, configs), image, outbase)
 

@@ -12,7 +12,8 @@ This is ocrtool, standing in for Tesseract.
   IMAGE            An image, a PDF, a text file that lists them, or stdin.
   OUTBASE          Each format adds its suffix to this; stdout prints them instead.
   -l LANG[+LANG]   The models to read with.
-  config           txt, tsv, hocr, alto, page, pdf, json, makebox, digits, or a file of variables.
+  config           txt, tsv, hocr, alto, page, pdf, json, md, html, csv, makebox, digits,
+                   or a file of variables.
 
 Options must come before the first config."""
 

@@ -4,7 +4,7 @@ import re
 
 SURE_BULLETS = "•·∙●○◦▪▫■□◆◇♦❖►▶▸‣⁃➢➤★✱✳"
 BULLETS = SURE_BULLETS + "→✓✔☐☑*+–—-"
-LIKE_BULLETS = frozenset("eoO°©®@«»=>~.mn¢")  # what a model that has none reads them as
+LIKE_BULLETS = frozenset("eoO0°©®@«»=>~.mn¢")  # what a model that has none reads them as
 _COUNTER = r"(?:\d{1,3}|[a-zA-Zа-я]|[ivx]{1,5}|[IVX]{1,5})"
 _MARKER = re.compile(rf"[{BULLETS}]|\({_COUNTER}\)|{_COUNTER}[.)]|\[\d{{1,3}}\]")
 _CAPTION = re.compile(

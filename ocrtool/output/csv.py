@@ -12,26 +12,30 @@ from ocrtool.output.writer import ScannedPage, Writer
 _FORMULA = re.compile(r"\s*[-+=@＝＋－＠]")
 _PLAIN = re.compile(r"[-+] ?[$€£¥]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)? ?[%$€£¥]?|[-+]+")
 
+_Tables = tuple[str, list[bytes]]  # the image's name, and a file for each table of one page
 
-class CsvWriter(Writer[list[bytes]]):
+
+class CsvWriter(Writer[_Tables]):
     suffix = ".csv"
     file_per_page = True
     _tables = 0
 
-    def render(self, scanned: ScannedPage) -> list[bytes]:
+    def render(self, scanned: ScannedPage) -> _Tables:
         compounds, files = compounds_of(scanned.page), []
         for table in scanned.page.tables:
             rows = ([unwrapped(text.split("\n"), compounds) for text in row] for row in table.rows)
             csv.writer(stream := io.StringIO()).writerows(map(_as_text, row) for row in rows)
             files.append(stream.getvalue().encode(errors="replace"))
-        return files
+        return scanned.page.source, files
 
-    def add(self, part: list[bytes]) -> bytes:
-        return b"\r\n".join(part)
+    def add(self, part: _Tables) -> bytes:
+        return b"\r\n".join(part[1])
 
-    def files(self, part: list[bytes], page: int) -> Iterator[tuple[int, bytes]]:
-        yield from enumerate(part, self._tables)
-        self._tables += len(part)
+    def files(self, part: _Tables, page: int) -> Iterator[tuple[int, bytes]]:
+        name, files = part
+        yield from enumerate(files, self._tables)
+        self._tables += len(files)
+        self.warnings = [] if self._tables else [f"{name}: no table was found to write as CSV"]
 
 
 def _as_text(text: str) -> str:

@@ -65,12 +65,20 @@ class ToStandardOutput:
     """The first format streams out. The others wait, and follow it one after another."""
 
     def __init__(self) -> None:
-        self._streaming = False
+        self._streaming = self._has_table = False
         self._waiting: list[IO[bytes]] = []
         self._spools = ExitStack()
 
     @contextmanager
     def __call__(self, suffix: str) -> Iterator[Write]:
+        with self._open() as write:
+            if suffix.endswith(".csv"):  # an empty line parts what would have been files
+                write(b"\r\n" * self._has_table)
+                self._has_table = True
+            yield write
+
+    @contextmanager
+    def _open(self) -> Iterator[Write]:
         if sys.stdout is None:
             raise OutputError("standard output: cannot be written: it is closed")
         if self._streaming:

@@ -54,8 +54,8 @@ class PageXmlWriter(Utf8Writer):
                     f'rowSpan="{cell.row_span}" colSpan="{cell.column_span}" '
                     f'header="{str(cell.row < table.header_rows).lower()}"/></Roles>'
                 )
-                box = Box.around([cell.box, *(line.box for line in cell.lines)])
-                yield from self._text_region(f"{name}c{index}", "", _coords(box) + role, cell.lines)
+                head = _coords(cell.box) + role
+                yield from self._text_region(f"{name}c{index}", "", head, cell.lines)
             yield "  </TableRegion>\n"
             return
         first = block.paragraphs[0] if block.paragraphs else Paragraph(())

@@ -10,19 +10,29 @@ from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
 from ocrtool.page import Block, BlockKind, Box, Cell, Line, Paragraph, Table
 from ocrtool.settings import PageMode
-from ocrtool.structure.columns import find_columns, side_by_side
+from ocrtool.structure.columns import find_columns
 from ocrtool.structure.grid import Grid
 from ocrtool.structure.gutters import split_at_gutters, split_at_rules
 from ocrtool.structure.paragraphs import Passage, split_column
-from ocrtool.structure.phrases import Phrase, Row, View, bands, by_direction, phrases_of, rows_of
+from ocrtool.structure.phrases import (
+    Phrase,
+    Row,
+    View,
+    bands,
+    by_direction,
+    phrases_of,
+    rows_of,
+    side_by_side,
+)
 from ocrtool.structure.pixels import Pixels, Rules
-from ocrtool.structure.roles import name_passages, running_lines, set_levels
+from ocrtool.structure.roles import Surroundings, name_passages, running_lines, set_levels
 from ocrtool.structure.style import Style
 from ocrtool.structure.tables import find_tables
 from ocrtool.support.arrays import Gray
 
 _PAGE_MODES = (PageMode.AUTO_OSD, PageMode.AUTO, PageMode.SINGLE_COLUMN)
 _SPARSE_MODES = (PageMode.SPARSE_TEXT, PageMode.SPARSE_TEXT_OSD)
+_STRAY = 12  # characters; a stamp or a signature mark may stand beneath the footnotes
 
 Part = list[Passage] | Grid  # a block in the making
 
@@ -61,7 +71,8 @@ def _one_block(lines: Sequence[Line], gray: Gray) -> Block:
         rows = [Phrase.of(row) for row in rows_of(phrases_of(own, view))]
         style = Style(rows, Pixels(gray, view))
         passages = [passage for block in split_column(rows, style) for passage in block]
-        name_passages(passages, np.empty((0, 4)), False, style)
+        nothing = np.empty((0, 4))
+        name_passages(passages, Surroundings(nothing, Rules.of(nothing), False), style)
         set_levels(passages, style)
         paragraphs += _block(passages, view).paragraphs
     return Block(Box.around(paragraph.box for paragraph in paragraphs), tuple(paragraphs))
@@ -90,7 +101,7 @@ class _Reader:
     ) -> None:
         self._pixels, self._view, self._in_columns = pixels, pixels.view, in_columns
         self._style = Style(lines, pixels)
-        self._phrases = split_at_gutters(lines, self._style.monospaced)
+        self._phrases = split_at_gutters(lines, self._style.typewritten)
         self._pictures = self._view.boxes(b.box for b in others if b.kind == "picture")
         known = self._view.boxes(block.box for block in others if block.kind == "rule")
         self._rules = Rules.of(known)
@@ -105,7 +116,7 @@ class _Reader:
         running = {passage.lines[0] for passage in head + foot}
         body = [phrase for phrase in self._phrases if phrase not in running]
         columns = find_columns(body, self._rules) if self._in_columns else [body]
-        text = bands(body)
+        text = bands(phrase for phrase in body if len(phrase.text) > _STRAY)
         parts = [part for column in columns for part in self._parts(column, text)]
         set_levels([p for part in parts if isinstance(part, list) for p in part], self._style)
         for part in [head, *parts, foot]:
@@ -131,27 +142,28 @@ class _Reader:
         last = bands(lines[-1:])
         is_last = not ((bx.shared(text, last, 0) > 0) & (text[:, 1] > last[0, 3])).any()
         passages = [passage for block in blocks for passage in block]
-        name_passages(passages, self._pictures, is_last, self._style)
+        name_passages(passages, Surroundings(self._pictures, self._rules, is_last), self._style)
         return blocks
 
     def _table(self, grid: Grid) -> Block:
-        view, xs, ys = self._view, grid.xs, grid.ys
-        height, width = self._pixels.gray.shape
-
-        def box(row: int, column: int, rows: int, columns: int) -> Box:
-            own = view.in_image(xs[column], ys[row], xs[column + columns], ys[row + rows])
-            return Box(*np.clip(own, 0, (width, height) * 2).tolist())
-
-        cells, free = [], np.ones((len(ys) - 1, len(xs) - 1), np.bool_)
+        view, xs, ys = self._view, np.array(grid.xs), np.array(grid.ys)
+        free, lines = np.ones((len(ys) - 1, len(xs) - 1), np.bool_), {}
         for cell in grid.cells:
             place = cell.row, cell.first, cell.last_row + 1 - cell.row, len(cell.columns)
-            cells.append(Cell(*place, box(*place), tuple(p.as_line(view) for p in cell.lines)))
+            lines[place] = tuple(line.as_line(view) for line in cell.lines)
             free[cell.row : cell.last_row + 1, cell.first : cell.last + 1] = False
-        cells += [Cell(r, c, 1, 1, box(r, c, 1, 1)) for r, c in np.argwhere(free).tolist()]
-        cells.sort(key=lambda cell: (cell.row, cell.column))
-        table = Table(box(0, 0, *free.shape), *free.shape, grid.header_rows, tuple(cells))
+        places = sorted([*lines, *((r, c, 1, 1) for r, c in np.argwhere(free).tolist())])
+        row, column, rows, columns = np.array(places).T
+        edges = np.stack([xs[column], ys[row], xs[column + columns], ys[row + rows]], axis=1)
+        boxes = view.in_image(edges).clip(0, self._pixels.gray.shape[::-1] * 2).tolist()
+        cells = []
+        for place, box in zip(places, boxes, strict=True):
+            own = lines.get(place, ())
+            cells.append(Cell(*place, Box.around([box, *(line.box for line in own)]), own))
+        box = Box.around(cell.box for cell in cells)
+        table = Table(box, len(ys) - 1, len(xs) - 1, grid.header_rows, tuple(cells))
         paragraphs = _block(_table_text(grid, self._in_columns), view).paragraphs
-        return Block(Box.around([table.box, *(p.box for p in paragraphs)]), paragraphs, table=table)
+        return Block(box, paragraphs, table=table)
 
 
 def _table_text(grid: Grid, by_cells: bool) -> list[Passage]:
@@ -171,4 +183,5 @@ def _block(passages: Sequence[Passage], view: View) -> Block:
     paragraphs = tuple(
         Paragraph(tuple(line.as_line(view) for line in p.lines), p.role, p.level) for p in passages
     )
-    return Block(Box.around(paragraph.box for paragraph in paragraphs), paragraphs)
+    words = (span.box for passage in passages for line in passage.lines for span in line.spans)
+    return Block(Box.around(words), paragraphs)

@@ -16,8 +16,9 @@ from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import ink_runs
 from ocrtool.layout.boxes import Array
-from ocrtool.structure.phrases import Phrase, bands, is_monospaced, rows_of, usual_size
+from ocrtool.structure.phrases import Phrase, bands, rows_of, side_by_side, usual_size
 from ocrtool.structure.pixels import Rules
+from ocrtool.structure.style import monospaced_share
 
 _CHANNELS_TRIED = 12  # in one part of the page
 _MOST_CELLS = 900  # along a side of the grid in which channels are sought
@@ -48,14 +49,6 @@ def find_columns(phrases: Sequence[Phrase], rules: Rules) -> list[list[Phrase]]:
         elif part:
             done.append(part)
     return done
-
-
-def side_by_side(phrases: Sequence[Phrase]) -> int:
-    """How many of them have another on their right."""
-    text = bands(phrases)
-    beyond = text.copy()
-    beyond[:, 0], beyond[:, 2] = text[:, 2] + 0.01, text[:, 2] + 200 * bx.heights(text)
-    return len(np.unique(bx.meeting(bx.grown(beyond, 0, 0.1 * bx.heights(text)), text)[0]))
 
 
 def _cut(part: list[Phrase], rules: Rules) -> list[list[Phrase]] | None:
@@ -197,6 +190,7 @@ class _Side:
         full = np.sort(widths)[int(0.8 * (len(widths) - 1) + 0.5)]
         wrapped = (
             above.width > max(0.7 * full, _NARROWEST_PROSE * above.size)
+            and (len(above.spans) > 2 or above.text[-1] == "-" or not above.text.isascii())
             and below.baseline - above.baseline < 3.6 * above.size
             and (cues.may_continue(below.text) or (above.text.isupper() and len(above.spans) > 4))
             for above, below in pairwise(self.lines)
@@ -260,14 +254,17 @@ def _is_gutter(left: _Side, right: _Side, ruled: bool) -> bool:
         return False
     if all(side.itemized >= 0.6 * len(side.lines) for side in (left, right)):
         return True
-    if cues.starts_small(right.lines[0].text) and min(left.runs_on.sum(), right.runs_on.sum()) > 1:
-        return True
+    if cues.starts_small(right.lines[0].text) and left.runs_on.sum() > 1 and right.runs_on.any():
+        return True  # the text runs on from one side to the other
     if left.is_prose and right.is_prose:
         return not _has_records(left, right, ruled)
-    if is_monospaced(left.all + right.all):
+    if monospaced_share(left.all + right.all) > 0.8:
         return False
     if left.is_prose or right.is_prose:
         prose, other = (left, right) if left.is_prose else (right, left)
+        terse = sum(len(line.spans) < 4 for line in other.lines) > 0.7 * len(other.lines)
+        if terse and matched > 0.9 and len(other.lines) > 0.55 * len(prose.lines) and other is left:
+            return False  # terms and their meanings
         keyed = _matched(other.starts, prose.baselines[~prose.runs_on], size)
         if other.is_numeric or (len(other.starts) > 1 and keyed > 0.7):
             return False

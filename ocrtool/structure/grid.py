@@ -82,7 +82,7 @@ def _is_loose_prose(printed: Sequence[Row]) -> bool:
     """In a narrow justified column, spaces may be as wide as a table's channels."""
     gaps = [(b.left - a.right) / a.size for row in printed for a, b in pairwise(row)]
     small = sum(cues.starts_small(phrase.text) for row in printed for phrase in row)
-    return median(gaps) < 3.5 and 2 * small >= sum(map(len, printed))
+    return median(gaps or [0]) < 3.5 and 2 * small >= sum(map(len, printed))
 
 
 def _ruled_share(rules: Rules, upper: Phrase, lower: Phrase, xs: Sequence[float]) -> float:
@@ -164,6 +164,10 @@ class _Wrapping:
         self.room = [0.0] * len(xs)
         for cell in (cell for row in levels for cell in row if cell.first == cell.last):
             self.room[cell.first] = max(self.room[cell.first], cell.lines[0].width)
+        # In a column whose first entry opens with a small letter, small letters mean nothing.
+        self.small = [False] * len(xs)
+        for cell in (c for row in reversed(levels[head:]) if not row[0].first for c in row):
+            self.small[cell.first] = cues.starts_small(cell.lines[0].text)
         # Rules part all rows if few bands between them hold more than one full line of entries.
         band_of = np.cumsum([0, *ruled])
         entries = np.bincount(band_of, [self._opens_row(row) for row in levels])[head > 0 :]
@@ -177,7 +181,7 @@ class _Wrapping:
         self.row_step = median([step for step, opens in steps if opens] or [0.0])
 
     def _opens_row(self, row: Sequence[GridCell]) -> bool:
-        fresh = sum(not cues.starts_small(cell.lines[0].text) for cell in row)
+        fresh = sum(self.small[c.first] or not cues.starts_small(c.lines[0].text) for c in row)
         entries = _is_record(row) or (row[0].first == 0 and fresh == len(row) > 1)
         return entries and len(row) > 0.6 * (len(self.room) - 1)
 
@@ -209,7 +213,7 @@ class _Wrapping:
         step = b.baseline - a.baseline
         if upper.columns != lower.columns or (upper.level < self.head <= lower.level):
             return None
-        if len(self.rules.between(a, b)):
+        if self.rules.part(a, b):
             return -2
         if lower.level < self.head or self.rules_part_rows:
             return 2
@@ -225,10 +229,10 @@ class _Wrapping:
         several = len(a.spans) > 1
         score = (0.2 * several - 0.3) if full else -1.0
         score += 0.6 * (full and len(a.spans) > 4 and not cues.ends_sentence(a.text))
+        score -= 0.5 * (self.small[lower.first] and entries == len(self.room) - 1)
         score += 1.2 * cues.ends_open(a.text) + 1.5 * (step < 0.82 * self.row_step)
-        if cues.starts_small(b.text) or b.text[0] == "(":
-            score += 1.0 if several or not cues.starts_small(upper.lines[0].text) else 0
-            score += 1.2 * (full and len(a.spans) > 3 and not cues.ends_sentence(a.text))
+        if b.text[0] == "(" or (cues.starts_small(b.text) and not self.small[lower.first]):
+            score += 1.0 + 1.2 * (full and len(a.spans) > 3 and not cues.ends_sentence(a.text))
         elif not cues.may_continue(b.text):
             score -= 0.3
         return max(score, -1.9)
@@ -267,7 +271,7 @@ def _row_edges(cells: Sequence[GridCell], count: int, rules: Rules, size: float)
         if cell.row == cell.last_row or np.isinf(tops[cell.row]):
             tops[cell.row] = min(tops[cell.row], cell.lines[0].top)
     bottoms = [top + size if np.isinf(y) else y for top, y in zip(tops, bottoms, strict=True)]
-    levels = np.sort(bx.centres(rules.across)[1]).tolist()
+    levels = rules.levels
     edges = [tops[0] - size / 3]
     for bottom, top in zip(bottoms, tops[1:], strict=False):
         place = bisect(levels, top + size / 4) - 1
@@ -302,8 +306,6 @@ def _span_by_rules(grid: Grid, rules: Rules, size: float) -> None:
     floors = _drawn(bx.transposed(rules.across), ys, xs, size)  # (borders, columns)
     open_walls = ~walls & (walls.mean(axis=0) > 0.4)
     open_floors = ~floors & (floors.mean(axis=1, keepdims=True) > 0.3)
-    header = np.arange(1, len(ys) - 1)[:, None] < grid.header_rows
-    open_floors |= ~floors & header & floors.any()
     for index, cell in enumerate(grid.cells):
         rows = slice(cell.row, cell.last_row + 1)
         for way in (1, -1):

@@ -62,6 +62,8 @@ def _cut(phrases: Sequence[Phrase], cuts: dict[int, list[float]]) -> list[Phrase
 
 def _flanking_lines(gaps: Array, text: Array) -> Array:
     """For each gap, how many lines begin or end beside the white that runs up and down from it."""
+    if not len(gaps):
+        return np.empty(0)
     size, y = bx.heights(gaps), bx.centres(gaps)[1]
     middles, counts = bx.centres(text)[1], []
     for side, sign in ((2, 1), (0, -1)):

@@ -10,7 +10,8 @@ from ocrtool.language import cues
 from ocrtool.layout.boxes import median
 from ocrtool.page import Role
 from ocrtool.structure.phrases import Phrase
-from ocrtool.structure.style import Style
+from ocrtool.structure.style import Style, is_monospaced
+from ocrtool.support.arrays import Flags
 
 _INDENT = (0.85, 8.5)  # sizes
 _BLOCK_SPACE = 1.7  # times the usual distance between baselines
@@ -43,14 +44,30 @@ def split_column(lines: Sequence[Phrase], style: Style) -> list[list[Passage]]:
     usual = min(median(steps), 3.5) if len(steps) > 1 else 2.1
     change = np.maximum(sizes[1:] / sizes[:-1], sizes[:-1] / sizes[1:])
     measured = np.array([sum(map(str.isalpha, line.text[:12])) > 3 for line in lines])
-    resized = change > np.where(measured[1:] & measured[:-1], _SIZE_CHANGE, 1.6)
-    starts = (np.flatnonzero((steps > _BLOCK_SPACE * usual) | resized) + 1).tolist()
+    opens = np.array([not cues.starts_small(line.text) for line in lines])
+    resized = change > np.where(measured[1:] & measured[:-1] & opens[1:], _SIZE_CHANGE, 1.6)
+    apart = (steps > _BLOCK_SPACE * usual) | resized
+    if not style.typewritten and (typed := _typed(lines)).any():
+        apart = (typed[1:] != typed[:-1]) | (apart & ~typed[1:])
+    starts = (np.flatnonzero(apart) + 1).tolist()
     margin = sorted(line.right for line in lines)[int(0.9 * (len(lines) - 1) + 0.5)]
     markers = _markers(lines, margin, style)
     return [
         _paragraphs(lines[start:end], markers[start:end], margin, usual, style)
         for start, end in pairwise([0, *starts, len(lines)])
     ]
+
+
+def _typed(lines: Sequence[Phrase]) -> Flags:
+    """Which are monospaced. One that is too short to tell is if it is flush with such a line."""
+    verdicts = [is_monospaced(line) for line in lines]
+    for order in (range(len(lines)), range(len(lines))[::-1]):
+        for known, index in pairwise(order):
+            a, b = lines[known], lines[index]
+            near = abs(a.baseline - b.baseline) < 5 * a.size and b.left > a.left - a.size
+            if verdicts[index] is None and verdicts[known] and near:
+                verdicts[index] = True
+    return np.array([bool(verdict) for verdict in verdicts])
 
 
 def ends_early(line: Phrase, following: Phrase, margin: float) -> bool:
@@ -67,7 +84,8 @@ def _markers(lines: Sequence[Phrase], margin: float, style: Style) -> list[float
         before = lines[index - 1] if index else None
         fresh = (
             before is None
-            or ends_early(before, line, margin)
+            or line.text[0] in cues.SURE_BULLETS
+            or (ends_early(before, line, margin) and not cues.ends_open(before.text))
             or before.text[-1] in ".:;?!"
             or line.baseline - before.baseline > 2.6 * line.size
             or abs(line.left - before.left) > _INDENT[0] * line.size
@@ -78,7 +96,12 @@ def _markers(lines: Sequence[Phrase], margin: float, style: Style) -> list[float
         found.append(x)
         if x is not None or (latest is not None and line.left < latest + line.size / 2):
             latest = x
-    return found
+    # A lone mark that was not read may be dirt.
+    places = np.array([x for x in found if x is not None])
+    return [
+        None if x is None or (x < line.left and (abs(places - x) < line.size).sum() < 2) else x
+        for x, line in zip(found, lines, strict=True)
+    ]
 
 
 def _paragraphs(
@@ -94,7 +117,7 @@ def _paragraphs(
     runs = [i for i in range(1, len(lines)) if markers[i] is not None]
     for start, end in pairwise([0, *runs, len(lines)]):
         run, marker = lines[start:end], markers[start]
-        starts = _by_spacing(run, usual) | _by_style(run, margin, style)
+        starts = _by_spacing(run, usual) | _by_endings(run, margin, style)
         starts |= _by_indents(run) if marker is None else _after_item(run, marker, margin)
         cuts = [0, *(np.flatnonzero(starts) + 1).tolist(), len(run)]
         passages += [Passage(list(run[a:b])) for a, b in pairwise(cuts)]
@@ -104,23 +127,29 @@ def _paragraphs(
     return passages
 
 
-def _by_spacing(lines: Sequence[Phrase], usual: float) -> np.ndarray:
+def _by_spacing(lines: Sequence[Phrase], usual: float) -> Flags:
     steps = np.diff([line.baseline for line in lines])
     size = median(np.array([line.size for line in lines]))
     own = np.sort(steps)[(len(steps) - 1) // 3] if len(steps) > 1 else max(usual, 1.8) * size
     return np.asarray(steps > _PARAGRAPH_SPACE * min(own, max(usual, 2.1) * size))
 
 
-def _by_style(lines: Sequence[Phrase], margin: float, style: Style) -> np.ndarray:
-    """Where a heading meets plain text with no space between them."""
+def _by_endings(lines: Sequence[Phrase], margin: float, style: Style) -> Flags:
+    """Where a short line ends a sentence or an indented passage, or a heading meets plain text."""
     starts = np.zeros(len(lines) - 1, np.bool_)
     for index, (above, below) in enumerate(pairwise(lines)):
-        if not cues.starts_small(below.text) and (index < 2 or ends_early(above, below, margin)):
+        if cues.starts_small(below.text) or cues.ends_open(above.text):
+            continue
+        early = ends_early(above, below, margin - 2 * above.size)
+        steps_out = below.left < above.left - above.size and below.right > margin - 4 * below.size
+        if early and (steps_out or (above.text[-1] in ".!?。" and len(lines) > 2)):
+            starts[index] = True
+        elif early or (index < 2 and above.right < margin - 2 * above.size):
             starts[index] = style.stands_out(above) != style.stands_out(below)
     return starts
 
 
-def _after_item(lines: Sequence[Phrase], marker: float, margin: float) -> np.ndarray:
+def _after_item(lines: Sequence[Phrase], marker: float, margin: float) -> Flags:
     """Where a list item ends, and what follows it is parted."""
     starts = np.zeros(len(lines) - 1, np.bool_)
     for index, (above, below) in enumerate(pairwise(lines)):
@@ -132,7 +161,7 @@ def _after_item(lines: Sequence[Phrase], marker: float, margin: float) -> np.nda
     return starts
 
 
-def _by_indents(lines: Sequence[Phrase]) -> np.ndarray:
+def _by_indents(lines: Sequence[Phrase]) -> Flags:
     left, right, baseline, sizes = np.array(
         [(p.left, p.right, p.baseline, p.size) for p in lines]
     ).T

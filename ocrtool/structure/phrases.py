@@ -8,7 +8,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 from statistics import median
 from typing import NamedTuple
 
@@ -36,19 +36,24 @@ class View(NamedTuple):
         cos, sin, sign = math.cos(self.angle), math.sin(self.angle), 1 - 2 * self.mirrored
         return np.array([[sign * cos, sign * sin], [-sin, cos]])
 
-    def boxes(self, boxes: Iterable[Box]) -> Array:
-        """(N, 4). Each is taken to be the upright box around something that is level here."""
-        edges = np.array(list(boxes), float).reshape(-1, 2, 2)
+    def boxes(self, boxes: Iterable[Box], heights: Array | float = 1.0) -> Array:
+        """(N, 4). Each is taken to be the upright box around something that is level here.
+
+        Near a diagonal that does not tell its height, and `heights` are used.
+        """
+        edges = np.fromiter(chain.from_iterable(boxes), float).reshape(-1, 2, 2)
         middles, sides = edges.mean(axis=1) @ self.matrix.T, edges[:, 1] - edges[:, 0]
-        turn = np.abs(self.matrix)
-        sides = sides[:, ::-1] if turn[0, 1] > turn[0, 0] else sides
-        cos, sin = turn.max(), turn.min()
-        halves = ((cos * sides - sin * sides[:, ::-1]) / max(cos**2 - sin**2, 0.5)).clip(1) / 2
+        cos, sin = np.abs(self.matrix[0])
+        total = sides.sum(axis=1) / (cos + sin)
+        if abs(cos - sin) > 0.5:
+            heights = (total - (sides[:, 0] - sides[:, 1]) / (cos - sin)) / 2
+        halves = np.stack([total - heights, heights * np.ones_like(total)], axis=1).clip(1) / 2
         return np.hstack([middles - halves, middles + halves])
 
-    def in_image(self, left: float, top: float, right: float, bottom: float) -> Box:
-        corners = np.array([(x, y) for x in (left, right) for y in (top, bottom)]) @ self.matrix
-        return bx.around(np.hstack([corners, corners]).round(3))
+    def in_image(self, boxes: Array) -> Array:
+        """The upright boxes of the image around these (N, 4) of the view."""
+        corners = (boxes[:, [0, 1, 2, 1, 0, 3, 2, 3]].reshape(-1, 4, 2) @ self.matrix).round(3)
+        return np.hstack([np.floor(corners.min(axis=1)), np.ceil(corners.max(axis=1))]).astype(int)
 
 
 class Span(NamedTuple):
@@ -58,6 +63,7 @@ class Span(NamedTuple):
     right: float
     place: int  # in the line's words
     text: str
+    box: Box  # in the image
 
 
 @dataclass(eq=False, slots=True)
@@ -89,7 +95,7 @@ class Phrase:
     def __init__(self, pieces: Iterable[Piece]) -> None:
         self.pieces = sorted(pieces, key=lambda piece: piece.spans[0].left)
         self.spans = [span for piece in self.pieces for span in piece.spans]
-        self.left, self.right = self.spans[0].left, max(span.right for span in self.spans)
+        self.left, self.right = self.spans[0].left, max([span.right for span in self.spans])
         self.text = " ".join([span.text for span in self.spans])
         main = max(self.pieces, key=lambda piece: piece.spans[-1].right - piece.spans[0].left)
         self.size = main.size
@@ -120,8 +126,11 @@ class Phrase:
         return [Phrase(part) for part in parts]
 
     def at_gaps(self, least: float) -> list["Phrase"]:
-        """Cut where words are at least so many sizes apart."""
-        starts = [b.left for a, b in pairwise(self.spans) if b.left - a.right >= least * self.size]
+        """Cut where words are at least so many sizes apart, and further than they mostly are."""
+        gaps = [b.left - a.right for a, b in pairwise(self.spans)]
+        usual = min(1.25 * median(gaps), 1.4 * self.size) if len(gaps) > 3 else 0
+        least = max(least * self.size, usual)
+        starts = [span.left for span, gap in zip(self.spans[1:], gaps, strict=True) if gap >= least]
         return self.cut(starts) if starts else [self]
 
     def as_line(self, view: View) -> Line:
@@ -161,7 +170,7 @@ def by_direction(lines: Sequence[Line]) -> list[tuple[View, list[Line]]]:
         near = np.abs(offsets) < _SAME_DIRECTION
         angle = guess + bx.weighted_median(offsets[near], lengths[waiting[near]])
         own = [lines[index] for index in waiting[near].tolist()]
-        sample = "".join(line.text for line in own[:: 1 + len(own) // 12])
+        sample = "".join(w.text for line in own[:: 1 + len(own) // 12] for w in line.words[:4])
         groups.append((View(float(angle), is_mostly_right_to_left(sample)), own))
         waiting = waiting[~near]
     return groups
@@ -169,19 +178,18 @@ def by_direction(lines: Sequence[Line]) -> list[tuple[View, list[Line]]]:
 
 def phrases_of(lines: Sequence[Line], view: View) -> list[Phrase]:
     """One for each line."""
-    boxes = view.boxes(word.box for line in lines for word in line.words)
-    edges = iter(boxes[:, ::2].tolist())
+    in_image = [word.box for line in lines for word in line.words]
+    boxes = view.boxes(in_image, np.array([line.ascent for line in lines for _ in line.words]))
+    edges = zip(boxes[:, ::2].tolist(), in_image, strict=True)
     baselines = (np.array([line.baseline for line in lines]) @ view.matrix.T).tolist()
-    phrases, first = [], 0
+    phrases, first, heights = [], 0, bx.heights(boxes).tolist()
     for line, ((x0, y0), (x1, y1)) in zip(lines, baselines, strict=True):
-        spans = sorted(
-            Span(left, right, place, word.text)
-            for (place, word), (left, right) in zip(enumerate(line.words), edges, strict=False)
-        )
+        own = zip(enumerate(line.words), edges, strict=False)
+        spans = sorted([Span(x, end, i, word.text, box) for (i, word), ((x, end), box) in own])
         size = (line.ascent + _CAPITAL * line.x_height) / 2
         if not any(_LOWER_CASE.search(span.text) for span in spans):  # the x-height is a guess
-            tallest = bx.heights(boxes[first : first + len(spans)]).max()
-            size = float(np.clip(tallest, 0.7 * line.ascent, line.ascent))
+            tallest = max(heights[first : first + len(spans)])
+            size = min(max(tallest, 0.7 * line.ascent), line.ascent)
         first += len(spans)
         slope = (y1 - y0) / (x1 - x0) if abs(x1 - x0) > 4 * size else 0.0
         middle = (x0 + x1) / 2, (y0 + y1) / 2
@@ -192,6 +200,14 @@ def phrases_of(lines: Sequence[Line], view: View) -> list[Phrase]:
 def bands(phrases: Iterable[Phrase]) -> Array:
     """(N, 4): from the tops of capitals down to the baseline."""
     return np.array([(p.left, p.top, p.right, p.baseline) for p in phrases]).reshape(-1, 4)
+
+
+def side_by_side(phrases: Sequence[Phrase]) -> int:
+    """How many of them have another on their right."""
+    text = bands(phrases)
+    beyond = text.copy()
+    beyond[:, 0], beyond[:, 2] = text[:, 2] + 0.01, text[:, 2] + 200 * bx.heights(text)
+    return len(np.unique(bx.meeting(bx.grown(beyond, 0, 0.1 * bx.heights(text)), text)[0]))
 
 
 def usual_size(phrases: Sequence[Phrase]) -> float:
@@ -211,20 +227,3 @@ def rows_of(phrases: Sequence[Phrase], reach: float = 1e6) -> list[Row]:
     labels, _, total = bx.chain(boxes, reach, ends=ends[:, 1:] - sizes, weights=weights)
     rows = [[phrases[index] for index in row.tolist()] for row in bx.groups(labels, total)]
     return sorted(rows, key=lambda row: max(row, key=lambda phrase: phrase.width).baseline)
-
-
-def is_monospaced(phrases: Sequence[Phrase]) -> bool:
-    """Whether words are as long as they have characters, with a whole cell for a space."""
-    phrases = phrases[:: 1 + len(phrases) // 20]
-    pitches = [
-        (span.right - span.left) / (len(span.text) - 0.2)
-        for phrase in phrases
-        for span in phrase.spans
-        if len(span.text) > 2 and span.text.isascii() and not span.text.isdigit()
-    ]
-    gaps = sorted(b.left - a.right for phrase in phrases for a, b in pairwise(phrase.spans))
-    if len(pitches) < 3 or not gaps:
-        return False
-    pitch = median(pitches)
-    regular = sum(abs(own - pitch) < 0.06 * pitch for own in pitches) >= 0.75 * len(pitches)
-    return regular and gaps[len(gaps) // 4] > 0.95 * pitch

@@ -3,6 +3,7 @@
 All is measured on demand, so a page of plain prose costs next to nothing.
 """
 
+from bisect import bisect
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -20,11 +21,12 @@ _FAINTEST = 9  # grey levels between a rule and the paper
 _SHORTEST_ACROSS, _SHORTEST_DOWN = 3.0, 1.55  # sizes
 
 
-class Rules(NamedTuple):
+class Rules:
     """Boxes in the view. The edge of a shaded area counts too."""
 
-    across: Array
-    down: Array
+    def __init__(self, across: Array, down: Array) -> None:
+        self.across, self.down = across[np.argsort(bx.centres(across)[1])], down
+        self.levels: list[float] = bx.centres(self.across)[1].tolist()
 
     @staticmethod
     def of(boxes: Array) -> "Rules":
@@ -33,20 +35,27 @@ class Rules(NamedTuple):
 
     def within(self, left: float, top: float, right: float, bottom: float) -> "Rules":
         frame = np.array([left, top, right, bottom])
-        return Rules(
-            *(r[(bx.shared(r, frame, 0) > 0) & (bx.shared(r, frame, 1) > 0)] for r in self)
+        across, down = (
+            rules[(bx.shared(rules, frame, 0) > 0) & (bx.shared(rules, frame, 1) > 0)]
+            for rules in (self.across, self.down)
         )
+        return Rules(across, down)
 
-    def between(self, upper: Phrase, lower: Phrase) -> Array:
-        """The rules across that pass under one and over the other, and are no underlines."""
-        left, y, right = self.across[:, 0], bx.centres(self.across)[1], self.across[:, 2]
-        passing = (y > upper.baseline - 0.1 * upper.size) & (y < lower.top + 0.3 * lower.size)
-        passing &= (left < min(upper.right, lower.right)) & (right > max(upper.left, lower.left))
-        underline = (left > upper.left - 0.3 * upper.size) & (
-            right < upper.right + 0.3 * upper.size
+    def part(self, upper: Phrase, lower: Phrase) -> bool:
+        """Whether one that is no underline passes under one phrase and over the other."""
+        slack = 0.3 * upper.size
+        first = bisect(self.levels, upper.baseline - 0.1 * upper.size)
+        end = bisect(self.levels, lower.top + 0.3 * lower.size)
+        return any(
+            left < min(upper.right, lower.right)
+            and right > max(upper.left, lower.left)
+            and (
+                left < upper.left - slack
+                or right > upper.right + slack
+                or top > upper.baseline + slack
+            )
+            for left, top, right, _ in self.across[first:end].tolist()
         )
-        found: Array = self.across[passing & ~(underline & (y < upper.baseline + 0.4 * upper.size))]
-        return found
 
 
 class Pixels(NamedTuple):
@@ -89,20 +98,23 @@ class Pixels(NamedTuple):
         size = phrase.size
         left, y = x - 4 * size, phrase.pieces[0].y(x)
         gray = self._cut(left, y - 1.2 * size, x - 0.2 * size, y + 0.3 * size)
-        contrast = cv2.absdiff(gray, np.full_like(gray, np.median(gray[:, -max(int(size), 1) :])))
-        if contrast.max() < 60:
+        darkest, lightest, *_ = cv2.minMaxLoc(gray)
+        if lightest - darkest < 45:
             return None
-        _, _, stats, _ = cv2.connectedComponentsWithStats((contrast > 45).astype(np.uint8))
+        contrast = np.abs(gray - np.median(gray[:, -max(int(size), 1) :]))
+        ink = contrast > min(0.4 * contrast.max(), 45)
+        _, _, stats, _ = cv2.connectedComponentsWithStats(ink.astype(np.uint8))
         at, top, width, height, area = stats[1 + np.argmax(stats[1:, 0] + stats[1:, 2])].tolist()
-        alone = not (contrast[:, max(at - int(0.6 * size), 0) : at] > 45).any()
+        alone = not ink[:, max(at - int(0.6 * size), 0) : at].any()
         centred = abs(top + height / 2 - 0.78 * size) < 0.27 * size and at + width < gray.shape[1]
         round_ = 0.2 * size < height < 1.1 * size and 0.6 < width / height < 1.6
         dash = height < 0.2 * size and 0.35 * size < width < 1.5 * size
         return left + at if alone and centred and (round_ or dash) and area > 3 else None
 
     def _cut(self, left: float, top: float, right: float, bottom: float) -> Gray:
-        back = self.view.matrix.T
-        matrix = np.c_[back, np.rint(back @ (left + 0.5, top + 0.5) - 0.5)]
+        (xx, yx), (xy, yy) = self.view.matrix.tolist()
+        x, y = left + 0.5, top + 0.5
+        matrix = np.array([[xx, xy, xx * x + xy * y - 0.5], [yx, yy, yx * x + yy * y - 0.5]])
         shape = max(round(right - left), 2), max(round(bottom - top), 2)
         flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
         return np.asarray(

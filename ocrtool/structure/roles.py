@@ -1,7 +1,10 @@
 """What each paragraph is: a heading, a caption, a footnote, a running head or foot."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
 
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
@@ -9,14 +12,22 @@ from ocrtool.layout.boxes import Array
 from ocrtool.page import Role
 from ocrtool.structure.paragraphs import Passage
 from ocrtool.structure.phrases import Phrase, Row, bands, rows_of
+from ocrtool.structure.pixels import Rules
 from ocrtool.structure.style import Style
 
 _FOLIO = r"(?:\d{1,4}|[ivxl]{1,6})"
 _PAGE_NUMBER = re.compile(rf"\W*(?:(?i:page|seite|p\.) ?)?{_FOLIO}(?: ?(?:of|von|/) ?\d+)?\W*")
 _SECTION = re.compile(r"\d{1,2}((?:\.\d{1,2})*)\.? \w")
+_INNER_STOP = re.compile(r"[^\W\d]{4}\. ")
 _NOTE = re.compile(r"[*†‡§¹²³⁴⁵⁶⁷⁸⁹]|\(?\d{1,3}\b|\d{1,2}[A-Z]")
 _MARGIN = 0.13  # of the page's height
 _SHORTEST_PAGE = 35.0  # sizes; less is a cutting, which has no running heads
+
+
+class Surroundings(NamedTuple):
+    pictures: Array
+    rules: Rules
+    is_last: bool  # no text stands beneath
 
 
 def running_lines(
@@ -26,111 +37,142 @@ def running_lines(
     height = page[3] - page[1]
     if len(phrases) < 4 or height < _SHORTEST_PAGE * min(phrase.size for phrase in phrases):
         return [], []
-    ends = []
-    for way, edge in ((1, page[1]), (-1, page[3])):
-        ordered = sorted(phrases, key=lambda phrase: way * phrase.baseline)
-        depths = [way * (p.baseline - p.size / 2 - edge) for p in ordered]
-        found: list[Row] = []
-        for count in range(1, min(len(ordered), 9)):
-            space = depths[count] - depths[count - 1]
-            space -= (ordered[count].size + ordered[count - 1].size) / 2
-            inner = [
-                p for p in ordered[count : count + 8] if abs(p.top - ordered[count].top) < p.size
-            ]
-            in_table = len(inner) > 1 and any(cues.is_number(p.text) for p in inner)
-            least = (4 if in_table else 0.9) * style.size
-            if space > least and depths[0] > 1.8 * ordered[0].size:
-                rows = rows_of(ordered[:count])
-                if _are_running(
-                    rows, depths[count - 1] / height, space / style.size, way > 0, style
-                ):
-                    found = rows
-        role: Role = "header" if way > 0 else "footer"
-        ends.append(
-            [
-                Passage([p], "page_number" if _PAGE_NUMBER.fullmatch(p.text) else role)
-                for row in found
-                for p in row
-            ]
-        )
-    return ends[0], ends[1]
+    foot = _at_edge(phrases, lambda p: page[3] - p.baseline, height, False, style)
+    numbered = any(_PAGE_NUMBER.fullmatch(phrase.text) for phrase in foot)
+    head = _at_edge(phrases, lambda p: p.top - page[1], height, numbered, style)
+
+    def named(phrase: Phrase, role: Role) -> Passage:
+        return Passage([phrase], "page_number" if _PAGE_NUMBER.fullmatch(phrase.text) else role)
+
+    return [named(p, "header") for p in head], [named(p, "footer") for p in foot]
 
 
-def _are_running(rows: list[Row], depth: float, space: float, at_top: bool, style: Style) -> bool:
-    """`depth` is the share of the page up to their far side; `space` parts them from the text."""
+def _at_edge(
+    phrases: Sequence[Phrase],
+    depth: Callable[[Phrase], float],
+    height: float,
+    numbered: bool,
+    style: Style,
+) -> list[Phrase]:
+    """`depth` is a phrase's distance from the edge. `numbered` says that the page is."""
+    ordered = sorted(phrases, key=depth)
+    found: list[Row] = []
+    if depth(ordered[0]) < 1.3 * ordered[0].size:
+        return []  # the image was cut out of a page
+    for count, (last, following) in enumerate(pairwise(ordered[:9]), 1):
+        reach = depth(last) + last.size
+        if reach > 1.5 * _MARGIN * height:
+            break
+        space = (depth(following) - reach) / style.size
+        inner = [p for p in ordered[count : count + 8] if abs(p.top - following.top) < p.size]
+        in_table = count > 1 and len(inner) > 1 and any(cues.is_number(p.text) for p in inner)
+        if space > (4 if in_table else 1.2):
+            rows = rows_of(ordered[:count])
+            runs_on = following.top > last.top and (numbered or cues.starts_small(following.text))
+            if _are_running(rows, reach / height, space, runs_on, style):
+                found = rows
+    return [phrase for row in found for phrase in row]
+
+
+def _are_running(rows: list[Row], depth: float, space: float, runs_on: bool, style: Style) -> bool:
+    """`depth` is the share of the page up to their far side; `space` parts them from the text.
+
+    `runs_on` says that the page seems to continue another, so that a title here is a running one.
+    """
     phrases = [phrase for row in rows for phrase in row]
     words = [phrase for phrase in phrases if not _PAGE_NUMBER.fullmatch(phrase.text)]
-    if len(rows) > 2 or max(map(len, rows)) > 4 or depth > 1.5 * _MARGIN:
+    if len(rows) > 2 or max(map(len, rows)) > 4:
         return False
     if not words:
         return max(phrase.size for phrase in phrases) < 1.6 * style.size
-    if depth > _MARGIN or max(phrase.size for phrase in words) > 1.2 * style.size:
+    largest = (1.6 if len(rows) == 1 and len(words) < len(phrases) else 1.2) * style.size
+    if depth > _MARGIN or max(phrase.size for phrase in words) > largest:
         return False
-    if not at_top and any(_NOTE.match(p.text) and cues.ends_sentence(p.text) for p in words):
+    if any(cues.is_caption(p.text) or (_NOTE.match(p.text) and p.text[-1] == ".") for p in words):
         return False
     if len(rows) > 1 and not all(
-        any(_PAGE_NUMBER.fullmatch(p.text) or p.size < 0.9 * style.size for p in row)
-        for row in rows
+        any(p not in words or p.size < 0.9 * style.size for p in row) for row in rows
     ):
         return False
-    if len(words) < len(phrases):
-        return True
-    if any(cues.is_caption(p.text) or (_SECTION.match(p.text) and style.is_bold(p)) for p in words):
-        return False
-    small = all(phrase.size < 0.92 * style.size for phrase in words)
     numbered = any(span.text.isdigit() for p in words for span in (p.spans[0], p.spans[-1]))
-    if any(style.is_bold(p) or cues.ends_sentence(p.text) for p in words) and not small:
+    if len(words) < len(phrases) or (numbered and space > 4.5):
+        return True
+    small = all(phrase.size < 0.92 * style.size for phrase in words)
+    if not small and any(map(style.is_bold, words)):
+        return False
+    if runs_on and all(phrase.text.isupper() for phrase in words):
+        return True
+    if not small and any(cues.ends_sentence(phrase.text) for phrase in words):
         return False
     return (small or numbered or len(words) > 1) and space > 2 and depth < 0.8 * _MARGIN
 
 
-def name_passages(
-    passages: Sequence[Passage], pictures: Array, is_last: bool, style: Style
-) -> None:
-    """Give roles to a column's paragraphs. `is_last` says that no text stands beneath it."""
+def name_passages(passages: Sequence[Passage], around: Surroundings, style: Style) -> None:
+    """Give roles to paragraphs that follow each other in a column."""
+    prose = [p.size for p in passages if len(p.text) > 60 and cues.ends_sentence(p.text)]
+    body = max(style.size, median(prose or [0]))
     for index, passage in enumerate(passages):
+        following = passages[index + 1] if index + 1 < len(passages) else None
         if passage.role == "code":
             continue
         if cues.is_caption(passage.text) and len(passage.lines) < 8:
             passage.role = "caption"
-        elif _is_heading(passage, passages[index + 1 : index + 2], style):
+        elif (
+            (following or not around.is_last or not index)
+            and _may_be_heading(passage)
+            and (_is_large(passage, body) or _heads_text(passage, following, style))
+        ):
             passage.role = "heading"
-        elif passage.role == "paragraph" and _is_under_picture(passage, pictures, style):
+        elif passage.role == "paragraph" and _is_under_picture(passage, around.pictures, style):
             passage.role = "caption"
     small = len(passages)
-    while is_last and small and passages[small - 1].size < 0.91 * style.size:
+    while around.is_last and small > 1 and passages[small - 1].size < 0.91 * style.size:
         small -= 1
-    notes = [i for i in range(small, len(passages)) if i and _NOTE.match(passages[i].text)]
-    for passage in passages[notes[0] :] if notes else ():
-        passage.role = "footnote"
+    for index in range(small, len(passages)):
+        above, passage = passages[index - 1], passages[index]
+        is_marked = _NOTE.match(passage.text) and not above.text.endswith(":") and index == small
+        ruled_off = around.rules.part(above.lines[-1], passage.lines[0])
+        if is_marked or ruled_off or above.role == "footnote":
+            passage.role = "footnote"
 
 
-def _is_heading(passage: Passage, following: Sequence[Passage], style: Style) -> bool:
-    text, lines, scale = passage.text, passage.lines, passage.size / style.size
-    letters = sum(map(str.isalpha, text[:200]))
-    if (
-        len(lines) > (4 if scale > 1.4 else 2)
-        or len(text) > 140
-        or letters < max(0.5 * len(text), 2)
+def _may_be_heading(passage: Passage) -> bool:
+    text = passage.text
+    if len(passage.lines) > 4 or len(text) > 140 or text[-1] in ",;=":
+        return False
+    words = [word for line in passage.lines for piece in line.pieces for word in piece.line.words]
+    return (
+        sum(map(str.isalpha, text)) >= max(0.5 * len(text), 2)
+        and (passage.role != "list_item" or text[0].isalnum())
+        and sum(word.confidence for word in words) > 60 * len(words)
+    )
+
+
+def _is_large(passage: Passage, body: float) -> bool:
+    text, scale = passage.text, passage.size / body
+    if (text[-1] in ".。" and len(text) > 40) or cues.starts_small(text):
+        return False
+    return scale > (1.18 if len(passage.lines) < 3 else 1.45)
+
+
+def _heads_text(passage: Passage, following: Passage | None, style: Style) -> bool:
+    """Whether a line of the body's size heads what follows: in bold, in capitals or numbered."""
+    text, lines = passage.text, passage.lines
+    if len(lines) > 2 or passage.size < 0.85 * style.size or cues.starts_small(text):
+        return False
+    if text[-1] in ".。:" and not text.isupper():
+        return False
+    if _INNER_STOP.search(text) or (
+        following and cues.starts_small(following.text) and len(text) > 30
     ):
-        return False
-    if (cues.starts_small(text) and scale < 1.4) or text[-1] in ",;":
-        return False
-    if passage.role == "list_item" and not text[0].isalnum():
-        return False
-    confidence = [word.confidence for p in lines for piece in p.pieces for word in piece.line.words]
-    if sum(confidence) < 60 * len(confidence):
-        return False
-    is_sentence = text[-1] in ".。" and not text.isupper()
-    if scale > 1.18:
-        return not is_sentence or len(text) < 40 or scale > 1.5
-    if is_sentence or scale < 0.85 or not following:
+        return False  # the bold opening of a paragraph
+    if any(b.left - a.right > 4 * line.size for line in lines for a, b in pairwise(line.spans)):
         return False
     if all(map(style.is_bold, lines)):
         return True
     numbered = (section := _SECTION.match(text)) is not None and bool(section[1])
-    before_prose = len(following[0].lines) > 1 and not following[0].text.isupper()
-    return before_prose and passage.role == "paragraph" and (numbered or text.isupper())
+    over_prose = following is not None and len(following.text) > 80 and not following.text.isupper()
+    return over_prose and passage.role == "paragraph" and (numbered or text.isupper())
 
 
 def _is_under_picture(passage: Passage, pictures: Array, style: Style) -> bool:

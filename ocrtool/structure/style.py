@@ -3,14 +3,42 @@
 import re
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 from statistics import median
 
 from ocrtool.language import cues
-from ocrtool.structure.phrases import Phrase, is_monospaced, usual_size
+from ocrtool.language.direction import is_unspaced
+from ocrtool.structure.phrases import Phrase, usual_size
 from ocrtool.structure.pixels import Pixels
 
 _BOLD = 1.22  # times the body's stroke width
+_UNEVEN = 0.08  # of the pitch; typewriter faces are off by 0.03, and others by 0.15
 _CODE = re.compile(r"[{}\[\]=<>_#$\\|]|\w\(|[a-z][./:]\w{2}|\);|--\w|//")
+
+
+def is_monospaced(phrase: Phrase) -> bool | None:
+    """Whether its glyphs stand at multiples of one pitch. None if too few letters tell."""
+    gaps = [b.left - a.right for a, b in pairwise(phrase.spans)]
+    if (len(gaps) > 1 and median(gaps) < 0.65 * phrase.size) or is_unspaced(phrase.text):
+        return False
+    words = [piece.line.words[span.place] for piece in phrase.pieces for span in piece.spans]
+    words = words[:2] + words[2:-2][:: 1 + len(words) // 2] + words[2:][-2:]
+    middles = [[(g.box.left + g.box.right) / 2 for g in word.glyphs] for word in words]
+    steps = [abs(b - a) for word in middles for a, b in pairwise(word)]
+    if len(steps) < 3 or sum(map(str.isalpha, phrase.text)) < 3 or not (pitch := median(steps)):
+        return None
+    spaces = [abs(b[0] - a[-1]) / pitch for a, b in pairwise(middles)]
+    errors = [abs(step / pitch - 1) for step in steps]
+    errors += [min(abs(space - max(round(space), 2)), 0.5) for space in spaces if space < 5]
+    error = sum(errors) / len(errors)
+    if len(errors) < 8:
+        return True if error < 0.035 else None
+    return error < _UNEVEN
+
+
+def monospaced_share(phrases: Sequence[Phrase]) -> float:
+    verdicts = [is_monospaced(phrase) for phrase in phrases[:: 1 + len(phrases) // 16]]
+    return verdicts.count(True) / max(len(verdicts) - verdicts.count(None), 1)
 
 
 class Style:
@@ -18,7 +46,7 @@ class Style:
         self._phrases, self._pixels = phrases, pixels
         self._bold: dict[Phrase, bool] = {}
         self.size = usual_size(phrases)
-        self.monospaced = is_monospaced(phrases)
+        self.typewritten = monospaced_share(phrases) > 0.85
 
     @cached_property
     def _weight(self) -> float:
@@ -39,10 +67,10 @@ class Style:
 
     def is_code(self, lines: Sequence[Phrase]) -> bool:
         """On a typewritten page only signs tell code from prose."""
-        if not is_monospaced(lines):
+        if monospaced_share(lines) < 0.8:
             return False
         share = sum(_CODE.search(line.text) is not None for line in lines) / len(lines)
-        return share >= 0.5 or (not self.monospaced and (share > 0 or len(lines) > 1))
+        return share >= 0.4 if self.typewritten else share > 0 or len(lines) > 1
 
     def marker(self, line: Phrase) -> float | None:
         """Where its bullet or number stands. A bullet may have been misread, or not read."""
@@ -51,6 +79,10 @@ class Style:
             is_initial = first.text[0].isupper() and rest[0].left - first.right < 0.8 * line.size
             return None if is_initial else first.left
         if rest and first.text in cues.LIKE_BULLETS:
+            apart = rest[0].left - first.right > 0.9 * line.size
+            low = first.box.height < 0.85 * line.size
+            if first.text.isalnum() and not (low and (apart or rest[0].text[0].isupper())):
+                return None  # a word of one letter
             return self._pixels.bullet_before(line, rest[0].left)
         if first.text[0] in cues.SURE_BULLETS and len(first.text) > 1:
             return first.left

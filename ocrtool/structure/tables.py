@@ -8,7 +8,7 @@ import numpy as np
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.structure.grid import Grid, build_grid
-from ocrtool.structure.phrases import Phrase, Row, bands
+from ocrtool.structure.phrases import Phrase, Row, bands, side_by_side
 from ocrtool.structure.pixels import Rules
 
 _MOST_LONE_ROWS = 12  # one after another: the wrapped lines of a cell, and headings
@@ -21,6 +21,8 @@ Gaps = list[tuple[float, float]]
 
 def find_tables(rows: Sequence[Row], rules: Rules) -> Iterator[tuple[range, Grid]]:
     """From top to bottom."""
+    if not side_by_side([phrase for row in rows for phrase in row]):
+        return
     column = _Column(rows, rules)
     start = free = 0
     while start < len(rows):
@@ -51,7 +53,7 @@ class _Column:
         """Between its cells. A list marker is no cell, unless a rule parts it from the text."""
         first, reached = row[0], accumulate((phrase.right for phrase in row), max)
         gaps = [(x, b.left) for x, b in zip(reached, row[1:], strict=False) if x < b.left]
-        if gaps and (cues.is_marker(first.text) or first.text in cues.LIKE_BULLETS):
+        if gaps and (cues.is_marker(first.text) or first.text in cues.LIKE_BULLETS - {"0"}):
             walls = self.rules.within(gaps[0][0], first.top, gaps[0][1], first.baseline).down
             return gaps[not len(walls) :]
         return gaps
@@ -79,7 +81,7 @@ class _Column:
         last, crossing = start, 0
         for row in range(start + 1, len(self.rows)):
             step, line = self._step(row - 1, row), self.lines[row]
-            ruled = len(self.rules.between(self.lines[row - 1], line)) > 0
+            ruled = self.rules.part(self.lines[row - 1], line)
             if step > _NEXT_ROW * (1 + ruled) and not self._walled(row - 1, row):
                 break
             if self.gaps[row]:
@@ -91,7 +93,13 @@ class _Column:
             if self._crosses(row, last):
                 is_prose = cues.ends_sentence(line.text) or len(line.spans) > 6
                 crossing += 1 + (is_prose and not self._walled(row - 1, row))
-            if crossing > 1 or row - last > _MOST_LONE_ROWS or cues.is_caption(line.text):
+            is_title = line.size > 1.25 * self.lines[last].size and len(line.text) > 8
+            if (
+                crossing > 1
+                or is_title
+                or row - last > _MOST_LONE_ROWS
+                or cues.is_caption(line.text)
+            ):
                 break
         return range(start, last + 1)
 

@@ -7,16 +7,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
-from pages import block_of, page_of, turned_page, typed_line, typed_page, written
+from pages import block_of, page_of, table_block, turned_page, typed_line, typed_page, written
 
-from ocrtool.page import Block, Box
+from ocrtool.page import Block, Box, Paragraph
 
 HOSTILE = "<b>&amp;\"x'</span>]]>"
+TITLE = Paragraph((typed_line("Ships", 13),), "heading", 2)
 PAGE = page_of(
     block_of([typed_line("One two", slope=0.02), typed_line(HOSTILE, 1)], [typed_line("我|们", 3)]),
     Block(Box(10, 400, 300, 600), kind="picture"),
     Block(Box(10, 620, 900, 624), kind="rule"),
     block_of([typed_line("שלום עולם", 12)]),
+    table_block([["Port", None], ["Cork", ""]]),
+    Block(TITLE.box, (TITLE,)),
     source=f"{HOSTILE}; bbox 1 2 3 4\x01\udcff.png",
 )
 WORDS = [word.text for word in PAGE.words]
@@ -91,7 +94,7 @@ def test_hocr_keeps_text_and_names_as_text():
         "ocr_carea",
         "ocr_photo",
         "ocr_separator",
-        "ocr_carea",
+        *["ocr_carea"] * 3,
     ]
 
 
@@ -137,3 +140,17 @@ def test_any_text_leaves_the_documents_well_formed(text):
     assert etree.fromstring(written(ALTO, page)).xpath("//@CONTENT") == [kept]
     assert etree.fromstring(written(HOCR, page)).xpath("//*[@class='ocrx_word']")[0].text == kept
     assert etree.fromstring(written(PAGE_XML, page)).findtext(".//{*}Unicode") == kept
+
+
+def test_tables_and_roles_are_in_each_schemas_own_terms():
+    hocr, alto, page = (etree.fromstring(written(name, PAGE)) for name in (HOCR, ALTO, PAGE_XML))
+    assert hocr.xpath("//*[@class='ocr_table']//@colspan") == ["2", "1", "1"]
+    assert "".join(hocr.xpath("//*[@class='ocr_section']//text()")).strip() == "Ships"
+    cells = ["header_cell 0 0 1 2", "cell 1 0 1 1", "cell 1 1 1 1"]
+    assert alto.xpath("//@TYPE") == ["table", *cells, "heading 2"]
+    roles = page.findall(".//{*}TableRegion//{*}TableCellRole")
+    assert [(role.get("colSpan"), role.get("header")) for role in roles][:2] == [
+        ("2", "true"),
+        ("1", "false"),
+    ]
+    assert page.xpath("//@type")[-1] == "heading"

@@ -42,6 +42,8 @@ def read_file(pipeline: Pipeline, task: Task) -> Outcome:
         writers = writers_for(pipeline.settings, [task.file])
         with closing(render_pages(PageRenderer(pipeline, [task.file]), tasks)) as results:
             write_document(results, writers, to_memory(outputs, task.spool), count_or_stop)
+        for writer in writers:  # an empty CSV records that a file without tables is done
+            outputs.setdefault(writer.suffix, b"")
     except OcrError as error:
         return Outcome(task.key, {}, error=str(error))
     except Exception as error:  # a fault of ours on one file must not end a run of a million

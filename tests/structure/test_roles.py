@@ -1,0 +1,76 @@
+from documents import Document
+
+
+def roles(document):
+    return [(p.role, p.level, p.text.split()[0]) for p in document.page().paragraphs]
+
+
+def test_each_part_of_a_page_has_its_role():
+    d = Document()
+    d.line("Harbour notes", 100, 60, 16), d.line("17", 880, 60, 16)
+    d.line("The Outer Light", 100, 160, 40)
+    d.line("Ledgers", 100, 220, 28)
+    d.prose(4, 100, 260, 80, drawn=True)
+    d.line("Winter work", 100, 385, bold=True)
+    d.prose(3, 100, 410, 80, drawn=True)
+    d.line("1. Note the flag and the cargo of every ship that passes, and then the", 120, 510)
+    d.line("hour at which she did.", 143, 535)
+    d.line("• By day", 160, 560)
+    d.line("2. Copy the old pages.", 120, 585)
+    d.text("for ship in ships:\n    ledger.add(ship)", 120, 640, typed=True)
+    d.line("Figure 2: The stove.", 300, 730)
+    d.prose(3, 100, 790, 80, drawn=True)
+    d.line("1 His father had done the same.", 100, 1120, 15)
+    d.line("Printed in Bergen", 420, 1250, 15)
+    assert roles(d) == [
+        ("header", 0, "Harbour"),
+        ("page_number", 0, "17"),
+        ("heading", 1, "The"),
+        ("heading", 2, "Ledgers"),
+        ("paragraph", 0, "The"),
+        ("heading", 3, "Winter"),
+        ("paragraph", 0, "The"),
+        ("list_item", 1, "1."),
+        ("list_item", 2, "•"),
+        ("list_item", 1, "2."),
+        ("code", 0, "for"),
+        ("caption", 0, "Figure"),
+        ("paragraph", 0, "The"),
+        ("footnote", 0, "1"),
+        ("footer", 0, "Printed"),
+    ]
+
+
+def test_bullets_that_were_not_read_still_make_a_list():
+    d = Document()
+    for row, text in enumerate(["Flags", "Cargoes", "Hours"]):
+        d.draw.rectangle((100, 290 + 30 * row, 106, 296 + 30 * row), 90)
+        d.line(text, 125, 300 + 30 * row)
+    assert {role for role, *_ in roles(d)} == {"list_item"}
+
+
+def test_a_number_or_a_dash_that_wraps_to_the_margin_opens_no_item():
+    d = Document()
+    d.text(
+        "The harbour master kept a ledger from the age of\n"
+        "21. Nobody ever asked to read it until a lawyer came\n"
+        "– by the morning ferry – with a question about a wreck",
+        100,
+        300,
+    )
+    assert roles(d) == [("paragraph", 0, "The")]
+
+
+def test_paragraphs_begin_at_indents_and_blocks_at_wide_spaces():
+    d = Document()
+    for y, start in ((200, 0), (300, 4)):
+        d.prose(1, 130, y, start=start), d.prose(3, 100, y + 25, start=start + 1)
+    d.prose(2, 100, 500)
+    assert [[len(p.lines) for p in block.paragraphs] for block in d.page().blocks] == [[4, 4], [2]]
+
+
+def test_a_cutting_has_no_running_head():
+    d = Document(600, 200)
+    d.line("Invoice", 10, 20, 16), d.line("17", 500, 20, 16)
+    d.prose(4, 10, 80)
+    assert not {"header", "page_number"} & {role for role, *_ in roles(d)}
