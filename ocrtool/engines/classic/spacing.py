@@ -17,6 +17,7 @@ _STEMS = ("I", "l", "|")  # what a `1` without serifs looks like
 _NEAR_MARK = 0.5  # in heights of the line's tall letters
 _LEAST_SPACED = 4  # letters of a word that is taken to be letter-spaced
 _WORD_GAP = 1.5  # times the usual gap between such letters
+_BEARING = 0.15  # of a letter's height: the further paper beside a narrow one
 
 
 def rejoined(words: Sequence[Word], language: Language) -> list[Word]:
@@ -102,5 +103,6 @@ def _unspaced(words: Sequence[Word], is_word: Callable[[str], bool]) -> Iterator
 
 def _evenly_spaced(words: Sequence[Word]) -> Iterator[Sequence[Word]]:
     gaps = [b.box.left - a.box.right for a, b in pairwise(words)]
-    ends = [index for index, gap in enumerate(gaps, 1) if gap > _WORD_GAP * median(gaps)]
+    widest = _WORD_GAP * median(gaps) + _BEARING * words[0].box.height if gaps else 0
+    ends = [index for index, gap in enumerate(gaps, 1) if gap > widest]
     return (words[start:end] for start, end in pairwise([0, *ends, len(words)]))
