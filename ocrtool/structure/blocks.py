@@ -115,7 +115,7 @@ class _Reader:
         head, foot = running_lines(self._phrases, page, self._style) if is_main else ([], [])
         running = {passage.lines[0] for passage in head + foot}
         body = [phrase for phrase in self._phrases if phrase not in running]
-        columns = find_columns(body, self._rules) if self._in_columns else [body]
+        columns = find_columns(body, self._rules, self._style) if self._in_columns else [body]
         text = bands(phrase for phrase in body if len(phrase.text) > _STRAY)
         parts = [part for column in columns for part in self._parts(column, text)]
         set_levels([p for part in parts if isinstance(part, list) for p in part], self._style)

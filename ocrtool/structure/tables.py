@@ -88,6 +88,14 @@ class _Column:
                 earlier = filter(None, self.gaps[max(start, row - _MOST_LONE_ROWS) : row][::-1])
                 if not any(_overlap(self.gaps[row], gaps) for gaps in earlier):
                     break
+                wider = len(self.gaps[row]) > len(self.gaps[last]) == len(self.gaps[start])
+                if (
+                    wider
+                    and row > start + 2
+                    and not ruled
+                    and step > 1.6 * self._step(start, start + 1)
+                ):
+                    break  # the header of another table
                 last, crossing = row, 0
                 continue
             if self._crosses(row, last):

@@ -88,6 +88,41 @@ def test_a_note_in_the_margin_follows_its_paragraph():
     assert reads(d.page(), first, note, second)
 
 
+def test_an_article_in_the_last_column_may_be_shorter_than_the_others():
+    d = Document(1300, 1000)
+    parts = [d.line("Ledger found in the harbour office", 40, 120, 44)]
+    parts += d.prose(24, 40, 170, 38), d.prose(24, 450, 170, 38, 3)
+    parts += d.line("Spring is late", 870, 120, 34), d.prose(12, 870, 170, 38, 2)
+    assert reads(d.page(), *parts)
+
+
+@pytest.mark.parametrize(
+    "sides",
+    [
+        ("• Flags\n• Cargoes\n• Hours", "• Winter\n• Spring\n• Autumn"),
+        ("Bill to:\nAnna Berg\n12 Quay Street\nBergen", "Ship to:\nTom Reed\n3 Pier Road\nLeith"),
+        ("bay\ncove\ndock\nebb, 12\nferry\ngale", "hull\nisle\njib\nkeel, 30\nlog\nmast"),
+    ],
+)
+def test_lists_addresses_and_an_index_are_read_down(sides):
+    d = Document()
+    d.text(sides[0], 50, 300), d.text(sides[1], 500, 300)
+    assert reads(page := d.page(), *sides) and not page.tables
+
+
+def test_the_cards_of_a_brochure_are_read_row_by_row():
+    d, parts = Document(), []
+    for row, column in np.ndindex(2, 3):
+        x, y = 40 + 320 * column, 300 + 200 * row
+        parts += (
+            d.line("Harbour tours", x, y, 28),
+            d.text(
+                "The master kept a ledger of\nevery ship that passed the\nouter light.", x, y + 45
+            ),
+        )
+    assert reads(d.page(), *parts)
+
+
 def test_columns_of_hebrew_begin_on_the_right():
     d = Document()
     parts = d.prose(10, 50, 300), d.prose(10, 530, 300, start=10)
