@@ -22,6 +22,7 @@ from ocrtool.support.files import read_bytes, status_of
 
 _TASKS_PER_THREAD = 2  # one being read and one on its way, so that no worker waits for the network
 _PATIENCE = 2  # seconds without a result before the workers are counted again
+_REMINDER = 300  # seconds before the same news of the workers is told again
 _CONNECT_TIMEOUT = 15
 _PLUGIN_PREFIX = "ocrtool-models-"
 
@@ -153,7 +154,7 @@ class _Threads:
         self._client = client
         self._notify = notify
         self._count = 0
-        self._told = ""
+        self._told: dict[str, float] = {}  # when each message was last given
         self._asked = -math.inf
 
     def count(self) -> int:
@@ -161,9 +162,10 @@ class _Threads:
             workers = self._client.run_on_scheduler(_worker_states)
             working = [threads for threads, state in workers if state != "paused"]
             news = _news(len(workers), len(workers) - len(working))
-            if news and news != self._told:
+            self._count, self._asked = sum(working), time.monotonic()
+            if news and self._asked - self._told.get(news, -math.inf) > _REMINDER:
                 self._notify(news)
-            self._count, self._told, self._asked = sum(working), news, time.monotonic()
+                self._told[news] = self._asked
         return self._count
 
 
