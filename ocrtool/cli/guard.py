@@ -68,8 +68,8 @@ def run_guarded(command: Callable[[], int]) -> NoReturn:
     _leave_ascii()
     _harden_streams()
     confine_libraries()
-    # Pillow warns of damaged metadata that it goes on without; standard error is kept for faults.
-    warnings.filterwarnings("ignore", module=r"PIL\.")
+    # These warn of damaged parts that they go on without; standard error is kept for faults.
+    warnings.filterwarnings("ignore", module=r"(PIL|pikepdf)\.")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     signal.signal(signal.SIGTERM, _terminate)
     status = status_of(command)

@@ -1,5 +1,6 @@
 """PDF pages as pictures. PDFium draws them, and pikepdf tells what PDFium keeps to itself."""
 
+import logging
 import math
 import threading
 from collections.abc import Iterator
@@ -22,6 +23,8 @@ _MOST_PIXELS = 40_000_000  # a poster, or a scan placed at a point a pixel, is d
 _PAGES_KEPT = 8  # PDFium keeps what it has read of every page until the file is closed
 
 _PDFIUM = threading.RLock()  # it must never run in two threads at once, even on different files
+
+logging.getLogger("pikepdf").addHandler(logging.NullHandler())  # it tells of what it repairs
 
 
 class PdfFile:
@@ -77,6 +80,10 @@ class PdfFile:
                 yield page
 
     def size(self) -> tuple[int, int]:
+        """This is asked first, so damage is found before PDFium loads the page."""
+        with _PDFIUM:
+            if (stored := self._stored_page()) is not None:
+                check_page(stored)
         with self.page() as page:
             return _pixel_size(page, self._units_per_inch())
 
@@ -88,8 +95,6 @@ class PdfFile:
 
     def picture(self) -> Image.Image:
         with self.page() as page:
-            if (stored := self._stored_page()) is not None:
-                check_page(stored)
             # PDFium rounds the size up; one pixel too many would blur a scan by resampling it.
             sides = zip(_pixel_size(page, self._units_per_inch()), page.get_size(), strict=True)
             scale = min((pixels - 0.01) / points for pixels, points in sides)

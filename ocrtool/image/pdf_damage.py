@@ -1,9 +1,9 @@
 """Finding the damage in a PDF page, of which PDFium draws what it can without a word."""
 
 import io
+import math
 import random
 import zlib
-from collections.abc import Iterator
 from contextlib import closing, suppress
 from typing import Any
 
@@ -20,7 +20,10 @@ _LATE_HEIGHT = b"\xff\xdc"  # the marker DNL
 _SLACK = 16  # stray bytes before or after such a file
 _SYNC_FLUSH = b"\0\0\xff\xff"  # some writers end a Flate stream with no more than this
 _CHUNK = 1 << 14  # compressed bytes, which may inflate a thousandfold
-_DEEPEST_FORM = 16
+_DEEPEST_FORM = 64
+_MOST_OBJECTS = 5_000_000
+# A structure too odd to follow is no proof of damage; PDFium may well make sense of it.
+_ODD = (pikepdf.PdfError, AttributeError, LookupError, TypeError, ValueError, RuntimeError)
 _SHORT = "is cut short"
 
 
@@ -30,39 +33,44 @@ class DamageError(Exception):
 
 def check_page(page: pikepdf.Page) -> None:
     """Raise `DamageError` if the page's content, or an image that it draws, is not whole."""
-    # A structure too odd to follow is no proof of damage; PDFium may well make sense of it.
-    with suppress(pikepdf.PdfError, AttributeError, KeyError, TypeError, ValueError, RuntimeError):
+    with suppress(*_ODD):
         for content in _listed(page.obj.get("/Contents")):
             if _listed(content.get("/Filter")) == [Name.FlateDecode]:
                 data = content.read_raw_bytes()
                 if data.strip() and not _inflate(data)[1] and _SYNC_FLUSH not in data[-10:]:
                     raise DamageError(f"the page's content {_SHORT}")
-        for name, image in _images(page.obj, page.obj.get("/Resources", Dictionary()), set(), 0):
-            for part in (image, image.get("/SMask"), image.get("/Mask")):
-                if isinstance(part, Stream) and (fault := _fault(part)):
-                    raise DamageError(f"the picture {name} {fault}")
+        if _walk(page.obj, page.obj.get("/Resources", Dictionary()), {}, 0) > _MOST_OBJECTS:
+            raise DamageError("its forms draw each other without end")  # PDFium would try
 
 
 def _listed(value: Any) -> list[Any]:
     return list(iter(value)) if isinstance(value, Array) else [] if value is None else [value]
 
 
-def _images(
-    content: Any, resources: Any, seen: set[tuple[int, int]], depth: int
-) -> Iterator[tuple[str, Stream]]:
-    """Those that are drawn: many files list the images of all pages in the resources of each."""
-    objects = resources.get("/XObject", Dictionary())
+def _walk(content: Any, resources: Any, sizes: dict[tuple[int, int], float], depth: int) -> float:
+    """Check the images that are drawn: many files list those of all pages in every page.
+
+    Returns how many objects that makes. `sizes` has that of each image and form seen so far.
+    """
+    objects, count = resources.get("/XObject", Dictionary()), 1.0
     for instruction in pikepdf.parse_content_stream(content, "Do") if len(objects) else ():
         name = str(instruction.operands[0])
         drawn = objects.get(name)
         if not isinstance(drawn, Stream):
             raise DamageError(f"the picture {name} is missing")
-        if drawn.objgen not in seen:
-            seen.add(drawn.objgen)
-            if drawn.get("/Subtype") == Name.Image:
-                yield name, drawn
-            elif depth < _DEEPEST_FORM:
-                yield from _images(drawn, drawn.get("/Resources", resources), seen, depth + 1)
+        if drawn.objgen not in sizes and drawn.get("/Subtype") == Name.Image:
+            sizes[drawn.objgen] = 1
+            for part in (drawn, drawn.get("/SMask"), drawn.get("/Mask")):
+                with suppress(*_ODD):
+                    if isinstance(part, Stream) and (fault := _fault(part)):
+                        raise DamageError(f"the picture {name} {fault}")
+        elif drawn.objgen not in sizes:
+            sizes[drawn.objgen] = math.inf  # if it draws itself
+            if depth < _DEEPEST_FORM:
+                own = drawn.get("/Resources", resources)
+                sizes[drawn.objgen] = _walk(drawn, own, sizes, depth + 1)
+        count += sizes[drawn.objgen]
+    return count
 
 
 def _fault(image: Stream) -> str | None:

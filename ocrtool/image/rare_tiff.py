@@ -14,7 +14,7 @@ from ocrtool.image.gray import stretched
 from ocrtool.image.raster import ORIENTATION, open_with_pillow, shown_resolution
 from ocrtool.support.arrays import Bytes
 
-_FAX = (COMPRESSION.CCITTRLE, COMPRESSION.CCITTFAX3, COMPRESSION.CCITTFAX4)
+_FAX = (2, 3, 4)  # the compressions of CCITT
 _JPEG = (COMPRESSION.JPEG, COMPRESSION.OJPEG)  # its decoder turns YCbCr into RGB
 _FAX_TAGS = (256, 257, 259, 262, 266, 278, 292, 293)
 _MODES = {PHOTOMETRIC.RGB: "RGB", PHOTOMETRIC.YCBCR: "YCbCr", PHOTOMETRIC.SEPARATED: "CMYK"}

@@ -79,12 +79,22 @@ def test_only_the_pictures_that_a_page_draws_count():
     pages = [add_scan(pdf, GRAY, more) for more in (b"", b"/Form Do", b"/Lost Do")]
     for page in pages:
         page.Resources.XObject.Bad = image_object(pdf, GRAY, b"")
-        form = Stream(pdf, b"/Form Do /Bad Do", Subtype=Name.Form, BBox=[0, 0, 1, 1])
+        form = Stream(pdf, b"/Bad Do", Subtype=Name.Form, BBox=[0, 0, 1, 1])
         page.Resources.XObject.Form = form
     assert np.array_equal(opened(pdf).gray, GRAY)
     for number, cause in ((1, "/Bad is cut short"), (2, "/Lost is missing")):
         with pytest.raises(InputError, match=cause):
             opened(pdf, number)
+
+
+@pytest.mark.parametrize("last", [b"/F0 Do /F0 Do", b""])
+def test_forms_that_multiply_are_refused_before_they_are_drawn(last):
+    page = add_scan(pdf := pikepdf.new(), GRAY, b"/F0 Do")
+    for level, content in enumerate([*(b"/F%d Do " % n * 2 for n in range(1, 30)), last]):
+        form = Stream(pdf, content, Subtype=Name.Form, BBox=[0, 0, 1, 1])
+        page.Resources.XObject[f"/F{level}"] = form
+    with pytest.raises(InputError, match="without end"):
+        opened(pdf)
 
 
 def test_content_that_is_cut_short_is_damaged():
