@@ -24,12 +24,14 @@ _SURE = 90.0  # no other reading replaces it
 _DOUBTED, _DOUBTED_ON_CLEAN = 85.0, 70.0  # below this, it is read again
 _CLEAN_SHARE, _CLEAN_WORDS = 0.85, 100  # a clean page has so many sure words, of at least so many
 _TRUST = 40.0  # points added to the strong engine's word
+_TRUST_OVER_KNOWN, _TELLING_WORD = -10.0, 4  # if ours is a dictionary word of so many letters
 # Mean confidences of a phrase's glyphs
 _LEGIBLE, _LEGIBLE_ALONE = 75.0, 30.0  # the second where the user says that there is text
 _COUNTABLE = 80.0  # the reading has about the right length
 
+_TINY, _TINY_DISCOUNT = 11.0, 10.0  # pixels of a letter's height; points that its words lose
 _HOLE = 1.4  # heights of letters: so much of a phrase without a word is unread text
-_MOSTLY = 0.6  # of its words in doubt, and a phrase is read whole
+_MOSTLY = 0.4  # of its words in doubt, and a phrase is read whole
 _CONTEXT = 1  # words on each side of a doubtful one
 
 # A character that the fast engine lacks
@@ -53,11 +55,11 @@ class Cascade(Engine):
         return self.fast
 
     def read(self, lines: Sequence[TextLine]) -> list[Words]:
-        readings = self.fast.read(lines)
+        readings = list(map(_discounted, self.fast.read(lines), lines))
         sure = [word.confidence >= _SURE for words in readings for word in words]
         is_clean = len(sure) > _CLEAN_WORDS and sum(sure) > _CLEAN_SHARE * len(sure)
         asked = [
-            (index, phrase._replace(length=_length(own)))
+            (index, phrase._replace(length=_length(own) * line.fitted))
             for index, (line, words) in enumerate(zip(lines, readings, strict=True))
             for phrase in _in_doubt(line, words, _DOUBTED_ON_CLEAN if is_clean else _DOUBTED)
             if self._may_replace(own := _within(words, phrase))
@@ -97,6 +99,18 @@ class Cascade(Engine):
             tuple(replace(word, glyphs=tuple(map(likelier, word.glyphs))) for word in words)
             for words in answers
         ]
+
+
+def _discounted(words: Words, line: TextLine) -> Words:
+    """In tiny print, a fast engine is surer of numbers and names than it should be."""
+    if line.outline.scale * size_of(line) >= _TINY:
+        return words
+    return tuple(
+        word
+        if word.in_dictionary
+        else replace(word, confidence=max(word.confidence - _TINY_DISCOUNT, 0))
+        for word in words
+    )
 
 
 def _middle(word: Word) -> float:
@@ -174,7 +188,10 @@ def _better(ours: Words, theirs: Words) -> Words:
     if _letters(ours) == _letters(theirs):  # both miss more spaces than they invent
         words = max(ours, theirs, key=lambda words: sum(word.space_before for word in words))
         return tuple(replace(word, confidence=max(word.confidence, mine, other)) for word in words)
-    return ours if mine >= min(_SURE, other + _TRUST) else theirs
+    is_known = len(ours) == 1 and ours[0].in_dictionary and len(ours[0].glyphs) >= _TELLING_WORD
+    return (
+        ours if mine >= min(_SURE, other + (_TRUST_OVER_KNOWN if is_known else _TRUST)) else theirs
+    )
 
 
 def _as_dirt(word: Word) -> Word:
