@@ -7,8 +7,10 @@ import numpy as np
 
 from ocrtool.image.scan import Scan
 from ocrtool.layout import boxes as bx
+from ocrtool.layout.boxes import Array
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box
+from ocrtool.support.arrays import Ink
 
 _PIXELS = 1_000_000  # a larger image is reduced by a whole factor to about this
 _EDGE = 36  # grey levels across three pixels
@@ -17,6 +19,8 @@ _LEAST_MARK = 7  # pixels each way, with its edges
 _MARGIN = 24
 _FEWEST_MARKS = 2
 _LONG = 12  # x-heights
+_PROSE, _PROSE_LINES = 30, 12  # so many lines of this length make a page of prose
+_WORD_GAP = 5  # pixels between letters, at most
 _FEWEST_LINES = (3, 12)  # long ones that show a grey image, and one in colour, to be a printed page
 
 
@@ -40,9 +44,9 @@ def unexplained(scan: Scan, lines: Sequence[TextLine]) -> Box | None:
         )
     )
     edges = (edges > cv2.dilate(rules, np.ones((3, 3), np.uint8))).view(np.uint8)
-    stats = cv2.connectedComponentsWithStats(edges)[2][1:]
-    stats = stats[stats[:, 2:4].min(axis=1) >= _LEAST_MARK]
-    if len(stats) < _FEWEST_MARKS:
+    is_prose = not in_colour and sum(line.length > _PROSE for line in trusted) >= _PROSE_LINES
+    stats = _marks(edges, is_prose)
+    if len(stats) < (1 if is_prose else _FEWEST_MARKS):
         return None
     if in_colour:
         return whole
@@ -50,3 +54,17 @@ def unexplained(scan: Scan, lines: Sequence[TextLine]) -> Box | None:
     boxes = np.array([bx.around(marks), *(line.outline.box for line in lines)])
     window = bx.around(boxes[bx.meeting(boxes, boxes[:1])[0]])
     return Box(*np.clip(window, 0, whole[2:] * 2).tolist())
+
+
+def _marks(edges: Ink, is_prose: bool) -> Array:
+    """(left, top, width, height, area). Beside prose, specks and page edges do not count."""
+    if is_prose:
+        edges = np.asarray(cv2.dilate(edges, np.ones((1, _WORD_GAP), np.uint8)))
+    stats: Array = cv2.connectedComponentsWithStats(edges)[2][1:]
+    _, _, width, height, area = stats.T
+    counts = np.minimum(width, height) >= _LEAST_MARK
+    if is_prose:
+        is_word = (width > 2.5 * height) & (area > 0.5 * width * height)
+        is_picture = (np.minimum(width, height) > _RULE) & (area > 0.3 * width * height)
+        counts &= is_word | is_picture
+    return np.asarray(stats[counts])
