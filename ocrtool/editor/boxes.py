@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from ocrtool.editor.document import Document, check_text
 from ocrtool.errors import InputError
 from ocrtool.formats.box import LINE_END, BoxEntry, BoxFile, format_box, parse_box
-from ocrtool.support.files import numbered_lines
-from ocrtool.train.samples.from_boxes import cut_sheet, samples_of
-from ocrtool.train.samples.sheets import pages_of
+from ocrtool.support.files import numbered_lines, read_text
+from ocrtool.train.samples.from_boxes import Skip, cut_sheet, samples_of
+from ocrtool.train.samples.rival_labels import compare, contradiction
+from ocrtool.train.samples.sheets import TRANSCRIPT, beside, pages_of
 from ocrtool.train.samples.wrong_labels import find_doubts, typicality
 
 BoxDocument = Document[BoxEntry]  # the `line` of its entries is 0: rows have names instead
@@ -24,7 +26,7 @@ class Verdict(NamedTuple):
     row: str
     typicality: float  # the lower, the less it is like the other samples of its label
     likely: str = ""  # the label that it looks like, if its own is probably wrong
-    fault: str = ""  # why it gives no sample
+    fault: str = ""  # why training cannot use it
 
 
 def open_boxes(path: Path, draft: Callable[[], str]) -> BoxDocument:
@@ -58,18 +60,29 @@ def _spell(entry: BoxEntry, example: str) -> str:
 def judge(sheets: Mapping[int, tuple[Path, dict[str, BoxEntry]]]) -> Iterator[Verdict]:
     """Of each glyph, as training would see it. `sheets` has each document's image and values."""
     rows, cutouts = [], []
+    wrong: list[Verdict] = []
     for document, (image, values) in sheets.items():
         names = dict(enumerate(values, 1))
-        entries = (values[name]._replace(line=line) for line, name in names.items())
+        entries = [values[name]._replace(line=line) for line, name in names.items()]
         # Dividing whole lines is slow, and their glyphs have no rows to relabel.
         file = BoxFile("", tuple(entry for entry in entries if not entry.whole_line))
         harvest = cut_sheet(pages_of(image), file, "")
-        yield from (
-            Verdict(document, names[s.line], 0, fault=s.cause) for s in harvest.skips if s.line
-        )
+        faults = list(harvest.skips)
         rows += [(document, names[cutout.entry.line]) for cutout in harvest.cutouts]
         cutouts += harvest.cutouts
+        faults += _contradicted(image, BoxFile("", tuple(entries)))
+        wrong += (Verdict(document, names[f.line], 0, fault=f.cause) for f in faults if f.line)
     if samples := samples_of(cutouts):
         likely = {doubt.sample: doubt.likely for doubt in find_doubts(samples)}
         for index, score in enumerate(typicality(samples).tolist()):
             yield Verdict(*rows[index], round(score, 4), likely.get(index, ""))
+    yield from wrong  # last, so that they count
+
+
+def _contradicted(image: Path, boxes: BoxFile) -> Iterator[Skip]:
+    """Training sets the whole box file aside if the image's transcript says otherwise."""
+    if transcript := beside(image, TRANSCRIPT):
+        with suppress(InputError):  # the view of lines tells what is wrong with it
+            text = read_text(transcript)
+            for entry, instead in compare(boxes, text).contradicted.items() if text.strip() else ():
+                yield contradiction(boxes, entry, instead, transcript)

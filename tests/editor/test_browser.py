@@ -84,8 +84,10 @@ def test_a_faulty_sheet_becomes_a_model_that_reads_its_proof(visit):
         expect(page.locator("#label")).to_have_value(label)
         press(page, "Control+k")
         page.click("[data-view=classes]")
+    page.click("#class-list bdi:text-is('x')")  # a class that the text does not have
+    press(page, "t", "Enter")
     page.click("#class-list >> text=Doubtful")
-    expect(page.locator(".sample")).to_have_count(4)
+    expect(page.locator(".sample")).to_have_count(3)
     press(page, "Control+a", "Control+Enter")
     mended = boxes(page)
     assert [box[0] for box in mended] == [entry.label for entry in right]

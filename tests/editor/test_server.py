@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 
 import pytest
 from cli_support import save, start
+from training_support import save_sheet
 
 
 def ask(address, path, fields=None, **headers):
@@ -93,3 +94,13 @@ def test_what_prevents_a_start_is_told(cli):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = str(taken.getsockname()[1])
         assert f"--port {port}: " in cli("edit", "a.png", "-l", "tiny", "--port", port).err
+
+
+def test_a_box_that_the_transcript_contradicts_is_doubtful(serve):
+    save_sheet("a.png", "no one")
+    Path("a.gt.txt").write_text("no ore\n")
+    address = serve("a.png")
+    key = json.loads(ask(address, "images/0/boxes", {})[1])["key"]
+    verdicts = json.loads(ask(address, "verdicts", {"documents": [key]})[1])
+    faults = {verdict["row"]: verdict["fault"] for verdict in verdicts if verdict["fault"]}
+    assert faults == {"5": "'n' differs from a.gt.txt, which has 'r'; the transcript counts"}
