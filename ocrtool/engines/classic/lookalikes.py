@@ -9,6 +9,7 @@ from ocrtool.page import Candidate, Glyph, Word
 _NEAR = 12.0  # in confidence, by which another reading may be behind
 _FIGURES = {"B": "8", "O": "0", "o": "0", "S": "5", "I": "1", "l": "1"}
 _DOTLESS = frozenset(("If", "In", "Is", "It"))  # with a dot that has run into its stem
+_IRISH_NAME = re.compile(r"0['’][A-Z][a-z]")
 _AMONG_NUMBERS = re.compile(r"(?<=[0-9][-/])[0-9BOoSIl]+(?=[-/][0-9])")
 _LONGEST_ABBREVIATION = 3  # letters; `etc.` and `Inc.` may stand before a small letter
 _COMMA_DROP = 0.1  # of the letter's height
@@ -28,6 +29,8 @@ def settled(words: Sequence[Word], may_write: Callable[[str], bool]) -> list[Wor
             glyphs = (replace(first, text="•"),)
         if text in _DOTLESS and before.isalpha() and before.islower():
             glyphs = (_read_as(first, "i"), *glyphs[1:])
+        if _IRISH_NAME.match(text):
+            glyphs = (_read_as(first, "O"), *glyphs[1:])
         result.append(word if glyphs is word.glyphs else replace(word, glyphs=glyphs))
     return result
 

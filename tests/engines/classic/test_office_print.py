@@ -75,6 +75,7 @@ def test_letters_among_numbers_are_figures_if_they_may_be():
 
     assert text_of(settled(line("1-BOO-321", others="80"), allowed)) == "1-800-321"
     assert text_of(settled(line("1-BOO-321", others="E"), allowed)) == "1-BOO-321"
+    assert text_of(settled(line("0'Neal 0'5", others="O"), allowed)) == "O'Neal 0'5"
 
 
 @pytest.mark.parametrize(
