@@ -1,5 +1,5 @@
 # `make eng` trains build/eng.traineddata from Debian's fonts, word lists, manuals and pictures: the
-# classic engine in three minutes, then the network in stages of about two hours of one core. It
+# classic engine in three minutes, then two networks in stages of about two hours of one core. It
 # goes on where it was stopped. `make eng ENG_LINES=2000` is a quick trial.
 # `make bundle-eng` then makes it the bundled model.
 
@@ -58,13 +58,15 @@ $(ENG)/documents/done: $(ENG_SOURCES)/documents.py | eng-needs
 	$(BIN)/python $< $(@D)
 	touch $@
 
-# A stage's name, the model that it starts from, its lines and its highest learning rate. The first
-# takes the classic model's patterns of marks and numbers.
+# A stage's name, the model that it starts from, what it is for, its lines and its highest learning
+# rate. The first takes the classic model's patterns of marks and numbers.
 define eng_stage
 $(ENG)/$1.traineddata: $(ENG)/$2.traineddata $(ENG)/lines.txt $(ENG)/documents/done $(ENG_FONTS)
-	$(BIN)/python $(ENG_SOURCES)/network.py $(ENG) $$< $$@ $(or $(ENG_LINES),$3) $4
+	$(BIN)/python $(ENG_SOURCES)/network.py $(ENG) $$< $$@ $3 $(or $(ENG_LINES),$4) $5
 endef
-$(eval $(call eng_stage,stage1,eng,590000,0.003))
+$(eval $(call eng_stage,stage1,eng,both,590000,0.003))
+$(eval $(call eng_stage,print1,stage1,print,500000,0.002))
+$(eval $(call eng_stage,crops1,stage1,crops,900000,0.002))
 
-build/eng.traineddata: $(ENG)/stage1.traineddata
-	cp $< $@
+build/eng.traineddata: $(ENG)/print1.traineddata $(ENG)/crops1.traineddata
+	$(BIN)/python $(ENG_SOURCES)/pack.py $^ $@

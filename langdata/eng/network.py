@@ -1,6 +1,6 @@
-"""Trains one stage of the bundled network. `eng.mk` says how the stages follow each other.
+"""Trains one stage of a bundled network. `eng.mk` says how the stages follow each other.
 
-    python langdata/eng/network.py FOLDER BASE OUTPUT LINES RATE
+    python langdata/eng/network.py FOLDER BASE OUTPUT both|print|crops LINES RATE
 
 FOLDER holds what `line_text.py`, `wordlists.py` and `documents.py` wrote.
 """
@@ -39,11 +39,15 @@ SOURCES = Path(__file__).parent
 SPEC = "[1,36,0,1 S2,2 Cp3,3,32 Mp2,2 Cp3,3,64 S3,1 Cp1,3,96 S3,1 Cp1,3,192 Lbx128 O1c1]"
 LONGEST = 90  # characters
 
+# By what a stage is for: the shares of its lines that are print, screens, signs and documents.
+SHARES = {"both": (36, 9, 46, 2), "print": (80, 5, 0.5, 3), "crops": (12, 9, 72, 1.5)}
+
 
 class DocumentLines:
     """The lines of real pages. Those of print are worn, and those of screens left as they are."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, crops: float) -> None:
+        self._crops = crops
         self._lines: dict[str, np.ndarray] = {}  # a text that recurs is kept once
         self._is_print = folder.name == "print"
         for path in sorted(folder.glob("*.box")):
@@ -74,15 +78,15 @@ class DocumentLines:
             return None
         if not self._is_print:
             scan = LineImage(gray, False, np.full(gray.shape[1], baseline, np.float32), heights)
-            return in_any_framing(scan, text, height, rng, 0.55)
+            return in_any_framing(scan, text, height, rng, self._crops)
         clean = SetLine(
             text, np.uint8(paper) - gray.clip(max=round(paper)), baseline, heights, False
         )
         scan = scanned(clean, rng) if rng.happens(0.6) else on_screen(clean, Pictures(), rng)
-        return in_any_framing(scan, text, height, rng, 0.25)
+        return in_any_framing(scan, text, height, rng, self._crops)
 
 
-def mixture(folder: Path, faces: Sequence[Face], text: TextSampler) -> Source:
+def mixture(folder: Path, purpose: str, faces: Sequence[Face], text: TextSampler) -> Source:
     """Shares are of lines, and a sign is a quarter as long as a line of print."""
     display, screen, segment = (
         read_font_list(SOURCES / f"{kind}_fonts.txt") for kind in ("display", "screen", "segment")
@@ -92,20 +96,25 @@ def mixture(folder: Path, faces: Sequence[Face], text: TextSampler) -> Source:
     )
     bold = [face for face in faces if "bold" in face.style.lower()]
     pictures = load_pictures()
+    printed, shown, signed, real = SHARES[purpose]
+
+    def crops(usual: float) -> float:
+        return {"both": usual, "print": 0, "crops": 1}[purpose]
+
     return Mixture([
-        (PrintedLines(faces, text), 36),
-        (PrintedLines(display, text), 1),
-        (ScreenLines(screen, text, pictures), 9),
-        (ScreenLines(faces, text, pictures), 2),
-        (SceneCrops([*faces, *2 * bold, *3 * screen, *4 * display], signs, pictures), 46),
-        (SceneCrops(segment, readings, pictures), 0.7),
-        (PrintedLines(segment, readings), 0.3),
-        (DocumentLines(folder / "documents" / "print"), 2),
-        (DocumentLines(folder / "documents" / "screen"), 3),
+        (PrintedLines(faces, text, crops=crops(0.2)), printed),
+        (PrintedLines(display, text, crops=crops(0.2)), 1),
+        (ScreenLines(screen, text, pictures, crops(0.5)), shown),
+        (ScreenLines(faces, text, pictures, crops(0.5)), 2),
+        (SceneCrops([*faces, *2 * bold, *3 * screen, *4 * display], signs, pictures), signed),
+        (SceneCrops(segment, readings, pictures), signed / 65),
+        (PrintedLines(segment, readings, crops=crops(0.2)), 0.3),
+        (DocumentLines(folder / "documents" / "print", crops(0.25)), real),
+        (DocumentLines(folder / "documents" / "screen", crops(0.55)), 3),
     ])  # fmt: skip
 
 
-def main(folder: Path, base: Path, output: Path, lines: int, rate: float) -> None:
+def main(folder: Path, base: Path, output: Path, purpose: str, lines: int, rate: float) -> None:
     model, told = read_traineddata(base), set()
 
     def tell(stage: str, done: int, total: int) -> None:
@@ -116,11 +125,11 @@ def main(folder: Path, base: Path, output: Path, lines: int, rate: float) -> Non
     options = NetworkOptions(None if "lstm" in model else SPEC, None, lines, rate)
     job = NetworkJob(
         output, Inputs(), read_font_list(SOURCES / "line_fonts.txt"), folder / "lines.txt",
-        folder / "cased.txt", model, options, tell, recipe=partial(mixture, folder),
+        folder / "cased.txt", model, options, tell, recipe=partial(mixture, folder, purpose),
     )  # fmt: skip
     print(job.run())
 
 
 if __name__ == "__main__":
     cv2.setNumThreads(1)
-    main(*map(Path, sys.argv[1:4]), int(sys.argv[4]), float(sys.argv[5]))
+    main(*map(Path, sys.argv[1:4]), sys.argv[4], int(sys.argv[5]), float(sys.argv[6]))

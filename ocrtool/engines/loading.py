@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ocrtool.engines.combination import CombinedEngine
 from ocrtool.engines.interface import Engine
 from ocrtool.errors import ModelError
+from ocrtool.formats.crops import crop_model
 from ocrtool.formats.templates import holds_templates
 from ocrtool.layout.detector.detection import Detector
 from ocrtool.models import Model
@@ -46,8 +47,9 @@ def _engine_of(model: Model) -> Engine:
         from ocrtool.engines.template.engine import TemplateEngine
 
         return TemplateEngine(data, model.settings)
-    # A network is trained on lines; the classic engine reads a lone character better.
-    is_lone = model.settings.page_mode == PageMode.SINGLE_CHAR and "inttemp" in data
+    crops = crop_model(data) if mode != EngineMode.CLASSIC else None
+    # The classic engine reads a lone character better than a network that has seen only lines.
+    is_lone = model.settings.page_mode == PageMode.SINGLE_CHAR and "inttemp" in data and not crops
     if mode == EngineMode.BEST:
         if "lstm" not in data and "inttemp" not in data:
             raise ModelError(f"{data.source}: holds no engine: neither inttemp nor lstm")
@@ -65,10 +67,12 @@ def _engine_of(model: Model) -> Engine:
         from ocrtool.engines.classic.engine import classic_engine
 
         return classic_engine(data, model.settings)
+    from ocrtool.engines.adaptation import advice
     from ocrtool.engines.network.engine import NetworkEngine
 
-    if mode == EngineMode.NETWORK:
-        return NetworkEngine(data, model.settings)
-    from ocrtool.engines.adaptation import advice
+    engine = NetworkEngine(data, model.settings, advice if mode == EngineMode.BOTH else None)
+    if not crops:
+        return engine
+    from ocrtool.engines.network.crop_engine import CropEngine, TwoNetworks
 
-    return NetworkEngine(data, model.settings, advice)
+    return TwoNetworks(engine, CropEngine(crops, model.settings))

@@ -11,6 +11,7 @@ from ocrtool.support.arrays import Bytes, Gray
 _DEEP_MODES = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
 _SAMPLE_SIDE = 400  # statistics are taken from about this many rows and columns
 _LIGHT_INK = 170  # ink on transparency that is lighter than this was meant for a dark ground
+_LETTERS_RIM = 0.05  # the share of letters that borders on their ground; a sheet has less
 _COLOUR_GAIN = 3.0  # colour replaces luminance only where it has this many times the spread
 _LEAST_TINT = 24  # between the channels of some pixel, in a picture that is not grey
 _MOST_COLOUR_PIXELS = 25_000_000
@@ -68,8 +69,15 @@ def _from_transparent(image: Image.Image) -> Gray:
 
 
 def _is_light_ink(gray: Gray, alpha: Gray) -> bool:
-    """Is what shows light throughout? Light paper with clear corners has dark ink on it."""
-    shown = gray[alpha > alpha.max() // 2]
+    """Is what shows light throughout, or but for a dark outline, as subtitles are?
+
+    Light paper with clear corners has dark ink on it.
+    """
+    shows = alpha > alpha.max() // 2
+    inner = shows[:-2, 1:-1] & shows[2:, 1:-1] & shows[1:-1, :-2] & shows[1:-1, 2:]
+    shown, rim = gray[shows], gray[1:-1, 1:-1][shows[1:-1, 1:-1] & ~inner]
+    if rim.size > _LETTERS_RIM * shown.size and np.median(rim) < 255 - _LIGHT_INK:
+        return float(np.percentile(shown, 80)) > _LIGHT_INK
     return 0 < shown.size < gray.size / 2 and float(np.percentile(shown, 1)) > _LIGHT_INK
 
 

@@ -18,7 +18,7 @@ class SeesRed:
     """Pure red is a core."""
 
     thresholds, stride, usual_pixels, least_height = Thresholds(), 32, 10**8, 1.0
-    tile_pixels = 1_200_000
+    tile_pixels, most_height = 1_200_000, 1e9
 
     def __init__(self):
         self.shapes = []
@@ -97,3 +97,12 @@ def test_the_detector_adds_what_ink_missed_and_doubts_what_it_does_not_see():
     assert [line.ink is None for line in lines] == [True, *[False] * 5, True]
     assert [line.doubt > 50 for line in lines] == [*[False] * 5, True, False]
     assert near(lines[-1].outline.box, whole, 8)
+
+
+def test_a_bulge_neither_thickens_nor_tilts_a_core_that_is_weighed():
+    plain = np.zeros((60, 300), np.float32)
+    plain[26:34, 20:280] = 1
+    bulging = plain.copy()
+    bulging[18:26, 260:270] = 1
+    one, other = (outlines_of(c, Thresholds(weighs=True))[0] for c in (plain, bulging))
+    assert np.abs(one.polygon - other.polygon).max() < 1.5

@@ -4,6 +4,7 @@ import cv2
 import fonts
 import numpy as np
 import pytest
+from PIL import Image, ImageDraw
 
 import ocrtool
 
@@ -45,3 +46,10 @@ def test_a_column_of_touching_digits_is_not_sideways_text():
 def test_a_line_of_four_thousand_characters_keeps_its_double_letters():
     text = " ".join(["all the village called off the wedding"] * 100)
     assert read(fonts.draw_page(text, fonts.SANS, 17, margin=12), psm=7).count("ll") == 300
+
+
+def test_outlined_subtitles_on_a_clear_ground_are_read_by_their_fill():
+    image = Image.new("RGBA", (520, 70))
+    text, font = "We leave before the storm.", fonts.load_font(fonts.SANS_BOLD, 36)
+    ImageDraw.Draw(image).text((12, 10), text, "white", font, stroke_width=3, stroke_fill="black")
+    assert read(image) == text

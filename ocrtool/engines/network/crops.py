@@ -39,10 +39,15 @@ def is_light_on_dark(gray: Gray) -> bool:
     return bool(2 * np.median(rim) + np.median(sample) < 3 * sample.mean())
 
 
+def inner_height(height: int) -> int:
+    """The rows that a crop fills in a network's input."""
+    return height - 2 * round(_MARGIN * height)
+
+
 def prepare_crop(gray: Gray, height: int, stretch: float = 1.0) -> PreparedCrop:
     """`gray` is dark on light."""
-    margin = round(_MARGIN * height)
-    rows = height - 2 * margin
+    rows = inner_height(height)
+    margin = (height - rows) // 2
     columns = max(round(gray.shape[1] * stretch * rows / len(gray)), 1)
     method = cv2.INTER_AREA if len(gray) > 1.3 * rows else cv2.INTER_CUBIC
     small = cv2.resize(gray, (columns, rows), interpolation=method)

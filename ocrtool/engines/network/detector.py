@@ -84,11 +84,11 @@ def planes_of(image: Bytes) -> tuple[Bytes, Bytes]:
 class BundledDetector:
     """A `Detector`."""
 
-    thresholds = Thresholds(0.4, 0.6, 1.6)
+    thresholds = Thresholds(0.4, 0.6, 1.6, weighs=True)
     stride = 32
     usual_pixels = 600_000
     tile_pixels = 1_200_000
-    least_height = 16.0
+    least_height, most_height = 16.0, 44.0
 
     def __init__(self, path: Path = WEIGHTS) -> None:
         self._numbers = numbers = Arithmetic(simd.level(), int8=True)

@@ -2,14 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from ocrtool.engines.ctc.alphabet import build_alphabet
 from ocrtool.engines.ctc.reader import CtcReader, Nudge, Reading
 from ocrtool.engines.ctc.scores import Scores
 from ocrtool.engines.interface import Engine
 from ocrtool.engines.network.model import load_network_model
 from ocrtool.engines.network.preparation import PreparedLine, inverted, prepare_line
 from ocrtool.formats.traineddata import TrainedData
-from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.language.lexicon import build_lexicon
 from ocrtool.layout.ink.binarize import ink_of
 from ocrtool.layout.textline import InkLine, TextLine
@@ -32,11 +30,7 @@ class NetworkEngine(Engine):
         loaded = load_network_model(model)
         self._network, self._settings, self._advisor = loaded.network, settings, advisor
         self.characters = loaded.unicharset.characters
-        allowed = allowed_unichars(loaded.unicharset, settings.language)
-        classes = loaded.network.geometry.classes
-        alphabet = build_alphabet(
-            loaded.unicharset, loaded.codes, allowed, classes, loaded.blank, model.source
-        )
+        alphabet = loaded.alphabet(settings.language, model.source)
         lexicon = build_lexicon(model, loaded.unicharset, settings.language, "lstm-")
         self._reader = CtcReader(alphabet, lexicon, loaded.network.merges_repeats)
 

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
+from ocrtool.engines.ctc.alphabet import Alphabet, build_alphabet
 from ocrtool.engines.network.forward import Network
 from ocrtool.formats.lstm import LineModel, parse_lstm
 from ocrtool.formats.recoder import Codes, parse_recoder
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unicharset, parse_unicharset
+from ocrtool.language.charfilter import allowed_unichars
+from ocrtool.settings import LanguageSettings
 
 
 @dataclass(frozen=True)
@@ -16,6 +19,13 @@ class NetworkModel:
     codes: Codes
     blank: int
     stored: LineModel  # as the file has it
+
+    def alphabet(self, language: LanguageSettings, source: str) -> Alphabet:
+        allowed, classes = (
+            allowed_unichars(self.unicharset, language),
+            self.network.geometry.classes,
+        )
+        return build_alphabet(self.unicharset, self.codes, allowed, classes, self.blank, source)
 
 
 def load_network_model(data: TrainedData) -> NetworkModel:

@@ -13,6 +13,7 @@ class OnnxDetector:
     usual_pixels = 450_000
     tile_pixels = 520_000  # PP-OCRv6 small takes about 400 bytes for each
     least_height = 18.0
+    most_height = float("inf")
 
     def __init__(self, model: TrainedData) -> None:
         self._network = network = Network(model, "det", 4)

@@ -13,6 +13,7 @@ OWN_HEIGHT = 48  # pixels, of every line's own picture
 
 _LEAST_SIDE = 3  # pixels of a core
 _ELONGATED = 1.6  # a core less long for its thickness has no direction of its own
+_TILTED = 0.3  # thicknesses that one end must lie above the other
 _CURVED = 0.5  # thicknesses that a core's middle must stray from a straight line
 _POINTS = 17  # along a curved edge
 
@@ -21,6 +22,7 @@ class Thresholds(NamedTuple):
     core: float = 0.3  # the chance above which a pixel is in a core
     line: float = 0.5  # the mean chance that makes a core a line
     growth: float = 1.6  # a core grows on every side by its area times this over its perimeter
+    weighs: bool = False  # a core's thickness is its mean one, not that of the rectangle round it
 
 
 def outlines_of(chances: Floats, thresholds: Thresholds) -> list[Outline]:
@@ -33,21 +35,32 @@ def outlines_of(chances: Floats, thresholds: Thresholds) -> list[Outline]:
         own = labels[place] == label
         if min(width, height) >= _LEAST_SIDE and chances[place][own].mean() >= thresholds.line:
             points = np.argwhere(own)[:, ::-1] + (left, top)
-            outlines.append(_grown(*_middle(points.astype(np.float32)), thresholds.growth))
+            middle, thickness = _middle(points.astype(np.float32), thresholds.weighs)
+            if thresholds.weighs:
+                length = np.hypot(*np.diff(middle, axis=0).T).sum()
+                thickness = min(thickness, float(chances[place][own].sum() / length))
+            outlines.append(_grown(middle, thickness, thresholds.growth))
     return outlines
 
 
-def _middle(points: Floats) -> tuple[Array, float]:
+def _middle(points: Floats, weighs: bool) -> tuple[Array, float]:
     """Evenly spaced points along the middle of a core, and its thickness."""
     _, (first, second), degrees = cv2.minAreaRect(points)
     angle = np.radians(degrees + 90 * (second > first))
+    if weighs:  # the axis of its mass heeds a bulge less
+        (xx, xy), (_, yy) = np.cov(points.T)
+        angle = np.arctan2(2 * xy, xx - yy) / 2
+        angle *= abs(np.sin(angle)) * max(first, second) > _TILTED * min(first, second)
     if max(first, second) < _ELONGATED * min(first, second):
         angle = 0.0
     angle = (angle + 0.75 * np.pi) % np.pi - 0.75 * np.pi
     axes = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
     x, y = axes @ points.T
     length, thickness = float(np.ptp(x)), float(np.ptp(y))
-    xs, ys = np.array([x.min(), x.max()]), np.full(2, (y.min() + y.max()) / 2)
+    xs, ys = (
+        np.array([x.min(), x.max()]),
+        np.full(2, y.mean() if weighs else (y.min() + y.max()) / 2),
+    )
     if length > 4 * len(x) / (length + 1) and len(x) < 0.8 * length * thickness:
         fine = np.linspace(xs[0], xs[1], 4 * _POINTS)
         curve = np.polynomial.Polynomial.fit(x, y, 3 if length < 25 * len(x) / length else 5)

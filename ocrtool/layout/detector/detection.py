@@ -25,6 +25,7 @@ class Detector(Protocol):
     tile_pixels: int  # it is given about so many at once, at most
     usual_pixels: int  # an image is first looked at with about so many
     least_height: float  # of the outline of a line that it finds reliably, in pixels
+    most_height: float
 
     def cores(self, image: Bytes) -> Floats:
         """(H, W) grey or (H, W, 3) RGB -> (H, W) chances. Threads may call it at once."""
@@ -42,7 +43,11 @@ def detect(detector: Detector, image: Bytes, window: Box, height: float = 0.0) -
     found = _at_scale(detector, image, window, scale)
     heights = [outline.scale * outline.height for outline in found] or [detector.least_height]
     wanted = min(detector.least_height / float(np.quantile(heights, 0.4)), most)
-    return _at_scale(detector, image, window, 1.2 * wanted) if wanted > 1.2 * scale else found
+    if wanted > 1.2 * scale:
+        return _at_scale(detector, image, window, 1.2 * wanted)
+    if scale * (least := float(np.quantile(heights, 0.15))) > detector.most_height:
+        return _at_scale(detector, image, window, 0.6 * detector.most_height / least)
+    return found
 
 
 def _at_scale(detector: Detector, image: Bytes, window: Box, scale: float) -> list[Outline]:

@@ -22,6 +22,7 @@ class PrintedLines:
     faces: Sequence[Face]
     text: TextSampler
     pictures: Pictures = Pictures()  # noqa: RUF009  (it is frozen)
+    crops: float = 0.2  # the share of the lines that are framed as crops
 
     habits = Habits()
 
@@ -30,11 +31,12 @@ class PrintedLines:
         return LineSetter(self.faces, self.habits)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return type(self), (self.faces, self.text, self.pictures)
+        return type(self), (self.faces, self.text, self.pictures, self.crops)
 
     def sample(self, height: int, rng: Randomness) -> Sample | None:
-        line = self.setter.set(self.text.line(rng), rng)
-        return in_any_framing(scanned(line, rng), line.text, height, rng, 0.2) if line else None
+        if not (line := self.setter.set(self.text.line(rng), rng)):
+            return None
+        return in_any_framing(scanned(line, rng), line.text, height, rng, self.crops)
 
 
 class ScreenLines(PrintedLines):
@@ -44,7 +46,8 @@ class ScreenLines(PrintedLines):
         size = rng.choice(HINTED_SIZES) if rng.happens(0.35) else SIZE
         if not (line := self.setter.set(self.text.line(rng), rng, size)):
             return None
-        return in_any_framing(on_screen(line, self.pictures, rng), line.text, height, rng, 0.5)
+        shown = on_screen(line, self.pictures, rng)
+        return in_any_framing(shown, line.text, height, rng, self.crops)
 
 
 class SceneCrops(PrintedLines):

@@ -41,7 +41,22 @@ def in_any_framing(
     usual = ascent * rng.between(0.06, 0.4)
     above, below, before, after = (round(usual * rng.uniform(0.3, 1.5) + 0.4) for _ in range(4))
     crop = gray[max(top - above, 0) : bottom + below, max(left - before, 0) : left + width + after]
+    if width and crops == 1:  # a network for crops alone can afford to learn a detector's faults
+        crop = _loosened(crop, ascent, rng)
     return as_crop(crop, text, height, rng) if width else None
+
+
+def _loosened(crop: Gray, ascent: float, rng: Randomness) -> Gray:
+    """Wider, a little askew, and at times with more paper above or below."""
+    rows, columns = crop.shape
+    drop = rng.gauss(0, 0.12 * ascent) * rng.happens(0.5)
+    above, below = (rng.uniform(0, 0.35 * ascent) * rng.happens(0.3) for _ in "ab")
+    stretch = rng.between(1.0, 1.4)
+    matrix = np.array([[stretch, 0, 0], [drop / columns, 1, round(above + max(-drop, 0))]])
+    size = round(columns * stretch), rows + round(above + below + abs(drop))
+    paper = (float(np.median(crop[[0, -1]])),)
+    loose = cv2.warpAffine(crop, matrix, size, flags=cv2.INTER_CUBIC, borderValue=paper)
+    return np.asarray(loose, np.uint8)
 
 
 def as_crop(gray: Gray, text: str, height: int, rng: Randomness) -> Sample:

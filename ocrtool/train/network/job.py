@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ocrtool.errors import InputError
+from ocrtool.formats.crops import with_crop_network
 from ocrtool.formats.lstm import LineModel
 from ocrtool.formats.traineddata import (
     Components,
@@ -133,7 +134,7 @@ class NetworkJob:
     def _other_components(self, start: Start, material: Material) -> Components:
         """Dictionaries, and whatever the base model holds beside its network."""
         base, unicharset, note = self.base, start.spelling.unicharset, self.notes.append
-        kept = {name: bytes(part) for name, part in base.components.items()} if base else {}
+        kept = with_crop_network(base, None) if base else {}  # it has not learnt these lines
         kept = {name: part for name, part in kept.items() if not name.startswith("lstm")}
         if base and (start.added or base.big_endian):
             if "inttemp" in kept:

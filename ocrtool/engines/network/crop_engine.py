@@ -1,0 +1,126 @@
+"""Reads pixels as they come, with the network for crops that a model may have beside its own."""
+
+from collections.abc import Iterator, Sequence
+
+import cv2
+
+from ocrtool.engines.ctc.alphabet import SPACE
+from ocrtool.engines.ctc.character import ranked_characters
+from ocrtool.engines.ctc.reader import CtcReader, Reading
+from ocrtool.engines.ctc.scores import Scores
+from ocrtool.engines.interface import Engine
+from ocrtool.engines.network.crops import (
+    contrasting_gray,
+    inner_height,
+    is_light_on_dark,
+    prepare_crop,
+)
+from ocrtool.engines.network.model import load_network_model
+from ocrtool.engines.phrases import Phrase, PhraseEngine
+from ocrtool.formats.traineddata import TrainedData
+from ocrtool.language.lexicon import build_lexicon
+from ocrtool.layout.textline import TextLine
+from ocrtool.page import Box, Candidate, Glyph, Word
+from ocrtool.settings import Settings
+from ocrtool.support.arrays import Bytes, Gray
+
+Words = tuple[Word, ...]
+
+# Mean chances of a reading's symbols
+_SURE = 0.95  # no other view of the crop is tried
+_UNSURE = 0.8  # its negative is tried too
+_BREAK_EVEN = 0.7  # a longer reading is the better only above this
+
+# Widening leaves room for a blank between double letters.
+_STRETCH, _WIDE_STRETCH, _CHARACTER_STRETCHES = 1.1, 1.4, (0.85, 1.15)
+_CANDIDATES = 5  # of a lone character, unless more are asked for
+_NEGATIVE_LEAD = 30.0  # points of confidence by which its negative must read better
+_LONG = 14  # x-heights: ink that lines up so far is print
+
+
+class CropEngine(PhraseEngine):
+    def __init__(self, model: TrainedData, settings: Settings) -> None:
+        loaded = load_network_model(model)
+        self._network, self._height = loaded.network, loaded.network.geometry.height
+        self.characters = loaded.unicharset.characters
+        self._alphabet = loaded.alphabet(settings.language, model.source)
+        lexicon = build_lexicon(model, loaded.unicharset, settings.language, "lstm-")
+        merges = loaded.network.merges_repeats
+        self._reader = CtcReader(self._alphabet, lexicon, merges, revises=False)
+        self._threads, self._silent = settings.threads, (loaded.blank, *loaded.codes[SPACE])
+        self._candidates = max(settings.output.candidates, _CANDIDATES)
+
+    def _read_share(self, phrases: Sequence[Phrase]) -> list[Words]:
+        return list(map(self._read, phrases))
+
+    def _read(self, phrase: Phrase) -> Words:
+        picture = phrase._replace(length=0).picture(inner_height(self._height))
+        gray = contrasting_gray(picture)
+        gray = ~gray if is_light_on_dark(gray) else gray
+        if phrase.line.unit == "character":
+            return self._character(phrase, gray)
+        first = self._reading(phrase, gray, _STRETCH)
+        others = (self._reading(phrase, *view) for view in _views(picture, gray, first.sureness))
+        return max([first, *others], key=_worth).words
+
+    def _reading(self, phrase: Phrase, gray: Gray, stretch: float) -> Reading:
+        image, xs = prepare_crop(gray, self._height, stretch)
+        step = (phrase.right - phrase.left) / gray.shape[1]
+        xs = (phrase.left + step * xs).clip(0, phrase.line.outline.width - 1)
+        (values,) = self._network.run([image])
+        scores = Scores(values, xs, len(xs) / len(values), step * self._height)
+        return self._reader.read(scores, phrase.ink_under(scores, self._silent))
+
+    def _character(self, phrase: Phrase, gray: Gray) -> Words:
+        ranked = self._ranked(gray)
+        if (needed := _plausibility(ranked) + _NEGATIVE_LEAD) < 100:
+            negative = self._ranked(~gray)
+            ranked = negative if _plausibility(negative) > needed else ranked
+        if not ranked:
+            return ()
+        ink = phrase.ink().ink
+        left, top, width, height = cv2.boundingRect(ink if ink.any() else ~ink)
+        (text, confidence), *others = ranked[: self._candidates]
+        glyph = Glyph(text, Box(left, top, left + width, top + height), confidence, tuple(others))
+        return (Word((glyph,), confidence),)
+
+    def _ranked(self, gray: Gray) -> list[Candidate]:
+        images = [prepare_crop(gray, self._height, s).image for s in _CHARACTER_STRETCHES]
+        return ranked_characters(self._network.run(images), self._alphabet)
+
+
+def _views(picture: Bytes, gray: Gray, sureness: float) -> Iterator[tuple[Gray, float]]:
+    """Other ways of looking at a crop that read with this sureness, each with its stretch."""
+    if sureness < _SURE:
+        yield gray, _WIDE_STRETCH
+        if picture.ndim == 3 and not is_light_on_dark(lightest := picture.max(axis=2)):
+            yield lightest, _STRETCH  # without a coloured stamp
+    if sureness < _UNSURE:
+        yield ~gray, _STRETCH
+
+
+def _worth(reading: Reading) -> float:
+    return sum(len(word.glyphs) for word in reading.words) * (reading.sureness - _BREAK_EVEN)
+
+
+def _plausibility(ranked: Sequence[Candidate]) -> float:
+    """The paper within a letter looks like a mark."""
+    return ranked[0].confidence * (1 if ranked[0].text.isalnum() else 0.5) if ranked else 0
+
+
+class TwoNetworks(Engine):
+    """Gives each line to the network for print or to that for crops."""
+
+    reads_pixels = True
+
+    def __init__(self, for_print: Engine, for_crops: CropEngine) -> None:
+        self._engines = for_print, for_crops
+        self.characters = for_print.characters | for_crops.characters
+
+    def read(self, lines: Sequence[TextLine]) -> list[Words]:
+        kinds = [line.fitted and not (line.ink and line.length > _LONG) for line in lines]
+        readings = [
+            iter(engine.read([line for line, k in zip(lines, kinds, strict=True) if k == kind]))
+            for kind, engine in enumerate(self._engines)
+        ]
+        return [next(readings[kind]) for kind in kinds]

@@ -1,0 +1,85 @@
+"""The second network of a model, which reads pixels as they come."""
+
+import itertools
+
+import fonts
+import numpy as np
+import pytest
+from networks import BarCode
+
+import ocrtool
+from ocrtool.engines.ctc.character import ranked_characters
+from ocrtool.engines.network.model import load_network_model
+from ocrtool.formats.crops import crop_model, with_crop_network
+from ocrtool.formats.extras import COMPONENT, Section, format_sections
+from ocrtool.formats.traineddata import TrainedData, format_traineddata, read_traineddata
+from ocrtool.models import BUNDLED
+from ocrtool.settings import LanguageSettings
+
+
+def test_the_section_holds_only_what_differs_and_can_be_taken_out():
+    own, other = BarCode("ab").model(["ab"]), BarCode("ab").model(int8=True)
+    both = TrainedData(with_crop_network(own, other.components))
+    assert crop_model(own) is None
+    assert {n: crop_model(both)[n] for n in own.components} == {
+        **own.components,
+        **other.components,
+    }
+    assert own["lstm-unicharset"] not in both[COMPONENT]
+    assert with_crop_network(both, None) == own.components
+
+
+def test_a_newer_section_asks_for_an_upgrade():
+    model = TrainedData({COMPONENT: format_sections({"crops": Section(2, b"")})})
+    with pytest.raises(ocrtool.ModelError, match="newer ocrtool"):
+        crop_model(model)
+
+
+def alphabet(**language):
+    """Its classes are the space, o, O, 0 and the blank."""
+    return load_network_model(BarCode("oO0").model()).alphabet(LanguageSettings(**language), "")
+
+
+def test_a_lone_characters_chance_is_that_of_all_paths_that_spell_it_alone():
+    chances = np.random.default_rng(0).dirichlet(np.ones(5), 4)
+    totals = np.zeros(5)
+    for path in itertools.product(range(5), repeat=4):
+        symbols = [label for label, _ in itertools.groupby(path) if label != 4]
+        if len(symbols) < 2:
+            totals[symbols or 4] += chances[range(4), path].prod()
+    expected = dict(zip("oO0", 100 * totals[1:4] / totals.sum(), strict=True))
+    assert dict(ranked_characters([np.log(chances)], alphabet())) == pytest.approx(expected)
+
+
+def test_cases_pool_their_chances_and_a_whitelist_or_a_blank_has_the_last_word():
+    views = [np.log([[1e-9, 0.25, 0.3, 0.4, 0.05]])]
+    assert [c.text for c in ranked_characters(views, alphabet())] == ["O", "o", "0"]
+    assert [c.text for c in ranked_characters(views, alphabet(whitelist="0"))] == ["0"]
+    assert ranked_characters([np.log([[1e-9, 1e-3, 1e-3, 1e-3, 1]])], alphabet()) == []
+
+
+@pytest.fixture(scope="module")
+def model(tmp_path_factory):
+    """Only its network for crops can read letters."""
+    english = read_traineddata(BUNDLED / "eng.traineddata")
+    components = (crop_model(english) or english).components
+    path = tmp_path_factory.mktemp("crops") / "two.traineddata"
+    path.write_bytes(format_traineddata(with_crop_network(BarCode("ab").model(), components)))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("ink", "paper"), [((255, 255, 255), (20, 30, 90)), ((230, 40, 40), (0, 150, 70))]
+)
+def test_a_word_reads_in_either_polarity_and_in_colours_of_equal_brightness(model, ink, paper):
+    shade = fonts.draw_page("Harbour", fonts.SANS_BOLD, margin=6)[..., None] / 255
+    image = (shade * paper + (1 - shade) * ink).astype(np.uint8)
+    (word,) = ocrtool.recognize(image, lang=model, psm=8).words
+    assert word.text == "Harbour"
+    assert 0 <= word.box.left < 14 < image.shape[1] - 14 < word.box.right <= image.shape[1]
+
+
+def test_a_character_comes_with_as_many_candidates_as_are_asked_for(model):
+    image, variables = ~fonts.draw_page("R", margin=6), {"ocrtool_candidates": "9"}
+    (word,) = ocrtool.recognize(image, lang=model, psm=10, variables=variables).words
+    assert (word.text, len(word.glyphs[0].candidates)) == ("R", 9)
