@@ -122,9 +122,11 @@ def test_a_wrong_transcript_is_named(cli, digits):
         save_line(
             f"lines/{number:02}", numbers(4, number), "11 777 11 777 11" if number == 4 else None
         )
+    save_line("lines/short", "4071", "2258")  # too short to be judged before training
     options = {"engine": "network", "base": digits.path, "lines": 50}
     report = ocrtool.train_model("x", "lines", **options)
-    assert [Path(suspect.source).name for suspect in report.suspects] == ["04.gt.txt"]
+    assert [Path(suspect.source).name for suspect in report.suspects] == ["short.gt.txt"]
+    assert [Path(skip.source).name for skip in report.skipped] == ["04.gt.txt"]
 
 
 def test_pages_give_their_lines(cli):
