@@ -8,7 +8,7 @@ from ocrtool.page import Candidate, Glyph, Word
 
 _NEAR = 12.0  # in confidence, by which another reading may be behind
 _FIGURES = {"B": "8", "O": "0", "o": "0", "S": "5", "I": "1", "l": "1"}
-_DOTLESS = frozenset(("If", "In", "Is", "It"))  # with a dot that has run into its stem
+_DOTLESS = frozenset(("If", "In", "Is"))  # with a dot that has run into its stem
 _IRISH_NAME = re.compile(r"0['’][A-Z][a-z]")
 _AMONG_NUMBERS = re.compile(r"(?<=[0-9][-/])[0-9BOoSIl]+(?=[-/][0-9])")
 _LONGEST_ABBREVIATION = 3  # letters; `etc.` and `Inc.` may stand before a small letter
@@ -27,12 +27,16 @@ def settled(words: Sequence[Word], may_write: Callable[[str], bool]) -> list[Wor
             glyphs = (*glyphs[:-1], replace(last, text=","))
         if text == "-" and first.box.width < _DASH_SHAPE * first.box.height and may_write("•"):
             glyphs = (replace(first, text="•"),)
-        if text in _DOTLESS and before.isalpha() and before.islower():
-            glyphs = (_read_as(first, "i"), *glyphs[1:])
-        if _IRISH_NAME.match(text):
-            glyphs = (_read_as(first, "O"), *glyphs[1:])
+        if text in _DOTLESS and _is_small(before) and not after[:1].isupper() and may_write("i"):
+            glyphs = (replace(first, text="i"), *glyphs[1:])
+        if _IRISH_NAME.match(text + after) and may_write("O"):
+            glyphs = (replace(first, text="O"), *glyphs[1:])
         result.append(word if glyphs is word.glyphs else replace(word, glyphs=glyphs))
     return result
+
+
+def _is_small(text: str) -> bool:
+    return text.isalpha() and text.islower()
 
 
 def _as_figures(glyphs: tuple[Glyph, ...], text: str) -> tuple[Glyph, ...]:
@@ -53,7 +57,7 @@ def _wants_comma(word: Word, after: str) -> bool:
     shape = mark.box.height / max(mark.box.width, 1)
     drop = mark.box.bottom - min(glyph.box.bottom for glyph in letters[-3:] if glyph.text.isalnum())
     is_whole = len(letters) > _LONGEST_ABBREVIATION and word.text[:-1].isalnum()
-    if is_whole and after.isalpha() and after.islower() and shape > 1:
+    if is_whole and _is_small(after) and shape > 1:
         return True
     return shape >= _COMMA_SHAPE and drop >= max(_COMMA_DROP * letters[-1].box.height, 2)
 

@@ -59,7 +59,10 @@ def _in_small_letters(reading: Reading, language: Language) -> Ints:
     """`emergIng` has a dot that has run into its stem, and `prOblem` an `o` that is a bit large."""
     unichars = reading.unichars.copy()
     roles = language.roles[unichars]
-    suspects = (roles == Role.UPPER) & np.roll(roles == Role.LOWER, 1)
+    is_small = roles == Role.LOWER
+    suspects = (roles == Role.UPPER) & (np.roll(is_small, 1) | np.roll(is_small, -1))
+    suspects &= np.roll(roles <= Role.UPPER, 1)  # not after a quote or a hyphen
+    suspects &= reading.spread(reading.most_in_words(is_small) > 0)
     suspects[reading.word_starts[:-1]] = False
     for place in np.flatnonzero(suspects & (reading.kinds >= TokenKind.WORD)).tolist():
         word = reading.word(int(np.searchsorted(reading.word_starts, place, "right")) - 1)

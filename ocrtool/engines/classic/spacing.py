@@ -15,7 +15,7 @@ _USUAL_STEP = 0.72  # of a figure's height
 _STEMS = ("I", "l", "|")  # what a `1` without serifs looks like
 
 _TRAILING = (")", "®", "™")
-_NEAR_MARK, _NEAR_HYPHEN = 0.5, 0.9  # in heights of the line's tall letters
+_NEAR_MARK = 0.5  # of the line's height
 _LEAST_SPACED = 4  # letters of a word that is taken to be letter-spaced
 _WORD_GAP = 1.5  # times the usual gap between such letters
 _BEARING = 0.15  # of a letter's height: the further paper beside a narrow one
@@ -73,10 +73,10 @@ def _marks_attached(words: Sequence[Word]) -> list[Word]:
     joined = [words[0]]
     for word in words[1:]:
         last, first = joined[-1].glyphs[-1], word.glyphs[0]
-        is_dash = last.text == first.text == "-" and len(joined[-1].glyphs) > 1
+        is_dash = last.text == first.text == "-"
         if last.text == "(" or first.text in _TRAILING or is_dash:
-            tall = max(glyph.box.height for glyph in (*joined[-1].glyphs, *word.glyphs))
-            if first.box.left - last.box.right < (_NEAR_HYPHEN if is_dash else _NEAR_MARK) * tall:
+            tall = max(each.box.height for each in words)
+            if first.box.left - last.box.right < _NEAR_MARK * tall:
                 known = joined[-1].in_dictionary or word.in_dictionary
                 joined[-1] = _joined([joined[-1], word], known=known)
                 continue

@@ -76,6 +76,7 @@ def test_letters_among_numbers_are_figures_if_they_may_be():
     assert text_of(settled(line("1-BOO-321", others="80"), allowed)) == "1-800-321"
     assert text_of(settled(line("1-BOO-321", others="E"), allowed)) == "1-BOO-321"
     assert text_of(settled(line("0'Neal 0'5", others="O"), allowed)) == "O'Neal 0'5"
+    assert text_of(settled(line("it Is so, see In Brief"), allowed)) == "it is so, see In Brief"
 
 
 @pytest.mark.parametrize(
