@@ -105,7 +105,7 @@ class _Reader:
         self._pictures = self._view.boxes(b.box for b in others if b.kind == "picture")
         known = self._view.boxes(block.box for block in others if block.kind == "rule")
         self._rules = Rules.of(known)
-        if side_by_side(self._phrases) > 2 or len(lines) < 12:
+        if len(self._rules.down) > 2 or side_by_side(self._phrases) > (2 if len(lines) > 11 else 1):
             self._rules = pixels.rules(self._phrases, known)
             self._phrases = split_at_rules(self._phrases, self._rules.down)
 

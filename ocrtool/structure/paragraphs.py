@@ -144,6 +144,8 @@ def _by_endings(lines: Sequence[Phrase], margin: float, style: Style) -> Flags:
         steps_out = below.left < above.left - above.size and below.right > margin - 4 * below.size
         if early and (steps_out or (above.text[-1] in ".!?。" and len(lines) > 2)):
             starts[index] = True
+        elif cues.ends_sentence(above.text) and below.right > margin - 2 * below.size:
+            continue  # neither is a heading
         elif early or (index < 2 and above.right < margin - 2 * above.size):
             starts[index] = style.stands_out(above) != style.stands_out(below)
     return starts

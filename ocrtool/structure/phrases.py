@@ -128,6 +128,8 @@ class Phrase:
     def at_gaps(self, least: float) -> list["Phrase"]:
         """Cut where words are at least so many sizes apart, and further than they mostly are."""
         gaps = [b.left - a.right for a, b in pairwise(self.spans)]
+        if max(gaps, default=0) < least * self.size:
+            return [self]
         usual = min(1.25 * median(gaps), 1.4 * self.size) if len(gaps) > 3 else 0
         least = max(least * self.size, usual)
         starts = [span.left for span, gap in zip(self.spans[1:], gaps, strict=True) if gap >= least]
@@ -160,7 +162,8 @@ Row = list[Phrase]  # from left to right
 
 def by_direction(lines: Sequence[Line]) -> list[tuple[View, list[Line]]]:
     """The lines that run each way, with a view that levels them. The commonest way is first."""
-    steps = np.array([np.subtract(*line.baseline[::-1]) for line in lines]).reshape(-1, 2)
+    ends = np.array([line.baseline for line in lines]).reshape(-1, 2, 2)
+    steps = ends[:, 1] - ends[:, 0]
     angles, lengths = np.arctan2(steps[:, 1], steps[:, 0]), np.hypot(*steps.T) + 1e-6
     groups, waiting = [], np.arange(len(lines))
     while len(waiting):

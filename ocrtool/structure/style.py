@@ -52,7 +52,7 @@ class Style:
     def _weight(self) -> float:
         body = [p for p in self._phrases if abs(p.size - self.size) <= 0.12 * self.size]
         body = sorted(body, key=lambda phrase: -phrase.width)[: max(len(body) // 2, 3)]
-        return median(self._pixels.weight(p, 0.4, 0.8) for p in body[:: 1 + len(body) // 6])
+        return median(self._pixels.weight(p, 0.45, 0.75) for p in body[:: 1 + len(body) // 5])
 
     def is_bold(self, line: Phrase) -> bool:
         """From end to end, so that a paragraph which only opens in bold is not."""
