@@ -29,7 +29,7 @@ _TRUST_OVER_KNOWN, _TELLING_WORD = -10.0, 4  # if ours is a dictionary word of s
 _LEGIBLE, _LEGIBLE_ALONE = 75.0, 30.0  # the second where the user says that there is text
 _COUNTABLE = 80.0  # the reading has about the right length
 
-_TINY, _TINY_DISCOUNT = 11.0, 10.0  # pixels of a letter's height; points that its words lose
+_TINY, _DISCOUNT = 11.0, 10.0  # pixels of a letter's height; points that its words lose
 _HOLE = 1.4  # heights of letters: so much of a phrase without a word is unread text
 _MOSTLY = 0.4  # of its words in doubt, and a phrase is read whole
 _CONTEXT = 1  # words on each side of a doubtful one
@@ -59,7 +59,10 @@ class Cascade(Engine):
         sure = [word.confidence >= _SURE for words in readings for word in words]
         is_clean = len(sure) > _CLEAN_WORDS and sum(sure) > _CLEAN_SHARE * len(sure)
         asked = [
-            (index, phrase._replace(length=_length(own) * line.fitted))
+            (
+                index,
+                phrase._replace(length=_length(own) if line.fitted and line.unit == "line" else 0),
+            )
             for index, (line, words) in enumerate(zip(lines, readings, strict=True))
             for phrase in _in_doubt(line, words, _DOUBTED_ON_CLEAN if is_clean else _DOUBTED)
             if self._may_replace(own := _within(words, phrase))
@@ -102,13 +105,18 @@ class Cascade(Engine):
 
 
 def _discounted(words: Words, line: TextLine) -> Words:
-    """In tiny print, a fast engine is surer of numbers and names than it should be."""
+    """A fast engine is too sure of numbers and names in tiny print, and of words alone."""
+    if line.unit == "word":
+        return tuple(
+            replace(w, confidence=max(w.confidence - _DISCOUNT, 0), in_dictionary=False)
+            for w in words
+        )
     if line.outline.scale * size_of(line) >= _TINY:
         return words
     return tuple(
         word
         if word.in_dictionary
-        else replace(word, confidence=max(word.confidence - _TINY_DISCOUNT, 0))
+        else replace(word, confidence=max(word.confidence - _DISCOUNT, 0))
         for word in words
     )
 

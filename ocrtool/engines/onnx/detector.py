@@ -10,8 +10,8 @@ from ocrtool.support.arrays import Bytes, Floats
 
 class OnnxDetector:
     stride = 32
-    usual_pixels = 450_000
-    tile_pixels = 520_000  # PP-OCRv6 small takes about 400 bytes for each
+    usual_pixels = 600_000
+    tile_pixels = 420_000  # PP-OCRv6 small takes about 400 bytes for each
     least_height = 18.0
     most_height = float("inf")
 
