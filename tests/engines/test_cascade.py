@@ -41,7 +41,7 @@ class Scripted(Engine):
 
 def merged(fast, strong):
     ink = np.ones((CELL, fast.words[-1].box.right), np.uint8)
-    line = InkLine(ink, ink, np.full(ink.shape[1], CELL, "f4"), CELL, CELL, 0, Frame())
+    line = InkLine(ink, ink, np.full(ink.shape[1], CELL, "f4"), CELL, CELL, 0, Frame(xx=2, yy=2))
     (words,) = Cascade(fast, strong).read([TextLine.of(line)])
     kept = ("".join(g.text for g in word.glyphs if type(g) is not Speck) for word in words)
     return " ".join(filter(None, kept))
