@@ -22,7 +22,8 @@ def stand_in() -> None:
 
 
 def _start(as_tesseract: bool) -> None:
-    if (as_tesseract or sys.argv[1:2] == ["recognize"]) and (path := os.getenv("OCRTOOL_SERVER")):
+    reads = as_tesseract or sys.argv[1:2] == ["recognize"]
+    if sys.platform != "win32" and reads and (path := os.getenv("OCRTOOL_SERVER")):
         from ocrtool.cli.server.client import hand_over
 
         hand_over(path, as_tesseract)

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import click
 
-from ocrtool.cli.server.client import VARIABLE
 from ocrtool.errors import InputError
 
 _EXAMPLES = """\b
@@ -23,8 +22,8 @@ Example:
     "--socket",
     "path",
     type=click.Path(path_type=Path, readable=False),
-    envvar=VARIABLE,
-    help=f"Where to listen. [default: ${VARIABLE}, or else in the user's runtime folder]",
+    envvar="OCRTOOL_SERVER",
+    help="Where to listen. [default: $OCRTOOL_SERVER, or else in the user's runtime folder]",
 )
 def serve(path: Path | None) -> None:
     """Keep models loaded, for loops that read one image at a time.
@@ -34,11 +33,12 @@ def serve(path: Path | None) -> None:
     """
     if sys.platform == "win32":
         raise InputError("serve needs Unix sockets and fork, which Windows lacks")
-    from ocrtool.cli.server.loop import Server, listening
+    else:  # noqa: RET506  (for the type checker)
+        from ocrtool.cli.server.loop import Server, listening
 
-    folder = os.environ.get("XDG_RUNTIME_DIR") or tempfile.gettempdir()
-    path = path or Path(folder, f"ocrtool-{os.geteuid()}.sock")
-    with listening(path) as listener:
-        server = Server(listener)
-        click.echo(path.absolute())
-        server.run()
+        folder = os.environ.get("XDG_RUNTIME_DIR") or tempfile.gettempdir()
+        path = path or Path(folder, f"ocrtool-{os.geteuid()}.sock")
+        with listening(path) as listener:
+            server = Server(listener)
+            click.echo(path.absolute())
+            server.run()

@@ -1,14 +1,17 @@
 """Hands a command line to the server. It imports only what Python has loaded or built in."""
 
+import sys
+
+assert sys.platform != "win32"
+# ruff: noqa: E402
+
 import _signal  # type: ignore[import-not-found]
 import _socket
 import marshal
 import os
-import sys
 
 import ocrtool
 
-VARIABLE = "OCRTOOL_SERVER"
 MOST_FILES = 200  # that one message can carry
 _PATIENCE = 2.0  # seconds, for the server's first answer
 
@@ -39,7 +42,7 @@ def hand_over(path: str, as_tesseract: bool) -> None:
         if files[:3] != [0, 1, 2] or len(files) >= MOST_FILES:
             return
         connection = _socket.socket(_socket.AF_UNIX)
-    except (OSError, AttributeError):  # as on Windows
+    except OSError:
         return
     try:
         if not _greets(connection, path):

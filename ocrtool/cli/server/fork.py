@@ -1,5 +1,10 @@
 """What the server's fork does: take on the client's surroundings, and run its command line."""
 
+import sys
+
+assert sys.platform != "win32"
+# ruff: noqa: E402
+
 import fcntl
 import io
 import marshal
@@ -7,7 +12,6 @@ import os
 import pickle
 import signal
 import socket
-import sys
 import tempfile
 import time
 import traceback

@@ -1,5 +1,10 @@
 """The server itself. It never touches a request, so none can hold it up or bring it down."""
 
+import sys
+
+assert sys.platform != "win32"
+# ruff: noqa: E402
+
 import gc
 import os
 import pickle

@@ -26,13 +26,11 @@ class OnnxDetector:
             (scale / deviation)[:, None, None],
             (mean / deviation)[:, None, None],
         )
-        stated = zip(("thresh", "box_thresh", "unclip_ratio"), Thresholds(), strict=True)
-        self.thresholds = Thresholds(
-            *(
-                float(network.numbers("PostProcess", key, default=(usual,))[0])
-                for key, usual in stated
-            )
+        stated = zip(("thresh", "box_thresh", "unclip_ratio"), Thresholds()[:3], strict=True)
+        core, line, growth = (
+            float(network.numbers("PostProcess", key, default=(usual,))[0]) for key, usual in stated
         )
+        self.thresholds = Thresholds(core, line, growth)
         self.cores(np.zeros((self.stride, 2 * self.stride), np.uint8))  # a foreign one fails now
 
     def cores(self, image: Bytes) -> Floats:
