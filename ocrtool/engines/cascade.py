@@ -26,7 +26,8 @@ _CLEAN_SHARE, _CLEAN_WORDS = 0.85, 100  # a clean page has so many sure words, o
 _TRUST = 40.0  # points added to the strong engine's word
 _TRUST_OVER_KNOWN, _TELLING_WORD = -10.0, 4  # if ours is a dictionary word of so many letters
 # Mean confidences of a phrase's glyphs
-_LEGIBLE, _LEGIBLE_ALONE = 75.0, 30.0  # the second where the user says that there is text
+_LEGIBLE, _LEGIBLE_TEXT = 75.0, 30.0  # the second if it is surely text, as hard handwriting is
+_LONG = 10  # characters, that show it to be
 _COUNTABLE = 80.0  # the reading has about the right length
 
 _TINY, _DISCOUNT = 11.0, 10.0  # pixels of a letter's height; points that its words lose
@@ -161,7 +162,8 @@ def _in_doubt(line: TextLine, words: Words, bar: float) -> Iterator[Phrase]:
 
 def _merged(fast: Words, strong: Words, phrase: Phrase) -> Words:
     line = phrase.line
-    if _mean_confidence(strong) >= (_LEGIBLE if line.unit == "line" else _LEGIBLE_ALONE):
+    is_text = line.unit != "line" or len(_letters(strong)) >= _LONG
+    if _mean_confidence(strong) >= (_LEGIBLE_TEXT if is_text else _LEGIBLE):
         return tuple(word for piece in _pieces(fast, strong) for word in _better(*piece))
     if line.unit != "line" or not (line.fitted or line.doubt):
         return fast or strong

@@ -54,9 +54,9 @@ def test_a_sure_line_is_not_passed_on():
 
 
 def test_only_a_doubtful_word_and_its_neighbours_are_passed_on_and_only_it_is_replaced():
-    fast = Scripted(words_of("a b c dg e f g", 96, 96, 96, 40, 96, 96, 96))
-    strong = Scripted(words_of("x x x do x x x", *[93] * 7))
-    assert merged(fast, strong) == "a b c do e f g"
+    fast = Scripted(words_of("a b c dg e f g h", 96, 96, 96, 40, 96, 96, 96, 96))
+    strong = Scripted(words_of("x x x do x x x x", *[93] * 8))
+    assert merged(fast, strong) == "a b c do e f g h"
     assert strong.asked == [(37, 103)]
 
 
