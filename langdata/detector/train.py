@@ -28,7 +28,7 @@ from ocrtool.support.arrays import Bytes, Floats
 from ocrtool.support.files import write_file
 from ocrtool.train.network.checkpoint import Progress, read_checkpoint, write_checkpoint
 from ocrtool.train.network.convolution import convolved
-from ocrtool.train.network.fitting import keep_freed_memory
+from ocrtool.train.network.fitting import keep_freed_memory, machine
 from ocrtool.train.network.optimizer import Optimizer
 from ocrtool.train.network.weights import int8_matrix
 from ocrtool.train.render.clutter import Pictures
@@ -46,6 +46,7 @@ SCRIPTS = """Cyrillic Cyrillic Greek Arabic Arabic Hebrew Devanagari Bengali Tam
 ICONS = """0,2-4,7-8,13-17,19,1c-1e,21-30,3d-3e,41-45,6b-6e,70,72-73,75-76,79-7c,80,83-87,8a,91,
     93-97,9c-9e,a0-a7,ac-ae,b0-b2,c0-c7,d0-d1,d6,e0,e3-e4,e6-e9,eb,f0-f5,f9-fc"""
 BATCH = 12
+PRECISION = machine()[1]
 STEADY = 0.4  # of the run, after which the rate falls to nothing
 
 
@@ -133,7 +134,7 @@ class Layer(nn.Module):
             sums = functional.linear(maps, self.weight, self.bias)
         else:
             filters = self.weight.view(outputs, side, side, inputs).transpose(1, 2)
-            sums = convolved(functional.pad(maps, (0, 0, 1, 1, 1, 1)), filters) + self.bias
+            sums = convolved(functional.pad(maps, (0, 0, 1, 1, 1, 1)), filters, self.bias)
         return 4 * sums if self._shape is detector.LAYERS[-1] else functional.hardtanh(sums, 0, 1)
 
     def matrix(self) -> Matrix:
@@ -157,9 +158,10 @@ def loss_of(layers: nn.ModuleList, tiles: list) -> tuple[Tensor, float]:
     """Cross-entropy, in which text and its surroundings count more; and Dice's overlap."""
     planes = zip(*(detector.planes_of(pixels) for pixels, _ in tiles), strict=True)
     brightness, colour = (torch.from_numpy(np.stack(plane)).float() / 128 - 1 for plane in planes)
-    logits = detector.core_logits(
-        brightness, colour, layers, halved, doubled, lambda *p: torch.cat(p, 3)
-    )
+    with torch.autocast("cpu", enabled=torch.float32 != PRECISION):
+        logits = detector.core_logits(
+            brightness, colour.to(PRECISION), layers, halved, doubled, lambda *p: torch.cat(p, 3)
+        ).float()
     near = np.stack([cv2.dilate(truth[..., 0], np.ones((7, 7))) for _, truth in tiles])
     cores, ignored = np.stack([truth for _, truth in tiles]).transpose(3, 0, 1, 2)
     cores, weights = (
@@ -179,7 +181,7 @@ def main(folder: Path, output: Path, count: int, rate: float, base: Path | None)
     torch.manual_seed(0)
     starts = detector.read_matrices(base) if base else [None] * len(detector.LAYERS)
     layers = nn.ModuleList(map(Layer, detector.LAYERS, starts))
-    optimizer = Optimizer(layers, [layer.weight for layer in layers[1:-1]], torch.float32, 0.05)
+    optimizer = Optimizer(layers, [layer.weight for layer in layers[1:-1]], PRECISION, 0.05)
     state, checkpoint = (
         [*layers.parameters(), *optimizer.tensors()],
         output.with_suffix(".checkpoint"),

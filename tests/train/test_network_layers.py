@@ -123,8 +123,12 @@ def test_the_quick_convolution_has_the_right_gradients():
         torch.randn(4, 3, 5, 2, requires_grad=True),
     )
     gradient = torch.randn(3, 4, 5, 4)
-    ours = torch.autograd.grad(convolved(image, filters), (image, filters), gradient)
+    ours = torch.autograd.grad(
+        convolved(image, filters, torch.zeros(1)), (image, filters), gradient
+    )
     theirs = torch.autograd.grad(
-        convolved(image.double(), filters.double()), (image, filters), gradient.double()
+        convolved(image.double(), filters.double(), torch.zeros(len(filters)).double()),
+        (image, filters),
+        gradient.double(),
     )
     assert all(torch.allclose(a, b, atol=1e-4) for a, b in zip(ours, theirs, strict=True))

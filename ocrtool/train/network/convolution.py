@@ -9,17 +9,19 @@ from torch.nn import functional
 _CACHED_VALUES = 200_000
 
 
-def convolved(padded: Tensor, filters: Tensor) -> Tensor:
+def convolved(padded: Tensor, filters: Tensor, bias: Tensor) -> Tensor:
     """(lines, height, width, depth) by (outputs, rows, columns, depth)."""
-    if padded.is_cuda or padded.dtype != torch.float32:
-        return _convolved(padded, filters)
+    if padded.is_cuda or padded.dtype != torch.float32 or torch.is_autocast_enabled("cpu"):
+        return _convolved(padded, filters, bias)
     result: Tensor = _Convolution.apply(padded.contiguous(), filters.contiguous())  # type: ignore[no-untyped-call]
-    return result
+    return result + bias
 
 
-def _convolved(tensor: Tensor, filters: Tensor, padding: tuple[int, int] = (0, 0)) -> Tensor:
+def _convolved(
+    tensor: Tensor, filters: Tensor, bias: Tensor | None = None, padding: tuple[int, int] = (0, 0)
+) -> Tensor:
     tensor, filters = tensor.permute(0, 3, 1, 2), filters.contiguous().permute(0, 3, 1, 2)
-    return functional.conv2d(tensor, filters, padding=padding).permute(0, 2, 3, 1)
+    return functional.conv2d(tensor, filters, bias, padding=padding).permute(0, 2, 3, 1)
 
 
 class _Convolution(torch.autograd.Function):
@@ -44,4 +46,6 @@ class _Convolution(torch.autograd.Function):
         if not context.needs_input_grad[0]:
             return None, total.view(filters.shape)
         turned = filters.flip(1, 2).permute(3, 1, 2, 0)
-        return _convolved(gradient, turned, (rows - 1, columns - 1)), total.view(filters.shape)
+        return _convolved(gradient, turned, None, (rows - 1, columns - 1)), total.view(
+            filters.shape
+        )

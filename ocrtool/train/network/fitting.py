@@ -37,7 +37,7 @@ class Fitting:
         """`decays`: the weights shrink unless the lines uphold them, which is for new networks."""
         keep_freed_memory()
         torch.set_num_threads(usable_cores())  # the command line keeps libraries to one
-        self.device, self._precision = _machine()
+        self.device, self._precision = machine()
         self.progress = Progress(digest)
         self._pools, self._rate = pools, rate
         self._network = LineNetwork(root).to(self.device)
@@ -139,7 +139,7 @@ class _Supply(Dataset[list[Batch]]):
         return self._pools[number]
 
 
-def _machine() -> tuple[torch.device, torch.dtype]:
+def machine() -> tuple[torch.device, torch.dtype]:
     """bfloat16 halves the time where the hardware has it."""
     if torch.cuda.is_available():
         return torch.device("cuda"), torch.float32

@@ -127,7 +127,7 @@ class _Dense(nn.Module):
         if not (half_x or half_y):
             return functional.linear(tensor, self.weight, self.bias)
         filters = self.weight.view(len(self.weight), 2 * half_x + 1, 2 * half_y + 1, -1)
-        return convolved(self._padded(half_x, half_y, tensor), filters.transpose(1, 2)) + self.bias
+        return convolved(self._padded(half_x, half_y, tensor), filters.transpose(1, 2), self.bias)
 
     def matrices(self) -> list[Matrix]:
         return [_matrix(self.weight, self.bias[:, None])]
