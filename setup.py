@@ -31,11 +31,17 @@ def kernel(source: Path) -> Extension:
     )
 
 
+# Cython's code for memory views, which would otherwise be most of every kernel.
+shared = Extension("ocrtool.support._cython", ["build/cython/_cython.c"], extra_compile_args=FLAGS)
+Path("build/cython").mkdir(parents=True, exist_ok=True)
+
 setup(
     ext_modules=cythonize(
-        [kernel(source) for source in sorted(Path("ocrtool").rglob("_*.pyx"))],
+        [*map(kernel, sorted(Path("ocrtool").rglob("_*.pyx"))), shared],
+        nthreads=os.cpu_count() if sys.platform == "linux" else 0,  # elsewhere it cannot fork
         build_dir="build/cython",
         compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=shared.name,
     ),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

@@ -26,9 +26,10 @@ from ocrtool.engines.network import detector
 from ocrtool.formats.lstm import Matrix
 from ocrtool.support.arrays import Bytes, Floats
 from ocrtool.support.files import write_file
+from ocrtool.support.memory import keep_freed_memory
 from ocrtool.train.network.checkpoint import Progress, read_checkpoint, write_checkpoint
 from ocrtool.train.network.convolution import convolved
-from ocrtool.train.network.fitting import keep_freed_memory, machine
+from ocrtool.train.network.fitting import machine
 from ocrtool.train.network.optimizer import Optimizer
 from ocrtool.train.network.weights import int8_matrix
 from ocrtool.train.render.clutter import Pictures
@@ -80,7 +81,7 @@ def tiles_from(folder: Path) -> Tiles:
     def cell(rng: Randomness) -> str:
         words = prose.line(rng).split()
         numbers = [word for word in words if re.search(r"\d", word)] or [str(rng.randrange(30))]
-        return rng.choice(rng.choice((numbers, numbers, words)))
+        return rng.choice(rng.choice((numbers, numbers, words or numbers)))
 
     pictures, font = load_pictures(), GlyphCache(read_font_list(SOURCES / "icon_font.txt")[0])
     spans = ([int(end, 16) for end in span.split("-")] for span in ICONS.split(","))

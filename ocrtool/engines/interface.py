@@ -1,10 +1,18 @@
 """The interface between the pipeline and whatever reads lines."""
 
-from collections.abc import Sequence, Set
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence, Set
+from dataclasses import fields
+from functools import partial
+from itertools import repeat
 from typing import Protocol
 
 from ocrtool.layout.textline import TextLine
-from ocrtool.page import Glyph, Word
+from ocrtool.page import Box, Glyph, Word
+from ocrtool.support.arrays import Ints
+
+_new_box = partial(tuple.__new__, Box)
+_GLYPH_SLOTS = [getattr(Glyph, field.name).__set__ for field in fields(Glyph)]
 
 
 class Speck(Glyph):
@@ -15,6 +23,19 @@ class Speck(Glyph):
     @staticmethod
     def of(glyph: Glyph) -> "Speck":
         return Speck(glyph.text, glyph.box, glyph.confidence, glyph.alternatives)
+
+
+def boxes_of(edges: Ints) -> Iterator[Box]:
+    """Of an (N, 4) array. This and `glyphs_of` take a third of the time of their constructors."""
+    return map(_new_box, edges.tolist())
+
+
+def glyphs_of(count: int, *columns: Iterable[object]) -> list[Glyph]:
+    """`columns` are their texts, boxes, confidences and alternatives."""
+    glyphs = list(map(object.__new__, repeat(Glyph, count)))
+    for fill, values in zip(_GLYPH_SLOTS, columns, strict=True):
+        deque(map(fill, glyphs, values), 0)
+    return glyphs
 
 
 class Engine(Protocol):

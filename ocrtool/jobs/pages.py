@@ -12,6 +12,7 @@ from ocrtool.output import writers_for
 from ocrtool.output.destination import Destination, Write
 from ocrtool.output.writer import ScannedPage, Writer
 from ocrtool.pipeline.read_page import Pipeline
+from ocrtool.support.memory import keep_freed_memory
 
 
 class PageResult(NamedTuple):
@@ -24,6 +25,7 @@ class PageRenderer:
     """Opens, reads and renders one page at a time, here or in a worker process."""
 
     def __init__(self, pipeline: Pipeline, files: Sequence[ImageFile]) -> None:
+        keep_freed_memory()
         self._pipeline = pipeline
         self._files = files
         self._writers = writers_for(pipeline.settings, files)

@@ -1,9 +1,9 @@
 from ocrtool.support.arrays import Flags, Floats, Ints
 
-def meeting(
-    first: Floats, second: Floats, first_cells: Ints, second_cells: Ints, columns: int, rows: int
-) -> Ints:
-    """(2, P): the pairs of boxes that overlap. Cells are inclusive ranges within the grid."""
+def around(boxes: Floats) -> list[float]: ...
+def group_boxes(boxes: Floats, labels: Ints, total: int) -> Floats: ...
+def meeting(first: Floats, second: Floats) -> Ints:
+    """(2, P): the pairs of boxes that overlap."""
 
 def sweep(
     items: Floats,

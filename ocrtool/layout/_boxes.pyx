@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport fabsf
+from libc.math cimport INFINITY, ceilf, fabsf, floorf, sqrt
 from libc.stdint cimport int32_t, int64_t
 
 
@@ -43,14 +43,51 @@ cdef Py_ssize_t join(
     return count
 
 
-def meeting(
-    const float[:, ::1] first,
-    const float[:, ::1] second,
-    const int32_t[:, ::1] first_cells,
-    const int32_t[:, ::1] second_cells,
-    int columns,
-    int rows,
-):
+def around(const float[:, ::1] boxes):
+    cdef float[4] box = [INFINITY, INFINITY, -INFINITY, -INFINITY]
+    cdef Py_ssize_t index
+    for index in range(boxes.shape[0]):
+        widen(box, &boxes[index, 0])
+    return box
+
+
+def group_boxes(const float[:, ::1] boxes, const int32_t[::1] labels, int total):
+    result = np.empty((total, 4), np.float32)
+    result[:] = (INFINITY, INFINITY, -INFINITY, -INFINITY)
+    cdef float[:, ::1] groups = result
+    cdef Py_ssize_t index
+    for index in range(boxes.shape[0]):
+        if not (index < labels.shape[0] and 0 <= labels[index] < total):
+            raise IndexError("a box has no such group")
+        widen(&groups[labels[index], 0], &boxes[index, 0])
+    return result
+
+
+cdef inline void widen(float *box, const float *other) noexcept nogil:
+    box[0], box[1] = min(box[0], other[0]), min(box[1], other[1])
+    box[2], box[3] = max(box[2], other[2]), max(box[3], other[3])
+
+
+cdef int32_t[:, ::1] cells_of(const float[:, ::1] boxes, const float *extent, int side):
+    """The first and last column and row that each box covers, of a grid over `extent`."""
+    cdef int32_t[:, ::1] cells = np.empty((boxes.shape[0], 4), np.int32)
+    cdef Py_ssize_t index, edge
+    cdef float origin, scale, place
+    for edge in range(4):
+        origin = floorf(extent[edge & 1])
+        scale = side / max(ceilf(extent[2 + (edge & 1)]) - origin, <float>1)
+        for index in range(boxes.shape[0]):
+            place = (boxes[index, edge] - origin) * scale
+            cells[index, edge] = <int32_t>min(place, side - 1) if place > 0 else 0
+    return cells
+
+
+def meeting(const float[:, ::1] first, const float[:, ::1] second):
+    cdef float[4] extent = around(second)
+    # About one box to a cell of the grid
+    cdef int columns = <int>sqrt(max(first.shape[0], second.shape[0])) + 1, rows = columns
+    cdef const int32_t[:, ::1] first_cells = cells_of(first, extent, columns)
+    cdef const int32_t[:, ::1] second_cells = cells_of(second, extent, columns)
     cdef int64_t[::1] starts = np.zeros(columns * rows + 2, np.int64)
     cdef Py_ssize_t b, cell, count = 2 * (first.shape[0] + second.shape[0])
     cdef int32_t x, y

@@ -36,7 +36,7 @@ cdef Py_ssize_t runs_of_row(
 
 def dark_runs(const uint8_t[:, ::1] gray):
     cdef int height = gray.shape[0], width = gray.shape[1], y = 0
-    cdef Py_ssize_t count, room = max(1 << 16, width)
+    cdef Py_ssize_t count, room = max(min(1 << 16, <Py_ssize_t>height * width), width + 1)
     cdef int32_t[:, ::1] out
     chunks = [np.empty((0, 3), np.int32)]
     while y < height and width:

@@ -14,6 +14,7 @@ Array = NDArray[Any]  # numbers of whichever type arithmetic left them in
 
 _SIZE_RATIO = 2.3  # letters of one line differ in height by less than this
 _BAND_MEMORY = 3.0  # a chain's band follows about this many of its latest letters
+_CENTRES_TURNED = np.array([[0, -0.5] * 2, [0.5, 0] * 2] * 2)  # a box -> its centre's y, -x, y, -x
 
 
 def widths(boxes: Array) -> Array:
@@ -52,30 +53,25 @@ def transposed(boxes: Array) -> Array:
 
 def levelled(boxes: Array, slope: float) -> Floats:
     """The boxes moved to where they would be if lines of this slope (dy/dx) ran level."""
-    x, y = centres(boxes)
-    result: Floats = (boxes + slope * np.stack([y, -x, y, -x], axis=1)).astype(np.float32)
+    result: Floats = (boxes + slope * (boxes @ _CENTRES_TURNED)).astype(np.float32)
     return result
 
 
 def around(boxes: Array) -> Box:
-    low, high = boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)
-    return Box(math.floor(low[0]), math.floor(low[1]), math.ceil(high[0]), math.ceil(high[1]))
+    left, top, right, bottom = _boxes.around(_checked(boxes))
+    return Box(math.floor(left), math.floor(top), math.ceil(right), math.ceil(bottom))
 
 
 def meeting(first: Array, second: Array) -> tuple[Ints, Ints]:
     """The indices of each pair of boxes, one from either array, that overlap."""
     if not len(first) or not len(second):
         return np.empty(0, np.int32), np.empty(0, np.int32)
-    first, second = (np.ascontiguousarray(boxes, np.float32) for boxes in (first, second))
-    extent = around(second)
-    side = math.isqrt(max(len(first), len(second))) + 1  # about one box to a cell of the grid
-    origin = np.array(extent[:2] * 2, np.float32)
-    scale = side / np.array((max(extent.width, 1), max(extent.height, 1)) * 2, np.float32)
-    cells = [
-        ((boxes - origin) * scale).clip(0, side - 1).astype(np.int32) for boxes in (first, second)
-    ]
-    pairs = _boxes.meeting(first, second, cells[0], cells[1], side, side)
+    pairs = _boxes.meeting(_checked(first), _checked(second))
     return pairs[0], pairs[1]
+
+
+def _checked(boxes: Array) -> Floats:
+    return np.ascontiguousarray(boxes, np.float32).reshape(len(boxes), 4)
 
 
 class Chains(NamedTuple):
@@ -105,8 +101,9 @@ def chain(
     items = np.empty((len(boxes), 7), np.float32)
     items[:, :4], items[:, 6] = boxes, weights
     items[:, 4:6] = boxes[:, 1::2] if ends is None else ends
-    ys = items[:, [1, 3, 4, 5]]
-    items[:, [1, 3, 4, 5]] = ys = ys - ys.min()
+    ys = items.T[[1, 3, 4, 5]]
+    ys -= ys.min()
+    items.T[[1, 3, 4, 5]] = ys
     order = np.argsort(items[:, 0], kind="stable")
     labels, letters, total = _boxes.sweep(
         items[order], int(ys.max()) + 1, gap, _SIZE_RATIO, least, *marks, _BAND_MEMORY
@@ -118,11 +115,7 @@ def chain(
 
 def group_boxes(boxes: Array, labels: Array, total: int) -> Floats:
     """The box around each group. Labels run from 0 to `total` - 1."""
-    result = np.full((4, total), np.inf, np.float32)
-    result[2:] = -np.inf
-    for side, extreme in enumerate((np.minimum, np.minimum, np.maximum, np.maximum)):
-        extreme.at(result[side], labels, boxes[:, side].astype(np.float32))
-    return np.ascontiguousarray(result.T)
+    return _boxes.group_boxes(_checked(boxes), np.ascontiguousarray(labels, np.int32), total)
 
 
 def group_quantile(values: Array, labels: Array, total: int, share: float = 0.5) -> Array:
@@ -143,7 +136,9 @@ def groups(labels: Array, total: int) -> list[Array]:
 def cheapest(keys: Array, costs: Array) -> Array:
     """For each distinct key, the index of its entry with the lowest cost."""
     order = np.lexsort((costs, keys))
-    return order.compress(np.diff(keys[order], prepend=-1) != 0)
+    keys, fresh = keys[order], np.ones(len(keys), np.bool_)
+    fresh[1:] = keys[1:] != keys[:-1]
+    return order[fresh]
 
 
 def median(values: Array) -> float:

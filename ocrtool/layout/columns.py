@@ -94,10 +94,8 @@ def _cut(
     for channel in _channels(phrases.boxes[sure], barriers, size):
         channel = _trimmed(channel, phrases.boxes[sure], size)
         _, left, right, _ = _pieces(phrases, sure, channel)
-        if (
-            len(left)
-            and len(right)
-            and _is_gutter(_side(phrases, left, 2), _side(phrases, right, 0), phrases.space)
+        if _may_be_gutter(phrases.boxes[left], phrases.boxes[right]) and _is_gutter(
+            _side(phrases, left, 2), _side(phrases, right, 0), phrases.space
         ):
             return _pieces(phrases, part, channel)
     return None
@@ -198,6 +196,14 @@ def _side(phrases: Phrases, chosen: Array, edge: int) -> _Side:
     runs = runs[nearest]
     width = bx.around(bands).width
     return _Side(baselines[nearest], runs[:, edge], bx.widths(runs), width, height, bool(is_list))
+
+
+def _may_be_gutter(left: Array, right: Array) -> bool:
+    """A quick no for the spaces between the words of a line or two."""
+    if min(len(left), len(right)) in (1, 2):
+        height = min(bx.heights(left).min(), bx.heights(right).min())
+        return bool(right[:, 0].min() - left[:, 2].max() >= _PHRASE_GAP * height)
+    return bool(len(left) and len(right))
 
 
 def _is_gutter(left: _Side, right: _Side, space: float) -> bool:

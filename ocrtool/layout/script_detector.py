@@ -37,10 +37,11 @@ WEIGHTS = Path(__file__).parents[1] / "tessdata" / "scripts.weights"
 _CELL = 4  # pixels
 _LONGEST = 24  # window widths that are taken from one line
 _SPREADS = 5.2  # a window's height, in standard deviations of the ink's height on the line
-_ENOUGH_WINDOWS = 400
+_FEWEST_WINDOWS, _ENOUGH_WINDOWS = 80, 400
 _MOST_LINES = 40
 _FLOOR = 0.02  # added to every chance, so that no one window can outvote many
-_SCALE = 0.55  # makes ten clean lines about 25; clients turn a page at 14 and more
+_SCALE = 0.55  # makes ten clean lines about 25
+_CLIENTS_TRUST = 14
 
 
 _Label = TypeVar("_Label")
@@ -54,22 +55,31 @@ class Verdict(NamedTuple):
     windows: int  # about one to a character
 
 
-def judge_lines(lines: Sequence[TextLine]) -> Verdict | None:
-    """From the longest of the lines; None if they hold nothing to judge by."""
+def judge_lines(lines: Sequence[TextLine], thorough: bool = True) -> Verdict | None:
+    """From the longest of the lines; None if they hold nothing to judge by.
+
+    Unless it is `thorough`, it stops once clients would trust that the page is upright.
+    """
     longest = sorted(lines, key=lambda line: (line.doubt, -line.length))
-    windows, count = [], 0
+    chances = np.empty((0, len(CLASSES)), np.float32)
     for line in map(ink_of, longest[:_MOST_LINES]):
-        windows.append(line_windows(line.ink, line.baseline))
-        if (count := count + len(windows[-1])) >= _ENOUGH_WINDOWS:
+        if len(windows := line_windows(line.ink, line.baseline)):
+            chances = np.vstack([chances, softmax(activations(windows, _bundled_layers())[-1])])
+            if not thorough and len(chances) > _FEWEST_WINDOWS:
+                verdict = _verdict(chances)
+                if not verdict.turn and verdict.confidence > _CLIENTS_TRUST:
+                    break
+        if len(chances) >= _ENOUGH_WINDOWS:
             break
-    if not count:
-        return None
-    chances = softmax(activations(np.concatenate(windows), _bundled_layers())[-1])
+    return _verdict(chances) if len(chances) else None
+
+
+def _verdict(chances: Floats) -> Verdict:
     turn, confidence = _vote(chances, [turn for _, turn in CLASSES])
     lettered = [script != "Common" for script, _ in CLASSES]  # digits speak for no script
     names = [script for script, _ in CLASSES if script != "Common"]
     script, script_confidence = _vote(chances[:, lettered], names)
-    return Verdict(turn, confidence, script, script_confidence, count)
+    return Verdict(turn, confidence, script, script_confidence, len(chances))
 
 
 def _vote(chances: Floats, labels: Sequence[_Label]) -> tuple[_Label, float]:
@@ -89,13 +99,17 @@ def line_windows(ink: Ink, baseline: Floats) -> Floats:
     across, down = cv2.Sobel(strip, cv2.CV_32F, 1, 0), cv2.Sobel(strip, cv2.CV_32F, 0, 1)
     strength, angle = cv2.cartToPolar(across, down)
     columns = strip.shape[1] // _CELL
-    maps = []
-    for direction in range(DIRECTIONS):
-        away = np.abs(angle * np.float32(DIRECTIONS / (2 * np.pi)) - direction)
-        edges = strength * np.maximum(1 - np.minimum(away, DIRECTIONS - away), 0)
-        soft = cv2.GaussianBlur(edges[:, : columns * _CELL], (3, 3), 0)
-        maps.append(cv2.resize(soft, (columns, CELLS), interpolation=cv2.INTER_AREA))
-    cells = np.sqrt(np.stack(maps, axis=2) / 255)
+    edges = np.flatnonzero(strength)
+    shares, lower = np.modf(angle.take(edges) * np.float32(DIRECTIONS / (2 * np.pi)))
+    maps = np.zeros((*strip.shape, DIRECTIONS), np.float32)
+    for direction, share in ((lower, 1 - shares), (lower + 1, shares)):
+        maps.put(
+            edges * DIRECTIONS + direction.astype(np.intp) % DIRECTIONS,
+            strength.take(edges) * share,
+        )
+    soft = cv2.GaussianBlur(maps[:, : columns * _CELL], (3, 3), 0)
+    sums = soft.reshape(CELLS, _CELL, -1).sum(axis=1).reshape(CELLS, columns, _CELL, -1).sum(axis=2)
+    cells = np.sqrt(sums / (255 * _CELL**2))
     views = np.lib.stride_tricks.sliding_window_view(cells, CELLS, axis=1)[:, :: CELLS // 2 + 1]
     windows = views.transpose(1, 0, 3, 2)
     amounts = windows.mean(axis=(1, 2, 3))
@@ -106,7 +120,7 @@ def line_windows(ink: Ink, baseline: Floats) -> Floats:
 def _strip(ink: Ink, baseline: Floats) -> Gray | None:
     """The line, straightened and scaled in a way that does not depend on which way is up."""
     stride = ink.shape[1] // 300 + 1
-    ys, xs = np.nonzero(ink[:, ::stride])
+    ys, xs = np.nonzero(ink[:, ::stride] > 0)
     levels = ys + 0.5 - baseline[xs * stride]
     if len(levels) < 8 or (spread := float(levels.std())) < 1:
         return None

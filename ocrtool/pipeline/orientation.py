@@ -15,7 +15,7 @@ from ocrtool.layout.textline import Region, TextLine
 from ocrtool.layout.turning import flipped, with_upright_glyphs
 from ocrtool.page import Orientation
 from ocrtool.pipeline.noise import mean_confidence
-from ocrtool.settings import LayoutSettings, PageMode, Settings
+from ocrtool.settings import PageMode, Settings
 
 TURNING_MODES = frozenset(map(PageMode, (0, 1, 2, 3, 12)))
 _TRUSTED = 4.0  # a verdict of upright with this confidence is not checked by reading
@@ -30,7 +30,7 @@ def upright_layout(
 ) -> Layout:
     """The page's layout with every line upright. Its boxes stay in the frame of the scan."""
     if may_turn:
-        layout, vertical = _turn_upright(finder, settings.layout, engine)
+        layout, vertical = _turn_upright(finder, settings, engine)
     else:
         layout, vertical = finder.find(), settings.page_mode == PageMode.SINGLE_BLOCK_VERT_TEXT
     regions = [
@@ -44,11 +44,11 @@ def upright_layout(
 
 
 def _turn_upright(
-    finder: LineFinder, settings: LayoutSettings, engine: Engine | None
+    finder: LineFinder, settings: Settings, engine: Engine | None
 ) -> tuple[Layout, bool]:
     """(the layout at the turn that makes lines run across, whether the writing is vertical)."""
     first = 270 if finder.runs_down() else 0
-    verdict = judge_lines(_main_lines(finder.find(first)))
+    verdict = judge_lines(_main_lines(finder.find(first)), settings.page_mode != PageMode.AUTO)
     if verdict is None or verdict.confidence < _TRUSTED:  # spacing misleads where words are blobs
         other = judge_lines(_main_lines(finder.find(270 - first)))
         if other and other.confidence > max(verdict.confidence if verdict else 0, _TRUSTED):
@@ -57,7 +57,7 @@ def _turn_upright(
         return finder.find(0), False
     lines = _main_lines(finder.find(first))
     vertical = verdict.turn in (90, 270) and verdict.confidence >= _TRUSTED
-    if first and settings.square and verdict.confidence < _TRUSTED:
+    if first and settings.layout.square and verdict.confidence < _TRUSTED:
         vertical = _are_columns(lines, engine)
         verdict = verdict._replace(turn=90) if vertical else verdict
     # Vertical writing is read with its glyphs lying anticlockwise, which is a verdict of 90.
@@ -69,7 +69,7 @@ def _turn_upright(
         turn = _best_turn(choices, turn, verdict, engine)
 
     layout = finder.find(turn)
-    if verdict.windows >= settings.least_characters or turn:
+    if verdict.windows >= settings.layout.least_characters or turn:
         rotate = (turn + 90 * vertical) % 360
         agreed = rotate == (first + verdict.turn) % 360
         found = Orientation(

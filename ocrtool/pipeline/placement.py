@@ -2,15 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, islice
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
+from ocrtool.engines.interface import boxes_of, glyphs_of
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.ink.binarize import ink_of
 from ocrtool.layout.textline import Region, TextLine
-from ocrtool.page import Box, Dropped, Glyph, Line, Word
+from ocrtool.page import Box, Dropped, Line, Word
 from ocrtool.structure.blocks import ReadRegion
+
+_FIELDS = attrgetter("text", "box", "confidence", "alternatives")
 
 
 class Placer(NamedTuple):
@@ -32,14 +37,12 @@ class Placer(NamedTuple):
         return result
 
     def line(self, line: TextLine, words: Sequence[Word]) -> Line:
-        edges = np.array([edge for word in words for glyph in word.glyphs for edge in glyph.box])
-        boxes = self._boxes(line, edges.reshape(-1, 4))
+        texts, own, *rest = zip(*[_FIELDS(g) for word in words for g in word.glyphs], strict=True)
+        edges = np.fromiter(chain.from_iterable(own), np.intp, 4 * len(own))
+        glyphs = iter(glyphs_of(len(own), texts, self._boxes(line, edges.reshape(-1, 4)), *rest))
         placed = tuple(
             Word(
-                tuple([Glyph(g.text, next(boxes), g.confidence, g.alternatives) for g in w.glyphs]),
-                w.confidence,
-                w.space_before,
-                w.in_dictionary,
+                tuple(islice(glyphs, len(w.glyphs))), w.confidence, w.space_before, w.in_dictionary
             )
             for w in words
         )
@@ -52,7 +55,8 @@ class Placer(NamedTuple):
         return replace(item, box=next(self._boxes(line, np.array([item.box]))))
 
     def _boxes(self, line: TextLine, own: Array) -> Iterator[Box]:
-        boxes, size = line.outline.boxes(own), np.array(self)
-        low = np.minimum(np.maximum(boxes[:, :2], 0), size - 1)
-        high = np.maximum(np.minimum(boxes[:, 2:], size), low + 1)
-        return map(Box._make, np.hstack([low, high]).tolist())
+        boxes = np.minimum(
+            np.maximum(line.outline.boxes(own), 0), (self.width - 1, self.height - 1, *self)
+        )
+        np.maximum(boxes[:, 2:], boxes[:, :2] + 1, out=boxes[:, 2:])
+        return boxes_of(boxes)

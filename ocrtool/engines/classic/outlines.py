@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ocrtool.engines.classic import _outlines
+from ocrtool.layout.blobs import ink_runs
 from ocrtool.support.arrays import Ink, Ints
 
 
@@ -27,16 +28,6 @@ class Polygons:
         return [self.points[starts[index] : starts[index + 1]] for index in indices]
 
 
-def runs_of(ink: Ink) -> Ints:
-    """(H, W) -> (R, 3): y, left and right of each horizontal run of ink, in raster order."""
-    height, width = ink.shape
-    padded = np.zeros((height, width + 2), np.bool_)
-    padded[:, 1:-1] = ink
-    flat = padded.ravel()
-    rows, columns = np.divmod(np.flatnonzero(flat[1:] != flat[:-1]), width + 2)
-    return np.stack([rows[::2], columns[::2], columns[1::2]], axis=1, dtype=np.int32)
-
-
 def trace_runs(runs: Ints, first: Ints, last: Ints) -> Polygons:
     """Glyph i is the ink of runs[first[i]:last[i]]. Glyphs may share runs."""
     return Polygons(*_outlines.trace(runs, first, last))
@@ -44,6 +35,6 @@ def trace_runs(runs: Ints, first: Ints, last: Ints) -> Polygons:
 
 def trace_images(inks: Sequence[Ink]) -> Polygons:
     """One glyph from all the ink of each image."""
-    runs = [np.empty((0, 3), np.int32), *map(runs_of, inks)]
+    runs = [np.empty((0, 3), np.int32), *map(ink_runs, inks)]
     starts = np.cumsum([len(part) for part in runs], dtype=np.int32)
     return trace_runs(np.concatenate(runs), starts[:-1], starts[1:])

@@ -1,8 +1,12 @@
 """A line's ink column by column, and which columns belong to which symbol."""
 
+from libc.stdint cimport uint8_t
+from libc.string cimport memset
+
 import numpy as np
 
 cdef enum:
+    BAND = 255
     WINDOW = 24  # cuts around its anchor that may end a symbol
 
 # Lengths, in x-heights
@@ -39,11 +43,19 @@ def ink_columns(const unsigned char[:, :] ink, float slant=0):
     cdef const unsigned char[:, ::1] rows = np.ascontiguousarray(ink)
     result = np.zeros((3, ink.shape[1] + _shift(slant, ink.shape[0])), np.int32)
     cdef int[:, ::1] view = result
-    cdef int x, y
+    cdef unsigned char[:, ::1] band = np.empty_like(result, np.uint8)
+    cdef Py_ssize_t x, y, top = 0
     with nogil:
-        for y in range(rows.shape[0]):
-            x = _shift(slant, y)
-            _add_row(&rows[y, 0], y, rows.shape[1], &view[0, x], &view[1, x], &view[2, x])
+        while top < rows.shape[0]:  # bands of rows that bytes can count, which is far faster
+            memset(&band[0, 0], 0, 3 * band.shape[1])
+            for y in range(top, min(top + BAND, rows.shape[0])):
+                x = _shift(slant, y)
+                _add_row(&rows[y, 0], y - top, rows.shape[1], &band[0, x], &band[1, x], &band[2, x])
+            for x in range(band.shape[1]):
+                if band[0, x]:
+                    view[1, x] = view[1, x] if view[0, x] else top + BAND - band[1, x]
+                    view[0, x], view[2, x] = view[0, x] + band[0, x], top + band[2, x]
+            top += BAND
     return result
 
 
@@ -52,25 +64,15 @@ cdef inline int _shift(float slant, int y) noexcept nogil:
 
 
 cdef void _add_row(
-    const unsigned char* ink, int y, Py_ssize_t width, int* counts, int* tops, int* bottoms
+    const uint8_t* ink, int y, Py_ssize_t width, uint8_t* counts, uint8_t* rises, uint8_t* bottoms
 ) noexcept nogil:
     cdef Py_ssize_t x
-    cdef int inked
-    if _is_blank(ink, width):
-        return
+    cdef uint8_t inked, rise = BAND - y, bottom = y + 1
     for x in range(width):
         inked = -<int>(ink[x] != 0)  # all bits or none, so that the loop has no branch
-        tops[x] |= y & inked & -<int>(counts[x] == 0)
-        bottoms[x] = (bottoms[x] & ~inked) | ((y + 1) & inked)
+        rises[x] = max(rises[x], <uint8_t>(rise & inked))
+        bottoms[x] = max(bottoms[x], <uint8_t>(bottom & inked))
         counts[x] -= inked
-
-
-cdef inline bint _is_blank(const unsigned char* ink, Py_ssize_t width) noexcept nogil:
-    cdef unsigned char seen = 0
-    cdef Py_ssize_t x
-    for x in range(width):
-        seen |= ink[x]
-    return not seen
 
 
 def fit_spans(const int[::1] counts, const float[::1] anchors, const float[::1] widths, float unit):

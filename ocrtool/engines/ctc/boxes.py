@@ -1,12 +1,12 @@
 """Gives each symbol that a network read the box of its ink."""
 
 import unicodedata
-from itertools import starmap
 
 import numpy as np
 
 from ocrtool.engines.ctc._ink import fit_spans, ink_columns, span_boxes
 from ocrtool.engines.ctc.scores import Scores
+from ocrtool.engines.interface import boxes_of
 from ocrtool.page import Box
 from ocrtool.support.arrays import Floats, Ink
 
@@ -39,7 +39,7 @@ def symbol_boxes(ink: Ink, scores: Scores, frames: Floats, widths: Floats) -> li
     unit, total = _UNIT * scores.height, max(float(widths[widths > 0].sum()), 1)
     scale = min(int(np.count_nonzero(columns[0])) / total, 2 * unit)
     spans = fit_spans(columns[0], anchors, widths * np.float32(scale), unit)
-    return list(starmap(Box, span_boxes(columns, slant, spans, widths).tolist()))
+    return list(boxes_of(span_boxes(columns, slant, spans, widths)))
 
 
 def usual_width(text: str) -> float:

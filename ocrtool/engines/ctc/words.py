@@ -11,7 +11,7 @@ from ocrtool.engines.ctc.alphabet import Alphabet, Shape
 from ocrtool.engines.ctc.boxes import NO_INK, symbol_boxes, usual_width
 from ocrtool.engines.ctc.decoding import Token, Transcript
 from ocrtool.engines.ctc.scores import Scores
-from ocrtool.engines.interface import Speck
+from ocrtool.engines.interface import Speck, glyphs_of
 from ocrtool.language.direction import in_reading_order, is_unspaced
 from ocrtool.language.lexicon import TokenKind
 from ocrtool.layout.textline import InkLine
@@ -74,7 +74,7 @@ class WordMaker:
         boxes = symbol_boxes(line.ink, scores, transcript.frames, widths)
         texts = map(self._texts.__getitem__, transcript.unichars.tolist())
         confidences = (100 * transcript.chances).tolist()
-        return list(map(Glyph, texts, boxes, confidences, transcript.alternatives))
+        return glyphs_of(len(boxes), texts, boxes, confidences, transcript.alternatives)
 
     def _revise(self, tokens: Sequence[Token], glyphs: list[Glyph], line: InkLine) -> None:
         for index, (start, end, kind) in enumerate(tokens, 1):

@@ -9,6 +9,9 @@ _Activation = tuple[bool, float, float, float, float]
 STEPS: int
 
 def has_byte_kernels(level: int) -> bool: ...
+def gathered(
+    tensor: NDArray[Any], cell: tuple[int, int], margin: tuple[int, int]
+) -> NDArray[Any]: ...
 
 class PackedWeights:
     def __init__(
@@ -28,6 +31,7 @@ class PackedWeights:
         as_floats: bool,
         columns: int = 1,
         rows: int = 1,
+        pools: bool = False,
     ) -> Floats: ...
     def convolve(
         self,

@@ -2,6 +2,7 @@
 
 from libc.stddef cimport ptrdiff_t
 from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy, memset
 
 import numpy as np
 
@@ -29,7 +30,7 @@ cdef extern from "kernels.h" nogil:
     ctypedef struct Patches:
         const char* first
         ptrdiff_t width, height, column_stride, row_stride
-        int rows
+        int rows, pool
 
     ctypedef struct Window:
         int kernel_width, kernel_height, pool_width, pool_height
@@ -52,6 +53,45 @@ STEPS = ACTIVATION_STEPS
 
 def has_byte_kernels(int level):
     return kernels_for(level, True) != NULL
+
+
+def gathered(tensor, cell, margin):
+    """The values of each cell, column by column, as one position; and a margin of zeros round all.
+
+    Both are (columns, rows). Tesseract pads with noise, whose mean reads as well.
+    """
+    cdef const unsigned char[:, :, ::1] source = np.ascontiguousarray(tensor).view(np.uint8)
+    cdef ptrdiff_t columns = cell[0], rows = cell[1], left = margin[0], top = margin[1]
+    if min(columns, rows) < 1 or min(left, top) < 0:
+        raise ValueError("these are no cell and margin")
+    cdef ptrdiff_t height = source.shape[0] // rows, width = source.shape[1] // columns
+    shape = height + 2 * top, width + 2 * left, columns * rows * tensor.shape[2]
+    result = np.empty(shape, tensor.dtype)
+    cdef unsigned char[:, :, ::1] target = result.view(np.uint8)
+    cdef int zero = ACTIVATION_STEPS if tensor.itemsize == 1 else 0
+    cdef ptrdiff_t x, y, part, depth = source.shape[2], size = target.shape[2]
+    cdef const unsigned char* given
+    cdef unsigned char* row
+    with nogil:
+        for y in range(-top, height + top):
+            row = &target[top + y, 0, 0]
+            if not 0 <= y < height:
+                memset(row, zero, target.shape[1] * size)
+                continue
+            memset(row, zero, left * size)
+            row += left * size
+            memset(row + width * size, zero, left * size)
+            for part in range(columns * rows):
+                given = &source[y * rows + part % rows, part // rows, 0]
+                if size == depth:
+                    memcpy(row, given, width * size)
+                elif depth == 1:
+                    for x in range(width):
+                        row[x * size + part] = given[x * columns]
+                else:
+                    for x in range(width):
+                        memcpy(row + x * size + part * depth, given + x * columns * depth, depth)
+    return result
 
 
 cdef class PackedWeights:
@@ -126,19 +166,19 @@ cdef class PackedWeights:
             raise MemoryError()
         return results
 
-    def dense(self, tensor, activation, bint as_floats, int columns=1, int rows=1):
+    def dense(self, tensor, activation, bint as_floats, int columns=1, int rows=1, bint pools=False):
         """Apply the layer to each window of that size, whose values count row by row.
 
-        `as_floats` gives plain values, not activations.
+        `as_floats` gives plain values, not activations. `pools` keeps the greatest of each 2 x 2.
         """
         cdef Activation curve = _activation(activation)
         if self.item == 1 and tensor.shape[2] & 3:  # a position is whole words
             tensor = np.pad(tensor, ((0, 0), (0, 0), (0, -tensor.shape[2] & 3)))
         cdef const unsigned char[:, :, ::1] source = np.ascontiguousarray(tensor).view(np.uint8)
         cdef Patches patches = Patches(
-            <const char*>&source[0, 0, 0], max(source.shape[1] - columns + 1, 0),
-            max(source.shape[0] - rows + 1, 0), source.shape[2], source.shape[1] * source.shape[2],
-            rows,
+            <const char*>&source[0, 0, 0], max(source.shape[1] - columns + 1, 0) >> pools,
+            max(source.shape[0] - rows + 1, 0) >> pools, source.shape[2],
+            source.shape[1] * source.shape[2], rows, 1 + pools,
         )
         self.check_steps(max(rows, 0) * max(columns, 0) * (source.shape[2] // 4))
         shape = patches.height, patches.width, self.packed.outputs

@@ -54,8 +54,9 @@ class Arithmetic:
     def encode(self, values: Floats) -> Tensor:
         if not self.int8:
             return np.ascontiguousarray(values, np.float32)
-        steps = np.rint(np.clip(values, -1, 1) * STEPS)
-        return (steps + STEPS).astype(np.uint8, "C") if self.as_bytes else steps.astype("f4", "C")
+        steps = np.multiply(values, STEPS, dtype=np.float32, order="C")
+        np.rint(steps.clip(-STEPS, STEPS, out=steps), out=steps)
+        return np.add(steps, STEPS, out=steps).astype(np.uint8) if self.as_bytes else steps
 
     def decode(self, tensor: Tensor) -> Floats:
         if not self.int8:
@@ -74,19 +75,6 @@ class Arithmetic:
         if padding := -weights.shape[3] % 4 * self.as_bytes:
             weights = np.pad(weights, ((0, 0), (0, 0), (0, 0), (0, padding)))
         return self._pack(weights.reshape(1, len(weights), -1), scales * gain, biases * gain)
-
-    def padded(self, tensor: Tensor, window: Window) -> Tensor:
-        """Tesseract pads with noise. Its mean reads as well, and needs no generator."""
-        (height, width, *depth), x, y = tensor.shape, window[0] // 2, window[1] // 2
-        if not (x or y):
-            return tensor
-        padded = np.full(
-            (height + 2 * y, width + 2 * x, *depth),
-            STEPS * (tensor.dtype == np.uint8),
-            tensor.dtype,
-        )
-        padded[y : y + height, x : x + width] = tensor
-        return padded
 
     def pack_lstm(self, gates: Sequence[Matrix], inputs: int) -> PackedWeights:
         weights, scales, biases = _split(gates)

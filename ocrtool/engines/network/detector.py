@@ -12,9 +12,8 @@ from typing import NamedTuple, TypeVar
 import cv2
 import numpy as np
 
-from ocrtool.engines.network._kernels import PackedWeights
+from ocrtool.engines.network._kernels import PackedWeights, gathered
 from ocrtool.engines.network.arithmetic import Activation, Arithmetic, Tensor
-from ocrtool.engines.network.forward import space_to_depth
 from ocrtool.errors import ModelError
 from ocrtool.formats.lstm import LayerKind, Matrix
 from ocrtool.layout.detector.cores import Thresholds
@@ -101,7 +100,7 @@ class BundledDetector:
     def cores(self, image: Bytes) -> Floats:
         brightness, colour = (cv2.LUT(p, self._codes).reshape(p.shape) for p in planes_of(image))
         logits: Tensor = core_logits(
-            brightness, colour, self._layers, partial(space_to_depth, (2, 2)),
+            brightness, colour, self._layers, lambda maps: gathered(maps, (2, 2), (0, 0)),
             lambda maps: maps.repeat(2, 1).repeat(2, 0), lambda *parts: np.concatenate(parts, 2),
         )  # fmt: skip
         height, width, _ = logits.shape
@@ -113,7 +112,8 @@ class BundledDetector:
     def _run(self, weights: PackedWeights, layer: Convolution, maps: Tensor) -> Tensor:
         is_last, window = layer is LAYERS[-1], (layer.side, layer.side)
         activation = Activation() if is_last else self._numbers.activation(LayerKind.LinLogistic)
-        return weights.dense(self._numbers.padded(maps, window), activation, is_last, *window)
+        maps = gathered(maps, (1, 1), (1, 1)) if layer.side > 1 else maps
+        return weights.dense(maps, activation, is_last, *window)
 
 
 def format_detector(matrices: Sequence[Matrix]) -> bytes:

@@ -6,10 +6,11 @@ keep their own widths, so nothing is padded, and mirroring or transposing only m
 
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
-from itertools import product
+from typing import TypeVar
 
 import numpy as np
 
+from ocrtool.engines.network._kernels import gathered
 from ocrtool.engines.network.arithmetic import Activation, Arithmetic, Tensor, Window
 from ocrtool.engines.network.validation import validate
 from ocrtool.formats.lstm import (
@@ -25,8 +26,10 @@ from ocrtool.support import simd
 from ocrtool.support.arrays import Floats
 
 Step = Callable[[list[Tensor]], list[Tensor]]
+_Value = TypeVar("_Value")
 
 SOFTMAX_KINDS = (LayerKind.Softmax, LayerKind.SoftmaxNoCTC)
+_POOLABLE = DENSE_KINDS.difference(SOFTMAX_KINDS)
 _LEAST_PROBABILITY = 1e-12
 
 _TURNS: dict[LayerKind, Callable[[Tensor], Tensor]] = {
@@ -68,17 +71,17 @@ class Network:
         The usual first convolution, its activation and the pooling run as one kernel.
         """
         kinds = [layer.kind for layer in layers[:3]]
-        fusible = kinds[:1] == [LayerKind.Convolve] and DENSE_KINDS.intersection(kinds[1:2])
+        fusible = kinds[:1] == [LayerKind.Convolve] and _POOLABLE.intersection(kinds[1:2])
         grey = self.geometry.channels == 1 and not self.geometry.rows_as_depth
-        if not (grey and fusible) or kinds[1] in SOFTMAX_KINDS:
+        if not (grey and fusible):
             return self._as_tensor, 0
         pooled = kinds[2:] == [LayerKind.Maxpool]
         cell_x, cell_y = layers[2].sizes if pooled else (1, 1)
         filters = self._numbers.pack_filters(layers[1].matrices[0], _gain(layers[1]))
-        activation, kernel = self._numbers.activation(kinds[1]), _window(layers[0])
+        activation, kernel = self._numbers.activation(kinds[1]), _window(_pair(layers[0]))
 
         def front(image: Floats) -> Tensor:
-            padded = np.ascontiguousarray(self._numbers.padded(image, kernel))
+            padded = gathered(np.float32(image)[..., None], (1, 1), _pair(layers[0]))[..., 0]
             return filters.convolve(padded, activation, kernel, (cell_x, cell_y))
 
         return front, 2 + pooled
@@ -86,7 +89,9 @@ class Network:
     def _as_tensor(self, image: Floats) -> Tensor:
         if self.geometry.rows_as_depth:
             return self._numbers.encode(image.T[None])
-        return self._numbers.encode(np.repeat(image[..., None], self.geometry.channels, axis=2))
+        return self._numbers.encode(
+            np.broadcast_to(image[..., None], (*image.shape, self.geometry.channels))
+        )
 
 
 def _in_series(layer: Layer) -> list[Layer]:
@@ -95,13 +100,8 @@ def _in_series(layer: Layer) -> list[Layer]:
     return [] if layer.kind == LayerKind.Input else [layer]
 
 
-def _chain(steps: Sequence[Step]) -> Step:
-    def run(tensors: list[Tensor]) -> list[Tensor]:
-        for step in steps:
-            tensors = step(tensors)
-        return tensors
-
-    return run
+def _chain(steps: Sequence[Callable[[_Value], _Value]]) -> Callable[[_Value], _Value]:
+    return lambda first: reduce(lambda value, step: step(value), steps, first)
 
 
 def _each(function: Callable[[Tensor], Tensor]) -> Step:
@@ -109,19 +109,41 @@ def _each(function: Callable[[Tensor], Tensor]) -> Step:
 
 
 def _plan_series(layers: list[Layer], numbers: Arithmetic) -> Step:
-    """A window and the dense layer after it run as one kernel."""
-    steps = []
+    """A convolution runs as one kernel, with the stacking before it and 2 x 2 pooling after it.
+
+    One line goes through all such layers before the next begins, so that it stays in the cache.
+    """
+    steps, convolutions, layers = [], [], list(layers)
     while layers:
-        layer, *layers = layers
-        if layer.kind == LayerKind.Convolve and layers and layers[0].kind in DENSE_KINDS:
-            steps.append(_each(_plan_dense(layers.pop(0), numbers, _window(layer))))
+        stacks = int(layers[0].kind == LayerKind.Reconfig)
+        kinds = [layer.kind for layer in layers[stacks : stacks + 3]]
+        if kinds[:1] == [LayerKind.Convolve] and _POOLABLE.intersection(kinds[1:2]):
+            cell = _pair(layers.pop(0)) if stacks else (1, 1)
+            pools = kinds[2:] == [LayerKind.Maxpool] and _pair(layers[2]) == (2, 2)
+            convolutions.append(
+                _plan_convolution(layers[1], numbers, cell, _pair(layers[0]), pools)
+            )
+            del layers[: 2 + pools]
         else:
-            steps.append(_plan(layer, numbers))
-    return _chain(steps)
+            steps += [_each(_chain(convolutions)), _plan(layers.pop(0), numbers)]
+            convolutions = []
+    return _chain([*steps, _each(_chain(convolutions))])
 
 
-def _window(layer: Layer) -> Window:
-    return 2 * layer.sizes[0] + 1, 2 * layer.sizes[1] + 1
+def _pair(layer: Layer) -> Window:
+    return layer.sizes[0], layer.sizes[1]
+
+
+def _window(halves: Window) -> Window:
+    return 2 * halves[0] + 1, 2 * halves[1] + 1
+
+
+def _plan_convolution(
+    layer: Layer, numbers: Arithmetic, cell: Window, halves: Window, pools: bool
+) -> Callable[[Tensor], Tensor]:
+    window, activation = _window(halves), numbers.activation(layer.kind)
+    weights = numbers.pack_dense(layer.matrices[0], _gain(layer), window)
+    return lambda x: weights.dense(gathered(x, cell, halves), activation, False, *window, pools)
 
 
 def _plan(layer: Layer, numbers: Arithmetic) -> Step:
@@ -137,10 +159,10 @@ def _plan(layer: Layer, numbers: Arithmetic) -> Step:
     if kind in DENSE_KINDS:
         return _each(_plan_dense(layer, numbers))
     if kind == LayerKind.Convolve:
-        window = _window(layer)
-        return _each(lambda tensor: _stacked(numbers.padded(tensor, window), window, (1, 1)))
-    cell = layer.sizes[0], layer.sizes[1]
-    return _each(partial(space_to_depth if kind == LayerKind.Reconfig else _pooled, cell))
+        return _each(partial(_neighbourhoods, _pair(layer)))
+    if kind == LayerKind.Reconfig:
+        return _each(lambda tensor: gathered(tensor, _pair(layer), (0, 0)))
+    return _each(partial(_pooled, _pair(layer)))
 
 
 def _plan_lstm(layer: Layer, numbers: Arithmetic) -> Step:
@@ -154,17 +176,13 @@ def _plan_lstm(layer: Layer, numbers: Arithmetic) -> Step:
     return lambda tensors: weights.lstm(tensors, layer.kind == LayerKind.SummLSTM)
 
 
-def _plan_dense(
-    layer: Layer, numbers: Arithmetic, window: Window = (1, 1)
-) -> Callable[[Tensor], Tensor]:
-    weights, is_softmax = (
-        numbers.pack_dense(layer.matrices[0], _gain(layer), window),
-        layer.kind in SOFTMAX_KINDS,
-    )
+def _plan_dense(layer: Layer, numbers: Arithmetic) -> Callable[[Tensor], Tensor]:
+    weights = numbers.pack_dense(layer.matrices[0], _gain(layer))
+    is_softmax = layer.kind in SOFTMAX_KINDS
     activation = Activation() if is_softmax else numbers.activation(layer.kind)
 
     def run(tensor: Tensor) -> Tensor:
-        result = weights.dense(numbers.padded(tensor, window), activation, is_softmax, *window)
+        result = weights.dense(tensor, activation, is_softmax)
         return numbers.encode(_softmax(result)) if is_softmax else result
 
     return run
@@ -186,23 +204,15 @@ def _side_by_side(steps: Sequence[Step], tensors: list[Tensor]) -> list[Tensor]:
     return [np.ascontiguousarray(np.concatenate(parts, axis=2)) for parts in outputs]
 
 
-def space_to_depth(cell: Window, tensor: Tensor) -> Tensor:
-    return _stacked(tensor, cell, cell)
-
-
-def _stacked(tensor: Tensor, window: Window, stride: Window) -> Tensor:
-    """The values of each window, column by column, as one position."""
-    # With all the values of a position as one item, it copies far faster.
-    item = np.dtype((np.void, tensor.shape[2] * tensor.itemsize))
-    positions = np.ascontiguousarray(tensor).view(item)[..., 0]
-    width, height = (
-        max((side - size) // step + 1, 0)
-        for side, size, step in zip(positions.shape[::-1], window, stride, strict=True)
+def _neighbourhoods(halves: Window, tensor: Tensor) -> Tensor:
+    """The values round each position, column by column, as that position."""
+    padded, (columns, rows), (height, width, _) = (
+        gathered(tensor, (1, 1), halves),
+        _window(halves),
+        tensor.shape,
     )
-    result = np.empty((height, width, window[0] * window[1]), item)
-    for index, (x, y) in enumerate(product(*map(range, window))):
-        result[..., index] = positions[y :: stride[1], x :: stride[0]][:height, :width]
-    return result.view(tensor.dtype)
+    parts = [padded[y : y + height, x : x + width] for x in range(columns) for y in range(rows)]
+    return np.concatenate(parts, axis=2)
 
 
 def _pooled(cell: Window, tensor: Tensor) -> Tensor:

@@ -47,6 +47,7 @@ typedef struct {
     ptrdiff_t width, height; /* of the output */
     ptrdiff_t column_stride, row_stride;
     int rows; /* that one place's inputs lie in, each with an equal share of the weights' steps */
+    int pool; /* the output is the greatest of each square of places with this side, 1 or 2 */
 } Patches;
 
 /* A convolution of a padded grey image, followed by max pooling. */

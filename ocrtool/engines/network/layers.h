@@ -73,14 +73,15 @@ TARGET OCR_INLINE Vector NAMED(activate)(const Activation *activation, Vector x)
     return NAMED(clamp)(x, activation->low, activation->high);
 }
 
-/* sums[row][gate] = one tile of weights times each of `rows` inputs, plus bias. */
+/* sums[row][gate] = the first `gates` of a tile of weights times each of `rows` inputs, plus bias. */
 TARGET OCR_INLINE void NAMED(multiply_rows)(const Weights *weights, int tile, const char *input,
-                                            const Patches *patches, const int rows, Vector *sums) {
+                                            const Patches *patches, const int rows, const int gates,
+                                            Vector *sums) {
     const Total *column = (const Total *)weights->weights + (size_t)tile * weights->steps * GATES;
     const ptrdiff_t stride = patches->column_stride, length = 4 * (weights->steps / patches->rows);
     Total totals[ROWS][GATES];
     UNROLLED for (int row = 0; row < rows; row++)
-        UNROLLED for (int gate = 0; gate < GATES; gate++) totals[row][gate] = SPREAD_INPUT(0);
+        UNROLLED for (int gate = 0; gate < gates; gate++) totals[row][gate] = SPREAD_INPUT(0);
     int parts = patches->rows;
     do {
         const char *end = input + length;
@@ -89,13 +90,13 @@ TARGET OCR_INLINE void NAMED(multiply_rows)(const Weights *weights, int tile, co
                 Word word;
                 memcpy(&word, input + row * stride, sizeof word);
                 Total spread = SPREAD_INPUT(word);
-                UNROLLED for (int gate = 0; gate < GATES; gate++)
+                UNROLLED for (int gate = 0; gate < gates; gate++)
                     totals[row][gate] = ADD_PRODUCT(totals[row][gate], spread, column[gate]);
             }
             column += GATES;
         } while ((input += 4) < end);
     } while (--parts && (input += patches->row_stride - length));
-    UNROLLED for (int gate = 0; gate < GATES; gate++) {
+    UNROLLED for (int gate = 0; gate < gates; gate++) {
         Vector scale = NAMED(load)(weights->scales + (tile * GATES + gate) * LANES);
         Vector bias = NAMED(load)(weights->biases + (tile * GATES + gate) * LANES);
         UNROLLED for (int row = 0; row < rows; row++)
@@ -107,14 +108,23 @@ TARGET OCR_INLINE void NAMED(multiply_rows)(const Weights *weights, int tile, co
 TARGET static void NAMED(multiply)(const Weights *weights, int tile, const char *input,
                                    const Patches *patches, int count, Vector *sums) {
     for (; count >= ROWS; count -= ROWS, input += ROWS * patches->column_stride, sums += ROWS * GATES)
-        NAMED(multiply_rows)(weights, tile, input, patches, ROWS, sums);
+        NAMED(multiply_rows)(weights, tile, input, patches, ROWS, GATES, sums);
 #define MULTIPLY_EXACTLY(rest)                                                                     \
-    if (ROWS > rest && count == rest) NAMED(multiply_rows)(weights, tile, input, patches, rest, sums)
+    if (ROWS > rest && count == rest)                                                              \
+    NAMED(multiply_rows)(weights, tile, input, patches, rest, GATES, sums)
     MULTIPLY_EXACTLY(4);
     MULTIPLY_EXACTLY(3);
     MULTIPLY_EXACTLY(2);
     MULTIPLY_EXACTLY(1);
 #undef MULTIPLY_EXACTLY
+}
+
+/* The same for a tile that is at most half full. */
+TARGET static void NAMED(multiply_half)(const Weights *weights, int tile, const char *input,
+                                        const Patches *patches, int count, Vector *sums) {
+    for (; count >= ROWS; count -= ROWS, input += ROWS * patches->column_stride, sums += ROWS * GATES)
+        NAMED(multiply_rows)(weights, tile, input, patches, ROWS, GATES / 2, sums);
+    NAMED(multiply)(weights, tile, input, patches, count, sums);
 }
 
 /* The new state of LANES cells, from their four sums. */
@@ -135,7 +145,7 @@ TARGET OCR_INLINE Vector NAMED(cell_output)(const Vector *sums, Vector state) {
 TARGET static void NAMED(lstm_step)(const Weights *weights, const char *now, char *next_outputs,
                                     ptrdiff_t stride, int active, Vector *cells) {
     Vector sums[GROUP_ROWS * GATES];
-    const Patches inputs = {now, active, 1, stride, 0, 1};
+    const Patches inputs = {now, active, 1, stride, 0, 1, 1};
     const int rounded = weights->rounded;
     for (int tile = 0; tile < weights->tiles; tile++, cells += GROUP_ROWS) {
         NAMED(multiply)(weights, tile, now, &inputs, active, sums);
@@ -194,25 +204,43 @@ TARGET OCR_INLINE void NAMED(store_within)(char *row, int first, int count, Vect
     if (!whole && first < count) memcpy(row + first * item, partial, (count - first) * item);
 }
 
-/* A fully connected layer at each place: a convolution, if the patches overlap. */
+/* A fully connected layer at each place: a convolution, if the patches overlap.
+ * Activations never decrease, so pooling may come before them. */
 TARGET static void NAMED(dense)(const Weights *weights, const Activation *activation,
                                 const Patches *patches, char *output, int as_floats) {
     const Activation curve = *activation;
-    const int outputs = weights->outputs, rounded = weights->rounded;
-    const ptrdiff_t output_bytes = (ptrdiff_t)outputs * (as_floats ? 4 : ITEM);
-    Vector sums[GROUP_ROWS * GATES];
+    const int outputs = weights->outputs, rounded = weights->rounded, pool = patches->pool;
+    const int item = as_floats ? 4 : ITEM, group = GROUP_ROWS / pool;
+    const ptrdiff_t output_bytes = (ptrdiff_t)outputs * item;
+    Vector sums[2][GROUP_ROWS * GATES];
     for (ptrdiff_t y = 0; y < patches->height; y++)
-        for (ptrdiff_t x = 0; x < patches->width; x += GROUP_ROWS) {
-            const int active = patches->width - x < GROUP_ROWS ? (int)(patches->width - x) : GROUP_ROWS;
-            const char *input = patches->first + y * patches->row_stride + x * patches->column_stride;
-            for (int tile = 0; tile < weights->tiles; tile++) {
-                NAMED(multiply)(weights, tile, input, patches, active, sums);
-                for (int gate = 0, first = tile * GATES * LANES; gate < GATES && first < outputs;
-                     gate++, first += LANES)
-                    for (int row = 0; row < active; row++)
-                        NAMED(store_within)(output + row * output_bytes, first, outputs,
-                                            NAMED(activate)(&curve, sums[row * GATES + gate]),
-                                            rounded, as_floats);
+        for (ptrdiff_t x = 0; x < patches->width; x += group) {
+            const int active = patches->width - x < group ? (int)(patches->width - x) : group;
+            const char *input =
+                patches->first + pool * (y * patches->row_stride + x * patches->column_stride);
+            for (int tile = 0, first = 0; tile < weights->tiles; tile++) {
+                for (int row = 0; row < pool; row++)
+                    (outputs - first > GATES / 2 * LANES ? NAMED(multiply) : NAMED(multiply_half))(
+                        weights, tile, input + row * patches->row_stride, patches, pool * active,
+                        sums[row]);
+                for (int gate = 0; gate < GATES && first < outputs; gate++, first += LANES) {
+                    Vector *own = sums[0] + gate, *below = sums[1] + gate;
+                    for (int at = 0; pool > 1 && at < active * GATES; at += GATES) {
+                        Vector left = MAX(own[2 * at], below[2 * at]);
+                        Vector right = MAX(own[2 * at + GATES], below[2 * at + GATES]);
+                        own[at] = MAX(left, right);
+                    }
+                    if (first + LANES <= outputs && !as_floats && !curve.curved)
+                        for (int row = 0; row < active; row++)
+                            NAMED(store)(output + row * output_bytes + first * ITEM,
+                                         NAMED(clamp)(own[row * GATES], curve.low, curve.high),
+                                         rounded);
+                    else
+                        for (int row = 0; row < active; row++)
+                            NAMED(store_within)(output + row * output_bytes, first, outputs,
+                                                NAMED(activate)(&curve, own[row * GATES]), rounded,
+                                                as_floats);
+                }
             }
             output += active * output_bytes;
         }
@@ -235,7 +263,7 @@ TARGET OCR_INLINE Vector NAMED(pool_cell)(const Vector *taps, const float *corne
     return best;
 }
 
-/* The weights are floats here. Activations never decrease, so pooling may come before them. */
+/* The weights are floats here. */
 TARGET static void NAMED(convolve)(const Weights *weights, const Activation *activation,
                                    const Window *window, const float *image, char *output) {
     const Window w = *window;

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from ocrtool.engines.ctc._ink import ink_columns
@@ -59,7 +60,7 @@ def prepare_line(line: InkLine, height: int, framing: Framing | None = None) -> 
     gray = np.ascontiguousarray(line.gray)
     reach = step * framing.blur
     darkness = resample(gray, tops, xs, height, reach, step, reach, simd.level())
-    return PreparedLine(_normalized(darkness).T, xs, step * height)
+    return PreparedLine(_normalized(np.asarray(cv2.transpose(darkness))), xs, step * height)
 
 
 def inverted(line: InkLine) -> InkLine | None:
@@ -109,7 +110,7 @@ def _sampled_columns(inked: Ints, size: float, step: float, framing: Framing) ->
 
 def _normalized(darkness: Floats) -> Floats:
     """Ink and paper are judged from the strokes that the middle row crosses, as in training."""
-    peaks, troughs = extremes(darkness[:, darkness.shape[1] // 2])
+    peaks, troughs = extremes(darkness[len(darkness) // 2])
     black = min(_quantile(peaks, 0.75, 255), 255)
     white = max(_quantile(troughs, 0.25, 0), 0)
     darkest = min(max(float(darkness.max()), _LEAST_CONTRAST), 255)

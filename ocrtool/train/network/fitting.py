@@ -1,11 +1,8 @@
 """The training loop."""
 
-import ctypes
 import math
-import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -16,6 +13,7 @@ from torch.utils.data import DataLoader, Dataset
 
 from ocrtool.errors import InputError
 from ocrtool.formats.lstm import Layer
+from ocrtool.support.memory import keep_freed_memory
 from ocrtool.support.threads import usable_cores
 from ocrtool.train.network.batches import Batch, Pools
 from ocrtool.train.network.checkpoint import Budget, Progress, read_checkpoint, write_checkpoint
@@ -145,12 +143,3 @@ def machine() -> tuple[torch.device, torch.dtype]:
         return torch.device("cuda"), torch.float32
     has_bfloat16 = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)
     return torch.device("cpu"), torch.bfloat16 if has_bfloat16() else torch.float32
-
-
-def keep_freed_memory() -> None:
-    """glibc returns large blocks to the system at once, and each step pays to get them back."""
-    trim_threshold, mmap_max = -1, -4
-    if sys.platform == "linux":
-        with suppress(AttributeError):  # musl
-            ctypes.CDLL(None).mallopt(trim_threshold, 1 << 30)
-            ctypes.CDLL(None).mallopt(mmap_max, 0)

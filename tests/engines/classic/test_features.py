@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from ocrtool.engines.classic import features
-from ocrtool.engines.classic.outlines import runs_of, trace_images
+from ocrtool.engines.classic.outlines import trace_images
+from ocrtool.layout.blobs import ink_runs
 from ocrtool.support import simd
 
 inks = arrays(
@@ -65,7 +66,7 @@ def test_there_is_an_outline_for_every_blob_and_hole(ink):
 @given(inks)
 def test_runs_hold_exactly_the_ink(ink):
     drawn = np.zeros_like(ink)
-    for y, left, right in runs_of(ink):
+    for y, left, right in ink_runs(ink):
         drawn[y, left:right] += 1
     assert np.array_equal(drawn, ink)
 
