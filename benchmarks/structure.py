@@ -100,7 +100,7 @@ def cost(scratch, folder):
         return blocks
 
     reader, started = ocrtool.Reader(), time.process_time()
-    with patch("ocrtool.pipeline.read_page.build_blocks", timed):
+    with patch("ocrtool.structure.blocks.build_blocks", timed):
         count = sum(len(reader.read(image).tables) for image in pages_in(Path(folder)))
     print(f"{sum(seconds) / (time.process_time() - started):.1%} of the time; {count} tables")
 

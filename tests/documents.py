@@ -13,7 +13,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 from ocrtool.page import Box, Glyph, Line, Page, Word
 from ocrtool.settings import PageMode
-from ocrtool.structure.blocks import ReadRegion, build_blocks
+from ocrtool.structure import ReadRegion
+from ocrtool.structure.blocks import build_blocks
 
 
 @cache

@@ -70,7 +70,9 @@ def _trimmed(line: SetLine, rng: Randomness) -> Line:
         rows = np.flatnonzero(coverage[:, columns].any(axis=1))
         phrases.append((columns[0], rows[0], columns[-1] + 1, rows[-1] + 1))
     ink = degradation.as_ink(coverage)
-    if rng.happens(0.25):
+    if line.fixed_pitch and rng.happens(0.15):  # the dots of needles shrink, and strokes get thin
+        ink = cv2.erode(ink, np.ones((2, 2)))
+    elif rng.happens(0.25):
         ink = degradation.unevenly_inked(ink, rng.uniform(0.2, 0.9), rng)
     elif rng.happens(0.15):
         ink = degradation.thickened(ink, 3, 3)
@@ -141,6 +143,7 @@ def paragraph(lines: Lines, ascent: float, width: float, rows: int, rng: Randomn
         rng.happens(0.25),
     )
     block, stretch = blank(width, leading * rows + ascent), rng.between(0.8, 1.15)
+    indent = ascent * rng.uniform(1.5, 3.5) * (not centred and rng.happens(0.25))
     gutter = width * rng.uniform(0.3, 0.7) if width > 22 * ascent and rng.happens(0.25) else width
     for left, right in ((0, gutter), (gutter + ascent * rng.uniform(1.6, 4), width)):
         for row in range(rows if right > left else 0):
@@ -151,6 +154,7 @@ def paragraph(lines: Lines, ascent: float, width: float, rows: int, rng: Randomn
                 / 2
                 * centred
             )
+            x += indent * rng.randrange(3)
             end = write(block, line, x, y, ascent, stretch, right - x)
             if rng.happens(0.05):
                 rule(

@@ -13,4 +13,4 @@ detector-needs: eng-needs
 
 build/detector.weights: build/eng/lines.txt build/eng/documents/done | detector-needs
 	PYTHONPATH=langdata/eng$${PYTHONPATH:+:$$PYTHONPATH} $(BIN)/python $(DETECTOR_SOURCES)/train.py \
-	  build/eng $@ $(or $(DETECTOR_TILES),72000) 0.003
+	  build/eng $@ $(or $(DETECTOR_TILES),220000) 0.003

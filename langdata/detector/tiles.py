@@ -179,13 +179,14 @@ class Tiles:
     def __init__(
         self,
         prose: Lines,
+        typed: Lines,
         cells: Lines,
         signs: Lines,
         pictures: Pictures,
         photographs: Sequence[Bytes],
         documents: Sequence[Document],
     ) -> None:
-        self._prose, self._cells, self._signs = prose, cells, signs
+        self._prose, self._typed, self._cells, self._signs = prose, typed, cells, signs
         self._pictures, self._photographs, self._documents = pictures, photographs, documents
 
     def draw(self, rng: Randomness) -> tuple[Bytes, Floats]:
@@ -204,7 +205,8 @@ class Tiles:
             interpolation=cv2.INTER_AREA,
         )
         part = np.float32(np.rot90(part, rng.randrange(4))[..., rng.sample(range(3), 3)])
-        tile = Tile((part - part.mean()) * rng.between(0.6, 2) + rng.uniform(60, 190))
+        part = (part - part.mean()) * rng.between(0.6, 2) + rng.uniform(60, 190)
+        tile = Tile(part // 32 * 32 if rng.happens(0.04) else part)  # as in a GIF
         for _ in range(rng.choice((0, 0, 3, 10, 30))):
             x, y, size = rng.randrange(SIDE), rng.randrange(SIDE), rng.between(4, 120)
             shape = (
@@ -232,14 +234,15 @@ class Tiles:
     def _paper(self, rng: Randomness) -> tuple[Bytes, Floats]:
         is_photograph, ascent = (
             rng.happens(0.5),
-            rng.between(6, 20) if rng.happens(0.85) else rng.between(20, 40),
+            rng.between(6, 20) if rng.happens(0.75) else rng.between(20, 40),
         )
         paper, ink = colour(rng, 0.25, rng.uniform(170, 255)), colour(rng, 0.5, rng.uniform(0, 110))
         width, rows = rng.uniform(130, 420), round(rng.uniform(60, 380) / (1.9 * ascent)) + 1
-        if rng.happens(0.45):
-            block = blocks.paragraph(self._prose, ascent, width, rows, rng)
+        lines = self._typed if rng.happens(0.25) else self._prose
+        if rng.happens(0.5):
+            block = blocks.paragraph(lines, ascent, width, rows, rng)
         else:
-            block = blocks.table(self._prose, self._cells, ascent, width, rows, rng)
+            block = blocks.table(lines, self._cells, ascent, width, rows, rng)
         angle = rng.gauss(0, 0.1 if is_photograph else 0.015) * rng.happens(0.7) + _quarter_turn(
             rng
         )
@@ -268,7 +271,7 @@ class Tiles:
                 np.float32(rng.noise((SIDE, SIDE), rng.choice((0.7, 1.2))) > rng.uniform(2.3, 3.5)),
                 ink,
             )
-        if rng.happens(0.93):
+        if rng.happens(0.9):
             tile.add(block, pose, rng, ink=ink)
         for _ in range(rng.choice((0, 0, 2, 4))):
             self._add_figure(tile, rng, 0.01, ink)
@@ -377,7 +380,11 @@ class Tiles:
                 self._add_figure(tile, rng, 0)
             elif rng.happens(0.3):
                 block = blocks.paragraph(
-                    self._prose, ascent, rng.uniform(90, 300), rng.randint(1, 5), rng
+                    rng.choice((self._prose, self._prose, self._typed)),
+                    ascent,
+                    rng.uniform(90, 300),
+                    rng.randint(1, 5),
+                    rng,
                 )
                 if rng.happens(0.5):  # an icon beside it
                     side = min(round(ascent * rng.uniform(1.2, 2.5)), len(block))

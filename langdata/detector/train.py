@@ -10,7 +10,7 @@ import re
 import sys
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import cv2
@@ -46,6 +46,14 @@ SCRIPTS = """Cyrillic Cyrillic Greek Arabic Arabic Hebrew Devanagari Bengali Tam
 # Those of its icons that show no letters and are no character's double.
 ICONS = """0,2-4,7-8,13-17,19,1c-1e,21-30,3d-3e,41-45,6b-6e,70,72-73,75-76,79-7c,80,83-87,8a,91,
     93-97,9c-9e,a0-a7,ac-ae,b0-b2,c0-c7,d0-d1,d6,e0,e3-e4,e6-e9,eb,f0-f5,f9-fc"""
+SYMBOLS = [
+    *range(0x2600, 0x2607),
+    *range(0x260E, 0x2610),
+    *range(0x2614, 0x2630),
+    *range(0x2654, 0x2669),
+    *range(0x2690, 0x26A0),
+    *range(0x2701, 0x2713, 2),
+]
 BATCH = 12
 PRECISION = machine()[1]
 STEADY = 0.4  # of the run, after which the rate falls to nothing
@@ -56,9 +64,9 @@ def tiles_from(folder: Path) -> Tiles:
         read_font_list(SOURCES.parent / "eng" / f"{kind}_fonts.txt")
         for kind in ("line", "display", "screen", "segment")
     )
-    prose, signs, readings = (
+    prose, signs, readings, listing, marks, table = (
         TextSampler((folder / f"{name}.txt").read_text("utf-8"))
-        for name in ("lines", "signs", "readings")
+        for name in ("lines", "signs", "readings", "listing", "small_marks", "cell")
     )
     printed = LineSetter([*text, *4 * screen], Habits(dots=0.04, cells=0.02))
     painted = LineSetter([*text, *4 * screen, *5 * display], Habits(0.02, 0.1, 0.2, 0.1, 0.01, 0.6))
@@ -66,6 +74,9 @@ def tiles_from(folder: Path) -> Tiles:
         LineSetter([*read_font_list(SOURCES / "fonts.txt"), *screen[::4]]),
         LineSetter(segment),
     )
+
+    fixed = [face for face in (*text, *4 * screen) if GlyphCache(face).is_fixed_pitch]
+    typed = LineSetter(fixed, Habits(dots=0.03, cells=0.02))
 
     def line(setter: LineSetter, draw_text, rng: Randomness):
         if rng.happens(0.12):
@@ -78,7 +89,12 @@ def tiles_from(folder: Path) -> Tiles:
             else displayed.set(readings.paragraph(rng), rng)
         )
 
+    def sentence(rng: Randomness) -> str:
+        return prose.line(rng) if rng.happens(0.88) else marks.paragraph(rng)
+
     def cell(rng: Randomness) -> str:
+        if rng.happens(0.4):
+            return table.paragraph(rng)
         words = prose.line(rng).split()
         numbers = [word for word in words if re.search(r"\d", word)] or [str(rng.randrange(30))]
         return rng.choice(rng.choice((numbers, numbers, words or numbers)))
@@ -90,8 +106,11 @@ def tiles_from(folder: Path) -> Tiles:
         for span in spans
         for code in range(span[0], span[-1] + 1)
     )
+    symbols = GlyphCache(next(face for face in screen if face.path.name == "DejaVuSans.ttf"))
+    glyphs = chain(glyphs, (symbols.glyph(chr(code)).coverage for code in SYMBOLS))
     return Tiles(
-        Lines(partial(line, printed, prose.line)),
+        Lines(partial(line, printed, sentence)),
+        Lines(partial(line, typed, listing.paragraph)),
         Lines(partial(line, printed, cell)),
         Lines(partial(line, painted, signs.paragraph)),
         Pictures(

@@ -3,8 +3,8 @@
     python langdata/eng/line_text.py FOLDER
 
 lines.txt has a paragraph to a line: prose in many languages, mixed with what prose lacks, such as
-headings, till rolls, formulas and source code. signs.txt has a sign to a line, and readings.txt a
-number on a display.
+headings, till rolls, formulas and source code. The other files have one short item to a line: a
+sign, the reading of a display, a line of a listing, a table's cell, or words with small marks.
 """
 
 import re
@@ -329,6 +329,35 @@ def reading() -> str:
     return filled("9 19 199 1999 9.9 19.9 19.99 199.9 199.99 0.999 9999.9 099999 -19.9 19:99 9:99")
 
 
+def listing() -> str:
+    kinds = (
+        technical_text.source_code,
+        technical_text.identifiers,
+        lambda: pick(technical_text.BRACKETS),
+        entry,
+    )
+    return rng.choices(kinds, (50, 28, 12, 10))[0]()[:70]
+
+
+def cell() -> str:
+    """What a table holds."""
+    kinds = (
+        quantity, lambda: filled("9 9 9 1 19 19 199 -9 -19.9 -0.99 0.99 0.999 9.9 19.9 1,999"),
+        code, word,
+        lambda: pick("N/A n/a NA ND NS - – — * ✓ No No. Yes n %"), label, lambda: word()[:2] + ".",
+        lambda: filled("19_(19.9) 9.9_±_9.9 0.99_(0.99–9.99) <0.001 19–19 19/199 ≥19 9.99*"),
+    )  # fmt: skip
+    return rng.choices(kinds, (25, 30, 8, 10, 5, 6, 4, 12))[0]()
+
+
+def small_marks() -> str:
+    """A few words round a mark that is told by its length or its place."""
+    before, after = (" ".join(word() for _ in range(rng.randint(1, 3))) for _ in "ab")
+    citation = pick(". . ,") + filled("[1] [19] [1][19] [19][19] [19][19][19]") + " "
+    joints = " – ", " – ", " — ", " - ", "—", "-", "_", "_", ".", "/", "\\", citation, citation
+    return rng.choice((str, str.capitalize, string.capwords))(before + rng.choice(joints) + after)
+
+
 # Shares of the characters, in percent.
 KINDS = {
     quotation: 11, sentences: 15, jumble: 11, heading: 7, entry: 21, reference: 2.5, foreign: 17,
@@ -353,6 +382,10 @@ def main(folder: Path) -> None:
     rng.shuffle(lines)
     (folder / "signs.txt").write_text("".join(paragraphs(sign, LENGTH / 5)), "utf-8")
     (folder / "readings.txt").write_text("".join(paragraphs(reading, LENGTH / 200)), "utf-8")
+    for kind in (listing, cell, small_marks):
+        (folder / f"{kind.__name__}.txt").write_text(
+            "".join(paragraphs(kind, LENGTH / 10)), "utf-8"
+        )
     (folder / "lines.txt").write_text("".join(lines), "utf-8")
 
 

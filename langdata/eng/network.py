@@ -25,7 +25,7 @@ from ocrtool.train.network.job import NetworkJob
 from ocrtool.train.render.clutter import Pictures
 from ocrtool.train.render.fontlists import read_font_list
 from ocrtool.train.render.fonts import Face
-from ocrtool.train.render.glyph_cache import Proportions
+from ocrtool.train.render.glyph_cache import GlyphCache, Proportions
 from ocrtool.train.render.lines import SetLine
 from ocrtool.train.render.randomness import Randomness
 from ocrtool.train.render.scanner import LineImage, scanned
@@ -39,8 +39,19 @@ SOURCES = Path(__file__).parent
 SPEC = "[1,36,0,1 S2,2 Cp3,3,32 Mp2,2 Cp3,3,64 S3,1 Cp1,3,96 S3,1 Cp1,3,192 Lbx128 O1c1]"
 LONGEST = 90  # characters
 
-# By what a stage is for: the shares of its lines that are print, screens, signs and documents.
-SHARES = {"both": (36, 9, 46, 2), "print": (80, 5, 0.5, 3), "crops": (12, 9, 72, 1.5)}
+# By what a stage is for: the shares of its lines that are print, screens, signs, documents, and
+# each kind of short item.
+SHARES = {"both": (36, 9, 46, 2, 0), "print": (80, 5, 0.5, 3, 2), "crops": (14, 8, 64, 1.5, 2.5)}
+
+
+class Items(TextSampler):
+    """Each line of the text is drawn whole, and as often as another."""
+
+    line = TextSampler.paragraph
+
+
+class Cells(ScreenLines):
+    habits = ScreenLines.habits._replace(borders=0.6)
 
 
 class DocumentLines:
@@ -94,9 +105,14 @@ def mixture(folder: Path, purpose: str, faces: Sequence[Face], text: TextSampler
     signs, readings = (
         TextSampler((folder / f"{name}.txt").read_text("utf-8")) for name in ("signs", "readings")
     )
+    listing, cell, marks = (
+        Items((folder / f"{name}.txt").read_text("utf-8"))
+        for name in ("listing", "cell", "small_marks")
+    )
+    fixed = [face for face in (*faces, *4 * screen) if GlyphCache(face).is_fixed_pitch]
     bold = [face for face in faces if "bold" in face.style.lower()]
     pictures = load_pictures()
-    printed, shown, signed, real = SHARES[purpose]
+    printed, shown, signed, real, short = SHARES[purpose]
 
     def crops(usual: float) -> float:
         return {"both": usual, "print": 0, "crops": 1}[purpose]
@@ -108,6 +124,10 @@ def mixture(folder: Path, purpose: str, faces: Sequence[Face], text: TextSampler
         (ScreenLines(faces, text, pictures, crops(0.5)), 2),
         (SceneCrops([*faces, *2 * bold, *3 * screen, *4 * display], signs, pictures), signed),
         (SceneCrops(segment, readings, pictures), signed / 65),
+        (ScreenLines(fixed, listing, pictures, crops(0.5)), 1.5 * short),
+        (PrintedLines(fixed, listing, crops=crops(0.2)), 0.5 * short),
+        (Cells([*faces, *12 * screen], cell, pictures, crops(0.5)), 2 * short),
+        (ScreenLines([*faces, *6 * screen], marks, pictures, crops(0.5)), short),
         (PrintedLines(segment, readings, crops=crops(0.2)), 0.3),
         (DocumentLines(folder / "documents" / "print", crops(0.25)), real),
         (DocumentLines(folder / "documents" / "screen", crops(0.55)), 3),

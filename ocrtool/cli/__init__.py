@@ -29,4 +29,19 @@ def _start(as_tesseract: bool) -> None:
         hand_over(path, as_tesseract)
     from ocrtool.cli.running import run_locally
 
-    run_locally(as_tesseract)
+    try:
+        run_locally(as_tesseract)
+    except SystemExit as end:
+        if reads and isinstance(end.code, int):
+            _leave_at_once(end.code)
+        raise
+
+
+def _leave_at_once(status: int) -> None:
+    """Taking the modules apart lasts as long as reading a line. All files are closed by now."""
+    import atexit
+    import threading
+
+    if threading.active_count() == 1:
+        atexit._run_exitfuncs()
+        os._exit(status)

@@ -7,7 +7,6 @@ import click
 
 from ocrtool.cli.options import complete_config, reading_options, request_from
 from ocrtool.cli.request import Messages, Request, logging_to, read_image, trains_from_boxes
-from ocrtool.cli.training_tools import train_from_boxes
 
 _EXAMPLES = """\b
 Examples:
@@ -42,5 +41,7 @@ def run_request(request: Request, image: str, outbase: str) -> int:
     inputs = [Path(image), *request.files(variables)]
     with logging_to(variables.settings.output.log_file, inputs, messages):
         if trains_from_boxes(variables):
+            from ocrtool.cli.training_tools import train_from_boxes
+
             return train_from_boxes(Path(image), outbase, variables)
         return 0 if read_image(request, variables, image, outbase, messages) else 1

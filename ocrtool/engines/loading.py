@@ -1,21 +1,28 @@
 """Which engine reads with a model. Each is imported only when it is chosen."""
 
 from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
 
-from ocrtool.engines.combination import CombinedEngine
 from ocrtool.engines.interface import Engine
 from ocrtool.errors import ModelError
 from ocrtool.formats.crops import crop_model
 from ocrtool.formats.templates import holds_templates
-from ocrtool.layout.detector.detection import Detector
 from ocrtool.models import Model
-from ocrtool.settings import EngineMode, PageMode
+from ocrtool.settings import ONE_LINE_MODES, EngineMode, PageMode
+
+if TYPE_CHECKING:
+    from ocrtool.layout.detector.detection import Detector
 
 
 def build_engine(models: Sequence[Model]) -> Engine:
     """The engine that `--oem` and the models' contents call for."""
     engines = [_engine_of(model) for model in models if not model.is_onnx]
-    fast = CombinedEngine(engines) if len(engines) > 1 else next(iter(engines), None)
+    fast = next(iter(engines), None)
+    if len(engines) > 1:
+        from ocrtool.engines.combination import CombinedEngine
+
+        fast = CombinedEngine(engines)
     if not (model := _onnx_of(models)):
         assert fast, "there is a model"
         return fast
@@ -26,12 +33,22 @@ def build_engine(models: Sequence[Model]) -> Engine:
     return Cascade(fast, strong) if fast else strong
 
 
-def build_detector(models: Sequence[Model]) -> Detector | None:
-    if not (model := _onnx_of(models)):
-        return None
-    from ocrtool.engines.onnx.detector import OnnxDetector
+def build_detector(models: Sequence[Model]) -> "Detector | None":
+    """An ONNX model's own; else the bundled one, if a network is to read what it finds."""
+    if model := _onnx_of(models):
+        from ocrtool.engines.onnx.detector import OnnxDetector
 
-    return OnnxDetector(model.data)
+        return OnnxDetector(model.data)
+    data, settings = models[0].data, models[0].settings
+    if (
+        "lstm" not in data
+        or settings.engine_mode == EngineMode.CLASSIC
+        or not settings.layout.detects
+    ):
+        return None
+    from ocrtool.engines.network.detector import BundledDetector
+
+    return BundledDetector()
 
 
 def _onnx_of(models: Sequence[Model]) -> Model | None:
@@ -67,12 +84,17 @@ def _engine_of(model: Model) -> Engine:
         from ocrtool.engines.classic.engine import classic_engine
 
         return classic_engine(data, model.settings)
-    from ocrtool.engines.adaptation import advice
+    from ocrtool.engines.network.crop_engine import TwoNetworks
+
+    for_print = partial(_network, model, mode == EngineMode.BOTH)
+    return TwoNetworks(for_print, crops, model.settings) if crops else for_print()
+
+
+def _network(model: Model, adapts: bool) -> Engine:
     from ocrtool.engines.network.engine import NetworkEngine
 
-    engine = NetworkEngine(data, model.settings, advice if mode == EngineMode.BOTH else None)
-    if not crops:
-        return engine
-    from ocrtool.engines.network.crop_engine import CropEngine, TwoNetworks
+    if not adapts or model.settings.page_mode in ONE_LINE_MODES:
+        return NetworkEngine(model.data, model.settings)
+    from ocrtool.engines.adaptation import advice
 
-    return TwoNetworks(engine, CropEngine(crops, model.settings))
+    return NetworkEngine(model.data, model.settings, advice)

@@ -67,7 +67,7 @@ class Phrase(NamedTuple):
         `silent` are the classes of the blank and the space.
         """
         line, reach = self.ink(), 0.4 * scores.height
-        frames = np.flatnonzero(~np.isin(scores.values.argmax(axis=1), silent))
+        frames = np.flatnonzero((scores.values.argmax(axis=1)[:, None] != silent).all(axis=1))
         read = scores.xs.take(((frames + 0.5) * scores.frame_width).astype(np.intp), mode="clip")
         inked = np.flatnonzero(line.ink.any(axis=0))
         missed = inked.searchsorted(read - reach) == inked.searchsorted(read + reach)

@@ -22,7 +22,7 @@ def crop_model(model: TrainedData) -> TrainedData | None:
     if section is None:
         return None
     place = f"{model.source} ({_NAME})"
-    own = parse_traineddata(bytes(section.open(place, _VERSION).data), place)
+    own = parse_traineddata(section.open(place, _VERSION).data, place)
     return replace(own, components={**model.components, **own.components})
 
 

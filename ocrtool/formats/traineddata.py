@@ -57,9 +57,9 @@ def read_traineddata(path: Path) -> TrainedData:
     return parse_traineddata(read_bytes(path), str(path))
 
 
-def parse_traineddata(data: bytes, source: str) -> TrainedData:
+def parse_traineddata(data: bytes | memoryview, source: str) -> TrainedData:
     """Read the plain form in either byte order, or the zip form."""
-    if data.startswith(b"PK\x03\x04"):
+    if data[:4] == b"PK\x03\x04":
         return TrainedData(_unzip(data, source), source)
     if len(data) < 4:
         raise ModelError(f"{source}: is empty; it is not a traineddata file")
@@ -84,7 +84,7 @@ def parse_traineddata(data: bytes, source: str) -> TrainedData:
     return TrainedData(components, source, big_endian)
 
 
-def _unzip(data: bytes, source: str) -> dict[str, bytes]:
+def _unzip(data: bytes | memoryview, source: str) -> dict[str, bytes]:
     import lzma  # slow to import, and few models are zipped
     import zipfile
     import zlib

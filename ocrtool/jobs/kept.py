@@ -65,5 +65,6 @@ def _warmed(pipeline: Pipeline) -> Pipeline:
     """Much is prepared only when it is first needed."""
     gray = np.full((60, 520), 255, np.uint8)
     cv2.putText(gray, "Ready for 12 more pages, or 3.", (12, 40), cv2.FONT_HERSHEY_DUPLEX, 1, (0,))
-    pipeline.read(Scan(gray, None, ""))
+    for part in (gray, gray[:, :115]):  # a line of print, and a crop
+        pipeline.read(Scan(part, None, ""))
     return pipeline

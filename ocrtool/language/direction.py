@@ -6,6 +6,7 @@ algorithm did to it, for text of one level of embedding.
 
 import re
 import unicodedata
+from bisect import bisect
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -16,10 +17,10 @@ from ocrtool.page import Word
 Item = TypeVar("Item")
 
 # Thai and Lao, Myanmar, Khmer, CJK radicals, marks and kana, Han, full-width forms, more Han
-_UNSPACED = re.compile(
-    "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u2e80-\u30ff\u31f0-\u9fff\uf900-\ufaff"
-    "\uff01-\uff9f\U00020000-\U0003ffff]"
-)
+_UNSPACED = (
+    "\u0e00\u0f00\u1000\u10a0\u1780\u1800\u2e80\u3100\u31f0\ua000\uf900\ufb00"
+    "\uff01\uffa0\U00020000\U00040000"
+)  # where each range begins and ends
 _FIRST_RIGHT_TO_LEFT = "\u0590"
 _CLOSING_MARKS = frozenset(".,;:!?،؛؟")
 
@@ -30,7 +31,7 @@ _NUMBER_MARKS = {"CS": ",", "ES": ",", "ET": "%"}  # within a number; beside it
 
 def is_unspaced(text: str) -> bool:
     """Whether `text` begins with a character of a script that writes no spaces between words."""
-    return _UNSPACED.match(text) is not None
+    return bisect(_UNSPACED, text[:1]) % 2 == 1
 
 
 def is_right_to_left(text: str) -> bool:

@@ -37,6 +37,8 @@ class TextLine:
     doubt: float = 0.0  # for what may be dirt or part of a picture: the confidence that keeps it
     vertical: bool = False  # it may be a column of writing, whose glyphs lie on their left sides
     fitted: bool = False  # the outline fits its text, of which the ink may be only a part
+    # The same text as another finder cut it. Lines that share this tuple stand or fall together.
+    rivals: tuple["TextLine", ...] = ()
 
     @staticmethod
     def of(ink: InkLine, image: Bytes | None = None) -> "TextLine":

@@ -1,6 +1,5 @@
 """Plain text."""
 
-from ocrtool.output.spacing import text_by_position, with_wide_spaces
 from ocrtool.output.writer import ScannedPage, Utf8Writer
 from ocrtool.settings import Settings
 
@@ -13,11 +12,13 @@ class TextWriter(Utf8Writer):
         self.separator = self.options.page_separator
 
     def render(self, scanned: ScannedPage) -> str:
+        if not (self.options.by_position or self.options.wide_spaces):
+            return scanned.page.text
+        from ocrtool.output.spacing import text_by_position, with_wide_spaces
+
         if self.options.by_position:
             return text_by_position(scanned.page)
-        if self.options.wide_spaces:
-            return "\n".join(
-                "".join(with_wide_spaces(line) + "\n" for line in paragraph.lines)
-                for paragraph in scanned.page.paragraphs
-            )
-        return scanned.page.text
+        return "\n".join(
+            "".join(with_wide_spaces(line) + "\n" for line in paragraph.lines)
+            for paragraph in scanned.page.paragraphs
+        )

@@ -13,7 +13,7 @@ from ocrtool.layout.boxes import Array
 from ocrtool.layout.ink.binarize import ink_of
 from ocrtool.layout.textline import Region, TextLine
 from ocrtool.page import Box, Dropped, Line, Word
-from ocrtool.structure.blocks import ReadRegion
+from ocrtool.structure import ReadRegion
 
 _FIELDS = attrgetter("text", "box", "confidence", "alternatives")
 

@@ -10,16 +10,15 @@ from ocrtool.image.inputs import check_zones
 from ocrtool.image.scan import Scan
 from ocrtool.image.thresholding import thresholded
 from ocrtool.layout.crop import CropFinder
-from ocrtool.layout.detector.finder import DetectorFinder, JoinedFinder
 from ocrtool.layout.finder import Layout, LineFinder
-from ocrtool.layout.ink.finder import ONE_LINE_MODES, InkFinder
+from ocrtool.layout.ink.finder import InkFinder
 from ocrtool.models import Model
-from ocrtool.page import Block, Box, Page
+from ocrtool.page import Block, Box, Page, Paragraph
 from ocrtool.pipeline.noise import drop_noise
 from ocrtool.pipeline.orientation import TURNING_MODES, upright_layout
 from ocrtool.pipeline.placement import Placer
-from ocrtool.settings import PageMode
-from ocrtool.structure.blocks import build_blocks
+from ocrtool.pipeline.rivals import read_best
+from ocrtool.settings import ONE_LINE_MODES, PageMode
 
 _MODES_WITHOUT_TEXT = (PageMode.OSD_ONLY, PageMode.AUTO_ONLY)
 
@@ -32,7 +31,9 @@ class Pipeline:
         self.settings = models[0].settings
         reads_text = self.settings.page_mode not in _MODES_WITHOUT_TEXT
         self.engine = engine = build_engine(models) if reads_text else None
-        self._detector = build_detector(models)
+        self._detector = (
+            None if self.settings.page_mode in ONE_LINE_MODES else build_detector(models)
+        )
         if engine:
             suited = replace(
                 self.settings.layout,
@@ -64,19 +65,30 @@ class Pipeline:
         )
         if self.engine is None:
             return replace(page, blocks=tuple(Block(r.box, (), r.kind) for r in layout.regions))
+        layout, readings = read_best(layout, self.engine)
         lines = layout.lines
-        readings = self.engine.read(lines) if lines else []
         kept, dropped = drop_noise(readings, [line.doubt for line in lines], self.settings)
         placer = Placer(width, height)
         regions = placer.regions(layout.regions, iter(kept))
         mode = PageMode.SINGLE_BLOCK if layout.zoned else self.settings.page_mode
-        blocks = build_blocks(regions, scan.gray, mode)
+        if mode in ONE_LINE_MODES:
+            found = (line for region in regions for line in region.lines)
+            blocks = tuple(Block(line.box, (Paragraph((line,)),)) for line in found)
+        else:
+            from ocrtool.structure.blocks import build_blocks  # slow to import
+
+            blocks = build_blocks(regions, scan.gray, mode)
         noise = (placer.dropped(lines[index], item) for index, item in dropped)
         return replace(page, blocks=blocks, dropped=tuple(noise))
 
     def _finder(self, scan: Scan, zones: Sequence[Box], workings: bool) -> LineFinder:
         mode, detector = self.settings.page_mode, self._detector
-        if detector and mode not in ONE_LINE_MODES and all(model.is_onnx for model in self.models):
+        if detector:
+            from ocrtool.layout.detector.finder import (
+                DetectorFinder,
+                JoinedFinder,
+            )  # slow to import
+        if detector and all(model.is_onnx for model in self.models):
             return DetectorFinder(detector, scan, mode, zones)
         ink = InkFinder(scan, self.settings, zones, workings)
         if zones:

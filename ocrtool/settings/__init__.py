@@ -27,6 +27,9 @@ class PageMode(IntEnum):
     RAW_LINE = 13
 
 
+ONE_LINE_MODES = frozenset(map(PageMode, (7, 8, 9, 10, 13)))
+
+
 class EngineMode(IntEnum):
     """Tesseract's engine modes (`--oem`)."""
 
@@ -48,6 +51,7 @@ class ImageSettings:
 @dataclass(frozen=True)
 class LayoutSettings:
     max_components: int = 2_000_000
+    detects: bool = True  # the bundled detector looks at what ink leaves unexplained
     least_characters: int = 50  # that an orientation is reported from
     reduces: bool = True  # large text is scaled down; off for a engine that needs the detail
     square: bool = False  # characters fill squares and may run in columns; set from the model

@@ -203,6 +203,9 @@ VARIABLES = {
     ),
     # The network engine
     "tessedit_do_invert": Variable("network.invert", flag, "Read doubtful lines again, inverted"),
+    "ocrtool_detector": Variable(
+        "layout.detects", flag, "Look for the text that ink does not show; 0 trusts the ink alone"
+    ),
     "ocrtool_drop_noise": Variable(
         "drop_noise", flag, "Leave out what reads as dirt; 0 keeps all that was read"
     ),

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.page import Block, BlockKind, Box, Cell, Line, Paragraph, Table
+from ocrtool.page import Block, Box, Cell, Line, Paragraph, Table
 from ocrtool.settings import PageMode
+from ocrtool.structure import ReadRegion
 from ocrtool.structure.columns import find_columns
 from ocrtool.structure.grid import Grid
 from ocrtool.structure.gutters import split_at_gutters, split_at_rules
@@ -35,14 +35,6 @@ _SPARSE_MODES = (PageMode.SPARSE_TEXT, PageMode.SPARSE_TEXT_OSD)
 _STRAY = 12  # characters; a stamp or a signature mark may stand beneath the footnotes
 
 Part = list[Passage] | Grid  # a block in the making
-
-
-class ReadRegion(NamedTuple):
-    """A region whose lines have been read. All boxes are in the input image."""
-
-    box: Box
-    kind: BlockKind
-    lines: Sequence[Line] = ()
 
 
 def build_blocks(regions: Sequence[ReadRegion], gray: Gray, mode: PageMode) -> tuple[Block, ...]:

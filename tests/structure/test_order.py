@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from ocrtool.page import Box
 from ocrtool.settings import PageMode
-from ocrtool.structure.blocks import ReadRegion, build_blocks
+from ocrtool.structure import ReadRegion
+from ocrtool.structure.blocks import build_blocks
 
 
 def paper():

@@ -27,7 +27,8 @@ def ranked_characters(views: Sequence[Floats], alphabet: Alphabet) -> list[Candi
     for text, chance in own.items():
         letters[text.lower()] += chance
     ranked = sorted(own, key=own.__getitem__, reverse=True)
-    ranked.sort(key=lambda text: letters[text.lower()] < max(letters.values()))
+    most = max(letters.values(), default=0)
+    ranked.sort(key=lambda text: letters[text.lower()] < most)
     return [Candidate(text, 100 * own[text]) for text in ranked]
 
 

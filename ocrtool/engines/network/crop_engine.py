@@ -1,6 +1,7 @@
 """Reads pixels as they come, with the network for crops that a model may have beside its own."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 
 import cv2
 
@@ -21,7 +22,7 @@ from ocrtool.formats.traineddata import TrainedData
 from ocrtool.language.lexicon import build_lexicon
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box, Candidate, Glyph, Word
-from ocrtool.settings import Settings
+from ocrtool.settings import PageMode, Settings
 from ocrtool.support.arrays import Bytes, Gray
 
 Words = tuple[Word, ...]
@@ -109,18 +110,25 @@ def _plausibility(ranked: Sequence[Candidate]) -> float:
 
 
 class TwoNetworks(Engine):
-    """Gives each line to the network for print or to that for crops."""
+    """Gives each line to the network for print or to that for crops, and loads no other."""
 
     reads_pixels = True
 
-    def __init__(self, for_print: Engine, for_crops: CropEngine) -> None:
-        self._engines = for_print, for_crops
-        self.characters = for_print.characters | for_crops.characters
+    def __init__(
+        self, for_print: Callable[[], Engine], for_crops: TrainedData, settings: Settings
+    ) -> None:
+        self._engines = cache(for_print), cache(partial(CropEngine, for_crops, settings))
+        is_crop = settings.page_mode in (PageMode.SINGLE_WORD, PageMode.SINGLE_CHAR)
+        self.characters = self._engines[is_crop]().characters
 
     def read(self, lines: Sequence[TextLine]) -> list[Words]:
         kinds = [line.fitted and not (line.ink and line.length > _LONG) for line in lines]
-        readings = [
-            iter(engine.read([line for line, k in zip(lines, kinds, strict=True) if k == kind]))
-            for kind, engine in enumerate(self._engines)
-        ]
+        readings = {
+            kind: iter(
+                self._engines[kind]().read(
+                    [x for x, k in zip(lines, kinds, strict=True) if k == kind]
+                )
+            )
+            for kind in set(kinds)
+        }
         return [next(readings[kind]) for kind in kinds]

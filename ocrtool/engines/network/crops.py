@@ -5,6 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from ocrtool.image.lighting import level_below
 from ocrtool.support.arrays import Bytes, Floats, Gray
 
 _MARGIN = 0.06  # of the network's height, on every side
@@ -36,7 +37,7 @@ def is_light_on_dark(gray: Gray) -> bool:
     """A guess: the ground is what the rim shows, and what most of the crop shows."""
     rim = np.concatenate([gray[0], gray[-1], gray[:, 0], gray[:, -1]])
     sample = gray.ravel()[:: 1 + gray.size // _SAMPLED]
-    return bool(2 * np.median(rim) + np.median(sample) < 3 * sample.mean())
+    return bool(2 * level_below(rim, 0.5) + level_below(sample, 0.5) < 3 * sample.mean())
 
 
 def inner_height(height: int) -> int:

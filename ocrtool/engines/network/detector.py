@@ -5,7 +5,7 @@ its scales as little-endian floats and its int8 rows, whose last value is the bi
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -90,11 +90,15 @@ class BundledDetector:
     least_height, most_height = 16.0, 44.0
 
     def __init__(self, path: Path = WEIGHTS) -> None:
-        self._numbers = numbers = Arithmetic(simd.level(), int8=True)
-        self._codes = numbers.encode(np.arange(-128, 128, dtype=np.float32) / np.float32(128))
-        self._layers = [
-            partial(self._run, numbers.pack_dense(matrix, 1, (layer.side,) * 2), layer)
-            for layer, matrix in zip(LAYERS, read_matrices(path), strict=True)
+        self._path, self._numbers = path, Arithmetic(simd.level(), int8=True)
+        self._codes = self._numbers.encode(np.arange(-128, 128, dtype=np.float32) / np.float32(128))
+
+    @cached_property
+    def _layers(self) -> list[Callable[[Tensor], Tensor]]:
+        """A clean scan never needs them."""
+        return [
+            partial(self._run, self._numbers.pack_dense(matrix, 1, (layer.side,) * 2), layer)
+            for layer, matrix in zip(LAYERS, read_matrices(self._path), strict=True)
         ]
 
     def cores(self, image: Bytes) -> Floats:

@@ -1,13 +1,13 @@
 """Joins a detector's lines to the ink finder's: adds what ink missed, and doubts what is no text.
 
-An ink line that agrees with the detector stays, since its mask and baseline are the better.
+An ink line that agrees with the detector comes first, since its mask and baseline are the better.
 One that shows less or more than a detected line gives way to it, and so do all of them where ink
-explains little of the image.
+explains little of the image. Those that give way are the others' `rivals`.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -38,15 +38,11 @@ _LIKE_SIZES = (0.3, 1.5)  # of the ink line
 
 class _Match(NamedTuple):
     explained: Flags  # for each point along the detected line
+    near: Flags  # the same, whatever the size of the ink
     held: Flags  # for each column of the ink line
 
 
-def joined(
-    layout: Layout,
-    detected: Sequence[TextLine],
-    window: Box,
-    turn: int,
-) -> Layout:
+def joined(layout: Layout, detected: Sequence[TextLine], window: Box, turn: int) -> Layout:
     """`detected` are the upright lines within `window`, outside which nothing changes."""
     lines = layout.lines
     boxes, theirs = (
@@ -54,48 +50,60 @@ def joined(
     )
     points = [_points(line.outline) for line in detected]
     explained = [np.zeros(len(own), np.bool_) for own in points]
-    partners: dict[int, list[int]] = defaultdict(list)
     held: dict[int, Flags] = {}
+    pairs, broken = [], np.zeros(len(detected), np.bool_)
     for ours, other in zip(*(i.tolist() for i in bx.meeting(boxes, theirs)), strict=True):
         ink, outline = lines[ours].ink, detected[other].outline
         if ink and (match := _match(ink, points[other], outline.scale * outline.height)):
+            broken[other] |= (explained[other] & match.near).any()
             explained[other] |= match.explained
             held[ours] = held.get(ours, False) | match.held
-            partners[ours].append(other)
+            pairs.append((ours, other))
     shares = np.zeros(len(lines))
     for index, columns in held.items():
         shares[index] = columns[_inked(lines[index])].mean()
     looked_at = (bx.shared(boxes, np.array(window), 0) > 0.9 * bx.widths(boxes)) & (
         bx.shared(boxes, np.array(window), 1) > 0.7 * bx.heights(boxes)
     )
-
-    wanted = {index for index, flags in enumerate(explained) if not flags.all()}
-    lengths = np.array([line.length for line in detected])
-    is_paper = np.delete(lengths, list(wanted)).sum() > max(_PAPER * lengths.sum(), _LEAST_LENGTH)
-    wanted.update(
-        other for i, own in partners.items() if not is_paper or shares[i] < _WHOLE for other in own
-    )
-    # These stay whatever the detector says: it has not seen enough of them.
-    firm = {
-        i for i in partners if is_paper and shares[i] < _REPLACEABLE and lines[i].length > _PROSE
-    }
-    firm.update(np.flatnonzero(~looked_at).tolist())
-    wanted -= {other for i in firm for other in partners[i] if explained[other].mean() > 0.5}
-    gone: set[int] = set()
-    while more := {i for i, own in partners.items() if wanted.intersection(own)} - firm - gone:
-        gone |= more
-        wanted.update(other for index in more for other in partners[index])
     doubts = np.array([line.doubt for line in lines])
     doubts = np.where(looked_at & (shares < _SEEN), np.maximum(doubts, _UNSEEN), doubts)
     doubts[shares > _REPLACEABLE] = 0
+    inked = [replace(line, doubt=float(d)) for line, d in zip(lines, doubts, strict=True)]
 
-    added = [
-        replace(detected[i], doubt=_INKLESS * (not explained[i].any())) for i in sorted(wanted)
-    ]
-    kept = {
-        line: replace(line, doubt=float(doubts[i])) for i, line in enumerate(lines) if i not in gone
-    }
+    agreed = np.array([flags.all() for flags in explained], np.bool_) & ~broken
+    lengths = np.array([line.length for line in detected])
+    is_paper = lengths[agreed].sum() > max(_PAPER * lengths.sum(), _LEAST_LENGTH)
+    is_prose = np.array([is_paper and line.length > _PROSE for line in lines], np.bool_)
+    firm = ~looked_at | (is_prose & (shares < _REPLACEABLE))  # the detector has not seen enough
+
+    kept = dict(zip(lines, inked, strict=True))
+    paired = {other for _, other in pairs}
+    added = [replace(x, doubt=_INKLESS) for i, x in enumerate(detected) if i not in paired]
+    for own, others in _clusters(pairs):
+        ink_side, detected_side = tuple(inked[i] for i in own), tuple(detected[i] for i in others)
+        if (is_paper and agreed[others].all() and shares[own].min() >= _WHOLE) or (
+            firm[own].any() and np.concatenate([explained[i] for i in others]).mean() > 0.5
+        ):
+            kept |= {lines[i]: replace(inked[i], rivals=detected_side) for i in own}
+        else:
+            added += (replace(line, rivals=ink_side) for line in detected_side)
+            for index in own:
+                del kept[lines[index]]
     return replace(layout, regions=_merged(layout.regions, kept, added, turn))
+
+
+def _clusters(pairs: Sequence[tuple[int, int]]) -> Iterator[tuple[list[int], list[int]]]:
+    """The ink lines and the detected ones that these pairs link."""
+    partners: list[dict[int, set[int]]] = [defaultdict(set), defaultdict(set)]
+    for ours, other in pairs:
+        partners[0][ours].add(other)
+        partners[1][other].add(ours)
+    while partners[0]:
+        own, others = {next(iter(partners[0]))}, set[int]()
+        while more := {other for i in own for other in partners[0].pop(i, ())} - others:
+            others |= more
+            own.update(i for other in more for i in partners[1][other])
+        yield sorted(own), sorted(others)
 
 
 def _inked(line: TextLine) -> Flags:
@@ -132,7 +140,7 @@ def _match(ink: InkLine, points: Array, height: float) -> _Match | None:
     if not (held[columns]).any():
         return None
     low, high = _LIKE_SIZES
-    return _Match(hits & (low * height < ink.ascent + ink.descent < high * height), held)
+    return _Match(hits & (low * height < ink.ascent + ink.descent < high * height), hits, held)
 
 
 def _merged(

@@ -21,7 +21,8 @@ _FEWEST_MARKS = 2
 _LONG = 12  # x-heights
 _PROSE, _PROSE_LINES = 30, 12  # so many lines of this length make a page of prose
 _WORD_GAP = 5  # pixels between letters, at most
-_FEWEST_LINES = (3, 12)  # long ones that show a grey image, and one in colour, to be a printed page
+_FEWEST_LINES = 12  # long ones, that show an image to be a printed page
+_WARPED = 0.05  # between the slopes of its lines
 
 
 def unexplained(scan: Scan, lines: Sequence[TextLine]) -> Box | None:
@@ -29,7 +30,8 @@ def unexplained(scan: Scan, lines: Sequence[TextLine]) -> Box | None:
     gray, in_colour = scan.gray, scan.colour is not None
     whole = Box(0, 0, gray.shape[1], len(gray))
     trusted = [line for line in lines if not line.doubt]
-    if sum(line.length > _LONG for line in trusted) < _FEWEST_LINES[in_colour]:
+    tilts = sorted(_tilt(line) for line in trusted if line.length > _LONG)
+    if len(tilts) < _FEWEST_LINES or np.ptp(tilts[1:-1]) > _WARPED:
         return whole if np.ptp(gray) else None
     step = min(max(round((gray.size / _PIXELS) ** 0.5), 1), *gray.shape)
     small = cv2.resize(gray, None, fx=1 / step, fy=1 / step, interpolation=cv2.INTER_AREA)
@@ -54,6 +56,11 @@ def unexplained(scan: Scan, lines: Sequence[TextLine]) -> Box | None:
     boxes = np.array([bx.around(marks), *(line.outline.box for line in lines)])
     window = bx.around(boxes[bx.meeting(boxes, boxes[:1])[0]])
     return Box(*np.clip(window, 0, whole[2:] * 2).tolist())
+
+
+def _tilt(line: TextLine) -> float:
+    assert line.ink
+    return float(line.ink.baseline[-1] - line.ink.baseline[0]) / len(line.ink.baseline)
 
 
 def _marks(edges: Ink, is_prose: bool) -> Array:

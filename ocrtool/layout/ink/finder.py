@@ -21,10 +21,9 @@ from ocrtool.layout.ink.skew import find_slope
 from ocrtool.layout.ink.squares import in_squares
 from ocrtool.layout.textline import InkLine, Region, TextLine
 from ocrtool.page import BlockKind, Box
-from ocrtool.settings import LayoutSettings, PageMode, Settings
+from ocrtool.settings import ONE_LINE_MODES, LayoutSettings, PageMode, Settings
 from ocrtool.support.arrays import Gray
 
-ONE_LINE_MODES = frozenset(map(PageMode, (7, 8, 9, 10, 13)))
 _BLOCK_MODES = (PageMode.SINGLE_BLOCK, PageMode.SINGLE_BLOCK_VERT_TEXT)
 _SPARSE_MODES = (PageMode.SPARSE_TEXT, PageMode.SPARSE_TEXT_OSD)
 

@@ -57,6 +57,7 @@ class Habits(NamedTuple):
     wear: float = 0.2
     cells: float = 0.006  # each character in a box of a form
     widest_tracking: float = 0.25  # ems
+    borders: float = 0.0  # those of a table's cell, close round it
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,8 @@ class LineSetter:
             coverage, scale = _as_dots(coverage, em, rng)
         elif style.cell:
             _draw_cells(coverage, start, baseline, style, rng)
+        elif rng.happens(self._habits.borders):
+            _draw_borders(coverage, baseline, em, rng)
         shown, proportions = " ".join(word for word, _ in words if word), style.font.proportions
         return SetLine(
             shown, coverage, baseline * scale, proportions.scaled(scale), style.font.is_fixed_pitch
@@ -273,6 +276,17 @@ def _draw_cells(line: Bytes, start: int, baseline: int, style: _Style, rng: Rand
         tick = top if top >= 0 else round(baseline - 0.2 * em)
         corners = np.array([(x + gap, tick), (x + gap, bottom), (right, bottom), (right, tick)])
         cv2.polylines(line, [corners], top >= 0, shade, pen)
+
+
+def _draw_borders(line: Bytes, baseline: int, em: int, rng: Randomness) -> None:
+    left, _, width, _ = cv2.boundingRect(line)
+    shade, pen = round(rng.between(35, 200)), max(round(em * rng.uniform(0.03, 0.08)), 1)
+    before, after = (round(em * rng.uniform(0.1, 0.5)) for _ in "ab")
+    top, bottom = (round(baseline + em * rng.uniform(*y)) for y in ((-1.1, -0.85), (0.25, 0.5)))
+    for x in (left - before - pen, left + width + after):
+        line[:, max(x, 0) : x + pen] |= np.uint8(shade * rng.happens(0.6))
+    for y in (top - pen, bottom):
+        line[max(y, 0) : max(y + pen, 0)] |= np.uint8(shade * rng.happens(0.5))
 
 
 def _as_dots(coverage: Bytes, size: int, rng: Randomness) -> tuple[Bytes, int]:
