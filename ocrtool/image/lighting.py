@@ -67,12 +67,10 @@ def even_out(gray: Gray, window: float) -> Gray:
     cell = max(1, round(window / _CELLS))
     grid = (-(-gray.shape[1] // cell), -(-gray.shape[0] // cell))
     paper = _paper(gray, grid, cell, round(window / cell) | 1)
-    depth = cv2.subtract(_enlarged(paper, gray), gray)
+    cv2.subtract(depth := _enlarged(paper, gray), gray, dst=depth)
 
-    calm = cv2.blur(depth, (2, 2)) if cell > 2 else depth
-    peaks = np.ascontiguousarray(
-        cv2.dilate(calm, _square(cell))[cell // 2 :: cell, cell // 2 :: cell]
-    )
+    peaks = cv2.blur(depth, (2, 2)) if cell > 2 else depth.copy()
+    peaks = cv2.dilate(peaks, _square(cell), dst=peaks)[cell // 2 :: cell, cell // 2 :: cell].copy()
     if not peaks.size:
         peaks = depth
     grain = level_below(sample(depth), 0.5)

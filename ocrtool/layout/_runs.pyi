@@ -1,7 +1,7 @@
 from ocrtool.support.arrays import Bytes, Gray, Ints
 
-def dark_runs(gray: Gray) -> Ints:
-    """(R, 3): the runs of pixels below 128, in raster order."""
+def find(gray: Gray, is_mask: bool) -> Ints:
+    """(R, 3): the runs of pixels below 128, or of the ones in a mask, in raster order."""
 
 def connect(runs: Ints) -> tuple[Ints, int]:
     """Label runs in raster order by their 8-connected component: (labels, how many)."""

@@ -6,35 +6,36 @@ from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset
 
 
-cdef inline bint eight_are(const uint8_t *pixels, uint64_t value) noexcept nogil:
-    cdef uint64_t word
-    memcpy(&word, pixels, 8)
-    return word & <uint64_t>0x8080808080808080 == value
+cdef inline int skip(
+    const uint8_t *row, int x, int width, uint8_t bit, uint8_t value
+) noexcept nogil:
+    """To the first pixel in which that bit has not that value."""
+    cdef uint64_t word, ones = 0x0101010101010101
+    while x + 8 <= width:
+        memcpy(&word, row + x, 8)
+        if word & bit * ones != value * ones:
+            break
+        x += 8
+    while x < width and row[x] & bit == value:
+        x += 1
+    return x
 
 
 cdef Py_ssize_t runs_of_row(
-    const uint8_t *row, int width, int y, int32_t *out
+    const uint8_t *row, int width, int y, uint8_t bit, uint8_t paper, int32_t *out
 ) noexcept nogil:
-    cdef int x = 0
+    cdef int x = skip(row, 0, width, bit, paper)
     cdef Py_ssize_t count = 0
-    while True:
-        while x + 8 <= width and eight_are(row + x, <uint64_t>0x8080808080808080):
-            x += 8
-        while x < width and row[x] >= 128:
-            x += 1
-        if x == width:
-            return count
-        out[3 * count] = y
-        out[3 * count + 1] = x
-        while x + 8 <= width and eight_are(row + x, 0):
-            x += 8
-        while x < width and row[x] < 128:
-            x += 1
-        out[3 * count + 2] = x
+    while x < width:
+        out[3 * count], out[3 * count + 1] = y, x
+        out[3 * count + 2] = x = skip(row, x, width, bit, paper ^ bit)
+        x = skip(row, x, width, bit, paper)
         count += 1
+    return count
 
 
-def dark_runs(const uint8_t[:, ::1] gray):
+def find(const uint8_t[:, ::1] gray, bint is_mask):
+    cdef uint8_t bit = 1 if is_mask else 128, paper = 0 if is_mask else 128
     cdef int height = gray.shape[0], width = gray.shape[1], y = 0
     cdef Py_ssize_t count, room = max(min(1 << 16, <Py_ssize_t>height * width), width + 1)
     cdef int32_t[:, ::1] out
@@ -45,7 +46,7 @@ def dark_runs(const uint8_t[:, ::1] gray):
         count = 0
         with nogil:
             while y < height and count + width // 2 + 1 <= room:
-                count += runs_of_row(&gray[y, 0], width, y, &out[count, 0])
+                count += runs_of_row(&gray[y, 0], width, y, bit, paper, &out[count, 0])
                 y += 1
         chunks.append(chunk[:count])
     return np.concatenate(chunks)

@@ -31,7 +31,7 @@ class Blobs:
         """The blobs darker than `below`."""
         if below != 128:
             gray = np.asarray(cv2.threshold(gray, below - 1, 255, cv2.THRESH_BINARY)[1], np.uint8)
-        return Blobs.of_runs(_runs.dark_runs(np.ascontiguousarray(gray)))
+        return Blobs.of_runs(_runs.find(np.ascontiguousarray(gray), False))
 
     @staticmethod
     def of_runs(runs: Ints) -> Blobs:
@@ -129,7 +129,9 @@ class Blobs:
 
 def ink_runs(ink: Ink | Flags) -> Ints:
     """(R, 3) as y, left, right, in raster order."""
-    return _runs.dark_runs(np.subtract(ink, 1, dtype=np.uint8, order="C"))  # paper wraps to 255
+    return _runs.find(
+        np.ascontiguousarray(ink.view(np.uint8) if ink.itemsize == 1 else ink, np.uint8), True
+    )
 
 
 def letter_size(blobs: Blobs) -> float:

@@ -24,10 +24,11 @@ from ocrtool.support.arrays import Gray, Ink
 _SMALL, _SMALL_BILEVEL, _LARGE = 15, 12, 72
 _ENLARGED, _REDUCED = 28, 32
 _MOST_ENLARGEMENT = 4.0
-_MOST_ENLARGED_PIXELS = 24_000_000
+_MOST_ENLARGED_PIXELS, _MOST_SMOOTHED_PIXELS = 24_000_000, 10_000_000
 # No page of small print has this share of ink, or this many blobs to a square of one letter size.
 _NOISY_INK, _NOISY_BLOBS = 0.3, 0.8
 _STEEP = math.tan(math.radians(2.5))  # less tilt than this is left to the baselines
+_BAND = 500  # rows, which bound the memory that a large zone takes
 _WINDOW = 1.6  # letter sizes; see `even_out`
 
 
@@ -96,12 +97,12 @@ def own_gray(page: InkPage, box: Box, ink: Ink, size: float) -> Gray:
     """The part of the page in `box`, with all ink but `ink` painted out, pale rim included."""
     if page.bilevel:
         return ink - np.uint8(1)  # paper wraps round to 255
-    gray = crop(page.gray, box)
-    foreign = (gray < 128).view(np.uint8) > ink
-    if foreign.any():
-        rim = np.ones((2 * round(size / 12 + 0.5) + 1,) * 2, np.uint8)
-        near_own = cv2.dilate(ink, np.ones((3, 3), np.uint8))
-        gray[(cv2.dilate(foreign.view(np.uint8), rim) > near_own) | foreign] = 255
+    gray, rim = crop(page.gray, box), np.ones((2 * round(size / 12 + 0.5) + 1,) * 2, np.uint8)
+    for top in range(0, len(gray), _BAND):
+        band, own = gray[top : top + _BAND], ink[top : top + _BAND]
+        if (foreign := (band < 128).view(np.uint8) > own).any():
+            near_own = cv2.dilate(own, np.ones((3, 3), np.uint8))
+            band[(cv2.dilate(foreign.view(np.uint8), rim) > near_own) | foreign] = 255
     return gray
 
 
@@ -138,11 +139,14 @@ def clean_page(
     page = page_of(gray, window)
     if not page.size:
         return page
-    smoothed = descreen(gray, page.blobs, page.size)
+    smoothed, size = descreen(gray, page.blobs, page.size), page.size
     if smoothed is not None:
         gray, bilevel = smoothed, False
-    inverted = invert_panels(gray, page.size, page.blobs if bilevel else None)
-    wanted = max(_WINDOW * page.size, 9)
+        if gray.size > _MOST_SMOOTHED_PIXELS and size > _ENLARGED:  # greys take far more memory
+            gray, inner = _resized(gray, 0.7, 0.7)
+            smoothed, size, frame = gray, 0.7 * size, frame.after(inner)
+    inverted = invert_panels(gray, size, page.blobs if bilevel else None)
+    wanted = max(_WINDOW * size, 9)
     well_lit = bilevel or 0.55 < window / wanted < 1.8
     if inverted is not None or smoothed is not None or not well_lit:
         return page_of(gray if inverted is None else inverted, wanted)

@@ -61,26 +61,26 @@ def _suspects(blobs: Blobs, size: float) -> Flags:
 
 def _unrule(ink: Ink, size: float) -> Unruled | None:
     """What is left of one blob, if it has rules."""
-    level, across = _find(ink, size, _LENGTH[0] * size)
-    upright, down = np.zeros_like(ink.T), np.empty((0, 4), np.int32)
-    if len(ink) > _STRETCH * size:
-        turned = np.asarray(cv2.transpose(ink), np.uint8)
-        upright, down = _find(turned, size, _LENGTH[1] * size, bx.transposed(across))
+    across = _find(ink, size, _LENGTH[0] * size)
+    letters = np.asarray(cv2.transpose(ink), np.uint8)
+    down = _find(letters, size, _LENGTH[1] * size, bx.transposed(across.boxes))
     if not len(across) and not len(down):
         return None
-    ruled = np.maximum(level, cv2.transpose(upright)) if len(down) else level
-    rest = Blobs.of_ink(ink > ruled)
-    stout = np.flatnonzero(np.minimum(rest.widths, rest.heights) > max(0.07 * size, 1))
-    if len(stout):
-        letters = rest.ink(stout, Box(0, 0, *ink.shape[::-1]))
-        _mend(letters, level, across, size)
-        _mend(letters.T, upright, down, size)
-        rest = Blobs.of_ink(letters)
-    return Unruled(rest.take(~_shavings(rest, size)), across, bx.transposed(down))
+    down.paint(np.arange(len(down)), letters, 0)
+    letters = np.asarray(cv2.transpose(letters), np.uint8)
+    across.paint(np.arange(len(across)), letters, 0)
+    rest = Blobs.of_ink(letters)
+    rest.paint(
+        np.flatnonzero(np.minimum(rest.widths, rest.heights) <= max(0.07 * size, 1)), letters, 0
+    )
+    _mend(letters, ink, across, size)
+    _mend(letters.T, ink.T, down, size)
+    rest = Blobs.of_ink(letters)
+    return Unruled(rest.take(~_shavings(rest, size)), across.boxes, bx.transposed(down.boxes))
 
 
-def _find(ink: Ink, size: float, length: float, ends: Array | None = None) -> tuple[Ink, Array]:
-    """The horizontal rules' ink and boxes. A short one counts if it joins two of `ends`."""
+def _find(ink: Ink, size: float, length: float, ends: Array | None = None) -> Blobs:
+    """The horizontal rules, a pixel too thick. A short one counts if it joins two of `ends`."""
     runs = ink_runs(np.asarray(cv2.dilate(ink, np.ones((2, 1), np.uint8)), np.uint8))
     bars = Blobs.of_runs(runs[runs[:, 2] - runs[:, 1] >= _STRETCH * size])
     thickness = bars.areas / bars.widths - 1
@@ -94,9 +94,7 @@ def _find(ink: Ink, size: float, length: float, ends: Array | None = None) -> tu
         is_rule |= held & (thickness < _THICKEST * size)
     for bar in np.flatnonzero(slender & ~is_rule & (bars.widths > length)).tolist():
         is_rule[bar] = _touched(ink, bars, bar) < _FEW_TOUCHES
-    mask = bars.ink(np.flatnonzero(is_rule), Box(0, 0, *ink.shape[::-1]))
-    mask &= ink
-    return mask, bars.boxes[is_rule]
+    return bars.take(is_rule)
 
 
 def _touched(ink: Ink, bars: Blobs, bar: int) -> float:
@@ -116,13 +114,16 @@ def _shavings(rest: Blobs, size: float) -> Flags:
     return np.asarray(slight)
 
 
-def _mend(letters: Ink, ruled: Ink, rules: Array, size: float) -> None:
+def _mend(letters: Ink, ink: Ink, rules: Blobs, size: float) -> None:
     """Give back the ink of horizontal rules where a stroke crosses them or ends in them."""
-    for left, top, right, bottom in rules.tolist():
+    for left, top, right, bottom in rules.boxes.tolist():
         rows = slice(max(top - 2, 0), bottom + 2)
-        part, rule = letters[rows, left:right], np.ascontiguousarray(ruled[rows, left:right])
-        if not part.any():
+        if not (part := letters[rows, left:right]).any():
             continue
+        rule = rules.ink(
+            np.arange(len(rules)), Box(left, rows.start, right, rows.start + len(part))
+        )
+        rule &= ink[rows, left:right]
         thickness = int(rule.sum() / (right - left)) + 2
         strokes = np.ascontiguousarray(part)
         reach = np.ones((thickness + 1, 3), np.uint8)
