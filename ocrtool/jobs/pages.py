@@ -67,7 +67,10 @@ class PageRenderer:
             self.close()
             opened = open_document(file.source, file.name, settings.image.password)
             self._open = task.file, self._closing.enter_context(opened)
-        return page_of(self._open[1], file.source, file.name, task.number, settings)
+        scan = page_of(self._open[1], file.source, file.name, task.number, settings)
+        if not task.number:  # most files have no other, and an open one keeps its picture
+            self.close()
+        return scan
 
 
 def render_pages(

@@ -66,6 +66,7 @@ def _adapt(search: WordSearch, language: Language) -> None:
         lattice.revise = adapted.revise
         lattice.reconsider(np.flatnonzero(doubtful[lattice.pieces.phrases[lattice.spans.first]]))
     _search_further(search, doubtful, _SECOND_HOPE)
+    lattice.revise = None  # or the cycle would keep the lattice for many pages
 
 
 def _search_further(
