@@ -4,8 +4,11 @@
 DETECTOR = build/detector
 DETECTOR_SOURCES = langdata/detector
 
-.PHONY: detector detector-needs
+.PHONY: detector detector-needs bundle-detector
 detector: build/detector.weights
+
+bundle-detector: build/detector.weights
+	cp $< ocrtool/tessdata/
 
 detector-needs: eng-needs
 	@mkdir -p $(DETECTOR) && cat $(DETECTOR_SOURCES)/*font*.txt > $(DETECTOR)/fonts.txt
@@ -13,4 +16,4 @@ detector-needs: eng-needs
 
 build/detector.weights: build/eng/lines.txt build/eng/documents/done | detector-needs
 	PYTHONPATH=langdata/eng$${PYTHONPATH:+:$$PYTHONPATH} $(BIN)/python $(DETECTOR_SOURCES)/train.py \
-	  build/eng $@ $(or $(DETECTOR_TILES),220000) 0.003
+	  build/eng $@ $(or $(DETECTOR_TILES),170000) 0.003

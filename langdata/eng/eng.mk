@@ -1,5 +1,5 @@
 # `make eng` trains build/eng.traineddata from Debian's fonts, word lists, manuals and pictures: the
-# classic engine in three minutes, then two networks in stages of about two hours of one core. It
+# classic engine in three minutes, then two networks in stages of an hour or two of one core. It
 # goes on where it was stopped. `make eng ENG_LINES=2000` is a quick trial.
 # `make bundle-eng` then makes it the bundled model.
 
@@ -65,8 +65,8 @@ $(ENG)/$1.traineddata: $(ENG)/$2.traineddata $(ENG)/lines.txt $(ENG)/documents/d
 	$(BIN)/python $(ENG_SOURCES)/network.py $(ENG) $$< $$@ $3 $(or $(ENG_LINES),$4) $5
 endef
 $(eval $(call eng_stage,stage1,eng,both,590000,0.003))
-$(eval $(call eng_stage,print1,stage1,print,500000,0.002))
-$(eval $(call eng_stage,crops1,stage1,crops,900000,0.002))
+$(eval $(call eng_stage,print1,stage1,print,400000,0.002))
+$(eval $(call eng_stage,crops1,stage1,crops,800000,0.002))
 
 build/eng.traineddata: $(ENG)/print1.traineddata $(ENG)/crops1.traineddata
 	$(BIN)/python $(ENG_SOURCES)/pack.py $^ $@

@@ -5,6 +5,7 @@
 FOLDER holds what `line_text.py`, `wordlists.py` and `documents.py` wrote.
 """
 
+import string
 import sys
 from collections.abc import Sequence
 from functools import partial
@@ -41,7 +42,7 @@ LONGEST = 90  # characters
 
 # By what a stage is for: the shares of its lines that are print, screens, signs, documents, and
 # each kind of short item.
-SHARES = {"both": (36, 9, 46, 2, 0), "print": (80, 5, 0.5, 3, 2), "crops": (14, 8, 64, 1.5, 2.5)}
+SHARES = {"both": (36, 9, 46, 2, 0), "print": (80, 5, 0.5, 3, 2), "crops": (14, 8, 58, 1.5, 2.5)}
 
 
 class Items(TextSampler):
@@ -52,6 +53,10 @@ class Items(TextSampler):
 
 class Cells(ScreenLines):
     habits = ScreenLines.habits._replace(borders=0.6)
+
+
+class AskewCrops(SceneCrops):
+    askew = True
 
 
 class DocumentLines:
@@ -111,7 +116,10 @@ def mixture(folder: Path, purpose: str, faces: Sequence[Face], text: TextSampler
     )
     fixed = [face for face in (*faces, *4 * screen) if GlyphCache(face).is_fixed_pitch]
     bold = [face for face in faces if "bold" in face.style.lower()]
-    pictures = load_pictures()
+    painted, pictures = [*faces, *2 * bold, *3 * screen, *4 * display], load_pictures()
+    characters = TextSampler(
+        "\n".join(2 * string.ascii_uppercase + 2 * string.digits + string.ascii_lowercase)
+    )
     printed, shown, signed, real, short = SHARES[purpose]
 
     def crops(usual: float) -> float:
@@ -122,7 +130,9 @@ def mixture(folder: Path, purpose: str, faces: Sequence[Face], text: TextSampler
         (PrintedLines(display, text, crops=crops(0.2)), 1),
         (ScreenLines(screen, text, pictures, crops(0.5)), shown),
         (ScreenLines(faces, text, pictures, crops(0.5)), 2),
-        (SceneCrops([*faces, *2 * bold, *3 * screen, *4 * display], signs, pictures), signed),
+        (SceneCrops(painted, signs, pictures), signed),
+        (AskewCrops(painted, signs, pictures), 10 * (purpose == "crops")),
+        (SceneCrops(painted, characters, pictures), 14 * (purpose == "crops")),
         (SceneCrops(segment, readings, pictures), signed / 65),
         (ScreenLines(fixed, listing, pictures, crops(0.5)), 1.5 * short),
         (PrintedLines(fixed, listing, crops=crops(0.2)), 0.5 * short),

@@ -20,7 +20,7 @@ _UNITS: dict[PageMode, Unit] = {
 }
 _MARGIN = 0.2  # of the height of what the image shows
 _EDGE = 0.15  # of the image's range of greys: a smaller step is the ground's own
-_LONG = 12  # x-heights: ink that lines up so far is the text
+_LONG = 14  # x-heights: ink that lines up so far is print
 _HEIGHT = 48  # of the line's own pixels, if it has no ink
 
 
@@ -33,18 +33,34 @@ class CropFinder:
     def runs_down(self) -> bool:
         return False
 
-    def find(self, turn: int = 0, right_to_left: bool = False) -> Layout:
+    def find(self, turn: int = 0) -> Layout:
         layout, scan = self._ink.find(), self._scan
-        ink = layout.lines[0].ink if layout.lines else None
-        if not (box := _shown(scan)) or (ink and ink.frame.xy and layout.lines[0].length > _LONG):
+        if not (box := _shown(scan)):
             return layout
-        if ink and not ink.frame.xy:
-            line = TextLine.of(recut(ink, ink.frame.inverse().box(box)), scan.image)
-        else:
-            width = max(round(_HEIGHT * box.width / (box.height * scan.pixel_aspect)), 1)
-            frame = Frame(box.width / width, 0, box.left, 0, box.height / _HEIGHT, box.top)
-            line = TextLine(Outline.of(frame, width, _HEIGHT), scan.image, unit=self._unit)
-        return replace(layout, regions=(Region(box, (replace(line, fitted=True),)),))
+        width = max(round(_HEIGHT * box.width / (box.height * scan.pixel_aspect)), 1)
+        frame = Frame(box.width / width, 0, box.left, 0, box.height / _HEIGHT, box.top)
+        line = crop = TextLine(
+            Outline.of(frame, width, _HEIGHT), scan.image, None, self._unit, fitted=True
+        )
+        for found in layout.lines:
+            if (ink := found.ink) and not ink.frame.xy:
+                line = replace(
+                    TextLine.of(recut(ink, ink.frame.inverse().box(box)), scan.image), fitted=True
+                )
+            elif _is_print(found):
+                line = found
+            if self._unit != "character":
+                line = replace(line, rivals=(found if is_crop(line) else crop,))
+        return replace(layout, regions=(Region(box, (line,)),))
+
+
+def is_crop(line: TextLine) -> bool:
+    """Whether it is best read from its pixels as they come."""
+    return line.fitted and not _is_print(line)
+
+
+def _is_print(line: TextLine) -> bool:
+    return bool(line.ink and line.unit == "line" and line.length > _LONG)
 
 
 def _shown(scan: Scan) -> Box | None:

@@ -76,12 +76,12 @@ def test_every_line_is_found_at_any_turn(quarters):
 
 
 def test_a_clean_page_is_not_shown_to_the_detector():
-    page, detector = blank(800, 300), SeesRed()
-    put(page, prose(4), 20, 20)
-    page[280:283, 20:780] = 0
+    page, detector = blank(800, 800), SeesRed()
+    put(page, prose(14), 20, 20)
+    page[780:783, 20:780] = 0
     scan = Scan(page, None, "")
     finder = JoinedFinder(InkFinder(scan, Settings()), detector, scan, PageMode.AUTO)
-    assert len(finder.find().lines) == 4 and not detector.shapes
+    assert len(finder.find().lines) == 14 and not detector.shapes
 
 
 def test_the_detector_adds_what_ink_missed_and_doubts_what_it_does_not_see():

@@ -43,7 +43,7 @@ def ink_columns(const unsigned char[:, :] ink, float slant=0):
     cdef const unsigned char[:, ::1] rows = np.ascontiguousarray(ink)
     result = np.zeros((3, ink.shape[1] + _shift(slant, ink.shape[0])), np.int32)
     cdef int[:, ::1] view = result
-    cdef unsigned char[:, ::1] band = np.empty_like(result, np.uint8)
+    cdef unsigned char[:, ::1] band = np.empty(result.shape, np.uint8)
     cdef Py_ssize_t x, y, top = 0
     with nogil:
         while top < rows.shape[0]:  # bands of rows that bytes can count, which is far faster

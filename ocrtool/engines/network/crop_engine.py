@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 
 import cv2
+import numpy as np
 
 from ocrtool.engines.ctc.alphabet import SPACE
 from ocrtool.engines.ctc.character import ranked_characters
@@ -20,6 +21,7 @@ from ocrtool.engines.network.model import load_network_model
 from ocrtool.engines.phrases import Phrase, PhraseEngine
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.language.lexicon import build_lexicon
+from ocrtool.layout.crop import is_crop
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box, Candidate, Glyph, Word
 from ocrtool.settings import PageMode, Settings
@@ -34,9 +36,9 @@ _BREAK_EVEN = 0.7  # a longer reading is the better only above this
 
 # Widening leaves room for a blank between double letters.
 _STRETCH, _WIDE_STRETCH, _CHARACTER_STRETCHES = 1.1, 1.4, (0.85, 1.15)
+_ANGLES, _ZOOM = (-25, -12, 12, 25), 0.9
 _CANDIDATES = 5  # of a lone character, unless more are asked for
 _NEGATIVE_LEAD = 30.0  # points of confidence by which its negative must read better
-_LONG = 14  # x-heights: ink that lines up so far is print
 
 
 class CropEngine(PhraseEngine):
@@ -73,10 +75,12 @@ class CropEngine(PhraseEngine):
         return self._reader.read(scores, phrase.ink_under(scores, self._silent))
 
     def _character(self, phrase: Phrase, gray: Gray) -> Words:
-        ranked = self._ranked(gray)
-        if (needed := _plausibility(ranked) + _NEGATIVE_LEAD) < 100:
-            negative = self._ranked(~gray)
-            ranked = negative if _plausibility(negative) > needed else ranked
+        ranked = self._ranked([gray])
+        needed = _plausibility(ranked) + _NEGATIVE_LEAD
+        if needed < 100 and _plausibility(negative := self._ranked([~gray])) > needed:
+            gray, ranked = ~gray, negative
+        if 0 < _plausibility(ranked) < 100 * _SURE:
+            ranked = self._ranked([gray, *(_turned(gray, angle) for angle in _ANGLES)])
         if not ranked:
             return ()
         ink = phrase.ink().ink
@@ -85,8 +89,10 @@ class CropEngine(PhraseEngine):
         glyph = Glyph(text, Box(left, top, left + width, top + height), confidence, tuple(others))
         return (Word((glyph,), confidence),)
 
-    def _ranked(self, gray: Gray) -> list[Candidate]:
-        images = [prepare_crop(gray, self._height, s).image for s in _CHARACTER_STRETCHES]
+    def _ranked(self, views: Sequence[Gray]) -> list[Candidate]:
+        images = [
+            prepare_crop(v, self._height, s).image for v in views for s in _CHARACTER_STRETCHES
+        ]
         return ranked_characters(self._network.run(images), self._alphabet)
 
 
@@ -98,6 +104,14 @@ def _views(picture: Bytes, gray: Gray, sureness: float) -> Iterator[tuple[Gray, 
             yield lightest, _STRETCH  # without a coloured stamp
     if sureness < _UNSURE:
         yield ~gray, _STRETCH
+
+
+def _turned(gray: Gray, degrees: float) -> Gray:
+    height, width = gray.shape
+    matrix = cv2.getRotationMatrix2D((width / 2, height / 2), degrees, _ZOOM)
+    return np.asarray(
+        cv2.warpAffine(gray, matrix, (width, height), borderMode=cv2.BORDER_REPLICATE), np.uint8
+    )
 
 
 def _worth(reading: Reading) -> float:
@@ -118,11 +132,11 @@ class TwoNetworks(Engine):
         self, for_print: Callable[[], Engine], for_crops: TrainedData, settings: Settings
     ) -> None:
         self._engines = cache(for_print), cache(partial(CropEngine, for_crops, settings))
-        is_crop = settings.page_mode in (PageMode.SINGLE_WORD, PageMode.SINGLE_CHAR)
-        self.characters = self._engines[is_crop]().characters
+        is_short = settings.page_mode in (PageMode.SINGLE_WORD, PageMode.SINGLE_CHAR)
+        self.characters = self._engines[is_short]().characters
 
     def read(self, lines: Sequence[TextLine]) -> list[Words]:
-        kinds = [line.fitted and not (line.ink and line.length > _LONG) for line in lines]
+        kinds = list(map(is_crop, lines))
         readings = {
             kind: iter(
                 self._engines[kind]().read(

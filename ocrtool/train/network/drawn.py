@@ -54,6 +54,7 @@ class SceneCrops(PrintedLines):
     """Each paragraph of the text is one sign. Some crops show one character, and some none."""
 
     habits = Habits(dots=0.012, emphasis=0.1, letterspacing=0.2, cells=0.002, widest_tracking=0.6)
+    askew = False  # every sign is turned or bent far
 
     def sample(self, height: int, rng: Randomness) -> Sample | None:
         if rng.happens(0.05):
@@ -61,4 +62,6 @@ class SceneCrops(PrintedLines):
         if not (line := self.setter.set(self.text.paragraph(rng), rng)):
             return None
         other = self.setter.set(self.text.paragraph(rng), rng) if rng.happens(0.4) else None
-        return as_crop(camera.photographed(line, other, self.pictures, rng), line.text, height, rng)
+        return as_crop(
+            camera.photographed(line, other, self.pictures, rng, self.askew), line.text, height, rng
+        )

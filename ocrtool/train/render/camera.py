@@ -16,7 +16,11 @@ _HEIGHT = 40  # of a crop, while it is painted
 
 
 def photographed(
-    line: SetLine, neighbour: SetLine | None, pictures: Pictures, rng: Randomness
+    line: SetLine,
+    neighbour: SetLine | None,
+    pictures: Pictures,
+    rng: Randomness,
+    askew: bool = False,
 ) -> Gray:
     """A crop round the line, mostly dark on light. It may show pieces of the `neighbour`."""
     layers, (width, height) = _with_neighbour(line, neighbour, rng)
@@ -24,7 +28,7 @@ def photographed(
         layers = degradation.thickened(layers, rng.randint(1, 3), rng.randint(1, 3))
     if rng.happens(0.3):
         layers = degradation.warped(layers, rng, 10.0, rng.uniform(0.06, 0.2))
-    ink = _cropped(_in_perspective(layers, width, height, rng), len(line.text), rng)
+    ink = _cropped(_in_perspective(layers, width, height, askew, rng), len(line.text), rng)
     return exposed(painted(ink, pictures, rng), rng.between(13, 70) / _HEIGHT, rng)
 
 
@@ -91,15 +95,23 @@ def _with_neighbour(
     return degradation.as_ink(layers), (width, height)
 
 
-def _in_perspective(layers: Floats, width: int, height: int, rng: Randomness) -> Floats:
+def _in_perspective(
+    layers: Floats, width: int, height: int, askew: bool, rng: Randomness
+) -> Floats:
     """Turned, slanted, foreshortened and bent. A long line is turned and bent less."""
+    if askew:
+        layers = floats(
+            cv2.copyMakeBorder(layers, height // 2, height // 2, 0, 0, cv2.BORDER_CONSTANT)
+        )
     rows, columns = layers.shape[:2]
-    wild = rng.happens(0.25)
-    steepest = min(height / width, 1)
+    wild = askew or rng.happens(0.25)
+    steepest = min(height / width * (1 + askew), 1)
     angle = rng.gauss(0, (0.33 if wild else 0.07) * steepest**0.8)
     slant = rng.gauss(0.03, 0.2 if wild else 0.05)
     far = rng.uniform(-0.45, 0.45) * wild / width
     sag = rng.uniform(-0.5, 0.5) * min(height, width / 3) * rng.happens(0.12)
+    if askew and width > 2 * height and rng.happens(0.5):  # as round a badge
+        sag = rng.choice((-1, 1)) * rng.uniform(0.3, 1) * min(height, width / 5)
     x = np.arange(columns, dtype=np.float32)[None] - columns / 2
     y = np.arange(rows, dtype=np.float32)[:, None] - rows / 2
     depth = np.maximum(1 + far * x, 0.4)

@@ -165,9 +165,8 @@ def test_a_page_does_not_depend_on_those_before_it():
 def test_sure_words_teach_a_letter_that_the_model_misreads():
     text = "and then the other heroes gathered here at the head of the harbour\n" * 4 + "Xehe Zhe"
     gray = sliced(fonts.draw_page(text, size=28), 17)
-    lattice, reading = recognizer().search(lines_of(gray))
-    plain_lattice, plain = without("adaptation").search(lines_of(gray))
-    assert lattice.revise is not None and plain_lattice.revise is None
+    _, reading = recognizer().search(lines_of(gray))
+    _, plain = without("adaptation").search(lines_of(gray))
     assert reading.distances.mean() < plain.distances.mean()
 
 

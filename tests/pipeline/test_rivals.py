@@ -1,0 +1,56 @@
+"""Reading decides between two ways of cutting the same text."""
+
+from dataclasses import replace
+
+import pytest
+
+from ocrtool.engines.interface import Engine
+from ocrtool.layout.finder import Layout
+from ocrtool.layout.geometry import Frame, Outline
+from ocrtool.layout.textline import Region, TextLine
+from ocrtool.page import Box, Glyph, Word
+from ocrtool.pipeline.rivals import read_best
+
+BOX = Box(0, 0, 1, 1)
+
+
+class Told(Engine):
+    """Each line's image is its text and confidence."""
+
+    def __init__(self):
+        self.asked = []
+
+    def read(self, lines):
+        self.asked += [line.image[0] for line in lines]
+        told = (line.image for line in lines)
+        return [(Word(tuple(Glyph(c, BOX, sure) for c in text), sure),) for text, sure in told]
+
+
+def line(text, confidence):
+    return TextLine(Outline.of(Frame(), 20 * len(text), 30), (text, confidence))
+
+
+def best(own, rivals, engine):
+    lines = (line("before", 96), *(replace(x, rivals=tuple(rivals)) for x in own))
+    layout, readings = read_best(Layout((Region(BOX, lines),)), engine)
+    assert [x.image[0] for x in layout.lines] == [words[0].text for words in readings]
+    return [words[0].text for words in readings[1:]]
+
+
+@pytest.mark.parametrize(
+    ("own", "rival", "expected"),
+    [
+        ([("harb", 60), ("our", 50)], ("harbour", 95), ["harbour"]),
+        ([("harbour", 80)], ("harlour", 60), ["harbour"]),
+        ([("bour", 96)], ("harbour", 92), ["harbour"]),
+        ([("bour", 96)], ("|~:bour", 30), ["bour"]),
+    ],
+)
+def test_the_side_that_reads_more_and_better_wins(own, rival, expected):
+    assert best([line(*x) for x in own], [line(*rival)], Told()) == expected
+
+
+def test_the_rivals_of_a_sure_line_are_not_read():
+    engine = Told()
+    assert best([line("harbour", 96)], [line("HARBOUR", 99)], engine) == ["harbour"]
+    assert "HARBOUR" not in engine.asked
