@@ -16,7 +16,6 @@ _LONG = 8  # glyphs: a line with so many and no good word is likelier a scribble
 _LEGIBLE_WORD = 70.0  # one such word vouches for its line
 _LEGIBLE_MARKS = 65.0  # mean confidence of the glyphs of a word with no letter or digit
 _LEAST_LEGIBLE_LINES = 3
-_CERTAIN_DIRT = 80.0  # a line's doubt
 _DASHES = frozenset("-‐–—−")
 _MATES = dict(zip("{}[]()", "}{][)(", strict=True))
 
@@ -42,7 +41,7 @@ def drop_noise(
     }
     kept: list[Words] = []
     for index, (words, doubt) in enumerate(zip(readings, doubts, strict=True)):
-        if _pairs_up(words, seen) and doubt < _CERTAIN_DIRT:
+        if _pairs_up(words, seen):
             kept.append(words)
             continue
         if reads_well and words and not legible[index]:

@@ -15,7 +15,7 @@ Words = tuple[Word, ...]
 _SURE = 88.0  # the confidence of every word of lines whose rivals need not be read
 _LONGER = 1.2  # unless those are so many times as long
 _BREAK_EVEN = 50.0  # one more glyph makes a reading better only above this confidence
-_MIX, _MARK, _LEAD, _INK = 0.5, 0.5, 0.0, 0.0
+_MIX, _MARK, _LEAD, _INK = 0.5, 0.5, 0.0, 1.0
 
 
 def read_best(layout: Layout, engine: Engine) -> tuple[Layout, list[Words]]:
@@ -29,6 +29,7 @@ def read_best(layout: Layout, engine: Engine) -> tuple[Layout, list[Words]]:
         rivals: own
         for rivals, own in sides.items()
         if _length(rivals) > _LONGER * _length(own)
+        or (len(rivals) > len(own) and own[0].fitted)  # it may bridge a gutter
         or any(min((w.confidence for w in readings[line]), default=0) < _SURE for line in own)
     }
     readings |= _read(list(chain(*sides)), engine)
@@ -58,12 +59,7 @@ def _length(lines: Iterable[TextLine]) -> float:
 
 def _worth(words: Words, line) -> float:
     return sum(
-        (
-            _MIX * word.confidence
-            + (1 - _MIX) * glyph.confidence
-            - _BREAK_EVEN
-            + _INK * (not line.fitted)
-        )
+        (_MIX * word.confidence + (1 - _MIX) * glyph.confidence - _BREAK_EVEN + _INK * line.credit)
         * (1 if glyph.text.isalnum() else _MARK)
         for word in words
         for glyph in word.glyphs

@@ -81,7 +81,8 @@ class Network:
         activation, kernel = self._numbers.activation(kinds[1]), _window(_pair(layers[0]))
 
         def front(image: Floats) -> Tensor:
-            padded = gathered(np.float32(image)[..., None], (1, 1), _pair(layers[0]))[..., 0]
+            planes = np.asarray(image, np.float32)[..., None]
+            padded = gathered(planes, (1, 1), _pair(layers[0]))[..., 0]
             return filters.convolve(padded, activation, kernel, (cell_x, cell_y))
 
         return front, 2 + pooled

@@ -15,6 +15,8 @@ from ocrtool.support.arrays import Bytes, Floats
 _OVERLAP = 32  # pixels
 _MOST_PIXELS = 12_000_000
 _MOST_ENLARGEMENT = 3.0
+_STEP = 2.5  # between the scales at which large text is sought
+_PART, _MORE = 1, 1.5
 
 
 class Detector(Protocol):
@@ -44,10 +46,23 @@ def detect(detector: Detector, image: Bytes, window: Box, height: float = 0.0) -
     heights = [outline.scale * outline.height for outline in found] or [detector.least_height]
     wanted = min(detector.least_height / float(np.quantile(heights, 0.4)), most)
     if wanted > 1.2 * scale:
-        return _at_scale(detector, image, window, 1.2 * wanted)
-    if scale * (least := float(np.quantile(heights, 0.15))) > detector.most_height:
-        return _at_scale(detector, image, window, 0.6 * detector.most_height / least)
+        found = _at_scale(detector, image, window, 1.2 * wanted)
+    while min(window.width, window.height) * scale > detector.most_height:
+        least, scale = detector.most_height / scale, scale / _STEP
+        coarse = _at_scale(detector, image, window, scale)
+        large = [outline for outline in coarse if outline.scale * outline.height > _PART * least]
+        if sum(map(_area, large)) > _MORE * sum(map(_area, found)):
+            found = large + [o for o in found if not any(_holds(other, o) for other in large)]
     return found
+
+
+def _holds(outline: Outline, other: Outline) -> bool:
+    middle = other.points(np.array(other.width / 2), np.array(other.height / 2)).tolist()
+    return cv2.pointPolygonTest(outline.polygon.astype(np.float32), middle, False) >= 0
+
+
+def _area(outline: Outline) -> float:
+    return outline.width * outline.height * outline.scale**2
 
 
 def _at_scale(detector: Detector, image: Bytes, window: Box, scale: float) -> list[Outline]:

@@ -22,8 +22,10 @@ from ocrtool.layout.textline import InkLine, Region, TextLine
 from ocrtool.page import Box
 from ocrtool.support.arrays import Flags
 
-_UNSEEN = 88.0  # the doubt of an ink line in which the detector saw no text
-_INKLESS = 20.0  # that of a detected line which the ink finder passed over, as it does leaders
+# Doubts, in a picture and on paper:
+_UNSEEN = (94.0, 60.0)  # of an ink line in which the detector saw no text
+_INKLESS = (20.0, 60.0)  # of a detected line which the ink finder passed over, as it does leaders
+_CREDIT = 10.0  # of ink lines against detected ones, unless they are broken
 _SEEN = 0.4  # the share of its ink that clears it of that
 _REPLACEABLE = 0.7  # the share of its ink that detected lines must hold to take its place
 _WHOLE = 0.95  # with a smaller share, it has taken in an icon or a smudge
@@ -62,29 +64,36 @@ def joined(layout: Layout, detected: Sequence[TextLine], window: Box, turn: int)
     shares = np.zeros(len(lines))
     for index, columns in held.items():
         shares[index] = columns[_inked(lines[index])].mean()
-    looked_at = (bx.shared(boxes, np.array(window), 0) > 0.9 * bx.widths(boxes)) & (
-        bx.shared(boxes, np.array(window), 1) > 0.7 * bx.heights(boxes)
+    x, y = bx.centres(boxes)
+    looked_at = (abs(2 * x - window.left - window.right) < window.width) & (
+        abs(2 * y - window.top - window.bottom) < window.height
     )
-    doubts = np.array([line.doubt for line in lines])
-    doubts = np.where(looked_at & (shares < _SEEN), np.maximum(doubts, _UNSEEN), doubts)
-    doubts[shares > _REPLACEABLE] = 0
-    inked = [replace(line, doubt=float(d)) for line, d in zip(lines, doubts, strict=True)]
-
     agreed = np.array([flags.all() for flags in explained], np.bool_) & ~broken
     lengths = np.array([line.length for line in detected])
-    is_paper = lengths[agreed].sum() > max(_PAPER * lengths.sum(), _LEAST_LENGTH)
+    is_paper = bool(lengths[agreed].sum() > max(_PAPER * lengths.sum(), _LEAST_LENGTH))
+    doubts = np.array([line.doubt for line in lines])
+    doubts = np.where(looked_at & (shares < _SEEN), np.maximum(doubts, _UNSEEN[is_paper]), doubts)
+    doubts[shares > _REPLACEABLE] = 0
+    inked = [replace(line, doubt=float(d)) for line, d in zip(lines, doubts, strict=True)]
     is_prose = np.array([is_paper and line.length > _PROSE for line in lines], np.bool_)
     firm = ~looked_at | (is_prose & (shares < _REPLACEABLE))  # the detector has not seen enough
 
     kept = dict(zip(lines, inked, strict=True))
     paired = {other for _, other in pairs}
-    added = [replace(x, doubt=_INKLESS) for i, x in enumerate(detected) if i not in paired]
+    added = [
+        replace(x, doubt=_INKLESS[is_paper]) for i, x in enumerate(detected) if i not in paired
+    ]
     for own, others in _clusters(pairs):
-        ink_side, detected_side = tuple(inked[i] for i in own), tuple(detected[i] for i in others)
+        credit = -_CREDIT if broken[others].any() else _CREDIT
+        ink_side = tuple(replace(inked[i], credit=credit) for i in own)
+        detected_side = tuple(detected[i] for i in others)
         if (is_paper and agreed[others].all() and shares[own].min() >= _WHOLE) or (
             firm[own].any() and np.concatenate([explained[i] for i in others]).mean() > 0.5
         ):
-            kept |= {lines[i]: replace(inked[i], rivals=detected_side) for i in own}
+            kept |= {
+                lines[i]: replace(x, rivals=detected_side)
+                for i, x in zip(own, ink_side, strict=True)
+            }
         else:
             added += (replace(line, rivals=ink_side) for line in detected_side)
             for index in own:

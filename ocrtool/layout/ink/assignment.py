@@ -16,7 +16,7 @@ _STROKE_REACH = 6.0
 _ABOVE, _BELOW = 0.6, 0.4  # how far beyond ascent and descent the middle of an accent may lie
 _SPECK = 0.13  # smaller than any full stop
 SQUARE_SPECK = 0.06  # among square characters, which are large beside their dots
-_RULE = 1.5  # above or below the letters, a longer stroke is no accent or underscore
+_RULE, _UNDERSCORES = 1.5, 3.0  # the longest strokes above or below letters, and between them
 _TALLEST = 4.0  # nothing taller is a letter of the row
 
 
@@ -92,7 +92,9 @@ def _stray(blobs: Blobs, owners: Array, table: RowTable, square: bool) -> Flags:
     firm = np.flatnonzero(held & ~speck)
     mark, other = bx.meeting(bx.grown(boxes, 0.5 * unit, 1.2 * unit), boxes[firm])
     held[mark[(rows[mark] == rows[firm[other]]) & ~speck[mark] & (level[mark] > 0)]] = True
-    held &= (blobs.widths[marks] < _RULE * unit) | ((level > 0.15) & (level < 1.0))
+    longest = np.where(level < 0, _UNDERSCORES, _RULE)
+    longest[bx.meeting(bx.grown(boxes, -0.4 * unit, unit), blobs.boxes[letters])[0]] = _RULE
+    held &= (blobs.widths[marks] < longest * unit) | ((level > 0.15) & (level < 1.0))
     result = np.zeros(len(blobs), np.bool_)
     result[marks[~held]] = True
     return result

@@ -34,7 +34,8 @@ def single_line(page: InkPage, mode: PageMode) -> InkLine | None:
         (row,) = rows_from_boxes([chosen], [np.array([bx.around(blobs.boxes[chosen])])], 0.0)
         return cut_line(page, blobs, chosen, row, "character")
 
-    blobs = _unframed(blobs, mode == PageMode.CIRCLE_WORD)
+    cells = _cells(blobs)
+    blobs = _unframed(blobs.take(~cells | cells.all()), mode == PageMode.CIRCLE_WORD)
     unruled = remove_rules(blobs, page.size, headline_letters(blobs, page.size, page.slope)).blobs
     blobs = unruled if len(unruled) else blobs
     chosen = np.flatnonzero(~_scraps(blobs, len(page.gray), page.slope))
@@ -80,6 +81,16 @@ def _unframed(blobs: Blobs, circled: bool) -> Blobs:
     # Digits that touch, with a dot in each zero, are no frame: text has ink to match its frame's.
     holds_all &= blobs.areas[inside].sum() > 0.1 * blobs.areas[frame]
     return blobs.take(inside) if letters > (not circled) and (circled or holds_all) else blobs
+
+
+def _cells(blobs: Blobs) -> Flags:
+    """The boxes of a form, each for one letter: three or more empty rectangles close in a row."""
+    lengths = blobs.runs[:, 2] - blobs.runs[:, 1]
+    edges = np.minimum(lengths[blobs.starts[:-1]], lengths[blobs.starts[1:] - 1])
+    result: Flags = (edges > 0.9 * blobs.widths) & (blobs.fills < 0.25) & (blobs.crossings > 1.8)
+    labels, _, total = bx.chain(blobs.boxes[result], 0.4)
+    result[result] = np.bincount(labels, minlength=total)[labels] > 2
+    return result
 
 
 def _scraps(blobs: Blobs, image_height: int, slope: float) -> Flags:
