@@ -86,7 +86,6 @@ def crowd(scratch, folder):
         with ThreadPoolExecutor(CLIENTS) as pool:
             list(pool.map(lambda image: run(*program, image, "-"), pages_in(Path(folder))))
 
-    os.environ["OMP_THREAD_LIMIT"] = "1"  # without which Tesseract's threads fight each other
     programs = {"tesseract": ["tesseract"], "ocrtool": [OCRTOOL, "recognize"]}
     report({name: seconds(partial(read_all, *program)) for name, program in programs.items()})
 
@@ -120,4 +119,5 @@ def stress(scratch, folder, count="5000"):
 
 
 if __name__ == "__main__":
+    os.environ["OMP_THREAD_LIMIT"] = "1"  # without which Tesseract's threads fight each other
     dispatch(__doc__, one, loop, crowd, stress)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ocrtool.errors import InputError, LimitError, ModelError
 from ocrtool.formats.config import parse_config
-from ocrtool.formats.traineddata import MAX_BYTES, TrainedData, read_traineddata
+from ocrtool.formats.traineddata import MAX_BYTES, TrainedData, map_traineddata, read_traineddata
 from ocrtool.settings import EngineMode, Settings
 from ocrtool.settings.variables import FORMAT_VARIABLES, Assignments, Variables
 from ocrtool.support.files import read_bytes
@@ -140,7 +140,7 @@ def _is_model(path: Path) -> bool:
 
 def _read(path: Path) -> TrainedData:
     if not path.is_dir():
-        return read_traineddata(path)
+        return map_traineddata(path) if path.parent == BUNDLED else read_traineddata(path)
     files = {name: path / name for name in ONNX_FILES if (path / name).is_file()}
     if missing := [name for name in ONNX_FILES[:2] if name not in files]:
         raise ModelError(f"{path}: has no {missing[0]}; an ONNX model needs det.onnx and rec.onnx")

@@ -7,7 +7,6 @@ import io
 import warnings
 import zipfile
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -151,7 +150,7 @@ def _addition_cases():
         payload = bytes(sections[name].payload)
 
         def model(data):
-            section = replace(sections[name], payload=payload[:start] + data + payload[end:])
+            section = sections[name]._replace(payload=payload[:start] + data + payload[end:])
             sealed = extras.format_sections({name: section})
             return TrainedData({**components, "inttemp": templates + sealed})
 
@@ -172,7 +171,7 @@ def _bitmap_cases():
     ((name, section),) = extras.parse_sections(components[extras.COMPONENT], "tiny").items()
 
     def model(data):
-        sealed = extras.format_sections({name: replace(section, payload=data)})
+        sealed = extras.format_sections({name: section._replace(payload=data)})
         return TrainedData({**components, extras.COMPONENT: sealed})
 
     return [Case(bytes(section.payload), model)]

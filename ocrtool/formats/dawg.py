@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,7 @@ from ocrtool.support.arrays import Flags, Ints
 _MAGIC = 42
 
 
-@dataclass(frozen=True, eq=False)
-class Dawg:
+class Dawg(NamedTuple):
     """One entry per edge. A node is the index of its first edge; the root is 0."""
 
     unichar_count: int

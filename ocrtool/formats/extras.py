@@ -11,7 +11,7 @@ in little-endian order. Readers keep sections whose names they do not know.
 import struct
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ocrtool.errors import ModelError
 from ocrtool.formats.binary import Buffer, Cursor
@@ -20,8 +20,7 @@ COMPONENT = "fixed-length-dawgs"
 _MAGIC = b"ocrtool\0"
 
 
-@dataclass(frozen=True)
-class Section:
+class Section(NamedTuple):
     version: int
     payload: Buffer
 

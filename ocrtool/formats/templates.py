@@ -7,6 +7,7 @@ their pixels in raster order, eight to a byte from the highest bit, with no padd
 
 import struct
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,8 +46,7 @@ class Bitmaps:
         return [part.reshape(shape) for part, shape in zip(parts, self.shapes, strict=True)]
 
 
-@dataclass(frozen=True, eq=False)
-class Specimens:
+class Specimens(NamedTuple):
     """Labelled glyphs. Averages and scaled forms are derived when a model loads."""
 
     bitmaps: Bitmaps

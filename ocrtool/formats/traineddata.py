@@ -1,9 +1,11 @@
 """The container of a model: a table of offsets, then numbered components."""
 
 import io
+import mmap
+import os
 import struct
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ocrtool.errors import InputError, LimitError, ModelError
@@ -30,6 +32,7 @@ class TrainedData:
     components: Mapping[str, bytes | memoryview]
     source: str = "model"  # names the file in messages
     big_endian: bool = False
+    stamp: tuple[int, ...] = field(default=(), compare=False)  # changes with a mapped file
 
     def __contains__(self, name: str) -> bool:
         return name in self.components
@@ -55,6 +58,18 @@ def read_traineddata(path: Path) -> TrainedData:
     if path.is_file() and path.stat().st_size > MAX_BYTES:
         raise LimitError(f"{path}: a model may not exceed 1 GiB")
     return parse_traineddata(read_bytes(path), str(path))
+
+
+def map_traineddata(path: Path) -> TrainedData:
+    """For a file that nobody writes over: that would end a process which is using it."""
+    try:
+        with path.open("rb") as file:
+            status = os.fstat(file.fileno())
+            view = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+    except (OSError, ValueError):
+        return read_traineddata(path)
+    stamp = status.st_ino, status.st_size, status.st_ctime_ns
+    return replace(parse_traineddata(view, str(path)), stamp=stamp)
 
 
 def parse_traineddata(data: bytes | memoryview, source: str) -> TrainedData:

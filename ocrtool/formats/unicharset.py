@@ -2,9 +2,9 @@
 
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
 from enum import IntFlag
 from functools import cache
+from typing import NamedTuple
 
 from ocrtool.errors import ModelError
 from ocrtool.support.files import numbered_lines
@@ -40,8 +40,7 @@ def _kind_of(*categories: str) -> int:
     )
 
 
-@dataclass(frozen=True, slots=True)
-class Unichar:
+class Unichar(NamedTuple):
     """Heights are in the line frame, where the baseline is at 64 and the x-height line at 192."""
 
     text: str
@@ -136,7 +135,7 @@ def _within(unichar: Unichar, count: int) -> Unichar:
         index if index is not None and index < count else None
         for index in (unichar.other_case, unichar.mirror)
     )
-    return replace(unichar, other_case=other_case, mirror=mirror)
+    return unichar._replace(other_case=other_case, mirror=mirror)
 
 
 def _parse_line(line: str, index: int, count: int) -> Unichar:

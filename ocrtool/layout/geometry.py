@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -13,8 +14,7 @@ from ocrtool.support.arrays import Bytes
 _LONGEST_SIDE = 32_000  # pixels; OpenCV remaps nothing longer
 
 
-@dataclass(frozen=True)
-class Frame:
+class Frame(NamedTuple):
     """An affine map from a line's pixels to those of the input image."""
 
     xx: float = 1.0

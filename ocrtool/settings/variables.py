@@ -4,10 +4,10 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, cached_property, reduce
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 from ocrtool.errors import InputError
 from ocrtool.settings import EngineMode, PageMode, Settings, SplitMethod, TemplateKind
@@ -129,8 +129,7 @@ def patterns_of_file(path: str) -> tuple[str, ...]:
     return patterns
 
 
-@dataclass(frozen=True)
-class Variable:
+class Variable(NamedTuple):
     field: str  # its place in `Settings`, such as "language.whitelist"
     parse: Callable[[str], object]  # raises ValueError with the cure
     summary: str

@@ -2,8 +2,8 @@
 
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,8 +34,7 @@ class Shape(IntEnum):
     MARK = 4
 
 
-@dataclass(frozen=True, eq=False)
-class CodeTree:
+class CodeTree(NamedTuple):
     """Codes by their prefixes. Nodes are numbered breadth first; the root is 0."""
 
     root_children: Ints  # by class; 0 for none
@@ -44,8 +43,7 @@ class CodeTree:
     unichars: Ints  # by node: the id that is spelled, or -1
 
 
-@dataclass(frozen=True, eq=False)
-class Alphabet:
+class Alphabet(NamedTuple):
     texts: Sequence[str]  # by id
     codes: Codes
     blank: int

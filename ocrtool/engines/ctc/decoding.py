@@ -1,6 +1,5 @@
 """From a line's class scores to its text, with a place, a chance and rivals for each symbol."""
 
-from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +18,7 @@ _SILENCING = 30  # nats
 _LEAST_ALTERNATIVE = 0.002  # as a probability
 
 
-@dataclass(frozen=True)
-class Costs:
+class Costs(NamedTuple):
     """What the search charges a text, in nats, beside the network's own doubts."""
 
     unknown: float = 1.5  # a token that no dictionary holds
@@ -71,10 +69,10 @@ class Decoder:
     ) -> None:
         costs = costs or Costs()
         if max(map(len, alphabet.spelled), default=1) > 1:  # many likely codes spell nothing
-            costs = replace(costs, reach=costs.reach + 2, beam=costs.beam + 4, width=_WIDE_BEAM)
+            costs = costs._replace(reach=costs.reach + 2, beam=costs.beam + 4, width=_WIDE_BEAM)
         if lexicon.strict:  # what the user allows may be far from what the network sees
-            costs = replace(costs, reach=60, beam=200, width=64, candidates=128)
-        self._search = BeamSearch(alphabet, lexicon, vars(costs), merges_repeats)
+            costs = costs._replace(reach=60, beam=200, width=64, candidates=128)
+        self._search = BeamSearch(alphabet, lexicon, costs._asdict(), merges_repeats)
         self._alphabet = alphabet
         self._strict = lexicon.strict
 

@@ -1,7 +1,6 @@
 """How one network's numbers are held at one vector level, and its weights packed to suit."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,8 +36,7 @@ _ACTIVATIONS = {
 }
 
 
-@dataclass(frozen=True)
-class Arithmetic:
+class Arithmetic(NamedTuple):
     """An int8 model's activations lie in [-1, 1] and are counted in `STEPS` to the unit.
 
     They are bytes, offset by `STEPS`, where the level can multiply bytes; else whole floats.

@@ -1,6 +1,6 @@
 """Loads the network side of a traineddata file."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ocrtool.engines.ctc.alphabet import Alphabet, build_alphabet
 from ocrtool.engines.network.forward import Network
@@ -12,8 +12,7 @@ from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.settings import LanguageSettings
 
 
-@dataclass(frozen=True)
-class NetworkModel:
+class NetworkModel(NamedTuple):
     network: Network
     unicharset: Unicharset
     codes: Codes

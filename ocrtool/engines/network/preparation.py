@@ -1,6 +1,6 @@
 """Turns a text line into the image that a network takes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import cv2
@@ -21,8 +21,7 @@ _GRAZED = 0.3  # of the darkest ink: a middle row this faint misses the strokes,
 _LEAST_INVERTED_FILL = 0.4  # the "ink" of a light-on-dark line fills at least this much of its box
 
 
-@dataclass(frozen=True)
-class Framing:
+class Framing(NamedTuple):
     """How a line is set in the image. Lengths are shares of its size, from top to bottom.
 
     Stock networks were trained on tight crops: a wider left margin makes them see quotation marks.

@@ -1,6 +1,5 @@
 """Checks that a network's layers fit together and are of a size that can be run."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -25,8 +24,7 @@ DEFAULT_HEIGHT = 48  # for networks that take lines of any height
 _WIDTH = 720720**3
 
 
-@dataclass(frozen=True)
-class Geometry:
+class Geometry(NamedTuple):
     height: int  # of a prepared line
     rows_as_depth: bool  # the network takes each column as one position
     channels: int

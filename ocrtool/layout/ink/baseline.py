@@ -3,7 +3,7 @@
 After Smith, 2007, section 3. Descenders and punctuation are the outliers that the fit ignores.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ _STIFFNESS = 0.1  # of the spline, against the pull of one foot
 _WINDOW = 9  # feet in the running estimate of a curve
 
 
-@dataclass(frozen=True, eq=False)
-class Baseline:
+class Baseline(NamedTuple):
     """A polyline; level beyond its ends."""
 
     xs: Array

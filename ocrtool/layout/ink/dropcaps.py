@@ -1,7 +1,5 @@
 """Drop capitals: found beside the lines they indent, and shrunk onto the first of them."""
 
-from dataclasses import replace
-
 import cv2
 import numpy as np
 
@@ -56,4 +54,4 @@ def shrink_onto(blobs: Blobs, capital: int, row: Row) -> tuple[Blobs, Row]:
     gap = max((row.left - box.right) * scale, 0.1 * row.metrics.x_height)
     left = max(round(row.left - gap - width), 0)
     top = max(round(float(row.baseline.at(np.array([row.left]))[0])) - height, 0)
-    return Blobs.of_ink(ink > 64, left, top), replace(row, left=left)
+    return Blobs.of_ink(ink > 64, left, top), row._replace(left=left)

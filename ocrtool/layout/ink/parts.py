@@ -1,6 +1,6 @@
 """Sorting a page's ink into strips of text, rules and pictures."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,8 +23,7 @@ from ocrtool.layout.ink.touching import cut_touching
 _LEADER_GAP, _DOTTED_RULE_GAP = 2.2, 0.5
 
 
-@dataclass(frozen=True, eq=False)
-class Parts:
+class Parts(NamedTuple):
     """Boxes are in the page's pixels; only those of the strips are levelled."""
 
     blobs: Blobs  # without the rules

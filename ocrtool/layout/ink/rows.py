@@ -1,7 +1,7 @@
 """Rows: lines whose baseline and heights are known, before they are cut out of the page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,7 @@ from ocrtool.layout.ink.xheight import Heights, Metrics, measure_heights, settle
 _JOINED = 1.7  # a blob this many times wider than its line's letters are tall is several letters
 
 
-@dataclass(frozen=True, eq=False)
-class Row:
+class Row(NamedTuple):
     letters: Array  # the blobs that it was fitted to
     left: float
     right: float

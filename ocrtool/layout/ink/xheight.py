@@ -7,7 +7,6 @@ line of two heights; then lines that agree pool what they show.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -40,8 +39,7 @@ class Metrics(NamedTuple):
     other_x_height: float = 0.0  # where the case of the letters is a guess: if that is wrong
 
 
-@dataclass(frozen=True)
-class Heights:
+class Heights(NamedTuple):
     """What one line's letters show. Heights that they do not show are 0."""
 
     evidence: Evidence
@@ -123,7 +121,7 @@ def _pooled(line: Heights, around: Sequence[Heights]) -> Heights:
     if not any(other.evidence is Evidence.DESCENDERS for other in alike):
         return line
     shown = _shows_case(sum(h.outstanding for h in alike), sum(h.letters for h in alike))
-    return replace(line, squat=line.squat or shown)
+    return line._replace(squat=line.squat or shown)
 
 
 def _settle(line: Heights, neighbours: Sequence[Heights]) -> Metrics:

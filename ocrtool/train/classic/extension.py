@@ -103,7 +103,7 @@ class Base:
                 continue
             if name.endswith("-dawg"):
                 graph = parse_dawg(part, data.place(name), big_endian=data.big_endian)
-                part = format_dawg(replace(graph, unichar_count=unichar_count))
+                part = format_dawg(graph._replace(unichar_count=unichar_count))
             elif name == "config":
                 variables = parse_config(data.text(name))
                 variables.pop("tessedit_ocr_engine_mode", None)

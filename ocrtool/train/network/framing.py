@@ -103,7 +103,7 @@ def framed(line: InkLine, text: str, height: int, rng: Randomness) -> Sample | N
     else:
         usual = Framing()
         top, bottom = (margin + rng.gauss(0, 0.02) for margin in (usual.top, usual.bottom))
-        framing = replace(usual, top=top, bottom=bottom, blur=usual.blur * rng.uniform(0.9, 1.1))
+        framing = usual._replace(top=top, bottom=bottom, blur=usual.blur * rng.uniform(0.9, 1.1))
     prepared = prepare_line(replace(line, baseline=baseline.astype(np.float32)), height, framing)
     if not prepared:
         return None

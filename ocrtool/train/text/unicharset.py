@@ -3,7 +3,6 @@
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 import numpy as np
 from fontTools import unicodedata as font_unicode
@@ -72,8 +71,7 @@ def _linked(unichar: Unichar, ids: dict[str, int]) -> Unichar:
         return unichar
     other = text.swapcase()
     mirror = font_unicode.mirrored(ord(text)) if len(text) == 1 else None
-    return replace(
-        unichar,
+    return unichar._replace(
         other_case=ids.get(other) if other != text and other.swapcase() == text else None,
         mirror=ids.get(chr(mirror)) if mirror else None,
     )
@@ -88,4 +86,4 @@ def _measured(unichar: Unichar, heights: Sequence[tuple[float, float]]) -> Unich
         (low, high) if old == OPEN_RANGE else (min(low, old[0]), max(high, old[1]))
         for (low, high), old in zip(ranges, (unichar.bottom, unichar.top), strict=True)
     )
-    return replace(unichar, bottom=bottom, top=top)
+    return unichar._replace(bottom=bottom, top=top)

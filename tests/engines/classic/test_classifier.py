@@ -179,7 +179,7 @@ def test_a_discriminant_can_be_stored_and_extended(small):
 
 def test_a_discriminant_of_a_later_release_asks_for_an_upgrade(small):
     with pytest.raises(ModelError, match="upgrade"):
-        parse_discriminant(replace(format_discriminant(small), version=2), "model", 6)
+        parse_discriminant(format_discriminant(small)._replace(version=2), "model", 6)
 
 
 @given(st.integers(1, 200_000))

@@ -196,6 +196,6 @@ def test_templates_that_are_cut_short_are_refused(specimens, lost):
 
 @pytest.mark.parametrize("field", ["unichars", "baselines", "x_heights", "zooms", "bearings"])
 def test_templates_out_of_range_are_refused(specimens, field):
-    broken = replace(specimens, **{field: getattr(specimens, field) - 10_000})
+    broken = specimens._replace(**{field: getattr(specimens, field) - 10_000})
     with pytest.raises(ModelError, match="damaged"):
         parse_templates(format_templates(broken), "model", 13)
