@@ -3,6 +3,7 @@
 import math
 
 import cv2
+import fonts
 import numpy as np
 import pytest
 from tiny_models import graph_bytes
@@ -17,7 +18,9 @@ from ocrtool.engines.classic.syllabic.symbols import is_unspaced, main_setting
 from ocrtool.formats.syllables import KEY_BITS, Setting
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.settings import Settings
+from ocrtool.train.langdata.syllabic import printing
 from ocrtool.train.langdata.syllabic.ngrams import train_ngrams
+from ocrtool.train.render.fonts import find_font
 from ocrtool.train.text.unicharset import build_unicharset
 
 
@@ -176,3 +179,11 @@ def test_a_doubtful_symbol_takes_the_script_of_its_neighbours():
         return searched([(n, n + 1, n, n + 1, c) for n, c in enumerate([left, doubtful, right])])[0]
 
     assert between({"大": 0}, {"大": 0}) == "大口大" and between({"1": 0}, {"1": 0}) == "101"
+
+
+def test_a_symbol_that_is_drawn_very_tall_is_still_learnt(monkeypatch):
+    monkeypatch.setattr(printing, "_EM", 100)  # at which the accent rises above the line
+    ids = {"H": 0, "É": 1}
+    face = find_font(str(fonts.SANS))
+    _, unichars = printing.print_samples(face, dict.fromkeys(ids, 1), ids, Setting.SQUARE, 2)
+    assert set(unichars.tolist()) == {0, 1}

@@ -101,11 +101,11 @@ def _draw(
     setter, case = Typesetter(face, _EM), {}
     for symbol in filter(setter.spelling, symbols):
         coverage, left, top, advance = setter.glyphs.glyph(symbol)
-        if coverage.size and -_BASELINE <= top <= _HEIGHT - _BASELINE - len(coverage):
+        top += _BASELINE
+        coverage = coverage[max(-top, 0) : max(_HEIGHT - top, 0)]  # some fonts are drawn very tall
+        if coverage.size:
             kind = setting_of(symbol) == setting, not symbol[0].isalnum()
-            case[symbol] = _Type(
-                ids[symbol], coverage, left, _BASELINE + top, round(advance), *kind
-            )
+            case[symbol] = _Type(ids[symbol], coverage, left, max(top, 0), round(advance), *kind)
     return case
 
 
