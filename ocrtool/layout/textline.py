@@ -39,7 +39,6 @@ class TextLine:
     fitted: bool = False  # the outline fits its text, of which the ink may be only a part
     # The same text as another finder cut it. Lines that share this tuple stand or fall together.
     rivals: tuple["TextLine", ...] = ()
-    credit: float = 0.0  # points of confidence that it gains against them
 
     @staticmethod
     def of(ink: InkLine, image: Bytes | None = None) -> "TextLine":

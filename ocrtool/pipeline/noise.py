@@ -16,6 +16,7 @@ _LONG = 8  # glyphs: a line with so many and no good word is likelier a scribble
 _LEGIBLE_WORD = 70.0  # one such word vouches for its line
 _LEGIBLE_MARKS = 65.0  # mean confidence of the glyphs of a word with no letter or digit
 _LEAST_LEGIBLE_LINES = 3
+_SURE_WORDS = (100.0, 100.0, 92.0, 84.0, 76.0, 70.0)  # by the number of letters
 _DASHES = frozenset("-‐–—−")
 _MATES = dict(zip("{}[]()", "}{][)(", strict=True))
 
@@ -39,6 +40,7 @@ def drop_noise(
     seen = {
         glyph.text for words in compress(readings, legible) for w in words for glyph in w.glyphs
     }
+    has_text = settings.language.narrowed or any(map(_shows_text, readings, doubts))
     kept: list[Words] = []
     for index, (words, doubt) in enumerate(zip(readings, doubts, strict=True)):
         if _pairs_up(words, seen):
@@ -50,7 +52,7 @@ def drop_noise(
         if reads_well and any(map(_is_stray, words)):
             dropped += ((index, _record([w], "stray mark")) for w in filter(_is_stray, words))
             words = tuple(filterfalse(_is_stray, words))
-        if words and doubt and not (_says_something(words) and mean_confidence(words) >= doubt):
+        if words and doubt and not (has_text and _dispels(words, doubt)):
             dropped.append((index, _record(words, "doubtful line")))
             words = ()
         kept.append(words)
@@ -91,9 +93,19 @@ def _pairs_up(words: Words, seen: Set[str]) -> bool:
     return bool(marks) and all(_MATES.get(mark) in seen for mark in marks)
 
 
-def _says_something(words: Words) -> bool:
+def _shows_text(words: Words, doubt: float) -> bool:
+    """Foliage and patterns too yield a few letters, but hardly a sure word."""
+    if not doubt:
+        return bool(words)
+    letters = (sum(map(str.isalnum, word.text)) for word in words)
+    bars = (max(_SURE_WORDS[min(count, len(_SURE_WORDS) - 1)], doubt) for count in letters)
+    return any(word.confidence > bar for word, bar in zip(words, bars, strict=True))
+
+
+def _dispels(words: Words, doubt: float) -> bool:
     text = "".join(word.text for word in words)
-    return any(unicodedata.category(c) in ("Sc", "So") or c.isalnum() for c in text)
+    says = any(unicodedata.category(c) in ("Sc", "So") or c.isalnum() for c in text)
+    return says and mean_confidence(words) >= doubt
 
 
 def _is_legible(words: Sequence[Word]) -> bool:

@@ -1,7 +1,7 @@
 """Where two finders cut the same text in different ways, reading decides between them."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -11,34 +11,27 @@ from ocrtool.layout.textline import TextLine
 from ocrtool.page import Word
 
 Words = tuple[Word, ...]
+Worths = Sequence[tuple[str, float]]
 
 _SURE = 88.0  # the confidence of every word of lines whose rivals need not be read
 _LONGER = 1.2  # unless those are so many times as long
 _BREAK_EVEN = 50.0  # one more glyph makes a reading better only above this confidence
-_MIX, _MARK, _LEAD, _INK = 0.5, 0.5, 0.0, 1.0
+_MARK, _SHARED = 0.5, 0.05  # the weights of a mark, and of a word that both sides have
 
 
 def read_best(layout: Layout, engine: Engine) -> tuple[Layout, list[Words]]:
     """The layout with the lines that read best, and the words of each."""
     readings = _read(layout.lines, engine)
-    sides = defaultdict(list)
+    sides: dict[tuple[TextLine, ...], list[TextLine]] = defaultdict(list)
     for line in layout.lines if engine.scout is engine else ():  # a cascade is too dear
         if line.rivals:
             sides[line.rivals].append(line)
-    sides = {
-        rivals: own
-        for rivals, own in sides.items()
-        if _length(rivals) > _LONGER * _length(own)
-        or (len(rivals) > len(own) and own[0].fitted)  # it may bridge a gutter
-        or any(min((w.confidence for w in readings[line]), default=0) < _SURE for line in own)
-    }
+    sides = {rivals: own for rivals, own in sides.items() if _in_doubt(own, rivals, readings)}
     readings |= _read(list(chain(*sides)), engine)
     changes: dict[TextLine, Sequence[TextLine]] = {}
     for rivals, own in sides.items():
-        ours, theirs = (
-            sum(_worth(readings[line], line) for line in side) for side in (own, rivals)
-        )
-        if theirs > max(ours, 0) + _LEAD:
+        ours, theirs = (_worths(side, readings) for side in (own, rivals))
+        if _total(theirs, ours) > _total(ours, theirs) and _total(theirs, ()) > 0:
             changes |= dict.fromkeys(own, ()) | {own[0]: rivals}
     regions = (
         replace(region, lines=tuple(chain(*(changes.get(line, [line]) for line in region.lines))))
@@ -57,10 +50,36 @@ def _length(lines: Iterable[TextLine]) -> float:
     return sum(o.scale * max(o.width - o.height / 2, 1) for o in (line.outline for line in lines))
 
 
-def _worth(words: Words, line) -> float:
-    return sum(
-        (_MIX * word.confidence + (1 - _MIX) * glyph.confidence - _BREAK_EVEN + _INK * line.credit)
-        * (1 if glyph.text.isalnum() else _MARK)
-        for word in words
-        for glyph in word.glyphs
+def _in_doubt(
+    own: Sequence[TextLine], rivals: Sequence[TextLine], readings: Mapping[TextLine, Words]
+) -> bool:
+    return (
+        _length(rivals) > _LONGER * _length(own)
+        or (own[0].fitted and len(rivals) > len(own))  # it may bridge a gutter
+        or any(min((w.confidence for w in readings[line]), default=0) < _SURE for line in own)
+        or any(_is_leader(word) for line in own if line.fitted for word in readings[line])
     )
+
+
+def _is_leader(word: Word) -> bool:
+    return not word.text.strip(".…")
+
+
+def _worths(lines: Sequence[TextLine], readings: Mapping[TextLine, Words]) -> Worths:
+    return [(w.text, _worth(w)) for line in lines for w in readings[line]]
+
+
+def _worth(word: Word) -> float:
+    return sum(
+        ((word.confidence + glyph.confidence) / 2 - _BREAK_EVEN)
+        * (1 if glyph.text.isalnum() else _MARK)
+        for glyph in (() if _is_leader(word) else word.glyphs)
+    )
+
+
+def _total(side: Worths, other: Worths) -> float:
+    shared, total = Counter(text for text, _ in other), 0.0
+    for text, worth in sorted(side, reverse=True):
+        shared[text] -= 1
+        total += worth * (_SHARED if shared[text] >= 0 else 1)
+    return total

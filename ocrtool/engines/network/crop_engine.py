@@ -36,7 +36,7 @@ _BREAK_EVEN = 0.7  # a longer reading is the better only above this
 
 # Widening leaves room for a blank between double letters.
 _STRETCH, _WIDE_STRETCH, _CHARACTER_STRETCHES = 1.1, 1.4, (0.85, 1.15)
-_ANGLES, _ZOOM = (-25, -12, 12, 25), 0.9
+_ANGLES, _ZOOM = (-25, -12, 12, 25), 0.9  # of the further views of a doubtful character
 _CANDIDATES = 5  # of a lone character, unless more are asked for
 _NEGATIVE_LEAD = 30.0  # points of confidence by which its negative must read better
 

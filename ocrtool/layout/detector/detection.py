@@ -16,7 +16,8 @@ _OVERLAP = 32  # pixels
 _MOST_PIXELS = 12_000_000
 _MOST_ENLARGEMENT = 3.0
 _STEP = 2.5  # between the scales at which large text is sought
-_PART, _MORE = 1, 1.5
+# A large line takes the place of those within it, if they are its pieces:
+_PIECE, _MORE = 0.4, 1.5  # each at least this share of its height, and it this much larger than all
 
 
 class Detector(Protocol):
@@ -50,10 +51,19 @@ def detect(detector: Detector, image: Bytes, window: Box, height: float = 0.0) -
     while min(window.width, window.height) * scale > detector.most_height:
         least, scale = detector.most_height / scale, scale / _STEP
         coarse = _at_scale(detector, image, window, scale)
-        large = [outline for outline in coarse if outline.scale * outline.height > _PART * least]
-        if sum(map(_area, large)) > _MORE * sum(map(_area, found)):
-            found = large + [o for o in found if not any(_holds(other, o) for other in large)]
+        for large in coarse:
+            held = [outline for outline in found if _holds(large, outline)]
+            if (
+                _height(large) > least
+                and all(_height(outline) > _PIECE * _height(large) for outline in held)
+                and _area(large) > _MORE * sum(map(_area, held))
+            ):
+                found = [large, *(outline for outline in found if outline not in held)]
     return found
+
+
+def _height(outline: Outline) -> float:
+    return outline.scale * outline.height
 
 
 def _holds(outline: Outline, other: Outline) -> bool:

@@ -25,7 +25,7 @@ from ocrtool.support.arrays import Flags
 # Doubts, in a picture and on paper:
 _UNSEEN = (94.0, 60.0)  # of an ink line in which the detector saw no text
 _INKLESS = (20.0, 60.0)  # of a detected line which the ink finder passed over, as it does leaders
-_CREDIT = 10.0  # of ink lines against detected ones, unless they are broken
+_PARTLY = 1.0  # of one that ink explains in part: it needs only some sure text in the image
 _SEEN = 0.4  # the share of its ink that clears it of that
 _REPLACEABLE = 0.7  # the share of its ink that detected lines must hold to take its place
 _WHOLE = 0.95  # with a smaller share, it has taken in an icon or a smudge
@@ -84,9 +84,9 @@ def joined(layout: Layout, detected: Sequence[TextLine], window: Box, turn: int)
         replace(x, doubt=_INKLESS[is_paper]) for i, x in enumerate(detected) if i not in paired
     ]
     for own, others in _clusters(pairs):
-        credit = -_CREDIT if broken[others].any() else _CREDIT
-        ink_side = tuple(replace(inked[i], credit=credit) for i in own)
-        detected_side = tuple(detected[i] for i in others)
+        doubt = 0.0 if is_paper or agreed[others].any() else _PARTLY
+        ink_side = tuple(replace(inked[i], doubt=max(inked[i].doubt, doubt)) for i in own)
+        detected_side = tuple(replace(detected[i], doubt=doubt) for i in others)
         if (is_paper and agreed[others].all() and shares[own].min() >= _WHOLE) or (
             firm[own].any() and np.concatenate([explained[i] for i in others]).mean() > 0.5
         ):

@@ -107,7 +107,7 @@ def _dash_cells(blobs: Blobs, unowned: Array, cells: Sequence[Cell]) -> list[Cel
         )
         in_line &= (columns == columns[host]) & (np.abs(bases - bases[host]) < 16 * unit)
         if 0.35 * unit < box.width < 3 * unit and np.count_nonzero(in_line) > 1:
-            row = replace(cells[host].row, left=box.left, right=box.right)
+            row = cells[host].row._replace(left=box.left, right=box.right)
             result.append(replace(cells[host], row=row, doubt=0.0, members=dashes[[index]]))
     return result
 
