@@ -14,6 +14,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import chain
 from pathlib import Path
 
 import technical_text
@@ -364,6 +365,7 @@ KINDS = {
     without_ascenders: 1, folio: 0.2, marked: 0.8, gibberish: 1.5, technical_text.science: 4,
     technical_text.source_code: 4, technical_text.identifiers: 4,
 }  # fmt: skip
+PROSE = {quotation: 11, sentences: 12, jumble: 4, heading: 3, reference: 2}
 
 
 def paragraphs(kind: Callable[[], str], length: float) -> Iterator[str]:
@@ -387,6 +389,8 @@ def main(folder: Path) -> None:
             "".join(paragraphs(kind, LENGTH / 10)), "utf-8"
         )
     (folder / "lines.txt").write_text("".join(lines), "utf-8")
+    plain = (paragraphs(kind, LENGTH * share / 100) for kind, share in PROSE.items())
+    (folder / "prose.txt").write_text("".join(chain(*plain)), "utf-8")
 
 
 if __name__ == "__main__":

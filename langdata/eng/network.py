@@ -1,6 +1,6 @@
 """Trains one stage of a bundled network. `eng.mk` says how the stages follow each other.
 
-    python langdata/eng/network.py FOLDER BASE OUTPUT both|print|crops LINES RATE
+    python langdata/eng/network.py FOLDER BASE OUTPUT both|print|prose|crops LINES RATE
 
 FOLDER holds what `line_text.py`, `wordlists.py` and `documents.py` wrote.
 """
@@ -42,7 +42,12 @@ LONGEST = 90  # characters
 
 # By what a stage is for: the shares of its lines that are print, screens, signs, documents, and
 # each kind of short item.
-SHARES = {"both": (36, 9, 46, 2, 0), "print": (80, 5, 0.5, 3, 2), "crops": (14, 8, 58, 1.5, 2.5)}
+SHARES = {
+    "both": (36, 9, 46, 2, 0),
+    "print": (80, 5, 0.5, 3, 2),
+    "prose": (45, 3, 0.1, 4, 1.2),  # the rest is plain English
+    "crops": (14, 8, 58, 1.5, 2.5),
+}
 
 
 class Items(TextSampler):
@@ -107,8 +112,9 @@ def mixture(folder: Path, purpose: str, faces: Sequence[Face], text: TextSampler
     display, screen, segment = (
         read_font_list(SOURCES / f"{kind}_fonts.txt") for kind in ("display", "screen", "segment")
     )
-    signs, readings = (
-        TextSampler((folder / f"{name}.txt").read_text("utf-8")) for name in ("signs", "readings")
+    signs, readings, prose = (
+        TextSampler((folder / f"{name}.txt").read_text("utf-8"))
+        for name in ("signs", "readings", "prose")
     )
     listing, cell, marks = (
         Items((folder / f"{name}.txt").read_text("utf-8"))
@@ -123,10 +129,11 @@ def mixture(folder: Path, purpose: str, faces: Sequence[Face], text: TextSampler
     printed, shown, signed, real, short = SHARES[purpose]
 
     def crops(usual: float) -> float:
-        return {"both": usual, "print": 0, "crops": 1}[purpose]
+        return {"both": usual, "crops": 1}.get(purpose, 0)
 
     return Mixture([
         (PrintedLines(faces, text, crops=crops(0.2)), printed),
+        (PrintedLines(faces, prose, crops=0), 40 * (purpose == "prose")),
         (PrintedLines(display, text, crops=crops(0.2)), 1),
         (ScreenLines(screen, text, pictures, crops(0.5)), shown),
         (ScreenLines(faces, text, pictures, crops(0.5)), 2),

@@ -66,7 +66,7 @@ def _engine_of(model: Model) -> Engine:
         return TemplateEngine(data, model.settings)
     crops = crop_model(data) if mode != EngineMode.CLASSIC else None
     # The classic engine reads a lone character better than a network that has seen only lines.
-    is_lone = model.settings.page_mode == PageMode.SINGLE_CHAR and "inttemp" in data and not crops
+    is_lone = model.settings.page_mode == PageMode.SINGLE_CHAR and "inttemp" in data
     if mode == EngineMode.BEST:
         if "lstm" not in data and "inttemp" not in data:
             raise ModelError(f"{data.source}: holds no engine: neither inttemp nor lstm")
@@ -80,19 +80,25 @@ def _engine_of(model: Model) -> Engine:
         raise ModelError(
             f"{data.source}: holds no classic engine, which --oem {mode:d} needs; use --oem 3"
         )
-    if mode == EngineMode.CLASSIC or (mode == EngineMode.BOTH and is_lone):
-        from ocrtool.engines.classic.engine import classic_engine
-
-        return classic_engine(data, model.settings)
+    is_classic = mode == EngineMode.CLASSIC or (mode == EngineMode.BOTH and is_lone)
+    for_ink = partial(_classic if is_classic else _network, model)
+    if not crops:
+        return for_ink()
     from ocrtool.engines.network.crop_engine import TwoNetworks
 
-    for_print = partial(_network, model, mode == EngineMode.BOTH)
-    return TwoNetworks(for_print, crops, model.settings) if crops else for_print()
+    return TwoNetworks(for_ink, crops, model.settings)
 
 
-def _network(model: Model, adapts: bool) -> Engine:
+def _classic(model: Model) -> Engine:
+    from ocrtool.engines.classic.engine import classic_engine
+
+    return classic_engine(model.data, model.settings)
+
+
+def _network(model: Model) -> Engine:
     from ocrtool.engines.network.engine import NetworkEngine
 
+    adapts = model.settings.engine_mode != EngineMode.NETWORK and "inttemp" in model.data
     if not adapts or model.settings.page_mode in ONE_LINE_MODES:
         return NetworkEngine(model.data, model.settings)
     from ocrtool.engines.adaptation import advice

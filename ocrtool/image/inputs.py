@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -126,7 +127,8 @@ def page_tasks(files: Iterable[ImageFile], settings: Settings) -> Iterator[PageT
 def _standard_input() -> bytes:
     if sys.stdin is None:
         raise InputError("stdin: is closed")
-    return sys.stdin.buffer.read()
+    # One `read()` would miss a Ctrl-C that comes between two of its system calls.
+    return b"".join(iter(partial(sys.stdin.buffer.read1, 1 << 16), b""))  # type: ignore[attr-defined]
 
 
 def _at(name: str) -> Path | bytes:

@@ -12,6 +12,7 @@ from ocrtool.layout.ink.binarize import recut
 from ocrtool.layout.textline import Region, TextLine, Unit
 from ocrtool.page import Box
 from ocrtool.settings import PageMode
+from ocrtool.support.arrays import Gray
 
 _UNITS: dict[PageMode, Unit] = {
     PageMode.SINGLE_WORD: "word",
@@ -21,6 +22,7 @@ _UNITS: dict[PageMode, Unit] = {
 _MARGIN = 0.2  # of the height of what the image shows
 _EDGE = 0.15  # of the image's range of greys: a smaller step is the ground's own
 _LONG = 14  # x-heights: ink that lines up so far is print
+_BLACK, _PLAIN = 64, 8  # grey levels
 _HEIGHT = 48  # of the line's own pixels, if it has no ink
 
 
@@ -35,7 +37,7 @@ class CropFinder:
 
     def find(self, turn: int = 0) -> Layout:
         layout, scan = self._ink.find(), self._scan
-        if not (box := _shown(scan)):
+        if not (box := _shown(scan)) or (self._unit == "character" and _is_solid(scan.gray)):
             return layout
         width = max(round(_HEIGHT * box.width / (box.height * scan.pixel_aspect)), 1)
         frame = Frame(box.width / width, 0, box.left, 0, box.height / _HEIGHT, box.top)
@@ -61,6 +63,13 @@ def is_crop(line: TextLine) -> bool:
 
 def _is_print(line: TextLine) -> bool:
     return bool(line.ink and line.unit == "line" and line.length > _LONG)
+
+
+def _is_solid(gray: Gray) -> bool:
+    """A bar or a dot that is cut tight shows no ground, only its proportions."""
+    down, across = (side // 5 for side in gray.shape)
+    inner = gray[down : len(gray) - down, across : gray.shape[1] - across]
+    return bool(inner.max() < _BLACK and np.ptp(inner) < _PLAIN)
 
 
 def _shown(scan: Scan) -> Box | None:

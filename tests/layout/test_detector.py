@@ -95,7 +95,7 @@ def test_the_detector_adds_what_ink_missed_and_doubts_what_it_does_not_see():
     lines = JoinedFinder(ink, SeesRed(), shown, PageMode.AUTO).find().lines
     lines.sort(key=lambda line: line.outline.box.top)
     assert [line.ink is None for line in lines] == [True, *[False] * 5, True]
-    assert [line.doubt > 50 for line in lines] == [*[False] * 5, True, False]
+    assert [line.doubt > 50 for line in lines] == [True, *[False] * 4, True, False]
     assert near(lines[-1].outline.box, whole, 8)
 
 

@@ -52,7 +52,7 @@ def detect(detector: Detector, image: Bytes, window: Box, height: float = 0.0) -
         least, scale = detector.most_height / scale, scale / _STEP
         coarse = _at_scale(detector, image, window, scale)
         for large in coarse:
-            held = [outline for outline in found if _holds(large, outline)]
+            held = [other for other in found if _holds(large, other) or _holds(other, large)]
             if (
                 _height(large) > least
                 and all(_height(outline) > _PIECE * _height(large) for outline in held)
