@@ -128,7 +128,7 @@ def _standard_input() -> bytes:
     if sys.stdin is None:
         raise InputError("stdin: is closed")
     # One `read()` would miss a Ctrl-C that comes between two of its system calls.
-    return b"".join(iter(partial(sys.stdin.buffer.read1, 1 << 16), b""))  # type: ignore[attr-defined]
+    return b"".join(iter(partial(sys.stdin.buffer.read1, 1 << 16), b""))  # type: ignore[union-attr]
 
 
 def _at(name: str) -> Path | bytes:
