@@ -166,7 +166,9 @@ cdef class PackedWeights:
             raise MemoryError()
         return results
 
-    def dense(self, tensor, activation, bint as_floats, int columns=1, int rows=1, bint pools=False):
+    def dense(
+        self, tensor, activation, bint as_floats, int columns=1, int rows=1, bint pools=False
+    ):
         """Apply the layer to each window of that size, whose values count row by row.
 
         `as_floats` gives plain values, not activations. `pools` keeps the greatest of each 2 x 2.
