@@ -17,8 +17,6 @@ _LEGIBLE_WORD = 70.0  # one such word vouches for its line
 _LEGIBLE_MARKS = 65.0  # mean confidence of the glyphs of a word with no letter or digit
 _LEAST_LEGIBLE_LINES = 3
 _SURE_WORDS = (100.0, 100.0, 92.0, 84.0, 76.0, 70.0)  # by the number of letters
-# Beside so many glyphs in sure lines, a line with this doubt may be show-through, and gets more.
-_MUCH_TEXT, _SURE_LINE, _SUSPECT, _BESIDE_TEXT = 150, 90.0, 20.0, 60.0
 _DASHES = frozenset("-‐–—−")
 _MATES = dict(zip("{}[]()", "}{][)(", strict=True))
 
@@ -43,11 +41,6 @@ def drop_noise(
         glyph.text for words in compress(readings, legible) for w in words for glyph in w.glyphs
     }
     has_text = settings.language.narrowed or any(map(_shows_text, readings, doubts))
-    sure = (
-        size for size, w in zip(sizes, readings, strict=True) if mean_confidence(w) > _SURE_LINE
-    )
-    if sum(sure) > _MUCH_TEXT:
-        doubts = [max(doubt, _BESIDE_TEXT) if doubt >= _SUSPECT else doubt for doubt in doubts]
     kept: list[Words] = []
     for index, (words, doubt) in enumerate(zip(readings, doubts, strict=True)):
         if _pairs_up(words, seen):

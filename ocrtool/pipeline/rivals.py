@@ -16,7 +16,7 @@ Worths = Sequence[tuple[str, float]]
 _SURE = 88.0  # the confidence of every word of lines whose rivals need not be read
 _LONGER = 1.2  # unless those are so many times as long
 _BREAK_EVEN = 50.0  # one more glyph makes a reading better only above this confidence
-_SURE_MARK = 85.0  # the same for a mark that stands alone
+_SURE_MARK = 88.0  # the same for a mark that stands alone
 _MARK, _SHARED = 0.5, 0.05  # the weights of a mark, and of a word that both sides have
 
 
@@ -72,7 +72,7 @@ def _worths(lines: Sequence[TextLine], readings: Mapping[TextLine, Words]) -> Wo
 
 def _worth(word: Word) -> float:
     if not any(map(str.isalnum, word.text)):
-        return 0.0 if _is_leader(word) else _MARK * max(word.confidence - _SURE_MARK, 0)
+        return 0.0 if _is_leader(word) else _MARK * (word.confidence - _SURE_MARK)
     return sum(
         ((word.confidence + glyph.confidence) / 2 - _BREAK_EVEN)
         * (1 if glyph.text.isalnum() else _MARK)

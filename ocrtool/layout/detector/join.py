@@ -22,11 +22,11 @@ from ocrtool.layout.textline import InkLine, Region, TextLine
 from ocrtool.page import Box
 from ocrtool.support.arrays import Flags
 
-# Doubts, in a picture and on paper:
-_UNSEEN = (94.0, 60.0)  # of an ink line in which the detector saw no text
-_INKLESS = (20.0, 60.0)  # of a detected line which the ink finder passed over, as it does leaders
-_PARTLY = 1.0  # of one that ink explains in part: it needs only some sure text in the image
-_SEEN = 0.4  # the share of its ink that clears it of that
+# Doubts:
+_UNSEEN = (94.0, 60.0)  # of an ink line that the detector did not see, in a picture and on paper
+_INKLESS = (20.0, 60.0)  # of a detected line with no ink; beside print it may be show-through
+_PARTLY = 1.0  # where the two agree only in part: the image must have some sure text
+_SEEN = 0.4  # the share of an ink line that the detector must see
 _REPLACEABLE = 0.7  # the share of its ink that detected lines must hold to take its place
 _WHOLE = 0.95  # with a smaller share, it has taken in an icon or a smudge
 _PROSE = 30  # x-heights
@@ -80,9 +80,8 @@ def joined(layout: Layout, detected: Sequence[TextLine], window: Box, turn: int)
 
     kept = dict(zip(lines, inked, strict=True))
     paired = {other for _, other in pairs}
-    added = [
-        replace(x, doubt=_INKLESS[is_paper]) for i, x in enumerate(detected) if i not in paired
-    ]
+    inkless = _INKLESS[bool(lengths[agreed].sum() > _LEAST_LENGTH)]
+    added = [replace(x, doubt=inkless) for i, x in enumerate(detected) if i not in paired]
     for own, others in _clusters(pairs):
         doubt = 0.0 if is_paper or agreed[others].any() else _PARTLY
         ink_side = tuple(replace(inked[i], doubt=max(inked[i].doubt, doubt)) for i in own)

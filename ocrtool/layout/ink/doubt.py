@@ -15,7 +15,6 @@ SUSPECT = 50.0  # strips with more doubt than this have no say in columns and pa
 _LEAST_HEIGHT = 5  # pixels
 _FEW = 30  # strips
 _ORDER = 0.05  # of the strips' length is regular: about 0.01 in noise, and over 0.5 in print
-_PALE = 73  # evening out makes print dark; what stays lighter than this may be show-through
 
 
 def amid_noise(blobs: Blobs, strips: Strips, slope: float) -> Flags:
@@ -44,7 +43,6 @@ def doubts(strips: Strips, blobs: Blobs, pictures: Pictures, page: InkPage) -> A
     on_rim = np.minimum(boxes[:, :2], far_side).min(axis=1) < page.size
     signs += on_rim & ~strips.solid & (min(page.gray.shape) > 30 * page.size)  # a page's edge
     signs += 2 * (_density(strips, blobs) < 0.1)
-    signs += 3 * _are_pale(boxes, page)
     return np.asarray(np.take(_DOUBTS, signs, mode="clip"))
 
 
@@ -65,9 +63,7 @@ def is_text(strips: Strips, blobs: Blobs, pictures: Pictures, page: InkPage) -> 
     )
     blot = (_density(strips, blobs) > 0.75) & (strips.masses > 0.6 * tall * strips.counts)
     possible = in_the_clear & ~blot & (tall > 0.6 * size) & ~(at_edge & (height > 6 * size))
-    result: Flags = (
-        sure | likely | possible | _beside(strips, sure | likely) & (strips.forks > 0)
-    ) & (tall >= _LEAST_HEIGHT)
+    result: Flags = (sure | likely | possible) & (tall >= _LEAST_HEIGHT)
     return result
 
 
@@ -75,25 +71,3 @@ def _density(strips: Strips, blobs: Blobs) -> Array:
     """The share of its letters' room that a strip's ink fills."""
     areas = np.array([blobs.areas[letters].sum() for letters in strips.letters])
     return np.asarray(areas / (strips.masses * strips.heights))
-
-
-def _are_pale(boxes: Array, page: InkPage) -> Flags:
-    if page.bilevel:
-        return np.zeros(len(boxes), np.bool_)
-    darkest = [
-        page.gray[top:bottom, left:right].min(initial=255)
-        for left, top, right, bottom in boxes.clip(0).astype(np.intp).tolist()
-    ]
-    return np.array(darkest) > _PALE
-
-
-def _beside(strips: Strips, sure: Flags) -> Flags:
-    """Strips that continue the line of a sure one."""
-    bands, tall = strips.bands, strips.heights
-    host, guest = bx.meeting(bx.grown(bands[sure], 3 * tall[sure], 0), bands)
-    level = bx.shared(bands[sure][host], bands[guest], 1) > 0.6 * np.maximum(
-        tall[sure][host], tall[guest]
-    )
-    result = np.zeros(len(strips), np.bool_)
-    result[guest[level]] = True
-    return result
