@@ -85,3 +85,12 @@ def test_a_dash_stays_whose_only_doubt_is_its_length():
 def test_a_lone_bracket_stays_if_the_page_has_its_mate():
     opening, closing, other = line(("else", 96), ("{", 90)), line(("};", 50)), line(("]", 50))
     assert without_noise([GOOD, GOOD, opening, closing, other])[3:] == [closing, ()]
+
+
+@pytest.mark.parametrize(
+    ("word", "is_kept"), [(("A", 96), False), (("SITS", 60), False), (("Harbour", 75), True)]
+)
+def test_doubtful_lines_need_one_sure_word_in_their_image(word, is_kept):
+    page = [line(word), line(("die", 45))]
+    kept, dropped = drop_noise(page, [20, 20], Settings())
+    assert (kept, len(dropped)) == ((page, 0) if is_kept else ([(), ()], 2))

@@ -54,3 +54,15 @@ def test_the_rivals_of_a_sure_line_are_not_read():
     engine = Told()
     assert best([line("harbour", 96)], [line("HARBOUR", 99)], engine) == ["harbour"]
     assert "HARBOUR" not in engine.asked
+
+
+@pytest.mark.parametrize(("extra", "confidence"), [("....", 97), ("(", 80)])
+def test_a_leader_or_an_unsure_mark_wins_nothing(extra, confidence):
+    rivals = [line("Flour", 80), line(extra, confidence)]
+    assert best([line("Flour", 81)], rivals, Told()) == ["Flour"]
+
+
+def test_words_that_both_sides_have_hardly_count():
+    own = [line("lighthouse", 97), line("REM", 40)]
+    rivals = [line("lighthouse", 70), line("REMOVED", 70)]
+    assert best(own, rivals, Told()) == ["lighthouse", "REMOVED"]

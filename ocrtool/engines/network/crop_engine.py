@@ -38,7 +38,7 @@ _BREAK_EVEN = 0.7  # a longer reading is the better only above this
 _STRETCH, _WIDE_STRETCH, _CHARACTER_STRETCHES = 1.1, 1.4, (0.85, 1.15)
 _ANGLES, _ZOOM = (-25, -12, 12, 25), 0.9  # of the further views of a doubtful character
 _CANDIDATES = 5  # of a lone character, unless more are asked for
-_NEGATIVE_LEAD = 30.0  # points of confidence by which its negative must read better
+_OTHER_LEAD = 30.0  # points of confidence by which another view of it must read better
 
 
 class CropEngine(PhraseEngine):
@@ -76,9 +76,10 @@ class CropEngine(PhraseEngine):
 
     def _character(self, phrase: Phrase, gray: Gray) -> Words:
         ranked = self._ranked([gray])
-        needed = _plausibility(ranked) + _NEGATIVE_LEAD
-        if needed < 100 and _plausibility(negative := self._ranked([~gray])) > needed:
-            gray, ranked = ~gray, negative
+        needed = _plausibility(ranked) + _OTHER_LEAD
+        for view in (~gray, _with_margin(gray), _with_margin(~gray)) if needed < 100 else ():
+            if (plausibility := _plausibility(other := self._ranked([view]))) > needed:
+                gray, ranked, needed = view, other, plausibility
         if 0 < _plausibility(ranked) < 100 * _SURE:
             ranked = self._ranked([gray, *(_turned(gray, angle) for angle in _ANGLES)])
         if not ranked:
@@ -104,6 +105,11 @@ def _views(picture: Bytes, gray: Gray, sureness: float) -> Iterator[tuple[Gray, 
             yield lightest, _STRETCH  # without a coloured stamp
     if sureness < _UNSURE:
         yield ~gray, _STRETCH
+
+
+def _with_margin(gray: Gray) -> Gray:
+    """A character that is cut tight may show more ink than paper."""
+    return np.pad(gray, len(gray) // 6, constant_values=gray.max())
 
 
 def _turned(gray: Gray, degrees: float) -> Gray:

@@ -83,7 +83,7 @@ def planes_of(image: Bytes) -> tuple[Bytes, Bytes]:
 class BundledDetector:
     """A `Detector`."""
 
-    thresholds = Thresholds(0.4, 0.6, 1.6, weighs=True)
+    thresholds = Thresholds(0.4, 0.6, 1.8, weighs=True)
     stride = 32
     usual_pixels = 600_000
     tile_pixels = 1_200_000

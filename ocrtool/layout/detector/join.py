@@ -82,8 +82,9 @@ def joined(layout: Layout, detected: Sequence[TextLine], window: Box, turn: int)
     paired = {other for _, other in pairs}
     inkless = _INKLESS[bool(lengths[agreed].sum() > _LEAST_LENGTH)]
     added = [replace(x, doubt=inkless) for i, x in enumerate(detected) if i not in paired]
+    found = max(lengths.sum(), sum(line.length for line in lines))
+    doubt = 0.0 if is_paper or lengths[agreed].sum() > _PAPER * found else _PARTLY
     for own, others in _clusters(pairs):
-        doubt = 0.0 if is_paper or agreed[others].any() else _PARTLY
         ink_side = tuple(replace(inked[i], doubt=max(inked[i].doubt, doubt)) for i in own)
         detected_side = tuple(replace(detected[i], doubt=doubt) for i in others)
         if (is_paper and agreed[others].all() and shares[own].min() >= _WHOLE) or (

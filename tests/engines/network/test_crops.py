@@ -83,3 +83,10 @@ def test_a_character_comes_with_as_many_candidates_as_are_asked_for(model):
     image, variables = ~fonts.draw_page("R", margin=6), {"ocrtool_candidates": "9"}
     (word,) = ocrtool.recognize(image, lang=model, psm=10, variables=variables).words
     assert (word.text, len(word.glyphs[0].candidates)) == ("R", 9)
+
+
+@pytest.mark.parametrize("character", "HNE")
+def test_a_heavy_capital_may_be_cut_tight(character):
+    ink = fonts.draw_line(character, fonts.SANS_BOLD, 28) < 128
+    tight = ink[ink.any(axis=1)][:, ink.any(axis=0)]
+    assert ocrtool.recognize(np.uint8(255 * ~tight), psm=10).text.strip() == character
