@@ -24,7 +24,7 @@ from ocrtool.support.arrays import Flags
 
 # Doubts:
 _UNSEEN = (94.0, 60.0)  # of an ink line that the detector did not see, in a picture and on paper
-_INKLESS = (20.0, 60.0)  # of a detected line with no ink; beside print it may be show-through
+_INKLESS = (20.0, 80.0)  # of a detected line with no ink; beside print it may be show-through
 _PARTLY = 1.0  # where the two agree only in part: the image must have some sure text
 _SEEN = 0.4  # the share of an ink line that the detector must see
 _REPLACEABLE = 0.7  # the share of its ink that detected lines must hold to take its place

@@ -63,11 +63,20 @@ def is_text(strips: Strips, blobs: Blobs, pictures: Pictures, page: InkPage) -> 
     )
     blot = (_density(strips, blobs) > 0.75) & (strips.masses > 0.6 * tall * strips.counts)
     possible = in_the_clear & ~blot & (tall > 0.6 * size) & ~(at_edge & (height > 6 * size))
-    result: Flags = (sure | likely | possible) & (tall >= _LEAST_HEIGHT)
-    return result
+    possible |= _beside(strips, sure | likely) & (strips.forks > 0)  # such as letters that touch
+    return np.asarray((sure | likely | possible) & (tall >= _LEAST_HEIGHT))
 
 
 def _density(strips: Strips, blobs: Blobs) -> Array:
     """The share of its letters' room that a strip's ink fills."""
     areas = np.array([blobs.areas[letters].sum() for letters in strips.letters])
     return np.asarray(areas / (strips.masses * strips.heights))
+
+
+def _beside(strips: Strips, sure: Flags) -> Flags:
+    """Strips that continue the line of a sure one."""
+    bands, tall = strips.bands, strips.heights
+    host, guest = bx.meeting(bx.grown(bands[sure], 3 * tall[sure], 0), bands)
+    taller = np.maximum(tall[sure][host], tall[guest])
+    level = bx.shared(bands[sure][host], bands[guest], 1) > 0.6 * taller
+    return np.isin(np.arange(len(strips)), guest[level])
