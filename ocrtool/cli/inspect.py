@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -120,10 +121,12 @@ def _word(path: Path, text: str, folder: Path, request: Request) -> None:
     from ocrtool.image.opening import open_pages
     from ocrtool.layout.ink.binarize import ink_of
     from ocrtool.pipeline.read_page import Pipeline
+    from ocrtool.settings import EngineMode
 
     model = request.models(request.variables(Messages()))[0]
     engine = ClassicEngine(model.data, model.settings)
-    pipeline = Pipeline([model])
+    classic = replace(model.settings, engine_mode=EngineMode.CLASSIC)  # which finds lines by ink
+    pipeline = Pipeline([replace(model, settings=classic)])
     zones = zones_beside(path, model.settings.page_mode)
     for scan in open_pages(path, str(path), model.settings):
         lines = list(map(ink_of, pipeline.lay_out(scan, zones).lines))
