@@ -1,6 +1,7 @@
 """Pictures of the classic engine's work on one word, like figures 4 and 6 of Smith (2007)."""
 
 from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
 from itertools import pairwise
 
 import numpy as np
@@ -34,14 +35,15 @@ def draw_word(
         return {}
     lattice, reading = searched
     texts = [recognizer.language.texts[unichar] for unichar in reading.unichars.tolist()]
-    for start, end in pairwise(reading.word_starts.tolist()):
-        if text in "".join(texts[start:end]):
-            rows, ranks = reading.rows[start:end], reading.ranks[start:end]
-            return {
-                "chops": _draw_chops(lattice, rows),
-                "features": _draw_matches(lattice, rows, ranks),
-            }
-    return {}
+    spans = list(pairwise(reading.word_starts.tolist()))
+    words = ["".join(texts[start:end]) for start, end in spans]
+    # Look-alikes, such as "rn" and "m", are mended only after the search.
+    found = [word for word in words if text in word] or get_close_matches(text, words, 1, 0.75)
+    if not found:
+        return {}
+    start, end = spans[words.index(found[0])]
+    rows, ranks = reading.rows[start:end], reading.ranks[start:end]
+    return {"chops": _draw_chops(lattice, rows), "features": _draw_matches(lattice, rows, ranks)}
 
 
 def _draw_chops(lattice: Lattice, rows: Indices) -> Image.Image:
