@@ -44,7 +44,7 @@ def detect(detector: Detector, image: Bytes, window: Box, height: float = 0.0) -
     scale = min(math.sqrt(detector.usual_pixels / (len(image) * image.shape[1])), 1.5)
     scale = min(max(scale, detector.least_height / height if height else 0), most)
     found = _at_scale(detector, image, window, scale)
-    heights = [outline.scale * outline.height for outline in found] or [detector.least_height]
+    heights = list(map(_height, found)) or [detector.least_height]
     wanted = min(detector.least_height / float(np.quantile(heights, 0.4)), most)
     if wanted > 1.2 * scale:
         found = _at_scale(detector, image, window, 1.2 * wanted)
