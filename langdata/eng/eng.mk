@@ -67,7 +67,8 @@ endef
 $(eval $(call eng_stage,stage1,eng,both,590000,0.003))
 $(eval $(call eng_stage,print1,stage1,print,400000,0.002))
 $(eval $(call eng_stage,print2,print1,prose,300000,0.0015))
+$(eval $(call eng_stage,print3,print2,books,950000,0.0017))
 $(eval $(call eng_stage,crops1,stage1,crops,800000,0.002))
 
-build/eng.traineddata: $(ENG)/print2.traineddata $(ENG)/crops1.traineddata
+build/eng.traineddata: $(ENG)/print3.traineddata $(ENG)/crops1.traineddata
 	$(BIN)/python $(ENG_SOURCES)/pack.py $^ $@

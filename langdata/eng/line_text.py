@@ -5,6 +5,7 @@
 lines.txt has a paragraph to a line: prose in many languages, mixed with what prose lacks, such as
 headings, till rolls, formulas and source code. The other files have one short item to a line: a
 sign, the reading of a display, a line of a listing, a table's cell, or words with small marks.
+prose.txt is plain English, and lists.txt has numbered items.
 """
 
 import re
@@ -359,6 +360,18 @@ def small_marks() -> str:
     return rng.choice((str, str.capitalize, string.capwords))(before + rng.choice(joints) + after)
 
 
+def enumeration() -> str:
+    """Numbered items that run on, as in an index, a table of contents or a book of verses."""
+    first, form = rng.choice((1, 1, 1, rng.randint(2, 120))), pick("{}. {}. {}. {} {}) ({}) {},")
+    items = (
+        rng.choice((name, person, goods, date, lambda: rng.choice(glosses()).capitalize()))()
+        for _ in range(rng.randint(1, 12))
+    )
+    return " ".join(
+        f"{form.format(number)} {item}{pick('. . , ;')}" for number, item in enumerate(items, first)
+    )
+
+
 # Shares of the characters, in percent.
 KINDS = {
     quotation: 11, sentences: 15, jumble: 11, heading: 7, entry: 21, reference: 2.5, foreign: 17,
@@ -391,6 +404,7 @@ def main(folder: Path) -> None:
     (folder / "lines.txt").write_text("".join(lines), "utf-8")
     plain = (paragraphs(kind, LENGTH * share / 100) for kind, share in PROSE.items())
     (folder / "prose.txt").write_text("".join(chain(*plain)), "utf-8")
+    (folder / "lists.txt").write_text("".join(paragraphs(enumeration, LENGTH / 20)), "utf-8")
 
 
 if __name__ == "__main__":

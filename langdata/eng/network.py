@@ -1,6 +1,6 @@
 """Trains one stage of a bundled network. `eng.mk` says how the stages follow each other.
 
-    python langdata/eng/network.py FOLDER BASE OUTPUT both|print|prose|crops LINES RATE
+    python langdata/eng/network.py FOLDER BASE OUTPUT both|print|prose|books|crops LINES RATE
 
 FOLDER holds what `line_text.py`, `wordlists.py` and `documents.py` wrote.
 """
@@ -46,6 +46,7 @@ SHARES = {
     "both": (36, 9, 46, 2, 0),
     "print": (80, 5, 0.5, 3, 2),
     "prose": (45, 3, 0.1, 4, 1.2),  # the rest is plain English
+    "books": (45, 3, 0.1, 4, 1.2),  # as prose, with rarer forms of letters and numbered lists
     "crops": (14, 8, 58, 1.5, 2.5),
 }
 
@@ -54,6 +55,10 @@ class Items(TextSampler):
     """Each line of the text is drawn whole, and as often as another."""
 
     line = TextSampler.paragraph
+
+
+class BookLines(PrintedLines):
+    habits = PrintedLines.habits._replace(variants=0.12, stubs=0.08)
 
 
 class Cells(ScreenLines):
@@ -107,14 +112,18 @@ class DocumentLines:
         return in_any_framing(scan, text, height, rng, self._crops)
 
 
+def has_old_style_figures(font: GlyphCache) -> bool:
+    return -font.glyph("1", "onum").top < 1.15 * font.proportions.x_height
+
+
 def mixture(folder: Path, purpose: str, faces: Sequence[Face], text: TextSampler) -> Source:
     """Shares are of lines, and a sign is a quarter as long as a line of print."""
     display, screen, segment = (
         read_font_list(SOURCES / f"{kind}_fonts.txt") for kind in ("display", "screen", "segment")
     )
-    signs, readings, prose = (
+    signs, readings, prose, lists = (
         TextSampler((folder / f"{name}.txt").read_text("utf-8"))
-        for name in ("signs", "readings", "prose")
+        for name in ("signs", "readings", "prose", "lists")
     )
     listing, cell, marks = (
         Items((folder / f"{name}.txt").read_text("utf-8"))
@@ -122,6 +131,7 @@ def mixture(folder: Path, purpose: str, faces: Sequence[Face], text: TextSampler
     )
     fixed = [face for face in (*faces, *4 * screen) if GlyphCache(face).is_fixed_pitch]
     bold = [face for face in faces if "bold" in face.style.lower()]
+    old_style = [face for face in faces if has_old_style_figures(GlyphCache(face))]
     painted, pictures = [*faces, *2 * bold, *3 * screen, *4 * display], load_pictures()
     characters = TextSampler(
         "\n".join(2 * string.ascii_uppercase + 2 * string.digits + string.ascii_lowercase)
@@ -134,6 +144,8 @@ def mixture(folder: Path, purpose: str, faces: Sequence[Face], text: TextSampler
     return Mixture([
         (PrintedLines(faces, text, crops=crops(0.2)), printed),
         (PrintedLines(faces, prose, crops=0), 40 * (purpose == "prose")),
+        (BookLines(faces, prose, crops=0), 45 * (purpose == "books")),
+        (BookLines([*faces, *4 * old_style], lists, crops=0), 5 * (purpose == "books")),
         (PrintedLines(display, text, crops=crops(0.2)), 1),
         (ScreenLines(screen, text, pictures, crops(0.5)), shown),
         (ScreenLines(faces, text, pictures, crops(0.5)), 2),

@@ -13,7 +13,7 @@ import regex
 from ocrtool.language.direction import is_right_to_left
 from ocrtool.support.arrays import Bytes
 from ocrtool.train.render.fonts import Face
-from ocrtool.train.render.glyph_cache import SIZE, GlyphCache, Placed, Proportions, pasted
+from ocrtool.train.render.glyph_cache import SIZE, Bitmap, GlyphCache, Placed, Proportions, pasted
 from ocrtool.train.render.randomness import Randomness
 from ocrtool.train.text.bidi import levels_of, visual_order
 
@@ -28,6 +28,7 @@ _RAISED = regex.compile(r"(?<=\S)(\[\d+\])+$|(?<=\d)(st|nd|rd|th)\b")  # citatio
 _LOWERED = regex.compile(r"(?<=^\W?(\p{Lu}\p{Ll}?\d?){1,4}|^\W?\p{L})\d(?!\d)")  # H2O, x1
 _NO_DASHES = str.maketrans("–—", "--")  # in a fixed pitch, they are as long as a hyphen
 _TWINS = {"“": "‘‘", "”": "’’"}
+_VARIANTS = {"a": "ɑ", "g": "ɡ", "1": "ɪ"}  # one-storey letters, and the figure of old books
 _KERNED = frozenset("AFLPTVWYАГТУ‘’“”.,")
 _SET_OFF = frozenset(";:!?")  # older printers put a thin space before these
 
@@ -58,6 +59,8 @@ class Habits(NamedTuple):
     cells: float = 0.006  # each character in a box of a form
     widest_tracking: float = 0.25  # ems
     borders: float = 0.0  # those of a table's cell, close round it
+    variants: float = 0.0  # of a, g and 1, each; only for a text that lacks the phonetic letters
+    stubs: float = 0.0  # commas that only the sense tells from full stops
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,7 @@ class _Style:
     rise: float  # of `other` above the baseline
     small_capitals: bool  # instead of `other`
     figures: str  # an OpenType feature
+    variants: frozenset[str]  # the characters that are drawn in their other form
     ligatures: bool
     twin_quotes: bool  # a double quotation mark is set as two single ones
     scripts: bool  # citations and ordinals are raised, and indices lowered
@@ -158,6 +162,8 @@ class LineSetter:
             space = max(space * rng.choice((1, 1, rng.between(0.7, 2.6))), 0.19 * font.size)
         worn = not font.bilevel and rng.happens(habits.wear * (2.5 if fixed else 1))
         typeset = not (fixed or font.bilevel or cell)
+        variants = {c for c in _VARIANTS if habits.variants and rng.happens(habits.variants)}
+        stub = rng.uniform(0.45, 0.75) if habits.stubs and rng.happens(habits.stubs) else 1
         return _Style(
             font,
             other,
@@ -165,6 +171,7 @@ class LineSetter:
             rise,
             small_capitals=typeset and rng.happens(0.2),
             figures=rng.choices(("", "onum", "lnum", "zero"), (5, 2, 2, 1))[0],
+            variants=frozenset(variants),
             ligatures=typeset and tracking < 0.03 * size and rng.happens(0.65),
             twin_quotes=typeset and rng.happens(0.25),
             scripts=typeset and rng.happens(0.4),
@@ -174,7 +181,7 @@ class LineSetter:
             cell=cell,
             unsteadiness=size * rng.uniform(0.004, 0.017) * worn,
             faintness=rng.uniform(0, 0.4) * worn,
-            tail=rng.uniform(0.6, 0.85) if worn and rng.happens(0.3) else 1,
+            tail=rng.uniform(0.6, 0.85) if worn and rng.happens(0.3) else stub,
         )
 
     def _words(
@@ -252,9 +259,7 @@ def _placed(pieces: Sequence[_Piece], style: _Style, rng: Randomness) -> Iterato
             if last != " " and not (font.is_fixed_pitch or font.bilevel or style.cell):
                 x += font.kerning(last, text) if last in _KERNED or text in _KERNED else 0
                 x += style.thin_space * (text in _SET_OFF or last in "“‘«" or text in "”»")
-            coverage, left, top, advance = (
-                font.glyph(text, style.figures) if text.isdigit() else font.glyph(text)
-            )
+            coverage, left, top, advance = _glyph(text, font, style)
             if text == ",":
                 coverage = coverage[: round(style.tail * len(coverage))]
             dx, dy = (style.cell - advance) / 2 if style.cell else 0.0, -rise
@@ -264,6 +269,17 @@ def _placed(pieces: Sequence[_Piece], style: _Style, rng: Randomness) -> Iterato
             yield Placed(coverage, round(x + dx) + left, round(dy) + top, strength)
             x += style.cell or (round(advance) if font.bilevel else advance) + style.tracking
         last = text
+
+
+def _glyph(text: str, font: GlyphCache, style: _Style) -> Bitmap:
+    if text.isdigit():
+        glyph = font.glyph(text, style.figures)
+        if -glyph.top > 1.15 * font.proportions.x_height:  # a lining figure has no other form
+            return glyph
+    else:
+        glyph = font.glyph(text)
+    is_varied = text in style.variants and font.has(_VARIANTS[text])
+    return font.glyph(_VARIANTS[text]) if is_varied else glyph
 
 
 def _draw_cells(line: Bytes, start: int, baseline: int, style: _Style, rng: Randomness) -> None:
