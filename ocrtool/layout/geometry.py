@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import cv2
@@ -74,14 +75,19 @@ class Outline:
         corners = np.array([[frame.point(x, y) for x in (0, width)] for y in (0, height)])
         return Outline(corners[0], corners[1], width, height)
 
-    @property
+    @cached_property
     def polygon(self) -> Array:
         return np.concatenate([self.top, self.bottom[::-1]])
 
-    @property
+    @cached_property
     def box(self) -> Box:
-        low, high = self.polygon.min(axis=0), self.polygon.max(axis=0)
-        return Box(*map(math.floor, low), *map(math.ceil, high))
+        xs, ys = self.polygon.T.tolist()
+        return Box(math.floor(min(xs)), math.floor(min(ys)), math.ceil(max(xs)), math.ceil(max(ys)))
+
+    @cached_property
+    def middle(self) -> Point:
+        x, y = self.points(np.array(self.width / 2), np.array(self.height / 2)).tolist()
+        return x, y
 
     @property
     def frame(self) -> Frame:
@@ -91,7 +97,7 @@ class Outline:
         xy, yy = (self.bottom[0] - corner) / self.height
         return Frame(xx, xy, x, yx, yy, y)
 
-    @property
+    @cached_property
     def scale(self) -> float:
         """Pixels of the image to one of the line's own, from top to bottom."""
         return float(np.hypot(*(self.bottom - self.top).T).mean()) / self.height
@@ -99,7 +105,7 @@ class Outline:
     def points(self, x: Array, y: Array) -> Array:
         """The line's own coordinates, broadcast to one shape -> (..., 2) in the image."""
         along = np.asarray(x, np.float64) * ((len(self.top) - 1) / self.width)
-        piece = along.astype(np.intp).clip(0, len(self.top) - 2)
+        piece = along.astype(np.intp).clip(0, len(self.top) - 2) if len(self.top) > 2 else 0
         share = (along - piece)[..., None]
         top, bottom = (
             e[piece] + share * (e[piece + 1] - e[piece]) for e in (self.top, self.bottom)

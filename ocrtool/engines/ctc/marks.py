@@ -26,7 +26,8 @@ _WAVERS = 10.0  # the least confidence of a digit that may take a letter's place
 
 _SINGLE_QUOTES, DOUBLE_QUOTES = frozenset("'‘’"), frozenset('"“”')
 
-REVISABLE = frozenset(",;|")
+REVISABLE = frozenset(".,;|")
+_ABBREVIATION = 4  # glyphs, with its full stop
 
 
 def revised(glyph: Glyph, line: InkLine) -> Glyph:
@@ -38,6 +39,12 @@ def revised(glyph: Glyph, line: InkLine) -> Glyph:
     if glyph.text == ";" and abs(_drop(glyph, line)) < _ON_BASELINE:
         return preferring(glyph, ":")
     return glyph
+
+
+def in_sentence(word: Sequence[Glyph], following: Glyph) -> Glyph:
+    """A word's last glyph. A full stop before a small letter is a comma that lost its tail."""
+    runs_on = word[-1].text == "." and following.text.islower() and len(word) > _ABBREVIATION
+    return preferring(word[-1], ",") if runs_on else word[-1]
 
 
 def is_capital_i(word: Sequence[Glyph], following: Glyph, line: InkLine) -> bool:

@@ -84,6 +84,8 @@ class WordMaker:
                 continue
             glyphs[end - 1] = marks.revised(glyphs[end - 1], line)
             following = glyphs[tokens[index].start] if index < len(tokens) else glyphs[start]
+            if kind >= TokenKind.WORD and index < len(tokens):
+                glyphs[end - 1] = marks.in_sentence(glyphs[start:end], following)
             if self._has_capital_i and marks.is_capital_i(glyphs[start:end], following, line):
                 glyphs[start] = replace(glyphs[start], text="I", alternatives=())
 

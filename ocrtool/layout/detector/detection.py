@@ -52,12 +52,12 @@ def detect(detector: Detector, image: Bytes, window: Box, height: float = 0.0) -
         least, scale = detector.most_height / scale, scale / _STEP
         coarse = _at_scale(detector, image, window, scale)
         for large in coarse:
+            if _height(large) <= least:
+                continue
             held = [other for other in found if _holds(large, other) or _holds(other, large)]
-            if (
-                _height(large) > least
-                and all(_height(outline) > _PIECE * _height(large) for outline in held)
-                and _area(large) > _MORE * sum(map(_area, held))
-            ):
+            if all(_height(outline) > _PIECE * _height(large) for outline in held) and _area(
+                large
+            ) > _MORE * sum(map(_area, held)):
                 found = [large, *(outline for outline in found if outline not in held)]
     return found
 
@@ -67,8 +67,7 @@ def _height(outline: Outline) -> float:
 
 
 def _holds(outline: Outline, other: Outline) -> bool:
-    middle = other.points(np.array(other.width / 2), np.array(other.height / 2)).tolist()
-    return cv2.pointPolygonTest(outline.polygon.astype(np.float32), middle, False) >= 0
+    return cv2.pointPolygonTest(outline.polygon.astype(np.float32), other.middle, False) >= 0
 
 
 def _area(outline: Outline) -> float:

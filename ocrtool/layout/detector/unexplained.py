@@ -7,6 +7,7 @@ import numpy as np
 
 from ocrtool.image.scan import Scan
 from ocrtool.layout import boxes as bx
+from ocrtool.layout.blobs import Blobs, ink_runs
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box
@@ -39,20 +40,14 @@ def unexplained(scan: Scan, lines: Sequence[TextLine]) -> Box | None:
     edges = (gradient > _EDGE).view(np.uint8)
     for line in trusted:
         cv2.fillPoly(edges, [(line.outline.polygon / step).round().astype(np.int32)], (0,))
-    rules = np.maximum(
-        *(
-            cv2.morphologyEx(edges, cv2.MORPH_OPEN, np.ones(s, np.uint8))
-            for s in ((1, _RULE), (_RULE, 1))
-        )
-    )
-    edges = (edges > cv2.dilate(rules, np.ones((3, 3), np.uint8))).view(np.uint8)
+    _erase_rules(edges)
     is_prose = not in_colour and sum(line.length > _PROSE for line in trusted) >= _PROSE_LINES
-    stats = _marks(edges, is_prose)
-    if len(stats) < (1 if is_prose else _FEWEST_MARKS):
+    marks = _marks(edges, is_prose)
+    if len(marks) < (1 if is_prose else _FEWEST_MARKS):
         return None
     if in_colour:
         return whole
-    marks = step * np.hstack([stats[:, :2] - _MARGIN, stats[:, :2] + stats[:, 2:4] + _MARGIN])
+    marks = step * bx.grown(marks, _MARGIN, _MARGIN)
     boxes = np.array([bx.around(marks), *(line.outline.box for line in lines)])
     window = bx.around(boxes[bx.meeting(boxes, boxes[:1])[0]])
     return Box(*np.clip(window, 0, whole[2:] * 2).tolist())
@@ -63,15 +58,25 @@ def _tilt(line: TextLine) -> float:
     return float(line.ink.baseline[-1] - line.ink.baseline[0]) / len(line.ink.baseline)
 
 
+def _erase_rules(edges: Ink) -> None:
+    across, down = (
+        runs[runs[:, 2] - runs[:, 1] >= _RULE].tolist()
+        for runs in map(ink_runs, (edges, np.asarray(cv2.transpose(edges))))
+    )
+    for picture, rules in ((edges, across), (edges.T, down)):
+        for y, left, right in rules:
+            picture[max(y - 1, 0) : y + 2, max(left - 1, 0) : right + 1] = 0
+
+
 def _marks(edges: Ink, is_prose: bool) -> Array:
-    """(left, top, width, height, area). Beside prose, specks and page edges do not count."""
+    """Their boxes. Beside prose, specks and page edges do not count."""
     if is_prose:
         edges = np.asarray(cv2.dilate(edges, np.ones((1, _WORD_GAP), np.uint8)))
-    stats: Array = cv2.connectedComponentsWithStats(edges)[2][1:]
-    _, _, width, height, area = stats.T
+    blobs = Blobs.of_ink(edges)
+    width, height, area = blobs.widths, blobs.heights, blobs.areas
     counts = np.minimum(width, height) >= _LEAST_MARK
     if is_prose:
         is_word = (width > 2.5 * height) & (area > 0.5 * width * height)
         is_picture = (np.minimum(width, height) > _RULE) & (area > 0.3 * width * height)
         counts &= is_word | is_picture
-    return np.asarray(stats[counts])
+    return blobs.boxes[counts]
