@@ -25,6 +25,7 @@ Reading = tuple[Word, ...]
 _SURE_WORD, _SURE_GLYPH = 85.0, 99.0
 _RIVAL = 1.0  # an alternative with this much makes a glyph doubtful
 
+_LEAST_DOUBT = 0.03  # with a smaller share of doubtful glyphs, a page has too little to gain
 _LEAST_TEACHERS, _MOST_TEACHERS = 3, 40  # of one character
 # Distances are in units of a typical glyph's from its template.
 _NEAR = 1.6  # a glyph that is further from all its readings is of another font, or damaged
@@ -41,6 +42,9 @@ class _Place(NamedTuple):
 
 def advice(lines: Sequence[InkLine], readings: Sequence[Reading]) -> dict[int, list[Nudge]]:
     """An `Advisor`. It names the lines in which the page's letters speak against a glyph."""
+    glyphs = [glyph for words in readings for word in words for glyph in word.glyphs]
+    if sum([_is_doubtful(g) for g in glyphs if g.alternatives]) < _LEAST_DOUBT * len(glyphs):
+        return {}
     sure, doubtful = _sorted_out(lines, readings)
     # A character without templates would lose to any look-alike that has them.
     known = {text for text, places in sure.items() if len(places) >= _LEAST_TEACHERS}
@@ -81,11 +85,15 @@ def _sorted_out(
     """The places of the sure glyphs of each character, and the doubtful glyphs."""
     sure, doubtful = defaultdict(list), {}
     for place, word, glyph in _glyphs(lines, readings):
-        if glyph.alternatives and glyph.alternatives[0].confidence > _RIVAL:
+        if glyph.alternatives and _is_doubtful(glyph):
             doubtful[place] = glyph
         elif word.confidence > _SURE_WORD and glyph.confidence > _SURE_GLYPH:
             sure[glyph.text].append(place)
     return sure, doubtful
+
+
+def _is_doubtful(glyph: Glyph) -> bool:
+    return glyph.alternatives[0].confidence > _RIVAL
 
 
 def _glyphs(

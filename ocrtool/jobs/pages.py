@@ -25,7 +25,7 @@ class PageRenderer:
     """Opens, reads and renders one page at a time, here or in a worker process."""
 
     def __init__(self, pipeline: Pipeline, files: Sequence[ImageFile]) -> None:
-        keep_freed_memory(4 << 20)
+        keep_freed_memory()
         self._pipeline = pipeline
         self._files = files
         self._writers = writers_for(pipeline.settings, files)

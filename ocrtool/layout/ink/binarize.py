@@ -28,7 +28,7 @@ def ink_of(line: TextLine) -> InkLine:
 
 def _binarized(line: TextLine) -> InkLine:
     page = clean_page(to_gray(Image.fromarray(line.pixels)), cropped=True)
-    height, width = page.gray.shape
+    height, width = page.shape
     mode = PageMode.SINGLE_CHAR if line.unit == "character" else PageMode.SINGLE_LINE
     if not (found := single_line(page, mode)):
         baseline = np.full(width, 0.75 * height, np.float32)

@@ -24,7 +24,7 @@ from ocrtool.support.arrays import Gray, Ink
 _SMALL, _SMALL_BILEVEL, _LARGE = 15, 12, 72
 _ENLARGED, _REDUCED = 28, 32
 _MOST_ENLARGEMENT = 4.0
-_MOST_ENLARGED_PIXELS, _MOST_SMOOTHED_PIXELS = 24_000_000, 10_000_000
+_MOST_ENLARGED_PIXELS = 24_000_000
 # No page of small print has this share of ink, or this many blobs to a square of one letter size.
 _NOISY_INK, _NOISY_BLOBS = 0.3, 0.8
 _STEEP = math.tan(math.radians(2.5))  # less tilt than this is left to the baselines
@@ -34,8 +34,8 @@ _WINDOW = 1.6  # letter sizes; see `even_out`
 
 @dataclass(frozen=True, eq=False)
 class InkPage:
-    gray: Gray  # ink is what is darker than 128
-    bilevel: bool
+    shape: tuple[int, ...]  # rows and columns
+    shades: Gray | None  # ink is what is darker than 128; a bilevel page is only its blobs
     frame: Frame  # to the input image
     blobs: Blobs
     size: float  # of a typical letter
@@ -46,7 +46,14 @@ class InkPage:
     @staticmethod
     def of(gray: Gray, bilevel: bool, frame: Frame) -> InkPage:
         blobs = Blobs.of_gray(gray)
-        return InkPage(gray, bilevel, frame, blobs, letter_size(blobs))
+        return InkPage(gray.shape, None if bilevel else gray, frame, blobs, letter_size(blobs))
+
+    @property
+    def gray(self) -> Gray:
+        if self.shades is not None:
+            return self.shades
+        ink = self.blobs.ink(np.arange(len(self.blobs)), Box(0, 0, *self.shape[::-1]))
+        return np.subtract(ink, 1, out=ink)  # paper wraps round to 255
 
     @property
     def skew(self) -> float:
@@ -58,7 +65,7 @@ class InkPage:
         if degrees % 360 == 0:
             return self
         gray, frame = turn(self.gray, degrees)
-        return InkPage.of(gray, self.bilevel, self.frame.after(frame))
+        return InkPage.of(gray, self.shades is None, self.frame.after(frame))
 
     def within(self, box: Box) -> InkPage:
         """A page of the blobs that lie mostly in `box`. A letter that it cuts stays whole."""
@@ -68,7 +75,7 @@ class InkPage:
         # Letters in the box may hang on a rule or a frame that mostly lies outside it.
         large = np.maximum(self.blobs.widths, self.blobs.heights) > 6 * self.size
         crossing = np.flatnonzero(large & ~inside & (across > 0) & (down > 0))
-        box = Box(*np.clip(zone, 0, self.gray.shape[::-1] * 2).tolist())
+        box = Box(*np.clip(zone, 0, self.shape[::-1] * 2).tolist())
         parts = [self.blobs.take(inside)]
         if len(crossing):
             parts.append(Blobs.of_ink(self.blobs.ink(crossing, box), box.left, box.top))
@@ -76,10 +83,12 @@ class InkPage:
         margin = math.ceil(self.size)
         area = bx.around(bx.grown(np.concatenate([blobs.boxes, [box]]), margin, margin))
         blobs = blobs.moved(-area.left, -area.top)
-        ink = blobs.ink(np.arange(len(blobs)), Box(0, 0, area.width, area.height))
-        gray = own_gray(self, area, ink, self.size)
+        shape, shades = (area.height, area.width), None
+        if self.shades is not None:
+            ink = blobs.ink(np.arange(len(blobs)), Box(0, 0, area.width, area.height))
+            shades = own_gray(self, area, ink, self.size)
         frame = self.frame.after(Frame(dx=area.left, dy=area.top))
-        return InkPage(gray, self.bilevel, frame, blobs, letter_size(blobs), self.slope)
+        return InkPage(shape, shades, frame, blobs, letter_size(blobs), self.slope)
 
 
 def turn(gray: Gray, degrees: int) -> tuple[Gray, Frame]:
@@ -95,8 +104,8 @@ def turn(gray: Gray, degrees: int) -> tuple[Gray, Frame]:
 
 def own_gray(page: InkPage, box: Box, ink: Ink, size: float) -> Gray:
     """The part of the page in `box`, with all ink but `ink` painted out, pale rim included."""
-    if page.bilevel:
-        return ink - np.uint8(1)  # paper wraps round to 255
+    if page.shades is None:
+        return ink - np.uint8(1)
     gray, rim = crop(page.gray, box), np.ones((2 * round(size / 12 + 0.5) + 1,) * 2, np.uint8)
     for top in range(0, len(gray), _BAND):
         band, own = gray[top : top + _BAND], ink[top : top + _BAND]
@@ -139,18 +148,25 @@ def clean_page(
     page = page_of(gray, window)
     if not page.size:
         return page
-    smoothed, size = descreen(gray, page.blobs, page.size), page.size
-    if smoothed is not None:
-        gray, bilevel = smoothed, False
-        if gray.size > _MOST_SMOOTHED_PIXELS and size > _ENLARGED:  # greys take far more memory
-            gray, inner = _resized(gray, 0.7, 0.7)
-            smoothed, size, frame = gray, 0.7 * size, frame.after(inner)
+    size, wanted = page.size, max(_WINDOW * page.size, 9)
+    if (smoothed := descreen(gray, page.blobs, size)) is not None:
+        if bilevel and size > _ENLARGED:  # greys take far more time and memory
+            _binarize_changes(smoothed, gray, wanted)
+            page = page_of(smoothed, wanted)
+        else:
+            bilevel = False
+        gray = smoothed
     inverted = invert_panels(gray, size, page.blobs if bilevel else None)
-    wanted = max(_WINDOW * size, 9)
-    well_lit = bilevel or 0.55 < window / wanted < 1.8
-    if inverted is not None or smoothed is not None or not well_lit:
+    well_lit = bilevel or (smoothed is None and 0.55 < window / wanted < 1.8)
+    if inverted is not None or not well_lit:
         return page_of(gray if inverted is None else inverted, wanted)
     return page
+
+
+def _binarize_changes(smoothed: Gray, gray: Gray, window: float) -> None:
+    for top in range(0, len(gray), _BAND):
+        if not np.array_equal(band := smoothed[top : top + _BAND], gray[top : top + _BAND]):
+            band[:] = cv2.threshold(even_out(band, window), 127, 255, cv2.THRESH_BINARY)[1]
 
 
 def normalized(page: InkPage, may_rotate: bool = True, may_reduce: bool = True) -> InkPage:
@@ -187,18 +203,18 @@ def _scale(page: InkPage) -> float:
         strips = find_strips(page.blobs, np.arange(len(page.blobs)), page.size, 0.0)
         smallest = strips.heights[strips.certain].min(initial=page.size)
         return min(max(_REDUCED / page.size, _SMALL / float(smallest)), 1.0)
-    if page.size >= (_SMALL_BILEVEL if page.bilevel else _SMALL):
+    if page.size >= (_SMALL_BILEVEL if page.shades is None else _SMALL):
         return 1.0
-    if min(page.gray.shape) > 40 * page.size and _is_noise(page):
+    if min(page.shape) > 40 * page.size and _is_noise(page):
         return 1.0
-    room = math.sqrt(_MOST_ENLARGED_PIXELS / page.gray.size)
+    room = math.sqrt(_MOST_ENLARGED_PIXELS / math.prod(page.shape))
     scale = min(_ENLARGED / page.size, _MOST_ENLARGEMENT, room)
     return scale if scale > 1.3 else 1.0
 
 
 def _is_noise(page: InkPage) -> bool:
     ink, blobs = page.blobs.areas.sum(), len(page.blobs) * page.size**2
-    return bool(ink > _NOISY_INK * page.gray.size or blobs > _NOISY_BLOBS * page.gray.size)
+    return bool(max(ink / _NOISY_INK, blobs / _NOISY_BLOBS) > math.prod(page.shape))
 
 
 def _rescaled(page: InkPage, scale: float) -> InkPage:

@@ -39,9 +39,9 @@ def doubts(strips: Strips, blobs: Blobs, pictures: Pictures, page: InkPage) -> A
     signs = 1 * ~(strips.solid | strips.plausible) + odd_size + pictured
     signs += pictured & ~strips.plausible
     signs += (strips.counts == 1) & (strips.forks == 0)
-    far_side = np.array(page.gray.shape[::-1]) - boxes[:, 2:]
+    far_side = np.array(page.shape[::-1]) - boxes[:, 2:]
     on_rim = np.minimum(boxes[:, :2], far_side).min(axis=1) < page.size
-    signs += on_rim & ~strips.solid & (min(page.gray.shape) > 30 * page.size)  # a page's edge
+    signs += on_rim & ~strips.solid & (min(page.shape) > 30 * page.size)  # a page's edge
     signs += 2 * (_density(strips, blobs) < 0.1)
     return np.asarray(np.take(_DOUBTS, signs, mode="clip"))
 
@@ -57,13 +57,12 @@ def is_text(strips: Strips, blobs: Blobs, pictures: Pictures, page: InkPage) -> 
     likely = strips.wordy & np.where(in_the_clear, tall > 0.45 * size, usual_size)
 
     # The second look: lone digits, short words and broken print.
-    height, width = page.gray.shape
+    height, width = page.shape
     at_edge = (
         (boxes[:, :2].min(axis=1) < 2) | (boxes[:, 2] > width - 2) | (boxes[:, 3] > height - 2)
     )
     blot = (_density(strips, blobs) > 0.75) & (strips.masses > 0.6 * tall * strips.counts)
     possible = in_the_clear & ~blot & (tall > 0.6 * size) & ~(at_edge & (height > 6 * size))
-    possible |= _beside(strips, sure | likely) & (strips.forks > 0)  # such as letters that touch
     return np.asarray((sure | likely | possible) & (tall >= _LEAST_HEIGHT))
 
 
@@ -71,12 +70,3 @@ def _density(strips: Strips, blobs: Blobs) -> Array:
     """The share of its letters' room that a strip's ink fills."""
     areas = np.array([blobs.areas[letters].sum() for letters in strips.letters])
     return np.asarray(areas / (strips.masses * strips.heights))
-
-
-def _beside(strips: Strips, sure: Flags) -> Flags:
-    """Strips that continue the line of a sure one."""
-    bands, tall = strips.bands, strips.heights
-    host, guest = bx.meeting(bx.grown(bands[sure], 3 * tall[sure], 0), bands)
-    taller = np.maximum(tall[sure][host], tall[guest])
-    level = bx.shared(bands[sure][host], bands[guest], 1) > 0.6 * taller
-    return np.isin(np.arange(len(strips)), guest[level])

@@ -74,7 +74,7 @@ def find_parts(page: InkPage, whole_page: bool) -> Parts:
     drop_capitals = find_drop_capitals(blobs, loose | is_giant, strips, size, slope)
     taken = np.zeros(len(blobs), np.bool_)
     taken[list(drop_capitals.values())] = True
-    pictures = find_pictures(blobs, is_giant & ~taken, is_leader, strips, size, page.gray.shape)
+    pictures = find_pictures(blobs, is_giant & ~taken, is_leader, strips, size, page.shape)
     sideways = np.empty((0, 4))
     if whole_page:
         free = loose & ~pictures.cover(blobs.boxes)

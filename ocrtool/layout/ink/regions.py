@@ -129,7 +129,7 @@ def _add_drop_capitals(
             small.paint(np.arange(len(small)), gray, 0)
             cell.members = np.concatenate([cell.members, len(blobs) + np.arange(len(small))])
             blobs = Blobs.joined([blobs, small])
-    return replace(page, gray=gray), blobs
+    return replace(page, shades=None if page.shades is None else gray), blobs
 
 
 def _region(page: InkPage, blobs: Blobs, cells: Sequence[Cell]) -> Region:

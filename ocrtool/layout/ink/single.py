@@ -38,7 +38,7 @@ def single_line(page: InkPage, mode: PageMode) -> InkLine | None:
     blobs = _unframed(blobs.take(~cells | cells.all()), mode == PageMode.CIRCLE_WORD)
     unruled = remove_rules(blobs, page.size, headline_letters(blobs, page.size, page.slope)).blobs
     blobs = unruled if len(unruled) else blobs
-    chosen = np.flatnonzero(~_scraps(blobs, len(page.gray), page.slope))
+    chosen = np.flatnonzero(~_scraps(blobs, page.shape[0], page.slope))
     row = _fit(blobs, chosen, page.slope)
     chosen = chosen[~_specks(blobs, chosen, row, page.square)]
     return cut_line(page, blobs, chosen, row, "line" if mode == PageMode.SINGLE_LINE else "word")
