@@ -12,6 +12,7 @@ _CAPTION = re.compile(
     r"|photo|рис(?:унок)?|таблица|[图圖図表])"
     r"\.? ?[A-Z]?[\dIVX]+(?:[-.–]\d+)*[a-z]?(?:[.:]|$| [^a-zа-я])"
 )
+_CITATION = re.compile(r"(?:\[\d{1,3}\])+")
 _NUMBER = re.compile(r"[^\w]*\d[\W\d]*[a-zA-Z]?[\W\d]*|[-–—*.…†]+|[xX]|N/?A|n/?a|n\.[ads]\.")
 _SENTENCE_END = re.compile(r"[.!?:。！？：।؟…][\"'”’»)\]」』]*\d{0,2}$")
 _OPEN_END = re.compile(r"(?:[,/&(]|\w-|\b(?:and|or|of|the|an?|in|to|for|with|by|per|on|from))$")
@@ -24,6 +25,10 @@ def is_marker(word: str) -> bool:
 
 def is_caption(text: str) -> bool:
     return _CAPTION.match(text) is not None
+
+
+def is_citation(word: str) -> bool:
+    return _CITATION.fullmatch(word) is not None
 
 
 def is_number(text: str) -> bool:

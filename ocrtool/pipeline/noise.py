@@ -7,7 +7,7 @@ from itertools import compress, filterfalse, groupby
 
 from ocrtool.engines.interface import Speck
 from ocrtool.page import Box, Dropped, Glyph, Word
-from ocrtool.settings import Settings
+from ocrtool.settings import ONE_LINE_MODES, Settings
 
 Words = tuple[Word, ...]
 
@@ -15,9 +15,11 @@ _LEGIBLE_LINE, _LEGIBLE_LONG_LINE = 75.0, 79.0  # mean confidence of its glyphs
 _LONG = 8  # glyphs: a line with so many and no good word is likelier a scribble
 _LEGIBLE_WORD = 70.0  # one such word vouches for its line
 _LEGIBLE_MARKS = 65.0  # mean confidence of the glyphs of a word with no letter or digit
+_SURE_MARKS = 88.0  # on a page without a letter or digit, where icons are likelier
 _LEAST_LEGIBLE_LINES = 3
 _SURE_WORDS = (100.0, 100.0, 92.0, 84.0, 76.0, 70.0)  # by the number of letters
-_DASHES = frozenset("-‐–—−")
+_LINES_TO_A_LETTER = 15  # among more, a sure word may be chance
+_ALIKE = tuple(map(frozenset, ("-‐–—−", "Il1")))
 _MATES = dict(zip("{}[]()", "}{][)(", strict=True))
 
 
@@ -40,10 +42,12 @@ def drop_noise(
     seen = {
         glyph.text for words in compress(readings, legible) for w in words for glyph in w.glyphs
     }
-    has_text = settings.language.narrowed or any(map(_shows_text, readings, doubts))
+    has_text = settings.language.narrowed or _has_text(readings, doubts)
+    is_bare = settings.page_mode not in ONE_LINE_MODES and not settings.language.narrowed
+    is_bare &= not any(_is_wordlike(word) for words in readings for word in words)
     kept: list[Words] = []
     for index, (words, doubt) in enumerate(zip(readings, doubts, strict=True)):
-        if _pairs_up(words, seen):
+        if has_text and _pairs_up(words, seen):
             kept.append(words)
             continue
         if reads_well and words and not legible[index]:
@@ -52,6 +56,9 @@ def drop_noise(
         if reads_well and any(map(_is_stray, words)):
             dropped += ((index, _record([w], "stray mark")) for w in filter(_is_stray, words))
             words = tuple(filterfalse(_is_stray, words))
+        if is_bare and words and mean_confidence(words) < _SURE_MARKS:
+            dropped.append((index, _record(words, "stray mark")))
+            words = ()
         if words and doubt and not (has_text and _dispels(words, doubt)):
             dropped.append((index, _record(words, "doubtful line")))
             words = ()
@@ -93,13 +100,18 @@ def _pairs_up(words: Words, seen: Set[str]) -> bool:
     return bool(marks) and all(_MATES.get(mark) in seen for mark in marks)
 
 
-def _shows_text(words: Words, doubt: float) -> bool:
-    """Foliage and patterns too yield a few letters, but hardly a sure word."""
-    if not doubt:
-        return bool(words)
-    letters = (sum(map(str.isalnum, word.text)) for word in words)
-    bars = (max(_SURE_WORDS[min(count, len(_SURE_WORDS) - 1)], doubt) for count in letters)
-    return any(word.confidence > bar for word, bar in zip(words, bars, strict=True))
+def _has_text(readings: Sequence[Words], doubts: Sequence[float]) -> bool:
+    """Foliage, icons and patterns too yield letters, but hardly a sure word."""
+    if any(words and not doubt for words, doubt in zip(readings, doubts, strict=True)):
+        return True
+    lengths = (
+        letters
+        for words, doubt in zip(readings, doubts, strict=True)
+        for word in words
+        for letters in [sum(map(str.isalnum, word.text))]
+        if word.confidence > max(_SURE_WORDS[min(letters, len(_SURE_WORDS) - 1)], doubt)
+    )
+    return _LINES_TO_A_LETTER * sum(lengths) > sum(map(bool, readings))
 
 
 def _dispels(words: Words, doubt: float) -> bool:
@@ -134,8 +146,9 @@ def _mean_legibility(words: Sequence[Word]) -> float:
 
 def _legibility(glyph: Glyph) -> float:
     """A clear zero is no less legible for being like an O, nor a dash for being like a hyphen."""
-    if glyph.text in _DASHES:
-        return glyph.confidence + sum(o.confidence for o in glyph.alternatives if o.text in _DASHES)
+    for alike in _ALIKE:
+        if glyph.text in alike:
+            return sum(other.confidence for other in glyph.candidates if other.text in alike)
     rival = glyph.alternatives[0] if glyph.alternatives else None
     if rival and (pair := glyph.text + rival.text).isalnum() and not pair.isalpha():
         return glyph.confidence + rival.confidence

@@ -10,6 +10,7 @@ from ocrtool.image.inputs import check_zones
 from ocrtool.image.scan import Scan
 from ocrtool.image.thresholding import thresholded
 from ocrtool.layout.crop import CropFinder
+from ocrtool.layout.dots import with_dots_joined
 from ocrtool.layout.finder import Layout, LineFinder
 from ocrtool.layout.ink.finder import InkFinder
 from ocrtool.models import Model
@@ -91,10 +92,14 @@ class Pipeline:
         if detector and all(model.is_onnx for model in self.models):
             return DetectorFinder(detector, scan, mode, zones)
         ink = InkFinder(scan, self.settings, zones, workings)
+        reads_pixels = self.engine and self.engine.reads_pixels
+        # A classic model may have been trained on the dots as they are.
+        if (detector or reads_pixels) and (joined := with_dots_joined(scan, ink.page.blobs)):
+            scan, ink = joined, InkFinder(joined, self.settings, zones, workings)
         if zones:
             return ink
         if mode in ONE_LINE_MODES:
-            return CropFinder(ink, scan, mode) if self.engine and self.engine.reads_pixels else ink
+            return CropFinder(ink, scan, mode) if reads_pixels else ink
         return JoinedFinder(ink, detector, scan, mode) if detector else ink
 
 

@@ -16,7 +16,8 @@ Worths = Sequence[tuple[str, float]]
 _SURE = 88.0  # the confidence of every word of lines whose rivals need not be read
 _LONGER = 1.2  # unless those are so many times as long
 _BREAK_EVEN = 50.0  # one more glyph makes a reading better only above this confidence
-_SURE_MARK = 88.0  # the same for a mark that stands alone
+_SURE_MARK = 75.0  # the same for a mark
+_FEW = 2  # characters
 _MARK, _SHARED = 0.5, 0.05  # the weights of a mark, and of a word that both sides have
 
 
@@ -32,6 +33,8 @@ def read_best(layout: Layout, engine: Engine) -> tuple[Layout, list[Words]]:
     changes: dict[TextLine, Sequence[TextLine]] = {}
     for rivals, own in sides.items():
         ours, theirs = (_worths(side, readings) for side in (own, rivals))
+        if len(own) < len(rivals) and _says_all(ours, theirs):
+            continue
         if _total(theirs, ours) > _total(ours, theirs) and _total(theirs, ()) > 0:
             changes |= dict.fromkeys(own, ()) | {own[0]: rivals}
     regions = (
@@ -62,6 +65,13 @@ def _in_doubt(
     )
 
 
+def _says_all(side: Worths, other: Worths) -> bool:
+    """Whether it has all the other's characters and hardly any more: it is only cut less."""
+    ours, theirs = (Counter("".join(text for text, _ in words)) for words in (side, other))
+    has_leader = not all(text.strip(".…") for text, _ in side)
+    return ours >= theirs and (ours - theirs).total() <= _FEW and not has_leader
+
+
 def _is_leader(word: Word) -> bool:
     return not word.text.strip(".…")
 
@@ -74,9 +84,9 @@ def _worth(word: Word) -> float:
     if not any(map(str.isalnum, word.text)):
         return 0.0 if _is_leader(word) else _MARK * (word.confidence - _SURE_MARK)
     return sum(
-        ((word.confidence + glyph.confidence) / 2 - _BREAK_EVEN)
-        * (1 if glyph.text.isalnum() else _MARK)
+        sure - _BREAK_EVEN if glyph.text.isalnum() else _MARK * (sure - _SURE_MARK)
         for glyph in word.glyphs
+        for sure in [(word.confidence + glyph.confidence) / 2]
     )
 
 

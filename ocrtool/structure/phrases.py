@@ -14,12 +14,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ocrtool.language.cues import is_citation
 from ocrtool.language.direction import is_mostly_right_to_left
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.page import Box, Line, Point
+from ocrtool.page import Box, Line, Point, Word
 
 _CAPITAL = 1.42  # x-heights
+_SPACE = 0.35  # sizes: the narrowest
 _SAME_DIRECTION = math.radians(25)
 _LOWER_CASE = re.compile("[a-zà-ÿа-я]")
 
@@ -137,21 +139,21 @@ class Phrase:
 
     def as_line(self, view: View) -> Line:
         runs = [
-            (line, sorted(span.place for piece in run for span in piece.spans))
+            (run[0].line, [span for piece in run for span in piece.spans])
             for _, group in groupby(self.pieces, lambda piece: id(piece.line))
             for run in [list(group)]
-            for line in [run[0].line]
         ]
         main = max(runs, key=lambda run: len(run[1]))[0]
         if len(runs) == 1 and len(self.spans) == len(main.words):
             return main
         if any(map(str.isalpha, self.text)) and is_mostly_right_to_left(self.text) != view.mirrored:
             runs.reverse()
-        words = [
-            line.words[place] if index else replace(line.words[place], space_before=True)
-            for line, places in runs
-            for index, place in enumerate(places)
-        ]
+        words: list[Word] = []
+        for (_, before), (line, spans) in pairwise([runs[0], *runs]):
+            first, *rest = (line.words[place] for place in sorted(span.place for span in spans))
+            is_close = abs(spans[0].left - before[-1].right) < _SPACE * self.size
+            is_raised = is_close and is_citation(first.text)
+            words += [replace(first, space_before=not is_raised), *rest]
         ends = (self.left, self.pieces[0].y(self.left)), (self.right, self.pieces[-1].y(self.right))
         start, end = map(tuple, (np.array(ends[:: 1 - 2 * view.mirrored]) @ view.matrix).tolist())
         return replace(main, words=tuple(words), baseline=(start, end))
@@ -197,6 +199,19 @@ def phrases_of(lines: Sequence[Line], view: View) -> list[Phrase]:
         slope = (y1 - y0) / (x1 - x0) if abs(x1 - x0) > 4 * size else 0.0
         middle = (x0 + x1) / 2, (y0 + y1) / 2
         phrases.append(Phrase([Piece(line, spans, max(size, 1.0), middle, slope)]))
+    return _with_citations_lowered(phrases)
+
+
+def _with_citations_lowered(phrases: list[Phrase]) -> list[Phrase]:
+    """One that was read by itself takes the level of the text that it follows."""
+    if cited := [index for index, phrase in enumerate(phrases) if is_citation(phrase.text)]:
+        text = bands(phrases)
+        feet = bx.grown(text[cited][:, [0, 3, 0, 3]], _SPACE * bx.heights(text[cited]), 0.01)
+        for place, host in zip(*bx.meeting(feet, text), strict=True):
+            if host == cited[place]:
+                continue
+            own, level = phrases[cited[place]].pieces[0], phrases[host].pieces[0]
+            phrases[cited[place]] = Phrase([replace(level, line=own.line, spans=own.spans)])
     return phrases
 
 

@@ -115,7 +115,8 @@ class Wrapping:
         several = len(a.spans) > 1
         score = (0.2 * several - 0.3) if full else -1.0
         score += 0.6 * (full and len(a.spans) > 4 and not cues.ends_sentence(a.text))
-        score -= 0.5 * (self.small[lower.first] and entries == len(self.room) - 1)
+        is_term = not several and cues.starts_small(b.text)  # as "kg" under "No."
+        score -= 0.5 * ((self.small[lower.first] or is_term) and entries == len(self.room) - 1)
         score += 1.2 * cues.ends_open(a.text) + 1.5 * (step < 0.82 * self.row_step)
         if b.text[0] == "(" or (cues.starts_small(b.text) and not self.small[lower.first]):
             score += 1.0 + 1.2 * (full and len(a.spans) > 3 and not cues.ends_sentence(a.text))

@@ -4,6 +4,7 @@ import cv2
 import fonts
 import numpy as np
 import pytest
+from mockups import blank, put
 from PIL import Image, ImageDraw
 
 import ocrtool
@@ -53,3 +54,36 @@ def test_outlined_subtitles_on_a_clear_ground_are_read_by_their_fill():
     text, font = "We leave before the storm.", fonts.load_font(fonts.SANS_BOLD, 36)
     ImageDraw.Draw(image).text((12, 10), text, "white", font, stroke_width=3, stroke_fill="black")
     assert read(image) == text
+
+
+def test_the_full_stop_of_a_short_word_after_a_leader_stays():
+    rows = [("Sugar", "kg."), ("Timber", "No."), ("Calico", "ft."), ("Brandy", "gal.")]
+    page = blank(900, 300)
+    for index, (name, unit) in enumerate(rows):
+        put(page, name, 20, 20 + 60 * index)
+        put(page, ". " * 36 + unit, 180, 20 + 60 * index)
+    text = ocrtool.recognize(page).text
+    assert text.split("\n")[:4] == [" ".join(row) for row in rows]
+
+
+def test_underscores_over_the_tall_letters_of_the_next_line_stay_in_the_ink():
+    page = fonts.draw_page("class Shelf: __slots__ = ()\n" + "lhdk" * 7, fonts.SANS, leading=1.1)
+    assert "__slots__" in read(page, psm=6, variables={"ocrtool_detector": "0"})
+
+
+def test_a_raised_citation_stays_with_its_word():
+    page, font = Image.new("L", (620, 90), 255), fonts.load_font(fonts.SANS, 18)
+    pen, small = ImageDraw.Draw(page), fonts.load_font(fonts.SANS, 14)
+    lines = [("The mill closed in spring.", "[14][27]"), ("Its wheel was sold.", "[30][31][45]")]
+    for y, (before, cited) in zip((15, 45), lines, strict=True):
+        pen.text((10, y), before, 0, font)
+        pen.text((x := 10 + font.getlength(before), y - 5), cited, 0, small)
+        pen.text((x + small.getlength(cited), y), " Nobody came back.", 0, font)
+    assert read(page) == " ".join(f"{a}{b} Nobody came back." for a, b in lines)
+
+
+def test_large_dot_matrix_print_is_read_as_letters_and_not_as_dots():
+    page = Image.new("1", (110, 18), 1)
+    ImageDraw.Draw(page).text((4, 2), "USE BY MARCH", 0, fonts.load_font(fonts.SANS, 12))
+    dot = cv2.circle(np.zeros((7, 7), np.uint8), (3, 3), 2, 255, -1)
+    assert read(~np.kron(~np.asarray(page), dot).astype(np.uint8)) == "USE BY MARCH"

@@ -94,3 +94,14 @@ def test_doubtful_lines_need_one_sure_word_in_their_image(word, is_kept):
     page = [line(word), line(("die", 45))]
     kept, dropped = drop_noise(page, [20, 20], Settings())
     assert (kept, len(dropped)) == ((page, 0) if is_kept else ([(), ()], 2))
+
+
+def test_one_short_word_among_many_stains_shows_no_text():
+    page = [line(("900", 90)), *[line(("a", 70))] * 60]
+    assert not any(drop_noise(page, [60] * 61, Settings())[0])
+    assert drop_noise(page[:9], [60] * 9, Settings())[0] == page[:9]
+
+
+def test_an_unsure_mark_alone_on_a_page_is_an_icon():
+    assert without_noise([line(("*", 80))]) == [()]
+    assert without_noise([line(("*", 96))]) != [()]

@@ -56,7 +56,7 @@ def test_the_rivals_of_a_sure_line_are_not_read():
     assert "HARBOUR" not in engine.asked
 
 
-@pytest.mark.parametrize(("extra", "confidence"), [("....", 97), ("(", 80)])
+@pytest.mark.parametrize(("extra", "confidence"), [("....", 97), ("(", 70)])
 def test_a_leader_or_an_unsure_mark_wins_nothing(extra, confidence):
     rivals = [line("Flour", 80), line(extra, confidence)]
     assert best([line("Flour", 81)], rivals, Told()) == ["Flour"]
@@ -66,3 +66,8 @@ def test_words_that_both_sides_have_hardly_count():
     own = [line("lighthouse", 97), line("REM", 40)]
     rivals = [line("lighthouse", 70), line("REMOVED", 70)]
     assert best(own, rivals, Told()) == ["lighthouse", "REMOVED"]
+
+
+def test_a_line_that_has_all_the_characters_of_its_pieces_stays_whole():
+    pieces = [line("storm.", 95), line("3]", 95)]
+    assert best([line("storm.[3]", 20)], pieces, Told()) == ["storm.[3]"]

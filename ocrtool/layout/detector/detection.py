@@ -7,6 +7,7 @@ from typing import Protocol
 import cv2
 import numpy as np
 
+from ocrtool.layout import boxes as bx
 from ocrtool.layout.detector.cores import Thresholds, outlines_of
 from ocrtool.layout.geometry import Outline
 from ocrtool.page import Box
@@ -17,7 +18,8 @@ _MOST_PIXELS = 12_000_000
 _MOST_ENLARGEMENT = 3.0
 _STEP = 2.5  # between the scales at which large text is sought
 # A large line takes the place of those within it, if they are its pieces:
-_PIECE, _MORE = 0.4, 1.5  # each at least this share of its height, and it this much larger than all
+_MORE = 1.5  # it is so many times as large as all of them
+_PIECE, _FAR_MORE = 0.4, 8  # and far larger than those with less than this share of its height
 
 
 class Detector(Protocol):
@@ -55,11 +57,23 @@ def detect(detector: Detector, image: Bytes, window: Box, height: float = 0.0) -
             if _height(large) <= least:
                 continue
             held = [other for other in found if _holds(large, other) or _holds(other, large)]
-            if all(_height(outline) > _PIECE * _height(large) for outline in held) and _area(
-                large
-            ) > _MORE * sum(map(_area, held)):
+            small = [outline for outline in held if _height(outline) < _PIECE * _height(large)]
+            if _area(large) > max(_MORE * _area(*held), _FAR_MORE * _area(*small)):
                 found = [large, *(outline for outline in found if outline not in held)]
-    return found
+    return _without_doubles(found)
+
+
+def _without_doubles(found: list[Outline]) -> list[Outline]:
+    """A core that is broken near a line's end gives a second outline within the line's."""
+    boxes = np.array([outline.box for outline in found]).reshape(-1, 4)
+    pairs = ((found[a], found[b]) for a, b in zip(*bx.meeting(boxes, boxes), strict=True))
+    doubles = {
+        inner
+        for outer, inner in pairs
+        if _area(outer) > _MORE * _area(inner) and _height(inner) > _PIECE * _height(outer)
+        if _holds(outer, inner)
+    }
+    return [outline for outline in found if outline not in doubles]
 
 
 def _height(outline: Outline) -> float:
@@ -70,8 +84,8 @@ def _holds(outline: Outline, other: Outline) -> bool:
     return cv2.pointPolygonTest(outline.polygon.astype(np.float32), other.middle, False) >= 0
 
 
-def _area(outline: Outline) -> float:
-    return outline.width * outline.height * outline.scale**2
+def _area(*outlines: Outline) -> float:
+    return sum(outline.width * outline.height * outline.scale**2 for outline in outlines)
 
 
 def _at_scale(detector: Detector, image: Bytes, window: Box, scale: float) -> list[Outline]:

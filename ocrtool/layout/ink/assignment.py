@@ -93,7 +93,8 @@ def _stray(blobs: Blobs, owners: Array, table: RowTable, square: bool) -> Flags:
     mark, other = bx.meeting(bx.grown(boxes, 0.5 * unit, 1.2 * unit), boxes[firm])
     held[mark[(rows[mark] == rows[firm[other]]) & ~speck[mark] & (level[mark] > 0)]] = True
     longest = np.where(level < 0, _UNDERSCORES, _RULE)
-    longest[bx.meeting(bx.grown(boxes, -0.4 * unit, unit), blobs.boxes[letters])[0]] = _RULE
+    mark, letter = bx.meeting(bx.grown(boxes, -0.4 * unit, unit), blobs.boxes[letters])
+    longest[mark[owners[letters[letter]] == rows[mark]]] = _RULE
     held &= (blobs.widths[marks] < longest * unit) | ((level > 0.15) & (level < 1.0))
     result = np.zeros(len(blobs), np.bool_)
     result[marks[~held]] = True

@@ -41,20 +41,20 @@ class InkFinder:
         self._mode, self._settings = settings.page_mode, settings.layout
         self._found: dict[int, Layout] = {}
         gray, cropped = scan.gray, self._mode in ONE_LINE_MODES and not zones
-        self._page = clean_page(gray, scan.pixel_aspect, cropped, settings.layout.max_components)
-        if self._mode == PageMode.SINGLE_CHAR and not self._page.blobs and np.median(gray) < 128:
+        self.page = clean_page(gray, scan.pixel_aspect, cropped, settings.layout.max_components)
+        if self._mode == PageMode.SINGLE_CHAR and not self.page.blobs and np.median(gray) < 128:
             # A bar or a dot that is cut tight shows no paper.
-            self._page = InkPage.of(np.where(gray < 128, 0, 255).astype(np.uint8), True, Frame())
+            self.page = InkPage.of(np.where(gray < 128, 0, 255).astype(np.uint8), True, Frame())
 
     def runs_down(self) -> bool:
         if not self._settings.square:
-            return lies_sideways(self._page.blobs, self._page.size)
-        squares = in_squares(self._page)
+            return lies_sideways(self.page.blobs, self.page.size)
+        squares = in_squares(self.page)
         return runs_in_columns(squares.blobs.boxes, squares.size)
 
     def find(self, turn: int = 0) -> Layout:
         if turn not in self._found:
-            self._found[turn] = self._lay_out(self._page.turned(turn))
+            self._found[turn] = self._lay_out(self.page.turned(turn))
         return self._found[turn]
 
     def _lay_out(self, page: InkPage) -> Layout:
@@ -72,7 +72,7 @@ class InkFinder:
             page = _prepared(page, mode, settings.reduces)
             regions, parts = _regions(page, mode, settings)
         regions = [r.mapped(lambda line: replace(line, image=self._image)) for r in regions]
-        workings = Workings(self._page.gray, page.gray, parts) if self._keeps_workings else None
+        workings = Workings(self.page.gray, page.gray, parts) if self._keeps_workings else None
         return Layout(tuple(regions), page.skew, None, workings)
 
 

@@ -32,6 +32,10 @@ def find_leaders(
     near = bx.grown(boxes, 0, 0.15 * size)
     near[:, 3] += 0.2 * size
     clear[bx.meeting(near, letters)[0]] = False
+    after_letter = bx.meeting(bx.grown(boxes, 0.4 * size, 0), letters)[0]
+    ahead = np.stack([boxes[:, 2] + 0.5, boxes[:, 1], boxes[:, 2] + gap * size, boxes[:, 3]], 1)
+    stops = np.setdiff1d(after_letter, bx.meeting(ahead, np.vstack([boxes, letters]))[0])
+    clear[stops] = False  # a word's own full stop
     marks, boxes = marks[clear], boxes[clear]
     labels, _, total = bx.chain(boxes, gap * size / (2 * half))
     spans = bx.group_boxes(boxes, labels, total)

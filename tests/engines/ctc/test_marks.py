@@ -72,3 +72,11 @@ def test_a_third_tick_needs_its_ink(ticks, expected):
     boxes = Box(10, 10, 13, 18), Box(13, 10, 21, 18), Box(22, 20, 40, 40)
     word = Word(tuple(Glyph(text, box, 80) for text, box in zip("“‘a", boxes, strict=True)), 80)
     assert marks.without_third_tick(word, replace(LINE, ink=ink)).text == expected
+
+
+@pytest.mark.parametrize(
+    ("word", "following", "expected"), [("later", "t", ","), ("later", "T", "."), ("viz", "t", ".")]
+)
+def test_a_wavering_full_stop_before_a_small_letter_is_a_comma(word, following, expected):
+    glyphs = [*(glyph(letter, 10, 20) for letter in word), glyph(".", 4, 4, rival=",")]
+    assert marks.in_sentence(glyphs, glyph(following, 10, 20)).text == expected
