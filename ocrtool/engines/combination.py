@@ -51,7 +51,7 @@ class CombinedEngine(Engine):
             found = engine.read([lines[index] for index in wanted]) if wanted else []
             for index, words in zip(wanted, found, strict=True):
                 readings[index][-1] = words
-                best[index] = _merged(readings[index], self._letters, inked[index])
+                best[index] = merged(readings[index], inked[index], self._letters)
 
         first = self._letters[0]
         for engine, letters in zip(self._engines, self._letters, strict=True):
@@ -78,7 +78,9 @@ def _letters_of(characters: Set[str]) -> frozenset[str]:
     return frozenset(filter(str.isalpha, unicodedata.normalize("NFKC", texts)))
 
 
-def _merged(readings: Sequence[Reading], letters: Sequence[Set[str]], line: InkLine) -> Reading:
+def merged(readings: Sequence[Reading], line: InkLine, letters: Sequence[Set[str]] = ()) -> Reading:
+    """`letters` are those that each reading's model knows, if they are of several."""
+    letters = letters or [frozenset()] * len(readings)
     if sum(map(bool, readings)) < 2:
         return max(readings, key=len)
     pieces = _pieces(readings)

@@ -80,8 +80,12 @@ def _engine_of(model: Model) -> Engine:
         raise ModelError(
             f"{data.source}: holds no classic engine, which --oem {mode:d} needs; use --oem 3"
         )
-    is_classic = mode == EngineMode.CLASSIC or (mode == EngineMode.BOTH and is_lone)
-    for_ink = partial(_classic if is_classic else _network, model)
+    if mode == EngineMode.CLASSIC or (mode == EngineMode.BOTH and is_lone):
+        for_ink = partial(_classic, model)
+    else:
+        # A network that looks twice gains nothing more by adapting, so it does so only if asked.
+        adapts = (model.settings.engine_mode if crops else mode) == EngineMode.BOTH
+        for_ink = partial(_network, model, adapts, crops is not None)
     if not crops:
         return for_ink()
     from ocrtool.engines.network.crop_engine import TwoNetworks
@@ -95,12 +99,12 @@ def _classic(model: Model) -> Engine:
     return classic_engine(model.data, model.settings)
 
 
-def _network(model: Model) -> Engine:
+def _network(model: Model, adapts: bool, looks_twice: bool) -> Engine:
     from ocrtool.engines.network.engine import NetworkEngine
+    from ocrtool.engines.network.second_look import SecondLook
 
-    adapts = model.settings.engine_mode != EngineMode.NETWORK and "inttemp" in model.data
-    if not adapts or model.settings.page_mode in ONE_LINE_MODES:
-        return NetworkEngine(model.data, model.settings)
-    from ocrtool.engines.adaptation import advice
-
-    return NetworkEngine(model.data, model.settings, advice)
+    advisor = None
+    if adapts and model.settings.page_mode not in ONE_LINE_MODES:
+        from ocrtool.engines.adaptation import advice as advisor
+    engine = NetworkEngine(model.data, model.settings, advisor)
+    return SecondLook(engine) if looks_twice else engine

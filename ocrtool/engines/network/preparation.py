@@ -33,6 +33,7 @@ class Framing(NamedTuple):
     right: float = 0.15
     widest_gap: float = 1.0  # longer blank stretches are cut down to this
     blur: float = 1.3  # the reach of the filter, in new pixels
+    stretch: float = 1.0  # of the width
 
 
 # A lone character has no baseline to go by. It is set as a capital is, with room for descenders.
@@ -54,11 +55,11 @@ def prepare_line(line: InkLine, height: int, framing: Framing | None = None) -> 
         return None
     tops, size = _band(line, columns, inked)
     step = size * (1 + framing.top + framing.bottom) / height
-    xs = _sampled_columns(inked, size, step, framing)
+    xs = _sampled_columns(inked, size, step / framing.stretch, framing)
     tops -= framing.top * size
     gray = np.ascontiguousarray(line.gray)
     reach = step * framing.blur
-    darkness = resample(gray, tops, xs, height, reach, step, reach, simd.level())
+    darkness = resample(gray, tops, xs, height, reach / framing.stretch, step, reach, simd.level())
     return PreparedLine(_normalized(np.asarray(cv2.transpose(darkness))), xs, step * height)
 
 
