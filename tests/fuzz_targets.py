@@ -7,6 +7,7 @@ import io
 import warnings
 import zipfile
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ from tiny_models import graph_bytes, unicharset_of
 
 from ocrtool.engines.loading import build_engine
 from ocrtool.errors import InputError
-from ocrtool.formats import committee, discriminant, extras, inttemp
+from ocrtool.formats import committee, discriminant, extras, inttemp, scale
 from ocrtool.formats.box import BoxFile
 from ocrtool.formats.lstm import Layer, LineModel, Matrix, format_lstm
 from ocrtool.formats.lstm import LayerKind as Kind
@@ -40,6 +41,7 @@ GRAPHS = {"word": ["an", "no", "on", "anon"], "punc": [" ", " ."], "number": [" 
 class Case(NamedTuple):
     seed: bytes
     model: Callable[[bytes], TrainedData]  # from the seed, or from what has become of it
+    mode: PageMode | None = None  # if given, the line is read as a crop in it
 
 
 @cache
@@ -143,6 +145,8 @@ def _addition_cases():
     templates = components["inttemp"].removesuffix(trailer)
     sections = extras.parse_sections(trailer, "tiny")
     gaussians = discriminant.parse_discriminant(sections[discriminant.SECTION], "tiny", 1000)
+    count = len(parse_unicharset(components["unicharset"].decode(), "tiny"))
+    sections[scale.SECTION] = scale.format_scale(np.full((count, 2), (3, 0.1), np.float32))
     member = committee.Member(committee.View(0.5, 0.5, 0.5, 200), gaussians)
     sections[committee.SECTION] = committee.format_committee((member,))
 
@@ -154,13 +158,24 @@ def _addition_cases():
             sealed = extras.format_sections({name: section})
             return TrainedData({**components, "inttemp": templates + sealed})
 
-        return Case(payload[start:end], model)
+        mode = PageMode.SINGLE_CHAR if name == scale.SECTION else None
+        return Case(payload[start:end], model, mode)
 
     cases = [component_case(components, "inttemp", len(templates), len(templates) + 64)]
     for name, section in sections.items():
         size = len(section.payload)
         cases += [case(name, 0, 128), case(name, max(size - 2048, 0), size)]
-    return cases
+    return [*cases, _crops_case()]
+
+
+def _crops_case():
+    components = network_components()
+
+    def model(data):
+        sealed = extras.format_sections({"crops": extras.Section(1, data)})
+        return TrainedData({**components, extras.COMPONENT: sealed})
+
+    return Case(format_traineddata({"lstm": components["lstm"]}), model, PageMode.SINGLE_WORD)
 
 
 def _bitmap_cases():
@@ -225,6 +240,9 @@ def read_with(case, data):
     if isinstance(case, fuzz_files.FileCase):
         return _read_file(case, data)
     lines = _lines()
+    if case.mode:
+        unit = "character" if case.mode == PageMode.SINGLE_CHAR else "word"
+        lines = [replace(x, ink=replace(x.ink, unit=unit), unit=unit, fitted=True) for x in lines]
     with warnings.catch_warnings():
         warnings.simplefilter("error")  # a user would see it on standard error
         try:

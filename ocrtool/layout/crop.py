@@ -44,7 +44,7 @@ class CropFinder:
         line = crop = TextLine(
             Outline.of(frame, width, _HEIGHT), scan.image, None, self._unit, fitted=True
         )
-        for found in layout.lines:
+        if found := next(iter(layout.lines), None):
             if (ink := found.ink) and not ink.frame.xy:
                 line = replace(
                     TextLine.of(recut(ink, ink.frame.inverse().box(box)), scan.image), fitted=True

@@ -4,7 +4,7 @@ import cv2
 import fonts
 import numpy as np
 import pytest
-from mockups import blank, put
+from mockups import blank, prose, put
 from PIL import Image, ImageDraw
 
 import ocrtool
@@ -87,3 +87,13 @@ def test_large_dot_matrix_print_is_read_as_letters_and_not_as_dots():
     ImageDraw.Draw(page).text((4, 2), "USE BY MARCH", 0, fonts.load_font(fonts.SANS, 12))
     dot = cv2.circle(np.zeros((7, 7), np.uint8), (3, 3), 2, 255, -1)
     assert read(~np.kron(~np.asarray(page), dot).astype(np.uint8)) == "USE BY MARCH"
+
+
+def test_a_pale_line_beside_black_print_must_read_well_to_stay():
+    page = blank(900, 900)
+    put(page, prose(14, 50), 30, 20)
+    for top, text in ((730, "Printed in the usual way"), (800, "Scanned for the library")):
+        pale = blank(900, 60)
+        put(pale, text, 200, 10)
+        page[top : top + 60] = 255 - (255 - pale[:, :: 1 if top == 730 else -1]) // 5
+    assert read(page).endswith("Printed in the usual way")

@@ -7,7 +7,6 @@ from typing import Protocol
 import cv2
 import numpy as np
 
-from ocrtool.layout import boxes as bx
 from ocrtool.layout.detector.cores import Thresholds, outlines_of
 from ocrtool.layout.geometry import Outline
 from ocrtool.page import Box
@@ -19,6 +18,7 @@ _MOST_ENLARGEMENT = 3.0
 _STEP = 2.5  # between the scales at which large text is sought
 # A large line takes the place of those within it, if they are its pieces:
 _MORE = 1.5  # it is so many times as large as all of them
+_OVERSIZE, _ABOUT = 2.0, 0.85  # or about as large, if they were far too tall for their scale
 _PIECE, _FAR_MORE = 0.4, 8  # and far larger than those with less than this share of its height
 
 
@@ -52,28 +52,19 @@ def detect(detector: Detector, image: Bytes, window: Box, height: float = 0.0) -
         found = _at_scale(detector, image, window, 1.2 * wanted)
     while min(window.width, window.height) * scale > detector.most_height:
         least, scale = detector.most_height / scale, scale / _STEP
-        coarse = _at_scale(detector, image, window, scale)
-        for large in coarse:
-            if _height(large) <= least:
-                continue
-            held = [other for other in found if _holds(large, other) or _holds(other, large)]
-            small = [outline for outline in held if _height(outline) < _PIECE * _height(large)]
-            if _area(large) > max(_MORE * _area(*held), _FAR_MORE * _area(*small)):
-                found = [large, *(outline for outline in found if outline not in held)]
-    return _without_doubles(found)
+        for large in _at_scale(detector, image, window, scale):
+            if _height(large) > least:
+                held = [other for other in found if _holds(large, other) or _holds(other, large)]
+                if _are_pieces(held, large, least):
+                    found = [large, *(outline for outline in found if outline not in held)]
+    return found
 
 
-def _without_doubles(found: list[Outline]) -> list[Outline]:
-    """A core that is broken near a line's end gives a second outline within the line's."""
-    boxes = np.array([outline.box for outline in found]).reshape(-1, 4)
-    pairs = ((found[a], found[b]) for a, b in zip(*bx.meeting(boxes, boxes), strict=True))
-    doubles = {
-        inner
-        for outer, inner in pairs
-        if _area(outer) > _MORE * _area(inner) and _height(inner) > _PIECE * _height(outer)
-        if _holds(outer, inner)
-    }
-    return [outline for outline in found if outline not in doubles]
+def _are_pieces(held: list[Outline], large: Outline, tallest: float) -> bool:
+    """`tallest` is the most that the scale at which they were found is good for."""
+    small = [outline for outline in held if _height(outline) < _PIECE * _height(large)]
+    fit = any(_height(outline) < _OVERSIZE * tallest for outline in held)
+    return _area(large) > max((_MORE if fit else _ABOUT) * _area(*held), _FAR_MORE * _area(*small))
 
 
 def _height(outline: Outline) -> float:

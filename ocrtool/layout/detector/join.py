@@ -44,17 +44,59 @@ class _Match(NamedTuple):
     held: Flags  # for each column of the ink line
 
 
+class _Comparison(NamedTuple):
+    pairs: list[tuple[int, int]]  # an ink line, and a detected one that runs through it
+    shares: Array  # of each ink line, that detected lines hold
+    explained: list[Flags]  # for each point along each detected line
+    agreed: Flags  # for each detected line: one ink line explains all of it
+
+
 def joined(layout: Layout, detected: Sequence[TextLine], window: Box, turn: int) -> Layout:
     """`detected` are the upright lines within `window`, outside which nothing changes."""
     lines = layout.lines
-    boxes, theirs = (
-        np.array([x.outline.box for x in part]).reshape(-1, 4) for part in (lines, detected)
-    )
+    pairs, shares, explained, agreed = _compared(lines, detected)
+    lengths = np.array([line.length for line in detected])
+    common = float(lengths[agreed].sum())
+    is_paper = common > max(_PAPER * float(lengths.sum()), _LEAST_LENGTH)
+
+    looked_at = bx.holding(np.array([window]), *bx.centres(_boxes(lines))) == 0
+    doubts = np.array([line.doubt for line in lines])
+    doubts = np.where(looked_at & (shares < _SEEN), np.maximum(doubts, _UNSEEN[is_paper]), doubts)
+    doubts[shares > _REPLACEABLE] = 0
+    inked = [replace(line, doubt=float(d)) for line, d in zip(lines, doubts, strict=True)]
+    is_prose = np.array([is_paper and line.length > _PROSE for line in lines], np.bool_)
+    firm = ~looked_at | (is_prose & (shares < _REPLACEABLE))  # the detector has not seen enough
+
+    kept = dict(zip(lines, inked, strict=True))
+    paired, inkless = {other for _, other in pairs}, _INKLESS[common > _LEAST_LENGTH]
+    added = [replace(x, doubt=inkless) for i, x in enumerate(detected) if i not in paired]
+    found = max(lengths.sum(), sum(line.length for line in lines))
+    doubt = 0.0 if is_paper or common > _PAPER * found else _PARTLY
+    for own, others in _clusters(pairs):
+        ink_side = tuple(replace(inked[i], doubt=max(inked[i].doubt, doubt)) for i in own)
+        detected_side = tuple(replace(detected[i], doubt=doubt) for i in others)
+        if (is_paper and agreed[others].all() and shares[own].min() >= _WHOLE) or (
+            firm[own].any() and np.concatenate([explained[i] for i in others]).mean() > 0.5
+        ):
+            for index, line in zip(own, ink_side, strict=True):
+                kept[lines[index]] = replace(line, rivals=detected_side)
+        else:
+            added += (replace(line, rivals=ink_side) for line in detected_side)
+            for index in own:
+                del kept[lines[index]]
+    return replace(layout, regions=_merged(layout.regions, kept, added, turn))
+
+
+def _boxes(lines: Sequence[TextLine]) -> Array:
+    return np.array([line.outline.box for line in lines]).reshape(-1, 4)
+
+
+def _compared(lines: Sequence[TextLine], detected: Sequence[TextLine]) -> _Comparison:
     points = [_points(line.outline) for line in detected]
     explained = [np.zeros(len(own), np.bool_) for own in points]
     held: dict[int, Flags] = {}
     pairs, broken = [], np.zeros(len(detected), np.bool_)
-    for ours, other in zip(*(i.tolist() for i in bx.meeting(boxes, theirs)), strict=True):
+    for ours, other in np.transpose(bx.meeting(_boxes(lines), _boxes(detected))).tolist():
         ink, outline = lines[ours].ink, detected[other].outline
         if ink and (match := _match(ink, points[other], outline.scale * outline.height)):
             broken[other] |= (explained[other] & match.near).any()
@@ -64,41 +106,8 @@ def joined(layout: Layout, detected: Sequence[TextLine], window: Box, turn: int)
     shares = np.zeros(len(lines))
     for index, columns in held.items():
         shares[index] = columns[_inked(lines[index])].mean()
-    x, y = bx.centres(boxes)
-    looked_at = (abs(2 * x - window.left - window.right) < window.width) & (
-        abs(2 * y - window.top - window.bottom) < window.height
-    )
     agreed = np.array([flags.all() for flags in explained], np.bool_) & ~broken
-    lengths = np.array([line.length for line in detected])
-    is_paper = bool(lengths[agreed].sum() > max(_PAPER * lengths.sum(), _LEAST_LENGTH))
-    doubts = np.array([line.doubt for line in lines])
-    doubts = np.where(looked_at & (shares < _SEEN), np.maximum(doubts, _UNSEEN[is_paper]), doubts)
-    doubts[shares > _REPLACEABLE] = 0
-    inked = [replace(line, doubt=float(d)) for line, d in zip(lines, doubts, strict=True)]
-    is_prose = np.array([is_paper and line.length > _PROSE for line in lines], np.bool_)
-    firm = ~looked_at | (is_prose & (shares < _REPLACEABLE))  # the detector has not seen enough
-
-    kept = dict(zip(lines, inked, strict=True))
-    paired = {other for _, other in pairs}
-    inkless = _INKLESS[bool(lengths[agreed].sum() > _LEAST_LENGTH)]
-    added = [replace(x, doubt=inkless) for i, x in enumerate(detected) if i not in paired]
-    found = max(lengths.sum(), sum(line.length for line in lines))
-    doubt = 0.0 if is_paper or lengths[agreed].sum() > _PAPER * found else _PARTLY
-    for own, others in _clusters(pairs):
-        ink_side = tuple(replace(inked[i], doubt=max(inked[i].doubt, doubt)) for i in own)
-        detected_side = tuple(replace(detected[i], doubt=doubt) for i in others)
-        if (is_paper and agreed[others].all() and shares[own].min() >= _WHOLE) or (
-            firm[own].any() and np.concatenate([explained[i] for i in others]).mean() > 0.5
-        ):
-            kept |= {
-                lines[i]: replace(x, rivals=detected_side)
-                for i, x in zip(own, ink_side, strict=True)
-            }
-        else:
-            added += (replace(line, rivals=ink_side) for line in detected_side)
-            for index in own:
-                del kept[lines[index]]
-    return replace(layout, regions=_merged(layout.regions, kept, added, turn))
+    return _Comparison(pairs, shares, explained, agreed)
 
 
 def _clusters(pairs: Sequence[tuple[int, int]]) -> Iterator[tuple[list[int], list[int]]]:
