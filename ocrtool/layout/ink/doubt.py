@@ -28,7 +28,7 @@ def amid_noise(blobs: Blobs, strips: Strips, slope: float) -> Flags:
     return np.asarray(bx.holding(near, *bx.centres(bx.levelled(blobs.boxes, slope))) < 0)
 
 
-def doubts(strips: Strips, blobs: Blobs, pictures: Pictures, page: InkPage) -> Array:
+def doubts(strips: Strips, pictures: Pictures, page: InkPage) -> Array:
     """See `TextLine.doubt`."""
     if not strips.solid.any() and len(strips) < _FEW:
         return np.zeros(len(strips))  # what little there is must be what the user wants read
@@ -39,14 +39,10 @@ def doubts(strips: Strips, blobs: Blobs, pictures: Pictures, page: InkPage) -> A
     signs = 1 * ~(strips.solid | strips.plausible) + odd_size + pictured
     signs += pictured & ~strips.plausible
     signs += (strips.counts == 1) & (strips.forks == 0)
-    far_side = np.array(page.shape[::-1]) - boxes[:, 2:]
-    on_rim = np.minimum(boxes[:, :2], far_side).min(axis=1) < page.size
-    signs += on_rim & ~strips.solid & (min(page.shape) > 30 * page.size)  # a page's edge
-    signs += 2 * (_density(strips, blobs) < 0.1)
     return np.asarray(np.take(_DOUBTS, signs, mode="clip"))
 
 
-def is_text(strips: Strips, blobs: Blobs, pictures: Pictures, page: InkPage) -> Flags:
+def is_text(strips: Strips, pictures: Pictures, page: InkPage) -> Flags:
     """The less a strip looks like text by itself, the more its size and place must speak for it."""
     tall, size = strips.heights, page.size
     boxes = bx.levelled(strips.extents, -page.slope)
@@ -61,12 +57,5 @@ def is_text(strips: Strips, blobs: Blobs, pictures: Pictures, page: InkPage) -> 
     at_edge = (
         (boxes[:, :2].min(axis=1) < 2) | (boxes[:, 2] > width - 2) | (boxes[:, 3] > height - 2)
     )
-    blot = (_density(strips, blobs) > 0.75) & (strips.masses > 0.6 * tall * strips.counts)
-    possible = in_the_clear & ~blot & (tall > 0.6 * size) & ~(at_edge & (height > 6 * size))
+    possible = in_the_clear & (tall > 0.6 * size) & ~(at_edge & (height > 6 * size))
     return np.asarray((sure | likely | possible) & (tall >= _LEAST_HEIGHT))
-
-
-def _density(strips: Strips, blobs: Blobs) -> Array:
-    """The share of its letters' room that a strip's ink fills."""
-    areas = np.array([blobs.areas[letters].sum() for letters in strips.letters])
-    return np.asarray(areas / (strips.masses * strips.heights))

@@ -91,13 +91,13 @@ def find_parts(page: InkPage, whole_page: bool) -> Parts:
             blobs, np.flatnonzero(loose), size, slope, np.vstack([separators, tabs])
         )
 
-    strips = strips.take(is_text(strips, blobs, pictures, page))
+    strips = strips.take(is_text(strips, pictures, page))
     strips = strips.take(~fragments(strips, size))
     return Parts(
         blobs,
         np.flatnonzero(loose),
         strips,
-        doubts(strips, blobs, pictures, page),
+        doubts(strips, pictures, page),
         drop_capitals,
         rules,
         separators,
