@@ -52,5 +52,4 @@ class AdaptedClassifier:
 
     def _vectors(self, rows: Indices) -> Floats:
         lattice, spans = self._lattice, self._lattice.spans
-        polygons = lattice.polygons(spans.first[rows], spans.counts[rows])
-        return page_vectors(polygons, spans.wires[rows], *lattice.frames(rows))
+        return page_vectors(spans.polygons.take(rows), spans.wires[rows], *lattice.frames(rows))

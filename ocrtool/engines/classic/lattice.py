@@ -27,7 +27,7 @@ class Spans:
 
     first: Ints
     counts: Ints
-    boxes: Ints
+    polygons: Polygons
     wires: Floats  # see `features.moments`
     unichars: Ints  # (rows, K), like those below
     statics: Floats  # distances by shape alone, as the model gives them
@@ -38,10 +38,15 @@ class Spans:
     def __len__(self) -> int:
         return len(self.first)
 
+    @property
+    def boxes(self) -> Ints:
+        return self.polygons.boxes
+
     @staticmethod
     def joined(parts: Sequence["Spans"]) -> "Spans":
-        names = (field.name for field in fields(Spans))
-        return Spans(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+        names = (field.name for field in fields(Spans) if field.name != "polygons")
+        arrays = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
+        return Spans(polygons=Polygons.joined([part.polygons for part in parts]), **arrays)
 
 
 class Lattice:
@@ -129,7 +134,7 @@ class Lattice:
         points = features.short_features(polygons, features.glyph_frames(wires))
         choices = self.classifier.by_shape(points, sizes, limit=limit)
         return Spans(
-            first.astype(np.int32), counts.astype(np.int32), polygons.boxes, wires,
+            first.astype(np.int32), counts.astype(np.int32), polygons, wires,
             choices.unichars, choices.distances, choices.distances.copy(),
             choices.distances.copy(), np.empty_like(choices.distances),
         )  # fmt: skip
