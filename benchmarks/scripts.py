@@ -1,4 +1,4 @@
-"""Character error of a model of syllables on pages that are set in fonts it has not seen.
+"""Character error of a model on pages that are set in fonts it has not seen.
 
     python benchmarks/scripts.py build/chi_sim.traineddata benchmarks/texts/chi_sim.txt FONT...
 
@@ -91,7 +91,7 @@ def main():
     parser.add_argument("fonts", nargs="+")
     options = parser.parse_args()
     text, random = options.text.read_text("utf-8"), np.random.default_rng(0)
-    reader = ocrtool.Reader(str(options.model), oem=0)
+    reader = ocrtool.Reader(str(options.model))
     scoring = Scoring("characters", ignore_spaces=is_unspaced(text))
     errors, lengths, seconds = Counter(), Counter(), Counter()
     for face in map(find_font, options.fonts):

@@ -10,6 +10,7 @@ import numpy as np
 
 from ocrtool.engines.combination import merged
 from ocrtool.engines.interface import Engine
+from ocrtool.engines.network.accents import in_page_alphabet
 from ocrtool.engines.network.engine import NetworkEngine
 from ocrtool.engines.network.preparation import Framing
 from ocrtool.layout.ink.binarize import ink_of
@@ -36,7 +37,7 @@ class SecondLook(Engine):
             words = readings[index]
             best = merged([words[span], again], ink_of(lines[index]))
             readings[index] = (*words[: span.start], *best, *words[span.stop :])
-        return readings
+        return in_page_alphabet(readings)
 
 
 def _doubted(words: Words) -> slice | None:

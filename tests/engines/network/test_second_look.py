@@ -1,10 +1,12 @@
 """Doubtful words are read again, and the surer reading stays."""
 
 import fonts
+import pytest
 from mockups import lay_out
 
+from ocrtool.engines.network.accents import in_page_alphabet
 from ocrtool.engines.network.second_look import SecondLook
-from ocrtool.page import Box, Glyph, Word
+from ocrtool.page import Box, Candidate, Glyph, Word
 
 
 class Twice:
@@ -46,3 +48,13 @@ def test_a_worse_second_reading_changes_nothing():
 
 def test_a_sure_line_is_read_once():
     assert read([96] * 8, [99] * 8) == ("a" * 8, [])
+
+
+@pytest.mark.parametrize(
+    ("page", "expected"), [("pădure țară", "ș"), ("ağır ışık", "ş"), ("x", "ş")]
+)
+def test_the_pages_other_letters_choose_between_a_comma_and_a_cedilla(page, expected):
+    box = Box(0, 0, 1, 1)
+    rest = Word(tuple(Glyph(letter, box, 99) for letter in page), 95)
+    own = Word((Glyph("ş", box, 90, (Candidate("ș", 9),)),), 80)
+    assert in_page_alphabet([(rest,), (own,)])[1][0].text == expected
