@@ -9,7 +9,7 @@ line starts quickly.
 
 TYPE_CHECKING = False  # `typing` is slow to import
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Block",

@@ -100,11 +100,13 @@ def _classic(model: Model) -> Engine:
 
 
 def _network(model: Model, adapts: bool, looks_twice: bool) -> Engine:
-    from ocrtool.engines.network.engine import NetworkEngine
+    from ocrtool.engines.network.engine import Advisor, NetworkEngine
     from ocrtool.engines.network.second_look import SecondLook
 
-    advisor = None
+    advisor: Advisor | None = None
     if adapts and model.settings.page_mode not in ONE_LINE_MODES:
-        from ocrtool.engines.adaptation import advice as advisor
+        from ocrtool.engines.adaptation import advice
+
+        advisor = advice
     engine = NetworkEngine(model.data, model.settings, advisor)
     return SecondLook(engine) if looks_twice else engine

@@ -61,7 +61,7 @@ def _tilt(line: TextLine) -> float:
 def _erase_rules(edges: Ink) -> None:
     across, down = (
         runs[runs[:, 2] - runs[:, 1] >= _RULE].tolist()
-        for runs in map(ink_runs, (edges, np.asarray(cv2.transpose(edges))))
+        for runs in map(ink_runs, (edges, np.asarray(cv2.transpose(edges), np.uint8)))
     )
     for picture, rules in ((edges, across), (edges.T, down)):
         for y, left, right in rules:
