@@ -15,6 +15,7 @@ from ocrtool.layout.finder import Layout, LineFinder
 from ocrtool.layout.ink.finder import InkFinder
 from ocrtool.models import Model
 from ocrtool.page import Block, Box, Page, Paragraph
+from ocrtool.pipeline.lone_letters import with_lone_letters_mended
 from ocrtool.pipeline.noise import drop_noise
 from ocrtool.pipeline.orientation import TURNING_MODES, upright_layout
 from ocrtool.pipeline.placement import Placer
@@ -68,6 +69,7 @@ class Pipeline:
             return replace(page, blocks=tuple(Block(r.box, (), r.kind) for r in layout.regions))
         layout, readings = read_best(layout, self.engine)
         lines = layout.lines
+        readings = with_lone_letters_mended(lines, readings)
         kept, dropped = drop_noise(readings, [line.doubt for line in lines], self.settings)
         placer = Placer(width, height)
         regions = placer.regions(layout.regions, iter(kept))

@@ -39,6 +39,8 @@ def doubts(strips: Strips, pictures: Pictures, page: InkPage) -> Array:
     signs = 1 * ~(strips.solid | strips.plausible) + odd_size + pictured
     signs += pictured & ~strips.plausible
     signs += (strips.counts == 1) & (strips.forks == 0)
+    rim = np.minimum(boxes[:, :2], page.shape[::-1] - boxes[:, 2:]).min(axis=1) < page.size
+    signs += rim & ~strips.solid & (min(page.shape) > 30 * page.size)  # a page's edge
     return np.asarray(np.take(_DOUBTS, signs, mode="clip"))
 
 

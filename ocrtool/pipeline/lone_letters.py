@@ -1,0 +1,47 @@
+"""A letter that is a whole line, as in a table's cell, is judged by the rest of the page."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import median
+
+from ocrtool.engines.ctc.marks import preferring
+from ocrtool.language.cues import is_number
+from ocrtool.layout.textline import TextLine
+from ocrtool.page import Word
+
+Words = tuple[Word, ...]
+
+_SAME_IN_BOTH_CASES, _STEMS = frozenset("CSVWXZ"), frozenset("Il")
+_SMALL = 0.85  # of the height of the page's capitals and digits
+_FEWEST = 8  # of those, or of lines that are numbers
+_ROMAN = frozenset(("II", "III", "IV"))
+
+
+def with_lone_letters_mended(lines: Sequence[TextLine], readings: Sequence[Words]) -> list[Words]:
+    """A low X is an x, and among numbers an I is a 1, if the engine saw that too."""
+    result = list(readings)
+    lone = {
+        index: glyph
+        for index, words in enumerate(readings)
+        if len(words) == 1 and len(words[0].glyphs) == 1
+        if (glyph := words[0].glyphs[0]).text in _SAME_IN_BOTH_CASES | _STEMS
+    }
+    if not lone:
+        return result
+    texts = ["".join(word.text for word in words) for words in readings]
+    is_numeric = sum(map(is_number, texts)) >= _FEWEST and _ROMAN.isdisjoint(texts)
+    heights = [
+        glyph.box.height * line.outline.scale
+        for line, words in zip(lines, readings, strict=True)
+        for word in words
+        for glyph in word.glyphs
+        if len(word.glyphs) > 1 and (glyph.text.isupper() or glyph.text.isdigit())
+    ]
+    low = _SMALL * median(heights) if len(heights) >= _FEWEST else 0
+    for index, glyph in lone.items():
+        if glyph.text in _STEMS:
+            glyph = preferring(glyph, "1") if is_numeric else glyph
+        elif glyph.box.height * lines[index].outline.scale < low:
+            glyph = preferring(glyph, glyph.text.lower())
+        result[index] = (replace(readings[index][0], glyphs=(glyph,)),)
+    return result
