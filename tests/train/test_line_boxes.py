@@ -69,3 +69,8 @@ def test_lines_are_cut_by_their_boxes_in_any_order(tmp_path):
         (9, "'off' is off the page"),
         (11, "'p' is on page 1, but"),
     ]
+
+
+def test_a_label_of_white_space_does_not_stop_a_right_to_left_line():
+    (line,) = lines("ש 0 0 9 9\n\f\t10 0 19 9\n  10 0 19 9\nל 20 0 29 9\n\t 0 0 1 1")
+    assert line.text == "לש"

@@ -14,7 +14,7 @@ _CLASSES = {"L": "L", "R": "R", "AL": "R", "EN": "D", "AN": "D", "CS": "S", "ES"
 
 def levels_of(symbols: Sequence[str]) -> list[int]:
     """The embedding level of each symbol of a paragraph; odd levels run right to left."""
-    kinds = "".join(_CLASSES.get(unicodedata.bidirectional(s[0]), "N") for s in symbols)
+    kinds = "".join(_CLASSES.get(unicodedata.bidirectional(s[:1] or " "), "N") for s in symbols)
     if "R" not in kinds:
         return [0] * len(symbols)
     base = next(kind for kind in kinds if kind in "LR")
