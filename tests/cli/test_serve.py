@@ -144,3 +144,19 @@ def test_only_a_dead_servers_socket_is_replaced(server, cli):
     with start("serve", env=served()) as second:
         assert second.stdout.readline().endswith(b"s.sock\n")
         second.terminate()
+
+
+def test_a_server_that_ends_leaves_no_signal_to_write_to_its_closed_socket():
+    script = """
+import signal, socket
+from ocrtool.cli.server.loop import Server
+server = Server((pair := socket.socketpair())[0])
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+signal.setitimer(signal.ITIMER_REAL, 0.2)
+try:
+    server.run()
+except KeyboardInterrupt:
+    print(signal.set_wakeup_fd(-1))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
+    assert done.stdout == b"-1\n"

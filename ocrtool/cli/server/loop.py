@@ -67,6 +67,12 @@ class Server:
             own.setblocking(False)
         signal.signal(signal.SIGCHLD, lambda *_: None)
         signal.set_wakeup_fd(self._waker.fileno(), warn_on_full_buffer=False)
+        try:
+            self._serve()
+        finally:
+            signal.set_wakeup_fd(-1)  # a fork may end after the socket has been closed
+
+    def _serve(self) -> NoReturn:
         while True:
             ready = select.select([self._listener, self._woken], [], [])[0]
             if self._woken in ready:
