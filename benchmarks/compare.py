@@ -95,7 +95,7 @@ def main(folder, arguments, peer, own, every, cores, **values):
     if not (peer and shutil.which(programs["peer"][0])):
         print(f"{programs.pop('peer')} is not on PATH: ocrtool is measured alone", file=sys.stderr)
     figures = {}
-    with tempfile.NamedTemporaryFile("w", encoding="utf-8") as listing:
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".txt") as listing:
         print(*images, sep="\n", file=listing, flush=True)
         for name, program in programs.items():
             # Tesseract wants its files before its options.
