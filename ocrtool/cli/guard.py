@@ -5,6 +5,7 @@ import io
 import os
 import signal
 import sys
+import threading
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -72,7 +73,11 @@ def run_guarded(command: Callable[[], int]) -> NoReturn:
     warnings.filterwarnings("ignore", module=r"(PIL|pikepdf)\.")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     signal.signal(signal.SIGTERM, _terminate)
-    status = status_of(command)
+    sys.unraisablehook = _signal_again
+    try:
+        status = status_of(command)
+    finally:  # nothing is left to unwind
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
     try:
         sys.stdout.flush()
     except (OSError, AttributeError):
@@ -105,3 +110,12 @@ def status_of(command: Callable[[], int]) -> int:
 def _terminate(number: int, frame: FrameType | None) -> None:
     """Unwind, so that temporary files and workers go too."""
     raise SystemExit(TERMINATED)
+
+
+def _signal_again(lost: Any) -> None:
+    """Python ignores what is raised in a finalizer, even if a signal's handler raised it."""
+    numbers = {SystemExit: signal.SIGTERM, KeyboardInterrupt: signal.SIGINT}
+    if lost.exc_type in numbers:
+        threading.Timer(0.01, os.kill, (os.getpid(), numbers[lost.exc_type])).start()
+    else:
+        sys.__unraisablehook__(lost)

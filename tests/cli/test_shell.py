@@ -57,6 +57,22 @@ def test_an_interruption_leaves_no_traceback_no_file_and_no_worker(number):
     assert set(Path().iterdir()) == before
 
 
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_that_comes_during_a_finalizer_is_not_lost(number):
+    script = f"""
+import signal, time, weakref
+from ocrtool.cli.guard import run_guarded
+def command():
+    weakref.finalize(set(), signal.raise_signal, {number})
+    time.sleep(20)
+    return 0
+signal.signal(signal.SIGINT, signal.default_int_handler)
+run_guarded(command)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
+    assert (done.returncode, done.stderr) == (128 + number, b"")
+
+
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
 def test_a_full_disk_is_an_error():
     with Path("/dev/full").open("wb") as full:

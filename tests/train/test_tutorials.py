@@ -75,7 +75,7 @@ def test_the_symbols_example_survives_an_interruption(make, tmp_path):
     process = make("symbols")
     while process.poll() is None and not (folder / "build/symbols/unicharset").exists():
         time.sleep(0.02)
-    os.killpg(process.pid, signal.SIGTERM)
+    os.killpg(process.pid, signal.SIGKILL)  # no program has a chance to tidy up
     process.communicate()
     assert not (folder / "symbols.traineddata").exists()
     resumed = finished(make("symbols", "evaluate"))
