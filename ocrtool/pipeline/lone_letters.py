@@ -11,9 +11,10 @@ from ocrtool.page import Word
 
 Words = tuple[Word, ...]
 
-_SAME_IN_BOTH_CASES, _STEMS = frozenset("CSVWXZ"), frozenset("Il")
+_SAME_IN_BOTH_CASES = frozenset("CSVWXZ")
+_DIGITS = {"I": "1", "l": "1", "O": "0"}
 _SMALL = 0.85  # of the height of the page's capitals and digits
-_FEWEST = 8  # of those, or of lines that are numbers
+_FEWEST, _FEWEST_NUMBERS = 8, 5  # of those, and of lines that are numbers
 _ROMAN = frozenset(("II", "III", "IV"))
 
 
@@ -24,12 +25,12 @@ def with_lone_letters_mended(lines: Sequence[TextLine], readings: Sequence[Words
         index: glyph
         for index, words in enumerate(readings)
         if len(words) == 1 and len(words[0].glyphs) == 1
-        if (glyph := words[0].glyphs[0]).text in _SAME_IN_BOTH_CASES | _STEMS
+        if (glyph := words[0].glyphs[0]).text in _SAME_IN_BOTH_CASES | _DIGITS.keys()
     }
     if not lone:
         return result
     texts = ["".join(word.text for word in words) for words in readings]
-    is_numeric = sum(map(is_number, texts)) >= _FEWEST and _ROMAN.isdisjoint(texts)
+    is_numeric = sum(map(is_number, texts)) >= _FEWEST_NUMBERS and _ROMAN.isdisjoint(texts)
     heights = [
         glyph.box.height * line.outline.scale
         for line, words in zip(lines, readings, strict=True)
@@ -39,8 +40,8 @@ def with_lone_letters_mended(lines: Sequence[TextLine], readings: Sequence[Words
     ]
     low = _SMALL * median(heights) if len(heights) >= _FEWEST else 0
     for index, glyph in lone.items():
-        if glyph.text in _STEMS:
-            glyph = preferring(glyph, "1") if is_numeric else glyph
+        if glyph.text in _DIGITS:
+            glyph = preferring(glyph, _DIGITS[glyph.text]) if is_numeric else glyph
         elif glyph.box.height * lines[index].outline.scale < low:
             glyph = preferring(glyph, glyph.text.lower())
         result[index] = (replace(readings[index][0], glyphs=(glyph,)),)

@@ -13,6 +13,7 @@ from ocrtool.layout.crop import CropFinder
 from ocrtool.layout.dots import with_dots_joined
 from ocrtool.layout.finder import Layout, LineFinder
 from ocrtool.layout.ink.finder import InkFinder
+from ocrtool.layout.pale import doubting_pale_lines
 from ocrtool.models import Model
 from ocrtool.page import Block, Box, Page, Paragraph
 from ocrtool.pipeline.lone_letters import with_lone_letters_mended
@@ -57,7 +58,7 @@ class Pipeline:
         finder = self._finder(scan, zones, workings)
         may_turn = self.settings.page_mode in TURNING_MODES and not zones
         layout = upright_layout(finder, self.settings, may_turn, self.engine and self.engine.scout)
-        return replace(layout, zoned=bool(zones))
+        return replace(doubting_pale_lines(layout), zoned=bool(zones))
 
     def recognize(self, scan: Scan, layout: Layout) -> Page:
         """Read the lines, drop noise and build structure."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from statistics import median
+from statistics import median_low
 from typing import NamedTuple
 
 from ocrtool.language import cues
@@ -110,7 +110,7 @@ def _are_running(rows: list[Row], depth: float, space: float, runs_on: bool, sty
 def name_passages(passages: Sequence[Passage], around: Surroundings, style: Style) -> None:
     """Give roles to paragraphs that follow each other in a column."""
     prose = [p.size for p in passages if len(p.text) > 60 and cues.ends_sentence(p.text)]
-    body = max(style.size, median(prose or [0]))
+    body = max(style.size, median_low(prose or [0]))
     for index, passage in enumerate(passages):
         following = passages[index + 1] if index + 1 < len(passages) else None
         if passage.role == "code":
@@ -143,6 +143,7 @@ def _may_be_heading(passage: Passage) -> bool:
     words = [word for line in passage.lines for piece in line.pieces for word in piece.line.words]
     return (
         sum(map(str.isalpha, text)) >= max(0.5 * len(text), 2)
+        and any(len(word.glyphs) > 1 for word in words)
         and (passage.role != "list_item" or text[0].isalnum())
         and sum(word.confidence for word in words) > 60 * len(words)
     )

@@ -97,3 +97,22 @@ def test_a_pale_line_beside_black_print_must_read_well_to_stay():
         put(pale, text, 200, 10)
         page[top : top + 60] = 255 - (255 - pale[:, :: 1 if top == 730 else -1]) // 5
     assert read(page).endswith("Printed in the usual way")
+
+
+@pytest.mark.parametrize("oem", [0, 1])
+def test_a_heavy_white_title_on_a_banner_is_read_whole(oem):
+    page, banner = blank(1000, 900), blank(940, 150)
+    put(banner, "Summer Events", 60, 10, 90, fonts.SANS_BOLD, spacing=6)
+    page[20:170, 30:970] = 255 - cv2.erode(banner, np.ones((6, 6))) // 2
+    put(page, prose(14, 50), 30, 220)
+    assert read(page, oem=oem).startswith("Summer Events The")
+
+
+def test_spaced_small_print_under_a_title_is_a_line_of_its_zone(tmp_path):
+    page = blank(1000, 1000)
+    title = put(page, "HARBOUR BOARD", 30, 10, 110)
+    put(page, "BERGEN", 60, title.bottom + 2, 40, fonts.SANS, spacing=50)
+    put(page, prose(14, 50), 30, 300)
+    Image.fromarray(page).save(tmp_path / "a.png")
+    (tmp_path / "a.uzn").write_text("0 0 1000 250 Text\n")
+    assert read(tmp_path / "a.png", psm=6).replace(" ", "") == "HARBOURBOARDBERGEN"

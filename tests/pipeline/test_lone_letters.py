@@ -19,6 +19,7 @@ def cell(text, height=20, rival="?"):
     ("others", "lone", "expected"),
     [
         (NUMBERS, cell("I", rival="1"), "1"),
+        (NUMBERS, cell("O", rival="0"), "0"),
         (NUMBERS, cell("I"), "I"),
         ([*NUMBERS, "II"], cell("I", rival="1"), "I"),
         (NAMES, cell("I", rival="1"), "I"),

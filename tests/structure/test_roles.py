@@ -74,3 +74,13 @@ def test_a_cutting_has_no_running_head():
     d.line("Invoice", 10, 20, 16), d.line("17", 500, 20, 16)
     d.prose(4, 10, 80)
     assert not {"header", "page_number"} & {role for role, *_ in roles(d)}
+
+
+def test_a_long_question_in_large_type_heads_a_short_column():
+    d = Document()
+    for row, text in enumerate(
+        ["How likely is it that the", "harbour will need a new", "light before the winter?"]
+    ):
+        d.line(text, 100, 200 + 50 * row, 36)
+    d.text("The harbour master kept a ledger from the age of twenty.\n" * 6, 100, 360)
+    assert roles(d)[0] == ("heading", 1, "How")

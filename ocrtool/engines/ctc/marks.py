@@ -69,6 +69,14 @@ def among_digits(word: Sequence[Glyph]) -> list[Glyph]:
     return revised_word
 
 
+def with_plain_sign(word: Word) -> Word:
+    """A dash before a number is a hyphen, as programs expect a minus, if the network wavers."""
+    sign = word.glyphs[0]
+    if sign.text in "–—" and sign.confidence < _BEYOND_DOUBT and word.text[1:2].isdigit():
+        return replace(word, glyphs=(preferring(sign, "-"), *word.glyphs[1:]))
+    return word
+
+
 def without_third_tick(word: Word, line: InkLine) -> Word:
     """Two ticks that stand apart may be read both as a double quotation mark and as a single."""
     for place, pair in enumerate(pairwise(word.glyphs)):

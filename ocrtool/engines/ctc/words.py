@@ -53,7 +53,7 @@ class WordMaker:
             self._revise([token for token in trimmed if token.start < token.end], glyphs, line)
             for place, speck in specks.items():
                 glyphs[place] = speck
-        assembled = _assemble(tokens, glyphs)
+        assembled = list(map(marks.with_plain_sign, _assemble(tokens, glyphs)))
         if self._revises and not marks.DOUBLE_QUOTES.isdisjoint(glyph.text for glyph in glyphs):
             assembled = [marks.without_third_tick(word, line) for word in assembled]
         words = in_reading_order(assembled)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from statistics import median
 
 import numpy as np
 
@@ -19,8 +18,6 @@ from ocrtool.page import Box
 from ocrtool.settings import PageMode
 
 _OUTLINE_ASCENTS = 1.7  # the height of a detected outline, in ascents of its letters
-_PALE, _PALE_DOUBT = 50, 85.0  # the grey of its darkest ink, on evened paper
-_FEWEST_LINES = 10
 
 
 class DetectorFinder:
@@ -72,7 +69,7 @@ class JoinedFinder:
                 whole_turn = turn + 270 * (self._mode == PageMode.SINGLE_BLOCK_VERT_TEXT)
                 lines = _lines(outlines, self._scan, whole_turn)
                 layout = joined(layout, lines, window, whole_turn)
-            self._found[turn] = _doubting_pale_lines(layout)
+            self._found[turn] = layout
         return self._found[turn]
 
     @cached_property
@@ -87,19 +84,6 @@ class JoinedFinder:
         ]
         height = _OUTLINE_ASCENTS * float(np.median(ascents)) if len(ascents) > 2 else 0.0
         return window, detect(self._detector, self._scan.image, window, height)
-
-
-def _doubting_pale_lines(layout: Layout) -> Layout:
-    """Beside black print, what only ink shows and is far paler may be a watermark."""
-    darkest = {line: int(line.ink.gray.min()) for line in layout.lines if line.ink}
-    if len(darkest) < _FEWEST_LINES or median(darkest.values()) > _PALE / 3:
-        return layout
-
-    def doubted(line: TextLine) -> TextLine:
-        is_pale = darkest.get(line, 0) > _PALE and not line.rivals
-        return replace(line, doubt=max(line.doubt, _PALE_DOUBT)) if is_pale else line
-
-    return replace(layout, regions=tuple(region.mapped(doubted) for region in layout.regions))
 
 
 def _lines(outlines: Sequence[Outline], scan: Scan, turn: int) -> list[TextLine]:

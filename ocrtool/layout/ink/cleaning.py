@@ -88,7 +88,8 @@ class InkPage:
             ink = blobs.ink(np.arange(len(blobs)), Box(0, 0, area.width, area.height))
             shades = own_gray(self, area, ink, self.size)
         frame = self.frame.after(Frame(dx=area.left, dy=area.top))
-        return InkPage(shape, shades, frame, blobs, letter_size(blobs), self.slope)
+        size = min(letter_size(blobs), 1.3 * self.size)  # small print may stand under a title
+        return InkPage(shape, shades, frame, blobs, size, self.slope)
 
 
 def turn(gray: Gray, degrees: int) -> tuple[Gray, Frame]:

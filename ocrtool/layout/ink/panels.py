@@ -38,10 +38,10 @@ def invert_panels(gray: Gray, size: float, bilevel_blobs: Blobs | None) -> Gray 
 def _panel(dark: Ink, size: float) -> Ink | None:
     """The solid part of a blob that has letters for holes."""
     holes = Blobs.of_gray(dark * np.uint8(255))
-    inside = (holes.boxes[:, :2] > 0).all(axis=1) & (holes.boxes[:, 2:] < dark.shape[::-1]).all(
-        axis=1
-    )
-    is_cell = (holes.fills > 0.72) & (np.minimum(holes.widths, holes.heights) > 1.2 * size)
+    inside = np.hstack([holes.boxes[:, :2] > 0, holes.boxes[:, 2:] < dark.shape[::-1]]).all(axis=1)
+    short, long = np.sort([holes.widths, holes.heights], axis=0)
+    full = holes.fills > np.where(long > 2 * short, 0.72, 0.88)  # a heavy letter fills 0.8
+    is_cell = full & (holes.crossings < 1.1) & (short > 1.2 * size)
     small = np.flatnonzero(inside & ~is_cell)
     if not len(small) or holes.heights[small].max() < 0.5 * size:
         return None
@@ -67,7 +67,7 @@ def _words(holes: Blobs, small: Array, dark: Ink, size: float) -> Array:
         box = bx.around(strips.extents[index : index + 1])
         rim = box.height // 5 + 1
         ground = dark[max(box.top - rim, 0) : box.bottom + rim, box.left : box.right]
-        if box.height > 0.5 * size and ground.mean() > 0.5 and holes.fills[letters].mean() < 0.75:
+        if box.height > 0.5 * size and ground.mean() > 0.4 and holes.fills[letters].mean() < 0.8:
             words.append(box)
             area += holes.areas[letters].sum()
     return np.array(words if area > 0.3 * holes.areas[small].sum() else [])

@@ -122,10 +122,8 @@ def _add_drop_capitals(
         for letter in capitals.keys() & cell.row.letters.tolist():
             small, cell.row = shrink_onto(blobs, capitals[letter], cell.row)
             box = bx.around(np.concatenate([blobs.boxes[[capitals[letter]]], small.boxes]))
-            gray[
-                box.top : box.bottom,
-                box.left : min(box.right, blobs.box(capitals[letter]).right + 1),
-            ] = 255
+            right = min(box.right, blobs.box(capitals[letter]).right + 1)
+            gray[box.top : box.bottom, box.left : right] = 255
             small.paint(np.arange(len(small)), gray, 0)
             cell.members = np.concatenate([cell.members, len(blobs) + np.arange(len(small))])
             blobs = Blobs.joined([blobs, small])

@@ -184,7 +184,9 @@ def fragments(strips: Strips, size: float) -> Flags:
     within = (middle > bands[host, 1] - 0.9 * tall[host]) & (
         middle < bands[host, 3] + 0.65 * tall[host]
     )
-    own_line = strips.wordy[guest] & (tall[guest] > 0.6 * size) & (overlap < 0.3 * tall[guest])
+    no_accent = (strips.forks[guest] > 0) | (middle > bands[host, 3])
+    lettered = strips.wordy[guest] | (no_accent & (tall[host] > 2 * size))
+    own_line = lettered & (tall[guest] > 0.6 * size) & (overlap < 0.3 * tall[guest])
     # Something tall that is not text, such as a bracket or a signature, claims no real letters.
     own_line |= (tall[guest] > 0.6 * size) & (tall[host] > 2 * size) & (strips.counts[host] < 3)
     several = strips.solid[guest] & (strips.counts[guest] > 3)
@@ -222,7 +224,5 @@ def join_rows(strips: Strips, chosen: Array) -> list[Array]:
     order = np.argsort(boxes[:, 0])
     rows = [chosen[order[members]] for members in bx.groups(labels[order], total)]
     mass = strips.masses[chosen]
-    level = np.bincount(labels, bx.centres(strips.bands[chosen])[1] * mass) / np.bincount(
-        labels, mass
-    )
-    return [rows[index] for index in np.argsort(level)]
+    moments = np.bincount(labels, bx.centres(strips.bands[chosen])[1] * mass)
+    return [rows[index] for index in np.argsort(moments / np.bincount(labels, mass))]

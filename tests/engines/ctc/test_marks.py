@@ -80,3 +80,12 @@ def test_a_third_tick_needs_its_ink(ticks, expected):
 def test_a_wavering_full_stop_before_a_small_letter_is_a_comma(word, following, expected):
     glyphs = [*(glyph(letter, 10, 20) for letter in word), glyph(".", 4, 4, rival=",")]
     assert marks.in_sentence(glyphs, glyph(following, 10, 20)).text == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "chance", "sign"), [("—3", 70, "-"), ("–3", 95, "–"), ("—a", 70, "—")]
+)
+def test_a_wavering_dash_before_a_number_is_a_minus(text, chance, sign):
+    box = Box(0, 0, 9, 9)
+    dash = Glyph(text[0], box, chance, (Candidate("-", 100 - chance),))
+    assert marks.with_plain_sign(Word((dash, Glyph(text[1], box, 99)), 50)).text == sign + text[1]
