@@ -11,7 +11,6 @@ from PIL import Image
 from ocrtool.errors import InputError, LimitError, OcrError
 from ocrtool.image.gray import to_colour, to_gray
 from ocrtool.image.kinds import HEAD_SIZE, KINDS, kind_of
-from ocrtool.image.netpbm import NetpbmFile
 from ocrtool.image.raster import PngFile, RasterFile
 from ocrtool.image.scan import Scan
 from ocrtool.image.tiff import TiffFile
@@ -116,8 +115,11 @@ def _document(stream: BinaryIO, kind: str, name: str, password: str) -> Document
         return HeifFile(stream)
     if kind == "TIFF":
         return TiffFile(stream)
-    if kind == "PNM" and (netpbm := NetpbmFile.open(stream)):
-        return netpbm
+    if kind == "PNM":
+        from ocrtool.image.netpbm import NetpbmFile
+
+        if netpbm := NetpbmFile.open(stream):
+            return netpbm
     return PngFile(stream) if kind == "PNG" else RasterFile(stream, kind)
 
 

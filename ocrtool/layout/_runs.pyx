@@ -5,6 +5,9 @@ import numpy as np
 from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset
 
+cdef extern from "Python.h":
+    bint PY_LITTLE_ENDIAN
+
 
 cdef inline int skip(
     const uint8_t *row, int x, int width, uint8_t bit, uint8_t value
@@ -13,7 +16,10 @@ cdef inline int skip(
     cdef uint64_t word, ones = 0x0101010101010101
     while x + 8 <= width:
         memcpy(&word, row + x, 8)
-        if word & bit * ones != value * ones:
+        word = (word ^ value * ones) & bit * ones
+        if word and PY_LITTLE_ENDIAN:  # count the bytes below the lowest bit, without a branch
+            return x + <int>((((word & -word) - 1) >> 7 & ones) * ones >> 56)
+        if word:
             break
         x += 8
     while x < width and row[x] & bit == value:

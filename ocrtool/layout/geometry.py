@@ -81,7 +81,7 @@ class Outline:
 
     @cached_property
     def box(self) -> Box:
-        xs, ys = self.polygon.T.tolist()
+        xs, ys = zip(*self.top.tolist(), *self.bottom.tolist(), strict=True)
         return Box(math.floor(min(xs)), math.floor(min(ys)), math.ceil(max(xs)), math.ceil(max(ys)))
 
     @cached_property
@@ -100,7 +100,8 @@ class Outline:
     @cached_property
     def scale(self) -> float:
         """Pixels of the image to one of the line's own, from top to bottom."""
-        return float(np.hypot(*(self.bottom - self.top).T).mean()) / self.height
+        sides = map(math.dist, self.top.tolist(), self.bottom.tolist())
+        return sum(sides) / len(self.top) / self.height
 
     def points(self, x: Array, y: Array) -> Array:
         """The line's own coordinates, broadcast to one shape -> (..., 2) in the image."""

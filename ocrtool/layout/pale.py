@@ -1,8 +1,10 @@
 """Beside black print, what only ink shows and is far paler may be a watermark or show-through."""
 
 from dataclasses import replace
-from statistics import median
 
+import numpy as np
+
+from ocrtool.layout.boxes import median
 from ocrtool.layout.finder import Layout
 from ocrtool.layout.textline import TextLine
 
@@ -12,7 +14,7 @@ _FEWEST_LINES = 10
 
 def doubting_pale_lines(layout: Layout) -> Layout:
     darkest = {line: int(line.ink.gray.min()) for line in layout.lines if line.ink}
-    if len(darkest) < _FEWEST_LINES or median(darkest.values()) > _PALE / 3:
+    if len(darkest) < _FEWEST_LINES or median(np.array([*darkest.values()])) > _PALE / 3:
         return layout
 
     def doubted(line: TextLine) -> TextLine:

@@ -85,7 +85,7 @@ def _verdict(chances: Floats) -> Verdict:
 def _vote(chances: Floats, labels: Sequence[_Label]) -> tuple[_Label, float]:
     """The likeliest label, and its lead over the next in proportion to the votes' scatter."""
     names = list(dict.fromkeys(labels))
-    members = np.array([[label == name for name in names] for label in labels], np.float32)
+    members = np.eye(len(names), dtype=np.float32)[list(map(names.index, labels))]
     totals = np.log(chances @ members + _FLOOR).sum(axis=0)
     second, first = np.argsort(totals)[-2:]
     return names[first], float(_SCALE * (totals[first] - totals[second]) / len(chances) ** 0.5)
@@ -99,17 +99,16 @@ def line_windows(ink: Ink, baseline: Floats) -> Floats:
     across, down = cv2.Sobel(strip, cv2.CV_32F, 1, 0), cv2.Sobel(strip, cv2.CV_32F, 0, 1)
     strength, angle = cv2.cartToPolar(across, down)
     columns = strip.shape[1] // _CELL
-    edges = np.flatnonzero(strength)
-    shares, lower = np.modf(angle.take(edges) * np.float32(DIRECTIONS / (2 * np.pi)))
+    edges = np.flatnonzero(strength > 0)
+    turns = angle.take(edges) * np.float32(DIRECTIONS / (2 * np.pi))
+    lower, strength = turns.astype(np.intp), strength.take(edges)
+    upper_part = strength * (turns - lower)
     maps = np.zeros((*strip.shape, DIRECTIONS), np.float32)
-    for direction, share in ((lower, 1 - shares), (lower + 1, shares)):
-        maps.put(
-            edges * DIRECTIONS + direction.astype(np.intp) % DIRECTIONS,
-            strength.take(edges) * share,
-        )
+    for direction, part in ((lower, strength - upper_part), (lower + 1, upper_part)):
+        maps.ravel()[edges * DIRECTIONS + (direction & DIRECTIONS - 1)] = part
     soft = cv2.GaussianBlur(maps[:, : columns * _CELL], (3, 3), 0)
-    sums = soft.reshape(CELLS, _CELL, -1).sum(axis=1).reshape(CELLS, columns, _CELL, -1).sum(axis=2)
-    cells = np.sqrt(sums / (255 * _CELL**2))
+    rows = soft.reshape(CELLS, _CELL, -1).sum(axis=1).reshape(CELLS, columns, _CELL, -1)
+    cells = np.sqrt(sum(rows.transpose(2, 0, 1, 3)) / (255 * _CELL**2))
     views = np.lib.stride_tricks.sliding_window_view(cells, CELLS, axis=1)[:, :: CELLS // 2 + 1]
     windows = views.transpose(1, 0, 3, 2)
     amounts = windows.mean(axis=(1, 2, 3))

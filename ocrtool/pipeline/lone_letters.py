@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from statistics import median
+
+import numpy as np
 
 from ocrtool.engines.ctc.marks import preferring
-from ocrtool.language.cues import is_number
+from ocrtool.layout.boxes import median
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Word
 
@@ -27,8 +28,10 @@ def with_lone_letters_mended(lines: Sequence[TextLine], readings: Sequence[Words
         if len(words) == 1 and len(words[0].glyphs) == 1
         if (glyph := words[0].glyphs[0]).text in _SAME_IN_BOTH_CASES | _DIGITS.keys()
     }
-    if not lone:
+    if not lone or len(lines) < _FEWEST_NUMBERS:
         return result
+    from ocrtool.language.cues import is_number  # slow to import
+
     texts = ["".join(word.text for word in words) for words in readings]
     is_numeric = sum(map(is_number, texts)) >= _FEWEST_NUMBERS and _ROMAN.isdisjoint(texts)
     heights = [
@@ -38,7 +41,7 @@ def with_lone_letters_mended(lines: Sequence[TextLine], readings: Sequence[Words
         for glyph in word.glyphs
         if len(word.glyphs) > 1 and (glyph.text.isupper() or glyph.text.isdigit())
     ]
-    low = _SMALL * median(heights) if len(heights) >= _FEWEST else 0
+    low = _SMALL * median(np.array(heights)) if len(heights) >= _FEWEST else 0
     for index, glyph in lone.items():
         if glyph.text in _DIGITS:
             glyph = preferring(glyph, _DIGITS[glyph.text]) if is_numeric else glyph

@@ -127,9 +127,8 @@ def _edges(gray: Gray, length: float) -> Array:
     found = [np.empty((0, 4))]
     above, below = gray[:-2], gray[2:]
     for first, second in ((above, below), (below, above)) if len(gray) > 2 else ():
-        edge = np.asarray(cv2.subtract(first, second) > _FAINTEST).view(np.uint8)
-        edge = np.asarray(cv2.morphologyEx(edge, cv2.MORPH_OPEN, np.ones((1, int(length) | 1))))
-        y, left, right = ink_runs(edge).T
+        runs = ink_runs(cv2.subtract(first, second) > _FAINTEST)
+        y, left, right = runs[runs[:, 2] - runs[:, 1] >= int(length) | 1].T
         found.append(np.stack([left, y + 1, right, y + 2], axis=1))
     return np.concatenate(found)
 

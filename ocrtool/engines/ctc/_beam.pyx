@@ -42,6 +42,7 @@ import numpy as np
 
 cdef enum:
     SHAPES = 5
+    BLOCK = 16  # scores that are compared at once
     NO_BREAK = -1
     SPACE = 0  # its unichar id
     # Bits of a unichar's `traits`, numbered as in alphabet.py
@@ -163,16 +164,19 @@ cdef class BeamSearch:
         cdef float best = scores[0], best_usable = scores[self.blank], total = 0
         cdef int label, at, count = 0, most = self.costs.candidates
         cdef const unsigned char* usable = &self.usable[0]
-        for label in range(self.classes):
-            if scores[label] > best_usable:
-                best = max(best, scores[label])
-                if usable[label]:
-                    best_usable = scores[label]
+        label = _next_above(scores, 0, self.classes, best_usable)
+        while label < self.classes:
+            best = max(best, scores[label])
+            if usable[label]:
+                best_usable = scores[label]
+            label = _next_above(scores, label + 1, self.classes, best_usable)
         best = max(best, best_usable)
         cdef float least = best_usable - self.costs.reach
-        for label in range(self.classes):
-            if not scores[label] >= least:
-                continue
+        label = -1
+        while True:
+            label = _next_above(scores, label + 1, self.classes, least)
+            if label == self.classes:
+                break
             total += expf(scores[label] - best)
             if not usable[label]:
                 continue
@@ -410,6 +414,21 @@ cdef object _path(const Emission* emissions, Emission end):
         if index:
             end = emissions[end.previous]
     return path
+
+
+cdef inline int _next_above(const float* scores, int label, int end, float least) noexcept nogil:
+    """The first class from `label` on with at least this score, or `end`."""
+    cdef int offset, found
+    while label + BLOCK <= end:
+        found = 0
+        for offset in range(BLOCK):
+            found |= scores[label + offset] >= least
+        if found:
+            break
+        label += BLOCK
+    while label < end and not scores[label] >= least:
+        label += 1
+    return label
 
 
 cdef inline float _chance(float log_chance) noexcept nogil:

@@ -90,9 +90,8 @@ class Network:
     def _as_tensor(self, image: Floats) -> Tensor:
         if self.geometry.rows_as_depth:
             return self._numbers.encode(image.T[None])
-        return self._numbers.encode(
-            np.broadcast_to(image[..., None], (*image.shape, self.geometry.channels))
-        )
+        planes, channels = self._numbers.encode(image[..., None]), self.geometry.channels
+        return planes if channels == 1 else planes.repeat(channels, axis=2)
 
 
 def _in_series(layer: Layer) -> list[Layer]:

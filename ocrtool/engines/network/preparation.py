@@ -9,6 +9,7 @@ import numpy as np
 from ocrtool.engines.ctc._ink import ink_columns
 from ocrtool.engines.network._resample import extremes, resample
 from ocrtool.errors import LimitError
+from ocrtool.layout.boxes import Array
 from ocrtool.layout.textline import InkLine
 from ocrtool.support import simd
 from ocrtool.support.arrays import Floats, Ints
@@ -50,7 +51,7 @@ def prepare_line(line: InkLine, height: int, framing: Framing | None = None) -> 
     """Straighten the line, scale it to `height` rows and stretch its contrast. None if no ink."""
     framing = framing or (_CHARACTER_FRAMING if line.unit == "character" else Framing())
     columns = ink_columns(line.ink)
-    inked = np.flatnonzero(columns[0]).astype(np.int32)
+    inked = np.flatnonzero(columns[0] > 0)
     if not len(inked):
         return None
     tops, size = _band(line, columns, inked)
@@ -80,13 +81,14 @@ def inverted(line: InkLine) -> InkLine | None:
     return replace(line, gray=gray, ink=ink, baseline=middle, x_height=0, ascent=0, descent=0)
 
 
-def _band(line: InkLine, columns: Ints, inked: Ints) -> tuple[Floats, float]:
+def _band(line: InkLine, columns: Ints, inked: Array) -> tuple[Floats, float]:
     """The top, in each column, and the height of the band that holds the line's letters."""
-    tops, bottoms, baseline = columns[1, inked], columns[2, inked], line.baseline
-    above, below = (baseline[inked] - tops).max(), (bottoms - baseline[inked]).max()
+    (tops, bottoms), baseline = columns[1:].take(inked, axis=1), line.baseline
+    levels = baseline.take(inked)
+    above, below = (levels - tops).max(), (bottoms - levels).max()
     # A baseline fitted to a script that has none may waver. It then spreads the ink.
     if line.unit == "character" or bottoms.max() - tops.min() <= above + below:
-        baseline = np.full_like(baseline, baseline[inked].mean())
+        baseline = np.full_like(baseline, levels.mean())
         above, below = baseline[0] - tops.min(), bottoms.max() - baseline[0]
     if line.unit != "character":
         above, below = max(above, line.ascent), max(below, line.descent)
@@ -94,12 +96,12 @@ def _band(line: InkLine, columns: Ints, inked: Ints) -> tuple[Floats, float]:
     return (baseline - above - lacking / 2).astype(np.float32), float(above + below + lacking)
 
 
-def _sampled_columns(inked: Ints, size: float, step: float, framing: Framing) -> Floats:
+def _sampled_columns(inked: Array, size: float, step: float, framing: Framing) -> Floats:
     """The middles of the new columns."""
     gap = framing.widest_gap * size
-    breaks = np.flatnonzero(np.diff(inked) > gap)
-    lefts = [inked[0] - framing.left * size, *(inked[breaks + 1] - gap / 2)]
-    rights = [*(inked[breaks] + gap / 2), inked[-1] + 1 + framing.right * size]
+    breaks = (inked[1:] - inked[:-1] > gap).nonzero()[0].tolist()
+    lefts = [inked.item(0) - framing.left * size, *(inked.item(b + 1) - gap / 2 for b in breaks)]
+    rights = [*(inked.item(b) + gap / 2 for b in breaks), inked.item(-1) + 1 + framing.right * size]
     if sum(rights) - sum(lefts) > MAX_WIDTH * step:
         raise LimitError(
             f"a line is over {MAX_WIDTH * step / size:,.0f} times as long as it is high"
