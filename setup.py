@@ -8,7 +8,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 # Never -march=native: kernels choose their vector code at run time (see ocrtool/support/simd.h).
-FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno"]
+FLAGS = ["-O2", "-ftree-vectorize", "-g0", "-fno-math-errno"]
 
 # Kernels index without checks; their Python callers validate whatever reaches them.
 DIRECTIVES = {
@@ -17,22 +17,32 @@ DIRECTIVES = {
     "wraparound": False,
     "cdivision": True,
     "initializedcheck": False,
+    "binding": False,  # this and the next leave out code that would only lengthen the build
+    "auto_pickle": False,
 }
+
+
+def flags(*more: str) -> list[str]:
+    return ["/O2"] if sys.platform == "win32" else [*FLAGS, *more]
 
 
 def kernel(source: Path) -> Extension:
     headers = [*source.parent.glob("*.h"), Path("ocrtool/support/simd.h")]
+    # -O3 takes half as long again to compile, and speeds up only the loops that are written in C.
+    has_loops_in_c = any(f'"{header.name}"' in source.read_text("utf-8") for header in headers)
     return Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
         include_dirs=["ocrtool/support", source.parent.as_posix()],
         depends=sorted(header.as_posix() for header in headers),
-        extra_compile_args=FLAGS,
+        extra_compile_args=flags("-O3") if has_loops_in_c else flags(),
     )
 
 
 # Cython's code for memory views, which would otherwise be most of every kernel.
-shared = Extension("ocrtool.support._cython", ["build/cython/_cython.c"], extra_compile_args=FLAGS)
+shared = Extension(
+    "ocrtool.support._cython", ["build/cython/_cython.c"], extra_compile_args=flags("-O1")
+)
 Path("build/cython").mkdir(parents=True, exist_ok=True)
 
 setup(

@@ -14,13 +14,18 @@ static float quadratic_portable(const float *z, const float *mean, const float *
 
 #if OCR_X86
 OCR_AVX2 static float quadratic_avx2(const float *z, const float *m, const float *a, int n) {
-    __m256 low = _mm256_setzero_ps(), high = low, square = low;
-    for (int d = 0; d < n; d++) {
-        __m256 r = _mm256_set1_ps(z[d] - m[d]);
-        square = _mm256_fmadd_ps(r, r, square);
-        low = _mm256_fmadd_ps(r, _mm256_loadu_ps(a + 16 * d), low);
-        high = _mm256_fmadd_ps(r, _mm256_loadu_ps(a + 16 * d + 8), high);
-    }
+    /* Even and odd dimensions are summed apart, so that no step waits for the one before. */
+    __m256 sums[2][3] = {{{0}}};
+    for (int d = 0; d < n; d += 2)
+        for (int odd = 0; odd < 2; odd++, a += 16) {
+            if (d + odd == n) break;
+            __m256 r = _mm256_set1_ps(z[d + odd] - m[d + odd]), *own = sums[odd];
+            own[0] = _mm256_fmadd_ps(r, r, own[0]);
+            own[1] = _mm256_fmadd_ps(r, _mm256_loadu_ps(a), own[1]);
+            own[2] = _mm256_fmadd_ps(r, _mm256_loadu_ps(a + 8), own[2]);
+        }
+    __m256 square = sums[0][0] + sums[1][0];
+    __m256 low = sums[0][1] + sums[1][1], high = sums[0][2] + sums[1][2];
     __m256 along = _mm256_fmadd_ps(low, low, _mm256_mul_ps(high, high));
     float result = square[0];
     for (int i = 0; i < 8; i++) result -= along[i];
