@@ -25,6 +25,7 @@ _DOUBTED, _DOUBTED_ON_CLEAN = 85.0, 70.0  # below this, it is read again
 _CLEAN_SHARE, _CLEAN_WORDS = 0.85, 100  # a clean page has so many sure words, of at least so many
 _TRUST = 40.0  # points added to the strong engine's word
 _TRUST_OVER_KNOWN, _TELLING_WORD = -10.0, 4  # if ours is a dictionary word of so many letters
+_SURE_ALONE = 90.0  # a lone character that only the strong engine sees
 # Mean confidences of a phrase's glyphs
 _LEGIBLE, _LEGIBLE_TEXT = 75.0, 30.0  # the second if it is surely text, as hard handwriting is
 _LONG = 10  # characters, that show it to be
@@ -198,6 +199,8 @@ def _better(ours: Words, theirs: Words) -> Words:
     if _letters(ours) == _letters(theirs):  # both miss more spaces than they invent
         words = max(ours, theirs, key=lambda words: sum(word.space_before for word in words))
         return tuple(replace(word, confidence=max(word.confidence, mine, other)) for word in words)
+    if not ours and len(_letters(theirs)) == 1 and other < _SURE_ALONE:
+        return tuple(map(_as_dirt, theirs))
     is_known = len(ours) == 1 and ours[0].in_dictionary and len(ours[0].glyphs) >= _TELLING_WORD
     return (
         ours if mine >= min(_SURE, other + (_TRUST_OVER_KNOWN if is_known else _TRUST)) else theirs

@@ -40,7 +40,7 @@ class Scripted(Engine):
 
 
 def merged(fast, strong):
-    ink = np.ones((CELL, fast.words[-1].box.right), np.uint8)
+    ink = np.ones((CELL, max(w.box.right for w in fast.words + strong.words)), np.uint8)
     line = InkLine(ink, ink, np.full(ink.shape[1], CELL, "f4"), CELL, CELL, 0, Frame(xx=2, yy=2))
     (words,) = Cascade(fast, strong).read([TextLine.of(line)])
     kept = ("".join(g.text for g in word.glyphs if type(g) is not Speck) for word in words)
@@ -68,6 +68,7 @@ def test_only_a_doubtful_word_and_its_neighbours_are_passed_on_and_only_it_is_re
         (words_of("rn an tea", 20, 30, 80), words_of("man ten", 93, 10), "man tea"),
         (words_of("men q", 80, 20), words_of("men", 93), "men"),
         (words_of("men", 50), (), "men"),
+        (words_of("men", 50), words_of("men 1", 93, 80), "men"),
     ],
 )
 def test_readings_are_merged_word_by_word(ours, theirs, expected):

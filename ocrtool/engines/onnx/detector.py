@@ -11,7 +11,7 @@ from ocrtool.support.arrays import Bytes, Floats
 class OnnxDetector:
     stride = 32
     usual_pixels = 600_000
-    tile_pixels = 420_000  # PP-OCRv6 small takes about 400 bytes for each
+    tile_pixels = 360_000  # PP-OCRv6 small takes about 400 bytes for each
     least_height = 18.0
     most_height = float("inf")
 

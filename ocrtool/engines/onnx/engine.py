@@ -2,13 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from ocrtool.engines.ctc.alphabet import build_alphabet
 from ocrtool.engines.ctc.decoding import Costs
-from ocrtool.engines.ctc.marks import preferring
 from ocrtool.engines.ctc.reader import CtcReader
 from ocrtool.engines.ctc.scores import Scores
 from ocrtool.engines.onnx.runtime import Network
@@ -29,7 +27,6 @@ _WIDTH_STEP = 16  # pictures are padded to a multiple, and those of one width ru
 _PADDING, _LEAST_WIDTH = 16, 96
 _BATCH_COLUMNS = 1600
 _SPACE_BONUS = 1.5  # nats: it leaves out many more spaces than it invents
-_WAVERS = 5.0  # the confidence of a rival
 _UNHEARD_OF = 1e-30  # the least chance
 
 # The network has learnt its languages, so only the user's words and patterns get a say.
@@ -80,8 +77,7 @@ class OnnxEngine(PhraseEngine):
         values = np.log(np.fmax(chances, _UNHEARD_OF, out=chances), out=chances)
         values[:, self._space] += _SPACE_BONUS
         scores = Scores(values, xs, width / len(values), step * self._height)
-        words = self._reader.read(scores, phrase.ink_under(scores, (0, *self._space))).words
-        return _as_digit(words) if phrase.line.unit == "line" else words
+        return self._reader.read(scores, phrase.ink_under(scores, (0, *self._space))).words
 
 
 def _labels(network: Network, classes: int) -> dict[str, tuple[int, ...]]:
@@ -115,13 +111,3 @@ def _batches(pictures: Sequence[Bytes]) -> Iterator[tuple[int, list[int]]]:
     for width, places in by_width.items():
         count = max(_BATCH_COLUMNS // width, 1)
         yield from ((width, places[at : at + count]) for at in range(0, len(places), count))
-
-
-def _as_digit(words: Words) -> Words:
-    """A phrase of one letter, as in a table's cell, is a digit if the network wavers."""
-    glyphs = [glyph for word in words for glyph in word.glyphs]
-    if len(glyphs) == 1 and (glyph := glyphs[0]).text.isalpha():
-        for rival in glyph.alternatives:
-            if rival.text.isdigit() and rival.confidence > _WAVERS:
-                return (replace(words[0], glyphs=(preferring(glyph, rival.text),)),)
-    return words
