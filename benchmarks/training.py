@@ -56,7 +56,7 @@ def boxes(scratch, *folders):
         tests = [c for c in cutouts if c.entry.line in aside and c.label in report.samples]
         read = readings(read_traineddata(report.path), tests)
         right = sum(c.label in [u.text for u in best] for c, best in zip(tests, read, strict=True))
-        print(f"{folder}: {right} of {len(tests)} right, {right / len(tests):.1%}")
+        print(f"{folder}: {right} of {len(tests)} right")
 
 
 def tesseract_chain(folder, *first):

@@ -101,7 +101,6 @@ def _classic(model: Model) -> Engine:
 
 def _network(model: Model, adapts: bool, looks_twice: bool) -> Engine:
     from ocrtool.engines.network.engine import Advisor, NetworkEngine
-    from ocrtool.engines.network.second_look import SecondLook
 
     advisor: Advisor | None = None
     if adapts and model.settings.page_mode not in ONE_LINE_MODES:
@@ -109,4 +108,8 @@ def _network(model: Model, adapts: bool, looks_twice: bool) -> Engine:
 
         advisor = advice
     engine = NetworkEngine(model.data, model.settings, advisor)
-    return SecondLook(engine) if looks_twice else engine
+    if not looks_twice:
+        return engine
+    from ocrtool.engines.network.second_look import SecondLook
+
+    return SecondLook(engine)

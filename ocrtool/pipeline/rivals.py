@@ -61,19 +61,19 @@ def _in_doubt(
         _length(rivals) > _LONGER * _length(own)
         or (own[0].fitted and len(rivals) > len(own))  # it may bridge a gutter
         or any(min((w.confidence for w in readings[line]), default=0) < _SURE for line in own)
-        or any(_is_leader(word) for line in own if line.fitted for word in readings[line])
+        or any(_is_leader(word.text) for line in own if line.fitted for word in readings[line])
     )
 
 
 def _says_all(side: Worths, other: Worths) -> bool:
     """Whether it has all the other's characters and hardly any more: it is only cut less."""
     ours, theirs = (Counter("".join(text for text, _ in words)) for words in (side, other))
-    has_leader = not all(text.strip(".…") for text, _ in side)
+    has_leader = any(_is_leader(text) for text, _ in side)
     return ours >= theirs and (ours - theirs).total() <= _FEW and not has_leader
 
 
-def _is_leader(word: Word) -> bool:
-    return not word.text.strip(".…")
+def _is_leader(text: str) -> bool:
+    return not text.strip(".…")
 
 
 def _worths(lines: Sequence[TextLine], readings: Mapping[TextLine, Words]) -> Worths:
@@ -82,7 +82,7 @@ def _worths(lines: Sequence[TextLine], readings: Mapping[TextLine, Words]) -> Wo
 
 def _worth(word: Word) -> float:
     if not any(map(str.isalnum, word.text)):
-        return 0.0 if _is_leader(word) else _MARK * (word.confidence - _SURE_MARK)
+        return 0.0 if _is_leader(word.text) else _MARK * (word.confidence - _SURE_MARK)
     return sum(
         sure - _BREAK_EVEN if glyph.text.isalnum() else _MARK * (sure - _SURE_MARK)
         for glyph in word.glyphs

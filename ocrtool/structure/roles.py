@@ -169,9 +169,9 @@ def _heads_text(passage: Passage, following: Passage | None, style: Style) -> bo
         return False  # the bold opening of a paragraph
     if any(b.left - a.right > 4 * line.size for line in lines for a, b in pairwise(line.spans)):
         return False
-    if all(map(style.is_bold, lines)):
-        return True
     numbered = (section := _SECTION.match(text)) is not None and bool(section[1])
+    if all(map(style.is_bold, lines)):  # bold lines in a row are a notice, or names and titles
+        return numbered or following is None or not style.is_bold(following.lines[0])
     over_prose = following is not None and len(following.text) > 80 and not following.text.isupper()
     return over_prose and passage.role == "paragraph" and (numbered or text.isupper())
 

@@ -84,3 +84,11 @@ def test_a_long_question_in_large_type_heads_a_short_column():
         d.line(text, 100, 200 + 50 * row, 36)
     d.text("The harbour master kept a ledger from the age of twenty.\n" * 6, 100, 360)
     assert roles(d)[0] == ("heading", 1, "How")
+
+
+def test_of_bold_lines_in_a_row_only_the_last_heads_the_text():
+    d = Document()
+    d.prose(4, 100, 200, 80, drawn=True)
+    d.line("Anna Berg", 100, 340, bold=True), d.line("Winter work", 100, 400, bold=True)
+    d.prose(4, 100, 425, 80, drawn=True)
+    assert [role for role, *_ in roles(d)] == ["paragraph", "paragraph", "heading", "paragraph"]

@@ -6,13 +6,12 @@ Tesseract's own networks gain nothing by it.
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from ocrtool.engines.combination import merged
 from ocrtool.engines.interface import Engine
 from ocrtool.engines.network.accents import in_page_alphabet
 from ocrtool.engines.network.engine import NetworkEngine
 from ocrtool.engines.network.preparation import Framing
+from ocrtool.engines.phrases import Phrase
 from ocrtool.layout.ink.binarize import ink_of
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Word
@@ -47,7 +46,4 @@ def _doubted(words: Words) -> slice | None:
 
 def _only(line: TextLine, words: Words) -> TextLine:
     """The line with no ink but that of these words."""
-    whole = ink_of(line)
-    ink, columns = np.zeros_like(whole.ink), slice(words[0].box.left, words[-1].box.right)
-    ink[:, columns] = whole.ink[:, columns]
-    return replace(line, ink=replace(whole, ink=ink))
+    return replace(line, ink=Phrase(line, words[0].box.left, words[-1].box.right).ink())
