@@ -8,18 +8,15 @@ known by cells that are short and share their baselines.
 Transcripts are aligned in this order. That of a page's text is left to `structure/columns.py`.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ocrtool.layout import boxes as bx
-from ocrtool.layout.blobs import ink_runs
 from ocrtool.layout.boxes import Array
+from ocrtool.layout.channels import find_channels, parted, trimmed
 from ocrtool.support.arrays import Flags
 
-_CHANNELS_TRIED = 14  # in one part of the page
-_MOST_CELLS = 1200  # along a side of the grid in which channels are sought
 _MOST_CUTS = 400
 # In letter heights:
 _PHRASE_GAP = 2.6  # the widest space of justified prose
@@ -35,12 +32,6 @@ class Phrases(NamedTuple):
     weights: Array  # how much text each holds
     itemized: Flags  # whether it opens with a number or a bullet
     space: float  # the page's usual space between words, in heights of the boxes
-
-
-class _Channel(NamedTuple):
-    x: float
-    top: float
-    bottom: float
 
 
 class _Side(NamedTuple):
@@ -91,92 +82,15 @@ def _cut(
     sure = part[trusted[part]]
     if len(sure) < 3:
         return None
-    for channel in _channels(phrases.boxes[sure], barriers, size):
-        channel = _trimmed(channel, phrases.boxes[sure], size)
-        _, left, right, _ = _pieces(phrases, sure, channel)
+    text = phrases.boxes[sure]
+    for channel in find_channels(text, size, barriers):
+        channel = trimmed(channel, text, size)
+        _, left, right, _ = (sure[own] for own in parted(text, channel))
         if _may_be_gutter(phrases.boxes[left], phrases.boxes[right]) and _is_gutter(
             _side(phrases, left, 2), _side(phrases, right, 0), phrases.space
         ):
-            return _pieces(phrases, part, channel)
+            return [part[own] for own in parted(phrases.boxes[part], channel)]
     return None
-
-
-def _pieces(phrases: Phrases, part: Array, channel: _Channel) -> list[Array]:
-    x, y = bx.centres(phrases.boxes[part])
-    above, below = y < channel.top, y > channel.bottom
-    beside = ~above & ~below
-    return [
-        part[above],
-        part[beside & (x < channel.x)],
-        part[beside & (x >= channel.x)],
-        part[below],
-    ]
-
-
-def _channels(bands: Array, barriers: Array, size: float) -> Iterator[_Channel]:
-    """White channels, those with the most text on their poorer side first."""
-    extent = bx.around(bands)
-    cell = max(size / 3, max(extent.width, extent.height) / _MOST_CELLS)
-    shape = int(extent.width / cell) + 2, int(extent.height / cell) + 2
-    corner = np.array(extent[:2] * 2)
-    text = _raster((bands - corner) / cell, shape)  # indexed [x, y]
-    blocked = _raster(
-        (bx.grown(np.concatenate([bands, barriers]), 0.1 * size, 0) - corner) / cell, shape
-    )
-    x, top, bottom = ink_runs(~blocked).T
-    counts = []
-    for seen in (np.logical_or.accumulate(text), np.logical_or.accumulate(text[::-1])[::-1]):
-        running = np.zeros((shape[0], shape[1] + 1), np.int32)
-        np.cumsum(seen, axis=1, out=running[:, 1:])
-        counts.append(running[x, bottom] - running[x, top])
-    scores = np.minimum(*counts) + 0.05 * np.maximum(*counts)
-    scores[np.minimum(*counts) * cell < 0.8 * size] = 0
-    for _ in range(_CHANNELS_TRIED if len(scores) else 0):
-        best = int(scores.argmax())
-        if scores[best] <= 0:
-            return
-        rows = slice(top[best], bottom[best])
-        yield _Channel(
-            extent.left + (x[best] + 0.5) * cell,
-            extent.top + top[best] * cell,
-            extent.top + bottom[best] * cell,
-        )
-        # Channels beside it with no text in between part the same text.
-        lanes = np.cumsum(text[:, rows].sum(axis=1) > 0.15 * counts[0][best])
-        scores[(lanes[x] == lanes[x[best]]) & (top >= top[best]) & (bottom <= bottom[best])] = 0
-
-
-def _raster(boxes: Array, shape: tuple[int, int]) -> Array:
-    grid = np.zeros(shape, np.bool_)
-    cells = np.concatenate([np.floor(boxes[:, :2]), np.ceil(boxes[:, 2:])], axis=1).clip(0)
-    for left, top, right, bottom in cells.astype(np.intp).tolist():
-        grid[left:right, top:bottom] = True
-    return grid
-
-
-def _trimmed(channel: _Channel, bands: Array, size: float) -> _Channel:
-    """Leave out a running head or foot, and a heading that belongs to what comes below."""
-    x, y = bx.centres(bands)
-    beside = (y >= channel.top) & (y <= channel.bottom)
-    followed = bool((y > channel.bottom).any())
-    order = np.flatnonzero(beside)[np.argsort(bands[beside, 1])]
-    bands, on_right = bands[order], x[order] >= channel.x
-    if on_right.all() or not on_right.any():
-        return channel
-    reached = np.maximum.accumulate(bands[:, 3])
-    tab = np.sort(bands[on_right, 0])[np.count_nonzero(on_right) // 8]
-    at_tab = on_right & (np.abs(bands[:, 0] - tab) < 3 * size)
-    top, bottom = channel.top, channel.bottom
-    for last in np.flatnonzero(bands[1:, 1] - reached[:-1] > 1.6 * size).tolist():
-        middle = float(reached[last] + bands[last + 1, 1]) / 2
-        head, foot = reached[last] - bands[0, 1], reached[-1] - bands[last + 1, 1]
-        if head < min(5 * size, foot / 3) and not at_tab[: last + 1].any():
-            top = middle
-        elif foot < head / 3 and not at_tab[last + 1 :].any():
-            clear = bands[last + 1, 1] - reached[last] > 4 * size
-            if foot < 5 * size and (followed or clear or on_right[last + 1 :].any()):
-                bottom = min(bottom, middle)
-    return _Channel(channel.x, top, bottom)
 
 
 def _side(phrases: Phrases, chosen: Array, edge: int) -> _Side:
