@@ -234,3 +234,11 @@ def test_too_many_components_are_refused():
     settings = replace(Settings(), layout=LayoutSettings(max_components=50))
     with pytest.raises(LimitError, match=r"more than 50.*ocrtool_max_components"):
         InkFinder(Scan(fonts.draw_page(prose(3)), None, ""), settings)
+
+
+def test_a_word_of_touching_letters_stays_beside_small_print():
+    page = blank(1400, 700)
+    put(page, prose(6, 40), 30, 20, 60)
+    words = put(page, "a warm summer season", 30, 620, 28, fonts.SANS)
+    touching = put(page, "no", words.right + 30, 620, 28, fonts.SANS, spacing=-4)
+    assert ink_box(lay_out(page).lines[-1]).right == touching.right

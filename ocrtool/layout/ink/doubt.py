@@ -39,7 +39,7 @@ def doubts(strips: Strips, pictures: Pictures, page: InkPage) -> Array:
     signs = 1 * ~(strips.solid | strips.plausible) + odd_size + pictured
     signs += pictured & ~strips.plausible
     signs += (strips.counts == 1) & (strips.forks == 0)
-    rim = np.minimum(boxes[:, :2], page.shape[::-1] - boxes[:, 2:]).min(axis=1) < page.size
+    rim = _to_edge(boxes, page) < page.size
     signs += rim & ~strips.solid & (min(page.shape) > 30 * page.size)  # a page's edge
     return np.asarray(np.take(_DOUBTS, signs, mode="clip"))
 
@@ -55,9 +55,16 @@ def is_text(strips: Strips, pictures: Pictures, page: InkPage) -> Flags:
     likely = strips.wordy & np.where(in_the_clear, tall > 0.45 * size, usual_size)
 
     # The second look: lone digits, short words and broken print.
-    height, width = page.shape
-    at_edge = (
-        (boxes[:, :2].min(axis=1) < 2) | (boxes[:, 2] > width - 2) | (boxes[:, 3] > height - 2)
-    )
-    possible = in_the_clear & (tall > 0.6 * size) & ~(at_edge & (height > 6 * size))
+    at_edge = (_to_edge(boxes, page) < 2) & (page.shape[0] > 6 * size)
+    possible = in_the_clear & (tall > 0.6 * size) & ~at_edge
+    # Letters that touch look like no word, but continue the line of one.
+    hosts = strips.bands[sure | likely]
+    host, guest = bx.meeting(bx.grown(hosts, 3 * bx.heights(hosts), 0), strips.bands)
+    taller = np.maximum(bx.heights(hosts)[host], tall[guest])
+    level = bx.shared(hosts[host], strips.bands[guest], 1) > 0.6 * taller
+    possible[guest[level & (strips.forks[guest] > 0)]] = True
     return np.asarray((sure | likely | possible) & (tall >= _LEAST_HEIGHT))
+
+
+def _to_edge(boxes: Array, page: InkPage) -> Array:
+    return np.asarray(np.minimum(boxes[:, :2], page.shape[::-1] - boxes[:, 2:]).min(axis=1))

@@ -17,9 +17,8 @@ def find_drop_capitals(
     """Each drop capital's blob, under a blob of the line that it begins."""
     tall, wide = blobs.heights, blobs.widths
     shaped = (tall > 2.6 * size) & (tall < 16 * size) & (wide < 1.6 * tall) & (wide > 0.18 * tall)
-    shaped &= (
-        (blobs.fills > 0.17) & (blobs.crossings < 4.2) & ((blobs.fills < 0.8) | (wide < tall / 2))
-    )
+    shaped &= (blobs.fills > 0.17) & (blobs.crossings < 4.2)
+    shaped &= (blobs.fills < 0.8) | (wide < tall / 2)
     capitals = np.flatnonzero(shaped & free)
     boxes, lines = bx.levelled(blobs.boxes[capitals], slope), np.flatnonzero(strips.counts > 1)
     capital, line = bx.meeting(bx.grown(boxes, 2.5 * size, 0), strips.bands[lines])

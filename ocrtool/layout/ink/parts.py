@@ -87,9 +87,8 @@ def find_parts(page: InkPage, whole_page: bool) -> Parts:
     tabs = tab_separators(blobs, strips, size, slope) if whole_page else separators[:0]
     if taken.any() or len(tabs):
         loose &= ~taken
-        strips = find_strips(
-            blobs, np.flatnonzero(loose), size, slope, np.vstack([separators, tabs])
-        )
+        walls = np.vstack([separators, tabs])
+        strips = find_strips(blobs, np.flatnonzero(loose), size, slope, walls)
 
     strips = strips.take(is_text(strips, pictures, page))
     strips = strips.take(~fragments(strips, size))

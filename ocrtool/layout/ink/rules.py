@@ -70,9 +70,8 @@ def _unrule(ink: Ink, size: float) -> Unruled | None:
     letters = np.asarray(cv2.transpose(letters), np.uint8)
     across.paint(np.arange(len(across)), letters, 0)
     rest = Blobs.of_ink(letters)
-    rest.paint(
-        np.flatnonzero(np.minimum(rest.widths, rest.heights) <= max(0.07 * size, 1)), letters, 0
-    )
+    slivers = np.minimum(rest.widths, rest.heights) <= max(0.07 * size, 1)
+    rest.paint(np.flatnonzero(slivers), letters, 0)
     _mend(letters, ink, across, size)
     _mend(letters.T, ink.T, down, size)
     rest = Blobs.of_ink(letters)

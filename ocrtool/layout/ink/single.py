@@ -73,9 +73,7 @@ def _unframed(blobs: Blobs, circled: bool) -> Blobs:
     """Without a ring or box round the text. Unless one is promised, it must hold two letters."""
     frame = int((blobs.widths.astype(np.int64) * blobs.heights).argmax())
     outer = blobs.boxes[frame]
-    inside = (blobs.boxes[:, :2] > outer[:2]).all(axis=1) & (blobs.boxes[:, 2:] < outer[2:]).all(
-        axis=1
-    )
+    inside = np.asarray(((blobs.boxes - outer) * (1, 1, -1, -1) > 0).all(axis=1))
     letters = np.count_nonzero(inside & (blobs.heights > 0.15 * blobs.heights[frame]))
     holds_all = blobs.areas[inside].sum() > 0.8 * (blobs.areas.sum() - blobs.areas[frame])
     # Digits that touch, with a dot in each zero, are no frame: text has ink to match its frame's.

@@ -49,9 +49,8 @@ def large_characters(blobs: Blobs, size: float) -> Flags:
     result &= (blobs.fills > _LEAST_FILL) & (blobs.fills < _MOST_FILL) & (strokes > _THINNEST)
     rooms = bx.grown(blobs.boxes[result], 3 * longer[result], 0.15 * longer[result])
     room, blob = bx.meeting(rooms, blobs.boxes)
-    inside = (bx.shared(rooms[room], blobs.boxes[blob], 1) >= tall[blob] - 1) & (
-        longer[blob] < _ROOM * longer[result][room]
-    )
+    inside = bx.shared(rooms[room], blobs.boxes[blob], 1) >= tall[blob] - 1
+    inside &= longer[blob] < _ROOM * longer[result][room]
     result[blob[inside]] = True
     return np.asarray(result)
 

@@ -174,9 +174,8 @@ def fragments(strips: Strips, size: float) -> Flags:
     bands, tall = strips.bands, strips.heights
     host, guest = bx.meeting(bx.grown(bands, 1.5 * tall, tall), bands)
     beside = bx.shared(bands[host], bands[guest], 0) + 1.5 * tall[host]
-    near = (strips.masses[host] > strips.masses[guest]) & (
-        beside > np.where(strips.counts[guest] > 4, 0.6 * strips.widths[guest], 0)
-    )
+    near = beside > np.where(strips.counts[guest] > 4, 0.6 * strips.widths[guest], 0)
+    near &= strips.masses[host] > strips.masses[guest]
     host, guest = host[near], guest[near]
 
     overlap = bx.shared(bands[host], bands[guest], 1)
