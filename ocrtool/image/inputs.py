@@ -6,7 +6,6 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +15,14 @@ from ocrtool.image.kinds import HEAD_SIZE, KINDS, kind_of
 from ocrtool.image.opening import Scan, page_numbers
 from ocrtool.page import Box
 from ocrtool.settings import PageMode, Settings
-from ocrtool.support.files import decode_text, file_name, numbered_lines, read_bytes, read_text
+from ocrtool.support.files import (
+    decode_text,
+    file_name,
+    numbered_lines,
+    read_bytes,
+    read_pipe,
+    read_text,
+)
 
 # A file with such a name counts as an image whatever it holds, so that a broken one is reported.
 IMAGE_SUFFIXES = frozenset(
@@ -127,8 +133,7 @@ def page_tasks(files: Iterable[ImageFile], settings: Settings) -> Iterator[PageT
 def _standard_input() -> bytes:
     if sys.stdin is None:
         raise InputError("stdin: is closed")
-    # One `read()` would miss a Ctrl-C that comes between two of its system calls.
-    return b"".join(iter(partial(sys.stdin.buffer.read1, 1 << 16), b""))  # type: ignore[union-attr]
+    return read_pipe(sys.stdin.buffer)
 
 
 def _at(name: str) -> Path | bytes:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from ocrtool.errors import InputError, OutputError
 
@@ -26,9 +26,18 @@ _HEAD = 1024
 
 def read_bytes(path: Path) -> bytes:
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            return file.read() if file.seekable() else read_pipe(file)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+
+
+def read_pipe(pipe: Any) -> bytes:
+    """A loop within C, as in `read()`, would miss a signal that comes between two system calls."""
+    chunks = []
+    while chunk := pipe.read1(1 << 16):
+        chunks.append(chunk)
+    return b"".join(chunks)
 
 
 def read_text(path: Path) -> str:

@@ -73,6 +73,17 @@ run_guarded(command)
     assert (done.returncode, done.stderr) == (128 + number, b"")
 
 
+@pytest.mark.parametrize("name", ["-", "/dev/stdin"])
+def test_a_signal_ends_the_reading_of_a_pipe_that_stays_open(name):
+    with start("recognize", name, "-", *TINY, stdin=subprocess.PIPE) as process:
+        process.stdin.write(bytes(1 << 20))  # more than a pipe holds
+        process.terminate()
+        try:
+            assert process.wait(20) == 143
+        finally:
+            process.kill()
+
+
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
 def test_a_full_disk_is_an_error():
     with Path("/dev/full").open("wb") as full:
