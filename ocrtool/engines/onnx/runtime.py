@@ -27,6 +27,7 @@ class Network:
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = options.inter_op_num_threads = 1
         options.enable_mem_pattern = False  # every picture has another size
+        options.enable_cpu_mem_arena = False  # each network would keep its own peak for good
         options.log_severity_level = 4
         data = bytes(model[f"{part}.onnx"])
         with _explained(f"{self.place}: damaged, or not an ONNX model"):
