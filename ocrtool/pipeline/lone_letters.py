@@ -1,6 +1,6 @@
 """A letter that is a whole line, as in a table's cell, is judged by the rest of the page."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from ocrtool.engines.ctc.marks import preferring
 from ocrtool.layout.boxes import median
 from ocrtool.layout.textline import TextLine
-from ocrtool.page import Word
+from ocrtool.page import Glyph, Word
 
 Words = tuple[Word, ...]
 
@@ -17,31 +17,23 @@ _DIGITS = {"I": "1", "l": "1", "O": "0"}
 _SMALL = 0.85  # of the height of the page's capitals and digits
 _FEWEST, _FEWEST_NUMBERS = 8, 5  # of those, and of lines that are numbers
 _ROMAN = frozenset(("II", "III", "IV"))
+_BARS = frozenset("Il1i")
+_THIN = 0.35  # width over height
+_USUAL = (0.88, 1.08)  # of the height of the page's capitals and digits
+_SLIVER_DOUBT = 95.0
 
 
 def with_lone_letters_mended(lines: Sequence[TextLine], readings: Sequence[Words]) -> list[Words]:
     """A low X is an x, and among numbers an I is a 1, if the engine saw that too."""
     result = list(readings)
-    lone = {
-        index: glyph
-        for index, words in enumerate(readings)
-        if len(words) == 1 and len(words[0].glyphs) == 1
-        if (glyph := words[0].glyphs[0]).text in _SAME_IN_BOTH_CASES | _DIGITS.keys()
-    }
+    lone = _lone(readings, _SAME_IN_BOTH_CASES | _DIGITS.keys())
     if not lone or len(lines) < _FEWEST_NUMBERS:
         return result
     from ocrtool.language.cues import is_number  # slow to import
 
     texts = ["".join(word.text for word in words) for words in readings]
     is_numeric = sum(map(is_number, texts)) >= _FEWEST_NUMBERS and _ROMAN.isdisjoint(texts)
-    heights = [
-        glyph.box.height * line.outline.scale
-        for line, words in zip(lines, readings, strict=True)
-        for word in words
-        for glyph in word.glyphs
-        if len(word.glyphs) > 1 and (glyph.text.isupper() or glyph.text.isdigit())
-    ]
-    low = _SMALL * median(np.array(heights)) if len(heights) >= _FEWEST else 0
+    low = _SMALL * _capital_height(lines, readings)
     for index, glyph in lone.items():
         if glyph.text in _DIGITS:
             glyph = preferring(glyph, _DIGITS[glyph.text]) if is_numeric else glyph
@@ -49,3 +41,38 @@ def with_lone_letters_mended(lines: Sequence[TextLine], readings: Sequence[Words
             glyph = preferring(glyph, glyph.text.lower())
         result[index] = (replace(readings[index][0], glyphs=(glyph,)),)
     return result
+
+
+def doubts_of(lines: Sequence[TextLine], readings: Sequence[Words]) -> list[float]:
+    """Each line's doubt. A piece of a rule or a page's edge reads as a 1, but has any height."""
+    doubts = [line.doubt for line in lines]
+    bars = {
+        index: glyph.box.height * lines[index].outline.scale
+        for index, glyph in _lone(readings, _BARS).items()
+        if doubts[index] and glyph.box.width < _THIN * glyph.box.height
+    }
+    if bars and (usual := _capital_height(lines, readings)):
+        for index, height in bars.items():
+            if not _USUAL[0] < height / usual < _USUAL[1]:
+                doubts[index] = max(doubts[index], _SLIVER_DOUBT)
+    return doubts
+
+
+def _lone(readings: Sequence[Words], texts: Set[str]) -> dict[int, Glyph]:
+    return {
+        index: words[0].glyphs[0]
+        for index, words in enumerate(readings)
+        if len(words) == 1 and len(words[0].glyphs) == 1 and words[0].text in texts
+    }
+
+
+def _capital_height(lines: Sequence[TextLine], readings: Sequence[Words]) -> float:
+    """In pixels of the image; 0 if too few tell."""
+    heights = [
+        glyph.box.height * line.outline.scale
+        for line, words in zip(lines, readings, strict=True)
+        for word in words
+        for glyph in word.glyphs
+        if len(word.glyphs) > 1 and (glyph.text.isupper() or glyph.text.isdigit())
+    ]
+    return median(np.array(heights)) if len(heights) >= _FEWEST else 0

@@ -18,11 +18,11 @@ _DOT_ROUNDNESS = 1.25  # height over width; commas have about 1.8
 _DOT_DROP = 0.22  # below the baseline; commas reach about 0.33
 _ON_BASELINE = 0.1
 _CAPITAL_HEIGHTS = (1.2, 1.7)
+_HAIRLINE = 0.15  # width over height of what is left of a rule
 _QUOTE_FLOOR = -0.45  # a quotation mark ends further above the baseline than this
 _LEAST_SIZES = {**dict.fromkeys("'‘’", 0.25), **dict.fromkeys(".,", 0.13), ":": 0.5, "-": 0.25}
 
 _BEYOND_DOUBT = 90.0  # a mark read with this confidence is never dropped
-_WAVERS = 10.0  # the least confidence of a digit that may take a letter's place
 
 _SINGLE_QUOTES, DOUBLE_QUOTES = frozenset("'‘’"), frozenset('"“”')
 
@@ -56,19 +56,6 @@ def is_capital_i(word: Sequence[Glyph], following: Glyph, line: InkLine) -> bool
     return tall and abs(_drop(word[0], line)) < _ON_BASELINE
 
 
-def among_digits(word: Sequence[Glyph]) -> list[Glyph]:
-    """In a word of mostly digits, a letter beside one is a digit too, if the network wavers."""
-    digits = [glyph.text.isdigit() for glyph in word]
-    revised_word = list(word)
-    if sum(digits) < sum(glyph.text.isalpha() for glyph in word):
-        return revised_word
-    for place, glyph in enumerate(word):
-        rivals = [o.text for o in glyph.alternatives if o.text.isdigit() and o.confidence > _WAVERS]
-        if rivals and glyph.text.isalpha() and any(digits[max(place - 1, 0) : place + 2]):
-            revised_word[place] = preferring(glyph, rivals[0])
-    return revised_word
-
-
 def with_plain_sign(word: Word) -> Word:
     """A dash before a number is a hyphen, as programs expect a minus, if the network wavers."""
     sign = word.glyphs[0]
@@ -95,6 +82,8 @@ def is_imagined(glyph: Glyph, line: InkLine) -> bool:
     if glyph.text not in _LEAST_SIZES or glyph.confidence >= _BEYOND_DOUBT:
         return False
     if max(glyph.box.width, glyph.box.height) < _LEAST_SIZES[glyph.text] * line.x_height:
+        return True
+    if glyph.text == "," and glyph.box.width < _HAIRLINE * glyph.box.height:
         return True
     return glyph.text in "'‘’" and _drop(glyph, line) > _QUOTE_FLOOR
 

@@ -43,7 +43,7 @@ class CtcReader:
     ) -> None:
         """If it `revises`, the ink has a say on small marks."""
         self._decoder = Decoder(alphabet, lexicon, merges_repeats, costs)
-        self._maker = WordMaker(alphabet, revises=revises and not lexicon.strict)
+        self._maker = WordMaker(alphabet, revises=revises, is_strict=lexicon.strict)
         self._codes = dict(zip(alphabet.texts, alphabet.codes, strict=True))
 
     def read(self, scores: Scores, line: InkLine, nudges: Sequence[Nudge] = ()) -> Reading:

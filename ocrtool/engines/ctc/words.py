@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocrtool.engines.ctc import marks
+from ocrtool.engines.ctc import lookalikes, marks
 from ocrtool.engines.ctc.alphabet import Alphabet, Shape
 from ocrtool.engines.ctc.boxes import NO_INK, symbol_boxes, usual_width
 from ocrtool.engines.ctc.decoding import Token, Transcript
@@ -30,9 +30,10 @@ _LEAST_DOUBT = 0.085
 class WordMaker:
     """Threads may share it."""
 
-    def __init__(self, alphabet: Alphabet, *, revises: bool) -> None:
-        """Without `revises`, the text stays as decoded."""
-        self._texts, self._revises = alphabet.texts, revises
+    def __init__(self, alphabet: Alphabet, *, revises: bool, is_strict: bool) -> None:
+        """`revises` is for lines of print. If it `is_strict`, the text stays as decoded."""
+        self._texts, self._is_strict = alphabet.texts, is_strict
+        self._revises = revises and not is_strict
         self._widths = np.array([NO_INK, *map(usual_width, alphabet.texts[1:])], np.float32)
         self._shapes = alphabet.shapes
         self._has_capital_i = any(alphabet.texts[i] == "I" for i in alphabet.spelled.values())
@@ -53,6 +54,8 @@ class WordMaker:
             self._revise([token for token in trimmed if token.start < token.end], glyphs, line)
             for place, speck in specks.items():
                 glyphs[place] = speck
+        if not self._is_strict:
+            glyphs = lookalikes.settled(glyphs, tokens, line.ink)
         assembled = list(map(marks.with_plain_sign, _assemble(tokens, glyphs)))
         if self._revises and not marks.DOUBLE_QUOTES.isdisjoint(glyph.text for glyph in glyphs):
             assembled = [marks.without_third_tick(word, line) for word in assembled]
@@ -79,7 +82,7 @@ class WordMaker:
     def _revise(self, tokens: Sequence[Token], glyphs: list[Glyph], line: InkLine) -> None:
         for index, (start, end, kind) in enumerate(tokens, 1):
             if kind == TokenKind.NO_TOKEN:
-                glyphs[start:end] = marks.among_digits(glyphs[start:end])
+                glyphs[start:end] = lookalikes.among_digits(glyphs[start:end])
             if glyphs[end - 1].text not in marks.REVISABLE:
                 continue
             glyphs[end - 1] = marks.revised(glyphs[end - 1], line)

@@ -40,6 +40,8 @@ def test_the_ink_settles_a_wavering_comma(mark, expected):
         (glyph("'", 3, 3, -20, confidence=99), False),
         (glyph(".", 5, 5), False),
         (glyph(":", 5, 5), True),
+        (glyph(",", 1, 9, 3), True),
+        (glyph(",", 4, 9, 3), False),
         (glyph("a", 2, 2), False),
     ],
 )
@@ -52,17 +54,6 @@ def test_a_bar_on_the_baseline_before_a_small_letter_is_a_capital_i():
     assert marks.is_capital_i([bar], small, LINE)
     assert not marks.is_capital_i([bar], glyph("7", 18, 28), LINE)
     assert not marks.is_capital_i([glyph("|", 3, 33, 6)], small, LINE)
-
-
-@pytest.mark.parametrize(
-    ("text", "chance", "expected"),
-    [("1O8", 30, "108"), ("O8", 30, "08"), ("1O8", 3, "1O8"), ("CO2", 30, "CO2")],
-)
-def test_a_wavering_letter_among_digits_is_a_digit(text, chance, expected):
-    word = [
-        Glyph(c, Box(0, 0, 9, 9), 60, (Candidate("0", chance),) if c == "O" else ()) for c in text
-    ]
-    assert "".join(glyph.text for glyph in marks.among_digits(word)) == expected
 
 
 @pytest.mark.parametrize(("ticks", "expected"), [(2, "“a"), (3, "“‘a")])
