@@ -22,6 +22,7 @@ _MARKS = (
 )
 _TEMPORARY = ".ocrtool-tmp"
 _HEAD = 1024
+_PATIENCE = 0.1  # seconds
 
 
 def read_bytes(path: Path) -> bytes:
@@ -33,11 +34,20 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_pipe(pipe: Any) -> bytes:
-    """A loop within C, as in `read()`, would miss a signal that comes between two system calls."""
     chunks = []
-    while chunk := pipe.read1(1 << 16):
+    while chunk := _next_chunk(pipe):
         chunks.append(chunk)
     return b"".join(chunks)
+
+
+def _next_chunk(pipe: Any) -> Any:
+    """Python acts on a signal that comes just before a system call only when that call returns."""
+    import select
+
+    with suppress(OSError, ValueError):  # not everything can be waited for, least of all on Windows
+        while not select.select([pipe], [], [], _PATIENCE)[0]:
+            pass
+    return pipe.read1(1 << 16)
 
 
 def read_text(path: Path) -> str:

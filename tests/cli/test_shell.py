@@ -44,12 +44,7 @@ def test_pages_stream_out_and_a_closed_pipe_ends_the_run_quietly():
 def test_an_interruption_leaves_no_traceback_no_file_and_no_worker(number):
     Path("list").write_text("gone.png\n" + Path(long_list()).read_text())
     before = set(Path().iterdir())
-
-    def heed_interrupts():  # a test run in a shell's background inherits their being ignored
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    options = {"start_new_session": True, "preexec_fn": heed_interrupts}
-    with start("recognize", "list", "out", *TINY, "-j", "2", **options) as process:
+    with start("recognize", "list", "out", *TINY, "-j", "2", start_new_session=True) as process:
         assert b"gone.png" in process.stderr.readline()
         os.killpg(process.pid, number)
         assert process.stderr.read().strip() == b""  # it ends only when every worker has
@@ -66,7 +61,6 @@ def command():
     weakref.finalize(set(), signal.raise_signal, {number})
     time.sleep(20)
     return 0
-signal.signal(signal.SIGINT, signal.default_int_handler)
 run_guarded(command)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
@@ -82,6 +76,20 @@ def test_a_signal_ends_the_reading_of_a_pipe_that_stays_open(name):
             assert process.wait(20) == 143
         finally:
             process.kill()
+
+
+def test_a_signal_that_interrupts_no_system_call_still_ends_the_wait_for_a_pipe():
+    script = """
+import _thread, sys, threading
+from ocrtool.support.files import read_pipe
+threading.Timer(0.2, _thread.interrupt_main).start()
+try:
+    read_pipe(sys.stdin.buffer)
+except KeyboardInterrupt:
+    sys.exit(130)
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE) as process:
+        assert process.wait(20) == 130
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
