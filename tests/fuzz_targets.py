@@ -93,6 +93,8 @@ def network_components(int8=True, unusual=False):
             Layer(Kind.Maxpool, 2, 2, (2, 2)),
             group(Kind.XYTranspose, lstm(Kind.SummLSTM, 2, 2)),
             group(Kind.RTLReversed, lstm(Kind.LSTM, 2, 2)),
+            dense(Kind.Tanh, 2, 16),  # wide enough to be summed in blocks
+            dense(Kind.Tanh, 16, 2),
         )
     first = Layer(Kind.Input, 8, 1, (1, 8, 0, 1, 0))
     root = group(Kind.Series, first, *middle, dense(Kind.Softmax, 2, classes))

@@ -17,6 +17,7 @@ cdef extern from "kernels.h" nogil:
         const char* weights
         const float* scales
         const float* biases
+        const char* blocks
 
     ctypedef struct Activation:
         int curved
@@ -38,6 +39,7 @@ cdef extern from "kernels.h" nogil:
 
     ctypedef struct Kernels:
         int lanes
+        char* (*plan_blocks)(const Weights*) noexcept nogil
         int (*lstm)(const Weights*, const Sequence*, ptrdiff_t, int, int) noexcept nogil
         void (*dense)(const Weights*, const Activation*, const Patches*, char*, int) noexcept nogil
         void (*convolve)(
@@ -128,8 +130,13 @@ cdef class PackedWeights:
         self.arrays = words, scale, bias
         self.packed = Weights(
             weights.shape[1], words.shape[0], words.shape[1], rounded,
-            <const char*>&words[0, 0, 0, 0, 0], &scale[0], &bias[0],
+            <const char*>&words[0, 0, 0, 0, 0], &scale[0], &bias[0], NULL,
         )
+        if self.kernels.plan_blocks != NULL and not self.of_floats:
+            self.packed.blocks = self.kernels.plan_blocks(&self.packed)
+
+    def __dealloc__(self):
+        free(<void*>self.packed.blocks)
 
     def lstm(self, list tensors, bint summary):
         """Run along each row. The weights' inputs are the depth, in whole words, then the cells."""

@@ -26,6 +26,7 @@ typedef struct {
     const char *weights; /* words: [tiles][steps][GATES][LANES] */
     const float *scales; /* [tiles][GATES][LANES] */
     const float *biases;
+    const char *blocks; /* from `plan_blocks`, or NULL */
 } Weights;
 
 /* y = clamp(curved ? gain * tanh(x) + offset : x, low, high) */
@@ -58,6 +59,7 @@ typedef struct {
 
 typedef struct {
     int lanes;
+    char *(*plan_blocks)(const Weights *);
     int (*lstm)(const Weights *, const Sequence *, ptrdiff_t count, int input_bytes, int summary);
     void (*dense)(const Weights *, const Activation *, const Patches *, char *output, int as_floats);
     void (*convolve)(const Weights *, const Activation *, const Window *, const float *image,
@@ -130,9 +132,12 @@ typedef int32_t Int16 __attribute__((vector_size(64), may_alias));
 #define DOT(sum, bytes, weights)                                                                   \
     sum + (Sum)_mm256_madd_epi16(_mm256_maddubs_epi16((__m256i)bytes, (__m256i)weights),           \
                                  _mm256_set1_epi16(1))
+#include "blocks.h"
+#define BLOCKS
 #define ROWS 2
 #define VARIANT avx2_bytes
 #include "layers.h"
+#undef BLOCKS
 #undef TARGET
 #undef LANES
 #undef Vector

@@ -82,19 +82,43 @@ TARGET OCR_INLINE void NAMED(multiply_rows)(const Weights *weights, int tile, co
     Total totals[ROWS][GATES];
     UNROLLED for (int row = 0; row < rows; row++)
         UNROLLED for (int gate = 0; gate < gates; gate++) totals[row][gate] = SPREAD_INPUT(0);
+#ifdef BLOCKS
+    const Block *block = NULL;
+    if (weights->blocks && length % (4 * BLOCK_STEPS) == 0) {
+        const TilePlan *plan = (const TilePlan *)(weights->blocks + tile * tile_plan_size(weights));
+        UNROLLED for (int row = 0; row < rows; row++)
+            UNROLLED for (int gate = 0; gate < gates; gate++)
+                totals[row][gate] = (Total)_mm256_loadu_si256((const __m256i *)plan->starts[gate]);
+        block = (const Block *)(plan + 1);
+    }
+#endif
     int parts = patches->rows;
     do {
         const char *end = input + length;
         do {
-            UNROLLED for (int row = 0; row < rows; row++) {
-                Word word;
-                memcpy(&word, input + row * stride, sizeof word);
-                Total spread = SPREAD_INPUT(word);
-                UNROLLED for (int gate = 0; gate < gates; gate++)
-                    totals[row][gate] = ADD_PRODUCT(totals[row][gate], spread, column[gate]);
+            const char *stop = end;
+#ifdef BLOCKS
+            for (; block && input < end && block->exact; block++) {
+                UNROLLED for (int row = 0; row < rows; row++) {
+                    add_block(totals[row], gates, block, column, input + row * stride);
+                    __asm__("" : "+r"(column), "+r"(block)); /* or GCC spills what both rows load */
+                }
+                column += BLOCK_STEPS * GATES, input += 4 * BLOCK_STEPS;
             }
-            column += GATES;
-        } while ((input += 4) < end);
+            if (input == end) break;
+            if (block) stop = input + 4 * BLOCK_STEPS, block++;
+#endif
+            do {
+                UNROLLED for (int row = 0; row < rows; row++) {
+                    Word word;
+                    memcpy(&word, input + row * stride, sizeof word);
+                    Total spread = SPREAD_INPUT(word);
+                    UNROLLED for (int gate = 0; gate < gates; gate++)
+                        totals[row][gate] = ADD_PRODUCT(totals[row][gate], spread, column[gate]);
+                }
+                column += GATES;
+            } while ((input += 4) < stop);
+        } while (input < end);
     } while (--parts && (input += patches->row_stride - length));
     UNROLLED for (int gate = 0; gate < gates; gate++) {
         Vector scale = NAMED(load)(weights->scales + (tile * GATES + gate) * LANES);
@@ -289,7 +313,15 @@ TARGET static void NAMED(convolve)(const Weights *weights, const Activation *act
     }
 }
 
-static const Kernels NAMED(kernels) = {LANES, NAMED(lstm), NAMED(dense), NAMED(convolve)};
+static const Kernels NAMED(kernels) = {
+    LANES,
+#ifdef BLOCKS
+    plan_blocks,
+#else
+    NULL,
+#endif
+    NAMED(lstm), NAMED(dense), NAMED(convolve),
+};
 
 #undef ITEM
 #undef Word

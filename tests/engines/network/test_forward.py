@@ -192,6 +192,18 @@ def test_extreme_bytes_do_not_overflow(level):
     assert np.array_equal(packed.dense(inputs, Activation(), True)[0], expected)
 
 
+@pytest.mark.parametrize("weight", [63, 64, 127])
+@pytest.mark.parametrize("odd_one", [0, 127])
+def test_sums_in_blocks_of_16_bits_are_exact_at_and_beyond_their_limit(level, weight, odd_one):
+    weights = np.repeat(np.int8([[weight], [-weight], [1]]), 81, axis=1)
+    weights[0, 20] = odd_one
+    numbers = Arithmetic(level, int8=True)
+    packed = numbers.pack_dense(Matrix(weights, np.ones(3)))
+    inputs = np.float32([[1] * 80, [-1] * 80, [1, 1, -1, -1] * 20])
+    sums = packed.dense(numbers.encode(inputs[None]), Activation(), True)[0]
+    assert np.array_equal(sums, inputs @ weights[:, :-1].T + weights[:, -1])
+
+
 def test_the_kernels_refuse_tensors_of_the_wrong_depth():
     packed = PackedWeights(
         np.ones((4, 2, 5), "f4"), np.ones((4, 2)), np.ones((4, 2)), 0, False, False
