@@ -50,6 +50,7 @@ cdef enum:
     HYPHEN = 2
     UNSPACED = 4
     COMBINING = 8
+    DOT = 16
 
 cdef float FLOOR = 30  # no class counts as more nats than this below the best
 
@@ -292,7 +293,7 @@ cdef class BeamSearch:
             self.offer(search, parent, &token, 0, emission, weight * exp(-cost))
 
     cdef void begin_token(self, Token* token) noexcept nogil:
-        token.key = token.length = token.shape = token.traits = token.broken = 0
+        token.key = token.length = token.known = token.shape = token.traits = token.broken = 0
         token.oddness = token.paid = 0
         start(self.tables, &token.state)
 
@@ -300,7 +301,7 @@ cdef class BeamSearch:
         """Returns the cost that falls due."""
         cdef float cost = self.costs.character
         result.key = hashed(token.key, unichar)
-        result.length = token.length + 1
+        result.length, result.known = token.length + 1, token.known
         result.shape, result.traits = self.shapes[unichar], self.traits[unichar]
         result.oddness = token.oddness + self.costs.shape_changes[token.shape][result.shape]
         result.broken = result.traits & HYPHEN and core_prefix(self.tables, &token.state) >= WORD
@@ -308,15 +309,18 @@ cdef class BeamSearch:
         cdef bint alive = step(
             self.tables, &token.state, unichar, self.stands_for[unichar], &result.state
         )
-        if result.traits & JOINER and not self.lexicon.strict:
+        if result.traits & (JOINER | DOT if token.known else JOINER) and not self.lexicon.strict:
             if restart_core(self.tables, &token.state, &result.state) and not alive:
                 cost += self.costs.joint
+                result.known, result.oddness = result.length, 0
         if not result.state.count and not result.broken:
             result.paid = self.unknown_cost(result)
         return cost + result.paid - token.paid
 
     cdef float unknown_cost(self, const Token* token) noexcept nogil:
-        return self.costs.unknown + self.costs.unknown_character * token.length + token.oddness
+        """Were its known words charged too, "notes/plan.txt" would be parted at its dot."""
+        cdef int length = token.length - token.known
+        return self.costs.unknown + self.costs.unknown_character * length + token.oddness
 
     cdef float closing_cost(self, const Token* token, int kind) noexcept nogil:
         if not token.length:

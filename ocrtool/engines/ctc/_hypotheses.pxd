@@ -24,6 +24,7 @@ cdef struct Emission:
 cdef struct Token:
     uint64_t key  # a hash of its unichars
     int length
+    int known  # of those, in dictionary words before its last joiner
     int shape  # of its last unichar
     int traits  # likewise
     bint broken  # a word's beginning and a hyphen

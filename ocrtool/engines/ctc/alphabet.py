@@ -20,8 +20,9 @@ JOINER = 1  # may stand between two dictionary words within one token
 HYPHEN = 2  # may break a word at the end of a line
 UNSPACED = 4  # of a script that writes no spaces
 COMBINING = 8  # cannot begin a word
+DOT = 16  # a joiner too, once another has shown the token to be a name
 
-_JOINERS = frozenset("-‐–—/'’")
+_JOINERS = frozenset("-‐–—/_'’")
 _HYPHENS = frozenset("-‐¬⸗")
 _PLAIN_FORMS = {"’": "'", "'": "’"}
 
@@ -103,6 +104,7 @@ def _facts(unichar: Unichar, unicharset: Unicharset) -> tuple[int, int, int]:
     traits = (
         JOINER * (text in _JOINERS)
         | HYPHEN * (text in _HYPHENS)
+        | DOT * (text == ".")
         | UNSPACED * is_unspaced(text)
         | COMBINING * unicodedata.category(text[0]).startswith("M")
     )

@@ -90,6 +90,11 @@ def test_dictionary_words_and_plain_shapes_settle_doubts(frames, expected):
     assert tokens(decoder(["cat"]).decode(scores(*frames))) == [expected]
 
 
+def test_an_unknown_ending_does_not_part_a_long_run_of_joined_words():
+    frames = scores("cat-cat-cat-cat", {"_": 0.95, " ": 0.05}, "x")
+    assert tokens(decoder(["cat"]).decode(frames)) == ["cat-cat-cat-catx"]
+
+
 def test_unspaced_text_is_cut_into_dictionary_words():
     transcript = decoder(["北京"]).decode(scores("23_12_", {"2": 0.6, "1": 0.4}, "3"))
     assert tokens(transcript) == ["凉", "北京"]
