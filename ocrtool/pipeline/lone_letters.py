@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ocrtool.engines.ctc.lookalikes import SAME_IN_BOTH_CASES
 from ocrtool.engines.ctc.marks import preferring
 from ocrtool.layout.boxes import median
 from ocrtool.layout.textline import TextLine
@@ -12,7 +13,6 @@ from ocrtool.page import Glyph, Word
 
 Words = tuple[Word, ...]
 
-_SAME_IN_BOTH_CASES = frozenset("CSVWXZ")
 _DIGITS = {"I": "1", "l": "1", "O": "0"}
 _SMALL = 0.85  # of the height of the page's capitals and digits
 _FEWEST, _FEWEST_NUMBERS = 8, 5  # of those, and of lines that are numbers
@@ -26,7 +26,7 @@ _SLIVER_DOUBT = 95.0
 def with_lone_letters_mended(lines: Sequence[TextLine], readings: Sequence[Words]) -> list[Words]:
     """A low X is an x, and among numbers an I is a 1, if the engine saw that too."""
     result = list(readings)
-    lone = _lone(readings, _SAME_IN_BOTH_CASES | _DIGITS.keys())
+    lone = _lone(readings, SAME_IN_BOTH_CASES | _DIGITS.keys())
     if not lone or len(lines) < _FEWEST_NUMBERS:
         return result
     from ocrtool.language.cues import is_number  # slow to import

@@ -125,13 +125,13 @@ def _is_legible(words: Sequence[Word]) -> bool:
         return True
     is_long = sum(len(word.glyphs) for word in words) >= _LONG
     bar = _LEGIBLE_LONG_LINE if is_long else _LEGIBLE_LINE
-    return bool(words) and _mean_legibility(words) > bar
+    return bool(words) and mean_legibility(words) > bar
 
 
 def _is_stray(word: Word) -> bool:
     if word.confidence > _LEGIBLE_WORD or not word.space_before or _is_wordlike(word):
         return False
-    return _mean_legibility([word]) < _LEGIBLE_MARKS
+    return mean_legibility([word]) < _LEGIBLE_MARKS
 
 
 def _is_wordlike(word: Word) -> bool:
@@ -139,7 +139,7 @@ def _is_wordlike(word: Word) -> bool:
     return any(character.isalnum() or character == "\ufffd" for character in word.text)
 
 
-def _mean_legibility(words: Sequence[Word]) -> float:
+def mean_legibility(words: Sequence[Word]) -> float:
     confidences = [_legibility(glyph) for word in words for glyph in word.glyphs]
     return sum(confidences) / len(confidences)
 

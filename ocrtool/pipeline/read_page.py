@@ -16,6 +16,7 @@ from ocrtool.layout.ink.finder import InkFinder
 from ocrtool.layout.pale import doubting_pale_lines
 from ocrtool.models import Model
 from ocrtool.page import Block, Box, Page, Paragraph
+from ocrtool.pipeline.echoes import with_echoes_as_specks
 from ocrtool.pipeline.lone_letters import doubts_of, with_lone_letters_mended
 from ocrtool.pipeline.noise import drop_noise
 from ocrtool.pipeline.orientation import TURNING_MODES, upright_layout
@@ -70,7 +71,7 @@ class Pipeline:
             return replace(page, blocks=tuple(Block(r.box, (), r.kind) for r in layout.regions))
         layout, readings = read_best(layout, self.engine)
         lines = layout.lines
-        readings = with_lone_letters_mended(lines, readings)
+        readings = with_lone_letters_mended(lines, with_echoes_as_specks(lines, readings))
         kept, dropped = drop_noise(readings, doubts_of(lines, readings), self.settings)
         placer = Placer(width, height)
         regions = placer.regions(layout.regions, iter(kept))

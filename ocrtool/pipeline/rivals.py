@@ -5,10 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 
+import numpy as np
+
 from ocrtool.engines.interface import Engine
 from ocrtool.layout.finder import Layout
 from ocrtool.layout.textline import TextLine
-from ocrtool.page import Word
+from ocrtool.page import Box, Word
+from ocrtool.pipeline.noise import mean_legibility
 
 Words = tuple[Word, ...]
 Worths = Sequence[tuple[str, float]]
@@ -17,6 +20,8 @@ _SURE = 88.0  # the confidence of every word of lines whose rivals need not be r
 _LONGER = 1.2  # unless those are so many times as long
 _BREAK_EVEN = 50.0  # one more glyph makes a reading better only above this confidence
 _SURE_MARK = 75.0  # the same for a mark
+_LEAST_MARK = 0.1  # x-heights across
+_LOW_MARKS = str.maketrans("", "", "._")
 _FEW = 2  # characters
 _MARK, _SHARED = 0.5, 0.05  # the weights of a mark, and of a word that both sides have
 
@@ -35,7 +40,8 @@ def read_best(layout: Layout, engine: Engine) -> tuple[Layout, list[Words]]:
         ours, theirs = (_worths(side, readings) for side in (own, rivals))
         if len(own) < len(rivals) and _says_all(ours, theirs):
             continue
-        if _total(theirs, ours) > _total(ours, theirs) and _total(theirs, ()) > 0:
+        is_better = _total(theirs, ours) > _total(ours, theirs) and _total(theirs, ()) > 0
+        if is_better or (own[0].fitted and _adds_low_marks(theirs, ours)):
             changes |= dict.fromkeys(own, ()) | {own[0]: rivals}
     regions = (
         replace(region, lines=tuple(chain(*(changes.get(line, [line]) for line in region.lines))))
@@ -62,7 +68,23 @@ def _in_doubt(
         or (own[0].fitted and len(rivals) > len(own))  # it may bridge a gutter
         or any(min((w.confidence for w in readings[line]), default=0) < _SURE for line in own)
         or any(_is_leader(word.text) for line in own if line.fitted for word in readings[line])
+        or any(_has_unread_ink(rival, own, readings) for rival in rivals)
     )
+
+
+def _has_unread_ink(
+    line: TextLine, others: Sequence[TextLine], readings: Mapping[TextLine, Words]
+) -> bool:
+    """A detector often leaves out a mark that stands between spaces, or at a line's end."""
+    if not line.ink:
+        return False
+    unread, back = line.ink.ink.max(axis=0) > 0, line.ink.frame.inverse()
+    for other in others:
+        boxes = np.array([word.box for word in readings[other]]).reshape(-1, 4)
+        for box in other.outline.boxes(boxes).tolist():
+            left, _, right, _ = back.box(Box(*box))
+            unread[max(left - 1, 0) : max(right + 1, 0)] = False
+    return bool(unread.sum() > _LEAST_MARK * line.ink.x_height)
 
 
 def _says_all(side: Worths, other: Worths) -> bool:
@@ -70,6 +92,14 @@ def _says_all(side: Worths, other: Worths) -> bool:
     ours, theirs = (Counter("".join(text for text, _ in words)) for words in (side, other))
     has_leader = any(_is_leader(text) for text, _ in side)
     return ours >= theirs and (ours - theirs).total() <= _FEW and not has_leader
+
+
+def _adds_low_marks(side: Worths, other: Worths) -> bool:
+    """Whether it differs only by a few more dots or underscores, which detectors cut off."""
+    ours, theirs = ("".join(text for text, _ in words) for words in (side, other))
+    is_alike = ours.translate(_LOW_MARKS) == theirs.translate(_LOW_MARKS)
+    underscores, dots = (ours.count(mark) - theirs.count(mark) for mark in "_.")
+    return is_alike and (0 < underscores <= 4 or (0 < dots <= 3 and "..." in ours))
 
 
 def _is_leader(text: str) -> bool:
@@ -82,7 +112,11 @@ def _worths(lines: Sequence[TextLine], readings: Mapping[TextLine, Words]) -> Wo
 
 def _worth(word: Word) -> float:
     if not any(map(str.isalnum, word.text)):
-        return 0.0 if _is_leader(word.text) else _MARK * (word.confidence - _SURE_MARK)
+        return (
+            0.0
+            if _is_leader(word.text)
+            else _MARK * (max(word.confidence, mean_legibility([word])) - _SURE_MARK)
+        )
     return sum(
         sure - _BREAK_EVEN if glyph.text.isalnum() else _MARK * (sure - _SURE_MARK)
         for glyph in word.glyphs

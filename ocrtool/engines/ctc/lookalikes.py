@@ -14,6 +14,7 @@ from ocrtool.support.arrays import Ink
 _WAVERS = 10.0  # the least confidence of a digit that may take a letter's place
 _SEEN = 3.0  # the same for a zero or an O that the ink speaks for
 _CURRENCIES, _RINGS, _STEMS = frozenset("$£€¥"), frozenset("O0"), frozenset("Il")
+SAME_IN_BOTH_CASES = frozenset("CSVWXZ")
 _OLD_STYLE = {"I": "1", "O": "0", "o": "0"}
 _TALL, _LOW = frozenset("ABCDEFGHKLMNPRSTUVWXYZbdhk"), 0.82
 _LEAST_HEIGHT = 12  # pixels, to see a dot within a zero
@@ -38,6 +39,10 @@ def settled(glyphs: Sequence[Glyph], tokens: Sequence[Token], ink: Ink) -> list[
                 rings.append(place)
             elif glyph.text in _STEMS and _chance(glyph, "/") and _leans_alone(glyph.box, ink):
                 result[place] = preferring(glyph, "/")
+            elif glyph.text in SAME_IN_BOTH_CASES and place + 1 < end:
+                after = glyphs[place + 1]  # as in "v1.2" and "640x480"
+                if after.text.isdigit() and glyph.box.height < _LOW * after.box.height:
+                    result[place] = preferring(glyph, glyph.text.lower())
     rings = [place for place in rings if _chance(result[place], _RINGS) > _SEEN]
     # A face that marks one zero marks them all.
     if rings and any(_is_marked(glyph.box, ink) for glyph in glyphs if glyph.text in _RINGS):

@@ -8,9 +8,11 @@ from dataclasses import replace
 from itertools import pairwise
 
 import cv2
+import numpy as np
 
 from ocrtool.layout.textline import InkLine
 from ocrtool.page import Box, Candidate, Glyph, Word
+from ocrtool.support.arrays import Ink
 
 # Lengths are in x-heights.
 _DOT_HEIGHT = 0.45  # commas are taller
@@ -44,6 +46,7 @@ def revised(glyph: Glyph, line: InkLine) -> Glyph:
 def in_sentence(word: Sequence[Glyph], following: Glyph) -> Glyph:
     """A word's last glyph. A full stop before a small letter is a comma that lost its tail."""
     runs_on = word[-1].text == "." and following.text.islower() and len(word) > _ABBREVIATION
+    runs_on = runs_on and word[-2].text != "."
     return preferring(word[-1], ",") if runs_on else word[-1]
 
 
@@ -62,6 +65,33 @@ def with_plain_sign(word: Word) -> Word:
     if sign.text in "–—" and sign.confidence < _BEYOND_DOUBT and word.text[1:2].isdigit():
         return replace(word, glyphs=(preferring(sign, "-"), *word.glyphs[1:]))
     return word
+
+
+def with_whole_ellipses(words: Sequence[Word], ink: Ink) -> list[Word]:
+    """Of three dots a network often reads one or two. The words run from left to right."""
+    result = list(words)
+    for index, word in enumerate(words):
+        if word.glyphs[-1].text == "." and not word.text.endswith("..."):
+            stem = word.glyphs[: len(word.glyphs) - 1 - word.text.endswith("..")]
+            stop = word.glyphs[-1]
+            left = stem[-1].box.right if stem else word.box.left
+            right = words[index + 1].box.left if index + 1 < len(words) else ink.shape[1]
+            if dots := _three_dots(stop.box, ink, left, right):
+                stops = (Glyph(".", box, stop.confidence) for box in dots)
+                result[index] = replace(word, glyphs=(*stem, *stops))
+    return result
+
+
+def _three_dots(dot: Box, ink: Ink, left: int, right: int) -> list[Box]:
+    """The ink between these columns, if it is three evenly spaced dots of this one's size."""
+    edges = left + np.flatnonzero(np.diff(ink[:, left:right].any(axis=0), prepend=0, append=0))
+    if len(edges) != 6:
+        return []
+    rows = np.flatnonzero(ink[:, left:right].any(axis=1))
+    sizes, steps = np.r_[np.diff(edges)[::2], np.ptp(rows) + 1, dot.height], np.diff(edges[::2])
+    if sizes.max() > 2 * sizes.min() or steps.max() > 1.3 * steps.min():
+        return []
+    return [Box(a, int(rows[0]), b, int(rows[-1]) + 1) for a, b in edges.reshape(3, 2).tolist()]
 
 
 def without_third_tick(word: Word, line: InkLine) -> Word:

@@ -57,6 +57,8 @@ class WordMaker:
         if not self._is_strict:
             glyphs = lookalikes.settled(glyphs, tokens, line.ink)
         assembled = list(map(marks.with_plain_sign, _assemble(tokens, glyphs)))
+        if not self._is_strict:
+            assembled = marks.with_whole_ellipses(assembled, line.ink)
         if self._revises and not marks.DOUBLE_QUOTES.isdisjoint(glyph.text for glyph in glyphs):
             assembled = [marks.without_third_tick(word, line) for word in assembled]
         words = in_reading_order(assembled)

@@ -12,6 +12,7 @@ from ocrtool.support.arrays import Flags
 
 # In x-heights:
 _SIDE_REACH = 2.5  # how far beyond its last letter a row takes punctuation
+_DOT = 0.45  # the height of a full stop, at most
 _STROKE_REACH = 6.0
 _ABOVE, _BELOW = 0.6, 0.4  # how far beyond ascent and descent the middle of an accent may lie
 _SPECK = 0.13  # smaller than any full stop
@@ -43,6 +44,7 @@ def assign_blobs(blobs: Blobs, chosen: Array, rows: Sequence[Row], square: bool 
     for index, row in enumerate(rows):
         owners[row.letters] = index
     _adopt(owners, _Pairs(blobs, chosen[owners[chosen] < 0], table, _SIDE_REACH), table)
+    _follow_dots(blobs, chosen[owners[chosen] < 0], owners, table)
     if square:  # characters of flat strokes alone, as 一二三 are, begin no strip
         strokes = chosen[
             (owners[chosen] < 0) & (blobs.widths[chosen] > 0.4 * table.x_heights.min())
@@ -65,6 +67,20 @@ def _adopt(owners: Array, pairs: _Pairs, table: RowTable) -> None:
     picks = np.flatnonzero(possible)
     picks = picks[bx.cheapest(pairs.blobs[picks], costs[picks])]
     owners[pairs.blobs[picks]] = pairs.rows[picks]
+
+
+def _follow_dots(blobs: Blobs, chosen: Array, owners: Array, table: RowTable) -> None:
+    """A typed ellipsis reaches further than other punctuation, from the dots that a row has."""
+    owned = np.flatnonzero(owners >= 0)
+    ends = table.boxes[:, 2].copy()
+    np.maximum.at(ends, owners[owned], blobs.boxes[owned, 2])
+    trails = ends > table.boxes[:, 2] + table.x_heights
+    if trails.any():
+        pairs = _Pairs(blobs, chosen, table, 2 * _SIDE_REACH)
+        gaps = (blobs.boxes[pairs.blobs, 0] - ends[pairs.rows]) / table.x_heights[pairs.rows]
+        is_dot = (pairs.top < _DOT) & (abs(pairs.bottom) < _SPECK)
+        follows = trails[pairs.rows] & is_dot & (gaps > 0) & (gaps < _SIDE_REACH)
+        owners[pairs.blobs[follows]] = pairs.rows[follows]
 
 
 def _stray(blobs: Blobs, owners: Array, table: RowTable, square: bool) -> Flags:

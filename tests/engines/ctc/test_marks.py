@@ -66,7 +66,8 @@ def test_a_third_tick_needs_its_ink(ticks, expected):
 
 
 @pytest.mark.parametrize(
-    ("word", "following", "expected"), [("later", "t", ","), ("later", "T", "."), ("viz", "t", ".")]
+    ("word", "following", "expected"),
+    [("later", "t", ","), ("later", "T", "."), ("viz", "t", "."), ("later..", "t", ".")],
 )
 def test_a_wavering_full_stop_before_a_small_letter_is_a_comma(word, following, expected):
     glyphs = [*(glyph(letter, 10, 20) for letter in word), glyph(".", 4, 4, rival=",")]
