@@ -17,6 +17,7 @@ _INDENT = (0.85, 8.5)  # sizes
 _BLOCK_SPACE = 1.7  # times the usual distance between baselines
 _PARAGRAPH_SPACE = 1.25
 _SIZE_CHANGE = 1.22
+LARGER = 1.09  # a short line so much larger than the text beneath it is a heading
 
 
 @dataclass(eq=False)
@@ -142,12 +143,14 @@ def _by_endings(lines: Sequence[Phrase], margin: float, style: Style) -> Flags:
             continue
         early = ends_early(above, below, margin - 2 * above.size)
         steps_out = below.left < above.left - above.size and below.right > margin - 4 * below.size
+        is_full = below.right > margin - 2 * below.size
         if early and (steps_out or (above.text[-1] in ".!?。" and len(lines) > 2)):
             starts[index] = True
-        elif cues.ends_sentence(above.text) and below.right > margin - 2 * below.size:
+        elif above.text[-1] != ":" and cues.ends_sentence(above.text) and is_full:
             continue  # neither is a heading
         elif early or (index < 2 and above.right < margin - 2 * above.size):
-            starts[index] = style.stands_out(above) != style.stands_out(below)
+            is_larger = early and not index and above.size > LARGER * max(below.size, style.size)
+            starts[index] = is_larger or style.stands_out(above) != style.stands_out(below)
     return starts
 
 

@@ -10,7 +10,7 @@ from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
 from ocrtool.page import Role
-from ocrtool.structure.paragraphs import Passage
+from ocrtool.structure.paragraphs import LARGER, Passage
 from ocrtool.structure.phrases import Phrase, Row, bands, rows_of
 from ocrtool.structure.pixels import Rules
 from ocrtool.structure.style import Style
@@ -20,6 +20,7 @@ _PAGE_NUMBER = re.compile(rf"\W*(?:(?i:page|seite|p\.) ?)?{_FOLIO}(?: ?(?:of|von
 _SECTION = re.compile(r"\d{1,2}((?:\.\d{1,2})*)\.? \w")
 _INNER_STOP = re.compile(r"[^\W\d]{4}\. ")
 _NOTE = re.compile(r"[*†‡§¹²³⁴⁵⁶⁷⁸⁹]|\(?\d{1,3}\b|\d{1,2}[A-Z]")
+_SHORT = 50  # characters
 _MARGIN = 0.13  # of the page's height
 _SHORTEST_PAGE = 35.0  # sizes; less is a cutting, which has no running heads
 
@@ -157,11 +158,15 @@ def _is_large(passage: Passage, body: float) -> bool:
 
 
 def _heads_text(passage: Passage, following: Passage | None, style: Style) -> bool:
-    """Whether a line of the body's size heads what follows: in bold, in capitals or numbered."""
+    """Whether a line of about the body's size heads what follows."""
     text, lines = passage.text, passage.lines
     if len(lines) > 2 or passage.size < 0.85 * style.size or cues.starts_small(text):
         return False
-    if text[-1] in ".。:" and not text.isupper():
+    is_short = len(lines) == 1 and len(text) < _SHORT
+    if (
+        text[-1] in (".。" if is_short and style.is_bold(lines[0]) else ".。:")
+        and not text.isupper()
+    ):
         return False
     if _INNER_STOP.search(text) or (
         following and cues.starts_small(following.text) and len(text) > 30
@@ -172,8 +177,10 @@ def _heads_text(passage: Passage, following: Passage | None, style: Style) -> bo
     numbered = (section := _SECTION.match(text)) is not None and bool(section[1])
     if all(map(style.is_bold, lines)):  # bold lines in a row are a notice, or names and titles
         return numbered or following is None or not style.is_bold(following.lines[0])
-    over_prose = following is not None and len(following.text) > 80 and not following.text.isupper()
-    return over_prose and passage.role == "paragraph" and (numbered or text.isupper())
+    if following is None or len(following.text) <= 80 or following.text.isupper():
+        return False
+    is_larger = is_short and passage.size > LARGER * max(following.size, style.size)
+    return passage.role == "paragraph" and (numbered or text.isupper() or is_larger)
 
 
 def _is_under_picture(passage: Passage, pictures: Array, style: Style) -> bool:

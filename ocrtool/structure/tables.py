@@ -100,7 +100,8 @@ class _Column:
                 continue
             if self._crosses(row, last):
                 is_prose = cues.ends_sentence(line.text) or len(line.spans) > 6
-                crossing += 1 + (is_prose and not self._walled(row - 1, row))
+                was_walled = last > start and self._walled(last - 1, last)
+                crossing += 1 + ((is_prose or was_walled) and not self._walled(row - 1, row))
             is_title = line.size > 1.25 * self.lines[last].size and len(line.text) > 8
             if (
                 crossing > 1

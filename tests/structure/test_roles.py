@@ -1,3 +1,4 @@
+import pytest
 from documents import Document
 
 
@@ -92,3 +93,32 @@ def test_of_bold_lines_in_a_row_only_the_last_heads_the_text():
     d.line("Anna Berg", 100, 340, bold=True), d.line("Winter work", 100, 400, bold=True)
     d.prose(4, 100, 425, 80, drawn=True)
     assert [role for role, *_ in roles(d)] == ["paragraph", "paragraph", "heading", "paragraph"]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "is_heading"),
+    [
+        ("Winter work:", {"bold": True}, True),
+        ("Winter work:", {}, False),
+        ("Winter work", {"size": 22.5}, True),
+        ("Winter work", {}, False),
+    ],
+)
+def test_a_short_line_heads_text_if_it_is_bold_or_a_little_larger(text, options, is_heading):
+    d = Document()
+    d.prose(4, 100, 200, 80, drawn=True)
+    d.line(text, 100, 340, drawn=True, **options)
+    d.prose(4, 100, 367, 80, drawn=True)
+    assert (roles(d)[1][0] == "heading") == is_heading
+
+
+def test_a_short_heading_parts_two_tables_that_have_walls():
+    d, rows = Document(), [("Ship", "Tons", "Crew"), ("Heron", "96", "7"), ("Tern", "815", "31")]
+    for y in (200, 350):
+        tops = d.table(rows, (110, 260, 410), y, drawn=True)
+        for top in tops:
+            d.rule(100, top, 550, top)
+        for x in (100, 250, 400, 550):
+            d.rule(x, tops[0], x, tops[-1])
+    d.line("Ships that were sold in winter", 100, 308, bold=True)
+    assert len(d.page().tables) == 2
