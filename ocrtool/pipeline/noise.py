@@ -16,6 +16,7 @@ _LONG = 8  # glyphs: a line with so many and no good word is likelier a scribble
 _LEGIBLE_WORD = 70.0  # one such word vouches for its line
 _LEGIBLE_MARKS = 65.0  # mean confidence of the glyphs of a word with no letter or digit
 _SURE_MARKS = 88.0  # on a page without a letter or digit, where icons are likelier
+_SURE_DASH = 90.0  # that is all of a line, as in a table's cell
 _LEAST_LEGIBLE_LINES = 3
 _SURE_WORDS = (100.0, 100.0, 92.0, 84.0, 76.0, 70.0)  # by the number of letters
 _LINES_TO_A_LETTER = 15  # among more, a sure word may be chance
@@ -117,6 +118,7 @@ def _has_text(readings: Sequence[Words], doubts: Sequence[float]) -> bool:
 def _dispels(words: Words, doubt: float) -> bool:
     text = "".join(word.text for word in words)
     says = any(unicodedata.category(c) in ("Sc", "So") or c.isalnum() for c in text)
+    says |= text in _ALIKE[0] and mean_legibility(words) > _SURE_DASH
     return says and mean_confidence(words) >= doubt
 
 

@@ -38,6 +38,7 @@ def read_best(layout: Layout, engine: Engine) -> tuple[Layout, list[Words]]:
     changes: dict[TextLine, Sequence[TextLine]] = {}
     for rivals, own in sides.items():
         ours, theirs = (_worths(side, readings) for side in (own, rivals))
+        readings |= _confirmed(own, rivals, readings) | _confirmed(rivals, own, readings)
         if len(own) < len(rivals) and _says_all(ours, theirs):
             continue
         is_better = _total(theirs, ours) > _total(ours, theirs) and _total(theirs, ()) > 0
@@ -53,6 +54,20 @@ def read_best(layout: Layout, engine: Engine) -> tuple[Layout, list[Words]]:
 
 def _read(lines: Sequence[TextLine], engine: Engine) -> dict[TextLine, Words]:
     return dict(zip(lines, engine.read(lines) if lines else (), strict=True))
+
+
+def _confirmed(
+    lines: Sequence[TextLine], others: Sequence[TextLine], readings: Mapping[TextLine, Words]
+) -> dict[TextLine, Words]:
+    """A word that both sides read has the higher of its two confidences."""
+    seen = dict(sorted((word.text, word.confidence) for line in others for word in readings[line]))
+    return {
+        line: tuple(
+            replace(word, confidence=max(word.confidence, seen.get(word.text, 0)))
+            for word in readings[line]
+        )
+        for line in lines
+    }
 
 
 def _length(lines: Iterable[TextLine]) -> float:

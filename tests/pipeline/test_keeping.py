@@ -116,3 +116,12 @@ def test_spaced_small_print_under_a_title_is_a_line_of_its_zone(tmp_path):
     Image.fromarray(page).save(tmp_path / "a.png")
     (tmp_path / "a.uzn").write_text("0 0 1000 250 Text\n")
     assert read(tmp_path / "a.png", psm=6).replace(" ", "") == "HARBOURBOARDBERGEN"
+
+
+def test_a_column_of_nothing_but_dashes_stays():
+    rows = [("Sugar", "903", "-", "1.5%"), ("Timber", "54", "-", "65.9%"), ("Tea", "9", "-", "8%")]
+    page = blank(900, 220)
+    for index, row in enumerate(rows):
+        for text, x in zip(row, (20, 260, 480, 700), strict=True):
+            put(page, text, x, 20 + 60 * index)
+    assert read(page) == " ".join(map(" ".join, rows))

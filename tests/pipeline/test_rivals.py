@@ -71,3 +71,10 @@ def test_words_that_both_sides_have_hardly_count():
 def test_a_line_that_has_all_the_characters_of_its_pieces_stays_whole():
     pieces = [line("storm.", 95), line("3]", 95)]
     assert best([line("storm.[3]", 20)], pieces, Told()) == ["storm.[3]"]
+
+
+def test_a_word_that_both_sides_read_has_the_higher_confidence():
+    rivals = line("Total", 97), line("S9", 20)
+    own = tuple(replace(x, rivals=rivals) for x in (line("Total", 54), line("59", 90)))
+    _, readings = read_best(Layout((Region(BOX, own),)), Told())
+    assert [(word.text, word.confidence) for (word,) in readings] == [("Total", 97), ("59", 90)]

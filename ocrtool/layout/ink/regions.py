@@ -85,7 +85,7 @@ def _split_row(strips: Strips, row: Array, ruled_off: Array, suspect: Array) -> 
 
 
 def _dash_cells(blobs: Blobs, unowned: Array, cells: Sequence[Cell]) -> list[Cell]:
-    """Cells of a table that hold only a dash: on a row's level, and under or over another cell."""
+    """Cells of a table that hold only a dash: on a row's level, in a column or between two."""
     dashes = unowned[blobs.widths[unowned] > 1.6 * blobs.heights[unowned]]
     if not len(dashes) or not cells:
         return []
@@ -93,7 +93,7 @@ def _dash_cells(blobs: Blobs, unowned: Array, cells: Sequence[Cell]) -> list[Cel
     lefts, rights, units, bases = np.array(
         [(c.row.left, c.row.right, c.row.metrics.x_height, c.row.baseline.ys.mean()) for c in cells]
     ).T
-    columns = np.array([cell.column for cell in cells])
+    columns, numbers = np.array([(cell.column, cell.number) for cell in cells]).T
     levels = np.stack(
         [lefts - 80 * units, bases - 0.9 * units, rights + 80 * units, bases - 0.15 * units], 1
     )
@@ -106,9 +106,12 @@ def _dash_cells(blobs: Blobs, unowned: Array, cells: Sequence[Cell]) -> list[Cel
             (lefts < box.right + unit) & (rights > box.left - unit) & (rights - lefts < 14 * unit)
         )
         in_line &= (columns == columns[host]) & (np.abs(bases - bases[host]) < 16 * unit)
-        if 0.35 * unit < box.width < 3 * unit and np.count_nonzero(in_line) > 1:
+        in_column, in_row = np.count_nonzero(in_line) > 1, numbers == numbers[host]
+        between = rights[in_row].min() < box.left and box.right < lefts[in_row].max()
+        if 0.35 * unit < box.width < 3 * unit and (in_column or between):
             row = cells[host].row._replace(left=box.left, right=box.right)
-            result.append(replace(cells[host], row=row, doubt=0.0, members=dashes[[index]]))
+            doubt = 0.0 if in_column else SUSPECT
+            result.append(replace(cells[host], row=row, doubt=doubt, members=dashes[[index]]))
     return result
 
 
