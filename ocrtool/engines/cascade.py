@@ -192,6 +192,10 @@ def _letters(words: Words) -> str:
     return "".join(word.text for word in words)
 
 
+def _folded(words: Words) -> str:
+    return _letters(words).replace("O", "0")
+
+
 def _better(ours: Words, theirs: Words) -> Words:
     mine, other = (min((word.confidence for word in words), default=0) for words in (ours, theirs))
     if not theirs:
@@ -199,6 +203,8 @@ def _better(ours: Words, theirs: Words) -> Words:
     if _letters(ours) == _letters(theirs):  # both miss more spaces than they invent
         words = max(ours, theirs, key=lambda words: sum(word.space_before for word in words))
         return tuple(replace(word, confidence=max(word.confidence, mine, other)) for word in words)
+    if len(ours) > len(theirs) and _folded(ours) == _folded(theirs):
+        return ours  # a lone O before a number is no zero at its head
     if not ours and len(_letters(theirs)) == 1 and other < _SURE_ALONE:
         return tuple(map(_as_dirt, theirs))
     is_known = len(ours) == 1 and ours[0].in_dictionary and len(ours[0].glyphs) >= _TELLING_WORD

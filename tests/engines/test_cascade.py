@@ -68,6 +68,7 @@ def test_only_a_doubtful_word_and_its_neighbours_are_passed_on_and_only_it_is_re
         (words_of("rn an tea", 20, 30, 80), words_of("man ten", 93, 10), "man tea"),
         (words_of("men q", 80, 20), words_of("men", 93), "men"),
         (words_of("men", 50), (), "men"),
+        (words_of("O 12", 40, 60), words_of("012", 93), "O 12"),
         (words_of("men", 50), words_of("men 1", 93, 80), "men"),
     ],
 )
