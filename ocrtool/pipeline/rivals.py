@@ -127,11 +127,8 @@ def _worths(lines: Sequence[TextLine], readings: Mapping[TextLine, Words]) -> Wo
 
 def _worth(word: Word) -> float:
     if not any(map(str.isalnum, word.text)):
-        return (
-            0.0
-            if _is_leader(word.text)
-            else _MARK * (max(word.confidence, mean_legibility([word])) - _SURE_MARK)
-        )
+        sure = max(word.confidence, mean_legibility([word]))
+        return 0.0 if _is_leader(word.text) else _MARK * (sure - _SURE_MARK)
     return sum(
         sure - _BREAK_EVEN if glyph.text.isalnum() else _MARK * (sure - _SURE_MARK)
         for glyph in word.glyphs

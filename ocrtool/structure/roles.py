@@ -163,10 +163,8 @@ def _heads_text(passage: Passage, following: Passage | None, style: Style) -> bo
     if len(lines) > 2 or passage.size < 0.85 * style.size or cues.starts_small(text):
         return False
     is_short = len(lines) == 1 and len(text) < _SHORT
-    if (
-        text[-1] in (".。" if is_short and style.is_bold(lines[0]) else ".。:")
-        and not text.isupper()
-    ):
+    stops = ".。" if is_short and style.is_bold(lines[0]) else ".。:"
+    if text[-1] in stops and not text.isupper():
         return False
     if _INNER_STOP.search(text) or (
         following and cues.starts_small(following.text) and len(text) > 30

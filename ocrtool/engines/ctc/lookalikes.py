@@ -23,9 +23,11 @@ _AROUND = 8  # heights of a stroke, within which the slant of the type is taken
 
 
 def settled(glyphs: Sequence[Glyph], tokens: Sequence[Token], ink: Ink) -> list[Glyph]:
-    """A line's glyphs, spaces included."""
+    """A line's glyphs, spaces included. The user's words and patterns stay as they are."""
     result, rings = list(glyphs), []
     for start, end, kind in tokens:
+        if kind >= TokenKind.USER_PATTERN:
+            continue
         word = glyphs[start:end]
         if word[0].text == "I":
             result[start:end] = _as_old_style(word, glyphs)

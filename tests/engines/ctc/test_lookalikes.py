@@ -68,6 +68,10 @@ def test_where_zeros_have_a_dot_it_tells_them_from_the_letter():
     assert settled("O0", rings(False, False)) == "O0"
 
 
+def test_what_matches_a_users_pattern_stays():
+    assert settled("O0", rings(True, False), kind=TokenKind.USER_PATTERN) == "O0"
+
+
 def test_a_number_keeps_a_zero_whose_dot_has_faded():
     assert settled("000", rings(True, False, True), kind=TokenKind.NUMBER) == "000"
 
