@@ -17,7 +17,7 @@ from contextlib import chdir
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).parents[1] / "kit"))
 
 HAN = "/usr/share/fonts/truetype/wqy/wqy-microhei.ttc"
 SPEC = "[1,20,0,1 S2,2 Cp3,3,16 Mp2,1 S5,1 Cp1,3,48 Lbx24 O1c1]"

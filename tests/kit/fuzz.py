@@ -1,6 +1,6 @@
 """Fuzzes one parser, and what uses its result, with atheris. Not part of the test suite.
 
-    python tests/fuzz.py TARGET FOLDER [CPU_SECONDS]
+    python tests/kit/fuzz.py TARGET FOLDER [CPU_SECONDS]
 
 FOLDER keeps the inputs that reached new code, and one file for each kind of fault. The status is 1
 if there were any. docs/development.md says how to run this under AddressSanitizer.

@@ -16,7 +16,7 @@ from ocrtool.train.render.fonts import find_font
 from ocrtool.train.render.pages import Renderer, Style
 from ocrtool.train.samples.from_boxes import cut_sheet, samples_of
 
-EXAMPLES = Path(__file__).parents[1] / "training" / "examples"
+EXAMPLES = Path(__file__).parents[2] / "training" / "examples"
 TEXT = "the red hen ran on\nten hot oars do turn\nno one had a nest here"
 
 
