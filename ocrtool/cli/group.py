@@ -1,5 +1,6 @@
 """The table of commands, and the options that need none."""
 
+import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -38,6 +39,17 @@ ALIASES = {
     "combine_tessdata": "combine",
 }
 
+# The sections of `--help`. A command that none names is listed with Tesseract's other tools.
+_SECTIONS = {
+    "Read": ("recognize", "batch", "serve", "models", "shim"),
+    "Train": ("train", "edit", "langdata", "eval", "inspect"),
+    "Train step by step, in this order": (
+        "makebox", "box.train", "unicharset_extract", "shapeclustering", "mftraining",
+        "cntraining", "combine",
+    ),
+}  # fmt: skip
+_OTHER_TOOLS = "Tesseract's other training tools"
+
 _EXAMPLES = """\b
 Examples:
   ocrtool recognize scan.png -               print the text
@@ -60,6 +72,20 @@ class LazyGroup(click.Group):
         module, _, function = target.partition(":")
         command: click.Command = getattr(import_module(f"ocrtool.cli.{module}"), function)
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Each command with the whole of its first sentence, which click would cut to one line."""
+        placed = {name for names in _SECTIONS.values() for name in names}
+        others = tuple(name for name in COMMANDS if name not in placed)
+        width = max(map(len, COMMANDS))
+        for title, names in (*_SECTIONS.items(), (_OTHER_TOOLS, others)):
+            rows = [
+                (name.ljust(width), command.get_short_help_str(limit=sys.maxsize))
+                for name in names
+                if (command := self.get_command(ctx, name))
+            ]
+            with formatter.section(title):
+                formatter.write_dl(rows)
 
     def invoke(self, ctx: click.Context) -> object:
         try:

@@ -1,6 +1,7 @@
 """Behaviour as a process: start-up, signals, pipes and completion."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -104,6 +105,19 @@ def test_a_full_disk_is_an_error():
 def test_every_command_has_help(cli, command):
     status, out, _ = cli(command, "--help")
     assert status == 0 and out.startswith(f"Usage: ocrtool {command}")
+
+
+def test_help_lists_each_command_once_in_its_group_with_a_whole_sentence(cli):
+    sections = re.findall(r"^(\S.*):\n((?:  .*\n)+)", cli("--help").out, re.MULTILINE)[1:]
+    listed = [
+        (name, title, summary.strip())
+        for title, rows in sections
+        for name, summary in re.findall(r"^  (\S+)(.*\n(?:   .*\n)*)", rows, re.MULTILINE)
+    ]
+    assert sorted(name for name, _, _ in listed) == sorted(COMMANDS)
+    assert all(re.search(r"[^.]\.$", summary) for _, _, summary in listed)
+    groups = {name: title.split()[0] for name, title, _ in listed}
+    assert [groups[n] for n in ("batch", "eval", "text2image")] == ["Read", "Train", "Tesseract's"]
 
 
 @pytest.mark.parametrize(
