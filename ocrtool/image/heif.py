@@ -2,7 +2,7 @@
 
 from typing import BinaryIO
 
-import pi_heif
+import pillow_heif
 from PIL import Image
 
 
@@ -10,7 +10,7 @@ class HeifFile:
     """The primary image is the first page. Thumbnails and depth maps are no pages."""
 
     def __init__(self, stream: BinaryIO) -> None:
-        self._images = sorted(pi_heif.open_heif(stream), key=lambda i: not i.info["primary"])
+        self._images = sorted(pillow_heif.open_heif(stream), key=lambda i: not i.info["primary"])
         self._number = 0
 
     def turn_to(self, number: int) -> bool:

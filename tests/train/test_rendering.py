@@ -6,9 +6,9 @@ from training_support import glyphs, render
 
 from ocrtool.errors import InputError
 from ocrtool.formats.box import parse_box
+from ocrtool.language.bidi import levels_of, visual_order
 from ocrtool.train.render.fonts import can_shape, find_font
 from ocrtool.train.render.typesetting import Typesetter, joined
-from ocrtool.train.text.bidi import levels_of, visual_order
 from ocrtool.train.text.labels import symbols_of
 
 shaping = pytest.mark.skipif(not can_shape(), reason="Pillow has no raqm here")

@@ -15,6 +15,7 @@ from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry
 from ocrtool.image.inputs import ImageFile, zones_beside
 from ocrtool.image.opening import open_pages
+from ocrtool.language.bidi import levels_of, visual_order
 from ocrtool.language.direction import is_right_to_left
 from ocrtool.layout.ink.finder import find_ink_lines
 from ocrtool.layout.textline import InkLine, TextLine
@@ -34,7 +35,6 @@ from ocrtool.train.align.mismatch import (
 )
 from ocrtool.train.align.sample_rows import find_bands
 from ocrtool.train.align.segments import Piece
-from ocrtool.train.text.bidi import levels_of, visual_order
 from ocrtool.train.text.labels import LIGATURES, symbols_of
 
 _GOOD_AGREEMENT = 0.9  # no other way of finding lines is tried after this

@@ -6,11 +6,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 
-from fontTools import unicodedata as font_unicode
-
 from ocrtool.train.langdata.census import Census
 from ocrtool.train.langdata.tally import by_count
 from ocrtool.train.text.labels import label_fault, named, quick_symbols, symbols_of
+from ocrtool.train.text.scripts import SHARED_SCRIPTS, script_of
 
 Gram = tuple[str, ...]  # one symbol or two
 
@@ -18,7 +17,6 @@ _BATCH = 5000  # words that are spelled out at once
 _RAREST_LETTER = 3e-4  # times as common as a typical one
 _RAREST_SIGN = 2e-4  # of all signs
 _LEAST_SCRIPT = 0.05  # of all letters; less is quotation from other languages
-_SHARED_SCRIPTS = ("Zyyy", "Zinh")
 _PLAIN_SIGNS = "0123456789.,:;!?()'\"-"  # for a corpus that shows none
 
 
@@ -77,16 +75,16 @@ def choose_alphabet(
 def _of_main_scripts(letters: Counter[str], note: Callable[[str], None]) -> list[str]:
     shares: Counter[str] = Counter()
     for letter, count in letters.items():
-        shares[font_unicode.script(letter[0])] += count
+        shares[script_of(letter[0])] += count
     minor = {
         script
         for script, count in shares.items()
-        if count < _LEAST_SCRIPT * letters.total() and script not in _SHARED_SCRIPTS
+        if count < _LEAST_SCRIPT * letters.total() and script not in SHARED_SCRIPTS
     }
     if minor:
-        names = ", ".join(sorted(map(font_unicode.script_name, minor)))
+        names = ", ".join(sorted(minor)).replace("_", " ")
         note(f"left out, each with under {_LEAST_SCRIPT:.0%} of the letters: {names}")
-    return [letter for letter in by_count(letters) if font_unicode.script(letter[0]) not in minor]
+    return [letter for letter in by_count(letters) if script_of(letter[0]) not in minor]
 
 
 def _capitals(letter: str) -> list[str]:

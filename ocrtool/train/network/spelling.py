@@ -9,9 +9,9 @@ import numpy as np
 
 from ocrtool.formats.recoder import Codes
 from ocrtool.formats.unicharset import RESERVED, Unicharset
+from ocrtool.language.bidi import levels_of, visual_order
 from ocrtool.language.direction import is_right_to_left
 from ocrtool.support.arrays import Floats
-from ocrtool.train.text.bidi import levels_of, visual_order
 from ocrtool.train.text.labels import symbols_of
 from ocrtool.train.text.unicharset import build_unicharset
 

@@ -10,12 +10,12 @@ import cv2
 import numpy as np
 import regex
 
+from ocrtool.language.bidi import levels_of, visual_order
 from ocrtool.language.direction import is_right_to_left
 from ocrtool.support.arrays import Bytes
 from ocrtool.train.render.fonts import Face
 from ocrtool.train.render.glyph_cache import SIZE, Bitmap, GlyphCache, Placed, Proportions, pasted
 from ocrtool.train.render.randomness import Randomness
-from ocrtool.train.text.bidi import levels_of, visual_order
 
 # Scripts that join or stack their letters are drawn a word at a time.
 JOINED = regex.compile(r"[\p{jt=D}\p{jt=R}\p{InSC=Consonant}\p{InSC=Vowel_Independent}]")

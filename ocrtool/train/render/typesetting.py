@@ -14,9 +14,9 @@ from itertools import groupby
 import regex
 
 from ocrtool.errors import InputError
+from ocrtool.language.bidi import levels_of, visual_order
 from ocrtool.train.render.fonts import Face, can_shape
 from ocrtool.train.render.glyph_cache import GlyphCache
-from ocrtool.train.text.bidi import levels_of, visual_order
 from ocrtool.train.text.labels import LIGATURES, symbols_of
 
 _JOINER = "\u200d"

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from ocrtool.errors import InputError
 from ocrtool.formats.box import LINE_END, BoxEntry, BoxFile
+from ocrtool.language.bidi import levels_of, visual_order
 from ocrtool.language.direction import is_right_to_left
 from ocrtool.page import Box
 from ocrtool.train.samples.from_boxes import Skip
-from ocrtool.train.text.bidi import levels_of, visual_order
 from ocrtool.train.text.labels import symbols_of
 
 

@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from fontTools import unicodedata as font_unicode
+from bidi.mirror import MIRRORED
 
 from ocrtool.errors import LimitError
 from ocrtool.formats.inttemp import MAX_CLASSES
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.unicharset import OPEN_RANGE, RESERVED, Unichar, Unicharset, kind_of
+from ocrtool.train.text.scripts import SHARED_SCRIPTS, UNKNOWN_SCRIPT, script_of
 
 Extent = tuple[str, float, float]  # a label, and the bottom and top of one sample in the line frame
 
@@ -51,14 +52,13 @@ def build_unicharset(
 
 def _describe(label: str) -> Unichar:
     kind = kind_of(label)
-    codes = (font_unicode.script(character) for character in label)
-    code = next((code for code in codes if code not in ("Zyyy", "Zinh", "Zzzz")), "Zyyy")
+    scripts = (s for s in map(script_of, label) if s not in (*SHARED_SCRIPTS, UNKNOWN_SCRIPT))
     direction = unicodedata.bidirectional(label[0])
     plain = unicodedata.normalize("NFKC", label.translate(_PLAIN))
     return Unichar(
         label,
         int(kind),
-        script=font_unicode.script_name(code).replace(" ", "_"),
+        script=next(scripts, "Common"),
         direction=_DIRECTIONS.index(direction) if direction in _DIRECTIONS else 0,
         normed=plain if plain != label and " " not in plain else "",
     )
@@ -70,10 +70,10 @@ def _linked(unichar: Unichar, ids: dict[str, int]) -> Unichar:
     if not unichar.is_text:
         return unichar
     other = text.swapcase()
-    mirror = font_unicode.mirrored(ord(text)) if len(text) == 1 else None
+    mirror = MIRRORED.get(text)
     return unichar._replace(
         other_case=ids.get(other) if other != text and other.swapcase() == text else None,
-        mirror=ids.get(chr(mirror)) if mirror else None,
+        mirror=ids.get(mirror) if mirror else None,
     )
 
 
