@@ -22,6 +22,17 @@ INTERRUPTED, PIPE_CLOSED, TERMINATED = 130, 141, 143
 # hundreds of times in a run that reads one page.
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
+# How the loaders of Linux and Windows, OpenCV, C++ and `threading` say that memory has run out.
+_LACK_OF_MEMORY = (
+    "failed to map segment",
+    "cannot map zero-fill pages",
+    "annot allocate memory",
+    "paging file is too small",
+    "Insufficient memory",
+    "std::bad_alloc",
+    "can't start new thread",
+)
+
 
 def one_line(message: object) -> str:
     """With line ends and terminal codes, such as a file name may bring, spelled out."""
@@ -102,6 +113,11 @@ def status_of(command: Callable[[], int]) -> int:
         complain("out of memory; use fewer --jobs or a smaller image")
     except KeyboardInterrupt:
         return INTERRUPTED
+    except Exception as error:
+        if not any(words in str(error) for words in _LACK_OF_MEMORY):
+            raise
+        work = "to start" if isinstance(error, ImportError) else "to go on"
+        complain(f"not enough memory {work}; free some, or raise 'ulimit -v'")
     else:
         return status
     return 1

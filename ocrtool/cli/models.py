@@ -98,7 +98,7 @@ def get(
     wanted = {name: files_of(name, kind) for part in names for name in split_languages(part)}
 
     def fetch(name: str) -> None:
-        is_new = install(wanted[name], folder, mirror, _progress_bar, force)
+        is_new = install(wanted[name], folder, mirror, _progress_bar, complain, force)
         path = find_model(name, folder)
         click.echo(
             f"{path}: {'installed' if is_new else 'already installed'}".encode(errors="replace")

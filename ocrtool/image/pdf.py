@@ -5,7 +5,7 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import pikepdf
 import pypdfium2
@@ -18,6 +18,7 @@ from ocrtool.image.pdf_damage import check_page
 _POINTS_PER_INCH = 72
 _DRAWING_DPI = 300.0
 _SCAN_DPI = (50, 1200)  # a page that is one scan is drawn at that scan's resolution, within these
+_LEAST_SIDE = 3300  # pixels; any other page of finer pictures is drawn at least so long
 _SCAN_SHARE = 0.9  # of the page that the scan must cover
 _MOST_PIXELS = 40_000_000  # a poster, or a scan placed at a point a pixel, is drawn coarser
 _PAGES_KEPT = 8  # PDFium keeps what it has read of every page until the file is closed
@@ -25,6 +26,7 @@ _PAGES_KEPT = 8  # PDFium keeps what it has read of every page until the file is
 _PDFIUM = threading.RLock()  # it must never run in two threads at once, even on different files
 
 logging.getLogger("pikepdf").addHandler(logging.NullHandler())  # it tells of what it repairs
+logging.getLogger("pypdfium2").addHandler(logging.NullHandler())  # and it, of how it was built
 
 
 class PdfFile:
@@ -129,22 +131,34 @@ def is_invisible(text: object) -> bool:
     return bool(raw.FPDFTextObj_GetTextRenderMode(text) == raw.FPDF_TEXTRENDERMODE_INVISIBLE)
 
 
+def placed_objects(page: pypdfium2.PdfPage) -> Iterator[tuple[Any, pypdfium2.PdfMatrix]]:
+    """What the page draws, also inside forms, each with the matrix of the space that it is in."""
+    spaces = [pypdfium2.PdfMatrix()]
+    for item in page.get_objects():
+        del spaces[item.level + 1 :]
+        if item.type == raw.FPDF_PAGEOBJ_FORM:
+            spaces.append(item.get_matrix().multiply(spaces[-1]))
+        else:
+            yield item, spaces[-1]
+
+
 def _pixel_size(page: pypdfium2.PdfPage, units_per_inch: float) -> tuple[int, int]:
     width, height = page.get_size()
-    scale = _scan_scale(page)
-    if not _SCAN_DPI[0] <= scale * units_per_inch <= _SCAN_DPI[1]:
-        scale = min(_DRAWING_DPI / units_per_inch, math.sqrt(_MOST_PIXELS / (width * height)))
+    scale, is_all = _scan_scale(page)
+    if not (is_all and _SCAN_DPI[0] <= scale * units_per_inch <= _SCAN_DPI[1]):
+        scale = max(_DRAWING_DPI / units_per_inch, min(scale, _LEAST_SIDE / max(width, height)))
+        scale = min(scale, math.sqrt(_MOST_PIXELS / (width * height)))
     return max(1, round(width * scale)), max(1, round(height * scale))
 
 
-def _scan_scale(page: pypdfium2.PdfPage) -> float:
-    """The pixels to a unit of all that the page shows, if that is one image that fills it."""
-    shown = (item for item in page.get_objects(max_depth=1) if not is_invisible(item))
-    image = next(shown, None)
-    if not isinstance(image, pypdfium2.PdfImage) or next(shown, None):
-        return 0
-    matrix, metadata = image.get_matrix(), image.get_metadata()
-    across, down = math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d)
-    if across * down < _SCAN_SHARE * page.get_width() * page.get_height():
-        return 0
-    return float(max(metadata.width / across, metadata.height / down))
+def _scan_scale(page: pypdfium2.PdfPage) -> tuple[float, bool]:
+    """The most pixels to a unit in images that fill the page, and whether one is all it shows."""
+    scale, area, count = 0.0, 0.0, 0
+    for item, space in placed_objects(page):
+        count += not is_invisible(item)
+        if isinstance(item, pypdfium2.PdfImage):
+            matrix, (width, height) = item.get_matrix().multiply(space), item.get_px_size()
+            across, down = math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d)
+            if across * down > 0:
+                scale, area = max(scale, width / across, height / down), area + across * down
+    return scale * (area >= _SCAN_SHARE * page.get_width() * page.get_height()), count == 1

@@ -31,6 +31,7 @@ def install(
     folder: Path,
     mirror: str | None,
     watch: Callable[[str], AbstractContextManager[Progress]],
+    notify: Callable[[str], None],
     force: bool = False,
 ) -> bool:
     """False if all were there. Nothing is written until every file has come and been checked."""
@@ -48,13 +49,15 @@ def install(
             ):
                 raise OutputError(f"{path}: is another model, or damaged; --force replaces it")
     if mirror and "://" not in mirror:
+        if not Path(mirror).is_dir():  # not named, since it may be an address with a password
+            raise InputError("the mirror is neither a folder nor an address such as https://HOST/")
         mirror = Path(mirror).resolve().as_uri()
     make_folder(folder)
     contents = {}
     for file in wanted:
         with watch(file.local) as progress:
             address = f"{(mirror or file.host).rstrip('/')}/{file.path}"
-            contents[folder / file.local] = download(address, file.matches, progress)
+            contents[folder / file.local] = download(address, file.matches, progress, notify)
     write_files(contents)  # the first, rec.onnx in a folder, is the last to appear
     return bool(wanted)
 

@@ -19,7 +19,9 @@ from ocrtool.image.pdf import PdfFile
 from ocrtool.image.pdf_text import OwnText, own_text
 from ocrtool.output import glyphless
 from ocrtool.output.pdf import FONT, PdfWriter
+from ocrtool.output.pdf_conformance import Tags, set_title
 from ocrtool.output.pdf_old_text import remove_old_text
+from ocrtool.output.pdf_selection import keep_only
 from ocrtool.output.pdf_text import TextRow, text_rows
 from ocrtool.output.writer import ScannedPage, Writer
 from ocrtool.page import Box, Line
@@ -29,10 +31,12 @@ from ocrtool.support.arrays import Floats
 _COVERED = 0.35  # of a word's box, by the page's own characters
 _OTHER_SIZE = 3  # characters so many times larger, such as a watermark's, are other text
 _BUFFER = 1 << 20
+_PARAGRAPH_END = b"\f"
 _FAULTS = (
     pikepdf.PdfError,
     pikepdf.PasswordError,
     RuntimeError,
+    LookupError,
     AttributeError,
     TypeError,
     ValueError,
@@ -42,7 +46,7 @@ _FAULTS = (
 class Layer(NamedTuple):
     number: int  # of the page
     matrix: tuple[float, ...]
-    rows: list[TextRow]
+    paragraphs: list[list[TextRow]]
     old_is_hidden: bool
 
 
@@ -53,7 +57,7 @@ class PdfOverlayWriter(Writer[Layer]):
         super().__init__(settings)
         self._file = file
         self._font_source = PdfWriter(settings)
-        self._layers: dict[int, tuple[bytes, bool]] = {}  # deflated, so a book's fit in memory
+        self._layers: dict[int, tuple[Layer, bytes]] = {}  # deflated, so a book's fit in memory
 
     def render(self, scanned: ScannedPage) -> Layer:
         page, number = scanned.page, scanned.scan.number if scanned.scan else 0
@@ -61,14 +65,14 @@ class PdfOverlayWriter(Writer[Layer]):
             document.turn_to(number)
             with document.page() as drawn:
                 own = own_text(drawn, page.width, page.height, shown_only=self.options.replace_text)
-        lines = (line for found in page.lines if (line := _new_words(found, own)).words)
-        return Layer(number, own.matrix, text_rows(lines, page.height), own.is_hidden)
+        new = ([_new_words(line, own) for line in p.lines] for p in page.paragraphs)
+        rows = (text_rows((line for line in lines if line.words), page.height) for lines in new)
+        return Layer(number, own.matrix, list(filter(None, rows)), own.is_hidden)
 
     def add(self, part: Layer) -> bytes:
-        matrix = " ".join(f"{value:.8f}" for value in part.matrix)
-        text = "".join(map(self._font_source.encoding.operators, part.rows))
-        content = zlib.compress(f"q {matrix} cm BT 3 Tr\n{text}ET Q\n".encode()) if text else b""
-        self._layers[part.number] = content, part.old_is_hidden
+        operators = self._font_source.encoding.operators
+        text = _PARAGRAPH_END.join("".join(map(operators, r)).encode() for r in part.paragraphs)
+        self._layers[part.number] = part._replace(paragraphs=[]), zlib.compress(text)
         return b""
 
     def finish(self, write: Callable[[bytes], None]) -> None:
@@ -82,7 +86,12 @@ class PdfOverlayWriter(Writer[Layer]):
                     if self._edit(pdf, numbers):
                         if _is_signed(pdf):
                             self.warnings.append(f"{name}: adding text voids its digital signature")
-                        pdf.save(output, encryption=pdf.is_encrypted, fix_metadata_version=False)
+                        pdf.save(
+                            output,
+                            encryption=pdf.is_encrypted,
+                            fix_metadata_version=False,
+                            deterministic_id=not pdf.is_encrypted,
+                        )
                     else:
                         document.stream.seek(0)
                         shutil.copyfileobj(document.stream, output)
@@ -103,16 +112,28 @@ class PdfOverlayWriter(Writer[Layer]):
         pages, changed = list(pdf.pages), False
         with pikepdf.open(io.BytesIO(self._font_source.begin() + self._font_source.end())) as ours:
             font = pdf.copy_foreign(ours.get_object(FONT, 0))
-        for number, (content, is_hidden) in self._layers.items():
+        tags = Tags(pdf)
+        for number, (layer, deflated) in self._layers.items():
             if self.options.replace_text:
-                changed |= remove_old_text(pdf, pages[number], is_hidden=is_hidden)
-            if content:
+                changed |= remove_old_text(pdf, pages[number], is_hidden=layer.old_is_hidden)
+            if text := zlib.decompress(deflated):
+                paragraphs = text.split(_PARAGRAPH_END)
+                if tags.exist:
+                    paragraphs = tags.mark(number, pages[number], paragraphs)
+                matrix = " ".join(f"{value:.8f}" for value in layer.matrix).encode()
+                content = b"q %b cm BT 3 Tr\n%bET Q\n" % (matrix, b"".join(paragraphs))
                 _add_layer(pdf, pages[number], content, font)
                 changed = True
+        tags.finish()
+        if tags.lack_language:
+            self.warnings.append(
+                f"{self._file.name}: states no language for the new text, as PDF/UA requires"
+            )
         if self.options.title:
-            pdf.docinfo.Title, changed = self.options.title.encode(errors="replace").decode(), True
+            set_title(pdf, self.options.title.encode(errors="replace").decode())
+            changed = True
         if numbers != list(range(len(pages))):
-            _keep_only(pdf, pages, numbers)
+            keep_only(pdf, numbers)
             changed = True
         return changed
 
@@ -146,21 +167,10 @@ def _add_layer(pdf: pikepdf.Pdf, page: pikepdf.Page, content: bytes, font: pikep
     while key in owner and owner[key].objgen != font.objgen:
         key += "-1"
     owner[key] = font
-    named = zlib.decompress(content).replace(glyphless.KEY.encode(), key.encode())
+    named = content.replace(glyphless.KEY.encode(), key.encode())
     old: Any = page.obj.get("/Contents", Array())
     layer = Stream(pdf, zlib.compress(named, zlib.Z_BEST_COMPRESSION), Filter=Name.FlateDecode)
     page.Contents = Array([layer, *(old if isinstance(old, Array) else [old])])
-
-
-def _keep_only(pdf: pikepdf.Pdf, pages: list[pikepdf.Page], numbers: list[int]) -> None:
-    del pdf.pages[:]
-    for number in numbers:
-        pdf.pages.append(pages[number])
-    for number in set(range(len(pages))) - set(numbers):
-        # A link to the page would keep all of it in the file.
-        for key in set(pages[number].obj.keys()) - {"/Type"}:
-            del pages[number].obj[key]
-    pdf.remove_unreferenced_resources()
 
 
 class _Sink(io.RawIOBase):

@@ -14,6 +14,7 @@ KINDS = {
     "best": "tesseract-ocr/tessdata_best/e2aad9b983032bb1beff9133104a67cdbb87ca4d",
     "classic": "tesseract-ocr/tessdata/4767ea922bcc460e70b87b1d303ebdfed0897da8",
 }
+_LATER_NAMES = {"frk": ("deu_latf",)}  # given after those revisions
 _PPOCR_REVISIONS = {
     "det": "28fe5895c24fd108c19eb3e8479f4ab385fbfc62",
     "rec": "b8f84f0b80c529de40b4fbb3544b84fa7233a513",
@@ -51,10 +52,11 @@ def catalogue() -> dict[str, dict[str, list[Remote]]]:
     models, github = {PPOCR: {"onnx": files}}, "https://raw.githubusercontent.com"
     _, *rows = Path(__file__).with_name("stock-models.tsv").read_text("ascii").splitlines()
     for name, *checksums in map(str.split, rows):
-        file = f"{name}.traineddata"
-        models[name] = {
-            kind: [Remote(github, f"{folder}/{file}", file, checksum)]
-            for (kind, folder), checksum in zip(KINDS.items(), checksums, strict=True)
-            if checksum != "-"
-        }
-    return models
+        for alias in (name, *_LATER_NAMES.get(name, ())):
+            local = f"{alias}.traineddata"
+            models[alias] = {
+                kind: [Remote(github, f"{folder}/{name}.traineddata", local, checksum)]
+                for (kind, folder), checksum in zip(KINDS.items(), checksums, strict=True)
+                if checksum != "-"
+            }
+    return dict(sorted(models.items()))

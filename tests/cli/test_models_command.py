@@ -2,8 +2,11 @@
 
 import hashlib
 import threading
+from base64 import b64decode
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
+from types import SimpleNamespace
+from urllib.parse import unquote
 
 import pytest
 from cli_support import save
@@ -17,18 +20,23 @@ class Handler(BaseHTTPRequestHandler):
         server = self.server
         start = int(self.headers.get("Range", "bytes=0-")[6:-1])
         server.requests.append((self.path, start))
+        server.credentials = self.headers.get("Authorization")
         fault = server.faults.pop(0) if server.faults else None
         data = server.files.get(self.path.removeprefix(server.address)[1:])
         if data is None or isinstance(fault, int):
             self.send_error(fault or 404)
             return
-        start *= fault != "whole"
+        if isinstance(fault, tuple):
+            self.send_response(429)
+            self.send_header(*fault)
+            self.end_headers()
+            return
+        start *= fault not in ("whole", "stuck")
         self.send_response(206 if start else 200)
         self.send_header("Content-Length", str(len(data) - start))
         self.end_headers()
-        self.wfile.write(
-            {"cut": data[start : start + 5], "wrong": data[::-1]}.get(fault, data[start:])
-        )
+        bodies = {"cut": data[start : start + 5], "stuck": data[:5], "wrong": data[::-1]}
+        self.wfile.write(bodies.get(fault, data[start:]))
 
     def log_message(self, *_):
         pass
@@ -78,7 +86,13 @@ def test_a_model_is_fetched_once_used_listed_and_removed(server, cli):
 
 @pytest.mark.parametrize(
     ("faults", "starts"),
-    [(["cut", "cut"], [0, 5, 10]), (["cut", "whole"], [0, 5]), ([503, "wrong"], [0, 0, 0])],
+    [
+        (["cut"] * 6, [0, 5, 10, 15, 20, 25, 30]),
+        (["cut", "whole"], [0, 5]),
+        (["cut", 503], [0, 5, 5]),
+        (["cut", 416], [0, 5, 0]),
+        ([503, "wrong"], [0, 0, 0]),
+    ],
 )
 def test_a_passing_fault_is_overcome(server, cli, faults, starts):
     server.faults = faults
@@ -89,7 +103,7 @@ def test_a_passing_fault_is_overcome(server, cli, faults, starts):
 
 @pytest.mark.parametrize(
     ("fault", "cause", "tries"),
-    [("cut", "stopped after", 4), ("wrong", "checksum", 4), (404, "404", 1)],
+    [("stuck", "stopped after", 4), ("wrong", "checksum", 4), (404, "404", 1)],
 )
 def test_a_lasting_fault_in_the_last_file_leaves_nothing(server, cli, fault, cause, tries):
     server.faults = [None] * 3 + [fault] * tries
@@ -113,6 +127,39 @@ def test_another_kind_replaces_a_download_but_not_the_users_own_model(server, cl
     path.write_bytes(b"mine")
     assert "--force" in cli("models", "get", "deu").err and path.read_bytes() == b"mine"
     assert cli("models", "get", "deu", "--classic", "--force").status == 0
+
+
+@pytest.mark.parametrize(
+    ("header", "waits"),
+    [
+        (("Retry-After", "60"), [60]),
+        (("RateLimit", '"resolvers";r=0;t=45'), [45]),
+        (("Retry-After", "86400"), []),
+        (("Retry-After", "Fri, 01 Jan 2100 00:00:00 GMT"), []),
+    ],
+)
+def test_a_stated_wait_is_shown_and_kept_unless_it_is_long(server, cli, monkeypatch, header, waits):
+    server.faults, slept = [header], []
+    monkeypatch.setattr("ocrtool.support.download.time", SimpleNamespace(sleep=slept.append))
+    result = cli("models", "get", "deu")
+    assert "asks for a wait of" in result.err and slept == waits and result.status == (not waits)
+
+
+@pytest.mark.parametrize("password", ["s3cret", "s3cret/#?", "s3cret@x", "s3cret%40"])
+def test_a_mirrors_password_is_sent_and_never_shown(server, cli, password):
+    mirror, server.faults = server.address.replace("//", f"//me:{password}@"), [401]
+    for address in (mirror, mirror.removeprefix("http://")):
+        result = cli("models", "get", "deu", "--mirror", address)
+        assert result.status == 1 and "s3cret" not in result.out + result.err
+    assert cli("models", "get", "deu", "--mirror", mirror).status == 0
+    assert (
+        b64decode(server.credentials.removeprefix("Basic ")) == f"me:{unquote(password)}".encode()
+    )
+
+
+def test_a_renamed_model_is_had_under_both_names():
+    old, new = (catalogue()[name]["fast"][0] for name in ("frk", "deu_latf"))
+    assert new == old._replace(local="deu_latf.traineddata")
 
 
 def test_a_proxy_is_used(server, cli, monkeypatch):

@@ -141,3 +141,15 @@ def test_completion(typed, offered):
     *words, last = typed.split()
     completions = ShellComplete(ocrtool, {}, "ocrtool", "").get_completions(words, last)
     assert [completion.value for completion in completions] == [offered]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="others do not enforce the limit")
+def test_too_little_memory_to_start_gets_one_line():
+    import resource
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (60 << 20, 60 << 20))
+
+    with start("recognize", save("a.png", "an"), "-", *TINY, preexec_fn=limit) as process:
+        message = process.communicate()[1]
+    assert process.returncode == 1 and b"memory" in message and message.count(b"\n") == 1

@@ -3,6 +3,7 @@
 import json
 import pickle
 import string
+import subprocess
 import sys
 from pathlib import Path
 
@@ -125,3 +126,13 @@ def test_after_another_model_it_reads_only_what_that_cannot():
     for top, part in ((0, np.asarray(printed(text).convert("RGB"))), (280, drawn("anna 11 nan"))):
         page[top : top + len(part), : part.shape[1]] = part
     assert recognize(page, "eng+toy", psm=6).text.split() == [*text.split(), "anna", "11", "nan"]
+
+
+def test_telemetry_is_off_before_the_runtime_loads(monkeypatch):
+    """A stand-in for the runtime reports, so that a failure here opens no connection."""
+    Path("onnxruntime.py").write_text("import os\nexit(os.getenv('ORT_DISABLE_TELEMETRY', 'on'))")
+    monkeypatch.delenv("ORT_DISABLE_TELEMETRY", raising=False)
+    script = "import sys, ocrtool; sys.path.insert(0, '.'); ocrtool.Reader('toy')"
+    assert (
+        subprocess.run([sys.executable, "-c", script], capture_output=True).stderr.strip() == b"1"
+    )

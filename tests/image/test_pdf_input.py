@@ -110,3 +110,13 @@ def test_the_user_unit_sets_the_size(more, dpi):
     scan = opened(pdf)
     assert scan.dpi == pytest.approx(dpi, 0.01)
     assert len(scan.gray) == pytest.approx(len(GRAY) * dpi / 200, abs=1)
+
+
+@pytest.mark.parametrize("more", [b"", b"0 0 m 1 1 l S", b"/Form Do"])
+def test_a_very_fine_scan_is_drawn_at_its_own_resolution(more):
+    page = add_scan(pdf := pikepdf.new(), GRAY, more, scale=0.03)
+    content = page.Contents.read_bytes().removesuffix(more)
+    page.Resources.XObject.Form = Stream(pdf, content, Subtype=Name.Form, BBox=page.MediaBox)
+    if more == b"/Form Do":
+        page.Contents.write(more)
+    assert opened(pdf).gray.shape == GRAY.shape

@@ -1,5 +1,6 @@
 """One ONNX network of a model's folder, and the YAML file beside it."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -16,13 +17,16 @@ class Network:
 
     def __init__(self, model: TrainedData, part: str, output_axes: int) -> None:
         """`part` is "det" or "rec". Its input is a batch of pictures, each (3, H, W)."""
+        # ONNX Runtime reads this as it loads. Without it, it stores a device id and phones home.
+        os.environ["ORT_DISABLE_TELEMETRY"] = "1"
         try:
             import onnxruntime
             import yaml
-        except ImportError as error:
+        except ModuleNotFoundError as error:
             raise ModelError(
                 f"{model.source}: is an ONNX model: pip install 'ocrtool[onnx]'"
             ) from error
+        onnxruntime.disable_telemetry_events()  # for Windows, and if the caller loaded it first
         self.place = model.place(f"{part}.onnx")
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = options.inter_op_num_threads = 1
