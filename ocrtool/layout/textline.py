@@ -60,7 +60,7 @@ class TextLine:
 
 @dataclass(frozen=True)
 class Region:
-    """A column, a zone, a picture or a rule, as a line finder found it."""
+    """The text, a zone, a picture or a rule, as a line finder found it."""
 
     box: Box  # in the input image
     lines: tuple[TextLine, ...] = ()  # a row of a table has one for each cell

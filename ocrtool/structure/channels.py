@@ -1,120 +1,96 @@
-"""The borders between a table's columns."""
+"""Channels: white that runs down between text. Some are gutters, and some part a table's cells."""
 
-from bisect import bisect
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
+from ocrtool.layout.blobs import ink_runs
 from ocrtool.layout.boxes import Array
-from ocrtool.structure.phrases import Phrase, Row
-from ocrtool.structure.pixels import Rules
+from ocrtool.page import Box
+from ocrtool.support.arrays import Flags
 
-_CURRENCIES = frozenset("$€£¥")
-
-
-def find_borders(rows: Sequence[Row], rules: Rules, size: float) -> list[float]:
-    """Where rules run down, and where few rows have text while many have on both sides."""
-    parts = [_parts(row) for row in rows]
-    edges = np.array([(p.left, p.right, level) for level, row in enumerate(parts) for p in row])
-    left, right = edges[:, 0].min(), edges[:, 1].max()
-    walls = _walls(rules.down, rows, size)
-    walls = [x for x in walls if left + size / 2 < x < right - size / 2]
-    borders = list(walls)
-    for low, high in _valleys(edges[:, :2], size):
-        if not any(low - 0.6 * size < x < high + 0.6 * size for x in walls):
-            borders.append((low + high) / 2)
-    borders.sort()
-
-    # A border must part entries of one row: a header need not stand straight over its figures.
-    middles, levels = edges[:, :2].mean(axis=1), edges[:, 2].astype(np.intp)
-    filled = np.zeros((len(borders) + 1, len(rows)), np.bool_)
-    filled[np.searchsorted(borders, middles), levels] = True
-    kept, before = [], filled[0]
-    for x, after in zip(borders, filled[1:], strict=True):
-        both, fewer = np.count_nonzero(before & after), min(before.sum(), after.sum())
-        if x in walls:
-            parts_entries = fewer > 0
-        elif 2 * len(walls) >= len(borders):
-            parts_entries = both > max(0.5 * len(rows), 2)
-        else:
-            parts_entries = both > 0.3 * fewer and (fewer > 1 or len(rows) < 4 or after[:2].any())
-        if parts_entries:
-            kept.append(x)
-        before = after if parts_entries else before | after
-    return kept
+_CHANNELS_TRIED = 12  # in one part of the page
+_MOST_CELLS = 900  # along a side of the grid in which channels are sought
 
 
-def place_in_columns(row: Row, xs: Sequence[float]) -> list[tuple[Phrase, int, int]]:
-    """The row's text cell by cell, with the first and the last column of each."""
-    placed: list[tuple[Phrase, int, int]] = []
-    for whole in _parts(row):
-        starts = [
-            b.left
-            for a, b in pairwise(whole.spans)
-            if a.text not in _CURRENCIES
-            and bisect(xs, a.right - 0.3 * whole.size) != bisect(xs, b.left + 0.3 * whole.size)
-            and (b.left - a.right > 0.7 * whole.size or cues.is_number(a.text + b.text))
-        ]
-        for part in whole.cut(starts) if starts else [whole]:
-            slack = min(0.8 * part.size, part.width / 2)
-            first, last = (
-                min(max(bisect(xs, x) - 1, 0), len(xs) - 2)
-                for x in (part.left + slack, part.right - slack)
-            )
-            if placed and first <= placed[-1][2]:
-                other, first, end = placed.pop()
-                part, last = Phrase.of([other, part]), max(last, end)
-            placed.append((part, first, max(first, last)))
-    return placed
+class Channel(NamedTuple):
+    x: float
+    top: float
+    bottom: float
+
+    def dwarfs(self, other: "Channel") -> bool:
+        shared = min(self.bottom, other.bottom) - max(self.top, other.top)
+        return 0.9 * (other.bottom - other.top) < shared < 0.95 * (self.bottom - self.top)
 
 
-def _parts(row: Row) -> Row:
-    """Phrases, but cut between numbers; a bullet or currency sign stays with what follows."""
-    parts: Row = []
-    for phrase in row:
-        starts = [
-            b.left
-            for a, b in pairwise(phrase.spans)
-            if b.left - a.right > 0.75 * phrase.size
-            and a.text[-1].isdigit()
-            and cues.is_number(b.text)
-        ]
-        for part in phrase.cut(starts) if starts else [phrase]:
-            sign = parts[-1].text if parts else ""
-            is_bullet = len(sign) == 1 and sign in cues.BULLETS and not cues.is_number(part.text)
-            if sign in _CURRENCIES or (is_bullet and part.left - parts[-1].right < 2.5 * part.size):
-                part = Phrase.of([parts.pop(), part])
-            parts.append(part)
-    return parts
+def parted(text: Array, channel: Channel) -> list[Array]:
+    """Which boxes are above the channel, left of it, right of it and below it."""
+    x, y = bx.centres(text)
+    above, below = y < channel.top, y > channel.bottom
+    beside = ~above & ~below
+    return [above, beside & (x < channel.x), beside & (x >= channel.x), below]
 
 
-def _walls(down: Array, rows: Sequence[Row], size: float) -> list[float]:
-    """The x of each line of rules that passes a fair share of the rows."""
-    xs, ys = bx.centres(down)[0], np.sort([row[0].baseline - size / 2 for row in rows])
-    passed = np.searchsorted(ys, down[:, 3]) - np.searchsorted(ys, down[:, 1])
-    order = np.argsort(xs)
-    groups = np.split(order, np.flatnonzero(np.diff(xs[order]) > 0.7 * size) + 1)
-    return [
-        float(np.average(xs[group], weights=passed[group]))
-        for group in groups
-        if passed[group].sum() >= max(0.3 * len(rows), 2)
-    ]
+def find_channels(text: Array, size: float) -> Iterator[Channel]:
+    """Those with the most text on their poorer side come first."""
+    extent = bx.around(text)
+    cell = max(size / 2.5, max(extent.width, extent.height) / _MOST_CELLS)
+    filled = _raster(text, extent, cell)
+    x, top, bottom = ink_runs(~filled).T
+    counts = []
+    for seen in (np.logical_or.accumulate(filled), np.logical_or.accumulate(filled[::-1])[::-1]):
+        running = np.zeros((filled.shape[0], filled.shape[1] + 1), np.int32)
+        np.cumsum(seen, axis=1, out=running[:, 1:])
+        counts.append(running[x, bottom] - running[x, top])
+    scores = np.minimum(*counts) + 0.05 * np.maximum(*counts)
+    scores[np.minimum(*counts) * cell < 0.8 * size] = 0
+    for _ in range(_CHANNELS_TRIED if len(scores) else 0):
+        best = int(scores.argmax())
+        if scores[best] <= 0:
+            return
+        # Channels beside it with no text in between part the same text.
+        lanes = np.cumsum(filled[:, top[best] : bottom[best]].sum(axis=1) > 0.15 * counts[0][best])
+        alike = (lanes[x] == lanes[x[best]]) & (top >= top[best]) & (bottom <= bottom[best])
+        equals = x[alike & (scores >= scores[best])]
+        yield Channel(
+            extent.left + (equals[len(equals) // 2] + 0.5) * cell,
+            extent.top + top[best] * cell,
+            extent.top + bottom[best] * cell,
+        )
+        scores[alike] = 0
 
 
-def _valleys(spans: Array, size: float) -> list[tuple[float, float]]:
-    """The stretches that far fewer of the (N, 2) spans cover than do a place on either side."""
-    order = np.argsort(spans.ravel(), kind="stable")
-    xs, cover = spans.ravel()[order].tolist(), np.cumsum(1 - 2 * (order % 2)).tolist()
-    valleys, peak, floor = [], 0, None
-    for place, count in enumerate(cover[:-1]):
-        if floor is not None and cover[floor] <= 0.34 * min(peak, count):
-            valleys.append((xs[floor], xs[floor + 1]))
-            peak, floor = 0, None
-        if count >= peak:
-            peak, floor = count, None
-        elif xs[place + 1] - xs[place] > 0.15 * size and (floor is None or count < cover[floor]):
-            floor = place
-    return valleys
+def _raster(boxes: Array, extent: Box, cell: float) -> Flags:
+    """Indexed by x and y."""
+    filled = np.zeros((int(extent.width / cell) + 2, int(extent.height / cell) + 2), np.bool_)
+    corners = (boxes - np.array(extent[:2] * 2)) / cell + (0.5, 0, 0.5, 1)
+    for left, top, right, bottom in corners.clip(0).astype(np.intp).tolist():
+        filled[left:right, top:bottom] = True
+    return filled
+
+
+def trimmed(channel: Channel, text: Array, size: float) -> Channel:
+    """Leave out what stands over both columns, and a heading that belongs to what comes below."""
+    x, y = bx.centres(text)
+    followed = bool((y > channel.bottom).any())
+    order = np.flatnonzero((y >= channel.top) & (y <= channel.bottom))
+    order = order[np.argsort(text[order, 1])]
+    text, on_right = text[order], x[order] >= channel.x
+    if on_right.all() or not on_right.any():
+        return channel
+    reached = np.maximum.accumulate(text[:, 3])
+    tab = np.sort(text[on_right, 0])[np.count_nonzero(on_right) // 8]
+    at_tab = on_right & (np.abs(text[:, 0] - tab) < 2 * size)
+    top, bottom = channel.top, channel.bottom
+    for last in np.flatnonzero(text[1:, 1] - reached[:-1] > 1.6 * size).tolist():
+        middle = float(reached[last] + text[last + 1, 1]) / 2
+        head, foot = reached[last] - text[0, 1], reached[-1] - text[last + 1, 1]
+        if head < min(12 * size, foot / 2) and not at_tab[: last + 1].any():
+            top = middle
+        elif foot < min(head / 3, 5 * size) and not at_tab[last + 1 :].any():
+            clear = text[last + 1, 1] - reached[last] > 4 * size
+            if followed or clear or on_right[last + 1 :].any():
+                bottom = min(bottom, middle)
+    return Channel(channel.x, top, bottom)

@@ -13,7 +13,7 @@ import numpy as np
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.layout.channels import Channel, find_channels, parted, trimmed
+from ocrtool.structure.channels import Channel, find_channels, parted, trimmed
 from ocrtool.structure.phrases import Phrase, bands, side_by_side, usual_size
 from ocrtool.structure.pixels import Rules
 from ocrtool.structure.sides import TALLEST_ROW, Side, is_gutter, next_cards

@@ -11,7 +11,7 @@ import numpy as np
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.structure.channels import find_borders, place_in_columns
+from ocrtool.structure.borders import find_borders, place_in_columns
 from ocrtool.structure.phrases import Phrase, Row, bands, usual_size
 from ocrtool.structure.pixels import Rules
 from ocrtool.structure.wrapping import GridCell, Wrapping, is_record

@@ -8,11 +8,9 @@ import numpy as np
 from ocrtool.image.scan import Scan
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.layout.columns import Phrases, find_columns
 from ocrtool.layout.finder import Layout, Workings
 from ocrtool.layout.geometry import Frame
 from ocrtool.layout.ink.cleaning import InkPage, clean_page, normalized
-from ocrtool.layout.ink.doubt import SUSPECT
 from ocrtool.layout.ink.parts import Parts, find_parts
 from ocrtool.layout.ink.regions import text_regions
 from ocrtool.layout.ink.sideways import lies_sideways, runs_in_columns
@@ -117,22 +115,13 @@ def _regions(
 def _arranged(
     page: InkPage, found: Parts, mode: PageMode, settings: LayoutSettings
 ) -> list[Region]:
-    whole = [np.arange(len(found.strips))] if len(found.strips) else []
     if mode in _BLOCK_MODES:
-        return text_regions(page, found, whole)
+        return text_regions(page, found)
     if mode in _SPARSE_MODES:
-        return text_regions(page, found, whole) + _sideways(page, found, settings)
-    if mode != PageMode.SINGLE_COLUMN:
-        barriers = bx.levelled(np.concatenate([found.rules, found.leaders]), page.slope)
-        strips = found.strips
-        orderly = (strips.alignments > 0.3) & (strips.counts > 2)
-        trusted = found.doubts < np.where(orderly, SUSPECT, 1)
-        trusted &= strips.wordy | (strips.counts > 2)
-        phrases = Phrases(strips.bands, strips.masses, strips.itemized, strips.space)
-        whole = find_columns(phrases, trusted, barriers, page.size)
+        return text_regions(page, found) + _sideways(page, found, settings)
     rules = np.concatenate([found.rules, found.vertical_rules])
     return [
-        *text_regions(page, found, whole),
+        *text_regions(page, found),
         *_sideways(page, found, settings),
         *_plain_regions(page, found.pictures, "picture"),
         *_plain_regions(page, rules[bx.holding(found.pictures, *bx.centres(rules)) < 0], "rule"),

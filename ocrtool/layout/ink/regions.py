@@ -1,8 +1,7 @@
-"""From the strips of each column to regions of finished lines."""
+"""From strips to finished lines. Columns are left to `structure`, once the lines are read."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
 
 import numpy as np
 
@@ -27,15 +26,16 @@ _UNLIKE_GAP = 1.8
 class Cell:
     """A stretch of a row with no wide gap in it. In prose, the whole row."""
 
-    column: int
     number: int  # of its row
     row: Row
     doubt: float
     members: Array = field(default_factory=lambda: np.empty(0, np.intp))
 
 
-def text_regions(page: InkPage, found: Parts, columns: Sequence[Array]) -> list[Region]:
-    cells = _cells(page, found, columns)
+def text_regions(page: InkPage, found: Parts) -> list[Region]:
+    if not len(found.strips):
+        return []
+    cells = _cells(page, found)
     blobs = found.blobs
     owners = assign_blobs(blobs, found.loose, [cell.row for cell in cells], page.square)
     for cell, members in zip(cells, bx.groups(owners, len(cells)), strict=True):
@@ -44,26 +44,24 @@ def text_regions(page: InkPage, found: Parts, columns: Sequence[Array]) -> list[
     cells += _dash_cells(blobs, found.loose[owners[found.loose] == -1], cells)
     cells.sort(key=lambda cell: (cell.number, cell.row.left))
     page, blobs = _add_drop_capitals(page, blobs, found.drop_capitals, cells)
+    return [_region(page, blobs, cells)] if cells else []
 
-    return [_region(page, blobs, list(own)) for _, own in groupby(cells, lambda cell: cell.column)]
 
-
-def _cells(page: InkPage, found: Parts, columns: Sequence[Array]) -> list[Cell]:
+def _cells(page: InkPage, found: Parts) -> list[Cell]:
     strips = found.strips
     ruled_off = np.zeros(len(strips), np.bool_)  # has a vertical rule just before it
     before = strips.bands.copy()
     before[:, 0], before[:, 2] = before[:, 0] - _CELL_GAP * strips.heights, before[:, 0] + 1
     ruled_off[bx.meeting(before, bx.levelled(found.vertical_rules, page.slope))[0]] = True
-    rows = [(column, row) for column, part in enumerate(columns) for row in join_rows(strips, part)]
     pieces = [
-        (column, number, piece)
-        for number, (column, row) in enumerate(rows)
+        (number, piece)
+        for number, row in enumerate(join_rows(strips, np.arange(len(strips))))
         for piece in _split_row(strips, row, ruled_off, found.doubts > SUSPECT)
     ]
     fitted = fit_rows(found.blobs, [strips.blobs_of(piece) for *_, piece in pieces], page.slope)
     return [
-        Cell(column, number, row, float(found.doubts[piece].min()))
-        for (column, number, piece), row in zip(pieces, fitted, strict=True)
+        Cell(number, row, float(found.doubts[piece].min()))
+        for (number, piece), row in zip(pieces, fitted, strict=True)
     ]
 
 
@@ -93,7 +91,7 @@ def _dash_cells(blobs: Blobs, unowned: Array, cells: Sequence[Cell]) -> list[Cel
     lefts, rights, units, bases = np.array(
         [(c.row.left, c.row.right, c.row.metrics.x_height, c.row.baseline.ys.mean()) for c in cells]
     ).T
-    columns, numbers = np.array([(cell.column, cell.number) for cell in cells]).T
+    numbers = np.array([cell.number for cell in cells])
     levels = np.stack(
         [lefts - 80 * units, bases - 0.9 * units, rights + 80 * units, bases - 0.15 * units], 1
     )
@@ -105,7 +103,7 @@ def _dash_cells(blobs: Blobs, unowned: Array, cells: Sequence[Cell]) -> list[Cel
         in_line = (
             (lefts < box.right + unit) & (rights > box.left - unit) & (rights - lefts < 14 * unit)
         )
-        in_line &= (columns == columns[host]) & (np.abs(bases - bases[host]) < 16 * unit)
+        in_line &= np.abs(bases - bases[host]) < 16 * unit
         in_column, in_row = np.count_nonzero(in_line) > 1, numbers == numbers[host]
         between = rights[in_row].min() < box.left and box.right < lefts[in_row].max()
         if 0.35 * unit < box.width < 3 * unit and (in_column or between):

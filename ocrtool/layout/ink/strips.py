@@ -31,9 +31,7 @@ class Strips:
     masses: Array  # the sum of its letters' widths
     forks: Array  # how many of its letters are more than a stroke or a dot
     alignments: Array  # the share of tops and bottoms that are level with the next letter's
-    itemized: Flags  # whether it opens with a letter or two set apart, as in a list
     letters: list[Array]  # each strip's blobs, marks left out
-    space: float  # the page's usual space between words, in band heights
 
     def __len__(self) -> int:
         return len(self.letters)
@@ -85,9 +83,7 @@ class Strips:
             self.masses[indices],
             self.forks[indices],
             self.alignments[indices],
-            self.itemized[indices],
             [self.letters[index] for index in indices.tolist()],
-            self.space,
         )
 
     def blobs_of(self, chosen: Array) -> Array:
@@ -122,10 +118,7 @@ def find_strips(
     )
     slack = np.maximum(0.12 * (whole[1] - whole[0]), 1.1)[labels[1:], None]
     level = (np.abs(np.diff(boxes[:, 1::2], axis=0)) <= slack).sum(axis=1) * (to_end[:-1] > 1)
-    spaced = boxes[1:, 0] - boxes[:-1, 2] > 0.7 * (whole[1] - whole[0])[labels[1:]]
-    spaced &= (counts[labels] - to_end < 2)[:-1] & (to_end[:-1] > 3)
     return Strips(
-        itemized=np.bincount(labels[:-1], spaced, total) > 0,
         alignments=np.bincount(labels[1:], level, total) / np.maximum(2 * counts - 2, 1),
         bands=np.stack([reach[:, 0], whole[0], reach[:, 2], whole[1]], axis=1),
         extents=bx.group_boxes(boxes, labels, total),
@@ -133,7 +126,6 @@ def find_strips(
         masses=np.bincount(labels, bx.widths(boxes), total),
         forks=np.bincount(labels, blobs.crossings[chosen] > 1.2, total),
         letters=np.split(chosen, stops[:-1]) if total else [],
-        space=space,
     )
 
 

@@ -22,6 +22,7 @@ from ocrtool.layout.textline import InkLine, TextLine
 from ocrtool.page import Box, Word
 from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.settings import PageMode, Settings
+from ocrtool.structure.unread import column_zones
 from ocrtool.support.arrays import Gray
 from ocrtool.support.files import numbered_lines, read_text
 from ocrtool.train.align.glyphs import LineText, align_lines
@@ -143,7 +144,10 @@ class Transcript:
         """The likeliest first."""
 
         def by_layout(mode: PageMode, gray: Gray) -> list[InkLine]:
-            return find_ink_lines(gray, mode, settings, zones)
+            lines = find_ink_lines(gray, mode, settings, zones)
+            if mode <= PageMode.AUTO and not zones and len(parts := column_zones(lines, gray)) > 1:
+                return find_ink_lines(gray, mode, settings, parts)
+            return lines
 
         if not modes and not zones and self.symbols.count(LINE_BREAK) == page_count:
             yield partial(by_layout, PageMode.SINGLE_LINE)
