@@ -3,18 +3,35 @@
 import json
 import runpy
 import shutil
+from itertools import product
 from pathlib import Path
 
 import fonts
 import pytest
+from PIL import Image, ImageOps
 
 import ocrtool
-from ocrtool.formats.traineddata import read_traineddata
+from ocrtool.formats.crops import crop_model
+from ocrtool.formats.traineddata import format_traineddata, read_traineddata
 
 HERE = Path(__file__).parent
 WRITER = runpy.run_path(str(HERE / "write.py"))
 
-pytestmark = pytest.mark.parametrize("release", sorted(HERE.glob("[0-9]*")), ids=lambda p: p.name)
+# Each kind of model: images that it reads, in which page mode, and bytes that mark the kind.
+PROOFS = {
+    "classic": (["digits"], [7], b"discriminant"),
+    "committee": (["glyph"], [10], b"committee"),
+    "crops": (["digits"], [6, 7], b"crops"),
+    "network": (["digits"], [7], b"Lbx24"),
+    "scale": (["small", "capital"], [10], b"scale"),
+    "syllabic": (["han"], [7], b"syllable"),
+    "template": (["digits"], [7], b"templates"),
+}
+
+
+@pytest.fixture(params=sorted(HERE.glob("[0-9]*")), ids=lambda path: path.name)
+def release(request):
+    return request.param
 
 
 def promised(release, part):
@@ -37,21 +54,32 @@ def test_the_interface_has_only_grown(release):
 
 
 @pytest.mark.parametrize(
-    ("model", "image", "psm", "section"),
-    [
-        ("classic", "digits", 7, b"discriminant"),
-        ("committee", "glyph", 10, b"committee"),
-        ("template", "digits", 7, b"templates"),
-        ("syllabic", "han", 7, b"syllable"),
-        ("network", "digits", 7, b"Lbx24"),
-    ],
+    "path", sorted(HERE.glob("*/*.traineddata")), ids=lambda p: f"{p.parent.name}-{p.stem}"
 )
-def test_its_models_read(release, model, image, psm, section, cli):
-    path = release / f"{model}.traineddata"
-    assert any(section in bytes(part) for part in read_traineddata(path).components.values())
-    page = ocrtool.recognize(release / f"{image}.png", path, psm=psm)
-    assert page.text == (release / f"{image}.gt.txt").read_text("utf-8")
+def test_its_models_read(path, cli):
+    images, modes, mark = PROOFS[path.stem]
+    assert any(mark in bytes(part) for part in read_traineddata(path).components.values())
+    for image, psm in product(images, modes):
+        page = ocrtool.recognize(path.with_name(f"{image}.png"), path, psm=psm)
+        assert page.text == path.with_name(f"{image}.gt.txt").read_text("utf-8")
     assert cli("inspect", path).status == 0
+
+
+def test_version_1_of_the_crops_section_holds_a_network_of_its_own():
+    model = read_traineddata(HERE / "0.2.0" / "crops.traineddata")
+    crops = crop_model(model).components
+    assert crops["lstm"] != model.components["lstm"]
+    Path("own.traineddata").write_bytes(
+        format_traineddata({name: part for name, part in crops.items() if name.startswith("lstm")})
+    )
+    assert ocrtool.recognize(HERE / "0.2.0" / "digits.png", "own", psm=7).text == "4071 95 28360\n"
+
+
+def test_version_1_of_the_scale_section_decides_the_case_of_a_letter():
+    reader = ocrtool.Reader(HERE / "0.2.0" / "scale.traineddata", psm=10)
+    for name, zoom, letter in ("small", 1.35, "O\n"), ("capital", 1 / 1.35, "o\n"):
+        with Image.open(HERE / "0.2.0" / f"{name}.png") as image:
+            assert reader.read(ImageOps.scale(image, zoom)).text == letter
 
 
 def test_its_classic_model_can_be_extended(release, cli):

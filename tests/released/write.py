@@ -9,12 +9,14 @@ RELEASE_PYTHON has that release and PyTorch installed. A folder is written once 
 import inspect
 import json
 import random
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 from contextlib import chdir
 from dataclasses import fields, is_dataclass
+from itertools import product
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "kit"))
@@ -33,6 +35,17 @@ try:
 except KeyboardInterrupt:
     pass
 """
+# No command adds a network for crops; the recipe of the bundled model does it in this way.
+WITH_CROPS = """
+from pathlib import Path
+from ocrtool.formats.crops import with_crop_network
+from ocrtool.formats.traineddata import format_traineddata, read_traineddata
+lines, crops = (read_traineddata(Path(f"{name}.traineddata")) for name in ("network", "tuned"))
+both = with_crop_network(lines, crops.components)
+Path("crops.traineddata").write_bytes(format_traineddata(both))
+Path("tuned.traineddata").unlink()
+"""
+LARGE_MODELS = {"committee.traineddata": "glyph.*", "syllabic.traineddata": "han.*"}  # with proofs
 
 
 def public_interface():
@@ -105,6 +118,16 @@ def write_all(python):
     ocrtool("train", "template", *drawn, "digits.txt", "--engine", "template")
     network = "--engine", "network", "--spec", SPEC, "--lines", 6000, "--learning-rate", 0.015
     ocrtool("train", "network", *drawn, "numbers.txt", *network)
+    tuning = "--engine", "network", "--from", "network", "--lines", 200
+    ocrtool("train", "tuned", *drawn, "numbers.txt", *tuning)
+    run("-c", WITH_CROPS)
+
+    for label, size in product("oO", (31, 32, 33)):  # nearly one scale
+        Path("sized", f"U+{ord(label):04X}").mkdir(parents=True, exist_ok=True)
+        fonts.save_page(f"sized/U+{ord(label):04X}/{size}.png", label, fonts.SANS, size, margin=12)
+    ocrtool("train", "scale", "sized")
+    picture("small.png", "o")
+    picture("capital.png", "O")
 
     for label in "147":  # as unlike each other as handwriting is
         Path("hands", label).mkdir(parents=True)
@@ -132,9 +155,26 @@ def write_all(python):
     run(Path(__file__).resolve(), "--interface", "interface.json")
 
 
+def sections_in(model):
+    """The name and version of each of ocrtool's own sections."""
+    data = model.read_bytes()
+    headers = re.finditer(rb"ocrtool\0(.)\0", data, re.DOTALL)
+    return {data[header.end() : header.end() + header[1][0] + 2] for header in headers}
+
+
+def drop_repeated_models(folder):
+    """A large model is not stored again while other stored models have all its sections."""
+    for model in (folder / name for name in LARGE_MODELS):
+        others = (path for path in folder.parent.glob("*/*.traineddata") if path != model)
+        if sections_in(model) <= set().union(*map(sections_in, others)):
+            model.unlink()
+            for path in folder.glob(LARGE_MODELS[model.name]):
+                path.unlink()
+
+
 KEPT = [
     "*.traineddata", "*.checkpoint", "digits.*.*", "digits.png", "glyph.*", "han.png", "han.gt.txt",
-    "langdata", "lines", "batch", "interface.json",
+    "langdata", "lines", "batch", "interface.json", "small.*", "capital.*",
 ]  # fmt: skip
 
 if __name__ == "__main__":
@@ -148,3 +188,4 @@ if __name__ == "__main__":
         write_all(release)
         for path in (path for pattern in KEPT for path in Path().glob(pattern)):
             shutil.move(path, folder)
+    drop_repeated_models(folder)
