@@ -1,4 +1,4 @@
-"""Draws sample.png from sample.gt.txt, as a slightly crooked scan. Needs the `test` extra."""
+"""Draws sample.png, a slightly crooked scan, and img.tif, one letter. Needs the `test` extra."""
 
 from pathlib import Path
 
@@ -21,6 +21,9 @@ def main():
     scan = page.rotate(0.6, Image.Resampling.BICUBIC, fillcolor=255)
     scan = scan.filter(ImageFilter.GaussianBlur(0.7)).point(lambda value: 255 * (value > 140), "1")
     scan.save(HERE / "sample.png", dpi=(300, 300), optimize=True)
+    letter = Image.new("L", (56, 64), 255)
+    ImageDraw.Draw(letter).text((14, 2), "R", 0, body)
+    letter.save(HERE / "img.tif", dpi=(300, 300), compression="tiff_lzw")
 
 
 if __name__ == "__main__":

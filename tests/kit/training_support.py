@@ -1,5 +1,6 @@
 """Small sheets for the tests of training, and a way to read with what was trained."""
 
+import os
 import re
 import shlex
 import subprocess
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import fonts
 import numpy as np
+from cli_support import Result
 from PIL import Image
 from rapidfuzz.distance import Levenshtein
 
@@ -25,10 +27,14 @@ def follow(page, cli):
     sessions = "".join(re.findall(r"```console\n(.*?)```", page, re.DOTALL))
     steps = re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", sessions, re.MULTILINE)
     for command, shown in steps:
-        if not command.startswith("ocrtool "):
-            subprocess.run(command, shell=True, check=True)
+        if command.startswith("cd "):  # the `cli` fixture goes back afterwards
+            os.chdir(command[3:])
             continue
-        result = cli(*shlex.split(command)[1:])
+        if command.startswith("ocrtool ") and not set(command) & set("|<>~"):
+            result = cli(*shlex.split(command)[1:])
+        else:
+            done = subprocess.run(command, shell=True, capture_output=True, text=True)
+            result = Result(done.returncode, done.stdout, done.stderr)
         assert result.status == 0, (command, result)
         for line in shown.splitlines():
             assert line.removesuffix("...") in result.out + result.err, (command, result)

@@ -62,14 +62,6 @@ def character_error(output):
 
 
 @needs_make
-def test_the_font_example(make):
-    font = f"FONTS={fonts.SERIF}"
-    assert character_error(finished(make("font", "evaluate", font, "PRINTINGS=10_0"))) <= 1
-    planned = finished(make("font", font, "PRINTINGS=10_0 12_1", "-n"))
-    assert planned.count("text2image") == 1 and "mftraining" in planned
-
-
-@needs_make
 def test_the_symbols_example_survives_an_interruption(make, tmp_path):
     folder = tmp_path / "symbols"
     process = make("symbols")

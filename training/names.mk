@@ -1,1 +1,0 @@
-../ocrtool/train/names.mk
