@@ -96,6 +96,7 @@ def test_a_model_from_a_folder_of_lines(cli):
         ([], "set FONTS, SCANS or LINES"),
         (["LINES=gone"], "gone: no such file or folder"),
         (["SCANS=examples/font/scans", "TESTS=gone"], "gone: no such file or folder"),
+        (["SCANS=../examples"], "document.png: has no transcript"),
         (["FONTS=examples"], "examples: holds no file with one of the suffixes ttf"),
         (["FONTS=../spaced"], "My Font.ttf: make cannot hold a name with white space"),
     ],
@@ -105,6 +106,12 @@ def test_the_makefile_names_a_mistake_before_it_trains(settings, cause):
     Path("spaced/My Font.ttf").touch()
     result = make(*settings)
     assert result.returncode and cause in result.stderr and not Path("training/build").exists()
+
+
+def test_lines_are_evaluated_as_lines_and_the_drawn_page_as_a_block():
+    sources = "-n", "FONTS=~/my-fonts", "LINES=examples/font/lines"
+    assert "--psm 7" in make(*sources, "TESTS=examples/font/test").stdout
+    assert "--psm 6" in make(*sources).stdout
 
 
 def test_odd_file_names_stay_text():

@@ -13,7 +13,7 @@ LINES =
 TESTS =
 ENGINE = $(if $(LINES),network,shape)
 FROM = $(if $(filter network,$(ENGINE)),eng)
-EVAL_FLAGS = --psm $(if $(LINES),7,6)
+EVAL_FLAGS = --psm 6
 
 # To other programs, LINES is the height of the terminal.
 unexport LINES
@@ -45,6 +45,9 @@ ifeq ($(ENGINE),network)
 SHEETS += $(SCANS) $(LINES)
 else
 SHEETS += $(call contents,SCANS,$(IMAGES)) $(call contents,LINES,$(IMAGES))
+$(foreach image,$(filter $(addprefix %.,$(IMAGES)),$(SHEETS)),$(if $(realpath $(image)),\
+  $(if $(realpath $(addprefix $(basename $(image)),.gt.txt .box .xml)),,\
+    $(error $(image): has no transcript; type what it says into $(basename $(image)).gt.txt))))
 endif
 
 .PHONY: all
@@ -53,6 +56,7 @@ all: model
 include $(HERE)ocrtool.mk
 
 ifneq ($(TESTS),)
+EVAL_FLAGS = --psm $(if $(LINES),7,6)
 all: evaluate
 else ifneq ($(FONTS),)
 # A page that training never saw: other text, at another size. Its box file is the truth.
