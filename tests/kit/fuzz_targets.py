@@ -1,6 +1,7 @@
 """Tiny whole models, and for each binary parser the way from damaged bytes to one recognition.
 
-A target is a list of cases. `fuzz.py` feeds them to atheris; test_hardening.py keeps the finds.
+A target is a list of cases. `fuzz.py` feeds them to atheris;
+the finds go in test_damaged_files.py.
 """
 
 import io
