@@ -49,6 +49,15 @@ class Candidate(NamedTuple):
     confidence: float
 
 
+class Font(NamedTuple):
+    """How a PDF sets a word of its own text."""
+
+    name: str
+    size: float  # points
+    bold: bool
+    italic: bool
+
+
 @dataclass(frozen=True, slots=True)
 class Glyph:
     """One recognized symbol, which may be several code points."""
@@ -70,6 +79,7 @@ class Word:
     confidence: float
     space_before: bool = True  # False between the words of a script that writes no spaces
     in_dictionary: bool = False
+    font: Font | None = None  # None for a word that was recognized
 
     @property
     def text(self) -> str:

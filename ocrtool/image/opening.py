@@ -185,8 +185,10 @@ def _scan(
         resolution = document.resolution()
         picture = document.picture()
         gray, colour = to_gray(picture), to_colour(picture)
+        read_content = getattr(document, "content", None) if settings.own_text else None
+        content = read_content(gray, colour) if read_content else None
     aspect = resolution[0] / resolution[1] if resolution else 1.0
     if abs(aspect - 1) < _SQUARE or not _ASPECTS[0] <= aspect <= _ASPECTS[1]:
         aspect = 1.0
     dpi = settings.dpi or (resolution[0] if resolution else None)
-    return Scan(gray, dpi, name, number, aspect, source, colour)
+    return Scan(gray, dpi, name, number, aspect, source, colour, content)

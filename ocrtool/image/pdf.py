@@ -13,7 +13,10 @@ from PIL import Image
 from pypdfium2 import raw
 
 from ocrtool.errors import InputError
+from ocrtool.image.content import Content
+from ocrtool.image.pdf_content import read_content
 from ocrtool.image.pdf_damage import check_page
+from ocrtool.support.arrays import Bytes, Gray
 
 _POINTS_PER_INCH = 72
 _DRAWING_DPI = 300.0
@@ -33,6 +36,7 @@ class PdfFile:
     def __init__(self, stream: BinaryIO, name: str, password: str) -> None:
         self.stream, self._password = stream, password
         self._number = 0
+        self._measured: tuple[int, tuple[tuple[int, int], float, bool]] | None = None
         self._loaded: set[int] = set()
         self._objects: tuple[pikepdf.Pdf, list[pikepdf.Page]] | None = None
         try:
@@ -86,23 +90,35 @@ class PdfFile:
         with _PDFIUM:
             if (stored := self._stored_page()) is not None:
                 check_page(stored)
-        with self.page() as page:
-            return _pixel_size(page, self._units_per_inch())
+        return self._measures()[0]
 
     def resolution(self) -> tuple[float, float]:
-        with self.page() as page:
-            units = self._units_per_inch()
-            dpi = _pixel_size(page, units)[0] * units / page.get_width()
+        dpi = self._measures()[1]
         return dpi, dpi
 
     def picture(self) -> Image.Image:
-        with self.page() as page:
-            # PDFium rounds the size up; one pixel too many would blur a scan by resampling it.
-            sides = zip(_pixel_size(page, self._units_per_inch()), page.get_size(), strict=True)
-            scale = min((pixels - 0.01) / points for pixels, points in sides)
-            with closing(page.render(scale=scale)) as bitmap:
-                picture: Image.Image = bitmap.to_pil().convert("RGB")
+        size = self._measures()[0]
+        with self.page() as page, closing(_drawn(page, size)) as bitmap:
+            picture: Image.Image = bitmap.to_pil()  # a copy, since Pillow has no BGR
         return picture
+
+    def content(self, gray: Gray, colour: Bytes | None) -> Content | None:
+        """The page's own text, if it draws any. The arguments are made from its picture."""
+        size, dpi, has_text = self._measures()
+        if not has_text:
+            return None
+        with self.page() as page:
+            return read_content(page, gray, colour, dpi, lambda: _drawn(page, size))
+
+    def _measures(self) -> tuple[tuple[int, int], float, bool]:
+        """The picture's size and resolution, and whether the page has text that is drawn."""
+        if self._measured is None or self._measured[0] != self._number:
+            with self.page() as page:
+                size = _pixel_size(page, units := self._units_per_inch())
+                texts = page.get_objects(filter=[raw.FPDF_PAGEOBJ_TEXT])
+                has_text = not all(map(is_invisible, texts))
+                self._measured = self._number, (size, size[0] * units / page.get_width(), has_text)
+        return self._measured[1]
 
     def close(self) -> None:
         with _PDFIUM:
@@ -129,6 +145,12 @@ class PdfFile:
 def is_invisible(text: object) -> bool:
     """Whether one of PDFium's page objects is text that is not drawn."""
     return bool(raw.FPDFTextObj_GetTextRenderMode(text) == raw.FPDF_TEXTRENDERMODE_INVISIBLE)
+
+
+def _drawn(page: pypdfium2.PdfPage, size: tuple[int, int]) -> pypdfium2.PdfBitmap:
+    # PDFium rounds the size up; one pixel too many would blur a scan by resampling it.
+    scale = min((pixels - 0.01) / side for pixels, side in zip(size, page.get_size(), strict=True))
+    return page.render(scale=scale, force_bitmap_format=raw.FPDFBitmap_BGR)
 
 
 def placed_objects(page: pypdfium2.PdfPage) -> Iterator[tuple[Any, pypdfium2.PdfMatrix]]:

@@ -1,7 +1,6 @@
 """Where a PDF page has text already, and how the page's picture lies on it."""
 
 from contextlib import closing
-from ctypes import c_double
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ import pypdfium2
 from pypdfium2 import raw
 
 from ocrtool.image.pdf import is_invisible
+from ocrtool.image.pdf_content import boxes_in_pixels, hide_text, page_to_pixels
 from ocrtool.support.arrays import Floats
 
 _TRIAL_SIDE = 1000  # pixels
@@ -25,25 +25,15 @@ class OwnText(NamedTuple):
 
 def own_text(page: pypdfium2.PdfPage, width: int, height: int, *, shown_only: bool) -> OwnText:
     """The picture is of the page as a viewer shows it, cropped and rotated."""
-    corners = []
-    for pixel in ((0, height), (width, height), (0, 0)):
-        x, y = c_double(), c_double()
-        raw.FPDF_DeviceToPage(page, 0, 0, width, height, 0, *pixel, x, y)
-        corners.append(np.array([x.value, y.value]))
-    origin, right, top = corners
-    axes = np.array([(right - origin) / width, (top - origin) / height])
-
-    def in_pixels(boxes: list[tuple[float, ...]]) -> Floats:
-        points = (np.reshape(boxes, (-1, 2, 2)) - origin) @ np.linalg.inv(axes)
-        points = points * (1, -1) + (0, height)
-        return np.hstack([points.min(axis=1), points.max(axis=1)], dtype=np.float32)
-
+    origin, axes = page_to_pixels(page, width, height)
     characters = _characters(page, shown_only)
     hidden = shown_only and bool(characters) and not _shows_text(page)
-    matrix = (*axes.ravel().tolist(), *origin.tolist())
-    return OwnText(
-        matrix, in_pixels([] if hidden else characters), in_pixels(_fields(page)), hidden
+    across, down = np.linalg.inv(axes)
+    matrix = tuple(np.concatenate([across, -down, origin + height * down]).tolist())
+    boxes = (
+        boxes_in_pixels(b, origin, axes) for b in ([] if hidden else characters, _fields(page))
     )
+    return OwnText(matrix, next(boxes), next(boxes), hidden)
 
 
 def _characters(page: pypdfium2.PdfPage, shown_only: bool) -> list[tuple[float, ...]]:
@@ -81,6 +71,5 @@ def _shows_text(page: pypdfium2.PdfPage) -> bool:
             return bytes(bitmap.buffer)
 
     before = drawn()
-    for text in page.get_objects(filter=[raw.FPDF_PAGEOBJ_TEXT]):
-        raw.FPDFTextObj_SetTextRenderMode(text, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
+    hide_text(page)
     return drawn() != before

@@ -40,10 +40,11 @@ class PageRenderer:
         try:
             scan = self._scan(task)
             file = file.with_surroundings(self._pipeline.settings.page_mode)
-            workings = "images" in self._pipeline.settings.output.formats
-            layout = self._pipeline.lay_out(scan, file.zones, workings)
-            page, name = self._pipeline.recognize(scan, layout), self._pipeline.models[0].name
-            even = layout.workings.even if layout.workings else None
+            page, name = self._pipeline.read(scan, file.zones), self._pipeline.models[0].name
+            even = None
+            if "images" in self._pipeline.settings.output.formats:
+                workings = self._pipeline.lay_out(scan, file.zones, workings=True).workings
+                even = workings.even if workings else None
             scanned = ScannedPage(page, task.index, name, scan, file.time or 0, even)
             return PageResult(task, [writer.render(scanned) for writer in self._writers])
         except InputError as error:

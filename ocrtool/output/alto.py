@@ -109,6 +109,9 @@ class _PageMarkup:
                 width = max(right - left, 0)
                 yield f'       <SP WIDTH="{width}" VPOS="{previous.top}" HPOS="{left}"/>\n'
             reading = f'WC="{word.confidence / 100:.2f}" CONTENT="{xml(word.text)}"'
+            if font := word.font:
+                style = " ".join(["bold"] * font.bold + ["italics"] * font.italic)
+                reading += f' STYLE="{style}"' * bool(style)
             yield f"       <String {self._place('string', box)} {reading}/>\n"
             previous = box
         yield "      </TextLine>\n"

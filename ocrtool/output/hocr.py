@@ -1,5 +1,6 @@
 """hOCR: XHTML whose `title` attributes carry boxes and confidences."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -28,7 +29,7 @@ _CAPABILITIES = (
     "ocr_page ocr_carea ocr_photo ocr_separator ocr_par ocr_line ocrx_word ocrx_cinfo "
     "ocr_table ocr_title ocr_section ocr_subsection ocr_subsubsection ocr_caption ocr_header "
     "ocr_footer ocr_pageno ocrx_list_item ocrx_footnote ocrx_code "
-    "ocrp_wconf ocrp_lang ocrp_dir ocrp_fsize"
+    "ocrp_wconf ocrp_lang ocrp_dir ocrp_font ocrp_fsize"
 )
 _BLOCK_CLASSES = {"text": "ocr_carea", "picture": "ocr_photo", "rule": "ocr_separator"}
 _HEADINGS = ("ocr_title", "ocr_section", "ocr_subsection", "ocr_subsubsection")
@@ -121,11 +122,17 @@ class _PageMarkup:
 
     def _word(self, word: Word, line: Line) -> str:
         title = f"bbox {_edges(word.box)}; x_wconf {int(word.confidence)}"
-        if self._options.hocr_font_size:
+        if self._options.hocr_font_size and word.font:
+            name = re.sub(r"[^\w+,.-]", "_", word.font.name) or "unnamed"
+            title += f"; x_font {name}; x_fsize {round(word.font.size)}"
+        elif self._options.hocr_font_size:
             title += f"; x_fsize {round((line.ascent + line.descent) * 72 / self._sheet.dpi)}"
         content = xml(word.text)
         if self._options.hocr_glyph_boxes:
             content = "".join(map(_boxed_glyph, word.glyphs))
+        elif word.font:
+            content = f"<em>{content}</em>" if word.font.italic else content
+            content = f"<strong>{content}</strong>" if word.font.bold else content
         if self._options.hocr_choices:
             content += "".join(map(self._choices, word.glyphs))
         return f"<span class='ocrx_word' {self._id('word')} title='{title}'>{content}</span>"

@@ -73,6 +73,7 @@ def _word(word: Word) -> Record:
         "box": word.box,
         "space_before": bool(word.space_before),
         "in_dictionary": bool(word.in_dictionary),
+        "font": word.font and word.font._asdict(),
         "glyphs": [_glyph(glyph) for glyph in word.glyphs],
     }
 

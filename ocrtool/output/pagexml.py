@@ -83,6 +83,10 @@ class PageXmlWriter(Utf8Writer):
         yield f'   <TextLine id="{name}">\n    {_coords(box)}\n    <Baseline {_points(ends)}/>\n'
         for index, word in enumerate(line.words if self.options.page_xml_words else ()):
             content = _coords(word.box) + _text(word.text, [word])
+            if font := word.font:
+                styles = f'bold="{font.bold}" italic="{font.italic}"'.lower()
+                face = f'fontFamily="{xml(font.name)}" fontSize="{font.size}"'
+                content += f"<TextStyle {face} {styles}/>"
             yield f'    <Word id="{name}w{index}">{content}</Word>\n'
         yield f"    {_text(line.text, list(line.words))}\n   </TextLine>\n"
 

@@ -39,7 +39,7 @@ class _Cleaner:
         forms, modes, layers_off = dict(entry(resources, "/XObject").items()), [mode], [False]
         unseen: list[int] = []
         settled = 0  # how many of `unseen` were on earlier lines
-        replaced, intact = set(), set()
+        replaced, intact = set[str](), set[str]()
         for index, instruction in enumerate(instructions):
             operator, operands = operator_of(instruction), instruction.operands
             if operator in _NEW_LINE:

@@ -163,7 +163,7 @@ class _Omission:
     def _tags(self) -> None:
         root = entry(self._root, "/StructTreeRoot")
         elements = [root, *descendants(listed(root.get("/K")), "/K")]
-        pages = {}  # of each element, which may inherit its parent's
+        pages: dict[Id | None, Any] = {}  # of each element, which may inherit its parent's
         for element in elements:
             parent = pages.get(identity(element.get("/P")))
             pages[identity(element)] = element.get("/Pg", parent)
@@ -253,7 +253,7 @@ def _prune_resources(owners: list[Any]) -> list[Any]:
 
     Returns the layers and other properties that are in use.
     """
-    waiting, seen, properties = list(owners), set(), []
+    waiting, seen, properties = list(owners), set[Id](), []
     while waiting:
         owner = waiting.pop()
         if not isinstance(owner, Dictionary | Stream) or identity(owner) in seen:

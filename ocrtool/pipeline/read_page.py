@@ -50,6 +50,11 @@ class Pipeline:
         return Pipeline, (self.models,)
 
     def read(self, scan: Scan, zones: Sequence[Box] = ()) -> Page:
+        if scan.content and not zones:
+            from ocrtool.owntext.page import read_own_text  # slow to import
+
+            if page := read_own_text(scan, self):
+                return page
         return self.recognize(scan, self.lay_out(scan, zones))
 
     def lay_out(self, scan: Scan, zones: Sequence[Box] = (), workings: bool = False) -> Layout:

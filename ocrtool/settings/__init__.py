@@ -46,6 +46,7 @@ class ImageSettings:
     pages: tuple[range, ...] = ()  # of a TIFF or PDF, from 0; none means all
     thresholding: int = 0  # see image/thresholding.py
     password: str = field(default="", repr=False)  # of encrypted PDFs
+    own_text: bool = True  # the text that a PDF shows is used as it is
 
 
 @dataclass(frozen=True)

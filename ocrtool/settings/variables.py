@@ -145,6 +145,9 @@ VARIABLES = {
     "tessedit_page_number": Variable("image.pages", one_page, "Read only this page, from 0"),
     "ocrtool_pages": Variable("image.pages", page_ranges, "As --pages"),
     "ocrtool_password": Variable("image.password", str, "As --password"),
+    "ocrtool_pdf_text": Variable(
+        "image.own_text", flag, "Use the text that a PDF shows; 0 reads its pixels alone"
+    ),
     "thresholding_method": Variable(
         "image.thresholding", whole(0, 2), "0 automatic, 1 tiled Otsu, 2 Sauvola"
     ),

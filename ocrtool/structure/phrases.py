@@ -113,6 +113,10 @@ class Phrase:
         return self.right - self.left
 
     @property
+    def words(self) -> list[Word]:
+        return [piece.line.words[span.place] for piece in self.pieces for span in piece.spans]
+
+    @property
     def middle(self) -> float:
         return (self.left + self.right) / 2
 

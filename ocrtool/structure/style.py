@@ -21,7 +21,7 @@ def is_monospaced(phrase: Phrase) -> bool | None:
     gaps = [b.left - a.right for a, b in pairwise(phrase.spans)]
     if (len(gaps) > 1 and median(gaps) < 0.65 * phrase.size) or is_unspaced(phrase.text):
         return False
-    words = [piece.line.words[span.place] for piece in phrase.pieces for span in piece.spans]
+    words = phrase.words
     words = words[:2] + words[2:-2][:: 1 + len(words) // 2] + words[2:][-2:]
     middles = [[(g.box.left + g.box.right) / 2 for g in word.glyphs] for word in words]
     steps = [abs(b - a) for word in middles for a, b in pairwise(word)]

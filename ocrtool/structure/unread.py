@@ -33,7 +33,7 @@ def column_zones(lines: Sequence[InkLine], gray: Gray) -> list[Box]:
 
 def _placeholder(line: InkLine) -> Line:
     """The line with as many small letters in each word as would fill it."""
-    _, lefts, rights = ink_runs(line.ink.any(axis=0, keepdims=True) > 0).T
+    _, lefts, rights = ink_runs(line.ink.max(axis=0, keepdims=True)).T
     spaces = lefts[1:] - rights[:-1] > _SPACE * line.x_height
     words = []
     for left, right in zip(lefts[np.r_[True, spaces]], rights[np.r_[spaces, True]], strict=True):
