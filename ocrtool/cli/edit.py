@@ -17,7 +17,7 @@ from ocrtool.cli.training_tools import PATH, say
 @click.option("--tessdata-dir", type=PATH, metavar="DIR", help="Look for models in this folder.")
 @click.option("-o", "folder", type=PATH, default=".", metavar="DIR", help="Write new models here.")
 @click.option(
-    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="Default: any free one."
+    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="Default: a free one."
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 def edit(
@@ -32,7 +32,8 @@ def edit(
 ) -> None:
     """Correct boxes and transcripts in the browser, and train a model from them.
 
-    Each edit is saved at once, to the .box or .gt.txt file beside its image. Ctrl-C ends it.
+    Each edit is saved at once, to the .box, .gt.txt, PAGE or ALTO file beside its image. What the
+    model proposes is saved there only when you accept it. Ctrl-C ends the editor.
     """
     import threading
     import webbrowser

@@ -1,12 +1,17 @@
 """Box files as documents, and how doubtful each of their boxes is."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ocrtool.editor.document import Document, check_text
+import numpy as np
+
+from ocrtool.editor.document import Document
+from ocrtool.editor.review import Review
+from ocrtool.editor.rows import Row, State, interleaved
+from ocrtool.editor.text_file import TextFile, check_text
 from ocrtool.errors import InputError
 from ocrtool.formats.box import LINE_END, BoxEntry, BoxFile, format_box, parse_box
 from ocrtool.support.files import numbered_lines, read_text
@@ -29,8 +34,39 @@ class Verdict(NamedTuple):
     fault: str = ""  # why training cannot use it
 
 
-def open_boxes(path: Path, draft: Callable[[], str]) -> BoxDocument:
-    return Document(path, _parse, _spell, draft)
+def open_boxes(path: Path, propose: Callable[[], Sequence[BoxEntry]], proposer: str) -> BoxDocument:
+    """Boxes are proposed if there is no file, and anew if those that wait are another's."""
+    file, review = TextFile(path, _parse, _spell), Review(path, BoxEntry)
+    rows = review.recall(file.values)
+    kept = [row for row in rows if row.state != State.PROPOSED]
+    is_unfinished = len(kept) < len(rows)
+    is_lost = file.data is None and any(row.state.is_label for row in review.rows)
+    if (is_unfinished and review.proposer != proposer) or is_lost or not (rows or path.exists()):
+        rows = interleaved(kept, _uncovered(propose(), kept))
+    return Document(file, review, rows, proposer)
+
+
+def current_boxes(path: Path) -> list[BoxEntry]:
+    """The boxes of a file, with the proposals that wait between them. Empty if none is saved."""
+    labels = TextFile(path, _parse, _spell).values
+    rows = Review(path, BoxEntry).recall(labels) if labels else []
+    return [row.value for row in rows if row.state.is_label or row.state.is_proposal]
+
+
+def _uncovered(
+    proposals: Sequence[BoxEntry], rows: Sequence[Row[BoxEntry]]
+) -> Iterator[Row[BoxEntry] | str]:
+    """Each proposal, or the id of a row that shares over half the area of the smaller of them."""
+    rows = [row for row in rows if not row.value.is_gap]
+    left, bottom, right, top, page = np.array([row.value[1:6] for row in rows]).reshape(-1, 5).T
+    areas = (right - left) * (top - bottom)
+    for number, box in enumerate(proposals):
+        across = (np.minimum(right, box.right) - np.maximum(left, box.left)).clip(0)
+        down = (np.minimum(top, box.top) - np.maximum(bottom, box.bottom)).clip(0)
+        smaller = np.minimum(areas, (box.right - box.left) * (box.top - box.bottom))
+        covering = np.flatnonzero((2 * across * down > smaller) & (page == box.page))
+        proposal = Row(f"proposed {number}", box, State.PROPOSED)
+        yield rows[covering[-1]].id if len(covering) else proposal
 
 
 def _parse(text: str) -> dict[range, BoxEntry]:

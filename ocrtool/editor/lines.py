@@ -1,66 +1,93 @@
-"""Transcripts as documents: each line of text with its place in the image and its confidence."""
+"""Transcripts as documents: each line of text with its place in the image and its reading."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from ocrtool.editor.document import Document, check_text
+from ocrtool.editor.document import Document
 from ocrtool.editor.model import Model, is_one_line
-from ocrtool.editor.pictures import Place
+from ocrtool.editor.review import Review
+from ocrtool.editor.rows import Place, Row, State, interleaved
+from ocrtool.editor.text_file import TextFile, check_text
+from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry
 from ocrtool.language.direction import is_right_to_left
 from ocrtool.output.escaping import field
 from ocrtool.page import Line, Page
-from ocrtool.support.files import numbered_lines, read_text
+from ocrtool.support.files import numbered_lines
 
 _DOWN_COST = 2  # of a distance across the lines, against one along them
 
 
-class LineRow(NamedTuple):
-    id: str
-    value: str | None  # None for a line of the image that the transcript lacks
-    places: list[Place]  # none if the text is not found; many if it runs over several lines
-    reading: str  # the model's
-    confidence: float  # 0 to 100, that `value` is right
+class Reading(NamedTuple):
+    """What the model makes of a line."""
+
+    text: str
+    confidence: float  # of its worst word, 0 to 100
+
+    @staticmethod
+    def of(lines: Sequence[Line]) -> "Reading":
+        confidences = (word.confidence for line in lines for word in line.words)
+        return Reading(field(" ".join(line.text for line in lines)), min(confidences, default=0))
+
+    def confidence_in(self, label: str) -> float:
+        """0 to 100. If the two differ then one is wrong, which is worse than any doubt."""
+        if (text := " ".join(label.split())) == self.text:
+            return self.confidence
+        return min(self.confidence, 50) * Levenshtein.normalized_similarity(text, self.text)
+
+
+class OpenLines(NamedTuple):
+    document: Document[str]
+    readings: dict[str, Reading]  # by the id of a row
 
 
 class _Found(NamedTuple):
     """A line of the image."""
 
     place: Place
-    reading: str
-    confidence: float  # of its worst word
+    lines: tuple[Line, ...]  # the model's, which may have broken it
 
 
-def open_lines(
-    path: Path, image: Path, model: Model, boxes: Sequence[BoxEntry]
-) -> tuple[Document[str], list[LineRow]]:
-    """Without a file, the text is the labels of `boxes`, or else what the model reads."""
-    pages = model.read(image)
-    found = [_found(line, page) for page in pages for line in page.lines]
-    written = _count_lines(path)
-    is_whole = written <= 1 and (is_one_line(pages) or len(pages) == written >= len(found))
-    if is_whole:
-        found = [_joined(found, Place(0, 0, 0, pages[0].width, pages[0].height))]
-    texts = [line.reading for line in found]
+def open_lines(path: Path, image: Path, model: Model, boxes: Sequence[BoxEntry]) -> OpenLines:
+    """The lines that the file lacks are proposed: the labels of `boxes`, or else the model's."""
+    file, review = TextFile(path, _parse, _spell), Review(path, str)
+    rows = [
+        row
+        for row in review.recall(file.values)
+        if row.state.is_label or (row.state == State.REJECTED and row.places)
+    ]
+    pages, written = model.read(image), len(file.values)
+    found = [_Found(_place(line, page), (line,)) for page in pages for line in page.lines]
+    spelt = [text for page in pages for text in _labels_by_line(page, boxes)]
     if whole_lines := [entry for entry in boxes if entry.whole_line]:
-        found, texts = _of_whole_lines(whole_lines, found), [e.label for e in whole_lines]
-    elif boxes and not path.exists():
-        texts = [text for page in pages for text in _labels_by_line(page, boxes)]
-        texts = [" ".join(texts)] if is_whole else texts
-    document = Document(path, _parse, _spell, lambda: "".join(field(t) + "\n" for t in texts))
-    values = document.values
-    if document.is_draft:
-        rows = [_row(str(n), values.get(str(n)), [line]) for n, line in enumerate(found, 1)]
-    elif is_whole and len(values) == 1:
-        rows = [_row(*next(iter(values.items())), found)]
-    else:
-        rows = list(_paired(values, model.place(image, read_text(path)), found))
-    return document, rows
+        places = (Place(entry.page, *entry[1:5]) for entry in whole_lines)
+        found = [_Found(place, _lines_in(place, found)) for place in places]
+        spelt = [entry.label for entry in whole_lines]
+    elif written <= 1 and (is_one_line(pages) or len(pages) == written >= len(found)):
+        whole = Place(0, 0, 0, pages[0].width, pages[0].height)
+        found, spelt = [_Found(whole, _lines_in(whole, found))], [" ".join(spelt).strip()]
+        rows = [row._replace(places=(whole,)) for row in rows]
+    if not all(row.places for row in rows):
+        glyphs = model.place(image, "\n".join(row.value for row in rows if row.state.is_label))
+        rows = _placed(rows, glyphs, found)
+    rows = interleaved(rows, _uncovered(found, spelt, rows))
+    readings = {
+        row.id: Reading.of([line for place in row.places for line in _lines_in(place, found)])
+        for row in rows
+    }
+    return OpenLines(Document(file, review, rows), readings)
+
+
+def check_line(text: str) -> str:
+    if not check_text(text).strip():
+        raise InputError("a line without text cannot be saved; mark it as not text")
+    return text
 
 
 def _parse(text: str) -> dict[range, str]:
@@ -68,34 +95,32 @@ def _parse(text: str) -> dict[range, str]:
 
 
 def _spell(text: str, example: str) -> str:
-    return check_text(text) + "\n"
+    return check_line(text) + "\n"
 
 
-def _count_lines(path: Path) -> int:
-    return len(_parse(read_text(path))) if path.exists() else 0
+def _place(line: Line, page: Page) -> Place:
+    return Place(page.number, *BoxEntry.at("", line.box, page.height)[1:5])
 
 
-def _found(line: Line, page: Page) -> _Found:
-    place = Place(page.number, *BoxEntry.at("", line.box, page.height)[1:5])
-    return _Found(place, line.text, min(word.confidence for word in line.words))
+def _overlap(one: Place, other: Place) -> bool:
+    return one.holds(other) or other.holds(one)
 
 
-def _joined(lines: Sequence[_Found], place: Place) -> _Found:
-    reading = " ".join(line.reading for line in lines)
-    return _Found(place, reading, min((line.confidence for line in lines), default=0))
+def _lines_in(place: Place, found: Sequence[_Found]) -> tuple[Line, ...]:
+    return tuple(line for each in found if _overlap(place, each.place) for line in each.lines)
 
 
-def _row(name: str, value: str | None, lines: Sequence[_Found]) -> LineRow:
-    _, reading, confidence = _joined(lines, Place(0, 0, 0, 0, 0))
-    if (text := " ".join((value or "").split())) != reading:
-        # One of the two is wrong, which is worse than any doubt.
-        confidence = min(confidence, 50) * Levenshtein.normalized_similarity(text, reading)
-    return LineRow(name, value, [line.place for line in lines], reading, round(confidence, 1))
-
-
-def _of_whole_lines(entries: Sequence[BoxEntry], found: Sequence[_Found]) -> list[_Found]:
-    places = (Place(entry.page, *entry[1:5]) for entry in entries)
-    return [_joined([line for line in found if p.holds(line.place)], p) for p in places]
+def _uncovered(
+    found: Sequence[_Found], spelt: Sequence[str], rows: Sequence[Row[str]]
+) -> Iterator[Row[str] | str]:
+    """A proposal for each line of the image, or the id of the row that it belongs to."""
+    owners = {place: row.id for row in rows for place in row.places}
+    # A row whose place is just that of a line says nothing about a line that its corners cut.
+    grown = [place for place in owners if all(place != line.place for line in found)]
+    for number, (line, text) in enumerate(zip(found, spelt, strict=True)):
+        place = next((place for place in grown if _overlap(place, line.place)), line.place)
+        text = text or Reading.of(line.lines).text
+        yield owners.get(place) or Row(f"found {number}", text, State.PROPOSED, (line.place,))
 
 
 def _labels_by_line(page: Page, boxes: Sequence[BoxEntry]) -> list[str]:
@@ -115,34 +140,57 @@ def _labels_by_line(page: Page, boxes: Sequence[BoxEntry]) -> list[str]:
     return [" ".join(text.split()) for text in texts]
 
 
-def _paired(
-    values: dict[str, str], glyphs: Sequence[BoxEntry], found: Sequence[_Found]
-) -> Iterator[LineRow]:
-    """The transcript's rows where training finds them, and the image's lines that are left over."""
-    runs: dict[str, list[Place]] = defaultdict(list)
+def _placed(
+    rows: Sequence[Row[str]], glyphs: Sequence[BoxEntry], found: Sequence[_Found]
+) -> list[Row[str]]:
+    """With places for the rows that had none: where training finds their `glyphs`."""
+    labels = [row for row in rows if row.state.is_label]
+    boxes: dict[str, list[Place]] = defaultdict(list)
     for glyph in glyphs:
-        place, own = Place(glyph.page, *glyph[1:5]), runs[str(glyph.line)]
-        if own and own[-1].is_level_with(place):
-            place = own.pop().around(place)
-        own.append(place)
-    owners: dict[_Found, str] = {}
-    rows = []
-    for name, text in values.items():
-        lines = []
-        for run in runs[name]:
-            inside = [line for line in found if run.holds(line.place) or line.place.holds(run)]
-            owners |= dict.fromkeys(inside, name)
-            for line in inside:  # so that the picture shows a word which the text lacks
-                run = run.around(line.place)
-            lines.append(_joined(inside, run))
-        rows.append(_row(name, text, lines))
-    following: dict[str, list[LineRow]] = defaultdict(list)
-    owner = ""
-    for number, line in enumerate(found):
-        if line in owners:
-            owner = owners[line]
-        else:
-            following[owner].append(_row(f"found {number}", None, [line]))
-    yield from following[""]
+        boxes[labels[glyph.line - 1].id].append(Place(glyph.page, *glyph[1:5]))
+    places = {row.id: list(row.places) or _runs(boxes[row.id], found) for row in rows}
+    printed = _levelled([line.place for line in found])
+    if not all(places.values()) and len(printed) == len(rows):  # a script that no model knows
+        places = {row.id: [place] for row, place in zip(rows, printed, strict=True)}
+    taken = [place for own in places.values() for place in own]
+    spare = [line for line in found if not any(_overlap(place, line.place) for place in taken)]
     for row in rows:
-        yield from (row, *following[row.id])
+        if not row.places:
+            _widen(places[row.id], row.value, spare, found)
+    return [row if row.places else row._replace(places=tuple(places[row.id])) for row in rows]
+
+
+def _runs(glyphs: Sequence[Place], found: Sequence[_Found]) -> list[Place]:
+    """A place for each printed line. It takes in the model's, to show a word that has no text."""
+    runs = []
+    for run in _levelled(glyphs):
+        runs.append(reduce(Place.around, (f.place for f in found if _overlap(run, f.place)), run))
+    return _levelled(runs)
+
+
+def _levelled(places: Sequence[Place]) -> list[Place]:
+    """Neighbours in the list are joined if they are of one printed line, in either direction."""
+    runs: list[Place] = []
+    for place in places:
+        while runs and _are_of_one_line(runs[-1], place):
+            place = runs.pop().around(place)
+        runs.append(place)
+    return runs
+
+
+def _are_of_one_line(one: Place, other: Place) -> bool:
+    """A comma beside a quote is not level with it, but lies closer than the next line does."""
+    across = max(one.left - other.right, other.left - one.right)
+    down = max(one.bottom - other.top, other.bottom - one.top)
+    is_beside = 0 <= across < 2 * max(one.height, other.height) > down
+    return one.is_level_with(other) or (is_beside and one.page == other.page)
+
+
+def _widen(places: list[Place], text: str, spare: list[_Found], found: Sequence[_Found]) -> None:
+    """Takes from `spare` the rest of a line that the model broke, if `text` is long enough."""
+    for index, line in ((i, line) for line in list(spare) for i in range(len(places))):
+        if line in spare and places[index].is_level_with(line.place):
+            read = Reading.of([own for place in places for own in _lines_in(place, found)]).text
+            if 2 * (len(text) - len(read)) > len(Reading.of(line.lines).text):
+                places[index] = places[index].around(line.place)
+                spare.remove(line)

@@ -1,21 +1,24 @@
 """What the model proposes for an image: its reading, and the boxes of a transcript."""
 
+import hashlib
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from ocrtool.api import Reader
-from ocrtool.formats.box import BoxEntry, format_box
+from ocrtool.formats.box import BoxEntry
 from ocrtool.image.inputs import ImageFile
 from ocrtool.models import find_model, load_models, split_languages
 from ocrtool.output import escaping
 from ocrtool.page import Page
 from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.settings import PageMode
+from ocrtool.support.arrays import Gray
 from ocrtool.train.align.transcripts import Transcript, box_pages
 
 _KEEP_ALL = {"ocrtool_drop_noise": "0"}  # what this model cannot read, the next is to learn
 _FILLS = 0.45  # of an image's height: a line so tall is the only one
+_MOST_READINGS = 2000  # images
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,8 @@ class Model:
     psm: int | None = None
     oem: int | None = None
     _readers: dict[int | None, Reader] = field(default_factory=dict, init=False)  # by mode
+    # Kept, so that a reload of the page reads nothing again. By image and its time of change.
+    _readings: dict[tuple[Path, int], list[Page]] = field(default_factory=dict, init=False)
 
     @property
     def base(self) -> Path:
@@ -34,8 +39,24 @@ class Model:
     def load(self) -> None:
         """Raises now if the model is missing."""
         self._reader(self.psm)
+        _ = self._version  # now, since training may replace the file
+
+    def digest(self, transcript: str) -> str:
+        """Differs whenever `make_boxes` may give other boxes for an image."""
+        return hashlib.sha256(f"{self._version}\n{transcript}".encode()).hexdigest()[:16]
 
     def read(self, image: Path) -> list[Page]:
+        key = image, image.stat().st_mtime_ns
+        if (pages := self._readings.get(key)) is None:
+            if len(self._readings) >= _MOST_READINGS:
+                self._readings.clear()
+            pages = self._readings[key] = self._read(image)
+        return pages
+
+    def read_line(self, line: Gray) -> Page:
+        return self._reader(PageMode.SINGLE_LINE).read(line)
+
+    def _read(self, image: Path) -> list[Page]:
         """Without a chosen mode, it may be a page, a sheet of unknown symbols, or one line."""
         pages = list(self._reader(self.psm).read_pages(image))
         if self.psm is None and not _reads_upright(pages):
@@ -44,18 +65,15 @@ class Model:
             pages = list(self._reader(PageMode.SINGLE_LINE).read_pages(image))
         return pages
 
-    def make_boxes(self, image: Path, transcript: str) -> str:
+    def make_boxes(self, image: Path, transcript: str) -> list[BoxEntry]:
         """As `makebox` writes them; with `--text` if there is a transcript."""
-        placed = [entry._replace(line=0) for entry in self.place(image, transcript)]
-        return format_box(
-            placed
-            or (
-                BoxEntry.at(escaping.field(glyph.text), glyph.box, page.height, page.number)
-                for page in self.read(image)
-                for word in page.words
-                for glyph in word.glyphs
-            )
-        )
+        return [entry._replace(line=0) for entry in self.place(image, transcript)] or [
+            BoxEntry.at(label, glyph.box, page.height, page.number)
+            for page in self.read(image)
+            for word in page.words
+            for glyph in word.glyphs
+            if (label := "".join(escaping.field(glyph.text).split()))
+        ]
 
     def place(self, image: Path, text: str) -> list[BoxEntry]:
         """The boxes of the symbols of `text` that are found, each with the number of its line."""
@@ -78,6 +96,11 @@ class Model:
                 variables=_KEEP_ALL,
             )
         return self._readers[psm]
+
+    @cached_property
+    def _version(self) -> str:
+        status = self.base.stat()
+        return ascii((self.lang, self.psm, self.oem, status.st_size, status.st_mtime_ns))
 
     @cached_property
     def _pipeline(self) -> Pipeline:

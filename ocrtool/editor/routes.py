@@ -1,24 +1,28 @@
 """What the page can ask of the server. Answers are JSON; a failure is {"error": message}."""
 
-import io
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeVar
 
-from flask import Blueprint, Response, abort, request, send_file, send_from_directory
+from flask import Blueprint, Response, abort, request, send_from_directory
 
 from ocrtool.editor import pictures
 from ocrtool.editor.boxes import judge
 from ocrtool.editor.document import ConflictError, Document, Edit
-from ocrtool.editor.training import Json
+from ocrtool.editor.findings import Json
+from ocrtool.editor.images import KINDS, Image, Kind
+from ocrtool.editor.letters import find_letters, letters_in
+from ocrtool.editor.rows import Place, State
+from ocrtool.editor.training import Job
 from ocrtool.editor.workspace import Workspace
 from ocrtool.errors import OcrError
 from ocrtool.formats.box import BoxEntry, parse_box
 from ocrtool.image.opening import page_numbers
 from ocrtool.models import SUFFIX
 from ocrtool.settings import Settings
-from ocrtool.train.samples.sheets import BOXES, TRANSCRIPT
+from ocrtool.support.files import read_text
+from ocrtool.train.samples.sheets import BOXES
 
 Item = TypeVar("Item")
 
@@ -55,16 +59,26 @@ def _page(api: Blueprint, workspace: Workspace) -> None:
     def describe() -> Json:
         images = [
             {
-                "name": i.name,
-                "boxes": i.labels(BOXES).exists(),
-                "lines": i.labels(TRANSCRIPT).exists(),
+                "name": image.name,
+                "has": {kind: image.labels(kind).exists() for kind in KINDS},
+                "counts": {kind: image.states(kind) for kind in KINDS},
             }
-            for i in workspace.images
+            for image in workspace.images
         ]
-        return {"images": images, "model": workspace.model.lang, "torch": bool(find_spec("torch"))}
+        return {"id": workspace.id, "images": images, "torch": bool(find_spec("torch"))}
+
+    @api.post("/letters")
+    def letters() -> list[tuple[str, str]]:
+        query = _ask("query", str).strip()
+        return list((find_letters(query) if query else letters_in(workspace.images)).items())
 
 
 def _images(api: Blueprint, workspace: Workspace) -> None:
+    @api.get("/images/<int:number>")
+    def count_pages(number: int) -> Json:
+        path = _pick(workspace.images, number).path
+        return {"pages": len(page_numbers(path, str(path), Settings()))}
+
     @api.get("/images/<int:number>/pages/<int:page>")
     def picture(number: int, page: int) -> Response:
         png = pictures.page_png(_pick(workspace.images, number).path, page)
@@ -72,26 +86,43 @@ def _images(api: Blueprint, workspace: Workspace) -> None:
 
     @api.post("/images/<int:number>/crops")
     def crops(number: int) -> list[str | None]:
-        fields = pictures.Place._fields
         places = [
-            pictures.Place(*(_get(p, name, int) for name in fields)) for p in _ask("places", list)
+            Place(*(_get(p, name, int) for name in Place._fields)) for p in _ask("places", list)
         ]
         return pictures.crops(_pick(workspace.images, number).path, places)
 
     @api.post("/images/<int:number>/boxes")
     def boxes(number: int) -> Json:
         image = _pick(workspace.images, number)
-        pages = len(page_numbers(image.path, str(image.path), Settings()))
-        key, document = workspace.open_boxes(image)
-        rows = [{"id": row, "value": box._asdict()} for row, box in document.values.items()]
-        faults = [f"line {f.line}: {f.cause}" for f in parse_box(image.text(BOXES), "").faults]
-        return _opened(key, document) | {"rows": rows, "pages": pages, "faults": faults}
+        document = workspace.open_boxes(image)
+        rows = [{"id": r.id, "value": _box(r.value), "state": r.state} for r in document.rows]
+        text = read_text(document.path) if document.path.exists() else ""
+        faults = [f"line {fault.line}: {fault.cause}" for fault in parse_box(text, "").faults]
+        return opened(image, "boxes", document) | {"rows": rows, "faults": faults}
 
     @api.post("/images/<int:number>/lines")
     def lines(number: int) -> Json:
-        key, document, found = workspace.open_lines(_pick(workspace.images, number))
-        rows = [row._asdict() | {"places": [p._asdict() for p in row.places]} for row in found]
-        return _opened(key, document) | {"rows": rows}
+        image = _pick(workspace.images, number)
+        document, readings = workspace.open_lines(image)
+        rows = [
+            row._asdict()
+            | {
+                "places": [place._asdict() for place in row.places],
+                "reading": readings[row.id].text,
+                "confidence": round(readings[row.id].confidence_in(row.value), 1),
+            }
+            for row in document.rows
+        ]
+        return opened(image, "lines", document) | {"rows": rows}
+
+    def opened(image: Image, kind: Kind, document: Document[Any]) -> Json:
+        key, path = workspace.keep(image, document), document.path
+        return {
+            "key": key,
+            "name": path.name,
+            "sharers": image.sharers(kind),
+            "exists": path.exists(),
+        }
 
 
 def _documents(api: Blueprint, workspace: Workspace) -> None:
@@ -102,66 +133,83 @@ def _documents(api: Blueprint, workspace: Workspace) -> None:
         with workspace.lock:
             document.apply(edits, _ask("first", int))
             document.save()
-        return {}
+            return {"exists": document.path.exists()}
 
-    @api.get("/documents/<int:number>")
-    def check(number: int) -> Json:
-        with workspace.lock:
-            _pick(workspace.documents, number)[1].check()
-        return {}
+    @api.post("/stale")
+    def stale() -> list[int]:
+        """Of the given documents, those whose files another program has changed."""
+        found = []
+        for number in _ask("documents", list):
+            try:
+                with workspace.lock:
+                    _pick(workspace.documents, number)[1].check()
+            except OcrError:
+                found.append(number)
+        return found
 
     @api.get("/documents/<int:number>/copy")
     def copy(number: int) -> Response:
         """With the edits that a conflict kept from the file."""
-        _, document = _pick(workspace.documents, number)
-        name = document.path.name.encode(errors="replace").decode()
-        name = "".join(letter if letter.isprintable() else "_" for letter in name)
         with workspace.lock:
-            content = io.BytesIO(document.content())
-        return send_file(
-            content, "application/octet-stream", as_attachment=True, download_name=name
-        )
+            content = _pick(workspace.documents, number)[1].content()
+        return Response(content or b"", mimetype="application/octet-stream")
 
     @api.post("/verdicts")
     def verdicts() -> list[Json]:
         chosen = {n: _pick(workspace.documents, n) for n in _ask("documents", list)}
+        proposals = _ask("proposals", bool)
+        states = {state for state in State if state.is_label or (proposals and state.is_proposal)}
         with workspace.lock:
-            sheets = {n: (i.path, d.values) for n, (i, d) in chosen.items() if _has_boxes(d)}
+            sheets = {
+                number: (image.path, {r.id: r.value for r in document.rows if r.state in states})
+                for number, (image, document) in chosen.items()
+                if _has_boxes(document)
+            }
         return [verdict._asdict() for verdict in judge(sheets)]
 
 
 def _training(api: Blueprint, workspace: Workspace) -> None:
+    trainer = workspace.trainer
+
     @api.get("/training")
     def status() -> Json:
-        return workspace.training.status if workspace.training else {"state": "idle"}
+        """The report is large, and does not change while a run is polled."""
+        status = trainer.status
+        is_polled = status["state"] == "running" and "brief" in request.args
+        return (
+            status
+            | {"bases": list(workspace.bases)}
+            | ({} if is_polled else {"report": trainer.report})
+        )
 
     @api.post("/training")
     def start() -> Json:
-        name = _ask("name", str).removesuffix(SUFFIX)
-        target = workspace.output_dir / (Path(name).name + SUFFIX)
-        if not _ask("replace", bool) and target.exists():
-            raise ConflictError(f"{target}: exists already")
-        options = {
-            "engine": _ask("engine", str),
-            "base": workspace.model.base if _ask("extend", bool) else None,
-            "minutes": _ask("minutes", int, float, type(None)),
-        }
-        return workspace.train(name, options).status
+        """`agreed` are the objections that the user has seen and set aside."""
+        name, base = _ask("name", str).strip().removesuffix(SUFFIX), _ask("base", str)
+        objections = trainer.objections(name)
+        if any(objection not in _ask("agreed", list) for objection in objections):
+            return {"state": "asking", "objections": objections}
+        if base and base not in workspace.bases:
+            abort(404)
+        minutes = _ask("minutes", int, float, type(None))
+        trainer.start(
+            Job(name, _ask("engine", str), workspace.bases.get(base), minutes), workspace.model
+        )
+        return status()
 
     @api.post("/training/stop")
     def stop() -> Json:
-        if workspace.training:
-            workspace.training.stop()
+        trainer.stop()
         return status()
 
     @api.post("/training/use")
     def use() -> Json:
         workspace.use_trained_model()
-        return {}
+        return status()
 
 
-def _opened(key: int, document: Document[Any]) -> Json:
-    return {"key": key, "name": document.path.name, "draft": document.is_draft}
+def _box(entry: BoxEntry) -> Json:
+    return {name: value for name, value in entry._asdict().items() if name != "line"}
 
 
 def _has_boxes(document: Document[Any]) -> bool:
@@ -169,12 +217,14 @@ def _has_boxes(document: Document[Any]) -> bool:
 
 
 def _edit(item: object, document: Document[Any]) -> Edit[Any]:
-    value = _get(item, "value", dict if _has_boxes(document) else str, type(None))
+    value = _get(item, "value", dict if _has_boxes(document) else str)
     if isinstance(value, dict):
-        numbers = {name: _get(value, name, int) for name in pictures.Place._fields}
+        numbers = {name: _get(value, name, int) for name in Place._fields}
         whole_line = _get(value, "whole_line", bool)
         value = BoxEntry(_get(value, "label", str), **numbers, whole_line=whole_line)
-    return Edit(_get(item, "row", str), value, _get(item, "after", str, type(None)))
+    if (state := _get(item, "state", str)) not in list(State):
+        abort(400, f"{state!r} is no state")
+    return Edit(_get(item, "row", str), value, State(state), _get(item, "after", str, type(None)))
 
 
 def _pick(items: Sequence[Item], number: object) -> Item:

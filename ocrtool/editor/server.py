@@ -14,9 +14,10 @@ from ocrtool.editor.workspace import Workspace
 from ocrtool.errors import InputError
 
 _HOST = "127.0.0.1"
+_PORTS = range(20000, 30000)  # below those that systems hand out
 _LARGEST_REQUEST = 64 << 20  # bytes
 _HEADERS = {
-    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; "
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data: blob:; base-uri 'none'; "
     "form-action 'none'; frame-ancestors 'none'",
     "Cache-Control": "no-store",
     "Cross-Origin-Resource-Policy": "same-origin",
@@ -28,7 +29,7 @@ _HEADERS = {
 def listen(workspace: Workspace, port: int) -> tuple[BaseWSGIServer, str]:
     """A server that is yet to be run, and its address. Port 0 is any that is free."""
     try:
-        listener = socket.create_server((_HOST, port))
+        listener = socket.create_server((_HOST, port)) if port else _usual_port(workspace)
     except OSError as error:
         cause = os.strerror(error.errno or 0)
         raise InputError(f"--port {port}: {cause}; choose another, or leave it out") from error
@@ -38,6 +39,14 @@ def listen(workspace: Workspace, port: int) -> tuple[BaseWSGIServer, str]:
         app = _application(workspace, token, port)
         server = make_server(_HOST, port, app, threaded=True, fd=listener.fileno())
     return server, f"http://{_HOST}:{port}/{token}/"
+
+
+def _usual_port(workspace: Workspace) -> socket.socket:
+    """The same for the same images if it is free, since a browser remembers things by the port."""
+    try:
+        return socket.create_server((_HOST, _PORTS[int(workspace.id, 16) % len(_PORTS)]))
+    except OSError:
+        return socket.create_server((_HOST, 0))
 
 
 def _application(workspace: Workspace, token: str, port: int) -> Flask:

@@ -1,36 +1,25 @@
-"""The images that the user named, and all that the editor may read or write for them."""
+"""All that the editor may read or write: the named images, their open documents, and the models."""
 
+import hashlib
 import os
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ocrtool.editor.boxes import BoxDocument, open_boxes
+from ocrtool.editor.boxes import BoxDocument, current_boxes, open_boxes
 from ocrtool.editor.document import Document
-from ocrtool.editor.lines import LineRow, open_lines
+from ocrtool.editor.images import Image, images_of, is_xml
+from ocrtool.editor.lines import OpenLines, open_lines
 from ocrtool.editor.model import Model
-from ocrtool.editor.training import Json, Training
+from ocrtool.editor.review import Review
+from ocrtool.editor.rows import State
+from ocrtool.editor.training import Trainer
+from ocrtool.editor.xml_lines import open_xml_lines
 from ocrtool.errors import InputError
-from ocrtool.formats.box import parse_box
-from ocrtool.support.files import read_text
+from ocrtool.formats.box import BoxEntry
 from ocrtool.train.samples.inputs import find_inputs
-from ocrtool.train.samples.sheets import BOXES, TRANSCRIPT, beside
-
-
-@dataclass(frozen=True)
-class Image:
-    path: Path
-    name: str  # the end of its path that tells it from the others
-
-    def labels(self, suffix: str) -> Path:
-        """Its box file or transcript, which need not exist yet."""
-        return beside(self.path, suffix) or self.path.with_name(self.path.stem + suffix)
-
-    def text(self, suffix: str) -> str:
-        path = beside(self.path, suffix)
-        return read_text(path) if path else ""
 
 
 class Workspace:
@@ -41,58 +30,61 @@ class Workspace:
         files = sorted({*found.sheets, *found.transcripts, *found.unlabelled})
         if not files:
             raise InputError(f"{', '.join(map(str, paths))}: holds no images")
-        root = os.path.commonpath([file.absolute().parent for file in files])
-        self.images = [Image(file, str(file.absolute().relative_to(root))) for file in files]
-        self._extras = [path for paths in found.extras.values() for path in paths]
+        self.images = list(images_of(files))
+        named = b"\0".join(sorted(os.fsencode(path.resolve()) for path in paths))
+        self.id = hashlib.sha256(named).hexdigest()[:16]  # the browser remembers things by it
         model.load()
-        self.model, self.output_dir = model, output_dir
+        self.model = model
+        self.bases = {model.lang: model.base}  # the models that training can start from
+        extras = [path for paths in found.extras.values() for path in paths]
+        self.trainer = Trainer(self.images, extras, output_dir, model.tessdata_dir)
         self.documents: list[tuple[Image, Document[Any]]] = []
-        self.training: Training | None = None
-        self.lock = threading.Lock()  # for the documents, their files and the training
+        self.lock = threading.Lock()  # for the documents and their files
 
-    def open_boxes(self, image: Image) -> tuple[int, BoxDocument]:
-        def draft() -> str:
-            return self.model.make_boxes(image.path, image.text(TRANSCRIPT))
+    def open_boxes(self, image: Image) -> BoxDocument:
+        model = self.model
+        try:
+            transcript = _whole_transcript(image)
+        except InputError:
+            if not image.labels("boxes").exists():
+                raise
+            transcript = ""  # the view of lines tells what is wrong with it
 
-        document = open_boxes(image.labels(BOXES), draft)
-        return self._keep(image, document), document
+        def propose() -> list[BoxEntry]:
+            return model.make_boxes(image.path, transcript)
 
-    def open_lines(self, image: Image) -> tuple[int, Document[str], list[LineRow]]:
-        boxes = parse_box(image.text(BOXES), "").entries
-        document, rows = open_lines(image.labels(TRANSCRIPT), image.path, self.model, boxes)
-        return self._keep(image, document), document, rows
+        return open_boxes(image.labels("boxes"), propose, model.digest(transcript))
 
-    def _keep(self, image: Image, document: Document[Any]) -> int:
+    def open_lines(self, image: Image) -> OpenLines:
+        path = image.labels("lines")
+        if is_xml(path):
+            return open_xml_lines(path, image.path, self.model)
+        return open_lines(path, image.path, self.model, current_boxes(image.labels("boxes")))
+
+    def keep(self, image: Image, document: Document[Any]) -> int:
+        """The number by which the page can edit it."""
         with self.lock:
             self.documents.append((image, document))
             return len(self.documents) - 1
 
-    def train(self, name: str, options: Json) -> Training:
-        """On the images that have labels, as `ocrtool train` would."""
-        labelled = {
-            path: number
-            for number, image in enumerate(self.images)
-            for path in (beside(image.path, BOXES), beside(image.path, TRANSCRIPT))
-            if path
-        }
-        if not labelled:
-            raise InputError("no image has saved boxes or lines yet; correct or accept some first")
-        inputs = [*(self.images[n].path for n in sorted(set(labelled.values()))), *self._extras]
-        links = {str(path): number for path, number in labelled.items()}
-        with self.lock:
-            if self.training and self.training.is_running:
-                raise InputError("a model is being trained already")
-            self.training = Training(name, inputs, links, options | {"output_dir": self.output_dir})
-            return self.training
-
     def use_trained_model(self) -> None:
-        if not self.training or self.training.status["state"] != "done":
+        if not (report := self.trainer.report):
             raise InputError("no model has been trained yet")
-        model = replace(self.model, lang=self.training.status["path"], oem=None)
+        model = replace(self.model, lang=report["path"], oem=None)
         model.load()
         self.model = model
+        self.bases[model.lang] = model.base
+        self.trainer.report = report | {"isProposing": True}
 
     def close(self) -> None:
         self.lock.acquire()  # for good: no write is cut short, and none begins
-        if self.training:
-            self.training.stop()
+        self.trainer.stop()
+
+
+def _whole_transcript(image: Image) -> str:
+    """With the lines that are only proposed, so that one under way gives boxes to all the page."""
+    path, text = image.labels("lines"), image.text("lines")
+    if not text.strip() or is_xml(path):
+        return text
+    rows = Review(path, str).recall({str(n): line for n, line in enumerate(text.split("\n"))})
+    return "\n".join(row.value for row in rows if row.state != State.REJECTED)

@@ -4,6 +4,7 @@ import http.client
 import json
 import signal
 import socket
+import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -28,7 +29,7 @@ def address(serve):
     for name in ("a", "other"):
         save(f"{name}.png", "an")
         Path(f"{name}.box").write_text("a 1 2 3 4 0\n")
-    return serve("a.png")
+    return serve("a.png").address
 
 
 def test_only_the_whole_address_opens_it(address):
@@ -66,14 +67,14 @@ def test_a_bad_edit_changes_nothing(address):
     opened = json.loads(ask(address, "images/0/boxes", {})[1])
     box = opened["rows"][0]["value"]
     for value in ("a", box | {"left": "1"}, box | {"left": 9}, box | {"label": "a\nb"}, {}):
-        fields = {"first": 0, "edits": [{"row": "1", "value": value}]}
+        fields = {"first": 0, "edits": [{"row": "1", "value": value, "state": "checked"}]}
         assert ask(address, f"documents/{opened['key']}", fields)[0] in (400, 422), value
     assert Path("a.box").read_text() == "a 1 2 3 4 0\n"
 
 
 def test_a_damaged_image_is_an_answer_too(serve):
     Path("cut.png").write_bytes(Path(save("whole.png", "an")).read_bytes()[:200])
-    status, answer = ask(serve("cut.png"), "images/0/boxes", {})
+    status, answer = ask(serve("cut.png").address, "images/0/boxes", {})
     assert status == 422 and "cut.png: damaged" in json.loads(answer)["error"]
 
 
@@ -85,6 +86,23 @@ def test_the_command_prints_its_address_and_ends_on_ctrl_c(workplace):
             editor.send_signal(signal.SIGINT)
         assert (status, editor.wait()) == (200, 0)
         assert "Traceback" not in editor.stderr.read()
+
+
+def test_the_same_images_get_the_same_port_while_it_is_free(serve):
+    first = serve(save("a.png", "an"))
+    first.stop()
+    assert serve("a.png").port == first.port != serve("a.png").port
+
+
+def test_a_model_that_appears_during_a_run_is_kept(serve):
+    save_sheet("a.png", "an")
+    address = serve("a.png").address
+    ask(address, "training", {"name": "mine", "engine": "template", "base": "", "agreed": []})
+    Path("mine.traineddata").write_text("another's")
+    while (status := json.loads(ask(address, "training")[1]))["state"] == "running":
+        time.sleep(0.1)
+    assert status["report"]["path"] == "mine-2.traineddata"
+    assert Path("mine.traineddata").read_text() == "another's"
 
 
 def test_what_prevents_a_start_is_told(cli):
@@ -99,8 +117,8 @@ def test_what_prevents_a_start_is_told(cli):
 def test_a_box_that_the_transcript_contradicts_is_doubtful(serve):
     save_sheet("a.png", "no one")
     Path("a.gt.txt").write_text("no ore\n")
-    address = serve("a.png")
+    address = serve("a.png").address
     key = json.loads(ask(address, "images/0/boxes", {})[1])["key"]
-    verdicts = json.loads(ask(address, "verdicts", {"documents": [key]})[1])
+    verdicts = json.loads(ask(address, "verdicts", {"documents": [key], "proposals": False})[1])
     faults = {verdict["row"]: verdict["fault"] for verdict in verdicts if verdict["fault"]}
     assert faults == {"5": "'n' differs from a.gt.txt, which has 'r'; the transcript counts"}

@@ -1,228 +1,146 @@
-// The view of one page with its boxes: what is shown and selected, and the commands with their keys.
+// The view of one page with its boxes: the commands, and their keys and buttons.
 
-import { add, merge, split } from "./box_edits.js";
-import { events } from "./document.js";
-import { $, badge, counted, el, isolated, keyName } from "./dom.js";
-import {
-  EDGES,
-  around,
-  cheapest,
-  grown,
-  height,
-  middle,
-  shifted,
-  usualHeight,
-  width,
-} from "./geometry.js";
+import { add, isOnOneLine, merge, split } from "./box_edits.js";
+import { $, counted, el, keyName } from "./dom.js";
+import { announce, on } from "./events.js";
+import { EDGES, around, cheapest, grown, height, middle, shifted, width } from "./geometry.js";
 import { change } from "./history.js";
+import "./image_list.js";
 import { fitted } from "./ink.js";
-import { focusLabel, inspect, isTyping, startTyping, stopTyping } from "./inspector.js";
+import {
+  cancelTyping,
+  focusLabel,
+  hasCaret,
+  isRefused,
+  isTyping,
+  startTyping,
+} from "./inspector.js";
 import { isGap } from "./labels.js";
-import { current } from "./navigation.js";
+import { current, go } from "./navigation.js";
+import { hint } from "./notices.js";
 import { usePointer } from "./pointer.js";
-import { Stage } from "./stage.js";
-import { doubtOf, judge, open, workspace } from "./workspace.js";
+import { allBoxes, goTo, mayEdit, point as pointAt, sheet, show as load, stage } from "./sheet.js";
+import { accepted, checked, isLive, isProposal, isSame, progress, rejected } from "./states.js";
+import { doubtOf, images } from "./workspace.js";
 
-const READABLE = [34, 56]; // screen pixels that the usual box is high when a page opens
-const PAUSE = 1500; // milliseconds without an edit before the boxes are judged again
 const PAN_STEP = 120; // screen pixels
 
-const stage = new Stage($("#stage"));
-let [image, page, file] = [workspace.images[0], 0, null];
-let chosen = []; // the last is the one that the arrow keys go on from
-let turn = 0; // counts calls of `show`, so that a slow one cannot overtake a later one
-let judging;
-let nudges; // the gesture of all that the arrow keys do to one selection
+export const field = focusLabel;
 
-const boxesOf = (file) => file?.rows.filter(({ value }) => value && !isGap(value)) ?? [];
-
-/** `target` may name an `image`, and in it a `page`, a `row`, or a `box` to find the row of. */
-export async function show(target) {
-  const [own, before] = [++turn, { file, page, chosen }];
-  if (target.image && target.image !== image) [image, page] = [target.image, 0];
-  file = null;
-  stage.picture.hidden = true;
-  $("#stage .empty").textContent = image.boxes ? "Opening…" : "Finding the boxes…";
-  choose([]);
-  try {
-    const opened = await open(image, "boxes");
-    if (own !== turn) return;
-    page = Math.min(
-      target.page ?? (target.row?.value ?? target.box)?.page ?? page,
-      opened.pages - 1,
-    );
-    const address = `images/${image.number}/pages/${page}`;
-    if (stage.picture.getAttribute("src") !== address) stage.picture.src = address;
-    await stage.picture.decode().catch(async () => {
-      stage.picture.removeAttribute("src");
-      throw new Error((await (await fetch(address)).json()).error);
-    });
-    if (own !== turn) return;
-    file = opened;
-  } catch (error) {
-    if (own === turn) $("#stage .empty").textContent = error.message;
-    return;
-  }
-  stage.picture.hidden = false;
-  $("#stage .empty").textContent = "";
-  refresh();
-  const isSame = before.file?.image === image && before.page === page;
-  if (!isSame) frameText();
-  const kept = before.chosen.find((row) => stage.rows.includes(row));
-  choose([rowOf(target) ?? kept ?? stage.rows[0]]);
-  if (target.row || target.box) chosen.forEach(({ value }) => stage.reveal(value));
-  judgeSoon(0);
-}
-
-export function reveal(row) {
-  const isHere = row.file === file && (row.value?.page ?? page) === page;
-  if (isHere) goTo(stage.rows.includes(row) ? row : chosen.at(-1));
-  return isHere;
-}
-
-function rowOf({ row, box }) {
-  if (!box) return stage.rows.includes(row) ? row : undefined;
-  return cheapest(stage.rows, ({ value }) =>
-    Math.hypot(...EDGES.map((edge) => value[edge] - box[edge])),
-  );
-}
-
-function frameText() {
-  const boxes = stage.rows.map(({ value }) => value);
-  stage.usualHeight = usualHeight(boxes);
-  if (!boxes.length) return stage.fit(stage.page);
-  const scales = READABLE.map((pixels) => pixels / stage.usualHeight);
-  stage.fit(
-    grown(around(boxes), stage.usualHeight / 2),
-    boxes[0].whole_line ? 0 : scales[0],
-    scales[1],
-  );
-}
-
-function judgeSoon(delay) {
-  clearTimeout(judging);
-  // The view works without verdicts, and a server that is gone shows at the next save.
-  judging = setTimeout(() => file && judge([file]).then(refresh, () => {}), delay);
-}
-
-function refresh() {
-  const boxes = boxesOf(file);
-  stage.rows = boxes.filter(({ value }) => value.page === page);
-  chosen = chosen.filter((row) => row.value && row.file === file);
-  stage.chosen = new Set(chosen);
-  stage.redraw();
-  inspect(chosen);
-  const doubts = boxes.filter(doubtOf).length;
-  $("#box-count").textContent = file ? `${counted(boxes.length, "box")} in ${file.name}` : "";
-  $("#next-doubt").hidden = !doubts;
-  $("#next-doubt").replaceChildren("Next doubtful box ", badge(doubts, "doubt"));
-  $("#pager").hidden = !(file?.pages > 1);
-  $("#page-number").textContent = `Page ${page + 1} of ${file?.pages}`;
-  const lost = boxes.filter(({ value }) => value.page < 0 || value.page >= file.pages).length;
-  const faults = [
-    ...(lost ? [`${counted(lost, "box")} on pages that the image lacks`] : []),
-    ...(file?.faults ?? []),
-  ];
-  $("#faults").replaceChildren(...faults.slice(0, 100).map((text) => el("li", {}, text)));
-  showFiles();
-}
-
-const imageButtons = workspace.images.map((image) =>
-  el(
-    "button",
-    { title: image.name, onclick: () => show({ image }) },
-    isolated(image.name),
-    badge("new"),
-  ),
-);
-for (const button of imageButtons) $("#images").append(button);
-
-function showFiles() {
-  $("#draft").hidden = !file?.draft;
-  workspace.images.forEach((each, number) => {
-    imageButtons[number].ariaCurrent = `${each === image}`;
-    imageButtons[number].lastChild.hidden = each.boxes;
-  });
-}
-
-function choose(rows) {
-  [chosen, nudges] = [rows.filter(Boolean), {}];
-  refresh();
+export function show(target, isCurrent) {
   focusLabel();
+  return load(target, isCurrent);
 }
 
-function goTo(row) {
-  if (!row) return;
-  if (row.value.page !== page) return show({ row });
-  choose([row]);
-  stage.reveal(row.value);
+export function point(rows) {
+  focusLabel();
+  return pointAt(rows);
+}
+
+/** Selects a box of any page. */
+function visit(row) {
+  if (row && row.value.page !== sheet.page) go("boxes", { rows: [row] });
+  else goTo(row);
 }
 
 /** The box `by` places on in the file, on whichever page. */
 function neighbour(by) {
-  const boxes = boxesOf(file).filter(({ value }) => value.page >= 0 && value.page < file.pages);
-  return chosen.length ? boxes[boxes.indexOf(chosen.at(-1)) + by] : stage.rows[0];
+  const boxes = allBoxes();
+  return sheet.chosen.length ? boxes[boxes.indexOf(sheet.chosen.at(-1)) + by] : nearestInSight();
+}
+
+function nearestInSight() {
+  const [x, y] = stage.pointAt();
+  return cheapest(sheet.rows, ({ value }) =>
+    Math.hypot(middle(value)[0] - x, middle(value)[1] - y),
+  );
 }
 
 /** The nearest box in the rows above (1) or below (-1). */
 function beyond(direction) {
-  if (!chosen.length) return stage.rows[0];
-  const from = chosen.at(-1).value;
-  return cheapest(stage.rows, ({ value }) => {
+  if (!sheet.chosen.length) return nearestInSight();
+  const from = sheet.chosen.at(-1).value;
+  return cheapest(sheet.rows, ({ value }) => {
     const [across, up] = middle(value).map((at, axis) => at - middle(from)[axis]);
     const isClear = up * direction > Math.max(height(from), height(value), stage.usualHeight) * 0.7;
     return isClear ? Math.abs(across) + 3 * Math.abs(up) : Infinity;
   });
 }
 
+function visitNext(test) {
+  const boxes = allBoxes();
+  const index = boxes.indexOf(sheet.chosen.at(-1)) + 1;
+  visit([...boxes.slice(index), ...boxes.slice(0, index)].find(test));
+}
+
 function turnPage(by) {
-  const next = workspace.images[image.number + by];
-  if (page + by >= 0 && page + by < file?.pages) show({ page: page + by });
-  else if (next) show({ image: next, page: by < 0 ? Infinity : 0 });
+  const { file, image, page } = sheet;
+  const isEnd = file && (page + by < 0 || page + by >= image.pages) && !images[image.number + by];
+  if (!isEnd) go("boxes", { turn: by });
 }
 
 function addBox(box) {
-  goTo(
-    add(file, stage.rows, { ...Object.fromEntries(EDGES.map((edge) => [edge, box[edge]])), page }),
-  );
+  const place = { ...Object.fromEntries(EDGES.map((edge) => [edge, box[edge]])), page: sheet.page };
+  if (!stage.shows(place)) stage.reveal(place);
+  goTo(add(sheet.file, sheet.rows, place));
 }
 
-const reshape = (shape, gesture) =>
-  change(
-    chosen.map((row) => [row, shape(row.value)]),
+/** Shaping a box says nothing about its label, so a proposal is not accepted by it. */
+function reshape(shapes, gesture) {
+  const changes = shapes
+    .filter(([row, value]) => !isSame(row.value, value))
+    .map(([row, value]) => [row, { value, state: isProposal(row) ? "drawn" : row.state }]);
+  change(changes, gesture);
+}
+
+function reshapeChosen(shape, gesture) {
+  if (!mayEdit()) return;
+  reshape(
+    sheet.chosen.map((row) => [row, shape(row.value)]),
     gesture,
   );
+  stage.reveal(around(sheet.chosen.map(({ value }) => value)));
+}
+
+const splitChosen = (across) =>
+  mayEdit() && goTo(split(sheet.chosen.at(-1), stage.picture, across));
 const zoom = (factor) =>
-  stage.zoom(factor, chosen.length ? middle(chosen.at(-1).value) : undefined);
+  stage.zoom(factor, sheet.chosen.length ? middle(sheet.chosen.at(-1).value) : undefined);
+const isUnchecked = (row) => row.state !== "checked";
 
 const commands = {
+  check() {
+    if (sheet.chosen.length && !mayEdit()) return;
+    change(sheet.chosen.map((row) => checked(row)));
+    visit(neighbour(1));
+  },
+  acceptAll: () => change(sheet.rows.filter(isAcceptable).map(accepted)),
   add() {
     const [x, y] = stage.pointAt().map(Math.round);
-    const box = chosen.at(-1)?.value;
+    const box = sheet.chosen.at(-1)?.value;
     const free = grown({ left: x, bottom: y, right: x, top: y }, Math.ceil(stage.usualHeight / 2));
-    addBox(box ? shifted(box, EDGES, width(box) + 1, 0) : free);
+    addBox(box && stage.shows(box) ? shifted(box, EDGES, width(box) + 1, 0) : free);
   },
-  split: () => chosen.length && goTo(split(chosen.at(-1), stage.picture, false)),
-  splitAcross: () => chosen.length && goTo(split(chosen.at(-1), stage.picture, true)),
+  split: () => splitChosen(false),
+  splitAcross: () => splitChosen(true),
   merge() {
-    const wanted = chosen.length === 1 ? [...chosen, neighbour(1)] : chosen;
-    const rows = stage.rows.filter((row) => wanted.includes(row));
-    if (rows.length > 1) goTo(merge(rows));
+    if (!mayEdit()) return;
+    const [[row, second], next] = [sheet.chosen, neighbour(1)];
+    if (second) return goTo(merge(sheet.rows.filter((row) => sheet.chosen.includes(row))));
+    if (!next || !isOnOneLine(row, next, stage.usualHeight)) {
+      hint("No box follows this one on its line. Shift-click the boxes to merge.");
+    } else if (mayEdit([row, next])) goTo(merge([row, next]));
   },
-  fitInk: () => reshape((box) => fitted(stage.picture, box)),
+  fitInk: () => reshapeChosen((box) => fitted(stage.picture, box)),
   remove() {
-    const next = [neighbour(1), neighbour(-1)].find(
-      (row) => row?.value.page === page && !chosen.includes(row),
-    );
-    reshape(() => null);
+    if (!mayEdit()) return;
+    const isOther = (row) => sheet.rows.includes(row) && !sheet.chosen.includes(row);
+    const next = [neighbour(1), neighbour(-1)].find(isOther);
+    change(sheet.chosen.map(rejected));
     goTo(next);
   },
-  nextDoubt() {
-    const boxes = boxesOf(file).filter(({ value }) => value.page >= 0 && value.page < file.pages);
-    const index = boxes.indexOf(chosen.at(-1)) + 1;
-    goTo([...boxes.slice(index), ...boxes.slice(0, index)].find(doubtOf));
-  },
-  save: () => file.save(),
+  nextDoubt: () => visitNext(doubtOf),
+  nextUnchecked: () => visitNext(isUnchecked),
   zoomIn: () => zoom(1.4),
   zoomOut: () => zoom(1 / 1.4),
   zoomToPage: () => stage.fit(stage.page),
@@ -230,10 +148,14 @@ const commands = {
   nextPage: () => turnPage(1),
 };
 
-/** These act even while a label is being typed, and end that. */
+/** A box that was drawn and never labelled has nothing to accept. */
+const isAcceptable = (row) =>
+  isProposal(row) && !(row.state === "drawn" && row.value.label === "?");
+
+/** These end the typing of a label. */
 const keys = {
-  Enter: () => goTo(neighbour(1)),
-  "Shift+Enter": () => goTo(neighbour(-1)),
+  Enter: commands.check,
+  "Shift+Enter": () => visit(neighbour(-1)),
   ArrowUp: () => goTo(beyond(1)),
   ArrowDown: () => goTo(beyond(-1)),
   PageUp: commands.previousPage,
@@ -245,43 +167,48 @@ const keys = {
   "Ctrl+J": commands.merge,
   "Ctrl+E": commands.fitInk,
   "Ctrl+D": commands.nextDoubt,
-  "Ctrl+S": commands.save,
+  "Ctrl+G": commands.nextUnchecked,
   "Ctrl++": commands.zoomIn,
   "Ctrl+=": commands.zoomIn,
   "Ctrl+-": commands.zoomOut,
   "Ctrl+0": commands.zoomToPage,
 };
 
-/** These edit the label while one is being typed. */
-const idleKeys = {
-  ArrowRight: keys.Enter,
+/** So do these, unless the label has a caret for them to move. */
+const caretKeys = {
+  ArrowRight: () => visit(neighbour(1)),
   ArrowLeft: keys["Shift+Enter"],
-  " ": keys.Enter,
-  Home: () => goTo(stage.rows[0]),
-  End: () => goTo(stage.rows.at(-1)),
+  Home: () => goTo(sheet.rows[0]),
+  End: () => goTo(sheet.rows.at(-1)),
   Delete: commands.remove,
-  Backspace: commands.remove,
-  F2: () => (startTyping(), $("#label").setSelectionRange(-1, -1)),
+  F2: () => (startTyping({ hasCaret: true }), $("#label").setSelectionRange(1e9, 1e9)),
 };
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const SHIFTS = { Shift: EDGES, Ctrl: ["right", "top"], "Ctrl+Shift": ["left", "bottom"] };
 for (const [arrow, [dx, dy]] of Object.entries(ARROWS)) {
-  idleKeys[`Alt+${arrow}`] = () => stage.pan(-dx * PAN_STEP, dy * PAN_STEP);
+  caretKeys[`Alt+${arrow}`] = () => stage.pan(-dx * PAN_STEP, dy * PAN_STEP);
   for (const [held, edges] of Object.entries(SHIFTS)) {
-    idleKeys[`${held}+${arrow}`] = () => reshape((box) => shifted(box, edges, dx, dy), nudges);
+    // All nudges of one selection are undone together.
+    caretKeys[`${held}+${arrow}`] = () =>
+      reshapeChosen((box) => shifted(box, edges, dx, dy), sheet.chosen);
   }
 }
 
 function run(command) {
+  const isInDoubt = command === commands.check && isRefused(); // it would accept the old label
+  announce("leaving");
   focusLabel();
-  if (file || command === commands.nextPage || command === commands.previousPage) command();
+  const needsNoFile = command === commands.nextPage || command === commands.previousPage;
+  if ((sheet.file || needsNoFile) && !isInDoubt) command();
 }
 
 $("#label").onkeydown = (event) => {
   const name = keyName(event);
-  if (name === "Escape") return stopTyping({ cancel: true });
-  const command = keys[name] ?? (isTyping() ? null : idleKeys[name]);
+  if (name === "Escape") return cancelTyping();
+  const isText = isTyping() && sheet.chosen.every(({ value }) => value.whole_line);
+  const space = name === " " && !isText && commands.check;
+  const command = space || keys[name] || (!hasCaret() && caretKeys[name]);
   if (!command) return;
   event.preventDefault();
   run(command);
@@ -289,12 +216,31 @@ $("#label").onkeydown = (event) => {
 for (const button of document.querySelectorAll("[data-command]")) {
   button.onclick = () => run(commands[button.dataset.command]);
 }
-usePointer(stage, { choose, add: (box) => file && addBox(box) });
+usePointer({ add: addBox, reshape });
 stage.onzoom = () => ($("#zoom").textContent = `${Math.round(100 * stage.scale)}%`);
 stage.onzoom();
-events.addEventListener("saving", showFiles);
-events.addEventListener("change", () => {
+
+on("selected", () => {
   if (current !== "boxes") return;
-  refresh();
-  judgeSoon(PAUSE);
+  const [{ file, image, page }, boxes] = [sheet, allBoxes()];
+  const counts = {
+    nextDoubt: boxes.filter(doubtOf).length,
+    nextUnchecked: boxes.filter(isUnchecked).length,
+    acceptAll: sheet.rows.filter(isAcceptable).length,
+  };
+  for (const [command, count] of Object.entries(counts)) {
+    const button = $(`[data-command=${command}]`);
+    button.disabled = !count;
+    button.querySelector(".count").textContent = count.toLocaleString("en");
+  }
+  $("#box-count").textContent = file ? progress(image.counts.boxes, "box") : "";
+  $("#pager").classList.toggle("single", !(image.pages > 1));
+  $("#page-number").textContent = `Page ${page + 1} of ${image.pages ?? 1}`;
+  const lost =
+    file && file.rows.filter((row) => isLive(row) && !isGap(row.value)).length - boxes.length;
+  const faults = [
+    ...(lost ? [`${counted(lost, "box")} on pages that the image lacks`] : []),
+    ...(file?.faults ?? []),
+  ];
+  $("#faults").replaceChildren(...faults.slice(0, 100).map((text) => el("li", {}, text)));
 });

@@ -1,52 +1,100 @@
-// All samples of one class side by side, from every image that has boxes.
+// All samples of one class side by side. Saved samples and proposals are never shown together.
 
-import { showCrops } from "./api.js";
-import { events } from "./document.js";
-import { $, LazyList, badge, counted, el, isolated, keyName } from "./dom.js";
+import { crop } from "./crops.js";
+import {
+  $,
+  LazyList,
+  badge,
+  counted,
+  el,
+  isInSight,
+  isTypingKey,
+  isolated,
+  keyName,
+} from "./dom.js";
+import { on } from "./events.js";
 import { height, usualHeight, width } from "./geometry.js";
 import { change } from "./history.js";
-import { codePoints, isGap, isLabel } from "./labels.js";
+import { codePoints, isGap, isGlyphLabel } from "./labels.js";
+import { recall, remember } from "./memory.js";
 import { current, go } from "./navigation.js";
-import { complain } from "./notices.js";
-import { documents, doubtOf, judge, open, workspace } from "./workspace.js";
+import { OUT_OF_SIGHT, complain, hint } from "./notices.js";
+import { checked, isLabel, isLive, isProposal, rejected, tally, totals } from "./states.js";
+import { doubtOf, images, judge, open } from "./workspace.js";
 
-const DOUBTFUL = Symbol("the doubtful samples of all classes");
+const DOUBTFUL = ""; // in place of a label: the doubtful samples of all classes
 const USUAL_HEIGHT = 36; // screen pixels; a sheet has one scale, so that c and C differ
+const FILTERS = {
+  labels: isLabel,
+  unchecked: (row) => row.state === "saved",
+  checked: (row) => row.state === "checked",
+  proposals: isProposal,
+};
 
-const grid = $("#samples");
-const list = new LazyList(grid, 200, tilesOf);
-const input = $("#new-label");
-const chosen = new Set();
-let scales = new Map(); // by document
+const [grid, input, filter] = [$("#samples"), $("#new-label"), $("#class-filter")];
+const scroller = grid.parentElement;
+const list = new LazyList(grid, 200, (rows) => rows.map(tileOf));
+const chosen = new Set(); // only these are ever changed
+const last = recall("classes");
+let scales = new Map(); // by document; empty while they load
 let classes = new Map(); // label -> rows
-let [label, shown] = [DOUBTFUL, []]; // `shown` keeps relabelled rows, so that nothing jumps
-let [cursor, anchor, turn] = [0, 0, 0]; // the first two are places in `shown`
+let [label, shown] = [last.label ?? DOUBTFUL, []]; // `shown` keeps changed rows, so nothing jumps
+let [cursor, anchor] = [0, 0]; // places in `shown`
+if (Object.hasOwn(FILTERS, last.filter)) filter.value = last.filter;
 
-const glyphsOf = (file) =>
-  file.rows.filter(({ value }) => value && !isGap(value) && !value.whole_line);
+const isGlyph = ({ value }) => !isGap(value) && !value.whole_line;
+const nameOf = ({ file, value }) => [file.image.name, value.page, value.left, value.bottom].join();
 
-export async function show() {
-  const own = ++turn;
-  shown = [];
+export const place = () => ({ label, filter: filter.value });
+
+/** `target` may give a `label` and a `filter`, and `rows` to show whatever their labels. */
+export async function show(target, isCurrent) {
+  const was = recall("classes").sample;
+  [label, filter.value] = [target.label ?? label, target.filter ?? filter.value];
+  [scales, classes, shown] = [new Map(), new Map(), []];
+  chosen.clear();
+  $("#class-list").replaceChildren();
+  refresh();
+  const wantsProposals = filter.value === "proposals";
+  const owners = new Set(target.rows?.map((row) => row.file.image));
+  const wanted = images.filter((image) => image.has.boxes || wantsProposals || owners.has(image));
+  const files = [];
+  for (const image of wanted) {
+    list.show([], `Opening image ${files.length + 1} of ${wanted.length}…`);
+    files.push(await open(image, "boxes", isCurrent).catch(complain));
+    if (!isCurrent()) return;
+  }
   list.show([], "Comparing the samples…");
-  for (const image of workspace.images) if (image.boxes) await open(image, "boxes").catch(complain);
-  const files = [...documents].filter((file) => file.kind === "boxes");
-  await judge(files).catch(complain);
-  if (own !== turn) return;
-  scales = new Map(
-    files.map((file) => [
-      file,
-      USUAL_HEIGHT / usualHeight(glyphsOf(file).map(({ value }) => value)),
-    ]),
-  );
+  await judge(files.filter(Boolean), wantsProposals, isCurrent).catch(complain);
+  if (!isCurrent()) return;
+  for (const file of files.filter(Boolean)) {
+    const boxes = file.rows.filter((row) => isLive(row) && isGlyph(row)).map(({ value }) => value);
+    scales.set(file, USUAL_HEIGHT / usualHeight(boxes));
+  }
   sortOut();
-  showClass(classes.get(label)?.length ? label : [...classes].find(([, rows]) => rows.length)?.[0]);
+  const isThere = target.rows || classes.get(label)?.length;
+  showClass(isThere ? label : [...classes].find(([, rows]) => rows.length)?.[0], target.rows);
+  moveTo(shown.findIndex((row) => nameOf(row) === was));
 }
 
-export const reveal = (row) => shown.includes(row);
+/** For undo. */
+export function point(rows) {
+  const own = new Set(rows);
+  if (shown.filter((row) => own.has(row)).length < own.size) return false;
+  chosen.clear();
+  rows.filter(isLive).forEach((row) => chosen.add(row));
+  moveTo(shown.findIndex((row) => own.has(row)));
+  return true;
+}
+
+export function field() {
+  if (document.activeElement !== input) input.focus();
+  return input;
+}
 
 function sortOut() {
-  const rows = [...scales.keys()].flatMap(glyphsOf);
+  const isWanted = (row) => FILTERS[filter.value](row) && isGlyph(row);
+  const rows = [...scales.keys()].flatMap((file) => file.rows.filter(isWanted));
   const byLabel = [...Map.groupBy(rows, ({ value }) => value.label.normalize())];
   byLabel.sort(([a], [b]) => (a < b ? -1 : 1));
   classes = new Map([[DOUBTFUL, rows.filter(doubtOf)], ...byLabel]);
@@ -57,117 +105,126 @@ function sortOut() {
 function classButton(name, rows) {
   const doubts = rows.filter(doubtOf).length;
   const isAll = name === DOUBTFUL;
+  const isChecked = rows.length > 0 && rows.every(FILTERS.checked);
   return el(
     "button",
-    {
-      onclick: () => showClass(name),
-      ariaCurrent: `${name === label}`,
-      title: isAll ? "" : codePoints(name),
-    },
+    { onclick: () => showClass(name), ariaCurrent: `${name === label}`, title: codePoints(name) },
     isAll ? isolated("Doubtful") : isolated(name, "label"),
     doubts && badge(doubts, "doubt"),
-    !(isAll && doubts) && badge(rows.length),
+    !(isAll && doubts) && badge(rows.length, isChecked ? "good" : ""),
   );
 }
 
-function showClass(name = DOUBTFUL) {
+function showClass(name = DOUBTFUL, also = []) {
   label = name;
-  const rank = (row) => (row.verdict?.typicality ?? 0) - (doubtOf(row) ? 1e6 : 0);
-  shown = classes.get(name).toSorted((a, b) => rank(a) - rank(b));
+  const rank = (row) =>
+    (row.verdict?.typicality ?? 0) + (doubtOf(row) ? -1e6 : FILTERS.checked(row) ? 1e6 : 0);
+  const rows = new Set([
+    ...also.filter((row) => scales.has(row.file)),
+    ...(classes.get(name) ?? []),
+  ]);
+  shown = [...rows].sort((a, b) => rank(a) - rank(b));
   chosen.clear();
-  const none =
-    classes.size > 1 ? "No label looks wrong." : "No boxes yet. Open an image under Boxes.";
-  list.show(shown, none);
+  input.value = "";
+  const none = scales.size ? "No samples are of this kind." : "No boxes are saved yet.";
+  list.show(shown, classes.size > 1 ? "No label looks wrong." : none);
   sortOut();
-  $("#class-list [aria-current=true]").scrollIntoView({ block: "nearest" });
-  moveTo((anchor = 0));
+  $("#class-list [aria-current=true]")?.scrollIntoView({ block: "nearest" });
+  $("#class-name").textContent = name || "Doubtful";
+  moveTo(0);
 }
 
-function tilesOf(rows) {
-  const crops = rows.map((row) => {
-    const place = row.value ??
-      row.verdict?.value ?? { page: 0, left: 0, bottom: 0, right: 0, top: 0 };
-    const size = (side) => Math.max(side(place) * scales.get(row.file), 1);
-    const img = el("img", { alt: "", width: size(width), height: size(height) });
-    return { image: row.file.image.number, place, img };
+function tileOf(row) {
+  const size = (side) => Math.max(side(row.value) * scales.get(row.file), 1);
+  const img = crop(scroller, row.file.image, row.value, {
+    width: size(width),
+    height: size(height),
   });
-  showCrops(crops);
-  return rows.map((row, index) => {
-    const tile = el("div", { className: "sample", role: "option", tabIndex: -1 });
-    tile.append(el("div", {}, crops[index].img), el("p"));
-    return describe(tile, row);
-  });
+  const properties = { className: "sample", role: "option", tabIndex: -1, row };
+  return describe(el("div", properties, el("div", {}, img), el("p")), row);
 }
 
 function describe(tile, row) {
   const doubt = doubtOf(row);
   const suggestion = doubt ? [" → ", isolated(doubt.likely || "?")] : [];
-  tile.lastChild.replaceChildren(isolated(row.value?.label ?? "deleted"), ...suggestion);
+  tile.lastChild.replaceChildren(
+    isolated(isLive(row) ? row.value.label : "deleted"),
+    ...suggestion,
+  );
   tile.title = [row.file.image.name, doubt?.fault].filter(Boolean).join(": ");
   tile.ariaSelected = `${chosen.has(row)}`;
   tile.classList.toggle("doubt", Boolean(doubt));
-  tile.classList.toggle("deleted", !row.value);
+  tile.dataset.state = isProposal(row) ? "proposed" : row.state;
   return tile;
 }
 
 function refresh() {
   if (shown.length) [...grid.children].forEach((tile, index) => describe(tile, shown[index]));
-  $("#chosen").textContent = `${chosen.size} of ${counted(shown.length, "sample")} selected`;
+  const noun = filter.value === "proposals" ? "proposal" : "sample";
+  $("#chosen").textContent = `${chosen.size} of ${counted(shown.length, noun)} selected`;
+  for (const button of document.querySelectorAll(".needs-samples")) button.disabled = !chosen.size;
+  const { checked, labels } = totals(
+    tally({ rows: [...scales.keys()].flatMap((file) => file.rows) }),
+  );
+  $("#class-count").textContent = `${checked} of ${counted(labels, "saved box")} checked`;
 }
 
 function moveTo(index, { extend = false } = {}) {
   grid.children[cursor]?.setAttribute("tabindex", -1);
   cursor = Math.max(Math.min(index, shown.length - 1), 0);
-  if (extend)
-    shown
-      .slice(Math.min(anchor, cursor), Math.max(anchor, cursor) + 1)
-      .forEach((row) => chosen.add(row));
-  else anchor = cursor;
+  if (!extend) anchor = cursor;
+  else choose(shown.slice(Math.min(anchor, cursor), Math.max(anchor, cursor) + 1));
   const tile = list.reach(cursor);
   tile?.setAttribute("tabindex", 0);
-  tile?.focus();
+  (tile ?? grid).focus({ preventScroll: true });
+  tile?.scrollIntoView({ block: "nearest" });
+  remember("classes", { ...place(), sample: tile && nameOf(shown[cursor]) });
+  refresh();
+}
+
+function choose(rows) {
+  for (const row of rows) if (isLive(row)) chosen.add(row);
   refresh();
 }
 
 function toggle() {
-  if (!chosen.delete(shown[cursor])) chosen.add(shown[cursor]);
-  refresh();
+  if (shown.length) choose(chosen.delete(shown[cursor]) ? [] : [shown[cursor]]);
 }
 
-function chooseAll() {
-  for (const row of shown) chosen.add(row);
-  refresh();
+/** Changes the selected samples. Whether it did. */
+function edit(changeOf) {
+  const tiles = [...grid.children].filter((_, index) => chosen.has(shown[index]));
+  if (!chosen.size) hint("No sample is selected. Click one, or press Space.");
+  else if (!tiles.some((tile) => isInSight(tile, scroller))) {
+    list.reach(shown.findIndex((row) => chosen.has(row))).scrollIntoView({ block: "nearest" });
+    hint(OUT_OF_SIGHT);
+  } else {
+    change([...chosen].map(changeOf).filter(Boolean));
+    chosen.clear();
+    moveTo(cursor);
+    return true;
+  }
+  return false;
 }
 
-/** Gives the selected samples, or else the one at the cursor, new values. */
-function edit(valueOf) {
-  const rows = (chosen.size ? [...chosen] : shown.slice(cursor, cursor + 1)).filter(
-    (row) => row.value,
-  );
-  const next = chosen.size ? cursor : cursor + 1;
-  chosen.clear();
-  change(rows.map((row) => [row, valueOf(row)]));
-  moveTo(next);
-}
-
-const remove = () => edit(() => null);
-const takeLikely = () =>
-  edit((row) => ({ ...row.value, label: doubtOf(row)?.likely || row.value.label }));
-const showOnPage = () => go("boxes", { image: shown[cursor].file.image, row: shown[cursor] });
+const relabelled = (row, label) => label && checked(row, { ...row.value, label });
+const remove = () => edit(rejected);
+const check = () => edit((row) => checked(row));
+const takeLikely = () => edit((row) => relabelled(row, doubtOf(row)?.likely));
+const showOnPage = () => shown.length && go("boxes", { rows: [shown[cursor]] });
 
 function turnClass(by) {
-  const names = [...classes.keys()];
-  showClass(names[Math.max(names.indexOf(label) + by, 0)] ?? label);
+  const names = [...new Set([...classes.keys(), label])].sort();
+  if (scales.size) showClass(names[names.indexOf(label) + by] ?? label);
 }
 
 const keys = {
   " ": toggle,
-  "Ctrl+A": chooseAll,
+  "Ctrl+A": () => choose(shown),
   Escape: () => (chosen.clear(), refresh()),
-  Enter: showOnPage,
+  Enter: () => (chosen.size ? check() : showOnPage()),
   "Ctrl+Enter": takeLikely,
   Delete: remove,
-  Backspace: remove,
   PageUp: () => turnClass(-1),
   PageDown: () => turnClass(1),
 };
@@ -175,15 +232,13 @@ const keys = {
 grid.onkeydown = (event) => {
   const columns = getComputedStyle(grid).gridTemplateColumns.split(" ").length;
   const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns }[event.key];
-  const command = step
-    ? () => moveTo(cursor + step, { extend: event.shiftKey })
-    : keys[keyName(event)];
+  const name = keyName(event);
+  const command = step ? () => moveTo(cursor + step, { extend: event.shiftKey }) : keys[name];
   if (command) {
     event.preventDefault();
     command();
-  } else if (!keyName(event).startsWith("Ctrl") && /^(.|Dead|Process)$/u.test(event.key)) {
-    input.select(); // and so the letter goes there
-    input.focus();
+  } else if (isTypingKey(event) || name === "Ctrl+V" || name === "Shift+Insert") {
+    field().select(); // and so the letter, or what is pasted, goes there
   }
 };
 grid.onclick = (event) => {
@@ -193,20 +248,26 @@ grid.onclick = (event) => {
   if (!event.shiftKey) toggle();
 };
 grid.ondblclick = (event) => event.target.closest(".sample") && showOnPage();
+addEventListener("paste", (event) => {
+  if (current !== "classes" || event.target.matches?.("input")) return;
+  event.preventDefault();
+  field().value = event.clipboardData.getData("text").trim();
+});
 
-input.oninput = () => input.setCustomValidity("");
-input.addEventListener("keydown", (event) => event.key === "Escape" && moveTo(cursor));
+input.onkeydown = (event) => {
+  if (event.key !== "Escape") return;
+  input.value = "";
+  moveTo(cursor);
+};
 $("#relabel").onsubmit = (event) => {
   event.preventDefault();
   const text = input.value.trim();
-  if (!isLabel(text)) {
-    input.setCustomValidity("A label is one or more characters, without spaces.");
-    return input.reportValidity();
-  }
-  input.value = "";
-  edit((row) => ({ ...row.value, label: text }));
+  if (!isGlyphLabel(text)) hint("A label is one or more characters, without spaces.");
+  else if (edit((row) => relabelled(row, text))) input.value = "";
 };
-$("#choose-all").onclick = () => (chooseAll(), moveTo(cursor));
+filter.onchange = () => go("classes");
+$("#choose-all").onclick = () => (choose(shown), moveTo(cursor));
+$("#check-samples").onclick = check;
 $("#take-likely").onclick = takeLikely;
 $("#delete-samples").onclick = remove;
-events.addEventListener("change", () => current === "classes" && (sortOut(), refresh()));
+on("change", () => current === "classes" && (sortOut(), refresh()));

@@ -1,81 +1,120 @@
-// An open box file or transcript. Every change is sent at once, and waits for no earlier answer.
+// An open label file. Every change is sent at once, or as soon as the save before it is answered.
 
-import { post } from "./api.js";
+import { limiter, post } from "./api.js";
+import { announce } from "./events.js";
+import { store } from "./memory.js";
+import { contentOf, tally } from "./states.js";
 
-/** "change" when a row changes, and "saving" when a document's state does. */
-export const events = new EventTarget();
-export const announce = (name) => events.dispatchEvent(new Event(name));
+const PATIENCE = 30_000; // milliseconds that a save may take
+const inTurn = limiter(2);
 
 export class Document {
-  #unconfirmed = [];
-  #confirmed = 0;
+  #unconfirmed = []; // { row, before, edit }
+  #confirmed = 0; // the number of edits that are saved
   #added = 0;
-  #request;
+  #saving = null;
+  #journal = `unsaved ${crypto.randomUUID()}`;
   error = null; // why the last save failed
-  isExposed = false; // closing the tab now would cut the last save short
+  isKept = true; // whether the browser has stored the edits that are not saved
+  isEdited = false;
 
-  /** A row has an `id` and a `value`, which is null while the row is not in the file. */
+  /** `kind` is "boxes" or "lines". */
   constructor(image, kind, opened) {
-    Object.assign(this, opened, { image, kind, savesBefore: image.saves });
-    for (const row of this.rows) Object.assign(row, { file: this, isSent: row.value !== null });
+    Object.assign(this, opened, { image, kind });
+    for (const row of this.rows) Object.assign(row, { file: this, isSent: true });
+    image.has[kind] = opened.exists;
+    image.counts[kind] = tally(this);
   }
 
   get isSaved() {
-    return !this.#request && !this.error;
+    return !this.#unconfirmed.length;
   }
 
-  get hasUnsavedEdits() {
-    return this.#unconfirmed.length > 0;
-  }
-
-  /** A row without a value yet, at `index`. */
-  insert(index) {
-    const row = { id: `new ${this.#added++}`, value: null, file: this, isSent: false };
+  /** A row that is absent as yet, at `index`. */
+  insert(index, value) {
+    const row = { id: `new ${this.#added++}`, value, state: "absent", file: this, isSent: false };
     this.rows.splice(index, 0, row);
     return row;
   }
 
-  set(row, value) {
-    const edit = { row: row.id, value };
-    if (!row.isSent) {
-      edit.after = this.rows.slice(0, this.rows.indexOf(row)).findLast((r) => r.isSent)?.id;
-    }
-    Object.assign(row, { value, isSent: true });
-    this.#unconfirmed.push(edit);
+  set(row, content) {
+    const edit = { row: row.id, ...content };
+    if (!row.isSent) edit.after = this.#before(row, (other) => other.isSent)?.id;
+    this.#unconfirmed.push({ row, before: contentOf(row), edit });
+    Object.assign(row, content, { isSent: true });
+    this.isEdited = true;
   }
 
-  /** Sends all edits that are unconfirmed; the server passes over those that it has. */
   save() {
-    const request = this.#send().then(
-      () => null,
-      (error) => error,
-    );
-    this.#request = request;
-    announce("saving");
-    return request.then((error) => {
-      if (this.#request !== request) return;
-      this.#request = null;
-      Object.assign(this, { error, isExposed: false });
+    this.image.counts[this.kind] = tally(this);
+    this.#keep();
+    this.#saving ??= this.#sendAll().finally(() => {
+      this.#saving = null;
       announce("saving");
     });
   }
 
+  /** When no save is under way. One may have failed. */
   async settled() {
-    while (this.#request) await this.#request;
+    while (this.#saving) await this.#saving;
   }
 
-  async #send() {
-    const fields = { first: this.#confirmed, edits: [...this.#unconfirmed] };
-    const address = `documents/${this.key}`;
-    await post(address, fields, true).catch(() => {
-      this.isExposed = true; // it may have been too large to outlive the tab
-      return post(address, fields);
-    });
-    const confirmed = Math.max(fields.first + fields.edits.length, this.#confirmed);
+  /** For a tab that is closing. The server passes over the edits that it has already. */
+  flush() {
+    if (!this.isSaved && !this.error) this.#send({ keepalive: true }).catch(() => {});
+  }
+
+  /**
+   * The edits that are not saved, in a form that fits another opening of the file: for each row,
+   * its content `now`, those that the file may have for it, and the value that it comes `after`.
+   */
+  get unsaved() {
+    const edits = Map.groupBy(this.#unconfirmed, ({ row }) => row);
+    const rows = this.rows.filter((row) => edits.has(row));
+    return {
+      image: this.image.name,
+      kind: this.kind,
+      name: this.name,
+      rows: rows.map((row) => {
+        const earlier = edits.get(row).map(({ before }) => before);
+        const isNew = earlier[0].state === "absent";
+        const after = isNew ? this.#before(row, (r) => r.state !== "absent")?.value : undefined;
+        return { now: contentOf(row), earlier, places: row.places, after };
+      }),
+    };
+  }
+
+  dropUnsaved() {
+    this.#unconfirmed = [];
+    this.#keep();
+  }
+
+  #before(row, test) {
+    return this.rows.slice(0, this.rows.indexOf(row)).findLast(test);
+  }
+
+  #keep() {
+    this.isKept = store(this.#journal, this.isSaved ? undefined : this.unsaved);
+  }
+
+  async #sendAll() {
+    try {
+      while (!this.isSaved)
+        await inTurn(() => this.#send({ signal: AbortSignal.timeout(PATIENCE) }));
+      this.error = null;
+    } catch (error) {
+      this.error = error;
+    }
+  }
+
+  async #send(options) {
+    const [first, edits] = [this.#confirmed, this.#unconfirmed.map(({ edit }) => edit)];
+    const { exists } = await post(`documents/${this.key}`, { first, edits }, options);
+    const confirmed = Math.max(first + edits.length, this.#confirmed);
     this.#unconfirmed.splice(0, confirmed - this.#confirmed);
     this.#confirmed = confirmed;
-    this.draft = false;
-    this.image[this.kind] = true;
-    this.image.saves++;
+    this.image.has[this.kind] = exists;
+    this.image.saves[this.kind]++;
+    this.#keep();
   }
 }

@@ -20,6 +20,22 @@ export function counted(count, noun) {
   return `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
 }
 
+/** A `textarea` in a `.fitted` parent is as high as its text, which the parent holds a copy of. */
+export function fitText(textarea) {
+  textarea.parentElement.dataset.text = textarea.value;
+}
+
+/** Whether half of `element` is within `scroller`, or it fills half of that. */
+export function isInSight(element, scroller) {
+  const [own, room] = [element, scroller].map((each) => each.getBoundingClientRect());
+  const seen = Math.min(own.bottom, room.bottom) - Math.max(own.top, room.top);
+  return seen > 0 && seen >= Math.min(own.height, room.height) / 2;
+}
+
+/** Whether a key types something, as against being a command. */
+export const isTypingKey = (event) =>
+  !keyName(event).startsWith("Ctrl") && /^(.|Dead|Process)$/u.test(event.key);
+
 /** "Ctrl+Shift+ArrowLeft". Cmd counts as Ctrl, and AltGr, which types letters, as nothing. */
 export function keyName(event) {
   const isLetter = [...event.key].length === 1;
@@ -54,6 +70,14 @@ export class LazyList {
     this.container.replaceChildren(...(items.length ? [] : [emptyNote(otherwise)]));
     this.container.parentElement.scrollTop = 0;
     this.reach(0);
+  }
+
+  /** Gives the list another end. The items that have elements must stay as they are. */
+  extend(items) {
+    const count = this.#items.length ? this.container.children.length : 0;
+    if (!count && items.length) this.container.replaceChildren();
+    this.#items = items;
+    this.reach(count);
   }
 
   /** The element of the item at `index`, if there is such an item. */

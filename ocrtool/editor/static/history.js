@@ -1,45 +1,52 @@
 // All changes go through here, so that one undo serves every view.
 
-import { announce } from "./document.js";
+import { announce } from "./events.js";
+import { here } from "./navigation.js";
+import { contentOf, isSame } from "./states.js";
 
-let done = [];
-let undone = [];
+/** A step has its `edits`, { before, after } by row, and the `place` where they were made. */
+const steps = { undo: [], redo: [] };
 
-export const canUndo = () => done.length > 0;
-export const canRedo = () => undone.length > 0;
-
-/** `changes` are [row, value] pairs. Steps in a row with the same `gesture` are undone as one. */
+/** `changes` are [row, content] pairs. Changes in a row with the same `gesture` are one step. */
 export function change(changes, gesture) {
-  const step = changes
-    .map(([row, after]) => ({ row, before: row.value, after }))
-    .filter(({ before, after }) => JSON.stringify(before) !== JSON.stringify(after));
-  if (!step.length) return;
-  if (gesture && done.at(-1)?.gesture === gesture) done.at(-1).step.push(...step);
-  else done.push({ step, gesture });
-  undone = [];
-  apply(step, "after");
+  changes = changes.filter(([row, content]) => !isSame(contentOf(row), content));
+  if (!changes.length) return;
+  const isGoingOn = gesture && steps.undo.at(-1)?.gesture === gesture;
+  const step = isGoingOn ? steps.undo.pop() : { edits: new Map(), gesture, place: here() };
+  for (const [row, after] of changes) {
+    const before = step.edits.get(row)?.before ?? contentOf(row);
+    if (isSame(before, after)) step.edits.delete(row);
+    else step.edits.set(row, { before, after });
+  }
+  if (step.edits.size) steps.undo.push(step);
+  steps.redo = [];
+  apply(changes);
 }
 
-/** These two return the rows that they changed. */
-export const undo = () => move(done, undone, (step) => apply(step.toReversed(), "before"));
-export const redo = () => move(undone, done, (step) => apply(step, "after"));
+/** The step that "undo" or "redo" would take, if there is one. */
+export const nextStep = (direction) => steps[direction].at(-1);
+
+export function takeStep(direction) {
+  const { edits, place } = steps[direction].pop();
+  const [opposite, side] = direction === "undo" ? ["redo", "before"] : ["undo", "after"];
+  steps[opposite].push({ edits, place });
+  if (steps.undo.length) steps.undo.at(-1).gesture = undefined; // nothing more joins it
+  apply([...edits].map(([row, edit]) => [row, edit[side]]));
+}
 
 export function forget(file) {
-  const isOther = ({ step }) => step.every(({ row }) => row.file !== file);
-  done = done.filter(isOther);
-  undone = undone.filter(isOther);
+  for (const [direction, own] of Object.entries(steps)) {
+    for (const { edits } of own) {
+      for (const row of edits.keys()) if (row.file === file) edits.delete(row);
+    }
+    steps[direction] = own.filter(({ edits }) => edits.size);
+  }
 }
 
-function move(from, to, act) {
-  const step = from.pop()?.step;
-  if (!step) return [];
-  to.push({ step });
-  act(step);
-  return step.map(({ row }) => row);
-}
-
-function apply(step, side) {
-  for (const edit of step) edit.row.file.set(edit.row, edit[side]);
-  for (const file of new Set(step.map(({ row }) => row.file))) file.save();
-  announce("change");
+function apply(changes) {
+  for (const [row, content] of changes) row.file.set(row, content);
+  const rows = changes.map(([row]) => row);
+  for (const file of new Set(rows.map((row) => row.file))) file.save();
+  announce("change", rows);
+  announce("saving");
 }

@@ -1,9 +1,9 @@
 // What a label may be, and how labels divide and join.
 
-const UNWRITABLE = /[\p{Cc}\p{Cs}\ufeff]/u;
+const UNWRITABLE = /[\p{Cc}\p{Cs}\ufeff\ufffe\uffff]/u;
 const RIGHT_TO_LEFT = /[\p{Script=Arabic}\p{Script=Hebrew}\p{Script=Syriac}\p{Script=Thaana}]/u;
 
-export const isLabel = (text) => /^\S+$/.test(text) && !UNWRITABLE.test(text);
+export const isGlyphLabel = (text) => /^\S+$/.test(text) && !UNWRITABLE.test(text);
 
 /** The gaps between words and the ends of lines are rows too, but are not shown. */
 export const isGap = (box) => !box.whole_line && !box.label.trim();
@@ -33,3 +33,5 @@ export function joined(labels, separator) {
     separator,
   );
 }
+
+export const isRightToLeft = (text) => RIGHT_TO_LEFT.test(text);

@@ -1,183 +1,262 @@
-// Each line's picture over its text, from all images, the least confident first.
+// The lines of all images, the least confident first. The list keeps its order while it is used.
 
-import { showCrops } from "./api.js";
-import { events } from "./document.js";
-import { $, LazyList, badge, counted, el, isolated, keyName } from "./dom.js";
-import { grown, height } from "./geometry.js";
+import { $, LazyList, isInSight, keyName } from "./dom.js";
+import { on } from "./events.js";
 import { change } from "./history.js";
 import { asLine } from "./labels.js";
+import { cardOf, describe, textOf } from "./line_card.js";
+import { recall, remember } from "./memory.js";
 import { current } from "./navigation.js";
-import { complain } from "./notices.js";
-import { open, workspace } from "./workspace.js";
+import { OUT_OF_SIGHT, complain, hint } from "./notices.js";
+import {
+  accepted,
+  checked,
+  contentOf,
+  isLive,
+  isProposal,
+  isSame,
+  progress,
+  rejected,
+  tally,
+} from "./states.js";
+import { images, open } from "./workspace.js";
 
-const SURE = 85; // a confidence
-const PATIENCE = 1500; // milliseconds between two looks at a list that is still being read
+const PATIENCE = 1000; // milliseconds between two looks at a list that is still being read
+const isDone = ({ state }) => state === "checked" || state === "rejected";
+const FILTERS = {
+  all: () => true,
+  unchecked: (row) => !isDone(row),
+  proposed: isProposal,
+  checked: (row) => row.state === "checked",
+  rejected: (row) => row.state === "rejected",
+};
 
 const container = $("#line-list");
-const list = new LazyList(container, 20, cardsOf);
+const scroller = container.parentElement;
+const controls = { find: $("#line-filter"), filter: $("#line-state"), order: $("#line-order") };
+const list = new LazyList(container, 20, (rows) => rows.map((row) => cardOf(row, scroller)));
 let files = [];
 let shown = [];
-let turn = 0;
+let chosen = null; // the row that keys and letters go to
+let typing = null; // { before }: the content of that row when the typing began
+let loading = ""; // how far the images have been read
+
+for (const [name, control] of Object.entries(controls)) {
+  const value = recall("lines")[name];
+  const isOffered = !control.options || [...control.options].some((o) => o.value === value);
+  if (typeof value === "string" && isOffered) control.value = value;
+}
 
 const allRows = () => files.flatMap((file) => file.rows);
-const textOf = (row) => row.value ?? (row.isSent ? "" : row.reading);
-const isProposed = (row) => row.file.draft || !row.isSent;
+const cardFor = (row) => (shown.length ? container.children[shown.indexOf(row)] : undefined);
+const rowOf = (element) => element.closest(".line").row;
+const nameOf = (row) => ({ image: row.file.image.name, at: row.places[0] ?? row.value });
+const isAcceptable = (row) => isProposal(row) && row.value.trim() !== "";
 
-/** `target` may give a text to `find`, or an `image` and in it a `row` or the number of a `line`. */
-export async function show(target) {
-  const own = ++turn;
-  $("#line-filter").value = target.find ?? "";
-  [files, shown] = [[], []];
+/** `target` may give a text to `find`, some `rows`, or an `image` and in it a line's `text`. */
+export async function show(target, isCurrent) {
+  const was = recall("lines").line;
+  if (target.find !== undefined || target.image) {
+    [controls.find.value, controls.filter.value] = [target.find ?? "", "all"];
+  }
+  [files, shown, chosen, isInUse] = [[], [], null, false];
   list.show([], "Reading…");
+  // The image that is wanted is read first, so that work can go on while the others are.
+  const first = target.rows?.[0].file.image.name ?? target.image?.name ?? was?.image;
+  const queue = images.toSorted((a, b) => (b.name === first) - (a.name === first));
+  const isWanted = (row) => {
+    if (target.rows) return row === target.rows[0];
+    if (!target.image) return target.find === undefined && isSame(nameOf(row), was);
+    return row.file.image === target.image && (target.text ?? row.value) === row.value;
+  };
   let looked = performance.now();
-  const isInUse = () =>
-    container.contains(document.activeElement) || container.parentElement.scrollTop;
-  for (const image of workspace.images) {
-    $("#line-count").textContent =
-      `Reading image ${image.number + 1} of ${workspace.images.length}…`;
-    const file = await open(image, "lines").catch(complain);
-    if (own !== turn || current !== "lines") return;
+  for (const [index, image] of queue.entries()) {
+    const isSlow = !image.files.lines;
+    loading = `Reading image ${index + 1} of ${images.length}…`;
+    if (isSlow) count();
+    const file = await open(image, "lines", isCurrent).catch(complain);
+    if (!isCurrent()) return;
     if (file) files.push(file);
-    if (performance.now() - looked > PATIENCE && !isInUse()) {
-      arrange();
+    if (isSlow && performance.now() - looked > PATIENCE) {
+      gather(target.rows, isWanted);
       looked = performance.now();
     }
   }
-  // What the user has seen stays in its place, and the rest follows.
-  const [focused, wasInUse] = [shown[cardIndex(document.activeElement)], isInUse()];
-  if (wasInUse) {
+  loading = "";
+  gather(target.rows, isWanted);
+}
+
+/** Takes in the files that have been read. Once the user has begun, what was seen stays in place. */
+function gather(also, isWanted) {
+  files.sort((a, b) => a.image.number - b.image.number);
+  if (isInUse) {
     const seen = new Set(shown.slice(0, container.children.length));
-    shown.splice(seen.size, Infinity);
-    for (const row of ordered()) if (!seen.has(row)) shown.push(row);
-    list.reach(seen.size);
-  } else arrange();
-  refresh();
-  const named = allRows().find(
-    (row) => row.file.image === target.image && row.id === `${target.line}`,
-  );
-  if (!reveal(target.row ?? named ?? focused) && !wasInUse) focusOn(0);
+    list.extend((shown = [...seen, ...ordered(also).filter((row) => !seen.has(row))]));
+  } else {
+    const hadFocus = document.activeElement.matches("#lines :is(input, select), #palette input");
+    arrange(also);
+    const row = shown.find(isWanted) ?? shown[0];
+    if (!hadFocus) moveTo(row);
+  }
+  count();
 }
 
-export function reveal(row) {
-  if (shown.includes(row)) focusOn(shown.indexOf(row), { reset: true });
-  return shown.includes(row);
+let isInUse = false; // whether a key, a click or the wheel has met the list since it was arranged
+for (const name of ["keydown", "pointerdown", "wheel", "input"]) {
+  scroller.addEventListener(name, () => (isInUse = shown.length > 0), { passive: true });
 }
 
-function ordered() {
-  const rows = allRows().filter((row) => textOf(row).includes($("#line-filter").value));
-  const rank = (row) => row.confidence + (row.isChecked ? 1000 : 0);
-  return $("#line-order").value === "doubt" ? rows.sort((a, b) => rank(a) - rank(b)) : rows;
+function ordered(also = []) {
+  const [matches, extra] = [finder(controls.find.value), new Set(also)];
+  const isListed = (row) => extra.has(row) || (FILTERS[controls.filter.value](row) && matches(row));
+  const rank = (row) => (isDone(row) ? 1000 : row.confidence);
+  const rows = allRows().filter(isListed);
+  return controls.order.value === "doubt" ? rows.sort((a, b) => rank(a) - rank(b)) : rows;
 }
 
-function arrange() {
-  shown = ordered();
-  list.show(shown, $("#line-filter").value ? "No line holds that text." : "No lines were found.");
+/** Any case of the text or of the image's name; or in quotes, just that text. */
+function finder(query) {
+  const exact = /^"(.+)"$/s.exec(query)?.[1].normalize();
+  if (exact) return (row) => textOf(row).normalize().includes(exact);
+  const folded = (text) => text.normalize("NFKC").toUpperCase().toLowerCase().replaceAll("ς", "σ");
+  const wanted = folded(query);
+  if (!wanted) return () => true;
+  return (row) =>
+    folded(textOf(row)).includes(wanted) || folded(row.file.image.name).includes(wanted);
 }
 
-const cardIndex = (element) => [...container.children].findIndex((card) => card.contains(element));
+function arrange(also) {
+  [shown, chosen, typing, isInUse] = [ordered(also), null, null, false];
+  const none = allRows().length ? "No line matches." : "No lines were found.";
+  list.show(shown, loading ? "Reading…" : none);
+  count();
+}
 
-function focusOn(index, { reset = false } = {}) {
-  const card = list.reach(index);
+function count() {
+  const counts = tally({ kind: "lines", rows: allRows() });
+  const notText = counts.rejected ? `, ${counts.rejected.toLocaleString("en")} not text` : "";
+  $("#line-count").textContent = loading || progress(counts, "line") + notText;
+  const proposals = shown.filter(isAcceptable).length;
+  $("#accept-lines").disabled = !proposals;
+  $("#accept-lines .count").textContent = proposals.toLocaleString("en");
+}
+
+function keepPlace() {
+  const values = Object.entries(controls).map(([name, control]) => [name, control.value]);
+  remember("lines", { ...Object.fromEntries(values), line: chosen && nameOf(chosen) });
+}
+
+function choose(row) {
+  if (row === chosen) return;
+  if (cardFor(chosen)) describe(cardFor(chosen), chosen).classList.remove("chosen");
+  [chosen, typing] = [row, null];
+  cardFor(row).classList.add("chosen");
+  keepPlace();
+}
+
+function moveTo(row) {
+  const card = list.reach(shown.indexOf(row));
   if (!card) return;
-  const input = card.querySelector("input");
-  if (reset && asLine(input.value) !== textOf(shown[index])) input.value = textOf(shown[index]);
-  input.focus({ preventScroll: true });
+  choose(row);
+  card.querySelector("textarea").focus({ preventScroll: true });
   card.scrollIntoView({ block: "nearest" });
 }
 
-function cardsOf(rows) {
-  const crops = rows.map((row) =>
-    row.places.map((place) => ({
-      image: row.file.image.number,
-      place: grown(place, Math.ceil(height(place) / 8)),
-      img: el("img", { alt: "" }),
-    })),
-  );
-  showCrops(crops.flat());
-  return rows.map((row, index) =>
-    cardOf(
-      row,
-      crops[index].map(({ img }) => img),
-    ),
-  );
+/** For undo. */
+export function point(rows) {
+  const listed = new Set(shown);
+  if (current !== "lines" || !rows.every((row) => listed.has(row))) return false;
+  const own = new Set(rows);
+  moveTo(own.has(chosen) ? chosen : shown.find((row) => own.has(row)));
+  isInUse = true;
+  return true;
 }
 
-function cardOf(row, pictures) {
-  const input = el("input", {
-    dir: "auto",
-    spellcheck: false,
-    autocomplete: "off",
-    ariaLabel: "Text",
-  });
-  const strips = pictures.length
-    ? el("div", { className: "strips" }, ...pictures)
-    : el("p", { className: "doubt" }, "This text was not found in the image.");
-  const card = el(
-    "div",
-    { className: "card line" },
-    strips,
-    input,
-    el("div", { className: "row quiet" }),
-  );
-  let gesture;
-  const write = () => {
-    row.isChecked = true;
-    change([[row, asLine(input.value) || null]], gesture);
-  };
-  input.onfocus = () => (gesture = {});
-  input.oninput = write;
-  input.onkeydown = (event) => {
-    const name = keyName(event);
-    const step = { Enter: 1, ArrowDown: 1, ArrowUp: -1 }[name];
-    if (!step) return;
-    event.preventDefault();
-    if (name === "Enter") {
-      row.isChecked = true;
-      if (!row.isSent) write();
-      if (row.file.draft && row.file.isSaved) row.file.save();
-      describe(card, row);
-    }
-    focusOn(shown.indexOf(row) + step);
-  };
-  return describe(card, row);
+export function field() {
+  const text = cardFor(chosen)?.querySelector("textarea");
+  text?.focus({ preventScroll: true });
+  return text;
 }
 
-function describe(card, row) {
-  const [strips, input, facts] = card.children;
-  if (input !== document.activeElement) input.value = textOf(row);
-  input.classList.toggle("proposed", isProposed(row));
-  strips.style.direction = input.matches(":dir(rtl)") ? "rtl" : "";
-  const differs = row.reading && row.reading !== textOf(row);
-  const state = row.file.draft ? "proposed" : row.value === null && "not in the transcript";
-  const parts = [
-    row.isChecked
-      ? badge("checked", "good")
-      : badge(`${Math.round(row.confidence)}% sure`, row.confidence < SURE ? "doubt" : ""),
-    state && badge(state),
-    el(
-      "span",
-      { className: "gap" },
-      differs && "The model reads: ",
-      differs && isolated(row.reading),
-    ),
-    isolated(row.file.image.name),
-  ];
-  facts.replaceChildren(...parts.filter(Boolean));
-  return card;
+/** Whether a key may change the chosen line. If that is out of sight, it is shown instead. */
+function mayEdit() {
+  if (isInSight(cardFor(chosen).querySelector("textarea"), scroller)) return true;
+  moveTo(chosen);
+  hint(OUT_OF_SIGHT);
+  return false;
 }
 
-function refresh() {
-  if (current !== "lines") return;
-  if (shown.length) [...container.children].forEach((card, index) => describe(card, shown[index]));
-  const rows = allRows();
-  const proposed = rows.filter((row) => row.file.draft).length;
-  const unsaved = proposed ? `, ${proposed.toLocaleString("en")} only proposed` : "";
-  $("#line-count").textContent = counted(rows.length, "line") + unsaved;
-  $("#accept-lines").disabled = !proposed;
+function toggleText() {
+  if (!mayEdit()) return;
+  const value = chosen.value || chosen.reading;
+  const state = value && value !== chosen.reading ? "saved" : "proposed";
+  typing = null;
+  change([isLive(chosen) ? rejected(chosen) : [chosen, { value, state }]]);
 }
 
-$("#line-filter").oninput = $("#line-order").onchange = arrange;
-$("#accept-lines").onclick = async () => {
-  for (const file of files) if (file.draft && file.rows.some((row) => row.value)) await file.save();
+function check() {
+  if (!mayEdit()) return;
+  typing = null;
+  if (textOf(chosen).trim()) change([checked(chosen)]);
+  moveTo(shown[shown.indexOf(chosen) + 1] ?? shown.find((row) => !isDone(row)));
+}
+
+const keys = {
+  Enter: check,
+  "Shift+Enter": () => moveTo(shown[shown.indexOf(chosen) - 1]),
+  ArrowUp: () => moveTo(shown[shown.indexOf(chosen) - 1]),
+  ArrowDown: () => moveTo(shown[shown.indexOf(chosen) + 1]),
+  "Ctrl+Enter": check,
+  "Ctrl+K": toggleText,
+  Escape: () => typing && mayEdit() && change([[chosen, typing.before]], typing),
 };
-events.addEventListener("saving", refresh);
+
+container.addEventListener(
+  "focusin",
+  ({ target }) => target.matches("textarea") && choose(rowOf(target)),
+);
+container.onkeydown = (event) => {
+  const command = chosen && keys[keyName(event)];
+  if (!command) return;
+  event.preventDefault();
+  command();
+};
+container.addEventListener("beforeinput", (event) => mayEdit() || event.preventDefault());
+container.oninput = ({ target }) => {
+  typing ??= { before: contentOf(chosen) };
+  const [{ before }, text] = [typing, asLine(target.value)];
+  // A key that is taken back checks nothing, and a line that is emptied is not text.
+  const content = { value: text || before.value, state: text ? "checked" : "rejected" };
+  change([[chosen, text === textOf(before) ? before : content]], typing);
+  describe(cardFor(chosen), chosen, true);
+};
+container.onclick = ({ target }) => {
+  const row = target.closest(".line") && rowOf(target);
+  if (!row || target.matches("textarea") || !getSelection().isCollapsed) return;
+  if (target.matches(".not-text")) {
+    moveTo(row);
+    toggleText();
+  } else moveTo(row);
+};
+
+for (const control of Object.values(controls)) {
+  control.oninput = () => (arrange(), keepPlace());
+}
+controls.find.onkeydown = (event) => {
+  if (!["Enter", "ArrowDown"].includes(keyName(event))) return;
+  event.preventDefault();
+  moveTo(shown[0]);
+};
+$("#accept-lines").onclick = () => {
+  typing = null;
+  change(shown.filter(isAcceptable).map(accepted));
+};
+on("leaving", () => (typing = null));
+on("change", (rows) => {
+  if (current !== "lines") return;
+  const changed = new Set(rows);
+  shown.slice(0, container.children.length).forEach((row, index) => {
+    if (changed.has(row)) describe(container.children[index], row, row === chosen && !!typing);
+  });
+  count();
+});

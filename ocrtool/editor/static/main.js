@@ -1,48 +1,39 @@
-// Starts the page, and holds what all views share: the tabs, undo and redo.
+// Starts the page: the views, their tabs, and the panels that fold in a narrow window.
 
 import * as boxes from "./boxes_view.js";
 import * as classes from "./classes_view.js";
-import { events } from "./document.js";
-import { $, keyName } from "./dom.js";
-import { canRedo, canUndo, redo, undo } from "./history.js";
+import { keyName } from "./dom.js";
 import * as lines from "./lines_view.js";
+import { recall } from "./memory.js";
 import { current, go, views } from "./navigation.js";
-import { watchSaving } from "./notices.js";
+import { hint } from "./notices.js";
+import "./palette.js";
+import { offerUnsaved } from "./saving.js";
 import * as train from "./train_view.js";
-import { closeStale, workspace } from "./workspace.js";
+import "./undo.js";
+import { images } from "./workspace.js";
 
 Object.assign(views, { boxes, classes, lines, train });
 for (const tab of document.querySelectorAll("[data-view]"))
   tab.onclick = () => go(tab.dataset.view);
 
-/** What is undone is shown, so that nothing changes unseen. */
-function travel(step) {
-  const rows = step();
-  if (!rows.length) return;
-  const row = rows.find((row) => row.value) ?? rows[0];
-  if (!views[current].reveal?.(row)) go(row.file.kind, { image: row.file.image, row });
-}
-
-function showHistory() {
-  $("#undo").disabled = !canUndo();
-  $("#redo").disabled = !canRedo();
-}
-
-$("#undo").onclick = () => travel(undo);
-$("#redo").onclick = () => travel(redo);
-addEventListener("keydown", (event) => {
-  const step = { "Ctrl+Z": undo, "Ctrl+Y": redo, "Ctrl+Shift+Z": redo }[keyName(event)];
-  if (step && !event.target.matches("form input, [type=search]")) {
-    event.preventDefault();
-    travel(step);
+// A click on a button leaves the keys where they were.
+addEventListener("mousedown", (event) => event.target.closest("button") && event.preventDefault());
+addEventListener("click", (event) => {
+  const drawer = event.target.closest("[data-drawer]")?.dataset.drawer;
+  for (const list of document.querySelectorAll(".list")) {
+    list.classList.toggle("open", list.id === drawer && !list.classList.contains("open"));
   }
+  const isAdrift = document.activeElement === document.body && getSelection().isCollapsed;
+  if (isAdrift && current === "boxes") boxes.field();
 });
-events.addEventListener("saving", showHistory);
-showHistory();
+addEventListener("keydown", (event) => {
+  if (keyName(event) !== "Ctrl+S") return;
+  event.preventDefault();
+  hint("Every edit is saved as you make it.");
+});
 
-watchSaving(() => go(current));
-addEventListener("focus", async () => (await closeStale()) && go(current));
-
-const has = (kind) => workspace.images.some((image) => image[kind]);
-const wanted = location.hash.slice(1);
-go(Object.hasOwn(views, wanted) ? wanted : has("lines") && !has("boxes") ? "lines" : "boxes");
+const has = (kind) => images.some((image) => image.has[kind]);
+const usual = has("lines") && !has("boxes") ? "lines" : "boxes";
+go([location.hash.slice(1), recall("view").name, usual].find((name) => Object.hasOwn(views, name)));
+offerUnsaved();

@@ -1,50 +1,34 @@
-// What the user must know: whether all is saved, and what went wrong.
+// Telling the user: a notice stays until it is answered, and a hint goes by itself.
 
-import { events } from "./document.js";
 import { $, el } from "./dom.js";
-import { close, documents } from "./workspace.js";
 
-const button = (text, onclick) => el("button", { onclick }, text);
-const notice = (text, ...buttons) =>
-  el("div", { className: "notice" }, el("span", {}, text), ...buttons);
+const HINT_TIME = 5000; // milliseconds
+const notices = new Map();
+let timer;
 
-const failures = el("div");
-const complaints = new Map();
-$("#notices").append(failures);
-
-export function complain({ message }) {
-  complaints.get(message)?.remove();
-  const shown = notice(
-    message,
-    button("Dismiss", () => shown.remove()),
-  );
-  complaints.set(message, shown);
-  $("#notices").append(shown);
+/** Shows a notice in place of the one with this key. `actions` are functions by button's text. */
+export function notify(key, text, actions = { Dismiss: () => withdraw(key) }) {
+  const buttons = Object.entries(actions).map(([name, onclick]) => el("button", { onclick }, name));
+  const [old, fresh] = [notices.get(key), el("div", { className: "notice" })];
+  fresh.append(el("span", {}, text), ...buttons);
+  if (old?.textContent === fresh.textContent) return; // a button may be under the pointer
+  if (old) old.replaceWith(fresh);
+  else $("#notices").append(fresh);
+  notices.set(key, fresh);
 }
 
-function failure(file, reload) {
-  const { message, isConflict } = file.error;
-  const download = () => el("a", { href: `documents/${file.key}/copy`, download: "" }).click();
-  const discard = () => (close(file), reload());
-  return notice(
-    `${message} — your last edits to ${file.name} are not saved.`,
-    !isConflict && button("Try again", () => file.save()),
-    button("Download my version", download),
-    button("Drop them and load the file", discard),
-  );
+export function withdraw(key) {
+  notices.get(key)?.remove();
+  notices.delete(key);
 }
 
-/** `reload` shows the current view afresh. */
-export function watchSaving(reload) {
-  events.addEventListener("saving", () => {
-    const failed = [...documents].filter((file) => file.error);
-    const isBusy = [...documents].some((file) => !file.isSaved);
-    $("#saving").textContent = failed.length ? "Not saved" : isBusy ? "Saving…" : "All edits saved";
-    $("#saving").classList.toggle("doubt", failed.length > 0);
-    failures.replaceChildren(...failed.map((file) => failure(file, reload)));
-  });
-  addEventListener("beforeunload", (event) => {
-    if ([...documents].some((file) => file.error || file.isExposed)) event.preventDefault();
-  });
-  addEventListener("unhandledrejection", (event) => complain(event.reason));
+export const complain = ({ message }) => notify(message, message);
+
+/** Says why a key or a click did nothing. */
+export function hint(text) {
+  $("#hint").textContent = text;
+  clearTimeout(timer);
+  timer = setTimeout(() => ($("#hint").textContent = ""), HINT_TIME);
 }
+
+export const OUT_OF_SIGHT = "The selection was out of sight, so nothing was changed. Here it is.";

@@ -1,7 +1,9 @@
 // The mouse on the stage: selecting, moving, resizing and drawing boxes; panning and zooming.
 
+import { announce } from "./events.js";
 import { EDGES, around, cheapest, grown, height, holds, shifted, width } from "./geometry.js";
-import { change } from "./history.js";
+import { focusLabel } from "./inspector.js";
+import { mayEdit, select, sheet, stage } from "./sheet.js";
 
 const REACH = 5; // screen pixels within which an edge is grabbed
 const CLICK = 4; // screen pixels that a click may wander
@@ -17,8 +19,8 @@ const CURSORS = {
   [EDGES]: "move",
 };
 
-/** `choose(rows)` selects, and `add(box)` makes a box. */
-export function usePointer(stage, { choose, add }) {
+/** `add(box)` makes a box, and `reshape(pairs)` gives rows new boxes. */
+export function usePointer({ add, reshape }) {
   const { element } = stage;
   const pointOf = (event) => {
     const { left, top } = element.getBoundingClientRect();
@@ -26,14 +28,14 @@ export function usePointer(stage, { choose, add }) {
   };
 
   const rowAt = (point) =>
-    cheapest(stage.rows, ({ value }) =>
+    cheapest(sheet.rows, ({ value }) =>
       holds(grown(value, 2 / stage.scale), point) ? width(value) * height(value) : Infinity,
     );
 
   /** Those of the selection that a drag from here would shift. */
   function edgesAt(point) {
     const reach = REACH / stage.scale;
-    const boxes = [...stage.chosen].map(({ value }) => value);
+    const boxes = sheet.chosen.map(({ value }) => value);
     const box = boxes.find((box) => holds(grown(box, reach), point));
     if (!box) return [];
     const [[x, y], inward] = [point, Math.min(reach, width(box) / 4, height(box) / 4)];
@@ -59,11 +61,11 @@ export function usePointer(stage, { choose, add }) {
 
   function shifting(edges, [x0, y0]) {
     const move = (_, [x, y]) => {
-      for (const row of stage.chosen) {
+      for (const row of sheet.chosen) {
         stage.dragged.set(row, shifted(row.value, edges, Math.round(x - x0), Math.round(y - y0)));
       }
     };
-    return { move, end: () => change([...stage.dragged]) };
+    return { move, end: () => mayEdit() && reshape([...stage.dragged]) };
   }
 
   function drawing(from) {
@@ -80,8 +82,8 @@ export function usePointer(stage, { choose, add }) {
   function click(event, point) {
     const row = rowAt(point);
     if (!row) return;
-    const others = event.shiftKey ? [...stage.chosen].filter((other) => other !== row) : [];
-    choose(event.shiftKey && stage.chosen.has(row) ? others : [...others, row]);
+    const others = event.shiftKey ? sheet.chosen.filter((other) => other !== row) : [];
+    select(event.shiftKey && sheet.chosen.includes(row) ? others : [...others, row]);
   }
 
   const hover = (event) => {
@@ -93,8 +95,13 @@ export function usePointer(stage, { choose, add }) {
   element.onmousedown = (event) => event.preventDefault(); // the keys stay with the label
 
   element.onpointerdown = (start) => {
-    if (start.button > 1) return;
+    if (start.button > 1 || !sheet.file) return;
     const from = pointOf(start);
+    announce("leaving");
+    focusLabel();
+    // A key may select another box or turn the page while the button is held. That ends the drag.
+    const { chosen } = sheet;
+    const isCurrent = () => sheet.chosen === chosen;
     const edges = start.button ? [] : edgesAt(from);
     const drag = start.shiftKey
       ? drawing(from)
@@ -105,11 +112,11 @@ export function usePointer(stage, { choose, add }) {
     element.setPointerCapture(start.pointerId);
     element.onpointermove = (event) => {
       hasMoved ||= Math.hypot(event.clientX - start.clientX, event.clientY - start.clientY) > CLICK;
-      if (hasMoved) drag.move(event, pointOf(event));
+      if (hasMoved && isCurrent()) drag.move(event, pointOf(event));
       if (stage.dragged.size) stage.redraw();
     };
     element.onpointerup = element.onpointercancel = (event) => {
-      if (event.type === "pointerup") hasMoved ? drag.end() : click(start, from);
+      if (event.type === "pointerup" && isCurrent()) hasMoved ? drag.end() : click(start, from);
       Object.assign(element, { onpointermove: hover, onpointerup: null, onpointercancel: null });
       stage.dragged.clear();
       stage.redraw();
@@ -118,6 +125,7 @@ export function usePointer(stage, { choose, add }) {
 
   element.onwheel = (event) => {
     event.preventDefault();
+    if (!sheet.file) return;
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
     // A pinch arrives as small steps of the wheel with Ctrl.
     const rate = event.ctrlKey && Math.abs(pixels) < 50 ? 0.01 : 0.002;

@@ -1,11 +1,12 @@
 // What training found, with a link from each finding to its box or line.
 
-import { showCrops } from "./api.js";
-import { badge, counted, el, isolated } from "./dom.js";
+import { crop } from "./crops.js";
+import { $, badge, counted, el, isolated } from "./dom.js";
 import { go } from "./navigation.js";
-import { workspace } from "./workspace.js";
+import { images } from "./workspace.js";
 
 const MOST = 100; // findings of one kind
+const USABLE = 0.8; // an accuracy
 
 const card = (title, ...content) =>
   el("section", { className: "card" }, el("h2", {}, title), ...content);
@@ -16,23 +17,20 @@ const place = ({ source, line }) => source.split(/[\\/]/).at(-1) + (line ? `:${l
 
 /** The report's cards. `useModel` handles the button that puts the new model to work. */
 export function reportOf(report, useModel) {
-  const crops = [];
-
   function link(item, isBrief = false) {
-    const image = workspace.images[item.image];
+    const image = images[item.image];
     if (!image) return place(item);
-    const img = item.box && el("img", { alt: "" });
-    if (img) crops.push({ image: item.image, place: item.box, img });
+    const img = item.box && crop($("#train .scroll"), image, item.box);
     const isBoxFile = /\.box$/i.test(item.source);
     const onclick = () =>
-      go(isBoxFile ? "boxes" : "lines", { image, box: item.box, line: item.line });
+      go(isBoxFile ? "boxes" : "lines", { image, box: item.box, text: item.text });
     const content = [img, !(img && isBrief) && ` ${place(item)}`];
     return el("button", { className: "link", title: place(item), onclick }, ...content);
   }
 
   function confusion(item) {
     const own = report.mistakes.filter((m) => m.label === item.label && m.likely === item.likely);
-    const onclick = () => go("lines", { find: item.label });
+    const onclick = () => go("lines", { find: `"${item.label}"` });
     // A network's mistakes have no place of their own.
     const lines =
       !own.length &&
@@ -56,28 +54,88 @@ export function reportOf(report, useModel) {
   const suspect = (item) =>
     finding(item.likely ? pair(item) : el("b", {}, isolated(item.label)), link(item));
   const skip = (item) => finding(link(item), item.cause);
-  const cards = [
+  return [
     summary(report, useModel),
     section("suspects", "Likely wrong labels", report.suspects, suspect, "None."),
     section("confusions", "Confusions", report.confusions, confusion, report.setAside && "None."),
     section("skipped", "Skipped", report.skipped, skip),
   ];
-  showCrops(crops);
-  return cards;
 }
 
-function summary({ path, classes, samples, setAside, accuracy, engine, notes, text }, useModel) {
-  const unit = engine === "network" ? "character" : "sample";
-  const measured = setAside
-    ? `of ${counted(setAside, unit)} set aside were read right`
-    : "The accuracy is not measured, since no class has five samples.";
-  const figure = setAside && el("span", { id: "accuracy" }, `${(100 * accuracy).toFixed(1)}%`);
-  const use = el("button", { onclick: useModel }, "Let it propose boxes and lines");
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
+
+/** What keeps the figure from being good news, if anything. */
+function faultOf({ accuracy, before, notLearnt }) {
+  if (notLearnt.length) return `${counted(notLearnt.length, "letter")} not learnt.`;
+  if (before !== null && accuracy <= before && accuracy < 1) return "No better than before.";
+  return accuracy < USABLE ? "It does not read well yet." : "";
+}
+
+function figures(report) {
+  const { accuracy, before, beforeModel, setAside, unit } = report;
+  const figure = (id, title, share, caption) =>
+    el(
+      "div",
+      { className: "figure" },
+      el("span", { className: "quiet" }, title),
+      el("b", { id }, share === null ? "–" : percent(share)),
+      el("span", { className: "quiet" }, caption),
+    );
+  const earlier = beforeModel
+    ? `of the labels' characters are read right by ${beforeModel}`
+    : "of the same, by the model that it started from";
+  const later = setAside
+    ? `of ${counted(setAside, unit)} set aside are read right`
+    : "Not measured, since no class has five samples";
+  const after = figure("accuracy", "After", accuracy, later);
+  if (setAside) after.classList.add(faultOf(report) ? "doubt" : "good");
+  const first = figure(
+    "before",
+    "Before",
+    before,
+    before === null ? "It started from nothing" : earlier,
+  );
+  return el("div", { className: "figures" }, first, after);
+}
+
+function summary(report, useModel) {
+  const { path, classes, samples, unit, notLearnt, untested, notes, text, isProposing } = report;
+  const letter = ({ label, right, tried }) =>
+    el("span", { className: "letter" }, isolated(label), ` read right ${right} of ${tried}`);
+  const advice =
+    unit === "sample" ? "check their labels, or add samples" : "train longer, or on more of them";
+  const fault = report.setAside && faultOf(report);
+  const use = isProposing ? "It now proposes boxes and lines" : "Let it propose boxes and lines";
   return card(
     isolated(path),
-    el("div", { className: "row" }, figure, el("span", { className: "gap" }, measured), use),
+    figures(report),
+    fault &&
+      el(
+        "p",
+        { id: "fault", className: "doubt" },
+        fault,
+        notLearnt.length && ` Try again: ${advice}.`,
+      ),
+    notLearnt.length &&
+      el(
+        "div",
+        { id: "not-learnt", className: "finding" },
+        ...notLearnt.slice(0, MOST).map(letter),
+      ),
     el("p", { className: "quiet" }, `${counted(classes, "class")} from ${counted(samples, unit)}.`),
+    untested.length &&
+      el(
+        "p",
+        { className: "quiet" },
+        "Too rare to be tested: ",
+        isolated(untested.slice(0, MOST).join(" ")),
+      ),
     ...notes.map((note) => el("p", {}, `Note: ${note}`)),
+    el(
+      "div",
+      { className: "row" },
+      el("button", { id: "use-model", onclick: useModel, disabled: isProposing }, use),
+    ),
     el(
       "details",
       {},

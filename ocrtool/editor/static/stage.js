@@ -1,9 +1,19 @@
 // A page with its boxes, zoomed and panned. Only the boxes in sight are drawn.
 
-import { height, width } from "./geometry.js";
+import { height, middle, width } from "./geometry.js";
+import { isProposal } from "./states.js";
 import { doubtOf } from "./workspace.js";
 
-const COLOURS = { plain: "#0b7a70", doubt: "#e8590c", chosen: "#2563eb" };
+// In the order of drawing. A `bold` box has a thick outline and its label on a tab.
+const LOOKS = {
+  saved: { colour: "#3f5f7a" },
+  proposed: { colour: "#8b3fd1", isDashed: true },
+  checked: { colour: "#0b8457", isTinted: true },
+  doubt: { colour: "#e8590c", isTinted: true, isBold: true },
+  doubtProposed: { colour: "#e8590c", isTinted: true, isBold: true, isDashed: true },
+  chosen: { colour: "#2563eb", isTinted: true, isBold: true },
+  chosenProposed: { colour: "#2563eb", isTinted: true, isBold: true, isDashed: true },
+};
 const SCALES = [0.02, 40];
 const MARGIN = 24; // screen pixels
 const OVERSCAN = 240; // screen pixels drawn beyond the stage, so that most pans draw nothing
@@ -11,8 +21,6 @@ const LEGIBLE = 11; // screen pixels: lower boxes get no label
 
 export class Stage {
   scale = 1;
-  rows = []; // those of the page
-  chosen = new Set();
   dragged = new Map(); // row -> the box to show while the pointer holds it
   usualHeight = 30;
   onzoom = () => {};
@@ -21,8 +29,9 @@ export class Stage {
   #frame = 0;
   #drawn = null; // the place and scale at which the canvas shows the boxes, unless it is outdated
 
-  constructor(element) {
-    this.element = element;
+  /** `sheet` has the `rows` to draw, and those that are `chosen`. */
+  constructor(element, sheet) {
+    Object.assign(this, { element, sheet });
     this.picture = element.querySelector("img");
     this.canvas = element.querySelector("canvas");
     new ResizeObserver(() => this.redraw()).observe(element);
@@ -35,6 +44,36 @@ export class Stage {
       right: this.picture.naturalWidth,
       top: this.picture.naturalHeight,
     };
+  }
+
+  /** The zoom and the place of the page, to return to. */
+  get viewport() {
+    return { scale: this.scale, x: this.#x, y: this.#y };
+  }
+
+  set viewport({ scale, x, y }) {
+    [this.scale, this.#x, this.#y] = [scale, x, y];
+    this.zoom(1); // the window may have become smaller
+  }
+
+  showMessage(text) {
+    this.picture.hidden = true;
+    this.element.querySelector(".empty").textContent = text;
+  }
+
+  showPicture(picture) {
+    if (picture !== this.picture) this.picture.replaceWith(picture);
+    this.showMessage("");
+    this.picture = Object.assign(picture, { hidden: false });
+  }
+
+  /** Whether the middle of `box` is in sight, or else much of it, as of a long line close up. */
+  shows(box) {
+    const [x, y, w, h] = this.#onStage(box, this.page.top);
+    const [across, down] = this.#size;
+    const isSeen = (at, length, room) =>
+      Math.min(at + length, room) - Math.max(at, 0) >= Math.min(length, room) / 2;
+    return isSeen(x, w, across) && isSeen(y, h, down);
   }
 
   get #size() {
@@ -74,15 +113,17 @@ export class Stage {
     this.#y = spare(down, height(box)) - (this.page.top - box.top) * this.scale;
   }
 
-  /** Pans, if `box` is not well in sight. */
+  /** Pans if `box` is not well in sight, even off the page, and zooms out if it is too large. */
   reveal(box) {
-    const [x, y, w, h] = this.#onStage(box, this.page.top);
     const [across, down] = this.#size;
+    const room = Math.min((across - MARGIN) / width(box), (down - MARGIN) / height(box));
+    if (room < this.scale) this.zoom(room / this.scale, middle(box));
+    const [x, y, w, h] = this.#onStage(box, this.page.top);
     const shift = (at, length, room) =>
-      at < MARGIN / 2 || at + length > room - MARGIN / 2
-        ? Math.max((room - length) / 2, MARGIN) - at
-        : 0;
-    this.pan(shift(x, w, across), shift(y, h, down));
+      at < MARGIN / 2 || at + length > room - MARGIN / 2 ? (room - length) / 2 - at : 0;
+    this.#x += shift(x, w, across);
+    this.#y += shift(y, h, down);
+    this.#schedule();
   }
 
   /** After the boxes or the selection have changed. */
@@ -130,23 +171,28 @@ export class Stage {
     context.clearRect(0, 0, across, down);
     context.translate(OVERSCAN, OVERSCAN);
 
-    const groups = { plain: [], doubt: [], chosen: [] };
+    const groups = Object.fromEntries(Object.keys(LOOKS).map((kind) => [kind, []]));
+    const chosen = new Set(this.sheet.chosen);
     const pageHeight = this.page.top;
-    for (const row of new Set([...this.rows, ...this.dragged.keys()])) {
+    const drawn = [...this.dragged.keys()].filter((row) => !row.state);
+    for (const row of [...this.sheet.rows, ...drawn]) {
       const box = this.dragged.get(row) ?? row.value;
       const [x, y, w, h] = this.#onStage(box, pageHeight);
       if (Math.max(x - across, y - down) > -OVERSCAN || Math.min(x + w, y + h) < -OVERSCAN)
         continue;
-      const kind = this.chosen.has(row) ? "chosen" : doubtOf(row) ? "doubt" : "plain";
-      groups[kind].push({ x, y, w, h, box });
+      groups[kindOf(row, chosen.has(row))].push({ x, y, w, h, box });
     }
-    for (const [kind, shapes] of Object.entries(groups)) this.#drawGroup(context, kind, shapes);
-    if (this.chosen.size === 1) for (const shape of groups.chosen) drawHandles(context, shape);
+    for (const [kind, shapes] of Object.entries(groups)) {
+      if (shapes.length) this.#drawGroup(context, LOOKS[kind], shapes);
+    }
+    const [only, second] = [...groups.chosen, ...groups.chosenProposed];
+    if (only && !second && chosen.size === 1) drawHandles(context, only);
   }
 
-  #drawGroup(context, kind, shapes) {
-    const pen = kind === "plain" ? 1 : 2;
-    context.fillStyle = COLOURS[kind];
+  #drawGroup(context, { colour, isDashed, isTinted, isBold }, shapes) {
+    const pen = isBold ? 2 : 1;
+    const isLegible = this.usualHeight * this.scale >= LEGIBLE;
+    context.fillStyle = isDashed && isLegible ? dashes(context, colour) : colour;
     for (const { x, y, w, h } of shapes) {
       // Four bars are several times quicker than a stroke.
       context.fillRect(x - pen, y - pen, w + 2 * pen, pen);
@@ -154,28 +200,44 @@ export class Stage {
       context.fillRect(x - pen, y, pen, h);
       context.fillRect(x + w, y, pen, h);
     }
-    context.globalAlpha = 0.14;
-    if (kind !== "plain") for (const { x, y, w, h } of shapes) context.fillRect(x, y, w, h);
+    Object.assign(context, { fillStyle: colour, globalAlpha: 0.14 });
+    if (isTinted) for (const { x, y, w, h } of shapes) context.fillRect(x, y, w, h);
     context.globalAlpha = 1;
-    const usual = this.usualHeight * this.scale;
-    if (usual < LEGIBLE) return;
-    const size = Math.round(Math.min(Math.max(0.42 * usual, LEGIBLE), 22));
-    context.font = `${kind === "plain" ? 600 : 700} ${size}px system-ui, sans-serif`;
+    if (!isLegible) return;
+    const size = Math.round(Math.min(Math.max(0.42 * this.usualHeight * this.scale, LEGIBLE), 22));
+    context.font = `${isBold ? 700 : 600} ${size}px system-ui, sans-serif`;
     context.textAlign = "center";
     for (const { x, y, w, box } of shapes) {
       if (!box.label) continue;
       const room = Math.min(context.measureText(box.label).width, Math.max(w + size, 2 * size));
-      context.fillStyle = kind === "plain" ? "#ffffffd8" : COLOURS[kind];
+      context.fillStyle = isBold ? colour : "#ffffffd8";
       context.fillRect(x + (w - room) / 2 - 2, y - pen - size - 1, room + 4, size + 1);
-      context.fillStyle = kind === "plain" ? COLOURS.plain : "#fff";
+      context.fillStyle = isBold ? "#fff" : colour;
       context.fillText(box.label, x + w / 2, y - pen - size / 4, room);
     }
   }
 }
 
+/** Of `LOOKS`. A box that is being drawn has no state yet. */
+function kindOf(row, isChosen) {
+  if (!row.state) return "chosenProposed";
+  const stress = isChosen ? "chosen" : doubtOf(row) && "doubt";
+  if (isProposal(row)) return stress ? `${stress}Proposed` : "proposed";
+  return stress || row.state;
+}
+
+/** A chequered paint, in which a thin bar comes out dashed. */
+function dashes(context, colour) {
+  const tile = new OffscreenCanvas(8, 8).getContext("2d");
+  tile.fillStyle = colour;
+  tile.fillRect(0, 0, 4, 4);
+  tile.fillRect(4, 4, 4, 4);
+  return context.createPattern(tile.canvas, "repeat");
+}
+
 function drawHandles(context, { x, y, w, h }) {
   if (Math.min(w, h) < 14) return;
-  Object.assign(context, { fillStyle: "#fff", strokeStyle: COLOURS.chosen, lineWidth: 1.5 });
+  Object.assign(context, { fillStyle: "#fff", strokeStyle: LOOKS.chosen.colour, lineWidth: 1.5 });
   for (const [cx, cy] of [
     [x - 1, y - 1],
     [x + w + 1, y - 1],
