@@ -7,7 +7,7 @@ Confidences run from 0 to 100.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 Point = tuple[float, float]
@@ -97,6 +97,7 @@ class Line:
     x_height: float
     ascent: float  # from the baseline up to the tops of tall letters
     descent: float  # from the baseline down, positive
+    id: str = field(default="", kw_only=True)  # of the PAGE or ALTO line that it was read along
 
     @property
     def text(self) -> str:
@@ -173,6 +174,7 @@ class Block:
     paragraphs: tuple[Paragraph, ...] = ()
     kind: BlockKind = "text"
     table: Table | None = None  # the same words as in `paragraphs`, by cell
+    id: str = ""  # of its region, if it was read along the lines of a PAGE or ALTO file
 
 
 @dataclass(frozen=True, slots=True)

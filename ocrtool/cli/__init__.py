@@ -7,18 +7,34 @@ Even the parsers are imported late, so that Ctrl-C during start-up is handled to
 import os
 import sys
 
-__all__ = ["main", "stand_in"]
+__all__ = ["TRAINING_TOOLS", "main", "stand_in", "training_tool"]
+
+# Tesseract's programs that `ocrtool shim --training` stands in for.
+TRAINING_TOOLS = (
+    "text2image", "unicharset_extractor", "set_unicharset_properties", "merge_unicharsets",
+    "shapeclustering", "mftraining", "cntraining", "combine_tessdata", "wordlist2dawg",
+    "dawg2wordlist", "combine_lang_model", "lstmtraining", "lstmeval",
+)  # fmt: skip
 
 
 def main() -> None:
     program = os.path.basename(sys.argv[0]).lower()  # noqa: PTH119  (pathlib is slow to import)
-    # Under this name we are a link to `ocrtool`, or a copy of its launcher.
-    _start(as_tesseract=program in ("tesseract", "tesseract.exe"))
+    # Under these names we are a link to `ocrtool`, or a copy of its launcher.
+    if (program := program.removesuffix(".exe")) in TRAINING_TOOLS:
+        training_tool(program)
+    _start(as_tesseract=program == "tesseract")
 
 
 def stand_in() -> None:
     """What the scripts that `ocrtool shim` has written call, so its name must stay."""
     _start(as_tesseract=True)
+
+
+def training_tool(name: str) -> None:
+    """The same for one of `TRAINING_TOOLS`."""
+    from ocrtool.cli.running import run_tool
+
+    run_tool(name)
 
 
 def _start(as_tesseract: bool) -> None:

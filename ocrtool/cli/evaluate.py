@@ -9,8 +9,9 @@ import click
 
 from ocrtool.cli.options import reading_options, request_from
 from ocrtool.cli.request import Messages
-from ocrtool.cli.training_tools import PATH, say, warn
+from ocrtool.cli.training_tools import PATH, names_option, say, warn
 from ocrtool.errors import InputError
+from ocrtool.settings.variables import Variables
 from ocrtool.support.files import make_folder, refuse_other_kind, refuse_overwrite, replacing
 from ocrtool.support.threads import usable_cores
 
@@ -53,39 +54,50 @@ def scoring_from(values: dict[str, Any]) -> "Scoring":
 @click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="INPUT...")
 @click.option("--report", type=PATH, metavar="FILE.html", help="Write the differences as a page.")
 @click.option("--json", "as_json", is_flag=True, help="Print one line; `error` is in percent.")
+@names_option
 @scoring_options
 @reading_options
-def evaluate(inputs: tuple[Path, ...], report: Path | None, as_json: bool, **values: Any) -> None:
+def evaluate(
+    inputs: tuple[Path, ...],
+    report: Path | None,
+    as_json: bool,
+    text_from_names: bool,
+    **values: Any,
+) -> None:
     """Measure a model's character and word error, and list its commonest confusions.
 
-    An INPUT is an image with a .gt.txt transcript or a .box file beside it, or a folder of those.
+    An INPUT is an image with a .gt.txt transcript, a .box file or a PAGE or ALTO file beside it,
+    or a folder of those. It is read along the lines of the XML file, unless --psm is given.
     """
     from tqdm import tqdm
 
+    from ocrtool.pipeline.along_lines import FOR_GIVEN_LINES
     from ocrtool.pipeline.read_page import Pipeline
-    from ocrtool.train.check.evaluation import Evaluation, compare_all
+    from ocrtool.train.check.evaluation import Evaluation, Examiner, compare_all, truths_of
     from ocrtool.train.check.evaluation_page import format_evaluation
     from ocrtool.train.samples.inputs import find_inputs
-    from ocrtool.train.samples.sheets import TRANSCRIPT, beside
+    from ocrtool.train.samples.label_files import XML
 
     scoring = scoring_from(values)
-    found = find_inputs(inputs, as_lines=True, glyphs=False)
-    boxed = {image: beside(image, TRANSCRIPT) or boxes for image, boxes in found.sheets.items()}
-    labelled = dict(sorted({**boxed, **found.transcripts}.items()))
-    if not labelled:
-        raise InputError(f"{inputs[0]}: holds no image with a .gt.txt or .box file beside it")
+    found = find_inputs(inputs, as_lines=True, glyphs=False, named=text_from_names)
+    if not (truths := truths_of(found)):
+        faults = (skip for skip in found.skips if skip.source.lower().endswith(XML))
+        cause = f"{inputs[0]}: holds no image with a .gt.txt, .box or .xml file beside it"
+        raise InputError(str(next(faults, cause)))
     for skip in found.skips:
         warn(skip)
     request = request_from(values, ())
     variables = request.variables(Messages())
-    pipeline = Pipeline(request.models(variables))
+    pipeline, for_lines = Pipeline(request.models(variables)), None
+    if found.documents and "tessedit_pageseg_mode" not in variables:
+        for_lines = Pipeline(request.models(Variables(variables, FOR_GIVEN_LINES)))
     if report:
         models = (Path(model.data.source) for model in pipeline.models)
         refuse_overwrite([report], [*found.files, *models, *request.files(variables)])
         refuse_other_kind(report, "a report", rb"\s*<")
-    jobs = min(usable_cores(request.jobs), len(labelled))
-    compared = compare_all(labelled, pipeline, scoring, jobs)
-    shown = tqdm(compared, total=len(labelled), unit="image", disable=None, leave=False)
+    jobs = min(usable_cores(request.jobs), len(truths))
+    compared = compare_all(truths, Examiner(pipeline, for_lines), scoring, jobs)
+    shown = tqdm(compared, total=len(truths), unit="image", disable=None, leave=False)
     evaluation = Evaluation(request.lang, scoring, list(shown))
     click.echo((evaluation.as_json() if as_json else str(evaluation)).encode(errors="replace"))
     if report:

@@ -7,7 +7,9 @@ from pathlib import Path
 import click
 
 from ocrtool import __version__
+from ocrtool.cli import TRAINING_TOOLS
 from ocrtool.cli.guard import INTERRUPTED, PIPE_CLOSED, complain
+from ocrtool.cli.tool_flags import respelled
 
 # name -> "module:function" within ocrtool.cli. A module imports slow things inside its commands.
 COMMANDS = {
@@ -31,6 +33,12 @@ COMMANDS = {
     "combine": "training_tools:combine",
     "wordlist2dawg": "training_tools:wordlist2dawg",
     "dawg2wordlist": "training_tools:dawg2wordlist",
+    "set_unicharset_properties": "lstm_tools:set_unicharset_properties",
+    "merge_unicharsets": "lstm_tools:merge_unicharsets",
+    "lstm.train": "lstm_tools:lstm_train",
+    "combine_lang_model": "lstm_tools:combine_lang_model",
+    "lstmtraining": "lstm_tools:lstmtraining",
+    "lstmeval": "lstm_tools:lstmeval",
 }
 
 # Tesseract's spellings, which `--help` does not list.
@@ -39,6 +47,8 @@ ALIASES = {
     "combine_tessdata": "combine",
 }
 
+_TOOLS = {ALIASES.get(name, name) for name in TRAINING_TOOLS}
+
 # The sections of `--help`. A command that none names is listed with Tesseract's other tools.
 _SECTIONS = {
     "Read": ("recognize", "batch", "serve", "models", "shim"),
@@ -46,6 +56,9 @@ _SECTIONS = {
     "Train step by step, in this order": (
         "makebox", "box.train", "unicharset_extract", "shapeclustering", "mftraining",
         "cntraining", "combine",
+    ),
+    "Train a network as tesstrain does": (
+        "lstm.train", "combine_lang_model", "lstmtraining", "lstmeval",
     ),
 }  # fmt: skip
 _OTHER_TOOLS = "Tesseract's other training tools"
@@ -107,6 +120,8 @@ class LazyGroup(click.Group):
             if not close and ("." in name or name == "-"):
                 hint = f"; to read an image, use 'ocrtool recognize {name} OUTBASE'."
             ctx.fail(f"No such command '{name}'{hint}")
+        if ALIASES.get(name, name) in _TOOLS and (command := self.get_command(ctx, name)):
+            args = [name, *respelled(command, args[1:])]
         return super().resolve_command(ctx, args)
 
 

@@ -17,7 +17,7 @@ from ocrtool.support.files import refuse_overwrite, write_files
 @click.argument("image", type=click.Path(readable=False, allow_dash=True))
 @click.argument("outbase", type=click.Path(readable=False, allow_dash=True))
 @click.argument("configs", nargs=-1, metavar="[CONFIG]...")
-@click.option("--text", type=PATH, help="A transcript of IMAGE to take the labels from.")
+@click.option("--text", type=PATH, help="A transcript, PAGE or ALTO file to take the labels from.")
 @reading_options
 def makebox(
     image: str, outbase: str, configs: tuple[str, ...], text: Path | None, **values: Any
@@ -40,15 +40,21 @@ def _from_transcript(request: Request, image: str, outbase: str, text: Path) -> 
     from ocrtool.output.destination import STANDARD_OUTPUT
     from ocrtool.pipeline.read_page import Pipeline
     from ocrtool.train.align.transcripts import box_pages, read_transcript
+    from ocrtool.train.samples.label_files import XML
+    from ocrtool.train.samples.xml_boxes import box_lines
 
     files = image_files(image)
     if files[0].listed:
         raise InputError(f"{image}: is a list; --text takes one image, which may have many pages")
     output = Path(outbase + ".box")
-    transcript, variables = read_transcript(text), request.variables(Messages())
+    transcript = None if text.suffix.lower() == XML else read_transcript(text)
+    variables = request.variables(Messages())
     refuse_overwrite([output], [Path(image), text, *request.files(variables)])
     pipeline = Pipeline(request.models(variables))
-    alignment = box_pages(files[0], transcript, pipeline, "tessedit_pageseg_mode" in variables)
+    if transcript:
+        alignment = box_pages(files[0], transcript, pipeline, "tessedit_pageseg_mode" in variables)
+    else:
+        alignment = box_lines(Path(image), text, pipeline)
     if not alignment.entries:
         first = alignment.unplaced[0]
         raise InputError(f"{text}:{first.line}: {first.cause}; is it that image's transcript?")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stderr, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -68,6 +68,7 @@ class Request:
     assignments: dict[str, str] = field(default_factory=dict)  # from -c
     configs: Sequence[str] = ()
     jobs: int | None = None
+    lines: Path | None = None  # a PAGE or ALTO file with the lines to read
 
     def variables(self, messages: Messages) -> Variables:
         """As in Tesseract, `-c` beats a config, and a config beats an option."""
@@ -79,7 +80,12 @@ class Request:
         for name, value in self.assignments.items():
             if not is_known(name):
                 messages.unknown_variable(name, value)
-        return Variables(variables | self.assignments, refuse=messages.bad_value)
+        variables |= self.assignments
+        if self.lines:
+            from ocrtool.pipeline.along_lines import FOR_GIVEN_LINES  # slow to import
+
+            variables |= FOR_GIVEN_LINES
+        return Variables(variables, refuse=messages.bad_value)
 
     def models(self, variables: Variables, threads: int = 1) -> list[Model]:
         """`threads` are those of one page, unless a variable says otherwise."""
@@ -95,7 +101,7 @@ class Request:
         """What a run reads besides images and models, and so may not overwrite."""
         configs = (find_config(config, self.tessdata_dir) for config in self.configs)
         lists = (variables.get(name) for name in ("user_words_file", "user_patterns_file"))
-        return [Path(path) for path in (*configs, *lists) if path]
+        return [Path(path) for path in (*configs, *lists, self.lines) if path]
 
     def _config(self, config: str, messages: Messages) -> dict[str, str]:
         found = read_config(config, self.tessdata_dir)
@@ -146,15 +152,29 @@ def read_image(
     settings, jobs = variables.settings, request.jobs
     others = request.files(variables)
     return read_document(
-        image, outbase, settings, load, jobs, others, messages.page, messages.warning
+        image, outbase, settings, load, jobs, others, messages.page, messages.warning, request.lines
     )
 
 
-def trains_from_boxes(variables: Variables) -> bool:
-    """Whether the config `box.train` turns the run into that command."""
+def run_training_config(image: Path, outbase: str, variables: Variables) -> bool:
+    """If the config `box.train` or `lstm.train` turns the run into that command, does so."""
     if _is_on(variables, "tessedit_train_line_recognizer"):
-        raise InputError("lstm.train: ocrtool writes no .lstmf files; use 'ocrtool train'")
-    return _is_on(variables, "tessedit_train_from_boxes")
+        write_line_file(image, outbase, variables)
+    elif _is_on(variables, "tessedit_train_from_boxes"):
+        from ocrtool.cli.training_tools import train_from_boxes  # slow to import
+
+        train_from_boxes(image, outbase, variables)
+    else:
+        return False
+    return True
+
+
+def write_line_file(image: Path, outbase: str, variables: Variables) -> None:
+    from ocrtool.train.lstm_tools.line_files import lstm_train  # slow to import
+
+    settings = variables.settings
+    settings = replace(settings, image=replace(settings.image, pages=()))
+    lstm_train(image, outbase, settings, Messages().warning)
 
 
 def _is_on(variables: Variables, name: str) -> bool:

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 
 from ocrtool.cli import listings, tesseract_help
 from ocrtool.cli.guard import one_line
-from ocrtool.cli.request import Messages, Request, logging_to, read_image, trains_from_boxes
+from ocrtool.cli.request import Messages, Request, logging_to, read_image, run_training_config
 from ocrtool.errors import InputError, ModelError, OcrError
 from ocrtool.models import ORIENTATION, SUFFIX, find_model, search_folders, split_languages
 from ocrtool.settings import PageMode
@@ -192,13 +192,10 @@ def _recognize(
 ) -> int:
     layout_only = variables.settings.page_mode == PageMode.AUTO_ONLY
     try:
+        if run_training_config(Path(image), outbase, variables):  # which need no model
+            return 0
         request.lang = _installed(request)
-        if trains_from_boxes(variables):
-            from ocrtool.cli.training_tools import train_from_boxes  # slow to import
-
-            succeeded = train_from_boxes(Path(image), outbase, variables) == 0
-        else:
-            succeeded = read_image(request, variables, image, outbase, messages)
+        succeeded = read_image(request, variables, image, outbase, messages)
     except ModelError as error:
         _say(f"Error, {error}")
         _say("Could not initialize tesseract.")

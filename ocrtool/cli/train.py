@@ -1,13 +1,14 @@
 """`ocrtool train`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from ocrtool.cli.options import warn_unused
-from ocrtool.cli.training_tools import PATH, max_configs_option, say
-from ocrtool.train import ENGINES, OLD_NAME
-from ocrtool.train.network import DEFAULT_MINUTES
+from ocrtool.cli.training_tools import PATH, max_configs_option, names_option, say
+from ocrtool.train import AUTO, ENGINES, OLD_NAME
+from ocrtool.train.network import DEFAULT_MINUTES, DEFAULT_PATIENCE
 
 _EXAMPLES = """\b
 Examples:
@@ -15,7 +16,7 @@ Examples:
   ocrtool train greek --font 'DejaVu Serif' --text greek.txt
   ocrtool train ell --langdata ell --font-list fonts.txt
   ocrtool train plates sheets/
-  ocrtool train meter digits/ --engine template
+  ocrtool train meter crops/ --text-from-names --engine auto
   ocrtool train eng2 page.tif --from eng
   ocrtool train diary lines/ --engine network --from eng --minutes 3
 """
@@ -41,11 +42,19 @@ def _print_makefile(ctx: click.Context, param: click.Parameter, wanted: bool) ->
 )
 @click.option(
     "--engine",
-    type=click.Choice((*ENGINES, OLD_NAME)),
-    metavar=f"[{'|'.join(ENGINES)}]",
+    type=click.Choice((*ENGINES, AUTO, OLD_NAME)),
+    metavar=f"[{'|'.join((*ENGINES, AUTO))}]",
     default="classic",
     help="classic (default; also called shape) suits fonts and handwritten characters; template, "
-    "one fixed typeface; network, worn print and joined scripts.",
+    "clean glyphs of one typeface; network, photographs, worn print and joined scripts. "
+    "auto tries them, and keeps the best.",
+)
+@names_option
+@click.option(
+    "--validation",
+    multiple=True,
+    type=PATH,
+    help="An INPUT to measure on, not train on; may repeat.",
 )
 @click.option("--bootstrap", metavar="MODEL", help="Let this model label images without labels.")
 @click.option("-o", "folder", type=PATH, default=".", metavar="DIR", help="The folder to write to.")
@@ -54,8 +63,17 @@ def _print_makefile(ctx: click.Context, param: click.Parameter, wanted: bool) ->
     "--minutes", type=float, help=f"Train a network this long. Default: {DEFAULT_MINUTES:g}."
 )
 @click.option("--lines", type=int, help="Train a network on this many lines, repeats included.")
+@click.option("--epochs", type=int, help="Train a network on each scanned line this often.")
+@click.option("--target-error", type=float, metavar="PERCENT", help="Stop at this error.")
+@click.option(
+    "--patience",
+    type=int,
+    metavar="EPOCHS",
+    help=f"Stop when so many bring no gain; 0 never does. Default: {DEFAULT_PATIENCE}.",
+)
+@click.option("--forget", is_flag=True, help="A tuned network need not go on reading general text.")
 @click.option("--spec", metavar="VGSL", help="The layers of a new network.")
-@click.option("--learning-rate", type=float, help="Default: 0.003, or 0.001 with --from.")
+@click.option("--learning-rate", type=float, help="Default: by the layers; 0.001 with --from.")
 @click.option(
     "--makefile",
     is_flag=True,
@@ -64,28 +82,11 @@ def _print_makefile(ctx: click.Context, param: click.Parameter, wanted: bool) ->
     callback=_print_makefile,
     help="Print the path of the rules that a Makefile includes, and stop.",
 )
-def train(
-    name: str,
-    inputs: tuple[Path, ...],
-    fonts: tuple[str, ...],
-    font_list: Path | None,
-    langdata: Path | None,
-    text: Path | None,
-    words: Path | None,
-    base: str | None,
-    engine: str,
-    bootstrap: str | None,
-    folder: Path,
-    max_configs: int,
-    minutes: float | None,
-    lines: int | None,
-    spec: str | None,
-    learning_rate: float | None,
-) -> None:
+def train(name: str, inputs: tuple[Path, ...], engine: str, folder: Path, **options: Any) -> None:
     """Train NAME.traineddata from fonts, scans or glyph images, and report on it.
 
-    An INPUT is an image with a .box file or a .gt.txt transcript beside it, a folder of those, or
-    a folder of glyph images, such as INPUT/A/1.png.
+    An INPUT is an image with a .box file, a .gt.txt transcript or a PAGE or ALTO file beside it, a
+    folder of those, or a folder of glyph images, such as INPUT/A/1.png.
     """
     from tqdm import tqdm
 
@@ -94,23 +95,21 @@ def train(
     if engine == "network":
         warn_unused("with --engine network", "max_configs")
     with tqdm(disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}") as bar:
-        told = {"checking the samples", "done"}
+        told = {"checking the samples", "sampling", "done"}
+        is_logged = engine in ("network", AUTO)  # its stages are worth keeping
 
         def show(stage: str, done: int, total: int) -> None:
-            if engine == "network" and stage not in told:  # its stages are a log, worth keeping
+            if is_logged and stage not in told:
                 told.add(stage)
                 with tqdm.external_write_mode():
                     say(stage)
             if not bar.disable:
                 bar.total, bar.n = total, done
                 bar.set_description(stage if len(stage) < _LONGEST_LABEL else "training")
-            elif engine != "network" and stage.startswith("training"):
+            elif not is_logged and stage.startswith("training"):
                 say(f"{stage}…")  # only now, so that in a log an error in the input is one line
 
         report = train_model(
-            name, inputs, fonts=fonts, text=text, words=words, base=base, output_dir=folder,
-            engine=engine, bootstrap=bootstrap, max_configs=max_configs, progress=show,
-            font_list=font_list, langdata=langdata,
-            spec=spec, minutes=minutes, lines=lines, learning_rate=learning_rate,
-        )  # fmt: skip
+            name, inputs, engine=engine, output_dir=folder, progress=show, **options
+        )
     click.echo(str(report).encode(errors="backslashreplace"))

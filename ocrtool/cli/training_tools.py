@@ -25,16 +25,18 @@ def say(message: str) -> None:
     click.echo(message, err=True)
 
 
-def without_effect(*names: str) -> Callable[[Command], Command]:
+def without_effect(*names: str, is_flag: bool = False) -> Callable[[Command], Command]:
     """Options of Tesseract's that scripts pass, and that have no meaning here."""
 
-    def note(ctx: click.Context, param: click.Parameter, value: str | None) -> None:
-        if value is not None and param.name != "fontconfig_tmpdir":
+    def note(ctx: click.Context, param: click.Parameter, value: str | bool | None) -> None:
+        if value not in (None, False) and param.name != "fontconfig_tmpdir":
             warn(f"{param.opts[0]} has no effect in ocrtool")
 
     def decorate(command: Command) -> Command:
         for name in names:
-            command = click.option(name, hidden=True, expose_value=False, callback=note)(command)
+            command = click.option(
+                name, is_flag=is_flag, hidden=True, expose_value=False, callback=note
+            )(command)
         return command
 
     return decorate
@@ -98,12 +100,19 @@ def train_from_boxes(image: Path, outbase: str, variables: Variables) -> int:
     "--output_unicharset", "output", type=PATH, default="unicharset", help="The file to write."
 )
 @click.option("-D", "folder", type=PATH, default=".", help="The folder to write to.")
-@without_effect("--norm_mode")
-def unicharset_extract(sources: tuple[Path, ...], output: Path, folder: Path) -> None:
+@click.option(
+    "--norm_mode",
+    "mode",
+    type=click.IntRange(1, 3),
+    help="For a network: 1 keeps a letter and its marks together, and 2 or 3 parts them.",
+)
+def unicharset_extract(
+    sources: tuple[Path, ...], output: Path, folder: Path, mode: int | None
+) -> None:
     """Write the unicharset of box files or plain text, with properties, scripts and heights."""
     from ocrtool.train.classic import tools
 
-    unicharset = tools.extract_unicharset(sources, folder / output, warn)
+    unicharset = tools.extract_unicharset(sources, folder / output, warn, mode)
     say(f"{folder / output}: {counted(sum(u.is_text for u in unicharset), 'character')}")
 
 
@@ -120,6 +129,9 @@ def shapeclustering(
     say(f"{folder / 'shapetable'}: {counted(len(shapes), 'shape')}")
 
 
+names_option = click.option(
+    "--text-from-names", is_flag=True, help="An image's name is its text: 120.png or 120_2.png."
+)
 max_configs_option = click.option(
     "--max-configs",
     type=click.IntRange(1),
@@ -169,6 +181,8 @@ _COMBINE_FORMS = """\b
   ocrtool combine -e MODEL X.unicharset...   extract the components that the suffixes name
   ocrtool combine -o MODEL X.config...       replace components in the model
   ocrtool combine -d MODEL                   list the components
+  ocrtool combine -l MODEL                   describe the network
+  ocrtool combine -c MODEL                   make the network int8
 """
 
 
@@ -179,10 +193,13 @@ _COMBINE_FORMS = """\b
 @click.option("-e", "actions", flag_value="e", multiple=True, help="Extract.")
 @click.option("-o", "actions", flag_value="o", multiple=True, help="Overwrite.")
 @click.option("-d", "actions", flag_value="d", multiple=True, help="List.")
+@click.option("-l", "actions", flag_value="l", multiple=True, help="Describe the network.")
+@click.option("-c", "actions", flag_value="c", multiple=True, help="Compact the network.")
 def combine(target: str, files: tuple[str, ...], actions: tuple[str, ...]) -> None:
     """Pack components into a model, after checking that they belong together; or unpack one."""
-    from ocrtool.formats.traineddata import COMPONENTS, read_traineddata
+    from ocrtool.formats.traineddata import COMPONENTS
     from ocrtool.train import model_files
+    from ocrtool.train.lstm_tools import stored_networks
 
     model, paths = Path(target), [Path(file) for file in files]
     match "".join(actions), len(files):
@@ -195,11 +212,15 @@ def combine(target: str, files: tuple[str, ...], actions: tuple[str, ...]) -> No
             model_files.extract(model, paths)
         case "o", count if count:
             model_files.overwrite(model, paths, warn)
-        case "d", 0:
-            for name, data in read_traineddata(model).components.items():
-                click.echo(f"{COMPONENTS.index(name)}:{name}:size={len(data)}")
+        case "c", 0:
+            stored_networks.compact(model)
+        case ((("d" | "l" | "dl" | "ld") as letters), 0):
+            listings = {"d": model_files.contents, "l": stored_networks.described}
+            click.echo("\n".join(line for letter in letters for line in listings[letter](model)))
         case _:
-            raise click.UsageError("Expected PREFIX., or one of -u, -e, -o and -d with its files.")
+            raise click.UsageError(
+                "Expected PREFIX., or one of -u, -e, -o, -d, -l and -c with its files."
+            )
 
 
 @click.command()

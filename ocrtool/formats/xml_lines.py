@@ -52,6 +52,11 @@ class XmlPage:
     def text(self) -> str:
         return "".join(line.text + "\n" for line in self.lines if line.text)
 
+    def transcribed(self) -> "XmlPage":
+        """Without the lines that have no text."""
+        regions = (replace(r, lines=tuple(x for x in r.lines if x.text)) for r in self.regions)
+        return replace(self, regions=tuple(region for region in regions if region.lines))
+
     def fitted_to(self, width: int, height: int, dpi: float | None = None) -> "XmlPage":
         """With its points in the pixels of an image of this size."""
         if self.size:
@@ -113,6 +118,15 @@ def parse_xml_pages(data: bytes, source: str) -> tuple[XmlPage, ...]:
 class _Reader:
     def __init__(self, source: str) -> None:
         self.source = source
+        self._ids: set[str] = set()
+
+    def id(self, element: Element, name: str) -> str:
+        """Empty for one that is repeated, since an id must stand for one thing."""
+        value = element.attributes.get(name, "").strip()
+        if value in self._ids:
+            return ""
+        self._ids.add(value)
+        return value
 
     def numbers(self, element: Element, name: str) -> list[float]:
         """The values of an attribute, whatever separates them."""
@@ -193,12 +207,12 @@ class _Page(_Reader):
         texts = self._text(region).strip().split("\n")
         if len(texts) == len(lines) and not any(line.text for line in lines):
             lines = [replace(x, text=_plain(text)) for x, text in zip(lines, texts, strict=True)]
-        return XmlRegion(region.attributes.get("id", ""), tuple(lines))
+        return XmlRegion(self.id(region, "id"), tuple(lines))
 
     def _line(self, line: Element) -> XmlLine:
         text = self._text(line).strip() or " ".join(map(self._text, line.named("Word")))
         polygon, baseline = (self._points(line.child(name)) for name in ("Coords", "Baseline"))
-        return _line(line, line.attributes.get("id", ""), text, polygon, baseline)
+        return _line(line, self.id(line, "id"), text, polygon, baseline)
 
     def _text(self, element: Element) -> str:
         """Of several readings, the one with the lowest index is the truth."""
@@ -231,7 +245,7 @@ class _Alto(_Reader):
 
     def page(self, page: Element) -> XmlPage:
         regions = tuple(
-            XmlRegion(block.attributes.get("ID", ""), tuple(map(self._line, lines)))
+            XmlRegion(self.id(block, "ID"), tuple(map(self._line, lines)))
             for block in page.walk()
             if (lines := block.named("TextLine"))
         )
@@ -257,7 +271,7 @@ class _Alto(_Reader):
             for part in line.children
             if part.name in befores
         )
-        return _line(line, line.attributes.get("ID", ""), text, polygon, baseline)
+        return _line(line, self.id(line, "ID"), text, polygon, baseline)
 
     def _corners(self, element: Element) -> Points:
         left, top, width, height = (

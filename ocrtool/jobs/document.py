@@ -3,7 +3,9 @@
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from ocrtool.errors import InputError
 from ocrtool.image.inputs import ImageFile, image_files, page_tasks
 from ocrtool.jobs.kept import pipeline_of
 from ocrtool.jobs.pages import PageRenderer, PageResult, peek, render_pages, write_document
@@ -20,6 +22,9 @@ from ocrtool.settings import PageMode, Settings
 from ocrtool.support.files import refuse_overwrite
 from ocrtool.support.threads import usable_cores
 
+if TYPE_CHECKING:
+    from ocrtool.formats.xml_lines import XmlPage
+
 
 def read_document(
     image: str,
@@ -30,12 +35,15 @@ def read_document(
     other_inputs: Sequence[Path],
     on_page: Callable[[PageResult, ImageFile, bool], None],
     warn: Callable[[str], None],
+    lines: Path | None = None,
 ) -> bool:
     """True if every page was read.
 
     `load_models` is told how many threads a page may use, and `on_page` whether there are several.
+    `lines` is a PAGE or ALTO file with the lines to read.
     """
     files = image_files(image)
+    given = _given_lines(lines, image, files) if lines else ()
     cores = usable_cores(cores)
     count, tasks = peek(page_tasks(files, settings), max(cores, 2))
     jobs = max(min(cores, count), 1)
@@ -55,11 +63,22 @@ def read_document(
         on_page(result, files[result.task.file], count > 1)
 
     destination = _destination(outbase, pipeline.settings.page_mode, inputs)
-    with closing(render_pages(PageRenderer(pipeline, files), tasks, jobs)) as results:
+    with closing(render_pages(PageRenderer(pipeline, files, given), tasks, jobs)) as results:
         all_read = write_document(results, writers, destination, report)
     for warning in (warning for writer in writers for warning in writer.warnings):
         warn(warning)
     return all_read
+
+
+def _given_lines(path: Path, image: str, files: Sequence[ImageFile]) -> "Sequence[XmlPage]":
+    from ocrtool.formats.xml_lines import read_xml_pages  # slow to import
+
+    if len(files) > 1:
+        raise InputError(f"{image}: is a list; --lines takes one image")
+    pages = read_xml_pages(path)
+    if not any(line.polygon or line.baseline for page in pages for line in page.lines):
+        raise InputError(f"{path}: has no line with a polygon or a baseline")
+    return pages
 
 
 def _destination(outbase: str, mode: PageMode, inputs: Sequence[Path]) -> Destination:

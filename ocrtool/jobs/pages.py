@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from itertools import chain, islice
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ocrtool.errors import InputError, LimitError
 from ocrtool.image.inputs import ImageFile, PageTask
@@ -11,8 +11,13 @@ from ocrtool.image.opening import Document, Scan, open_document, page_of
 from ocrtool.output import writers_for
 from ocrtool.output.destination import Destination, Write
 from ocrtool.output.writer import ScannedPage, Writer
+from ocrtool.page import Page
 from ocrtool.pipeline.read_page import Pipeline
+from ocrtool.support.arrays import Gray
 from ocrtool.support.memory import keep_freed_memory
+
+if TYPE_CHECKING:
+    from ocrtool.formats.xml_lines import XmlPage
 
 
 class PageResult(NamedTuple):
@@ -24,8 +29,12 @@ class PageResult(NamedTuple):
 class PageRenderer:
     """Opens, reads and renders one page at a time, here or in a worker process."""
 
-    def __init__(self, pipeline: Pipeline, files: Sequence[ImageFile]) -> None:
+    def __init__(
+        self, pipeline: Pipeline, files: Sequence[ImageFile], given: "Sequence[XmlPage]" = ()
+    ) -> None:
+        """`given` has the lines to read, if the pipeline is not to find them."""
         keep_freed_memory()
+        self._given = given
         self._pipeline = pipeline
         self._files = files
         self._writers = writers_for(pipeline.settings, files)
@@ -40,11 +49,7 @@ class PageRenderer:
         try:
             scan = self._scan(task)
             file = file.with_surroundings(self._pipeline.settings.page_mode)
-            page, name = self._pipeline.read(scan, file.zones), self._pipeline.models[0].name
-            even = None
-            if "images" in self._pipeline.settings.output.formats:
-                workings = self._pipeline.lay_out(scan, file.zones, workings=True).workings
-                even = workings.even if workings else None
+            (page, even), name = self._read(scan, file), self._pipeline.models[0].name
             scanned = ScannedPage(page, task.index, name, scan, file.time or 0, even)
             return PageResult(task, [writer.render(scanned) for writer in self._writers])
         except InputError as error:
@@ -52,6 +57,17 @@ class PageRenderer:
             return PageResult(task, error=error if named else type(error)(f"{file.name}: {error}"))
         except MemoryError:
             return PageResult(task, error=LimitError(f"{file.name}: not enough memory to read it"))
+
+    def _read(self, scan: Scan, file: ImageFile) -> tuple[Page, Gray | None]:
+        """With the evenly lit image, if an output wants it."""
+        if self._given:
+            from ocrtool.pipeline.along_lines import read_along  # slow to import
+
+            return read_along(self._pipeline, scan, self._given), scan.gray
+        page, workings = self._pipeline.read(scan, file.zones), None
+        if "images" in self._pipeline.settings.output.formats:
+            workings = self._pipeline.lay_out(scan, file.zones, workings=True).workings
+        return page, workings.even if workings else None
 
     def lost(self, task: PageTask) -> PageResult:
         name = self._files[task.file].name

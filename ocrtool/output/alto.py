@@ -65,12 +65,13 @@ class _PageMarkup:
             yield from self._block(block)
         yield "   </PrintSpace>\n  </Page>\n"
 
-    def _place(self, kind: str, box: Box) -> str:
+    def _place(self, kind: str, box: Box, given: str = "") -> str:
         """The first page has Tesseract's ids. Later ones add their number, to stay unique."""
         page = f"{self._sheet.index}_" if self._sheet.index else ""
         self._counts[kind] += 1
+        name = xml(given) or f"{kind}_{page}{self._counts[kind] - 1}"
         return (
-            f'ID="{kind}_{page}{self._counts[kind] - 1}" '
+            f'ID="{name}" '
             f'HPOS="{box.left}" VPOS="{box.top}" WIDTH="{box.width}" HEIGHT="{box.height}"'
         )
 
@@ -90,17 +91,17 @@ class _PageMarkup:
                 yield from self._paragraph(Paragraph(cell.lines)) if cell.lines else ()
                 yield "    </ComposedBlock>\n"
         for paragraph in () if table else block.paragraphs:
-            yield from self._paragraph(paragraph)
+            yield from self._paragraph(paragraph, block.id)
         yield "    </ComposedBlock>\n"
 
-    def _paragraph(self, paragraph: Paragraph) -> Iterator[str]:
-        yield f"     <TextBlock {self._place('block', paragraph.box)}>\n"
+    def _paragraph(self, paragraph: Paragraph, name: str = "") -> Iterator[str]:
+        yield f"     <TextBlock {self._place('block', paragraph.box, name)}>\n"
         for line in paragraph.lines:
             yield from self._line(line)
         yield "     </TextBlock>\n"
 
     def _line(self, line: Line) -> Iterator[str]:
-        yield f"      <TextLine {self._place('line', line.box)}>\n"
+        yield f"      <TextLine {self._place('line', line.box, line.id)}>\n"
         previous = None
         for word in line.words:
             box = word.box

@@ -75,13 +75,15 @@ class _PageMarkup:
             yield from self._block(block)
         yield "  </div>\n"
 
-    def _id(self, kind: str) -> str:
+    def _id(self, kind: str, given: str = "") -> str:
         self._counts[kind] += 1
-        return f"id='{kind}_{self._sheet.index + 1}_{self._counts[kind]}'"
+        name = xml(given) or f"{kind}_{self._sheet.index + 1}_{self._counts[kind]}"
+        return f"id='{name}'"
 
     def _block(self, block: Block) -> Iterator[str]:
         kind = _BLOCK_CLASSES[block.kind]
-        yield f"   <div class='{kind}' {self._id('block')} title=\"bbox {_edges(block.box)}\">\n"
+        name = self._id("block", block.id)
+        yield f"   <div class='{kind}' {name} title=\"bbox {_edges(block.box)}\">\n"
         if block.table:
             yield from self._table(block.table)
         for paragraph in () if block.table else block.paragraphs:
@@ -114,7 +116,8 @@ class _PageMarkup:
         title = f"bbox {_edges(paragraph.box)}"
         yield f"    <p class='ocr_par' {self._id('par')} {language} title=\"{title}\">\n"
         for line in paragraph.lines:
-            yield f"     <span class='ocr_line' {self._id('line')} title=\"{_metrics(line)}\">"
+            name = self._id("line", line.id)
+            yield f"     <span class='ocr_line' {name} title=\"{_metrics(line)}\">"
             for word in line.words:
                 yield "\n      " * word.space_before + self._word(word, line)
             yield "\n     </span>\n"

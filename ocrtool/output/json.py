@@ -43,7 +43,12 @@ def _block(block: Block) -> Record:
         for p in block.paragraphs
     ]
     table = block.table and _table(block.table)
-    return {"kind": block.kind, "box": block.box, "paragraphs": paragraphs, "table": table}
+    record = {"kind": block.kind, "box": block.box, "paragraphs": paragraphs, "table": table}
+    return {**_id(block.id), **record}
+
+
+def _id(name: str) -> Record:
+    return {"id": name} if name else {}
 
 
 def _table(table: Table) -> Record:
@@ -59,6 +64,7 @@ def _table(table: Table) -> Record:
 
 def _line(line: Line) -> Record:
     return {
+        **_id(line.id),
         "text": line.text,
         "box": line.box,
         "baseline": [[round(x, 1), round(y, 1)] for x, y in line.baseline],

@@ -35,7 +35,7 @@ class PageXmlWriter(Utf8Writer):
         opening = _OPENING.format(
             namespace=_NAMESPACE, version=__version__, time=made, name=xml(page.source), page=page
         )
-        blocks = {f"r{index}": block for index, block in enumerate(by_role(page.blocks))}
+        blocks = {xml(b.id) or f"r{index}": b for index, b in enumerate(by_role(page.blocks))}
         order = _reading_order([name for name, block in blocks.items() if block.paragraphs])
         regions = (text for name, block in blocks.items() for text in self._region(name, block))
         return "".join([opening, *order, *regions, " </Page>\n</PcGts>\n"])
@@ -70,7 +70,7 @@ class PageXmlWriter(Utf8Writer):
         direction = ' readingDirection="right-to-left"' if is_mostly_right_to_left(text) else ""
         yield f'  <TextRegion id="{name}"{kind}{direction}>\n   {head}\n'
         for index, line in enumerate(lines):
-            yield from self._line(f"{name}l{index}", line)
+            yield from self._line(xml(line.id) or f"{name}l{index}", line)
         yield f"   {_text(text, [word for line in lines for word in line.words])}\n"
         yield "  </TextRegion>\n"
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ocrtool.engines.interface import Engine
 from ocrtool.engines.loading import build_detector, build_engine
+from ocrtool.formats.unspaced import writes_spaces
 from ocrtool.image.inputs import check_zones
 from ocrtool.image.scan import Scan
 from ocrtool.image.thresholding import thresholded
@@ -33,6 +34,7 @@ class Pipeline:
     def __init__(self, models: Sequence[Model]) -> None:
         self.models = tuple(models)
         self.settings = models[0].settings
+        self._writes_spaces = any(writes_spaces(model.data) for model in models)
         reads_text = self.settings.page_mode not in _MODES_WITHOUT_TEXT
         self.engine = engine = build_engine(models) if reads_text else None
         self._detector = (
@@ -78,6 +80,8 @@ class Pipeline:
         lines = layout.lines
         readings = with_lone_letters_mended(lines, with_echoes_as_specks(lines, readings))
         kept, dropped = drop_noise(readings, doubts_of(lines, readings), self.settings)
+        if not self._writes_spaces:
+            kept = [tuple(replace(word, space_before=False) for word in words) for words in kept]
         placer = Placer(width, height)
         regions = placer.regions(layout.regions, iter(kept))
         mode = PageMode.SINGLE_BLOCK if layout.zoned else self.settings.page_mode

@@ -3,32 +3,36 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from ocrtool.errors import InputError
 from ocrtool.formats.inttemp import Font
 from ocrtool.formats.tr import Sample
 from ocrtool.formats.traineddata import Components, TrainedData, format_traineddata
+from ocrtool.formats.unspaced import with_spaces, writes_spaces
 from ocrtool.models import SUFFIX, Model, load_models, read_model
 from ocrtool.settings import EngineMode
 from ocrtool.support.files import read_text, refuse_overwrite, write_files
-from ocrtool.train import DEFAULT_MAX_CONFIGS, ENGINES, OLD_NAME
+from ocrtool.train import AUTO, DEFAULT_MAX_CONFIGS, ENGINES, OLD_NAME
 from ocrtool.train.classic.extension import Base
 from ocrtool.train.classic.tools import read_fonts
+from ocrtool.train.comparison import measured, with_best_engine
 from ocrtool.train.dictionaries import ENGLISH, add_language, borrow_english
 from ocrtool.train.engines import ClassicTrainer, Trainer
 from ocrtool.train.model_files import check_model
 from ocrtool.train.network import NetworkOptions
 from ocrtool.train.render.fontlists import read_font_list
 from ocrtool.train.render.fonts import Face, find_font
-from ocrtool.train.report import Suspect, TrainingReport
+from ocrtool.train.report import NO_SPACES, Suspect, TrainingReport
 from ocrtool.train.samples.augmentation import rescans_of_rare
 from ocrtool.train.samples.from_boxes import Cutout, Harvest, samples_of
 from ocrtool.train.samples.gathering import gather
 from ocrtool.train.samples.inputs import Inputs, find_inputs
 from ocrtool.train.samples.wrong_labels import find_doubts
 from ocrtool.train.template.trainer import TemplateTrainer, borrowed, specimens_in
+from ocrtool.train.text.labels import lack_spaces
 
 AnyPath = str | os.PathLike[str]
 Progress = Callable[[str, int, int], None]  # what is being done, steps finished, steps in all
@@ -55,20 +59,33 @@ def train_model(
     lines: int | None = None,
     learning_rate: float | None = None,
     progress: Progress | None = None,
+    text_from_names: bool = False,
+    validation: Iterable[AnyPath] | AnyPath = (),
+    epochs: int | None = None,
+    target_error: float | None = None,
+    patience: int | None = None,
+    forget: bool = False,
 ) -> TrainingReport:
     """Train NAME.traineddata, write it into `output_dir`, and report on it.
 
-    `inputs` are images with a `.box` or `.gt.txt` file beside them, or folders of those or of
-    glyph images. `fonts` are font files or names, of which the characters in the file `text` are
+    `inputs` are images with a `.box`, `.gt.txt`, PAGE or ALTO file beside them, or folders of those
+    or of glyph images. With `text_from_names`, the name of any other image is its text.
+    `validation` names such images to measure the model on.
+
+    `fonts` are font files or names, of which the characters in the file `text` are
     trained; by default, those of English, with its dictionary. `words` is a file of other words.
     `base` is the name or path of a model to add to. `engine` is "classic" (or its other name,
-    "shape"), "template" or "network".
+    "shape"), "template", "network", or "auto" for whichever reads best.
     `bootstrap` is a model that labels the images which have no labels. `font_list` is a file that
     names more fonts, and `langdata` a folder that `ocrtool langdata` wrote.
 
-    A new network has the layers of `spec`, in VGSL. Its training ends after `minutes` or `lines`.
+    A new network has the layers of `spec`, in VGSL. Its training ends after `minutes`, `lines` or
+    `epochs`, at `target_error` percent, or when `patience` epochs have brought no gain. With
+    `forget`, a network that is tuned need not go on reading general text.
     """
-    options = NetworkOptions(spec, minutes, lines, learning_rate)
+    options = NetworkOptions(
+        spec, minutes, lines, learning_rate, epochs, target_error, patience, forget
+    )
     engine = "classic" if engine == OLD_NAME else engine
     _check_engine(engine, words, options)
     if max_configs < 1:
@@ -77,7 +94,15 @@ def train_model(
     faces += read_font_list(Path(font_list)) if font_list else []
     output, progress = _output_path(name, Path(output_dir)), progress or (lambda *_: None)
     if langdata:
-        if _listed(inputs) or text or words or base or bootstrap or engine != "classic":
+        if (
+            _listed(inputs)
+            or text
+            or words
+            or base
+            or bootstrap
+            or validation
+            or engine != "classic"
+        ):
             raise InputError(
                 f"{langdata}: --langdata makes a classic model from fonts alone; "
                 "add other samples to that model afterwards, with --from"
@@ -85,34 +110,83 @@ def train_model(
         from ocrtool.train.langdata.model import train_language  # slow to import
 
         return train_language(output, Path(langdata), faces, max_configs, progress)
-    if engine == "network":
-        if bootstrap:
-            raise InputError("a network learns from transcripts; leave out --bootstrap")
-        from ocrtool.train.network.job import NetworkJob  # slow to import
-
-        return NetworkJob(
-            output=output,
-            found=find_inputs([Path(path) for path in _listed(inputs)], as_lines=True),
-            faces=faces,
-            text=Path(text) if text else None,
-            words=Path(words) if words else None,
-            base=read_model(os.fspath(base), None, EngineMode.NETWORK) if base else None,
-            options=options,
-            progress=progress,
-        ).run()
-    job = _Job(
-        output=output,
-        found=find_inputs([Path(path) for path in _listed(inputs)], unlabelled=bool(bootstrap)),
-        faces=faces,
-        text=Path(text) if text else None,
-        words=Path(words) if words else None,
-        start=read_model(os.fspath(base), None, EngineMode.CLASSIC) if base else None,
-        labellers=load_models(os.fspath(bootstrap)) if bootstrap else [],
-        engine=engine,
-        max_configs=max_configs,
-        progress=progress,
+    if engine == "network" and bootstrap:
+        raise InputError("a network learns from transcripts; leave out --bootstrap")
+    paths, tested = ([Path(path) for path in _listed(own)] for own in (inputs, validation))
+    tests = find_inputs(tested, as_lines=True, glyphs=False, named=text_from_names)
+    if tested and not tests.labelled:
+        raise InputError(f"{tested[0]}: holds no image with a .gt.txt, .box or .xml file")
+    found = find_inputs(
+        paths, as_lines=engine == "network", unlabelled=bool(bootstrap), named=text_from_names
     )
-    return job.run()
+    held = {image.resolve() for image in tests.labelled}  # they may lie within an input's folder
+    found = found.only({image for image in found.labelled if image.resolve() not in held})
+    request = _Request(
+        output, faces, Path(text) if text else None, Path(words) if words else None,
+        os.fspath(base) if base else None, load_models(os.fspath(bootstrap)) if bootstrap else [],
+        max_configs, options, progress,
+    )  # fmt: skip
+    if engine == AUTO:
+        return request.with_best_engine(found, tests if tested else None)
+    return request.train(engine, found, None, tests if tested else None)
+
+
+@dataclass(frozen=True)
+class _Request:
+    """What one call of `train_model` asks of whichever engine."""
+
+    output: Path
+    faces: Sequence[Face]
+    text: Path | None
+    words: Path | None
+    base: str | None
+    labellers: Sequence[Model]
+    max_configs: int
+    options: NetworkOptions
+    progress: Progress
+
+    def train(
+        self, engine: str, found: Inputs, folder: Path | None, validation: Inputs | None
+    ) -> TrainingReport:
+        output = folder / self.output.name if folder else self.output
+        mode = EngineMode.NETWORK if engine == "network" else EngineMode.CLASSIC
+        base = read_model(self.base, None, mode) if self.base else None
+        if engine == "network":
+            from ocrtool.train.network.job import NetworkJob  # slow to import
+
+            return NetworkJob(
+                output, found, self.faces, self.text, self.words, base, self.options,
+                self.progress, validation=validation,
+            ).run()  # fmt: skip
+        refuse_overwrite([output], validation.files if validation else ())
+        report = _Job(
+            output, found, self.faces, self.text, self.words, base, self.labellers, engine,
+            self.max_configs, self.progress,
+        ).run()  # fmt: skip
+        if folder or not validation:
+            return report
+        count = measured(output, validation)
+        note = f"{count.percent:.2f}% error in the validation set's {count.total:,} characters"
+        return replace(report, notes=[*report.notes, note])
+
+    def with_best_engine(self, found: Inputs, validation: Inputs | None) -> TrainingReport:
+        """A network is compared only on whole images, which single glyphs and fonts do not give."""
+        has_lines = len(found.labelled) > 1 or (validation and (found.labelled or self.faces))
+        engines = ["network"] * bool(has_lines and not (found.glyph_sets or self.labellers))
+        engines += ["classic"] if self.words else ["classic", "template"]
+        # Unless the user names a base or layers, the network starts from the bundled one, of
+        # which the other engines keep nothing either.
+        for_network = self
+        if not (self.base or self.options.spec):
+            options = replace(self.options, forget=True)
+            for_network = replace(self, base=str(ENGLISH), options=options)
+
+        def train(engine: str, *arguments: Any) -> TrainingReport:
+            return (for_network if engine == "network" else self).train(engine, *arguments)
+
+        return with_best_engine(
+            train, engines, found, validation, lambda stage: self.progress(stage, 0, 1)
+        )
 
 
 @dataclass
@@ -139,9 +213,7 @@ class _Job:
     @property
     def steps(self) -> int:
         found = self.found
-        return (
-            len(found.sheets) + len(found.transcripts) + len(found.glyph_sets) + len(self.faces) + 2
-        )
+        return len(found.labelled) + len(found.glyph_sets) + len(self.faces) + 2
 
     def run(self) -> TrainingReport:
         self._check_files()
@@ -159,6 +231,9 @@ class _Job:
             components = trainer.train(range(len(labels)))
         if self.engine == "classic" and not (self.text or self.words or self.start or any(scanned)):
             borrow_english(components, self.notes.append)
+        if self._lacks_spaces(harvest):
+            components = with_spaces(components, False)
+            self.notes.append(NO_SPACES)
         self._write(components)
         self.progress("done", self.steps, self.steps)
         misread = Counter((mistake.label, mistake.likely) for mistake in mistakes)
@@ -166,6 +241,12 @@ class _Job:
             self.output, Counter(labels), harvest.skips, set_aside, misread, suspects, self.notes,
             mistakes=mistakes,
         )  # fmt: skip
+
+    def _lacks_spaces(self, harvest: Harvest) -> bool:
+        """Only transcripts tell, so every sample must come from one."""
+        found, start = self.found, self.start
+        others = found.sheets or found.glyph_sets or self.faces or self.labellers
+        return not (others or (start and writes_spaces(start))) and lack_spaces(harvest.texts)
 
     def _check_files(self) -> None:
         """So that a fault shows before the work, not after."""
@@ -184,11 +265,12 @@ class _Job:
         harvest = Harvest(skips=list(self.found.skips))
         for done, part in enumerate(gather(self.found, self.faces, characters, guide, note), 1):
             harvest.add(part)
-            self.progress("sampling", done, self.steps)
+            self.progress("sampling", min(done, self.steps - 2), self.steps)
         if self.labellers:
             from ocrtool.train.samples.from_model import label_images  # slow to import
 
-            harvest.add(label_images(self.labellers, self.found.unlabelled, note))
+            images = [image for image in self.found.unlabelled if image not in self.found.documents]
+            harvest.add(label_images(self.labellers, images, note))
         _require_samples(harvest)
         return harvest
 
@@ -226,10 +308,13 @@ class _Job:
 
 
 def _check_engine(engine: str, words: AnyPath | None, options: NetworkOptions) -> None:
-    if engine not in ENGINES:
-        raise InputError(f"there is no engine {engine!r}; use one of {', '.join(ENGINES)}")
-    if engine != "network" and options != NetworkOptions():
-        raise InputError("--spec, --minutes, --lines and --learning-rate need --engine network")
+    if engine not in (names := (*ENGINES, AUTO)):
+        raise InputError(f"there is no engine {engine!r}; use one of {', '.join(names)}")
+    if engine not in ("network", AUTO) and options != NetworkOptions():
+        raise InputError(
+            "--spec, --minutes, --lines, --epochs, --target-error, --patience, --forget and "
+            "--learning-rate need --engine network"
+        )
     if words and engine == "template":
         raise InputError(f"{words}: the template engine uses no dictionary; leave out --words")
 
@@ -262,7 +347,7 @@ def _require_samples(harvest: Harvest) -> None:
         return
     if harvest.skips:
         raise InputError(f"{harvest.skips[0]}; nothing in the input gave a sample")
-    raise InputError("nothing to train on: give a font, or images with .box or .gt.txt files")
+    raise InputError("nothing to train on: give a font, or images with .box, .gt.txt or .xml files")
 
 
 def _font_styles(

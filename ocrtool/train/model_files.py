@@ -1,6 +1,7 @@
 """The work of `combine`: packing components into a model, and taking them out again."""
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import accumulate
 from pathlib import Path
 
 from ocrtool.errors import InputError, ModelError
@@ -139,6 +140,17 @@ def _read_native(path: Path) -> TrainedData:
     if model.big_endian:
         raise ModelError(f"{path}: is big-endian; its components cannot be used apart from it")
     return model
+
+
+def contents(path: Path) -> list[str]:
+    """A line for each component."""
+    model = read_traineddata(path)
+    sizes = {name: len(model[name]) for name in COMPONENTS if name in model}
+    offsets = accumulate(sizes.values(), initial=8 * len(COMPONENTS))  # as Tesseract counts
+    return [
+        f"{COMPONENTS.index(name)}:{name}:size={size}, offset={offset}"
+        for (name, size), offset in zip(sizes.items(), offsets, strict=False)
+    ]
 
 
 def unpack(path: Path, prefix: str) -> list[Path]:

@@ -9,13 +9,17 @@
 # FONTS      font files, or names with _ for each space
 # TEXT       the text to draw in them; by default the characters of English
 # PRINTINGS  the sizes and exposures to draw it at, each POINTS_EXPOSURE
-# SHEETS     images, each with a .box file or a .gt.txt transcript beside it; for a network,
-#            also folders of them
+# SHEETS     images, each with a .box file, a .gt.txt transcript, or a PAGE or ALTO .xml file
+#            beside it; for a network, also folders of them
 # WORDS      a dictionary, one word to a line
 # AMBIGS     a unicharambigs file; by default, two single quotes are read as a double one
 # CONFIG     a config file for the model to carry
 # FROM       for a network: the model to fine-tune
 # MINUTES    for a network: how long to train
+# EPOCHS     for a network: how often to train on each line
+# TARGET_ERROR for a network: the error to stop at, in percent
+# VALIDATION for a network: images or folders that tell which network is the best, and when to stop
+# TRAIN_FLAGS for a network: other options for `ocrtool train`, such as --text-from-names
 # TESTS      images or folders with truth, for `make evaluate`
 # EVAL_FLAGS options for `ocrtool eval`, such as --psm 6
 # BUILD      the folder for intermediate files, which belongs to these rules
@@ -47,10 +51,10 @@ $(foreach setting,MODEL BUILD,\
   $(if $(call ocr.odd,$($(setting)))$(filter -%,$($(setting)))$(word 2,$($(setting))),\
     $(error $($(setting)): make cannot build a file of this name; change $(setting))))
 
-$(foreach setting,FONTS TEXT SHEETS WORDS AMBIGS CONFIG FROM,\
+$(foreach setting,FONTS TEXT SHEETS WORDS AMBIGS CONFIG FROM VALIDATION,\
   $(eval ocr.$(setting) := $$(call ocr.files,$$($(setting)))))
 $(call ocr.check,$(ocr.TEXT) $(ocr.SHEETS) $(ocr.WORDS) $(ocr.AMBIGS) $(ocr.CONFIG) \
-  $(call ocr.files,$(TESTS)) $(ocr.FONTS) $(ocr.FROM))
+  $(call ocr.files,$(TESTS)) $(ocr.FONTS) $(ocr.FROM) $(ocr.VALIDATION))
 
 .DELETE_ON_ERROR:
 .PHONY: model evaluate clean-model ocrtool-always
@@ -77,15 +81,18 @@ ifeq ($(ENGINE),network)
 ocr.option = $(foreach value,$2,$1 $(call ocr.word,$(value)))
 NETWORK_FLAGS := $(call ocr.quoted,$(ocr.SHEETS)) $(call ocr.option,--font,$(ocr.FONTS)) \
   $(call ocr.option,--text,$(ocr.TEXT)) $(call ocr.option,--words,$(ocr.WORDS)) \
-  $(call ocr.option,--from,$(ocr.FROM)) $(call ocr.option,--minutes,$(MINUTES))
+  $(call ocr.option,--from,$(ocr.FROM)) $(call ocr.option,--minutes,$(MINUTES)) \
+  $(call ocr.option,--epochs,$(EPOCHS)) $(call ocr.option,--target-error,$(TARGET_ERROR)) \
+  $(call ocr.option,--validation,$(ocr.VALIDATION)) $(TRAIN_FLAGS)
 $(call remember,network,$(NETWORK_FLAGS):$(ocr.CONFIG))
 
 # What a folder holds stays a wildcard, so those names may even have spaces.
-LABELS := $(foreach suffix,.gt.txt .box,$(addsuffix $(suffix),$(basename $(ocr.SHEETS))))
-CONTENTS := $(foreach folder,$(call ocr.pattern,$(ocr.SHEETS)),\
-  $(if $(wildcard $(folder)/*.*),$(folder)/*.*))
+ocr.SCANS := $(ocr.SHEETS) $(ocr.VALIDATION)
+LABELS := $(foreach suffix,.gt.txt .box .xml,$(addsuffix $(suffix),$(basename $(ocr.SCANS))))
+CONTENTS := $(foreach folder,$(call ocr.pattern,$(ocr.SCANS)),\
+  $(foreach own,*.* page/*.xml alto/*.xml,$(if $(wildcard $(folder)/$(own)),$(folder)/$(own))))
 
-$(MODEL).traineddata: $(BUILD)/network.setting $(CONTENTS) $(call ocr.pattern,$(ocr.SHEETS) \
+$(MODEL).traineddata: $(BUILD)/network.setting $(CONTENTS) $(call ocr.pattern,$(ocr.SCANS) \
     $(ocr.TEXT) $(ocr.WORDS) $(ocr.CONFIG) \
     $(call ocr.existing,$(LABELS) $(ocr.FONTS) $(ocr.FROM)))
 	$(OCRTOOL) train $(MODEL) --engine network -o $(BUILD) $(NETWORK_FLAGS)
@@ -122,28 +129,31 @@ $1.tr: $(call ocr.pattern,$(sheet) $(basename $(sheet)).box \
 BOXES += $$(basename $$(sheet)).box
 endef
 
-# $(call transcribed_rules,BASE). box.train wants the boxes beside their image.
+# $(call transcribed_rules,BASE,SUFFIX). box.train wants the boxes beside their image.
 define transcribed_rules
 SAMPLES += $1
 $1.source := $$(sheet)
-$1.box: $(call ocr.pattern,$(sheet) $(basename $(sheet)).gt.txt)
+$1.box: $(call ocr.pattern,$(sheet) $(basename $(sheet))$2)
 	$$(OCRTOOL) makebox $$(call ocr.quoted,$$($1.source)) $1 \
-	  --text $$(call ocr.quoted,$$(basename $$($1.source)).gt.txt)
+	  --text $$(call ocr.quoted,$$(basename $$($1.source))$2)
 $1.tr: $1.box
 	cp -f $$(call ocr.quoted,$$($1.source)) $1.image
 	$$(OCRTOOL) box.train $1.image $1
 BOXES += $1.box
 endef
 
+ocr.truth = $(strip $(if $(realpath $(basename $1).gt.txt),.gt.txt,\
+  $(if $(realpath $(basename $1).xml),.xml,.gt.txt)))
 ocr.kind = $(strip $(if $(realpath $(basename $1).box),boxed,\
-  $(call ocr.check,$(basename $1).gt.txt) transcribed))
+  $(call ocr.check,$(basename $1)$(call ocr.truth,$1)) transcribed))
+ocr.sheet_rules = $(call $(call ocr.kind,$1)_rules,$2,$(call ocr.truth,$1))
 
 SAMPLES :=
 BOXES :=
 $(foreach font,$(sort $(ocr.FONTS)),$(foreach printing,$(PRINTINGS),\
   $(eval $(call font_rules,$(BUILD)/samples/$(printing)/$(call ocr.key,$(font)),$(printing)))))
 $(foreach sheet,$(sort $(ocr.SHEETS)),\
-  $(eval $(call $(call ocr.kind,$(sheet))_rules,$(BUILD)/samples/$(call ocr.key,$(sheet)))))
+  $(eval $(call ocr.sheet_rules,$(sheet),$(BUILD)/samples/$(call ocr.key,$(sheet)))))
 
 $(call remember,text,$(ocr.TEXT))
 $(call remember,samples,$(patsubst $(BUILD)/samples/%,%,$(SAMPLES)))
@@ -176,7 +186,7 @@ $(MODEL).traineddata: $(BUILD)/inttemp $(BUILD)/normproto $(BUILD)/language.sett
 endif
 
 evaluate: $(MODEL).traineddata
-	$(if $(TESTS),,$(error Set TESTS to images with .gt.txt files))
+	$(if $(TESTS),,$(error Set TESTS to images with .gt.txt or .xml files))
 	$(OCRTOOL) eval $(call ocr.quoted,$(call ocr.files,$(TESTS))) -l ./$< $(EVAL_FLAGS) \
 	  --report $(BUILD)/report.html
 
@@ -184,5 +194,5 @@ clean-model:
 	rm -rf $(BUILD)/samples
 	rm -f $(MODEL).traineddata $(addprefix $(BUILD)/,unicharset inttemp pffmtable shapetable \
 	  normproto report.html text.setting samples.setting language.setting engine.setting \
-	  network.setting $(MODEL).checkpoint) \
+	  network.setting $(MODEL).checkpoint $(MODEL).best.checkpoint) \
 	  $(addprefix $(BUILD)/$(MODEL).,unicharset word-dawg unicharambigs config)

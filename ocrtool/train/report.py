@@ -16,6 +16,8 @@ _SKIPS_SHOWN = 20
 _DOUBTS_SHOWN = 10
 _WIDTH = 100
 
+NO_SPACES = "no transcript has a space, so the model writes none"
+
 
 class Suspect(NamedTuple):
     """A sample that looks like those of another label."""
@@ -30,6 +32,18 @@ class Suspect(NamedTuple):
         return f"{place(self.source, self.line)}: {self.label!r} {fault}"
 
 
+class Trial(NamedTuple):
+    """How one engine read the samples that were set aside."""
+
+    engine: str
+    error: float | None  # a share of the characters; None if it was not measured
+    basis: str  # what it was measured on, or why it was not
+
+    def __str__(self) -> str:
+        result = "not compared:" if self.error is None else f"{self.error:6.2%} error in"
+        return f"{self.engine:<9} {result} {self.basis}"
+
+
 @dataclass(frozen=True)
 class TrainingReport:
     """`str()` of it is what `ocrtool train` prints."""
@@ -42,6 +56,8 @@ class TrainingReport:
     suspects: Sequence[Suspect]  # surest first
     notes: Sequence[str] = ()
     mistakes: Sequence[Suspect] = field(default=(), kw_only=True)  # where those of `misread` are
+    engine: str = field(default="", kw_only=True)  # that `engine="auto"` chose
+    trials: Sequence[Trial] = field(default=(), kw_only=True)  # by which it chose
 
     @property
     def accuracy(self) -> float | None:
@@ -49,7 +65,8 @@ class TrainingReport:
         return 1 - sum(self.misread.values()) / self.set_aside if self.set_aside else None
 
     def __str__(self) -> str:
-        return "\n".join(self._lines())
+        heading = [f"The {self.engine} engine is kept, of those tried:"] * bool(self.trials)
+        return "\n".join([*heading, *(f"  {trial}" for trial in self.trials), *self._lines()])
 
     def _lines(self) -> Iterator[str]:
         total = counted(sum(self.samples.values()), "sample")

@@ -161,7 +161,7 @@ def test_box_train_as_a_config_writes_features(cli):
         ("a.png out -c ocrtool_max_pixels=9", "too large"),
         ("a.png out --user-words gone", "gone: cannot be read"),
         ("a.png out hcor", "hcor: no such format or config"),
-        ("a.png out lstm.train", "use 'ocrtool train'"),
+        ("a.png out lstm.train", "a.box: no such file"),
         ("a.png", "Missing argument 'OUTBASE'"),
     ],
 )

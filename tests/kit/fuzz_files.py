@@ -14,15 +14,20 @@ from tiny_models import unicharset_of
 
 from ocrtool.formats.box import parse_box
 from ocrtool.formats.config import parse_config
+from ocrtool.formats.lstmf import StoredLine, format_lstmf, parse_lstmf
+from ocrtool.formats.xml_lines import parse_xml_pages
 from ocrtool.image.inputs import ImageFile
 from ocrtool.image.opening import open_pages
 from ocrtool.language.userlists import pattern_graph
+from ocrtool.layout.given_lines import cut_lines
 from ocrtool.output.pdf_overlay import PdfOverlayWriter
 from ocrtool.output.writer import ScannedPage
 from ocrtool.settings import ImageSettings, Settings
 from ocrtool.settings.patterns import pattern_fault
 from ocrtool.settings.variables import Variables, configure
 from ocrtool.support.files import decode_text
+from ocrtool.train.lstm_tools.listed_lines import picture_of
+from ocrtool.train.network.tesseract_view import as_tesseract_sees
 from ocrtool.train.samples.line_boxes import boxed_lines
 
 GRAY = np.arange(0, 240, 10, np.uint8).reshape(4, 6)
@@ -106,4 +111,45 @@ def _pdf_cases():
     return cases
 
 
-TARGETS = {"images": _image_cases, "pdf": _pdf_cases, "boxes": _box_cases, "config": _config_cases}
+def _line_file(data):
+    for line in parse_lstmf(data, "in"):
+        assert len(as_tesseract_sees(picture_of(line, "in"), 8)) == 8
+        assert parse_lstmf(format_lstmf([line]), "in") == [line]
+
+
+def _lstmf_cases():
+    gray = Image.fromarray(GRAY)
+    pictures = [_saved(gray.convert(mode), "PNG") for mode in ("L", "1", "RGBA", "P", "I;16")]
+    files = [[StoredLine("an ü", pictures[0])], [StoredLine("a", p, 1, True) for p in pictures]]
+    return [FileCase(format_lstmf(lines), _line_file) for lines in files]
+
+
+def _xml_lines(data):
+    gray = np.tile(GRAY, (5, 5))
+    for page in parse_xml_pages(data, "in"):
+        for cut in filter(None, cut_lines(page.fitted_to(30, 20, 100), gray)):
+            assert cut.gray.size and "\n" not in cut.line.text
+
+
+def _xml_cases():
+    page = """<?xml version="1.0" encoding="latin-1"?><PcGts><Page imageWidth="60" imageHeight="40">
+<ReadingOrder><G><R index="0" regionRef="r"/></G></ReadingOrder><TextRegion id="r">
+<TextLine custom="readingOrder {index:1;}"><Coords points="1,2 50.0,4 52,19 2,15"/>
+<TextEquiv index="0"><Unicode>\xe4 &amp;</Unicode></TextEquiv></TextLine><TextLine index="0">
+<Baseline points="3,30 20,33 55,31"/></TextLine></TextRegion></Page></PcGts>"""
+    alto = """<alto><Description><MeasurementUnit>mm10</MeasurementUnit></Description><Layout><Page>
+<B><TextLine HPOS="1" VPOS="2" WIDTH="60" HEIGHT="20" BASELINE="18"><String CONTENT="a"/><SP/>
+</TextLine><TextLine BASELINE="9 40 70 30"><Shape><Polygon POINTS="5 30 70 20 75 40 9 48"/></Shape>
+</TextLine></B></Page></Layout></alto>"""
+    files = page.encode("latin-1"), alto.encode(), alto.encode("utf-16")
+    return [FileCase(file, _xml_lines) for file in files]
+
+
+TARGETS = {
+    "images": _image_cases,
+    "pdf": _pdf_cases,
+    "boxes": _box_cases,
+    "config": _config_cases,
+    "lstmf": _lstmf_cases,
+    "xml": _xml_cases,
+}

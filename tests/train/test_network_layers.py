@@ -87,7 +87,7 @@ def test_the_stock_description_gives_the_stock_layers():
     ("spec", "cause"),
     [
         ("", "begins with the height"),
-        ("[1,0,0,1 O1c1]", "begins with the height"),
+        ("[1,1,0,1 O1c1]", "begins with the height"),
         ("[1,36,0,1 Lfx96]", "ends with its output"),
         ("[1,36,0,1 Lfx96 O1c1", "is missing"),
         ("[1,36,0,1 Do0.5 O1c1]", "'Do0' is no layer"),

@@ -1,6 +1,8 @@
 """`ocrtool train --engine network`, from its input to what both programs read with the result."""
 
+import json
 import random
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -147,6 +149,57 @@ def test_a_text_gives_dictionaries_and_a_classic_base_stays(cli):
     assert "has no network" in cli("train", "y", "in", "--from", "tiny", *QUICK).out
     old, new = (read_traineddata(Path(f"{name}.traineddata")) for name in ("tiny", "y"))
     assert "lstm" in new and all(new[name] == old[name] for name in old.components)
+
+
+def test_tuning_on_codes_keeps_spaces_and_says_what_general_text_costs(cli):
+    for number in range(10):
+        save_line(f"in/{number}", f"KD{48213 + 977 * number}", font=fonts.SERIF)
+    options = {"engine": "network", "base": "eng", "epochs": 20, "learning_rate": 0.003}
+    report = ocrtool.train_model("x", "in", **options)
+    before, after = report.general_errors
+    assert 240 <= report.lines < 300 and after < before + 0.1 and "On general text" in str(report)
+    save_line("proof", text := "Order 5821 was paid on 3 May.")
+    assert ocrtool.recognize("proof.png", "x", psm=7).text.strip() == text
+    assert "lstm-word-dawg" in read_traineddata(Path("x.traineddata"))
+
+
+def test_a_dictionary_of_another_language_is_left_out(cli):
+    save_line("in/a", "Die Fischer warten heute vergeblich darauf")
+    result = cli("train", "x", "in", "--engine", "network", "--from", "eng", "--lines", "1")
+    assert "of the transcripts' words; --words" in result.out
+    assert "lstm-word-dawg" not in read_traineddata(Path("x.traineddata"))
+
+
+def test_a_validation_set_says_when_to_stop_and_what_to_keep(cli, digits):
+    for number in range(4):
+        save_line(f"in/{number}", numbers(2, number))
+        save_line(f"in/tests/{number}", numbers(3, 9 + number))
+    options = {"engine": "network", "base": digits.path, "validation": "in/tests", "forget": True}
+    report = ocrtool.train_model("x", "in", **options, target_error=50)
+    assert report.lines < 150 and "reached the target" in str(report)
+    assert report.tested == "4 lines set aside"
+    report = ocrtool.train_model("x", "in", **options, patience=10, learning_rate=0.001)
+    assert "stopped improving" in str(report) and report.lines < 1000
+    measured = cli("eval", "in/tests", "-l", "x", "--psm", "7", "--json").out
+    assert json.loads(measured)["error"] == pytest.approx(100 - 100 * report.accuracy, abs=0.01)
+    for number in range(4):  # labels that unteach what it knows
+        save_line(f"in/{number}", f"{number}59", "881")
+    report = ocrtool.train_model("x", "in", **options, lines=300, learning_rate=0.003)
+    assert "that is kept" in str(report) and report.lines < 300
+    assert not list(Path().glob("*checkpoint"))
+
+
+def test_auto_shows_the_engines_and_keeps_the_best(cli):
+    Path("in").mkdir()
+    for name in ("120", "345", "6789", "9021", "3456", "780", "112", "905"):
+        fonts.save_page(f"in/{name}.png", name, fonts.SANS)
+    result = cli("train", "x", "in", "--text-from-names", "--engine", "auto", *QUICK[2:])
+    errors = dict(
+        re.findall(r"^  (\w+) +([\d.]+)% error in 7 characters of 2 images", result.out, re.M)
+    )
+    assert float(errors["network"]) > 50 and errors["classic"] == errors["template"] == "0.00"
+    assert "The classic engine is kept" in result.out and "from 27 samples" in result.out
+    assert sorted(path.name for path in Path().glob("x*")) == ["x.traineddata"]
 
 
 def test_an_interrupted_run_goes_on(cli):

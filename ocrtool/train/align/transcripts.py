@@ -58,7 +58,7 @@ class Unplaced(NamedTuple):
     @property
     def cause(self) -> str:
         text = self.text if len(self.text) <= 60 else self.text[:60] + "…"
-        return f"{text!r} {self.why}"
+        return f"{text!r} {self.why}" if text else self.why
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,13 +90,16 @@ class Alignment:
 
 
 class Transcript:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, number_in_file: int | None = None) -> None:
+        """The number is for the text of one line that is not the first line of its file."""
         self.symbols: list[str] = []
         self.numbers: list[int] = []
         for number, line in numbered_lines(text):
             if own := symbols_of(" ".join(line.split())):
                 self.symbols += (*own, LINE_BREAK)
-                self.numbers += [number] * (len(own) + 1)
+                self.numbers += [number if number_in_file is None else number_in_file] * (
+                    len(own) + 1
+                )
 
     @cached_property
     def text(self) -> str:

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,14 +14,17 @@ from rapidfuzz.distance import Levenshtein
 
 from ocrtool.errors import InputError
 from ocrtool.formats.box import LINE_END
+from ocrtool.formats.xml_lines import XmlPage, read_xml_pages
 from ocrtool.image.inputs import zones_beside
 from ocrtool.image.opening import open_pages
+from ocrtool.pipeline.along_lines import read_along
 from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.support.files import read_text
 from ocrtool.support.wording import counted
 from ocrtool.train.check.scoring import WILDCARD, Count, Scoring, numbered
 from ocrtool.train.samples.from_boxes import read_boxes
-from ocrtool.train.samples.sheets import TRANSCRIPT
+from ocrtool.train.samples.inputs import Inputs
+from ocrtool.train.samples.label_files import TRANSCRIPT, beside
 from ocrtool.train.text.labels import symbols_of
 
 CONFUSIONS_SHOWN = 15
@@ -156,44 +159,68 @@ def read_truth(labels: Path) -> tuple[str, bool]:
     return "".join(parts), any(entry.label == " " for entry in entries)
 
 
+class Truth(NamedTuple):
+    image: Path
+    source: Path
+    text: str
+    spaces: bool = True  # whether it marks the gaps between words
+    lines: Sequence[XmlPage] = ()  # those that have a text, if it comes from PAGE or ALTO
+
+
+def truths_of(found: Inputs) -> list[Truth]:
+    """Where an image has a transcript and boxes, the transcript counts."""
+    truths = [Truth(image, image, text) for image, text in found.named.items()]
+    for image, labels in (found.sheets | found.transcripts).items():
+        labels = beside(image, TRANSCRIPT) or labels
+        truths.append(Truth(image, labels, *read_truth(labels)))
+    for image, path in found.documents.items():
+        pages = [page.transcribed() for page in read_xml_pages(path)]
+        truths.append(Truth(image, path, "".join(page.text for page in pages), lines=pages))
+    return sorted(truths, key=lambda truth: truth.image)
+
+
 @dataclass(frozen=True)
 class Examiner:
     """Reads one image, here or in a worker process."""
 
-    pipeline: Pipeline
+    for_pages: Pipeline
+    for_lines: Pipeline | None = None  # without it, the lines of an XML file are looked for anew
 
-    def __call__(self, image: Path) -> str | InputError:
-        settings = self.pipeline.settings
+    def __call__(self, truth: Truth) -> str | InputError:
+        image, pipeline = truth.image, self.for_pages
         try:
-            zones = zones_beside(image, settings.page_mode)
-            scans = open_pages(image, str(image), settings)
-            return "\n".join(self.pipeline.read(scan, zones).text for scan in scans)
+            scans = open_pages(image, str(image), pipeline.settings)
+            if truth.lines and self.for_lines:
+                pages = (read_along(self.for_lines, scan, truth.lines) for scan in scans)
+                return "\n".join(line.text for page in pages for line in page.lines)
+            zones = zones_beside(image, pipeline.settings.page_mode)
+            return "\n".join(pipeline.read(scan, zones).text for scan in scans)
         except InputError as error:
             return error
 
     @staticmethod
-    def lost(image: Path) -> InputError:
-        return InputError(f"{image}: its worker died; memory may have run out")
+    def lost(truth: Truth) -> InputError:
+        return InputError(f"{truth.image}: its worker died; memory may have run out")
 
 
 def compare_all(
-    labelled: Mapping[Path, Path], pipeline: Pipeline, scoring: Scoring, jobs: int
+    truths: Sequence[Truth], examiner: Examiner, scoring: Scoring, jobs: int
 ) -> Iterator[Comparison]:
-    """Each image against its transcript or box file. An image that cannot be read is an error."""
-    truths = [read_truth(labels) for labels in labelled.values()]
-    for labels, (_, spaces) in zip(labelled.values(), truths, strict=True):
-        if scoring.metric == "words" and not spaces:
-            raise InputError(f"{labels}: marks no gaps between words; use --metric characters")
-    if not any(text.strip() for text, _ in truths):
-        raise InputError(f"{next(iter(labelled.values()))}: holds no text to compare with")
-    examiner = Examiner(pipeline)
-    readings = (examiner(image) for image in labelled)
+    """Each image against its truth. An image that cannot be read is an error."""
+    for truth in truths:
+        if scoring.metric == "words" and not truth.spaces:
+            raise InputError(
+                f"{truth.source}: marks no gaps between words; use --metric characters"
+            )
+    if not any(truth.text.strip() for truth in truths):
+        raise InputError(f"{truths[0].source}: holds no text to compare with")
+    readings = (examiner(truth) for truth in truths)
     if jobs > 1:
         from ocrtool.support.workers import map_in_workers  # slow to import
 
-        readings = map_in_workers(examiner, labelled, jobs, lost=examiner.lost)
+        readings = map_in_workers(examiner, truths, jobs, lost=examiner.lost)
     with closing(readings):
-        for image, (truth, spaces), read in zip(labelled, truths, readings, strict=True):
+        for truth, read in zip(truths, readings, strict=True):
             if isinstance(read, InputError):
                 raise read
-            yield Comparison(image, truth, read, scoring, spaces)
+            yield Comparison(truth.image, truth.text, read, scoring, truth.spaces)

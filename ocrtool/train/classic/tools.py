@@ -31,21 +31,25 @@ from ocrtool.train.align.baselines import find_frames
 from ocrtool.train.classic.components import template_components
 from ocrtool.train.classic.font_clusters import SampleSet, cluster_shapes
 from ocrtool.train.classic.normproto import train_sizes
-from ocrtool.train.text.labels import label_fault, named, normalized, symbols_of
-from ocrtool.train.text.unicharset import Extent, build_unicharset, extents_of
+from ocrtool.train.text.labels import label_fault, named, normalized, plain_for_networks, symbols_of
+from ocrtool.train.text.unicharset import UNICHARSET_FILE, Extent, build_unicharset, extents_of
 
 Warn = Callable[[str], None]
 
 # A section at the end of each shapetable that we write. From `shapeclustering` it holds a digest
 # of the samples; from `mftraining` it is empty.
 _ORIGIN = "shapes-of"
-_UNICHARSET = "a unicharset", rb"\W*[\d\0]+[ \0]*[\r\n]"  # its first line is a count
 
 
-def extract_unicharset(sources: Sequence[Path], output: Path, warn: Warn) -> Unicharset:
-    """From box files, whose boxes also give each label's heights, or from plain text."""
+def extract_unicharset(
+    sources: Sequence[Path], output: Path, warn: Warn, mode: int | None = None
+) -> Unicharset:
+    """From box files, whose boxes also give each label's heights, or from plain text.
+
+    `mode` is `--norm_mode`: above 1, each code point is a label.
+    """
     refuse_overwrite([output], sources)
-    refuse_other_kind(output, *_UNICHARSET)
+    refuse_other_kind(output, *UNICHARSET_FILE)
     labels: list[str] = []
     extents: list[Extent] = []
     for path in sources:
@@ -58,6 +62,9 @@ def extract_unicharset(sources: Sequence[Path], output: Path, warn: Warn) -> Uni
             raise InputError(f"{path}: holds no boxes")
         labels += _labels(boxes, warn)
         extents += _extents(boxes)
+    if mode:
+        plain = map(plain_for_networks, labels)
+        labels = list(filter(None, plain) if mode == 1 else "".join(plain))
     if not labels:
         raise InputError(f"{sources[0]}: holds no labels")
     unicharset = build_unicharset(labels, extents)
@@ -152,7 +159,7 @@ def mftraining(
 ) -> SampleSet:
     outputs = [folder / name for name in ("inttemp", "pffmtable", "shapetable")]
     if unicharset_output:
-        refuse_other_kind(unicharset_output, *_UNICHARSET)
+        refuse_other_kind(unicharset_output, *UNICHARSET_FILE)
     outputs += filter(None, [unicharset_output])
     refuse_overwrite(outputs, [*paths, unicharset, *filter(None, [fonts])])
     labelled = _labelled(paths, unicharset, fonts, warn, extend=unicharset_output is not None)

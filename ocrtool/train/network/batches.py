@@ -60,6 +60,7 @@ class Pools:
     geometry: Geometry
     batch_width: int = WIDE
     seed: str = ""
+    fewest_lines: int = _FEWEST_LINES  # in a batch
 
     @property
     def batches_in_step(self) -> int:
@@ -81,9 +82,10 @@ class Pools:
             frames = lines[0][0].image.shape[1] // self.geometry.frame_width
             step = 1 << max(frames.bit_length() - _WIDTH_BITS, 0)
             width = frames // step * step * self.geometry.frame_width
-            count = min(max(round(room / width), _FEWEST_LINES), self.batch_width // _LEAST_WIDTH)
+            count = max(round(room / width), self.fewest_lines)
+            count = min(count, self.batch_width // _LEAST_WIDTH)
             count = count if len(lines) > 1.5 * count else len(lines)
-            while count > _FEWEST_LINES and lines[count - 1][0].image.shape[1] < 0.7 * width:
+            while count > self.fewest_lines and lines[count - 1][0].image.shape[1] < 0.7 * width:
                 count -= 1
             batches.append(_batch(lines[:count], width, rng))
             del lines[:count]

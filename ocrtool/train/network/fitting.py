@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from torch.utils.data import DataLoader, Dataset
 
 from ocrtool.errors import InputError
 from ocrtool.formats.lstm import Layer
+from ocrtool.support.arrays import Floats
 from ocrtool.support.memory import keep_freed_memory
 from ocrtool.support.threads import usable_cores
 from ocrtool.train.network.batches import Batch, Pools
@@ -45,6 +46,9 @@ class Fitting:
             self._network, self._network.hidden_matrices(), self._precision, _DECAY * decays
         )
         self._root, self._usual_gradient = root, 0.0
+        # Is told each batch, with its (frames, lines, classes) scores and their errors: the
+        # probabilities less those of the transcript's alignment.
+        self.watcher: Callable[[Batch, Floats, Floats], None] | None = None
 
     def steps(self, budget: Budget) -> Iterator[float]:
         """Learns from one batch at a time, and gives the share of the budget that is spent."""
@@ -94,23 +98,32 @@ class Fitting:
     def _learn(self, batches: Sequence[Batch], rate: float) -> None:
         columns = sum(batch.images[:, 0].size for batch in batches)
         for batch in batches:
-            torch.autograd.backward(self._loss(batch) / columns)
+            scores = self._scores(batch)
+            scores.retain_grad()
+            torch.autograd.backward(self._loss(batch, scores) / columns)
+            if self.watcher and scores.grad is not None:
+                errors = scores.grad * columns
+                self.watcher(batch, scores.detach().cpu().numpy(), errors.cpu().numpy())
         self._limit_gradient()
         self._optimizer.step(rate, self.progress.steps)
         share = max(1 / _MEAN_STEPS, min(20 / self.progress.steps, 1))
         for mean, weights in zip(self._means, self._weights, strict=True):
             mean.lerp_(weights.detach(), share)
 
-    def _loss(self, batch: Batch) -> Tensor:
+    def _scores(self, batch: Batch) -> Tensor:
         images = torch.from_numpy(batch.images).to(self.device, self._precision)
         with torch.autocast(
             self.device.type, enabled=self._precision != torch.float32, dtype=torch.bfloat16
         ):
-            scores = self._network(images, torch.tensor(batch.for_tesseract, device=self.device))
+            noisy = torch.tensor(batch.for_tesseract, device=self.device)
+            scores: Tensor = self._network(images, noisy)
+        return scores.float()
+
+    def _loss(self, batch: Batch, scores: Tensor) -> Tensor:
         lengths = [len(labels) for labels in batch.labels]
         targets = torch.tensor([label for labels in batch.labels for label in labels]).long()
         return functional.ctc_loss(
-            scores.float().log_softmax(2),
+            scores.log_softmax(2),
             targets.to(self.device),
             torch.full((len(lengths),), len(scores)),
             torch.tensor(lengths),

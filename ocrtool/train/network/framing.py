@@ -90,12 +90,18 @@ def _as_found(scan: LineImage, text: str, rng: Randomness) -> InkLine:
     return InkLine(gray, ink, baseline, x_height, ascent, descent, Frame())
 
 
-def framed(line: InkLine, text: str, height: int, rng: Randomness) -> Sample | None:
+def framed(
+    line: InkLine,
+    text: str,
+    height: int,
+    rng: Randomness,
+    tesseracts_share: float = _TESSERACTS_SHARE,
+) -> Sample | None:
     """The line as recognition prepares it, but with the errors of a measured baseline."""
     knots = [rng.gauss(0, 0.035 * line.x_height) for _ in range(3)]
     places = np.linspace(0, len(knots) - 1, len(line.baseline))
     baseline = line.baseline + np.interp(places, range(len(knots)), knots)
-    if for_tesseract := rng.happens(_TESSERACTS_SHARE):
+    if for_tesseract := rng.happens(tesseracts_share):
         baseline[:] = baseline.mean()  # it leaves a line askew
         is_cut_out = rng.happens(0.5)
         framing = _tesseracts(is_cut_out, rng)

@@ -18,6 +18,8 @@ from ocrtool.support.files import read_text
 from ocrtool.train.dictionaries import ENGLISH
 from ocrtool.train.network.batches import Pools, Sample, Source, fits
 from ocrtool.train.network.drawn import PrintedLines
+from ocrtool.train.network.general import mixed_tokens
+from ocrtool.train.network.proof import drawn_scans
 from ocrtool.train.network.scans import ScannedLine, ScannedLines, read_scans
 from ocrtool.train.network.spelling import Spelling
 from ocrtool.train.render.fonts import Face, can_shape
@@ -31,7 +33,7 @@ from ocrtool.train.text.labels import named, visible
 
 _SET_ASIDE = 10  # every so-manyth scanned line
 _MOST_SET_ASIDE = 400
-_DRAWN_ASIDE = 200
+_DRAWN_ASIDE, _DRAWN_PROOFS = 200, 100
 _SHOWING = 8  # lines that test one new character
 _CHARACTERS = Path(__file__).parents[1] / "characters.txt"
 _DEFAULT_WORDS = 60_000
@@ -71,16 +73,21 @@ class Material:
         self.prose = TextSampler(text)
         self.words.update(text.split())
 
-    def add_scans(self, found: Inputs, guide: str) -> Iterator[None]:
-        """Yields after each image."""
+    def add_scans(self, found: Inputs, guide: str, *, aside: bool = False) -> Iterator[None]:
+        """Yields after each image. `aside` is for the user's own validation set."""
+        lines = self.aside if aside else self.lines
         self.skips += found.skips
         cause = "a network learns from lines, not from images of single glyphs"
         self.skips += (Skip(str(folder), 0, cause) for folder in found.glyph_sets)
         for results in read_scans(found, guide):
             self.skips += (result for result in results if isinstance(result, Skip))
-            self.lines += (result for result in results if isinstance(result, ScannedLine))
+            lines += (result for result in results if isinstance(result, ScannedLine))
             yield
-        self.words.update(word for line in self.lines for word in line.text.split())
+        if not aside:
+            self.words.update(word for line in lines for word in line.text.split())
+        elif not lines:
+            cause = f"{self.skips[-1]}; " if self.skips else ""
+            raise InputError(f"{cause}nothing in the validation set gave a line")
 
     def check(self, spelling: Spelling, geometry: Geometry) -> None:
         """Drop the lines that this network cannot learn, and set some of the others aside."""
@@ -93,8 +100,11 @@ class Material:
                 cause = f"its image is too narrow for {len(line.text)} characters"
                 self.skips.append(Skip(line.source, line.number, cause))
         step = max(_SET_ASIDE, len(usable) // _MOST_SET_ASIDE)
-        self.aside = usable[step - 1 :: step]
-        self.lines = [line for place, line in enumerate(usable, 1) if place % step]
+        if self.aside:
+            self.lines = usable
+        else:
+            self.aside = usable[step - 1 :: step]
+            self.lines = [line for place, line in enumerate(usable, 1) if place % step]
         self.require_some()
 
     def require_some(self) -> None:
@@ -102,22 +112,33 @@ class Material:
             return
         if self.skips:
             raise InputError(f"{self.skips[0]}; nothing in the input gave a line")
-        raise InputError("nothing to train on: give a font, or images with .gt.txt files")
+        raise InputError("nothing to train on: give a font, or images with .gt.txt or .xml files")
 
     def sources(self) -> list[Source]:
         scanned: list[Source] = [ScannedLines(self.lines)] if self.lines else []
         return [*scanned, self.drawing(self.faces, self.prose)] if self.prose else scanned
 
-    def validation(self, pools: Pools) -> tuple[list[Sample], str]:
-        """The lines that progress is measured on, and what kind they are."""
-        height = pools.geometry.height
-        if self.aside:
-            return [line.prepared(height) for line in self.aside], "set aside"
-        if not self.prose:
-            return [line.prepared(height) for line in self.lines], "that it trained on"
-        drawn = Pools(pools.sources[-1:], pools.spelling, pools.geometry)
+    def validation(self, pools: Pools) -> list[Sample]:
+        """The lines that progress is measured on."""
+        if self.aside or not self.prose:
+            return [line.prepared(pools.geometry.height) for line in self.aside or self.lines]
+        drawn = Pools(self.sources()[-1:], pools.spelling, pools.geometry)
         samples = islice(drawn.samples(Randomness("validation")), _DRAWN_ASIDE)
-        return [sample for sample, _ in samples], "drawn for testing"
+        return [sample for sample, _ in samples]
+
+    def proofs(self) -> tuple[list[ScannedLine], str]:
+        """The lines that the finished model is measured on, and what kind they are."""
+        if self.aside:
+            return self.aside, "set aside"
+        if not self.prose:
+            return self.lines, "that it trained on"
+        return drawn_scans(PrintedLines(self.faces, self.prose), _DRAWN_PROOFS), "drawn for testing"
+
+    @property
+    def taught_words(self) -> Counter[str]:
+        """Without those of the lines set aside, which a dictionary must not give away."""
+        aside = Counter(word for line in self.aside for word in line.text.split())
+        return self.words - aside | Counter(w for line in self.lines for w in line.text.split())
 
     def showing(self, character: str, pools: Pools) -> list[Sample]:
         """A few lines with a character that the validation lines may lack; unseen ones first."""
@@ -139,15 +160,8 @@ def _undrawable(characters: set[str], faces: Sequence[Face]) -> list[str]:
 
 def _english() -> str:
     """The bundled model's common words, in all cases, among numbers and signs."""
-    rng, signs = Randomness(0), read_text(_CHARACTERS).split()[0]
-    words, parts = _frequent_words(read_traineddata(ENGLISH)), []
-    for _ in range(_DEFAULT_WORDS):
-        word, number = rng.choice(words), str(round(rng.between(1, 1e5)))
-        jumble = "".join(rng.choices(signs, k=rng.randint(1, 5)))
-        forms = word, word.title(), word.upper(), number, jumble
-        marks = rng.choices(("{}", "{},", "{}.", "({})", "“{}”"), (30, 3, 3, 1, 1))[0]
-        parts.append(marks.format(rng.choices(forms, (20, 4, 3, 2, 2))[0]))
-    return " ".join(parts)
+    words, signs = _frequent_words(read_traineddata(ENGLISH)), read_text(_CHARACTERS).split()[0]
+    return " ".join(mixed_tokens(words, signs, _DEFAULT_WORDS))
 
 
 def _frequent_words(model: TrainedData) -> list[str]:

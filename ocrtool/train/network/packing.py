@@ -1,15 +1,16 @@
 """A trained network, its characters and its dictionaries as the components of a model."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
+from statistics import fmean
 
 import numpy as np
 import regex
 
 from ocrtool.engines.network.model import load_network_model
 from ocrtool.errors import InputError
-from ocrtool.formats.dawg import format_dawg, parse_dawg
+from ocrtool.formats.dawg import Dawg, format_dawg, parse_dawg
 from ocrtool.formats.lstm import LineModel, format_lstm
 from ocrtool.formats.recoder import format_recoder
 from ocrtool.formats.traineddata import Components, TrainedData
@@ -22,6 +23,8 @@ _GRAPHS = ("punc-dawg", "word-dawg", "number-dawg")
 _TOKEN = regex.compile(r"(\P{L}*)(\p{L}(?:[\p{L}\p{M}'’]*[\p{L}\p{M}])?)(\P{L}*)")
 _LEAST_WORDS = 200  # a shorter list would count against nearly every word that is read
 _MOST_WORDS = 500_000
+_SHORT = 4  # letters; a large dictionary has most shorter words of any language
+_FEWEST_JUDGED, _MOST_JUDGED = 4, 2000  # words
 
 
 def network_components(model: LineModel, spelling: Spelling) -> Components:
@@ -50,6 +53,32 @@ def borrowed_graphs(model: TrainedData, unicharset: Unicharset) -> Components:
         if kept := relabelled(graph, ids, len(unicharset)):
             graphs["lstm-" + name] = format_dawg(kept)
     return graphs
+
+
+def known_share(tokens: Iterable[str], graphs: Components, unicharset: Unicharset) -> float | None:
+    """Of the words among `tokens`, those in the dictionary. None if there are too few to tell."""
+    words = [m[2] for token in tokens if (m := _TOKEN.fullmatch(token)) and len(m[2]) >= _SHORT]
+    if len(words) < _FEWEST_JUDGED or "lstm-word-dawg" not in graphs:
+        return None
+    graph = parse_dawg(graphs["lstm-word-dawg"], "the dictionary")
+
+    def is_known(word: str) -> bool:
+        forms = (unicharset.encode(as_seen(form)) for form in {word, word.lower(), word.title()})
+        return any(_holds(graph, ids) for ids in forms if ids)
+
+    return fmean(map(is_known, words[:: 1 + len(words) // _MOST_JUDGED]))
+
+
+def _holds(graph: Dawg, ids: Sequence[int]) -> bool:
+    edge = 0
+    for place, label in enumerate(ids):
+        if place and not (edge := graph.children[edge]):
+            return False
+        while graph.labels[edge] != label:
+            if graph.ends_node[edge]:
+                return False
+            edge += 1
+    return bool(graph.ends_word[edge])
 
 
 def counted_graphs(tokens: Mapping[str, int], unicharset: Unicharset) -> Components:

@@ -29,6 +29,8 @@ class NetworkReport(TrainingReport):
     lines: int = 0  # that it learnt from, with repeats
     tested: str = ""  # which lines `set_aside` counts the characters of
     error_before: float | None = None  # of the base model, on those
+    # On drawn lines of the base model's own words: its error, and that of the new model.
+    general_errors: tuple[float, float] | None = field(default=None, kw_only=True)
     # For each character that the base model lacked: how often it was read right, and was tried.
     new_characters: Mapping[str, tuple[int, int]] = field(default_factory=dict)
 
@@ -41,6 +43,8 @@ class NetworkReport(TrainingReport):
         yield f"Character error: {1 - (self.accuracy or 0):.2%} on {self.tested}{before}"
         confusions = Counter(self.misread).most_common(_CONFUSIONS_SHOWN)
         yield from wrapped([f"{n}× {truth!r}→{read!r}" for (truth, read), n in confusions])
+        if self.general_errors:
+            yield "On general text: {1:.2%}; {0:.2%} before training".format(*self.general_errors)
         for character, (right, tried) in self.new_characters.items():
             verdict = "" if 2 * right > tried else "; not learnt: train longer, or on more of it"
             yield f"New: {named([character])} read right {right} of {tried} times{verdict}"

@@ -10,6 +10,7 @@ import numpy as np
 
 from ocrtool.engines.interface import Engine
 from ocrtool.engines.loading import build_engine
+from ocrtool.engines.network.crops import is_light_on_dark
 from ocrtool.engines.network.preparation import prepare_line
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry, BoxFile
@@ -25,15 +26,20 @@ from ocrtool.train.align.mismatch import line_mismatch
 from ocrtool.train.align.transcripts import Transcript, Unplaced, read_transcript, unplaced_parts
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.framing import framed, varied
+from ocrtool.train.network.tesseract_view import varied_view
 from ocrtool.train.render.randomness import Randomness
 from ocrtool.train.samples.from_boxes import Skip, entry_fault, read_boxes
 from ocrtool.train.samples.inputs import Inputs
 from ocrtool.train.samples.line_boxes import boxed_lines
 from ocrtool.train.samples.sheets import pages_of
+from ocrtool.train.samples.xml_truth import transcribed_lines
+from ocrtool.train.text.labels import visible
 
 # A character's share of its line's inked width, in heights of the line's ink.
 _PLAUSIBLE_WIDTHS = (0.08, 1.8)
 _SHORT = 4  # characters: too few to judge a width by
+
+_TESSERACTS_SHARE = 0.35  # of the samples are shown as Tesseract would show them
 
 _NOTHING = np.zeros((0, 0), np.uint8)
 
@@ -47,15 +53,23 @@ class ScannedLine:
     text: str
     _frame: InkLine
     _pixels: Bytes
+    _crop: Bytes | None = None  # the image that it was found in, if that shows one line
 
     @staticmethod
-    def of(source: str, number: int, text: str, line: InkLine) -> "ScannedLine":
-        pixels = np.asarray(cv2.imencode(".png", np.vstack([line.gray, line.ink]))[1], np.uint8)
-        return ScannedLine(source, number, text, replace(line, gray=_NOTHING, ink=_NOTHING), pixels)
+    def of(
+        source: str, number: int, text: str, line: InkLine, crop: Gray | None = None
+    ) -> "ScannedLine":
+        frame, pixels = replace(line, gray=_NOTHING, ink=_NOTHING), np.vstack([line.gray, line.ink])
+        packed = None if crop is None else _packed(crop)
+        return ScannedLine(source, number, text, frame, _packed(pixels), packed)
+
+    @property
+    def crop(self) -> Gray:
+        """Its pixels as they came, as far as they are known."""
+        return self.unpacked().gray if self._crop is None else _unpacked(self._crop)
 
     def unpacked(self) -> InkLine:
-        both = np.asarray(cv2.imdecode(self._pixels, cv2.IMREAD_GRAYSCALE), np.uint8)
-        gray, ink = np.vsplit(both, 2)
+        gray, ink = np.vsplit(_unpacked(self._pixels), 2)
         return replace(self._frame, gray=gray, ink=ink)
 
     def prepared(self, height: int) -> Sample:
@@ -64,6 +78,19 @@ class ScannedLine:
         assert found, "a line without ink is never kept"
         return Sample(found.image, self.text)
 
+    def varied(self, height: int, rng: Randomness) -> Sample | None:
+        """As recognition might see it in another scan."""
+        sample = framed(self.unpacked(), self.text, height, rng, tesseracts_share=0)
+        return sample._replace(image=varied(sample.image, rng)) if sample else None
+
+
+def _packed(gray: Gray) -> Bytes:
+    return np.asarray(cv2.imencode(".png", gray)[1], np.uint8)
+
+
+def _unpacked(png: Bytes) -> Gray:
+    return np.asarray(cv2.imdecode(png, cv2.IMREAD_GRAYSCALE), np.uint8)
+
 
 @dataclass(frozen=True)
 class ScannedLines:
@@ -71,22 +98,41 @@ class ScannedLines:
 
     def sample(self, height: int, rng: Randomness) -> Sample | None:
         line = rng.choice(self.lines)
-        sample = framed(line.unpacked(), line.text, height, rng)
-        return sample._replace(image=varied(sample.image, rng)) if sample else None
+        if rng.happens(_TESSERACTS_SHARE):
+            return Sample(varied_view(line.crop, height, rng), line.text, for_tesseract=True)
+        return line.varied(height, rng)
 
 
 def read_scans(found: Inputs, guide: str) -> Iterator[list[ScannedLine | Skip]]:
     """What each image gives. The model `guide` helps to find a transcript's lines on a page."""
     recognizer = cache(lambda: build_engine(load_models(guide)))
-    for image, labels in (*found.transcripts.items(), *found.sheets.items()):
+    named = {image: image for image in found.named}
+    for image, labels in (found.transcripts | found.sheets | found.documents | named).items():
         try:
-            if image in found.sheets:
+            if image in found.documents:
+                yield list(_xml_lines_of(image, labels, recognizer()))
+            elif image in named:
+                yield list(
+                    _lines_of(image, str(image), Transcript(found.named[image], 0), recognizer)
+                )
+            elif image in found.sheets:
                 yield list(_boxed_lines_of(image, read_boxes(labels), recognizer()))
             else:
                 yield list(_lines_of(image, str(labels), read_transcript(labels), recognizer))
         except InputError as error:
-            source = next((p for p in map(str, (labels, image)) if p in str(error)), str(labels))
-            yield [Skip(source, 0, str(error).removeprefix(f"{source}: "))]
+            yield [Skip.of(error, labels, image)]
+
+
+def _xml_lines_of(image: Path, path: Path, guide: Engine) -> Iterator[ScannedLine | Skip]:
+    for found in transcribed_lines(image, path):
+        if isinstance(found, Skip):
+            yield found
+            continue
+        given, _, crop = found[1]
+        if line := _whole_line(crop, text := " ".join(visible(given.text).split())):
+            yield _checked(str(path), given.number, text, line, crop, guide)
+        else:
+            yield Skip(str(path), given.number, f"{text!r} does not fit the ink in its polygon")
 
 
 def _boxed_lines_of(
@@ -105,7 +151,8 @@ def _boxed_lines_of(
             yield Skip(boxes.source, number, f"{text!r} {fault}")
         elif line := _whole_line(np.ascontiguousarray(crop), text):
             frame = Frame(dx=left, dy=top).after(line.frame)
-            yield _checked(boxes.source, number, text, replace(line, frame=frame), recognizer)
+            line = replace(line, frame=frame)
+            yield _checked(boxes.source, number, text, line, crop, recognizer)
         else:
             yield Skip(boxes.source, number, f"{text!r} does not fit the ink in its box")
 
@@ -116,7 +163,7 @@ def _lines_of(
     pages, symbols = list(pages_of(image)), transcript.symbols
     text = "".join(symbols[:-1])
     if len(pages) == 1 and LINE_BREAK not in text and (line := _whole_line(pages[0], text)):
-        yield _checked(source, transcript.numbers[0], text, line, recognizer())
+        yield _checked(source, transcript.numbers[0], text, line, pages[0], recognizer())
         return
     zones = zones_beside(image, PageMode.SINGLE_BLOCK)
     pairing, placed = transcript.pair(pages, Settings(), (), zones, recognizer()).trusted(), set()
@@ -129,17 +176,24 @@ def _lines_of(
 
 
 def _checked(
-    source: str, number: int, text: str, line: InkLine, guide: Engine
+    source: str, number: int, text: str, line: InkLine, crop: Gray, guide: Engine
 ) -> ScannedLine | Skip:
     (words,) = guide.read([TextLine.of(line)])
     if mismatch := line_mismatch(words, text):
         return Skip(source, number, Unplaced(number, text, mismatch.why).cause)
-    return ScannedLine.of(source, number, text, line)
+    # Tesseract turns light letters dark before its network sees them.
+    return ScannedLine.of(source, number, text, line, ~crop if is_light_on_dark(crop) else crop)
+
+
+def line_of(gray: Gray) -> InkLine | None:
+    """What recognition finds in the image of one line."""
+    lines = find_ink_lines(gray, PageMode.SINGLE_LINE, Settings())
+    return lines[0] if lines and lines[0].ink.any() else None
 
 
 def _whole_line(gray: Gray, text: str) -> InkLine | None:
-    lines = find_ink_lines(gray, PageMode.SINGLE_LINE, Settings())
-    return lines[0] if lines and _is_plausible(lines[0], text) else None
+    line = line_of(gray)
+    return line if line and _is_plausible(line, text) else None
 
 
 def _is_plausible(line: InkLine, text: str) -> bool:

@@ -1,6 +1,6 @@
 """The characters of a network in training, and the classes that spell a line of them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -21,6 +21,7 @@ class Spelling:
     unicharset: Unicharset
     codes: Codes
     blank: int
+    reorders: bool = True  # False if its texts are in the order in which they are seen already
 
     @staticmethod
     def of(characters: Iterable[str]) -> "Spelling":
@@ -46,14 +47,20 @@ class Spelling:
 
     def encode(self, text: str) -> list[int] | None:
         """From left to right, as the network sees the line."""
-        ids = self.unicharset.encode(as_seen(text))
+        ids = self.unicharset.encode(as_seen(text) if self.reorders else text)
         return None if ids is None else [label for index in ids for label in self.codes[index]]
 
     def decode(self, scores: Floats) -> str:
+        return self.text_of(self.best_labels(scores))
+
+    def best_labels(self, scores: Floats) -> list[int]:
         """The likeliest class of each frame, with no dictionary to help."""
         best = scores.argmax(axis=1)
-        labels = best[(np.diff(best, prepend=-1) != 0) & (best != self.blank)].tolist()
-        text = ""
+        labels: list[int] = best[(np.diff(best, prepend=-1) != 0) & (best != self.blank)].tolist()
+        return labels
+
+    def text_of(self, labels: Sequence[int]) -> str:
+        text, labels = "", list(labels)
         while labels:
             ends = range(min(len(labels), self._longest), 0, -1)
             end = next((end for end in ends if tuple(labels[:end]) in self._texts), 1)

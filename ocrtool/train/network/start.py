@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,11 +11,21 @@ import numpy as np
 from ocrtool.engines.network.model import load_network_model
 from ocrtool.engines.network.validation import Geometry, validate
 from ocrtool.errors import InputError, ModelError
-from ocrtool.formats.lstm import FEEDBACK_KINDS, Layer, LayerKind, LineModel, Matrix, format_lstm
+from ocrtool.formats.lstm import (
+    FEEDBACK_KINDS,
+    LSTM_KINDS,
+    Layer,
+    LayerKind,
+    LineModel,
+    Matrix,
+    format_lstm,
+)
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.train.network.spelling import Spelling
 from ocrtool.train.network.vgsl import build_layers
 from ocrtool.train.network.weights import as_floats, as_int8, mapped
+
+_CANDIDATE_GAIN = 3.5
 
 
 @dataclass(frozen=True)
@@ -25,6 +35,7 @@ class Start:
     spelling: Spelling
     is_new: bool
     added: tuple[str, ...] = ()  # characters that the base model lacked
+    known_as: str = ""  # its digest, if that is not worked out from the weights
 
     @cached_property
     def geometry(self) -> Geometry:
@@ -35,21 +46,50 @@ class Start:
         """Tells whether a checkpoint belongs to this start."""
         layers = format_lstm(LineModel(self.root, self.spelling.blank))
         letters = "\n".join(unichar.text for unichar in self.spelling.unicharset)
-        return hashlib.sha256(layers + letters.encode()).hexdigest()
+        return self.known_as or hashlib.sha256(layers + letters.encode()).hexdigest()
 
     def exported(self, root: Layer) -> LineModel:
         return LineModel(as_int8(root), self.spelling.blank, spec=self.spec)
 
 
 def new_network(spec: str, words: Iterable[str]) -> Start:
-    spelling = Spelling.of("".join(words))
-    root = mapped(build_layers(spec, spelling.classes), lambda matrix: matrix)
-    # Plain paper excites nothing, and most frames are blank: two things less to learn at first.
-    matrices = [matrix.weights for layer in root.walk() for matrix in layer.matrices]
-    first, last = matrices[0], matrices[-1]
+    return network_for(spec, Spelling.of("".join(words)))
+
+
+def network_for(spec: str, spelling: Spelling) -> Start:
+    root = build_layers(spec, spelling.classes)
+    # Plain paper excites nothing: one thing less to learn at first.
+    first = next(matrix.weights for layer in root.walk() for matrix in layer.matrices)
     first[:, -1] = -first[:, :-1].sum(axis=1)
-    last[spelling.blank, -1] = math.log(3 * spelling.classes)
-    start = Start(root, spec, spelling, is_new=True)
+    start = untrained(root, spec, spelling)
+    if is_recurrent(root):
+        start = replace(start, known_as=start.digest)  # as checkpoints of 0.2.0 know it
+        _strengthen(start.root)
+    return start
+
+
+def is_recurrent(root: Layer) -> bool:
+    """Whether it is a stack of LSTMs, as Tesseract's are, and not mainly convolutions."""
+    kinds = [layer.kind for layer in root.walk()]
+    return sum(kind in LSTM_KINDS for kind in kinds) - kinds.count(LayerKind.ParBidiLSTM) > 2
+
+
+def _strengthen(root: Layer) -> None:
+    """A new LSTM passes on a fifth of its input, so that hardly any would get through four."""
+    for layer in root.walk():
+        if layer.kind in LSTM_KINDS:
+            candidate, _, forget, _ = (matrix.weights for matrix in layer.matrices)
+            share = layer.inputs / (layer.inputs + layer.outputs)
+            candidate[:, : layer.inputs] *= _CANDIDATE_GAIN / math.sqrt(share)
+            # A summary must remember the top of the line; along it, memory only blurs at first.
+            forget[:, -1] = 2.5 if layer.kind == LayerKind.SummLSTM else -0.5
+
+
+def untrained(root: Layer, spec: str, spelling: Spelling) -> Start:
+    """For layers whose output is new. It is told that most frames are blank."""
+    *_, output = root.walk()
+    output.matrices[0].weights[spelling.blank, -1] = math.log(3 * spelling.classes)
+    start = Start(mapped(root, lambda matrix: matrix), spec, spelling, is_new=True)
     try:
         reads_lines = start.geometry.frame_width > 0
     except ModelError as error:
@@ -60,8 +100,18 @@ def new_network(spec: str, words: Iterable[str]) -> Start:
 
 
 def network_of(base: TrainedData, words: Iterable[str]) -> Start:
-    loaded, source = load_network_model(base), base.place("lstm")
-    geometry, root = loaded.network.geometry, as_floats(loaded.stored.root)
+    loaded = load_network_model(base)
+    root, classes = trainable(loaded.stored, base.place("lstm")), loaded.network.geometry.classes
+    spelling = Spelling(loaded.unicharset, loaded.codes, loaded.blank)
+    added = tuple(spelling.lacking(words))
+    spelling = spelling.extended(added, classes)
+    origins = [[label] for label in range(classes)] + [[]] * len(added)
+    return Start(with_classes(root, origins), loaded.stored.spec, spelling, False, added)
+
+
+def trainable(model: LineModel, source: str) -> Layer:
+    """Its layers with float weights."""
+    geometry, root = validate(model, source), as_floats(model.root)
     *inner, output = root.walk()
     unusual = (*FEEDBACK_KINDS, LayerKind.Softmax, LayerKind.SoftmaxNoCTC)
     if (
@@ -73,17 +123,16 @@ def network_of(base: TrainedData, words: Iterable[str]) -> Start:
             f"{source}: cannot be trained: it has a two-dimensional LSTM, softmax feedback, "
             "or no CTC output"
         )
-    spelling = Spelling(loaded.unicharset, loaded.codes, loaded.blank)
-    added = tuple(spelling.lacking(words))
-    spelling = spelling.extended(added, geometry.classes)
-    return Start(_with_outputs(root, len(added)), loaded.stored.spec, spelling, False, added)
+    return root
 
 
-def _with_outputs(layer: Layer, count: int) -> Layer:
-    """With `count` more classes, each as likely as an average one."""
+def with_classes(layer: Layer, origins: Sequence[Sequence[int]]) -> Layer:
+    """With new output classes, each the mean of some old ones; of all, if none is named."""
     if layer.children:
-        children = (*layer.children[:-1], _with_outputs(layer.children[-1], count))
-        return replace(layer, outputs=layer.outputs + count, children=children)
-    rows = layer.matrices[0].weights
-    grown = np.vstack([rows, np.repeat(rows.mean(axis=0, keepdims=True), count, axis=0)])
-    return replace(layer, outputs=len(grown), matrices=(Matrix(grown),))
+        last = with_classes(layer.children[-1], origins)
+        outputs = layer.outputs + last.outputs - layer.children[-1].outputs
+        return replace(layer, outputs=outputs, children=(*layer.children[:-1], last))
+    old = layer.matrices[0].weights
+    average = old.mean(axis=0)
+    rows = np.array([old[list(own)].mean(axis=0) if own else average for own in origins])
+    return replace(layer, outputs=len(rows), matrices=(Matrix(rows),))

@@ -2,10 +2,13 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
+from ocrtool.engines.network.validation import DEFAULT_HEIGHT
 from ocrtool.errors import InputError
 from ocrtool.formats.lstm import MAX_NESTING, Layer, LayerKind, Matrix
 
@@ -18,17 +21,49 @@ _FORGET_BIAS = 1.0
 
 def build_layers(spec: str, classes: int, seed: int = 0) -> Layer:
     """The number after `O1c` is ignored, as in Tesseract: the output has `classes`."""
-    tokens = re.findall(r"[\[\]()]|\d[\d,]*|[A-Z][a-z0-9,]*|\S", spec)
-    start = re.fullmatch(rf"\d{{1,4}},{_NUMBER},0,1", tokens[1]) if len(tokens) > 1 else None
+    tokens = _tokens(spec)
+    start = re.fullmatch(r"\d{1,4},(\d{1,4}),0,1", tokens[1]) if len(tokens) > 1 else None
     if not start or tokens[0] != "[" or int(start[1]) == 1:
         raise InputError(f"{spec!r}: a network begins with the height of its lines: [1,36,0,1 …")
-    height = int(start[1])
-    builder = _Builder(spec, tokens[2:], classes, height, seed)
-    layers = builder.until("]", LayerKind.Series, 1, 0)
+    height = int(start[1]) or DEFAULT_HEIGHT
+    first = Layer(LayerKind.Input, height, 1, (1, height, 0, 1, 0), name="Input")
+    return _completed([first], height, spec, tokens[2:], classes, seed)
+
+
+def with_new_top(root: Layer, index: int, spec: str, classes: int) -> Layer:
+    """The layers of `root` up to `index`, where the input is 0, and then those of `spec`."""
+    if root.kind != LayerKind.Series or not 0 <= index < len(root.children) - 1:
+        raise InputError(f"--append_index is {index}, but must be 0 to {len(root.children) - 2}")
+    tokens, kept = _tokens(spec), root.children[: index + 1]
+    if tokens[:1] != ["["]:
+        raise InputError(f"{spec!r}: the layers to append go in brackets: [Lfx192 O1c1]")
+    return _completed(kept, reduce(_height_after, kept, 0), spec, tokens[1:], classes, 0)
+
+
+def _tokens(spec: str) -> list[str]:
+    unnamed = re.sub(r"\{\w*\}", "", spec)  # a layer may have a name in braces
+    return re.findall(r"[\[\]()]|\d[\d,]*|[A-Z][a-z0-9,]*|\S", unnamed)
+
+
+def _completed(
+    first: Sequence[Layer], height: int, spec: str, tokens: list[str], classes: int, seed: int
+) -> Layer:
+    builder = _Builder(spec, tokens, classes, height, seed)
+    layers = builder.until("]", LayerKind.Series, first[-1].outputs, 0)
     if builder.tokens or not layers or not tokens[-2].startswith("O"):
         raise InputError(f"{spec!r}: a network ends with its output layer: … O1c1]")
-    first = Layer(LayerKind.Input, height, 1, (1, height, 0, 1, 0), name="Input")
-    return _group(LayerKind.Series, first, *layers)
+    return _group(LayerKind.Series, *first, *layers)
+
+
+def _height_after(height: int, layer: Layer) -> int:
+    if layer.kind == LayerKind.Input:
+        return layer.sizes[1] or DEFAULT_HEIGHT
+    if layer.kind in (LayerKind.Maxpool, LayerKind.Reconfig):
+        return height // layer.sizes[1]
+    if layer.kind == LayerKind.XYTranspose:
+        return 1 if any(inner.kind == LayerKind.SummLSTM for inner in layer.walk()) else height
+    in_turn = layer.children if layer.kind == LayerKind.Series else layer.children[:1]
+    return reduce(_height_after, in_turn, height)
 
 
 def _group(kind: LayerKind, *children: Layer) -> Layer:

@@ -23,16 +23,17 @@ def as_floats(root: Layer) -> Layer:
     """Computes what `root` does. In an int8 network every activation saturates at ±1."""
     if all(matrix.scales is None for layer in root.walk() for matrix in layer.matrices):
         return root
-    return _saturating(mapped(root, _float_matrix))
+    return saturating(mapped(root, _float_matrix))
 
 
 def as_int8(root: Layer) -> Layer:
     return mapped(root, int8_matrix)
 
 
-def _saturating(layer: Layer) -> Layer:
+def saturating(layer: Layer) -> Layer:
+    """With every activation within ±1, as in training and in an int8 network."""
     bounded = {LayerKind.Relu: LayerKind.LinLogistic, LayerKind.Linear: LayerKind.LinTanh}
-    children = tuple(map(_saturating, layer.children))
+    children = tuple(map(saturating, layer.children))
     return replace(layer, kind=bounded.get(layer.kind, layer.kind), children=children)
 
 

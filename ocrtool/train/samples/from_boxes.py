@@ -1,5 +1,6 @@
 """The work of `box.train`: pages and their boxes -> labelled glyphs -> samples."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -34,6 +35,14 @@ class Skip(NamedTuple):
     def __str__(self) -> str:
         return f"{place(self.source, self.line)}: {self.cause}"
 
+    @staticmethod
+    def of(error: InputError, *files: Path) -> "Skip":
+        """For an error whose message begins with the place in one of `files`."""
+        for file in map(str, files):
+            if found := re.match(rf"{re.escape(file)}(?::(\d+))?: ", str(error)):
+                return Skip(file, int(found[1] or 0), str(error)[found.end() :])
+        return Skip(str(files[0]), 0, str(error))
+
 
 def place(source: str, line: int) -> str:
     return f"{source}:{line}" if line else source
@@ -60,10 +69,12 @@ class Cutout:
 class Harvest:
     cutouts: list[Cutout] = field(default_factory=list)
     skips: list[Skip] = field(default_factory=list)
+    texts: list[str] = field(default_factory=list)  # the transcripts that the glyphs came from
 
     def add(self, other: "Harvest") -> None:
         self.cutouts += other.cutouts
         self.skips += other.skips
+        self.texts += other.texts
 
 
 def font_in_name(name: str) -> str:

@@ -10,11 +10,12 @@ from rapidfuzz.distance import Levenshtein
 
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry, BoxFile
+from ocrtool.formats.box_lines import marks_lines
 from ocrtool.language.bidi import levels_of, visual_order
 from ocrtool.support.files import read_text
 from ocrtool.support.wording import counted
 from ocrtool.train.samples.from_boxes import Skip, read_boxes
-from ocrtool.train.samples.line_boxes import BoxedLine, boxed_lines, marks_lines
+from ocrtool.train.samples.line_boxes import BoxedLine, boxed_lines
 from ocrtool.train.text.labels import symbols_of, visible
 
 _FEW_EDITS = 4  # with more, the same characters are the same text in another order

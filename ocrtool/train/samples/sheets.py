@@ -22,23 +22,15 @@ from ocrtool.train.samples.from_boxes import (
     read_boxes,
     samples_of,
 )
+from ocrtool.train.samples.label_files import BOXES as BOXES
+from ocrtool.train.samples.label_files import TRANSCRIPT as TRANSCRIPT
+from ocrtool.train.samples.label_files import beside as beside
 from ocrtool.train.samples.rival_labels import compare, contradiction
 from ocrtool.train.text.labels import named
-
-BOXES, TRANSCRIPT = ".box", ".gt.txt"  # the suffixes of the files that label an image
 
 
 def pages_of(image: Path, settings: Settings | None = None) -> Iterator[Gray]:
     return (scan.gray for scan in open_pages(image, str(image), settings or Settings()))
-
-
-def beside(image: Path, suffix: str) -> Path | None:
-    """The file that goes with an image: NAME.box for NAME.png, NAME.png.box or NAME.bin.png."""
-    stems = [image.stem, image.name]
-    if Path(image.stem).suffix in (".bin", ".nrm", ".raw"):  # as ocropy and tesstrain name them
-        stems.append(Path(image.stem).stem)
-    paths = (image.with_name(stem + s) for stem in stems for s in (suffix, suffix.upper()))
-    return next(filter(Path.is_file, paths), None)
 
 
 def cut_checked(

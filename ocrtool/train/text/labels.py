@@ -28,10 +28,21 @@ def visible(text: str) -> str:
     return normalized(_INVISIBLE.sub("", text))
 
 
+def plain_for_networks(text: str) -> str:
+    """Tesseract's networks have no class for the tatweel, or for the ligatures fi and fl."""
+    return visible(text).translate({0x640: None, 0xFB01: "fi", 0xFB02: "fl"})
+
+
 def symbols_of(text: str) -> list[str]:
     """The symbols of `text` in logical order. Each white space character is one."""
     symbols = _SYMBOL.findall(visible(text))
     return [symbol for symbol in symbols if symbol.strip("\u200c\u200d")]
+
+
+def lack_spaces(texts: Iterable[str]) -> bool:
+    """Whether no line has a space, though some are long enough to have one."""
+    lines = [line.strip() for text in texts for line in text.split("\n")]
+    return not any(" " in line for line in lines) and any(len(symbols_of(x)) > 1 for x in lines)
 
 
 def quick_symbols(text: str) -> list[str]:

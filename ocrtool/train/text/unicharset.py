@@ -13,6 +13,8 @@ from ocrtool.formats.tr import Sample
 from ocrtool.formats.unicharset import OPEN_RANGE, RESERVED, Unichar, Unicharset, kind_of
 from ocrtool.train.text.scripts import SHARED_SCRIPTS, UNKNOWN_SCRIPT, script_of
 
+UNICHARSET_FILE = "a unicharset", rb"\W*[\d\0]+[ \0]*[\r\n]"  # its first line is a count
+
 Extent = tuple[str, float, float]  # a label, and the bottom and top of one sample in the line frame
 
 # ICU's numbering of the bidirectional classes.

@@ -1,0 +1,1 @@
+"""Tesseract's tools for training networks, as thin steps over `train/network`."""
