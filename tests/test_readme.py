@@ -20,6 +20,18 @@ PACKAGE = Path(ocrtool.__file__).parent
 README = (ROOT / "README.md").read_text("utf-8")
 TRAINING = (ROOT / "training" / "README.md").read_text("utf-8")
 
+# Stands in for tesstrain, which is not ours to copy: it prepares one line and a starter model.
+# The steps from there on are in train/test_lstm_tools.py.
+TESSTRAIN = """\
+training:
+\tcp $(GROUND_TRUTH_DIR)/0.* .
+\tprintf 'WordStr 0 0 1300 126 0 #%s\\n' "$$(cat 0.gt.txt)" > 0.box
+\ttesseract 0.png 0 --psm 13 lstm.train
+\tunicharset_extractor --output_unicharset unicharset --norm_mode 2 0.gt.txt
+\tcombine_lang_model --input_unicharset unicharset --script_dir . --output_dir . \\
+\t  --lang $(MODEL_NAME)
+"""
+
 pytestmark = pytest.mark.needs("make")
 
 
@@ -53,7 +65,11 @@ def make(*settings):
 
 
 def test_the_readmes_sessions(cli):
+    Path("tesstrain").mkdir()
+    Path("tesstrain/Makefile").write_text(TESSTRAIN)
     assert follow(README, cli) > 15
+    assert Path("../tesstrain/0.lstmf").exists()
+    assert Path("../tesstrain/quill/quill.traineddata").exists()
     assert Path("../examples/out.pdf").exists() and Path("../examples/out.hocr").exists()
 
 
