@@ -115,7 +115,7 @@ def agreement(model: Model, images: Sequence[Image]) -> float | None:
 
 def _readings(model: Model, image: Image) -> Iterator[tuple[str, str]]:
     if (path := image.labels("lines")).exists():
-        document, readings = (
+        document, readings, _ = (
             open_xml_lines(path, image.path, model)
             if is_xml(path)
             else open_lines(path, image.path, model, [])

@@ -1,9 +1,10 @@
 """Transcripts as documents: each line of text with its place in the image and its reading."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from rapidfuzz.distance import Levenshtein
 from ocrtool.editor.document import Document
 from ocrtool.editor.model import Model, is_one_line
 from ocrtool.editor.review import Review
-from ocrtool.editor.rows import Place, Row, State, interleaved
+from ocrtool.editor.rows import Place, Polygon, Row, State, interleaved
 from ocrtool.editor.text_file import TextFile, check_text
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry
@@ -45,6 +46,7 @@ class Reading(NamedTuple):
 class OpenLines(NamedTuple):
     document: Document[str]
     readings: dict[str, Reading]  # by the id of a row
+    outlines: Mapping[str, Polygon] = MappingProxyType({})  # of the rows whose file gives one
 
 
 class _Found(NamedTuple):
@@ -107,7 +109,9 @@ def _overlap(one: Place, other: Place) -> bool:
 
 
 def _lines_in(place: Place, found: Sequence[_Found]) -> tuple[Line, ...]:
-    return tuple(line for each in found if _overlap(place, each.place) for line in each.lines)
+    own = [each for each in found if each.place == place]
+    own = own or [each for each in found if _overlap(place, each.place)]
+    return tuple(line for each in own for line in each.lines)
 
 
 def _uncovered(
@@ -149,8 +153,8 @@ def _placed(
     for glyph in glyphs:
         boxes[labels[glyph.line - 1].id].append(Place(glyph.page, *glyph[1:5]))
     places = {row.id: list(row.places) or _runs(boxes[row.id], found) for row in rows}
-    printed = _levelled([line.place for line in found])
-    if not all(places.values()) and len(printed) == len(rows):  # a script that no model knows
+    if not all(places.values()) and len(printed := _printed_lines(found)) == len(rows):
+        # The script is one that no model knows, so only the order tells.
         places = {row.id: [place] for row, place in zip(rows, printed, strict=True)}
     taken = [place for own in places.values() for place in own]
     spare = [line for line in found if not any(_overlap(place, line.place) for place in taken)]
@@ -158,6 +162,13 @@ def _placed(
         if not row.places:
             _widen(places[row.id], row.value, spare, found)
     return [row if row.places else row._replace(places=tuple(places[row.id])) for row in rows]
+
+
+def _printed_lines(found: Sequence[_Found]) -> list[Place]:
+    """Without the specks, such as the vowel marks of Arabic, that were taken for lines."""
+    places = [line.place for line in found]
+    usual = max((place.height for place in places), default=0)
+    return _levelled([place for place in places if max(place.height, place.width / 2) > usual / 2])
 
 
 def _runs(glyphs: Sequence[Place], found: Sequence[_Found]) -> list[Place]:

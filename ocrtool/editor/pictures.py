@@ -6,8 +6,9 @@ from functools import lru_cache
 from pathlib import Path
 
 import cv2
+import numpy as np
 
-from ocrtool.editor.rows import Place
+from ocrtool.editor.rows import Place, Polygon
 from ocrtool.errors import InputError
 from ocrtool.image.opening import open_page
 from ocrtool.settings import Settings
@@ -20,10 +21,11 @@ def page_png(image: Path, number: int) -> bytes:
     return _png(page_gray(image, number))
 
 
-def crops(image: Path, places: Sequence[Place]) -> list[str | None]:
-    """A data URL for each place; None for one that is off the image."""
-    found = {place: _crop(image, place) for place in sorted(places)}  # so page by page
-    return [found[place] for place in places]
+def crops(image: Path, wanted: Sequence[tuple[Place, Polygon]]) -> list[str | None]:
+    """A data URL for each place, faded outside its polygon if it has one; None if off the image."""
+    by_page = sorted(range(len(wanted)), key=lambda index: wanted[index][0])
+    found = {index: _crop(image, *wanted[index]) for index in by_page}
+    return [found[index] for index in range(len(wanted))]
 
 
 def cut_png(image: Path, place: Place) -> bytes:
@@ -39,11 +41,16 @@ def _part(image: Path, place: Place) -> Gray:
     return part
 
 
-def _crop(image: Path, place: Place) -> str | None:
+def _crop(image: Path, place: Place, polygon: Polygon) -> str | None:
     try:
         part = _part(image, place)
     except InputError:
         return None
+    if polygon:
+        corner = max(place.left, 0), max(len(page_gray(image, place.page)) - place.top, 0)
+        points = (np.array(polygon) - corner).astype(np.int32)
+        inside = cv2.fillPoly(np.zeros_like(part), [points], [1])
+        part = np.where(inside, part, 255 - (255 - part) // 4).astype(part.dtype)
     scale = min(most / size for most, size in zip(_LARGEST_CROP, part.shape[::-1], strict=True))
     if scale < 1:
         size = [max(round(scale * side), 1) for side in part.shape[::-1]]

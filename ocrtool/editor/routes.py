@@ -13,7 +13,7 @@ from ocrtool.editor.document import ConflictError, Document, Edit
 from ocrtool.editor.findings import Json
 from ocrtool.editor.images import KINDS, Image, Kind
 from ocrtool.editor.letters import find_letters, letters_in
-from ocrtool.editor.rows import Place, State
+from ocrtool.editor.rows import Place, Polygon, State
 from ocrtool.editor.training import Job
 from ocrtool.editor.workspace import Workspace
 from ocrtool.errors import OcrError
@@ -86,10 +86,11 @@ def _images(api: Blueprint, workspace: Workspace) -> None:
 
     @api.post("/images/<int:number>/crops")
     def crops(number: int) -> list[str | None]:
-        places = [
-            Place(*(_get(p, name, int) for name in Place._fields)) for p in _ask("places", list)
+        wanted = [
+            (Place(*(_get(place, name, int) for name in Place._fields)), _polygon(place))
+            for place in _ask("places", list)
         ]
-        return pictures.crops(_pick(workspace.images, number).path, places)
+        return pictures.crops(_pick(workspace.images, number).path, wanted)
 
     @api.post("/images/<int:number>/boxes")
     def boxes(number: int) -> Json:
@@ -103,11 +104,12 @@ def _images(api: Blueprint, workspace: Workspace) -> None:
     @api.post("/images/<int:number>/lines")
     def lines(number: int) -> Json:
         image = _pick(workspace.images, number)
-        document, readings = workspace.open_lines(image)
+        document, readings, outlines = workspace.open_lines(image)
         rows = [
             row._asdict()
             | {
                 "places": [place._asdict() for place in row.places],
+                "outline": outlines.get(row.id),
                 "reading": readings[row.id].text,
                 "confidence": round(readings[row.id].confidence_in(row.value), 1),
             }
@@ -210,6 +212,14 @@ def _training(api: Blueprint, workspace: Workspace) -> None:
 
 def _box(entry: BoxEntry) -> Json:
     return {name: value for name, value in entry._asdict().items() if name != "line"}
+
+
+def _polygon(place: object) -> Polygon:
+    points: list[Any] = _get(place, "outline", list, type(None)) or []
+    for point in points:
+        if not isinstance(point, list) or [type(at) for at in point] != [int, int]:
+            abort(400, "an outline is a list of points")
+    return points
 
 
 def _has_boxes(document: Document[Any]) -> bool:

@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Generic, NamedTuple, TypeVar
 
 Value = TypeVar("Value")  # a `BoxEntry`, or the text of a line
+Polygon = Sequence[Sequence[int]]  # (x, y) of each corner, with y down from the top of the page
 
 
 class State(StrEnum):
@@ -34,6 +35,10 @@ class Place(NamedTuple):
     bottom: int
     right: int
     top: int
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left
 
     @property
     def height(self) -> int:

@@ -28,7 +28,7 @@ def rows_of(image, transcript=None, boxes=()):
     path = image.with_suffix(".gt.txt")
     if transcript is not None:
         path.write_text(transcript, "utf-8")
-    document, readings = open_lines(path, image, MODEL, boxes)
+    document, readings, _ = open_lines(path, image, MODEL, boxes)
     return document, document.rows, [readings[row.id] for row in document.rows]
 
 
@@ -66,6 +66,15 @@ def test_a_line_that_was_typed_keeps_its_picture_whatever_it_says(page):
     _, after, _ = rows_of(page)
     assert [row.places for row in after] == [row.places for row in before]
     assert after[2].state == State.CHECKED
+
+
+def test_a_speck_does_not_upset_the_order_of_lines_that_no_model_reads(page, monkeypatch):
+    with Image.open(page) as picture:
+        picture.paste(picture.crop((40, 45, 70, 85)).resize((12, 16)), (picture.width - 20, 5))
+        picture.save(page)
+    monkeypatch.setattr(Model, "place", lambda *_: [])
+    _, rows, readings = rows_of(page, "سطر\n" * 4)
+    assert [own.text for row, own in zip(rows, readings, strict=True) if row.state.is_label] == LINES
 
 
 @pytest.mark.parametrize("is_found", [True, False])

@@ -95,10 +95,10 @@ def test_a_line_without_text_is_proposed_and_not_written_unasked(tmp_path):
     image, path = tmp_path / save("a.png", "an no\non on"), tmp_path / "a.xml"
     lines = (f'<TextLine HPOS="5" VPOS="{y}" WIDTH="130" HEIGHT="50"/>' for y in (15, 74))
     path.write_text(f"<alto><Page><TextBlock>{''.join(lines)}</TextBlock></Page></alto>")
-    document, _ = open_xml_lines(path, image, Model("tiny"))
+    document, *_ = open_xml_lines(path, image, Model("tiny"))
     assert [row[1:3] for row in document.rows] == [("an no", "proposed"), ("on on", "proposed")]
     document.apply([Edit("1", "an no", State.REJECTED), Edit("2", "on", State.CHECKED)], 0)
     document.save()
     assert texts_of(path.read_bytes()) == ["", "on"]
-    again, _ = open_xml_lines(path, image, Model("tiny"))
+    again, *_ = open_xml_lines(path, image, Model("tiny"))
     assert again.rows == document.rows

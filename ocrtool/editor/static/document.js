@@ -13,7 +13,7 @@ export class Document {
   #confirmed = 0; // the number of edits that are saved
   #added = 0;
   #saving = null;
-  #journal = `unsaved ${crypto.randomUUID()}`;
+  journal = `unsaved ${crypto.randomUUID()}`; // the name under which the browser stores its edits
   error = null; // why the last save failed
   isKept = true; // whether the browser has stored the edits that are not saved
   isEdited = false;
@@ -48,6 +48,10 @@ export class Document {
   save() {
     this.image.counts[this.kind] = tally(this);
     this.#keep();
+    this.retry();
+  }
+
+  retry() {
     this.#saving ??= this.#sendAll().finally(() => {
       this.#saving = null;
       announce("saving");
@@ -94,7 +98,7 @@ export class Document {
   }
 
   #keep() {
-    this.isKept = store(this.#journal, this.isSaved ? undefined : this.unsaved);
+    this.isKept = store(this.journal, this.isSaved ? undefined : this.unsaved);
   }
 
   async #sendAll() {

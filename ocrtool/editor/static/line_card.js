@@ -35,7 +35,7 @@ export function cardOf(row, scroller) {
       // Its size is known before it arrives, so that nothing moves under the pointer.
       const scale = Math.min(STRIP_HEIGHTS[1] / height(place), room / width(place), 2);
       const size = { width: width(place) * scale, height: height(place) * scale };
-      return crop(scroller, row.file.image, place, size);
+      return crop(scroller, row.file.image, { ...place, outline: row.outline }, size);
     });
   const text = el("textarea", { dir: "auto", rows: 1, spellcheck: false, ariaLabel: "Text" });
   const card = el(

@@ -37,6 +37,13 @@ export function store(name, value) {
   return attempt(write) ?? false;
 }
 
+/** Calls `listener` with each name that another tab removes. */
+export function onRemoved(listener) {
+  addEventListener("storage", ({ key, newValue }) => {
+    if (key?.startsWith(keyOf("")) && newValue === null) listener(key.slice(keyOf("").length));
+  });
+}
+
 /** The [name, value] pairs whose names begin so. */
 export function stored(prefix) {
   const read = () =>

@@ -4,7 +4,7 @@ import { request } from "./api.js";
 import { $, counted, el } from "./dom.js";
 import { announce, on } from "./events.js";
 import { change } from "./history.js";
-import { store, stored } from "./memory.js";
+import { onRemoved, store, stored } from "./memory.js";
 import { current, go } from "./navigation.js";
 import { complain, notify, withdraw } from "./notices.js";
 import { matched, spelt } from "./recovery.js";
@@ -44,7 +44,7 @@ function showFailure(file) {
     await recover(name, unsaved);
   };
   notify(file, text, {
-    ...(isConflict ? { "Redo them on the new file": redo } : { "Try again": () => file.save() }),
+    ...(isConflict ? { "Redo them on the new file": redo } : { "Try again": () => file.retry() }),
     "Download my version": () => downloadVersion(file),
     ...(!isGone && { "Drop them and load the file": () => (close(file), go(current)) }),
   });
@@ -114,9 +114,17 @@ export async function offerUnsaved() {
 }
 
 setInterval(
-  () => failed.filter((file) => file.error?.isGone).forEach((file) => file.save()),
+  () => failed.filter((file) => file.error?.isGone).forEach((file) => file.retry()),
   RETRY,
 );
+
+onRemoved((name) => {
+  const file = failed.find(({ journal }) => journal === name);
+  if (!file) return;
+  close(file);
+  go(current);
+  notify(name, `Another tab has taken over your edits to ${file.name}. Go on there.`);
+});
 
 addEventListener("focus", async () => {
   const stale = await closeStale();
