@@ -16,8 +16,9 @@ from ocrtool.errors import InputError
 from ocrtool.formats.box import LINE_END, BoxEntry, BoxFile, format_box, parse_box
 from ocrtool.support.files import numbered_lines, read_text
 from ocrtool.train.samples.from_boxes import Skip, cut_sheet, samples_of
+from ocrtool.train.samples.label_files import TRANSCRIPT, beside
 from ocrtool.train.samples.rival_labels import compare, contradiction
-from ocrtool.train.samples.sheets import TRANSCRIPT, beside, pages_of
+from ocrtool.train.samples.sheets import pages_of
 from ocrtool.train.samples.wrong_labels import find_doubts, typicality
 
 BoxDocument = Document[BoxEntry]  # the `line` of its entries is 0: rows have names instead

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,10 +11,11 @@ from typing import Literal
 from ocrtool.editor.review import Review, review_path
 from ocrtool.errors import OcrError
 from ocrtool.formats.box import BoxEntry, parse_box
-from ocrtool.formats.xml_lines import is_page_or_alto, read_xml_pages
+from ocrtool.formats.xml_lines import read_xml_pages
 from ocrtool.image.inputs import IMAGE_SUFFIXES
 from ocrtool.support.files import read_text
-from ocrtool.train.samples.sheets import BOXES, TRANSCRIPT, beside
+from ocrtool.train.samples.label_files import BOXES, TRANSCRIPT, XML, beside
+from ocrtool.train.samples.xml_truth import xml_beside
 
 Kind = Literal["boxes", "lines"]
 KINDS: tuple[Kind, ...] = "boxes", "lines"
@@ -25,14 +26,16 @@ class Image:
     path: Path
     name: str  # the end of its path that tells it from the others
     twins: tuple[Path, ...] = ()  # the images beside it whose names differ in the suffix alone
+    xml: Path | None = None  # the PAGE or ALTO file that was named for it, or that names it
 
     def labels(self, kind: Kind) -> Path:
         """Its box file, or its transcript or PAGE or ALTO file. It need not exist yet."""
         suffix = BOXES if kind == "boxes" else TRANSCRIPT
-        if found := beside(self.path, suffix):
+        found = beside(self.path, suffix)
+        if kind == "lines":
+            found = self.xml or found or xml_beside(self.path)
+        if found:
             return found
-        if kind == "lines" and (xml := beside(self.path, ".xml")) and is_page_or_alto(xml):
-            return xml
         return self.path.with_name((self.path.name if self.twins else self.path.stem) + suffix)
 
     def sharers(self, kind: Kind) -> list[str]:
@@ -62,10 +65,10 @@ class Image:
 
 
 def is_xml(labels: Path) -> bool:
-    return labels.suffix.lower() == ".xml"
+    return labels.suffix.lower() == XML
 
 
-def images_of(files: Sequence[Path]) -> Iterator[Image]:
+def images_of(files: Sequence[Path], documents: Mapping[Path, Path]) -> Iterator[Image]:
     root = os.path.commonpath([file.absolute().parent for file in files])
     by_stem = defaultdict(list)
     for folder in {file.parent for file in files}:
@@ -75,4 +78,4 @@ def images_of(files: Sequence[Path]) -> Iterator[Image]:
                     by_stem[folder, path.stem].append(path)
     for file in files:
         twins = sorted(path for path in by_stem[file.parent, file.stem] if path != file)
-        yield Image(file, str(file.absolute().relative_to(root)), tuple(twins))
+        yield Image(file, str(file.absolute().relative_to(root)), tuple(twins), documents.get(file))

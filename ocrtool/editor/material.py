@@ -20,7 +20,8 @@ from ocrtool.editor.review import Review
 from ocrtool.editor.rows import Place, Row, State
 from ocrtool.errors import OcrError
 from ocrtool.support.files import make_folder, numbered_lines, read_text, write_files
-from ocrtool.train.samples.sheets import BOXES, TRANSCRIPT
+from ocrtool.train.samples.label_files import BOXES, TRANSCRIPT, XML, beside
+from ocrtool.train.samples.xml_truth import xml_beside
 
 
 class Origin(NamedTuple):
@@ -42,12 +43,16 @@ def gather(images: Sequence[Image], wants_lines: bool, scratch: Path) -> Materia
     """`scratch` is an empty folder for the copies."""
     material = Material()
     for number, image in enumerate(images):
-        if kinds := [kind for kind in KINDS if image.labels(kind).exists()]:
+        if kinds := [kind for kind in KINDS if _has_labels(image, kind)]:
             files = [(image.path, image.labels(kind), 0) for kind in kinds]
             with suppress(OcrError):  # training names a file that cannot be read
                 if len(kinds) > 1 and _are_rivals(image):
                     kinds = ["lines" if wants_lines else _fuller(image, material.notes)]
                     files = [_copied(image, kinds[0], scratch / str(number))]
+                elif image.xml and (
+                    image.xml != xml_beside(image.path) or beside(image.path, TRANSCRIPT)
+                ):
+                    files = [_copied(image, "lines", scratch / str(number))]
                 if kinds == ["lines"]:
                     files = list(_cut_lines(image, scratch / str(number))) or files
             material.inputs += dict.fromkeys(picture for picture, _, _ in files)
@@ -55,6 +60,14 @@ def gather(images: Sequence[Image], wants_lines: bool, scratch: Path) -> Materia
                 own = image.labels("boxes" if labels.suffix.lower() == BOXES else "lines")
                 material.origins[str(labels)] = Origin(number, own, line)
     return material
+
+
+def _has_labels(image: Image, kind: Kind) -> bool:
+    """A PAGE or ALTO file may only outline the lines that are yet to be transcribed."""
+    try:
+        return bool(image.text(kind).strip())
+    except OcrError:
+        return True  # so that training names the fault
 
 
 def _are_rivals(image: Image) -> bool:
@@ -74,7 +87,7 @@ def _fuller(image: Image, notes: list[str]) -> Kind:
 def _copied(image: Image, kind: Kind, folder: Path) -> tuple[Path, Path, int]:
     make_folder(folder)
     labels = image.labels(kind)
-    suffix = BOXES if kind == "boxes" else ".xml" if is_xml(labels) else TRANSCRIPT
+    suffix = BOXES if kind == "boxes" else XML if is_xml(labels) else TRANSCRIPT
     copies = folder / image.path.name, folder / (image.path.stem + suffix)
     for source, copy in zip((image.path, labels), copies, strict=True):
         shutil.copyfile(source, copy)

@@ -22,7 +22,7 @@ from ocrtool.image.opening import page_numbers
 from ocrtool.models import SUFFIX
 from ocrtool.settings import Settings
 from ocrtool.support.files import read_text
-from ocrtool.train.samples.sheets import BOXES
+from ocrtool.train.samples.label_files import BOXES
 
 Item = TypeVar("Item")
 

@@ -27,10 +27,10 @@ class Workspace:
 
     def __init__(self, paths: Sequence[Path], model: Model, output_dir: Path) -> None:
         found = find_inputs(paths, unlabelled=True)
-        files = sorted({*found.sheets, *found.transcripts, *found.unlabelled})
+        files = sorted({*found.labelled, *found.unlabelled})
         if not files:
             raise InputError(f"{', '.join(map(str, paths))}: holds no images")
-        self.images = list(images_of(files))
+        self.images = list(images_of(files, found.documents))
         named = b"\0".join(sorted(os.fsencode(path.resolve()) for path in paths))
         self.id = hashlib.sha256(named).hexdigest()[:16]  # the browser remembers things by it
         model.load()

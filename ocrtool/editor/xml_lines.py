@@ -4,23 +4,25 @@ import unicodedata
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from pathlib import Path
-
-import cv2
-import numpy as np
+from typing import NamedTuple
 
 from ocrtool.editor.document import Document
 from ocrtool.editor.lines import OpenLines, Reading
 from ocrtool.editor.model import Model
-from ocrtool.editor.pictures import page_gray
 from ocrtool.editor.review import Review
-from ocrtool.editor.rows import Place, Row, State
+from ocrtool.editor.rows import Place, Polygon, Row, State
 from ocrtool.editor.xml_file import XmlFile
-from ocrtool.formats.xml_lines import XmlLine
+from ocrtool.formats.box import BoxEntry
 from ocrtool.image.opening import open_page
+from ocrtool.layout.given_lines import cut_lines, page_for
 from ocrtool.settings import Settings
-from ocrtool.support.arrays import Gray
 
-_BASELINE_REACH = (0.02, 0.008)  # above and below a bare baseline, in heights of the page
+
+class _Line(NamedTuple):
+    text: str
+    places: tuple[Place, ...] = ()  # one, unless it has no place in the image
+    outline: Polygon = ()
+    reading: Reading = Reading("", 0)
 
 
 def open_xml_lines(path: Path, image: Path, model: Model) -> OpenLines:
@@ -29,20 +31,20 @@ def open_xml_lines(path: Path, image: Path, model: Model) -> OpenLines:
     notes: dict[tuple[Place, ...], deque[Row[str]]] = defaultdict(deque)
     for note in review.rows:
         notes[note.places].append(note)
-    rows, readings = [], {}
-    for number, (text, places, reading) in enumerate(_lines_of(file, image, model), 1):
-        row = Row(
-            str(number), text or reading.text, State.SAVED if text else State.PROPOSED, places
-        )
+    lines = {str(number): line for number, line in enumerate(_lines_of(file, image, model), 1)}
+    rows = []
+    for name, (text, places, _, reading) in lines.items():
+        row = Row(name, text or reading.text, State.SAVED if text else State.PROPOSED, places)
         if notes[places]:
             note = notes[places].popleft()
             if note.state == State.REJECTED and not text:
-                row = note._replace(id=row.id)
+                row = note._replace(id=name)
             elif note.state == State.CHECKED and _plain(note.value) == text:
                 row = row._replace(state=State.CHECKED)
         rows.append(row)
-        readings[row.id] = reading
-    return OpenLines(Document(file, review, rows), readings)
+    readings = {name: line.reading for name, line in lines.items()}
+    outlines = {name: line.outline for name, line in lines.items()}
+    return OpenLines(Document(file, review, rows), readings, outlines)
 
 
 def _plain(text: str) -> str:
@@ -50,31 +52,16 @@ def _plain(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(text.split()))
 
 
-def _lines_of(
-    file: XmlFile, image: Path, model: Model
-) -> Iterator[tuple[str, tuple[Place, ...], Reading]]:
-    for number, page in enumerate(file.pages):
-        gray = page_gray(image, number)
-        dpi = open_page(image, str(image), number, Settings()).dpi if not page.size else None
-        for line in page.fitted_to(gray.shape[1], len(gray), dpi).lines:
-            outline = _outline(line, gray)
-            left, top, width, height = cv2.boundingRect(outline) if len(outline) else (0, 0, 0, 0)
-            if min(width, height) < 2:
-                yield line.text, (), Reading("", 0)
+def _lines_of(file: XmlFile, image: Path, model: Model) -> Iterator[_Line]:
+    """Each is cut out and read as training would see it."""
+    for number in range(len(file.pages)):
+        scan = open_page(image, str(image), number, Settings())
+        page = page_for(file.pages, scan)
+        for line, cut in zip(page.lines, cut_lines(page, scan.gray), strict=True):
+            if not cut:
+                yield _Line(line.text)
                 continue
-            crop = gray[top : top + height, left : left + width]
-            inside = cv2.fillPoly(np.zeros_like(crop), [outline - (left, top)], [1]) > 0
-            alone = np.where(inside, crop, np.median(crop[inside])).astype(np.uint8)
-            place = Place(number, left, len(gray) - top - height, left + width, len(gray) - top)
-            yield line.text, (place,), Reading.of(list(model.read_line(alone).lines))
-
-
-def _outline(line: XmlLine, gray: Gray) -> "np.typing.NDArray[np.int32]":
-    """(N, 2) points within the page; none if the line has neither polygon nor baseline."""
-    above, below = (share * len(gray) for share in _BASELINE_REACH)
-    points = line.polygon or (
-        *((x, y - above) for x, y in line.baseline),
-        *((x, y + below) for x, y in reversed(line.baseline)),
-    )
-    farthest = gray.shape[1] - 1, len(gray) - 1
-    return np.array(points).reshape(-1, 2).round().clip(0, farthest).astype(np.int32)
+            place = Place(number, *map(int, BoxEntry.at("", cut.outline.box, len(scan.gray))[1:5]))
+            outline = [(round(x), round(y)) for x, y in line.polygon or cut.outline.polygon]
+            reading = Reading.of(list(model.read_line(cut.gray).lines))
+            yield _Line(line.text, (place,), outline, reading)

@@ -145,9 +145,10 @@ def test_a_coordinate_is_left_alone_while_it_is_typed(visit):
     editor.on_screen(0, 0)  # a frame, after the verdicts have come
     editor.press("1", "Enter")
     assert editor.boxes()[0] == (*first[:3], 301, *first[4:])
-    editor.page.fill("[name=left]", "400")
-    editor.press("Enter")
-    editor("#hint").to_contain_text(f"stays at {first[1]}")
+    for name, text, kept in ("left", "400", first[1]), ("right", "30100", 301):
+        editor.page.fill(f"[name={name}]", text)
+        editor.press("Enter")
+        editor("#hint").to_contain_text(f"stays at {kept}")
 
 
 def test_a_coordinate_counts_when_another_box_is_clicked(visit):

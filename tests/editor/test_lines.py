@@ -74,7 +74,9 @@ def test_a_speck_does_not_upset_the_order_of_lines_that_no_model_reads(page, mon
         picture.save(page)
     monkeypatch.setattr(Model, "place", lambda *_: [])
     _, rows, readings = rows_of(page, "سطر\n" * 4)
-    assert [own.text for row, own in zip(rows, readings, strict=True) if row.state.is_label] == LINES
+    assert [
+        own.text for row, own in zip(rows, readings, strict=True) if row.state.is_label
+    ] == LINES
 
 
 @pytest.mark.parametrize("is_found", [True, False])

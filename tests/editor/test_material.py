@@ -39,6 +39,18 @@ def test_the_lines_of_an_unfinished_page_are_cut_out_where_they_were_seen():
     assert list(material.origins.values()) == [(0, Path("a.gt.txt"), 1)]
 
 
+def test_a_page_file_counts_if_it_has_text_whatever_its_name():
+    for name, text in {"a": "an", "b": ""}.items():
+        save(f"{name}.png", "an")
+        Path(f"export {name}.xml").write_text(
+            f'<PcGts><Page imageFilename="{name}.png"><TextRegion><TextLine><TextEquiv>'
+            f"<Unicode>{text}</Unicode></TextEquiv></TextLine></TextRegion></Page></PcGts>"
+        )
+    material = gather(Workspace([Path()], Model("tiny"), Path()).images, True, Path("copies"))
+    assert list(material.origins.values()) == [(0, Path("export a.xml"), 0)]
+    assert [path.with_suffix(".xml").exists() for path in material.inputs] == [True]
+
+
 @pytest.mark.parametrize(("begun", "used"), [("boxes", "a.gt.txt"), ("lines", "a.box")])
 def test_labels_that_were_just_begun_do_not_displace_finished_ones(begun, used):
     save_sheet("a.png", "an no\nno an")

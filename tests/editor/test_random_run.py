@@ -27,7 +27,11 @@ KEYS = {
         *(f"Control+{key}" for key in "khjeidg=-0"),
         *["Home", "End", "F2", "PageUp", "PageDown", "PageDown"],
     ],
-    "classes": [*COMMON, *["Space", "Control+a"] * 3, "Shift+ArrowRight", "PageUp", "PageDown"],
+    "classes": [
+        *COMMON,
+        *["Space", "Control+a", "Shift+ArrowRight", "PageUp", "PageDown"],
+        *["Space q Enter", "Control+a Enter", "Shift+ArrowRight n Enter", "Space Delete"] * 2,
+    ],
     "lines": [*COMMON, "Control+k", "Control+a"],
     "train": ["Escape"],
 }
@@ -69,10 +73,12 @@ class User:
         return self.page.url.rpartition("#")[2]
 
     def key(self):
-        self.editor.press(self.rng.choice(KEYS[self.view]))
+        self.editor.press(*self.rng.choice(KEYS[self.view]).split())
 
     def held_key(self, key=None):
-        key = key or self.rng.choice([key for key in KEYS[self.view] if key != "Delete"])
+        key = key or self.rng.choice(
+            [key for key in KEYS[self.view] if "Delete" not in key and " " not in key]
+        )
         *held, last = key.split("+")
         for name in [*held, *[last] * self.rng.randint(2, 5)]:
             self.page.keyboard.down(name)  # again and again, which is how a key repeats
@@ -135,7 +141,8 @@ class User:
         self.editor.press("Shift")
         self.editor.ready().saved()
         seen = self.page.evaluate("watcher()")
-        assert (seen["faults"], seen["notices"]) == ([], "")
+        assert not seen["faults"], "\n".join(seen["faults"])
+        assert not seen["notices"]
         self.editor.saved()
         assert {name: on_disk(Path(name)) for name in seen["files"]} == seen["files"]
         return seen

@@ -1,6 +1,8 @@
 """The server answers only its own page, and only about the named files."""
 
+import base64
 import http.client
+import io
 import json
 import signal
 import socket
@@ -10,6 +12,7 @@ from urllib.parse import urlsplit
 
 import pytest
 from cli_support import save, start
+from PIL import Image
 from training_support import save_sheet
 
 
@@ -70,6 +73,14 @@ def test_a_bad_edit_changes_nothing(address):
         fields = {"first": 0, "edits": [{"row": "1", "value": value, "state": "checked"}]}
         assert ask(address, f"documents/{opened['key']}", fields)[0] in (400, 422), value
     assert Path("a.box").read_text() == "a 1 2 3 4 0\n"
+
+
+def test_a_crop_is_faded_outside_its_outline(address):
+    place = {"page": 0, "left": 0, "bottom": 0, "right": 99, "top": 99}
+    places = [place, place | {"outline": [[0, 0], [3, 0], [3, 3]]}]
+    sources = json.loads(ask(address, "images/0/crops", {"places": places})[1])
+    whole, faded = (Image.open(io.BytesIO(base64.b64decode(s.split(",")[1]))) for s in sources)
+    assert whole.getextrema()[0] < 50 and faded.getextrema()[0] > 180
 
 
 def test_a_damaged_image_is_an_answer_too(serve):

@@ -29,6 +29,8 @@
   const RULES = {
     boxes(row, { isUndo, isAccepting, caller }) {
       if (isAccepting) return row.file === sheet.file && row.value.page === sheet.page;
+      // The second half of a box that is split was part of one that is in sight.
+      if (row.state === "absent" && caller.includes("at split")) return true;
       const isOwn = isUndo || row.state === "absent" || caller.includes("at merge");
       return (row.value.label === " " || isOnStage(row)) && (isOwn || sheet.chosen.includes(row));
     },

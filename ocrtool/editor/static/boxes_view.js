@@ -20,7 +20,16 @@ import { current, go } from "./navigation.js";
 import { hint } from "./notices.js";
 import { usePointer } from "./pointer.js";
 import { allBoxes, goTo, mayEdit, point as pointAt, sheet, show as load, stage } from "./sheet.js";
-import { accepted, checked, isLive, isProposal, isSame, progress, rejected } from "./states.js";
+import {
+  accepted,
+  checked,
+  isLive,
+  isProposal,
+  isSame,
+  progress,
+  rejected,
+  reshaped,
+} from "./states.js";
 import { doubtOf, images } from "./workspace.js";
 
 const PAN_STEP = 120; // screen pixels
@@ -85,12 +94,12 @@ function addBox(box) {
   goTo(add(sheet.file, sheet.rows, place));
 }
 
-/** Shaping a box says nothing about its label, so a proposal is not accepted by it. */
 function reshape(shapes, gesture) {
-  const changes = shapes
-    .filter(([row, value]) => !isSame(row.value, value))
-    .map(([row, value]) => [row, { value, state: isProposal(row) ? "drawn" : row.state }]);
-  change(changes, gesture);
+  const changed = shapes.filter(([row, value]) => !isSame(row.value, value));
+  change(
+    changed.map(([row, value]) => reshaped(row, value)),
+    gesture,
+  );
 }
 
 function reshapeChosen(shape, gesture) {

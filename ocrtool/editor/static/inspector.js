@@ -11,7 +11,7 @@ import { asLine, codePoints, isGlyphLabel } from "./labels.js";
 import { current } from "./navigation.js";
 import { hint } from "./notices.js";
 import { mayEdit, sheet, stage } from "./sheet.js";
-import { checked, contentOf, isLive, stateBadge } from "./states.js";
+import { checked, contentOf, isLive, reshaped, stateBadge } from "./states.js";
 import { doubtOf } from "./workspace.js";
 
 const label = $("#label");
@@ -88,15 +88,16 @@ function applyEdge() {
   const { input, row } = pending;
   pending = null;
   const box = { ...row.value, [input.name]: Math.round(input.valueAsNumber) };
-  const isNumber = Math.abs(input.valueAsNumber) < 1e6;
-  if (!isNumber || width(box) < 1 || height(box) < 1) {
-    const rule = isNumber
+  const most = ["left", "right"].includes(input.name) ? stage.page.right : stage.page.top;
+  const isOnPage = box[input.name] >= 0 && box[input.name] <= most;
+  if (!isOnPage || width(box) < 1 || height(box) < 1) {
+    const rule = isOnPage
       ? "left must be less than right, and bottom than top"
-      : "it is no coordinate";
+      : `it must be a number from 0 to ${most}`;
     hint(`The ${input.name} edge stays at ${row.value[input.name]}: ${rule}.`);
   } else if (isLive(row) && box[input.name] !== row.value[input.name]) {
     if (!stage.shows(row.value)) stage.reveal(row.value);
-    change([checked(row, box)]);
+    change([reshaped(row, box)]);
     if (!stage.shows(box)) stage.reveal(box);
   }
   inspect();

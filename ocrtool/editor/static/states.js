@@ -13,6 +13,11 @@ export const isSame = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
 // These make the [row, content] pairs that `change` takes.
 export const checked = (row, value = row.value) => [row, { value, state: "checked" }];
+/** Shaping a box says nothing about its label, so a proposal is not accepted by it. */
+export const reshaped = (row, value) => [
+  row,
+  { value, state: isProposal(row) ? "drawn" : row.state },
+];
 export const accepted = (row) => [row, { value: row.value, state: "saved" }];
 export const rejected = (row) => [row, { value: row.value, state: "rejected" }];
 
