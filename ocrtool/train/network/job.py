@@ -305,7 +305,9 @@ class NetworkJob:
     ) -> None:
         if error > _POOR:
             cure = (
-                "train for longer, or start --from a model" if before is None else "check the text"
+                "train for longer, or start --from a model"
+                if before is None
+                else "train for longer, or check the text"
             )
             self.notes.append(f"the network does not read well yet; {cure}")
         elif before is not None and error > before:
