@@ -47,6 +47,7 @@ _USERS_ONLY = {
     "user_patterns_file",
     "ocrtool_password",
     "ocrtool_replace_text",
+    "ocrtool_figures",
     "ocrtool_threads",
     "ocrtool_max_pixels",
     "ocrtool_max_components",

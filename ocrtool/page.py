@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 Point = tuple[float, float]
-BlockKind = Literal["text", "picture", "rule"]
+BlockKind = Literal["text", "picture", "rule", "figure", "formula"]
 Role = Literal[
     "paragraph", "heading", "list_item", "caption", "footnote", "code", "table",
-    "header", "footer", "page_number",
+    "header", "footer", "page_number", "label", "formula",
 ]  # fmt: skip
 
 
@@ -168,13 +168,14 @@ class Table:
 
 @dataclass(frozen=True, slots=True)
 class Block:
-    """A region of the page. Only text blocks have paragraphs."""
+    """A region of the page. Pictures and rules have no paragraphs."""
 
     box: Box
     paragraphs: tuple[Paragraph, ...] = ()
     kind: BlockKind = "text"
     table: Table | None = None  # the same words as in `paragraphs`, by cell
     id: str = ""  # of its region, if it was read along the lines of a PAGE or ALTO file
+    drawing: Box | None = None  # of a figure or a formula: all of it but the caption
 
 
 @dataclass(frozen=True, slots=True)

@@ -64,7 +64,8 @@ def read_document(
 
     destination = _destination(outbase, pipeline.settings.page_mode, inputs)
     with closing(render_pages(PageRenderer(pipeline, files, given), tasks, jobs)) as results:
-        all_read = write_document(results, writers, destination, report)
+        named = "" if outbase in STANDARD_OUTPUT else outbase
+        all_read = write_document(results, writers, destination, report, named)
     for warning in (warning for writer in writers for warning in writer.warnings):
         warn(warning)
     return all_read

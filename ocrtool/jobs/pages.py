@@ -120,9 +120,12 @@ def write_document(
     writers: Sequence[Writer[Any]],
     destination: Destination,
     report: Callable[[PageResult], None],
+    outbase: str = "",
 ) -> bool:
     """Write each page as it arrives. True if none failed; if all did, nothing is written."""
     written = failed = 0
+    for writer in writers:
+        writer.outbase = outbase
     try:
         with ExitStack() as stack:
             streams = [
@@ -139,6 +142,7 @@ def write_document(
                         _write_own_files(writer, part, result.task.index, destination)
                     else:
                         write(writer.add(part) if written else writer.begin() + writer.add(part))
+                _write_attachments(writers, destination)
                 written += 1
             if not written:
                 raise _NothingReadError
@@ -152,6 +156,16 @@ def _write_own_files(writer: Writer[Any], part: Any, page: int, destination: Des
     for index, content in writer.files(part, page):
         with destination(f"-{index + 1:04}{writer.suffix}" if index else writer.suffix) as write:
             write(content)
+
+
+def _write_attachments(writers: Sequence[Writer[Any]], destination: Destination) -> None:
+    """Markdown and HTML link to the same ones."""
+    files = {suffix: data for writer in writers for suffix, data in writer.attachments.items()}
+    for writer in writers:
+        writer.attachments.clear()
+    for suffix, data in files.items():
+        with destination(suffix) as write:
+            write(data)
 
 
 def _end(writers: Sequence[Writer[Any]], streams: Sequence[Write | None]) -> None:

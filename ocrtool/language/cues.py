@@ -27,6 +27,10 @@ def is_caption(text: str) -> bool:
     return _CAPTION.match(text) is not None
 
 
+def is_figure_caption(text: str) -> bool:
+    return is_caption(text) and not text.lower().startswith(("tab", "listing", "таб", "表"))
+
+
 def is_citation(word: str) -> bool:
     return _CITATION.fullmatch(word) is not None
 

@@ -77,7 +77,8 @@ class _PageMarkup:
 
     def _block(self, block: Block) -> Iterator[str]:
         if block.kind != "text":
-            yield f"    <{_ELEMENTS[block.kind]} {self._place('cblock', block.box)}/>\n"
+            element = _ELEMENTS.get(block.kind, f'Illustration TYPE="{block.kind}"')
+            yield f"    <{element} {self._place('cblock', block.box)}/>\n"
             return
         first = block.paragraphs[0] if block.paragraphs else Paragraph(())
         kind = f"{first.role} {first.level or ''}".strip()

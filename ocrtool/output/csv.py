@@ -22,10 +22,11 @@ class CsvWriter(Writer[_Tables]):
 
     def render(self, scanned: ScannedPage) -> _Tables:
         compounds, files = compounds_of(scanned.page), []
+        encoding = "utf-8-sig" if self.options.csv_bom else "utf-8"
         for table in scanned.page.tables:
             rows = ([unwrapped(text.split("\n"), compounds) for text in row] for row in table.rows)
             csv.writer(stream := io.StringIO()).writerows(map(_as_text, row) for row in rows)
-            files.append(stream.getvalue().encode(errors="replace"))
+            files.append(stream.getvalue().encode(encoding, "replace"))
         return scanned.page.source, files
 
     def add(self, part: _Tables) -> bytes:

@@ -1,6 +1,7 @@
 """Where the formats of a document go: files, standard output, or memory."""
 
 import sys
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import partial
@@ -74,6 +75,9 @@ class ToStandardOutput:
         with self._open() as write:
             if suffix.endswith(".csv"):  # an empty line parts what would have been files
                 write(b"\r\n" * self._has_table)
+                if self._has_table:  # only the first may have a byte-order mark
+                    yield lambda data: write(data.removeprefix(BOM_UTF8))
+                    return
                 self._has_table = True
             yield write
 

@@ -1,21 +1,32 @@
 """A document as running text, for Markdown and HTML: unwrapped, and without running heads."""
 
+import io
+import os
 import re
 from abc import abstractmethod
+from base64 import b64encode
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
+from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import quote
 
+from PIL import Image
+
+from ocrtool.image.scan import Scan
 from ocrtool.language import cues
 from ocrtool.language.direction import is_unspaced
 from ocrtool.output.spacing import text_by_position
 from ocrtool.output.writer import ScannedPage, Writer
-from ocrtool.page import Block, Page, Paragraph, Role
+from ocrtool.page import Block, BlockKind, Box, Page, Paragraph, Role, Word
 from ocrtool.settings import Settings
 
 _RUNNING = ("header", "footer", "page_number")
-_INTERRUPTING = ("caption", "footnote", "table")
+_INTERRUPTING = ("caption", "footnote", "table", "label")
 _MOST_HELD = 20  # elements that may stand between the two parts of a paragraph
+_SURE = 90  # a confidence
+_BULLETS = cues.SURE_BULLETS + "*–—-"
+_SIGNED = re.compile(r"[-–+>=~→©] ?[$€£¥]?[.,]?\d")  # as in "- 75.50" and "> 20 kg"
 _COMPOUND = re.compile(r"\w+-\w+")
 _BROKEN_WORD = re.compile(r"([\w-]*[^\W\d])[-‐¬\u00ad]$")
 
@@ -26,6 +37,13 @@ class FlowCell(NamedTuple):
     column_span: int
 
 
+class FlowFigure(NamedTuple):
+    kind: BlockKind
+    labels: str
+    png: bytes = b""  # if it was asked for
+    link: str = ""
+
+
 class Element(NamedTuple):
     role: Role
     text: str = ""  # a line end in it is meant
@@ -34,6 +52,7 @@ class Element(NamedTuple):
     rows: Sequence[Sequence[FlowCell]] = ()
     fills_line: bool = False  # its last line is as long as the others
     opens_column: bool = False
+    figure: FlowFigure | None = None  # then `text` is its caption
 
 
 class FlowWriter(Writer[list[Element]]):
@@ -42,16 +61,27 @@ class FlowWriter(Writer[list[Element]]):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self._held: list[Element] = []
+        self._saved = 0  # figures
 
     @abstractmethod
     def markup(self, element: Element) -> str: ...
 
     def render(self, scanned: ScannedPage) -> list[Element]:
-        return list(_elements(scanned.page))
+        wanted = self.options.figures != "mark"
+        return list(_elements(scanned.page, scanned.scan if wanted else None))
+
+    def _linked(self, figure: FlowFigure) -> FlowFigure:
+        if self.options.figures == "embed" or not self.outbase:
+            return figure._replace(link=f"data:image/png;base64,{b64encode(figure.png).decode()}")
+        self._saved += 1
+        self.attachments[suffix := f"-figure-{self._saved:04}.png"] = figure.png
+        return figure._replace(link=quote(os.fsencode(Path(self.outbase + suffix).name)))
 
     def add(self, part: list[Element]) -> bytes:
         ready = []
         for element in part:
+            if element.figure and element.figure.png:
+                element = element._replace(figure=self._linked(element.figure))
             if self._held and _continues(self._held[0], element):
                 text = _joined(self._held[0].text, element.text, set())
                 self._held[0] = self._held[0]._replace(text=text, fills_line=element.fills_line)
@@ -64,6 +94,10 @@ class FlowWriter(Writer[list[Element]]):
 
     def end(self) -> bytes:
         return "".join(map(self.markup, self._held)).encode(errors="replace")
+
+
+def placeholder(figure: FlowFigure) -> str:
+    return f"[{figure.kind.capitalize()}{figure.labels and ': '}{figure.labels}]"
 
 
 def compounds_of(page: Page) -> set[str]:
@@ -79,7 +113,8 @@ def unwrapped(lines: Sequence[str], compounds: set[str]) -> str:
 
 
 def _joined(text: str, more: str, compounds: set[str]) -> str:
-    if broken := _BROKEN_WORD.search(text[-60:]):
+    is_address = re.search(r"(?://|www\.|@)\S*$", text[-200:])
+    if not is_address and (broken := _BROKEN_WORD.search(text[-60:])):
         start, rest = broken[1], re.split(r"\W", more, maxsplit=1)[0]
         if rest in ("and", "or", "und", "oder"):  # pre- and post-war
             return f"{text} {more}"
@@ -101,15 +136,24 @@ def _continues(first: Element, second: Element) -> bool:
     return first.fills_line and second.opens_column
 
 
-def _elements(page: Page) -> Iterator[Element]:
+def _elements(page: Page, scan: Scan | None) -> Iterator[Element]:
+    """With a `scan`, figures have their pictures."""
     compounds, above = compounds_of(page), None
-    parts = [(b, p) for b in page.blocks for p in b.paragraphs if p.role not in _RUNNING]
+    parts = [
+        (block, paragraph)
+        for block in page.blocks
+        for paragraph in ([Paragraph((), "label")] if block.drawing else block.paragraphs)
+        if paragraph.role not in _RUNNING
+    ]
     for is_code, run in groupby(parts, lambda part: part[1].role == "code"):
         if is_code:
             code = tuple(Block(block.box, (paragraph,)) for block, paragraph in run)
             yield Element("code", text_by_position(Page(page.width, page.height, code)))
             continue
         for block, paragraph in run:
+            if block.drawing:
+                yield _figure(block, block.drawing, compounds, scan)
+                continue
             if block.table:
                 rows = [
                     [
@@ -129,12 +173,32 @@ def _elements(page: Page) -> Iterator[Element]:
                 above = paragraph.lines[-1].box.top
 
 
+def _figure(block: Block, box: Box, compounds: set[str], scan: Scan | None) -> Element:
+    """A formula is part of its sentence, so it keeps its place; a figure may wait for the end."""
+    labels, caption = (
+        [line.text for p in block.paragraphs if p.role == role for line in p.lines]
+        for role in ("label", "caption")
+    )
+    file = io.BytesIO()
+    if scan:
+        margin = max(scan.gray.shape) // 400
+        left, top = max(box.left - margin, 0), max(box.top - margin, 0)
+        part = scan.image[top : box.bottom + margin, left : box.right + margin]
+        Image.fromarray(part).save(file, "PNG")
+    figure = FlowFigure(block.kind, "; ".join(labels), file.getvalue())
+    role: Role = "formula" if block.kind == "formula" else "label"
+    return Element(role, unwrapped(caption, compounds), figure=figure)
+
+
 def _element(paragraph: Paragraph, compounds: set[str]) -> Element:
     lines, number = [line.text for line in paragraph.lines], None
     longest = max(map(len, lines))
     fills_line = len(lines) > 1 and longest > 20 and len(lines[-1]) > 0.8 * longest
-    if paragraph.role == "list_item":
-        number, lines[0] = _without_marker(lines[0])
+    role = paragraph.role
+    if role == "list_item" and _SIGNED.match(lines[0]):
+        role = "paragraph"
+    elif role == "list_item":
+        number, lines[0] = _without_marker(lines[0], paragraph.lines[0].words[0])
     runs = [[lines[0]]]
     # The lines of an address or of verse stay lines.
     is_verse = len(lines) > 2 and longest < 50 and not any(map(cues.may_continue, lines))
@@ -149,19 +213,18 @@ def _element(paragraph: Paragraph, compounds: set[str]) -> Element:
             runs.append([])
         runs[-1].append(following)
     text = "\n".join(unwrapped(run, compounds) for run in runs)
-    return Element(paragraph.role, text, paragraph.level, number, (), fills_line and not is_verse)
+    return Element(role, text, paragraph.level, number, (), fills_line and not is_verse)
 
 
-def _without_marker(line: str) -> tuple[int | None, str]:
-    """Letters and roman numerals stay, since Markdown cannot count in them."""
+def _without_marker(line: str, word: Word) -> tuple[int | None, str]:
+    """Only a bullet or a number goes. Letters and roman numerals stay, as do ticks and signs.
+
+    `word` is the first. A sign that was read with doubt is a bullet which the model does not know.
+    """
     first, _, rest = line.partition(" ")
-    if rest and re.fullmatch(r"[0-9]{1,3}[.)]", first):
+    if rest and re.fullmatch(r"(?:0|[1-9][0-9]{0,2})[.)]", first):
         return int(first[:-1]), rest
-    if (
-        rest
-        and len(first) == 1
-        and (first in cues.BULLETS or first in cues.LIKE_BULLETS)
-        and first not in "✓✔☐☑"
-    ):
+    is_misread = first in cues.LIKE_BULLETS and (first in "eo°.¢" or word.confidence < _SURE)
+    if rest and (is_misread or (len(first) == 1 and first in _BULLETS)):
         return None, rest
-    return None, line.lstrip(cues.SURE_BULLETS) or line
+    return None, line.lstrip(cues.SURE_BULLETS).lstrip() or line

@@ -40,7 +40,10 @@ class Axes(NamedTuple):
 def by_role(blocks: Iterable[Block]) -> Iterator[Block]:
     """For formats that give a region one type: each paragraph of a mixed block becomes a block."""
     for block in blocks:
-        if block.table or all(paragraph.role == "paragraph" for paragraph in block.paragraphs):
+        if block.drawing:
+            yield Block(block.drawing, (), block.kind)
+            yield from (Block(paragraph.box, (paragraph,)) for paragraph in block.paragraphs)
+        elif block.table or all(paragraph.role == "paragraph" for paragraph in block.paragraphs):
             yield block
         else:
             yield from (Block(paragraph.box, (paragraph,)) for paragraph in block.paragraphs)

@@ -29,6 +29,7 @@ _CAPABILITIES = (
     "ocr_page ocr_carea ocr_photo ocr_separator ocr_par ocr_line ocrx_word ocrx_cinfo "
     "ocr_table ocr_title ocr_section ocr_subsection ocr_subsubsection ocr_caption ocr_header "
     "ocr_footer ocr_pageno ocrx_list_item ocrx_footnote ocrx_code "
+    "ocr_image ocr_display ocrx_label "
     "ocrp_wconf ocrp_lang ocrp_dir ocrp_font ocrp_fsize"
 )
 _BLOCK_CLASSES = {"text": "ocr_carea", "picture": "ocr_photo", "rule": "ocr_separator"}
@@ -41,6 +42,8 @@ _ROLES = {
     "list_item": "ocrx_list_item",
     "footnote": "ocrx_footnote",
     "code": "ocrx_code",
+    "label": "ocrx_label",
+    "formula": "ocr_display",
 }
 
 
@@ -81,7 +84,11 @@ class _PageMarkup:
         return f"id='{name}'"
 
     def _block(self, block: Block) -> Iterator[str]:
-        kind = _BLOCK_CLASSES[block.kind]
+        if block.drawing and block.kind == "figure":
+            yield f"   <div class='ocr_image' title=\"bbox {_edges(block.drawing)}\"></div>\n"
+        if block.drawing and not block.paragraphs:
+            return
+        kind = _BLOCK_CLASSES["text" if block.drawing else block.kind]
         name = self._id("block", block.id)
         yield f"   <div class='{kind}' {name} title=\"bbox {_edges(block.box)}\">\n"
         if block.table:

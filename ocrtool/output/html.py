@@ -2,7 +2,7 @@
 
 from ocrtool.language.direction import is_mostly_right_to_left
 from ocrtool.output.escaping import xml
-from ocrtool.output.flow import Element, FlowWriter
+from ocrtool.output.flow import Element, FlowFigure, FlowWriter, placeholder
 from ocrtool.settings import Settings
 
 _HEADER = """\
@@ -16,7 +16,8 @@ _HEADER = """\
 body {{ font: 1rem/1.5 system-ui, sans-serif; margin: auto; max-width: 50rem; padding: 1rem; }}
 table {{ border-collapse: collapse; margin: 1rem 0; }}
 th, td {{ border: 1px solid #8888; padding: .15rem .6rem; text-align: start; }}
-.caption, .footnote {{ font-size: .875rem; }}
+img {{ max-width: 100%; }}
+figcaption, .caption, .footnote {{ font-size: .875rem; }}
 </style>
 </head>
 <body>
@@ -39,6 +40,8 @@ class HtmlWriter(FlowWriter):
         closing = self._close_lists(0)
         if element.role == "table":
             return f"{closing}{table_markup(element)}\n"
+        if element.figure:
+            return closing + _figure(element.figure, element.text)
         if element.role == "code":
             lines = "\n".join(map(xml, element.text.splitlines()))
             return f"{closing}<pre><code>{lines}</code></pre>\n"
@@ -51,7 +54,7 @@ class HtmlWriter(FlowWriter):
 
     def _item(self, element: Element) -> str:
         tag, value = ("ul", "") if element.number is None else ("ol", f' value="{element.number}"')
-        depth = min(element.level, len(self._lists) + 1)
+        depth = min(max(element.level, 1), len(self._lists) + 1)
         markup = self._close_lists(depth - (self._lists[depth - 1 : depth] != [tag]))
         if len(self._lists) < depth:
             self._lists.append(tag)
@@ -64,6 +67,14 @@ class HtmlWriter(FlowWriter):
         closing = "".join(f"</li>\n</{tag}>\n" for tag in reversed(self._lists[depth:]))
         del self._lists[depth:]
         return closing
+
+
+def _figure(figure: FlowFigure, caption: str) -> str:
+    shown = f"<p>{xml(placeholder(figure))}</p>"
+    if figure.link:
+        shown = f'<img src="{figure.link}" alt="{xml(placeholder(figure)[1:-1])}">'
+    caption = caption and f"<figcaption{_direction(caption)}>{_text(caption)}</figcaption>"
+    return f'<figure class="{figure.kind}">{shown}{caption}</figure>\n'
 
 
 def table_markup(table: Element) -> str:

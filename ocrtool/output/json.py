@@ -43,8 +43,8 @@ def _block(block: Block) -> Record:
         for p in block.paragraphs
     ]
     table = block.table and _table(block.table)
-    record = {"kind": block.kind, "box": block.box, "paragraphs": paragraphs, "table": table}
-    return {**_id(block.id), **record}
+    record = {"kind": block.kind, "box": block.box, "drawing": block.drawing}
+    return {**_id(block.id), **record, "paragraphs": paragraphs, "table": table}
 
 
 def _id(name: str) -> Record:

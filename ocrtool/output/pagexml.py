@@ -22,8 +22,19 @@ xsi:schemaLocation="{namespace} {namespace}/pagecontent.xsd">
  </Metadata>
  <Page imageFilename="{name}" imageWidth="{page.width}" imageHeight="{page.height}">
 """
-_ELEMENTS = {"picture": "GraphicRegion", "rule": "SeparatorRegion"}
-_TYPES = {"page_number": "page-number", "list_item": "paragraph", "code": "other"}  # else the role
+_ELEMENTS = {
+    "picture": "GraphicRegion",
+    "rule": "SeparatorRegion",
+    "figure": "ImageRegion",
+    "formula": "MathsRegion",
+}
+_TYPES = {
+    "page_number": "page-number",
+    "list_item": "paragraph",
+    "code": "other",
+    "label": "floating",
+    "formula": "other",
+}  # else the role
 
 
 class PageXmlWriter(Utf8Writer):
@@ -60,7 +71,7 @@ class PageXmlWriter(Utf8Writer):
             return
         first = block.paragraphs[0] if block.paragraphs else Paragraph(())
         kind = f' type="{_TYPES.get(first.role, first.role)}"'
-        if first.level or first.role == "code":
+        if first.level or first.role in ("code", "formula"):
             kind += f' custom="structure {{type:{first.role}; level:{first.level};}}"'
         lines = [line for paragraph in block.paragraphs for line in paragraph.lines]
         yield from self._text_region(name, kind, _coords(block.box), lines)

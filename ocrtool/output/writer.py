@@ -45,6 +45,8 @@ class Writer(ABC, Generic[Part]):
         self.settings = settings
         self.options = settings.output
         self.warnings: list[str] = []  # for the user, once the document is written
+        self.outbase = ""  # the document's path without its suffix, if it goes to files
+        self.attachments: dict[str, bytes] = {}  # by suffix: files that `add` has linked to
 
     @abstractmethod
     def render(self, scanned: ScannedPage) -> Part:

@@ -51,4 +51,4 @@ def read_own_text(scan: Scan, pipeline: Pipeline) -> Page | None:
     if mode in _OSD_MODES:
         page = replace(page, orientation=pipeline.lay_out(scan).orientation)
     text = ReadRegion(Box(0, 0, width, height), "text", lines)
-    return replace(page, blocks=build_blocks([text, *others], scan.gray, mode))
+    return replace(page, blocks=build_blocks([text, *others], scan.gray, mode, scan.colour))

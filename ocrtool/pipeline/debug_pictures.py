@@ -57,7 +57,9 @@ def _regions(gray: Gray, page: Page) -> Bytes:
     pen = _pen(canvas)
     for block in page.blocks:
         if block.kind != "text" or not block.paragraphs:
-            _outline(canvas, np.array([block.box]), _COLOURS[block.kind])
+            _outline(
+                canvas, np.array([block.box]), _COLOURS["picture" if block.drawing else block.kind]
+            )
     for table in page.tables:
         _outline(canvas, np.array([cell.box for cell in table.cells]), _COLOURS["cell"])
     for number, paragraph in enumerate(page.paragraphs, 1):

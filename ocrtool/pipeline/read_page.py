@@ -91,7 +91,7 @@ class Pipeline:
         else:
             from ocrtool.structure.blocks import build_blocks  # slow to import
 
-            blocks = build_blocks(regions, scan.gray, mode)
+            blocks = build_blocks(regions, scan.gray, mode, scan.colour)
         noise = (placer.dropped(lines[index], item) for index, item in dropped)
         return replace(page, blocks=blocks, dropped=tuple(noise))
 

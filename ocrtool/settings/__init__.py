@@ -5,6 +5,7 @@ from enum import IntEnum
 from typing import Literal
 
 TemplateKind = Literal["samples", "averages", "gray"]
+FigureMode = Literal["mark", "save", "embed"]
 SplitMethod = Literal["decoding", "greedy", "none"]
 
 
@@ -116,6 +117,8 @@ class OutputSettings:
     page_xml_words: bool = True
     text_only_pdf: bool = False
     replace_text: bool = False  # a PDF's old invisible text gives way to the new
+    figures: FigureMode = "mark"  # what Markdown and HTML have in a figure's place
+    csv_bom: bool = False
     jpeg_quality: int = 85
     log_file: str = ""  # takes the messages that would go to standard error
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
 from ocrtool.errors import InputError
-from ocrtool.settings import EngineMode, PageMode, Settings, SplitMethod, TemplateKind
+from ocrtool.settings import EngineMode, FigureMode, PageMode, Settings, SplitMethod, TemplateKind
 from ocrtool.settings.patterns import pattern_fault
 from ocrtool.support.files import file_name, numbered_lines, read_text
 
@@ -232,6 +232,10 @@ VARIABLES = {
     "page_xml_level": Variable("output.page_xml_words", flag, "0 leaves words out of PAGE"),
     "textonly_pdf": Variable("output.text_only_pdf", flag, "Leave the picture out of the PDF"),
     "ocrtool_replace_text": Variable("output.replace_text", flag, "As --replace-text"),
+    "ocrtool_figures": Variable(
+        "output.figures", one_of(get_args(FigureMode)), "In md and html: mark, save or embed them"
+    ),
+    "ocrtool_csv_bom": Variable("output.csv_bom", flag, "Begin CSV with a byte-order mark"),
     "jpg_quality": Variable("output.jpeg_quality", whole(0, 100), "Of pictures that a PDF encodes"),
     "debug_file": Variable("output.log_file", str, "Send messages to this file"),
 }

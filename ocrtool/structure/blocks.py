@@ -1,18 +1,24 @@
 """The stage itself: lines in any order -> a page's blocks in reading order."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
+from typing import cast
 
 import numpy as np
 
+from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
 from ocrtool.page import Block, Box, Cell, Line, Paragraph, Table
 from ocrtool.settings import PageMode
 from ocrtool.structure import ReadRegion
 from ocrtool.structure.columns import find_columns
+from ocrtool.structure.figures import Figure, find_figures
+from ocrtool.structure.formulas import find_formulas
 from ocrtool.structure.grid import Grid
 from ocrtool.structure.gutters import split_at_gutters, split_at_rules
+from ocrtool.structure.headings import with_headings
 from ocrtool.structure.paragraphs import Passage, split_column
 from ocrtool.structure.phrases import (
     Phrase,
@@ -28,21 +34,23 @@ from ocrtool.structure.pixels import Pixels, Rules
 from ocrtool.structure.roles import Surroundings, name_passages, running_lines, set_levels
 from ocrtool.structure.style import Style
 from ocrtool.structure.tables import find_tables
-from ocrtool.support.arrays import Gray
+from ocrtool.support.arrays import Bytes, Gray
 
 _PAGE_MODES = (PageMode.AUTO_OSD, PageMode.AUTO, PageMode.SINGLE_COLUMN)
 _SPARSE_MODES = (PageMode.SPARSE_TEXT, PageMode.SPARSE_TEXT_OSD)
 _STRAY = 12  # characters; a stamp or a signature mark may stand beneath the footnotes
 
-Part = list[Passage] | Grid  # a block in the making
+Part = list[Passage] | Grid | Figure  # a block in the making
 
 
-def build_blocks(regions: Sequence[ReadRegion], gray: Gray, mode: PageMode) -> tuple[Block, ...]:
+def build_blocks(
+    regions: Sequence[ReadRegion], gray: Gray, mode: PageMode, colour: Bytes | None = None
+) -> tuple[Block, ...]:
     """The regions of text matter only in the modes of one block, as which each is then read."""
     others = [Block(box, (), kind) for box, kind, _ in regions if kind != "text"]
     lines = [line for region in regions for line in region.lines]
     if mode in _PAGE_MODES:
-        blocks = _page(lines, others, gray, mode != PageMode.SINGLE_COLUMN)
+        blocks = _page(lines, others, gray, colour, mode != PageMode.SINGLE_COLUMN)
     elif mode in _SPARSE_MODES:
         blocks = [
             _block([Passage([phrase])], view)
@@ -51,18 +59,22 @@ def build_blocks(regions: Sequence[ReadRegion], gray: Gray, mode: PageMode) -> t
             for phrase in row
         ]
     else:
-        blocks = [_one_block(region.lines, gray) for region in regions if region.lines]
+        blocks = [_one_block(region.lines, gray, colour) for region in regions if region.lines]
     return (*blocks, *others)
 
 
-def _one_block(lines: Sequence[Line], gray: Gray) -> Block:
+def _one_block(lines: Sequence[Line], gray: Gray, colour: Bytes | None) -> Block:
     if len(lines) == 1:
         return Block(lines[0].box, (Paragraph(tuple(lines)),))
     paragraphs: list[Paragraph] = []
     for view, own in by_direction(lines):
         rows = [Phrase.of(row) for row in rows_of(phrases_of(own, view))]
-        style = Style(rows, Pixels(gray, view))
-        passages = [passage for block in split_column(rows, style) for passage in block]
+        style = Style(rows, Pixels(gray, view, colour))
+        passages = [
+            passage
+            for block in with_headings(split_column(rows, style), style)
+            for passage in block
+        ]
         nothing = np.empty((0, 4))
         name_passages(passages, Surroundings(nothing, Rules.of(nothing), False), style)
         set_levels(passages, style)
@@ -70,13 +82,19 @@ def _one_block(lines: Sequence[Line], gray: Gray) -> Block:
     return Block(Box.around(paragraph.box for paragraph in paragraphs), tuple(paragraphs))
 
 
-def _page(lines: list[Line], others: list[Block], gray: Gray, in_columns: bool) -> list[Block]:
+def _page(
+    lines: list[Line], others: list[Block], gray: Gray, colour: Bytes | None, in_columns: bool
+) -> list[Block]:
     """Text that runs another way follows the rest, but for headings over vertical writing."""
     blocks: list[Block] = []
     directions = by_direction(lines)
     for view, own in directions:
-        reader = _Reader(phrases_of(own, view), others, Pixels(gray, view), in_columns)
-        found = list(reader.blocks(is_main=not blocks))
+        if not (own := [line for line in own if not _joins_figure(line, blocks)]):
+            continue
+        pixels = Pixels(gray, view, colour)
+        found = list(
+            _Reader(phrases_of(own, view), others, pixels, in_columns, not blocks).blocks()
+        )
         if blocks and abs(np.sin(directions[0][0].angle)) > 0.7:
             top = min(block.box.top for block in blocks)
             blocks = [block for block in found if block.box.bottom <= top] + blocks
@@ -85,37 +103,97 @@ def _page(lines: list[Line], others: list[Block], gray: Gray, in_columns: bool) 
     return blocks
 
 
+def _joins_figure(line: Line, blocks: list[Block]) -> bool:
+    """Add a sideways line, such as the title of an axis, to the figure that it is in or beside."""
+    box = line.box
+    for index, block in enumerate(blocks):
+        if block.drawing and block.kind == "figure":
+            gaps = (-bx.shared(np.array(box), np.array(block.drawing), axis) for axis in (0, 1))
+            if max(gaps) < 3 * line.ascent:
+                blocks[index] = replace(
+                    block,
+                    box=Box.around([block.box, box]),
+                    drawing=Box.around([block.drawing, box]),
+                    paragraphs=(Paragraph((line,), "label"), *block.paragraphs),
+                )
+                return True
+    return False
+
+
 class _Reader:
     """For the text of a page that runs one way."""
 
     def __init__(
-        self, lines: list[Phrase], others: list[Block], pixels: Pixels, in_columns: bool
+        self,
+        lines: list[Phrase],
+        others: list[Block],
+        pixels: Pixels,
+        in_columns: bool,
+        is_main: bool,
     ) -> None:
         self._pixels, self._view, self._in_columns = pixels, pixels.view, in_columns
         self._style = Style(lines, pixels)
         self._phrases = split_at_gutters(lines, self._style.typewritten)
         self._pictures = self._view.boxes(b.box for b in others if b.kind == "picture")
+        self._is_main, self._figures = is_main, list[Figure]()
+        if is_main:
+            self._set_aside(find_figures(self._phrases, self._pictures, pixels, self._style.size))
+            self._set_aside(find_formulas(self._phrases, self._style.size))
+            drawn = [figure.box for figure in self._figures if figure.kind == "figure"]
+            self._pictures = np.vstack([self._pictures, *drawn])
         known = self._view.boxes(block.box for block in others if block.kind == "rule")
         self._rules = Rules.of(known)
         if len(self._rules.down) > 2 or side_by_side(self._phrases) > (2 if len(lines) > 11 else 1):
-            self._rules = pixels.rules(self._phrases, known)
+            found = pixels.rules(self._phrases, known)
+            self._rules = Rules(*map(self._outside_figures, (found.across, found.down)))
             self._phrases = split_at_rules(self._phrases, self._rules.down)
 
-    def blocks(self, is_main: bool) -> Iterator[Block]:
+    def _outside_figures(self, rules: Array) -> Array:
+        """The edges of a photograph and the axes of a chart rule no table."""
+        boxes = np.array([figure.box for figure in self._figures]).reshape(-1, 4)
+        boxes = bx.grown(boxes, self._style.size / 2, self._style.size / 2)
+        starts, ends = (bx.holding(boxes, *rules[:, at : at + 2].T) for at in (0, 2))
+        outside: Array = rules[(starts < 0) | (starts != ends)]
+        return outside
+
+    def _set_aside(self, figures: list[Figure]) -> None:
+        labels = {label for figure in figures for label in figure.labels}
+        if rest := [phrase for phrase in self._phrases if phrase not in labels]:
+            self._phrases, self._figures = rest, self._figures + figures
+
+    def blocks(self) -> Iterator[Block]:
         height, width = self._pixels.gray.shape
         page = self._view.boxes([Box(0, 0, width, height)])[0]
-        head, foot = running_lines(self._phrases, page, self._style) if is_main else ([], [])
+        head, foot = running_lines(self._phrases, page, self._style) if self._is_main else ([], [])
         running = {passage.lines[0] for passage in head + foot}
         body = [phrase for phrase in self._phrases if phrase not in running]
         columns = find_columns(body, self._rules, self._style) if self._in_columns else [body]
         text = bands(phrase for phrase in body if len(phrase.text) > _STRAY)
         parts = [part for column in columns for part in self._parts(column, text)]
         set_levels([p for part in parts if isinstance(part, list) for p in part], self._style)
+        for figure in sorted(self._figures, key=lambda figure: figure.box[1]):
+            _insert(figure, parts, self._style.size)
         for part in [head, *parts, foot]:
             if isinstance(part, Grid):
                 yield self._table(part)
+            elif isinstance(part, Figure):
+                yield self._figure(part)
             elif part:
                 yield _block(part, self._view)
+
+    def _figure(self, figure: Figure) -> Block:
+        if figure.kind == "formula":
+            passages = [Passage([Phrase.of(row) for row in rows_of(figure.labels)], "formula")]
+        else:
+            passages = [
+                Passage([label], "label") for row in rows_of(figure.labels) for label in row
+            ]
+        edges = self._view.in_image(figure.box[None]).clip(0, self._pixels.gray.shape[::-1] * 2)
+        words = (span.box for label in figure.labels for span in label.spans)
+        drawing = Box.around([edges[0].tolist(), *words])
+        paragraphs = _paragraphs([*passages, *figure.caption], self._view)
+        box = Box.around([drawing, *(paragraph.box for paragraph in paragraphs)])
+        return Block(box, paragraphs, figure.kind, drawing=drawing)
 
     def _parts(self, column: list[Phrase], text: Array) -> list[Part]:
         rows, parts, start = rows_of(column), list[Part](), 0
@@ -130,7 +208,7 @@ class _Reader:
         if not rows:
             return []
         lines = [Phrase.of(row) for row in rows]
-        blocks = split_column(lines, self._style)
+        blocks = with_headings(split_column(lines, self._style), self._style)
         last = bands(lines[-1:])
         is_last = not ((bx.shared(text, last, 0) > 0) & (text[:, 1] > last[0, 3])).any()
         passages = [passage for block in blocks for passage in block]
@@ -158,6 +236,42 @@ class _Reader:
         return Block(box, paragraphs, table=table)
 
 
+def _insert(figure: Figure, parts: list[Part], size: float) -> None:
+    """In its caption's place, taking the caption; else after what stands over it."""
+    near = []
+    for index, part in enumerate(parts if figure.kind == "figure" else ()):
+        for place, passage in enumerate(part if isinstance(part, list) else ()):
+            is_tables = cues.is_caption(passage.text) and not cues.is_figure_caption(passage.text)
+            if passage.role == "caption" and not is_tables:
+                across, down = (bx.shared(_extent([passage]), figure.box, axis) for axis in (0, 1))
+                near += [(-down, index, place)] * bool(across > 0 and down > -5 * size)
+    if near:
+        _, index, place = min(near)
+        part = cast(list[Passage], parts[index])
+        figure.caption = [part[place]]
+        parts[index : index + 1] = filter(None, (part[:place], figure, part[place + 1 :]))
+        return
+    y = (figure.box[1] + figure.box[3]) / 2
+    for index, part in enumerate(parts):  # a formula may stand within a block
+        if isinstance(part, list) and bx.shared(_extent(part), figure.box, 0) > 0:
+            above = [passage for passage in part if passage.lines[0].baseline < y]
+            if 0 < len(above) < len(part):
+                parts[index : index + 1] = above, figure, part[len(above) :]
+                return
+    boxes = np.array([_extent(part) for part in parts]).reshape(-1, 4)
+    in_line = bx.shared(boxes, figure.box, 0) > 0
+    over, under = (np.flatnonzero(in_line & side) for side in (boxes[:, 1] < y, boxes[:, 1] >= y))
+    parts.insert(over[-1] + 1 if len(over) else under[0] if len(under) else len(parts), figure)
+
+
+def _extent(part: Part) -> Array:
+    if isinstance(part, Grid):
+        return np.array([part.xs[0], part.ys[0], part.xs[-1], part.ys[-1]])
+    if isinstance(part, Figure):
+        return part.box
+    return np.array(bx.around(bands(line for passage in part for line in passage.lines)))
+
+
 def _table_text(grid: Grid, by_cells: bool) -> list[Passage]:
     """Row by row and a cell at a time. Neighbours of one line each make one line together."""
     if not by_cells:
@@ -171,9 +285,12 @@ def _table_text(grid: Grid, by_cells: bool) -> list[Passage]:
     return [Passage(lines, "table")]
 
 
-def _block(passages: Sequence[Passage], view: View) -> Block:
-    paragraphs = tuple(
+def _paragraphs(passages: Sequence[Passage], view: View) -> tuple[Paragraph, ...]:
+    return tuple(
         Paragraph(tuple(line.as_line(view) for line in p.lines), p.role, p.level) for p in passages
     )
+
+
+def _block(passages: Sequence[Passage], view: View) -> Block:
     words = (span.box for passage in passages for line in passage.lines for span in line.spans)
-    return Block(Box.around(words), paragraphs)
+    return Block(Box.around(words), _paragraphs(passages, view))

@@ -1,5 +1,6 @@
 """The cells of a table: columns from its channels, then cells from lines, then rows from cells."""
 
+import re
 from bisect import bisect
 from collections.abc import Sequence
 from itertools import groupby, pairwise
@@ -17,6 +18,7 @@ from ocrtool.structure.pixels import Rules
 from ocrtool.structure.wrapping import GridCell, Wrapping, is_record
 
 _MOST_HEADER_LINES = 7
+_VALUE = re.compile(r"^\W*\d+[.,]\d+\W*$")
 
 
 class Grid(NamedTuple):
@@ -82,6 +84,8 @@ def _header_lines(levels: Sequence[Sequence[GridCell]], ruled: Sequence[bool]) -
     """How many printed rows stand above the body."""
     top = levels[: _MOST_HEADER_LINES + 1]
     spanning = [len(row) < 0.6 * max(map(len, top)) and row[-1].last > 0 for row in top]
+    is_grouped = len(top) > 3 and _groups_columns(top[0], top[1])
+    spanning[0] |= is_grouped
     for count in range(1, len(top)):
         if ruled[count - 1] and not all(spanning[:count]):
             if count == 1 or sum(map(is_record, top[1:count])) < 2:
@@ -90,7 +94,22 @@ def _header_lines(levels: Sequence[Sequence[GridCell]], ruled: Sequence[bool]) -
     body = next((index for index, row in enumerate(top) if is_record(row)), 1)
     while body > 1 and top[body - 1][-1].last == 0:
         body -= 1
-    return body if body < 4 else 1
+    return max(body if body < 4 else 1, 1 + is_grouped)
+
+
+def _groups_columns(upper: Sequence[GridCell], lower: Sequence[GridCell]) -> bool:
+    """Whether each title of the upper row, but for the stub's, is centred over several below."""
+    titles, lines = [c.lines[0] for c in upper if c.last], [c.lines[0] for c in lower if c.first]
+    middles = [(a.middle + b.middle) / 2 for i, a in enumerate(lines) for b in lines[i + 1 : i + 9]]
+    are_values = any(_VALUE.search(line.text) for line in lines)
+    return (
+        0 < 2 * len(titles) <= len(lines)
+        and not are_values
+        and all(
+            any(abs(title.middle - middle) < 1.5 * title.size for middle in middles)
+            for title in titles
+        )
+    )
 
 
 def _widen_headers(
@@ -105,7 +124,8 @@ def _widen_headers(
         lefts[cell.first] = min(lefts[cell.first], cell.lines[0].left)
         rights[cell.first] = max(rights[cell.first], cell.lines[0].right)
     middles = (lefts + rights) / 2
-    for row in head[:-1]:
+    for row, below in pairwise(head):
+        is_grouped = _groups_columns(row, below)
         for index, cell in enumerate(row):
             line = cell.lines[0]
             low = row[index - 1].last + 1 if index else min(cell.first, 1)
@@ -118,13 +138,18 @@ def _widen_headers(
                 if low <= first <= cell.first and cell.last < end <= high + 1:
                     cell.first, cell.last = first, end - 1
                     low, high = first, end - 1
-            if cell.first < cell.last or len(under.across):
+            if cell.first < cell.last or len(under.across) or (is_grouped and cell.last):
                 spans = [
                     (first, last)
                     for first in range(max(low, cell.first - 8), cell.first + 1)
                     for last in range(cell.last, min(high, cell.last + 8) + 1)
                     if abs((lefts[first] + rights[last]) / 2 - line.middle) < 1.2 * line.size
                 ]
+                if cell.first == cell.last and not len(under.across):  # each has an equal share
+                    share = (len(middles) - 1) / sum(other.last > 0 for other in row)
+                    spans = [
+                        (a, b) for a, b in spans if b + 1 - a == share and (a - 1) % share == 0
+                    ]
                 if spans:
                     cell.first, cell.last = max(spans, key=lambda span: span[1] - span[0])
 

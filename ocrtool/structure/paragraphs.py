@@ -97,12 +97,24 @@ def _markers(lines: Sequence[Phrase], margin: float, style: Style) -> list[float
         found.append(x)
         if x is not None or (latest is not None and line.left < latest + line.size / 2):
             latest = x
+    for index, line in enumerate(lines):  # centred names may open with initials
+        others = (other for other in lines[max(index - 1, 0) : index + 2] if other is not line)
+        if (
+            found[index] is not None
+            and line.text[0].isupper()
+            and any(_are_centred(line, other) for other in others)
+        ):
+            found[index] = None
     # A lone mark that was not read may be dirt.
     places = np.array([x for x in found if x is not None])
     return [
         None if x is None or (x < line.left and (abs(places - x) < line.size).sum() < 2) else x
         for x, line in zip(found, lines, strict=True)
     ]
+
+
+def _are_centred(a: Phrase, b: Phrase) -> bool:
+    return abs(a.middle - b.middle) < 0.5 * a.size < abs(a.left - b.left) - 0.2 * a.size
 
 
 def _paragraphs(

@@ -1,4 +1,4 @@
-"""What structure needs of the image and no reading gives: pale rules, bold type, unread bullets.
+"""What structure needs of the image and no reading gives: pale rules, type styles, unread bullets.
 
 All is measured on demand, so a page of plain prose costs next to nothing.
 """
@@ -14,7 +14,7 @@ from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import ink_runs
 from ocrtool.layout.boxes import Array
 from ocrtool.structure.phrases import Phrase, View, bands, usual_size
-from ocrtool.support.arrays import Gray
+from ocrtool.support.arrays import Bytes, Gray
 
 _WORKING_SIZE = 11  # pixels to a size, when rules are sought
 _FAINTEST = 9  # grey levels between a rule and the paper
@@ -58,9 +58,26 @@ class Rules:
         )
 
 
+class Look(NamedTuple):
+    weight: float  # the width of strokes, in pixels
+    slant: float  # italics have about 0.15 more than upright letters
+    ink: Array  # RGB
+    ground: Array
+
+
 class Pixels(NamedTuple):
     gray: Gray
     view: View
+    colour: Bytes | None = None
+
+    def reduced(self, step: int) -> tuple[Gray, Array]:
+        """The whole page with a pixel for each square of `step`, and its box in the view."""
+        height, width = (max(side // step, 1) for side in self.gray.shape)
+        whole = self.gray[: height * step, : width * step]
+        small = np.asarray(cv2.resize(whole, (width, height), None, 0, 0, cv2.INTER_AREA), np.uint8)
+        corners = np.array([(0, 0), (width, 0), (0, height), (width, height)]) @ self.view.matrix.T
+        box = np.r_[corners.min(axis=0), corners.max(axis=0)]
+        return Pixels(small, self.view)._cut(*box, smooth=True), box * step
 
     def rules(self, phrases: Sequence[Phrase], known: Array) -> Rules:
         """Those among and around the phrases, joined with the `known` ones."""
@@ -84,14 +101,23 @@ class Pixels(NamedTuple):
         down = _joined(bx.transposed(np.concatenate([down, given.down])), size)
         return Rules(across, bx.transposed(down))
 
-    def weight(self, phrase: Phrase, start: float = 0.0, end: float = 1.0) -> float:
-        """The width of its strokes in pixels, between these shares of its length."""
+    def look(self, phrase: Phrase, start: float = 0.0, end: float = 1.0) -> Look:
+        """Of its letters between these shares of its length."""
         left, right = (phrase.left + share * phrase.width for share in (start, end))
-        gray = self._cut(left - 2, phrase.top - 2, right + 2, phrase.baseline + 2)
+        box = left - 2, phrase.top - 2, right + 2, phrase.baseline + 2
+        gray = self._cut(*box)
         ink = np.abs(gray.astype(np.float32) - bx.median(gray[[0, -1]].ravel().astype(np.float32)))
         ink = np.maximum(ink - 0.15 * ink.max(), 0)
-        edges = float(np.abs(np.diff(ink, axis=1)).sum() + 0.5 * np.abs(np.diff(ink, axis=0)).sum())
-        return 2 * float(ink.sum()) / max(edges, 1)
+        across, down = np.diff(ink, axis=1), np.diff(ink, axis=0)
+        weight = 2 * float(ink.sum()) / max(np.abs(across).sum() + 0.5 * np.abs(down).sum(), 1)
+        across, down = across[1:] + across[:-1], down[:, 1:] + down[:, :-1]
+        slant = float(np.vdot(across, down) / max(np.vdot(across, across), 1))
+        shown = gray if self.colour is None else self._cut(*box, picture=self.colour)
+        means = (
+            cv2.mean(shown, mask.view(np.uint8)) for mask in (ink >= 0.8 * ink.max(), ink == 0)
+        )
+        letters, ground = (np.array(mean[:3] if shown.ndim > 2 else mean[:1] * 3) for mean in means)
+        return Look(float(weight), slant * (1 - 2 * self.view.mirrored), letters, ground)
 
     def bullet_before(self, phrase: Phrase, x: float) -> float | None:
         """The left edge of a lone, compact mark that stands a little before `x` in its line."""
@@ -111,15 +137,23 @@ class Pixels(NamedTuple):
         dash = height < 0.2 * size and 0.35 * size < width < 1.5 * size
         return left + at if alone and centred and (round_ or dash) and area > 3 else None
 
-    def _cut(self, left: float, top: float, right: float, bottom: float) -> Gray:
+    def _cut(
+        self,
+        left: float,
+        top: float,
+        right: float,
+        bottom: float,
+        *,
+        picture: Bytes | None = None,
+        smooth: bool = False,
+    ) -> Gray:
+        picture = self.gray if picture is None else picture
         (xx, yx), (xy, yy) = self.view.matrix.tolist()
         x, y = left + 0.5, top + 0.5
         matrix = np.array([[xx, xy, xx * x + xy * y - 0.5], [yx, yy, yx * x + yy * y - 0.5]])
         shape = max(round(right - left), 2), max(round(bottom - top), 2)
-        flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
-        return np.asarray(
-            cv2.warpAffine(self.gray, matrix, shape, None, flags, cv2.BORDER_REPLICATE)
-        )
+        flags = (cv2.INTER_LINEAR if smooth else cv2.INTER_NEAREST) | cv2.WARP_INVERSE_MAP
+        return np.asarray(cv2.warpAffine(picture, matrix, shape, None, flags, cv2.BORDER_REPLICATE))
 
 
 def _edges(gray: Gray, length: float) -> Array:

@@ -1,16 +1,15 @@
-"""What each paragraph is: a heading, a caption, a footnote, a running head or foot."""
+"""What each paragraph is: a caption, a footnote, a running head or foot; and its level."""
 
 import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from statistics import median_low
 from typing import NamedTuple
 
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
 from ocrtool.page import Role
-from ocrtool.structure.paragraphs import LARGER, Passage
+from ocrtool.structure.paragraphs import Passage
 from ocrtool.structure.phrases import Phrase, Row, bands, rows_of
 from ocrtool.structure.pixels import Rules
 from ocrtool.structure.style import Style
@@ -18,9 +17,8 @@ from ocrtool.structure.style import Style
 _FOLIO = r"(?:\d{1,4}|[ivxl]{1,6})"
 _PAGE_NUMBER = re.compile(rf"\W*(?:(?i:page|seite|p\.) ?)?{_FOLIO}(?: ?(?:of|von|/) ?\d+)?\W*")
 _SECTION = re.compile(r"\d{1,2}((?:\.\d{1,2})*)\.? \w")
-_INNER_STOP = re.compile(r"[^\W\d]{4}\. ")
 _NOTE = re.compile(r"[*†‡§¹²³⁴⁵⁶⁷⁸⁹]|\(?\d{1,3}\b|\d{1,2}[A-Z]")
-_SHORT = 50  # characters
+_LONGEST_VALUE = 12  # characters
 _MARGIN = 0.13  # of the page's height
 _SHORTEST_PAGE = 35.0  # sizes; less is a cutting, which has no running heads
 
@@ -38,6 +36,10 @@ def running_lines(
     height = page[3] - page[1]
     if len(phrases) < 4 or height < _SHORTEST_PAGE * min(phrase.size for phrase in phrases):
         return [], []
+    if not any(
+        max(len(s.text) for s in p.spans) > 1 and len(p.text) > _LONGEST_VALUE for p in phrases
+    ):
+        return [], []  # a column of values, a grid or a table, up to the edge
     foot = _at_edge(phrases, lambda p: page[3] - p.baseline, height, False, style)
     numbered = any(_PAGE_NUMBER.fullmatch(phrase.text) for phrase in foot)
     head = _at_edge(phrases, lambda p: p.top - page[1], height, numbered, style)
@@ -110,21 +112,12 @@ def _are_running(rows: list[Row], depth: float, space: float, runs_on: bool, sty
 
 def name_passages(passages: Sequence[Passage], around: Surroundings, style: Style) -> None:
     """Give roles to paragraphs that follow each other in a column."""
-    prose = [p.size for p in passages if len(p.text) > 60 and cues.ends_sentence(p.text)]
-    body = max(style.size, median_low(prose or [0]))
-    for index, passage in enumerate(passages):
-        following = passages[index + 1] if index + 1 < len(passages) else None
+    for passage in passages:
         if passage.role == "code":
             continue
-        if cues.is_caption(passage.text) and len(passage.lines) < 8:
-            passage.role = "caption"
-        elif (
-            (following or not around.is_last or not index)
-            and _may_be_heading(passage)
-            and (_is_large(passage, body) or _heads_text(passage, following, style))
+        if (cues.is_caption(passage.text) and len(passage.lines) < 8) or (
+            passage.role == "paragraph" and _is_under_picture(passage, around.pictures, style)
         ):
-            passage.role = "heading"
-        elif passage.role == "paragraph" and _is_under_picture(passage, around.pictures, style):
             passage.role = "caption"
     small = len(passages)
     while around.is_last and small > 1 and passages[small - 1].size < 0.91 * style.size:
@@ -133,52 +126,10 @@ def name_passages(passages: Sequence[Passage], around: Surroundings, style: Styl
         above, passage = passages[index - 1], passages[index]
         is_marked = _NOTE.match(passage.text) and not above.text.endswith(":") and index == small
         ruled_off = around.rules.part(above.lines[-1], passage.lines[0])
+        if passage.role == "heading":
+            continue
         if is_marked or ruled_off or above.role == "footnote":
             passage.role = "footnote"
-
-
-def _may_be_heading(passage: Passage) -> bool:
-    text = passage.text
-    if len(passage.lines) > 4 or len(text) > 140 or text[-1] in ",;=":
-        return False
-    words = [word for line in passage.lines for piece in line.pieces for word in piece.line.words]
-    return (
-        sum(map(str.isalpha, text)) >= max(0.5 * len(text), 2)
-        and any(len(word.glyphs) > 1 for word in words)
-        and (passage.role != "list_item" or text[0].isalnum())
-        and sum(word.confidence for word in words) > 60 * len(words)
-    )
-
-
-def _is_large(passage: Passage, body: float) -> bool:
-    text, scale = passage.text, passage.size / body
-    if (text[-1] in ".。" and len(text) > 40) or cues.starts_small(text):
-        return False
-    return scale > (1.18 if len(passage.lines) < 3 else 1.45)
-
-
-def _heads_text(passage: Passage, following: Passage | None, style: Style) -> bool:
-    """Whether a line of about the body's size heads what follows."""
-    text, lines = passage.text, passage.lines
-    if len(lines) > 2 or passage.size < 0.85 * style.size or cues.starts_small(text):
-        return False
-    is_short = len(lines) == 1 and len(text) < _SHORT
-    stops = ".。" if is_short and style.is_bold(lines[0]) else ".。:"
-    if text[-1] in stops and not text.isupper():
-        return False
-    if _INNER_STOP.search(text) or (
-        following and cues.starts_small(following.text) and len(text) > 30
-    ):
-        return False  # the bold opening of a paragraph
-    if any(b.left - a.right > 4 * line.size for line in lines for a, b in pairwise(line.spans)):
-        return False
-    numbered = (section := _SECTION.match(text)) is not None and bool(section[1])
-    if all(map(style.is_bold, lines)):  # bold lines in a row are a notice, or names and titles
-        return numbered or following is None or not style.is_bold(following.lines[0])
-    if following is None or len(following.text) <= 80 or following.text.isupper():
-        return False
-    is_larger = is_short and passage.size > LARGER * max(following.size, style.size)
-    return passage.role == "paragraph" and (numbered or text.isupper() or is_larger)
 
 
 def _is_under_picture(passage: Passage, pictures: Array, style: Style) -> bool:

@@ -103,7 +103,8 @@ def is_gutter(left: Side, right: Side, ruled: bool) -> bool:
     if len(more.lines) < 8 and white < (2.8 if narrow else 1.3):
         return False  # a river of spaces
     matched = _matched(among, more.baselines, size * (1 + (len(among) < 3)))
-    if ruled and not all(side.runs_on.sum() > 5 for side in (left, right)):
+    is_long = any(side.runs_on.sum() > max(0.65 * len(side.lines), 10) for side in (left, right))
+    if ruled and not is_long and not all(side.runs_on.sum() > 5 for side in (left, right)):
         return more.extent.height > 3 * TALLEST_ROW * size and matched < 0.55
     if left.is_numeric and right.is_numeric:
         return False

@@ -6,12 +6,17 @@ from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
+import numpy as np
+
 from ocrtool.language import cues
 from ocrtool.language.direction import is_unspaced
-from ocrtool.structure.phrases import Phrase, usual_size
-from ocrtool.structure.pixels import Pixels
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.boxes import Array
+from ocrtool.structure.phrases import Phrase, bands, usual_size
+from ocrtool.structure.pixels import Look, Pixels
 
 _BOLD = 1.22  # times the body's stroke width
+_END = 16.0  # sizes of a line whose look is measured
 _UNEVEN = 0.08  # of the pitch; typewriter faces are off by 0.03, and others by 0.15
 _CODE = re.compile(r"[{}\[\]=<>_#$\\|]|\w\(|[a-z][./:]\w{2}|\);|--\w|//")
 
@@ -44,23 +49,31 @@ def monospaced_share(phrases: Sequence[Phrase]) -> float:
 class Style:
     def __init__(self, phrases: Sequence[Phrase], pixels: Pixels) -> None:
         self._phrases, self._pixels = phrases, pixels
-        self._bold: dict[Phrase, bool] = {}
+        self._looks: dict[Phrase, list[Look]] = {}
+        self.line_count = len(phrases)
         self.size = usual_size(phrases)
         self.typewritten = monospaced_share(phrases) > 0.85
 
     @cached_property
-    def _weight(self) -> float:
+    def body(self) -> Look:
         body = [p for p in self._phrases if abs(p.size - self.size) <= 0.12 * self.size]
         body = sorted(body, key=lambda phrase: -phrase.width)[: max(len(body) // 2, 3)]
-        return median(self._pixels.weight(p, 0.45, 0.75) for p in body[:: 1 + len(body) // 5])
+        looks = [self._pixels.look(p, 0.45, 0.75) for p in body[:: 1 + len(body) // 5]]
+        return Look(*(np.median(values, axis=0) for values in zip(*looks, strict=True)))
+
+    def looks(self, line: Phrase) -> list[Look]:
+        """Of its two ends, to tell a title from a paragraph that only opens in bold."""
+        if line not in self._looks:
+            reach = min(_END * line.size / max(line.width, 1), 0.6)
+            parts = (
+                [(0, reach), (1 - min(reach, 0.4), 1)] if line.width > 8 * line.size else [(0, 1)]
+            )
+            self._looks[line] = [self._pixels.look(line, *part) for part in parts]
+        return self._looks[line]
 
     def is_bold(self, line: Phrase) -> bool:
-        """From end to end, so that a paragraph which only opens in bold is not."""
-        if line not in self._bold:
-            least = _BOLD * self._weight * min(line.size / self.size, 1)
-            parts = [(0.6, 1.0), (0.0, 0.6)] if line.width > 8 * line.size else [(0.0, 1.0)]
-            self._bold[line] = all(self._pixels.weight(line, *part) > least for part in parts)
-        return self._bold[line]
+        least = _BOLD * self.body.weight * min(line.size / self.size, 1)
+        return all(look.weight > least for look in self.looks(line))
 
     def stands_out(self, line: Phrase) -> bool:
         return line.size > 1.15 * self.size or self.is_bold(line)
@@ -75,6 +88,12 @@ class Style:
     def marker(self, line: Phrase) -> float | None:
         """Where its bullet or number stands. A bullet may have been misread, or not read."""
         first, *rest = line.spans
+        if (
+            rest
+            and all(len(span.text) == 1 for span in line.spans)
+            and first.text not in cues.SURE_BULLETS
+        ):
+            return None  # a row of a grid
         if rest and cues.is_marker(first.text):
             is_initial = first.text[0].isupper() and rest[0].left - first.right < 0.8 * line.size
             return None if is_initial else first.left
@@ -86,4 +105,14 @@ class Style:
             return self._pixels.bullet_before(line, rest[0].left)
         if first.text[0] in cues.SURE_BULLETS and len(first.text) > 1:
             return first.left
-        return self._pixels.bullet_before(line, line.left)
+        x = self._pixels.bullet_before(line, line.left)
+        if x is None:
+            return None
+        # In the next column, it is the last letter or the hyphen of a line.
+        others = bx.grown(self._bands, 0.3 * line.size, 0.3 * line.size)
+        place = np.array([x]), np.array([line.baseline - line.size / 2])
+        return None if bx.holding(others[others[:, 0] < x - 3 * line.size], *place)[0] >= 0 else x
+
+    @cached_property
+    def _bands(self) -> Array:
+        return bands(part for line in self._phrases for part in line.at_gaps(1.0))

@@ -53,7 +53,8 @@ class _Column:
         """Between its cells. A list marker is no cell, unless a rule parts it from the text."""
         first, reached = row[0], accumulate((phrase.right for phrase in row), max)
         gaps = [(x, b.left) for x, b in zip(reached, row[1:], strict=False) if x < b.left]
-        if gaps and (cues.is_marker(first.text) or first.text in cues.LIKE_BULLETS - {"0"}):
+        is_marked = cues.is_marker(first.text) or first.text in cues.LIKE_BULLETS - {"0"}
+        if gaps and is_marked and max(len(phrase.text) for phrase in row[1:]) > 1:
             walls = self.rules.within(gaps[0][0], first.top, gaps[0][1], first.baseline).down
             return gaps[not len(walls) :]
         return gaps
@@ -133,7 +134,9 @@ class _Column:
                 inner = line.left > self.gaps[edge][0][0] or (
                     way > 0 and cues.starts_small(line.text)
                 )
-                close = self._step(near, row) < _NEXT_LINE and end == near
+                is_value = way > 0 and near > core[0] and cues.is_number(line.text)
+                pitch = 1.1 * self._step(near - 1, near) if is_value else 0
+                close = self._step(near, row) < max(_NEXT_LINE, pitch) and end == near
                 if (inner and close) or self._is_ruled(row, way, extent.width):
                     end = row
             ends.append(end)

@@ -99,7 +99,7 @@ class Wrapping:
         step = b.baseline - a.baseline
         if upper.columns != lower.columns or (upper.level < self.head <= lower.level):
             return None
-        if self.rules.part(a, b):
+        if self.rules.part(a, b) or len(a.text) == len(b.text) == 1:
             return -2
         if lower.level < self.head or self.rules_part_rows:
             return 2

@@ -2,20 +2,23 @@
 
 import csv
 import json
+import subprocess
 from pathlib import Path
+from urllib.parse import unquote
 
 import lxml.html
 import pytest
 from documents import Document
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from markdown_it import MarkdownIt
 from pages import page_of, table_block, typed_line, written
 
 from ocrtool.page import Block, Paragraph
 
 MD, HTML, CSV = (f"ocrtool_create_{name}" for name in ("md", "html", "csv"))
-GITHUB = MarkdownIt("commonmark").enable(["table", "strikethrough"])
+GITHUB = "cmark-gfm --unsafe -e table -e strikethrough -e autolink -e tasklist -e footnotes"
+
+pytestmark = pytest.mark.needs("cmark-gfm")
 
 
 def block(text, role="paragraph", level=0, row=0):
@@ -29,7 +32,10 @@ def markdown(*pages):
 
 def both(page):
     """The bodies of the rendered Markdown and of the HTML."""
-    texts = GITHUB.render(markdown(page)), written(HTML, page).decode()
+    texts = (
+        subprocess.check_output(GITHUB.split(), input=written(MD, page)).decode(),
+        written(HTML, page).decode(),
+    )
     return [lxml.html.document_fromstring(text).body for text in texts]
 
 
@@ -84,9 +90,10 @@ def test_a_table_with_spans_is_html_in_both():
 
 
 MARKUP = [*"#*_`\\[]()<>!&~=+-:$ a1.", "<b>", "&amp;", "](x)", "1. ", "---", "```", "<!--"]
+MARKUP += ["https://a.org/", "www.a.org/", "https://a.org/", "x@a.org", "[ ] ", "é"]
 
 
-@settings(max_examples=150)
+@settings(max_examples=200)
 @given(
     st.lists(st.sampled_from(MARKUP), min_size=1, max_size=8).map("".join).filter(str.strip),
     st.sampled_from(["paragraph", "heading", "list_item", "code", "table"]),
@@ -97,8 +104,72 @@ def test_recognized_text_stays_text(text, role):
     tags = {"paragraph": "p", "heading": "h1", "list_item": "ul li", "code": "pre code"}
     for body in both(page_of(table_block([[text]]) if role == "table" else own)):
         assert body.text_content().strip() == text
-        found = [element.tag for element in body.iterdescendants() if element.tag != "tbody"]
+        found = [
+            element.tag for element in body.iterdescendants() if element.tag not in ("tbody", "a")
+        ]
         assert found == tags.get(role, "table thead tr th").split()
+
+
+@pytest.mark.parametrize("path", ["~smith/a.html", "_layouts/a_", "a*b?x=1&y=[2]x"])
+@pytest.mark.parametrize("host", ["https://example.com/", "www.example.com/"])
+def test_a_link_leads_to_the_printed_address(host, path):
+    address = f"{host}{path}z"
+    rendered, _ = both(page_of(block(f"See ({address}), please.")))
+    (link,) = rendered.iter("a")
+    assert link.text == address and unquote(link.get("href")).removeprefix("http://") == address
+
+
+def test_a_broken_address_keeps_its_hyphen():
+    assert (
+        markdown(page_of(block("At https://a.org/long-\nname now"))).split()[1][-9:] == "long-name"
+    )
+
+
+def as_shown(element, depth=0):
+    """(depth, text) of each paragraph and item, with the number or bullet that a browser adds."""
+    count = int(element.get("start", 1))
+    for child in element.iterchildren("p", "ul", "ol", "li"):
+        if child.tag == "li":
+            count = int(child.get("value", count))
+            text = (child.text or "").strip() or child.find("p").text_content()
+            yield depth, f"{count}. {text}" if element.tag == "ol" else f"• {text}"
+            count += 1
+        elif child.tag == "p" and element.tag != "li":
+            yield 0, child.text_content()
+        if child.tag != "p":
+            yield from as_shown(child, depth + (child.tag != "li"))
+
+
+SIGNED = ["+ 250.00 in", "- 75.50 out", "– €3", "> 20 kg", "= 5", "~ 9 m", "© 2020 A"]
+MARKERS = st.one_of(st.just("•"), st.sampled_from([0, 1, 2, 3, 4, 7, 99, 100]).map("{}.".format))
+
+
+@settings(max_examples=120)
+@given(
+    st.lists(st.tuples(st.integers(0, 3), MARKERS, st.sampled_from(SIGNED)), min_size=1, max_size=7)
+)
+def test_lists_show_their_printed_numbers_signs_and_nesting(items):
+    printed, depth = [], 0
+    for level, marker, signed in items:
+        depth = min(level, depth + 1)
+        printed.append((depth, f"{marker} {signed}." if depth else f"{signed}."))
+    blocks = (
+        block(text, "list_item", level or 1, row) for row, (level, text) in enumerate(printed)
+    )
+    for body in both(page_of(*blocks)):
+        assert list(as_shown(body)) == printed
+
+
+def test_a_sign_before_words_stays_in_its_item():
+    texts = ["+ Light", "→ Go on", "> Quoted", "01. First", "- Heavy"]
+    page = page_of(*(block(text, "list_item", 1) for text in texts))
+    for body in both(page):
+        assert [item.text.strip() for item in body.iter("li")] == [*texts[:4], "Heavy"]
+
+
+def test_csv_has_a_byte_order_mark_on_request():
+    page = page_of(table_block([["Café"]]))
+    assert written(CSV, page, ocrtool_csv_bom="1") == b"\xef\xbb\xbf" + written(CSV, page)
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+A1", "-2+3", "@SUM(A1)", "-cmd"])

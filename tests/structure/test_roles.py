@@ -82,8 +82,8 @@ def test_a_long_question_in_large_type_heads_a_short_column():
     for row, text in enumerate(
         ["How likely is it that the", "harbour will need a new", "light before the winter?"]
     ):
-        d.line(text, 100, 200 + 50 * row, 36)
-    d.text("The harbour master kept a ledger from the age of twenty.\n" * 6, 100, 360)
+        d.line(text, 100, 200 + 50 * row, 36, drawn=True)
+    d.text("The harbour master kept a ledger from the age of twenty.\n" * 6, 100, 360, drawn=True)
     assert roles(d)[0] == ("heading", 1, "How")
 
 
@@ -100,11 +100,11 @@ def test_of_bold_lines_in_a_row_only_the_last_heads_the_text():
     [
         ("Winter work:", {"bold": True}, True),
         ("Winter work:", {}, False),
-        ("Winter work", {"size": 22.5}, True),
+        ("Winter work", {"size": 27}, True),
         ("Winter work", {}, False),
     ],
 )
-def test_a_short_line_heads_text_if_it_is_bold_or_a_little_larger(text, options, is_heading):
+def test_a_short_line_heads_text_if_it_is_bold_or_larger(text, options, is_heading):
     d = Document()
     d.prose(4, 100, 200, 80, drawn=True)
     d.line(text, 100, 340, drawn=True, **options)

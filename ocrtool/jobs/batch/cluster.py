@@ -105,7 +105,11 @@ def _outcomes(
         except InputError as error:
             yield Outcome(task.key, {}, error=str(error))
         else:
-            flying[client.submit(_read_on_worker, plugin, Task(task.key, file), pure=False)] = task
+            flying[
+                client.submit(
+                    _read_on_worker, plugin, task._replace(file=file, spool=None), pure=False
+                )
+            ] = task
 
     def drain(killed: list[Task]) -> Generator[Outcome, None, None]:
         while flying:

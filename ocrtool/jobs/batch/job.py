@@ -17,6 +17,7 @@ class Task(NamedTuple):
     key: int
     file: ImageFile
     spool: Path | None = None  # a folder of the batch's own machine, for large outputs
+    outbase: str = ""  # the name of its outputs, for those that link to others
 
 
 class Outcome(NamedTuple):
@@ -41,7 +42,9 @@ def read_file(pipeline: Pipeline, task: Task) -> Outcome:
     try:
         writers = writers_for(pipeline.settings, [task.file])
         with closing(render_pages(PageRenderer(pipeline, [task.file]), tasks)) as results:
-            write_document(results, writers, to_memory(outputs, task.spool), count_or_stop)
+            write_document(
+                results, writers, to_memory(outputs, task.spool), count_or_stop, task.outbase
+            )
         for writer in writers:  # an empty CSV records that a file without tables is done
             outputs.setdefault(writer.suffix, b"")
     except OcrError as error:

@@ -72,8 +72,10 @@ class Batch:
         if not self.pending:
             return
         self._journal.prepare(self._output)
-        files = (ImageFile(item.name, Path(item.name)) for item, _ in self.pending)
-        tasks = (Task(key, file, self._output) for key, file in enumerate(files))
+        tasks = (
+            Task(key, ImageFile(item.name, Path(item.name)), self._output, item.base)
+            for key, (item, _) in enumerate(self.pending)
+        )
         with closing(runner(self._pipeline, tasks)) as outcomes:
             for outcome in outcomes:
                 self._finish(outcome)

@@ -1,0 +1,210 @@
+"""Figures: drawings and photographs, with the words that label them.
+
+What is neither a word nor paper is gathered into graphics. One is a figure if a caption says so,
+or if it has curves or filled areas and little text, unlike a table's rules or a note's frame.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import compress
+from typing import Literal
+
+import cv2
+import numpy as np
+
+from ocrtool.language import cues
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.blobs import Blobs
+from ocrtool.layout.boxes import Array
+from ocrtool.structure.paragraphs import Passage
+from ocrtool.structure.phrases import Phrase, bands
+from ocrtool.structure.pixels import Pixels
+from ocrtool.support.arrays import Flags
+
+_WORKING_SIZE = 6  # pixels to a size
+_EDGE = 80  # the least response of a Sobel filter, which is four times the contrast
+# In sizes:
+_SMALLEST, _SMALLEST_CAPTIONED = 6.0, 2.5
+_LABEL_REACH = 2.5
+_PANEL_REACH = 8.0
+_CAPTION_REACH = 7.0
+
+
+@dataclass(eq=False)
+class Figure:
+    """A figure or a displayed formula."""
+
+    kind: Literal["figure", "formula"]
+    box: Array  # (4,) in the view, with its labels and without its caption
+    labels: list[Phrase]
+    caption: list[Passage] = field(default_factory=list)
+
+
+def prose_lines(phrases: Sequence[Phrase]) -> Flags:
+    """Which are long lines of words, run on into the line beneath, or follow such a line."""
+    text, sizes = bands(phrases), np.array([phrase.size for phrase in phrases])
+    letters = np.array([sum(map(str.isalpha, phrase.text)) for phrase in phrases])
+    wordy = letters > 0.6 * np.array([len(phrase.text) for phrase in phrases])
+    prose: Flags = wordy & (letters > 22) & (bx.widths(text) > 16 * sizes)
+    above, below = bx.meeting(text[:, [0, 3, 2, 3]] + sizes[:, None] * (0, 0.1, 0, 1.6), text)
+    flush = abs(text[below, 0] - text[above, 0]) < 3.5 * sizes[below]
+    small = np.array([cues.starts_small(phrase.text) for phrase in phrases])
+    prose[above[flush & small[below] & wordy[above] & (letters[above] > 16)]] = True
+    prose[below[flush & prose[above]]] = True
+    return prose
+
+
+def find_figures(
+    phrases: Sequence[Phrase], pictures: Array, pixels: Pixels, size: float
+) -> list[Figure]:
+    """`pictures` are those that the line finder saw."""
+    graphics = _Graphics(phrases, pixels, size)
+    boxes = np.vstack([graphics.boxes, pictures])
+    boxes = boxes[np.minimum(bx.widths(boxes), bx.heights(boxes)) > _SMALLEST_CAPTIONED * size]
+    if not len(boxes):
+        return []
+    page = _Text(phrases, size)
+    boxes = boxes[[page.is_sparse(box, 0.2) for box in boxes]]
+    found = page.captioned(boxes)
+    for box in boxes[np.argsort(-bx.widths(boxes) * bx.heights(boxes))]:
+        if graphics.is_drawing(box, page.cover(box)) and page.is_sparse(box, 0.08):
+            found.append(box)
+    merged = bx.merged(np.array(found).reshape(-1, 4), size)
+    figures = [page.labelled(box) for box in merged if page.is_sparse(box, 0.2)]
+    # A photograph of a sign or a poster is the page itself.
+    labels = sum(len(label.text) for figure in figures for label in figure.labels)
+    is_page = 2 * labels > sum(len(phrase.text) for phrase in phrases) and not page.captions.any()
+    return [] if is_page else figures
+
+
+class _Graphics:
+    """The edges on a small copy of the page that belong to no word."""
+
+    def __init__(self, phrases: Sequence[Phrase], pixels: Pixels, size: float) -> None:
+        self._size, self._step = size, max(int(size / _WORKING_SIZE), 1)
+        self._gray, self._page = pixels.reduced(self._step)
+        words = np.array([(s.left, p.top, s.right, p.baseline) for p in phrases for s in p.spans])
+        words = bx.grown(words, 0.3 * bx.heights(words), 0.45 * bx.heights(words))
+        free = np.full(self._gray.shape, 255, np.uint8)
+        for left, top, right, bottom in self._cells(bx.grown(words, self._step, self._step)):
+            free[top:bottom, left:right] = 0
+        across, down = (cv2.convertScaleAbs(d, alpha=0.25) for d in cv2.spatialGradient(self._gray))
+        self._strong, self._weak = cv2.max(across, down) & free, cv2.min(across, down)
+        edges = (self._strong > _EDGE / 4).view(np.uint8)
+        reach = int(size / self._step / 2) + 1
+        blobs = Blobs.of_gray(255 - 255 * cv2.dilate(edges, np.ones((2 * reach + 1,) * 2)))
+        # A photograph may touch the rules round it, so filled areas are looked for by themselves.
+        self._filled = (
+            cv2.absdiff(self._gray, np.full_like(self._gray, np.median(self._gray[::8, ::8]))) > 30
+        )
+        filled = (self._filled.view(np.uint8) | edges) & free
+        filled = cv2.morphologyEx(filled, cv2.MORPH_CLOSE, np.ones((3, 3)))
+        areas = Blobs.of_ink(
+            cv2.morphologyEx(filled, cv2.MORPH_OPEN, np.ones((4 * reach + 1,) * 2)) > 0
+        )
+        boxes = np.vstack(
+            [bx.grown(blobs.boxes, -reach, -reach), *map(partial(_trimmed, filled), areas.boxes)]
+        )
+        self.boxes = boxes * self._step + np.tile(self._page[:2], 2)
+
+    def _cells(self, boxes: Array) -> list[list[int]]:
+        cells = np.rint((boxes - np.tile(self._page[:2], 2)) / self._step).clip(0).astype(int)
+        return list(cells.tolist())
+
+    def is_drawing(self, box: Array, cover: float) -> bool:
+        """`cover` is the share that text takes. What runs off the page is mostly ornament."""
+        width, height = box[2:] - box[:2]
+        margins = np.abs(box - self._page) < 1.5 * self._size
+        is_large = width * height > 0.08 * np.prod(self._page[2:] - self._page[:2])
+        if min(width, height) < _SMALLEST * self._size or margins.sum() > 2 * is_large:
+            return False
+        ((left, top, right, bottom),) = self._cells(box[None])
+        strong, weak, filled = (
+            a[top:bottom, left:right] for a in (self._strong, self._weak, self._filled)
+        )
+        edges = strong > _EDGE / 4
+        oblique = np.count_nonzero(edges & (weak > 0.35 * strong))
+        is_curved = oblique > max(0.15 * np.count_nonzero(edges), 10 * self._size / self._step)
+        return bool(is_curved or (0.12 < filled.mean() < 0.8 and cover < 0.02))
+
+
+class _Text:
+    def __init__(self, phrases: Sequence[Phrase], size: float) -> None:
+        self._phrases, self._size, self._boxes = phrases, size, bands(phrases)
+        self.captions = np.array([cues.is_figure_caption(phrase.text) for phrase in phrases])
+        self._prose = prose_lines(phrases) | [cues.is_caption(phrase.text) for phrase in phrases]
+        self._free = np.ones(len(phrases), np.bool_)
+
+    def _within(self, box: Array) -> Flags:
+        return bx.holding(box[None], *bx.centres(self._boxes)) == 0
+
+    def cover(self, box: Array) -> float:
+        inner = self._boxes[self._within(box)]
+        return float((bx.widths(inner) * bx.heights(inner)).sum() / np.prod(box[2:] - box[:2]))
+
+    def is_sparse(self, box: Array, most: float) -> bool:
+        """Whether it has no running text, and text takes no more than this share of it."""
+        prose = self._prose & self._within(box)
+        full_size = prose & (bx.heights(self._boxes) > 0.9 * self._size)
+        is_slight = full_size.sum() < 2 and prose.sum() < 6 and not self.captions[prose].any()
+        return bool(is_slight and self.cover(box) < most)
+
+    def _is_clear(self, whole: Array, parts: Sequence[Array]) -> bool:
+        """Whether no running text stands between the parts of a whole."""
+        prose = self._prose & (np.minimum(*(bx.shared(self._boxes, whole, a) for a in (0, 1))) > 1)
+        return not (prose & ~np.any([self._within(part) for part in parts], axis=0)).any()
+
+    def captioned(self, graphics: Array) -> list[Array]:
+        """For each caption, the graphics above it, or else those beneath it."""
+        found, taken = list[Array](), np.zeros(len(graphics), np.bool_)
+        for caption in self._boxes[self.captions]:
+            over = bx.shared(graphics, caption, 0) > 0
+            up, down = caption[1] - graphics[:, 3], graphics[:, 1] - caption[3]
+            for gaps in (up, down):
+                near = over & ~taken & (gaps > -self._size) & (gaps < _CAPTION_REACH * self._size)
+                if near.any():
+                    box = graphics[best := np.flatnonzero(near)[gaps[near].argmin()]]
+                    reach = np.r_[box[:3], caption[1]] if gaps is up else box
+                    if self._is_clear(reach, [box]):
+                        taken[best] = True
+                        found.append(reach)
+                        break
+        for index, box in enumerate(found):  # the other panels of each
+            for other in graphics[~taken][np.argsort(_gaps(graphics[~taken], box))]:
+                whole = np.array(bx.around(np.array([box, other])), float)
+                is_near = _gaps(other, box) < _PANEL_REACH * self._size
+                if is_near and self._is_clear(whole, [box, other]):
+                    found[index] = box = whole
+        return found
+
+    def labelled(self, box: Array) -> Figure:
+        """With the text inside it, and the short, modest phrases round it."""
+        text, size = self._boxes, self._size
+        own = self._within(box) & self._free
+        modest = self._free & ~self._prose & (bx.heights(text) < 1.15 * size)
+        for _ in range(2):
+            x, y = bx.centres(text)
+            beside = (y > box[1] - size / 2) & (y < box[3] + size / 2)
+            is_small = bx.heights(text) < 0.92 * size
+            inner = (text[:, 0] > box[0] - size) & (text[:, 2] < box[2] + size)
+            is_centred = abs(x - (box[0] + box[2]) / 2) < 0.1 * (box[2] - box[0])
+            is_tick = np.array([cues.is_number(phrase.text) for phrase in self._phrases])
+            placed = beside | (inner & (is_small | is_centred | is_tick))
+            own |= modest & placed & (_gaps(text, box) < _LABEL_REACH * size)
+            box = np.array(bx.around(np.vstack([text[own], box])), float)
+        self._free &= ~own
+        return Figure("figure", box, list(compress(self._phrases, own)))
+
+
+def _trimmed(filled: Array, box: Array) -> Array:
+    """Without the rows that are mostly empty, as where a small picture hangs on a large one."""
+    left, top, right, bottom = box
+    shares = (filled[top:bottom, left:right] > 0).mean(axis=1)
+    rows = np.flatnonzero(shares >= 0.5 * shares.max())
+    return np.array([left, top + rows[0], right, top + rows[-1] + 1])
+
+
+def _gaps(boxes: Array, box: Array) -> Array:
+    gaps: Array = -np.minimum(bx.shared(boxes, box, 0), bx.shared(boxes, box, 1))
+    return gaps
