@@ -9,6 +9,9 @@ import math
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence, Set
+from dataclasses import replace
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import cv2
@@ -92,9 +95,8 @@ class _Tally:
                 if symbol not in sample.symbols:
                     verdicts.append("right")
                 else:
-                    verdicts += ["contradicted"] * sample.is_sure + ["missed"] * (
-                        symbol[1] in known
-                    )
+                    is_known = symbol[1] in known and symbol[1].isalnum()
+                    verdicts += ["contradicted"] * sample.is_sure + ["missed"] * is_known
                 for digits in {False, symbol[1].isdigit()}:
                     self._counts.update((symbol[0], digits, verdict) for verdict in verdicts)
 
@@ -143,10 +145,14 @@ class _Sampler:
         samples = []
         for row, reading in zip(rows, self._engine.read(lines) if lines else (), strict=True):
             ends = np.cumsum([strip.shape[1] for _, strip in row])
-            places = np.searchsorted(ends, [(w.box.left + w.box.right) / 2 for w in reading])
-            for place, (word, _) in enumerate(row):
-                own = [w for w, at in zip(reading, places, strict=True) if at == place]
-                samples.append(self._sample(word, own))
+            shares: list[list[Word]] = [[] for _ in row]
+            for read in reading:  # short words may be read as one
+                places = np.searchsorted(
+                    ends[:-1], [(g.box.left + g.box.right) / 2 for g in read.glyphs]
+                )
+                for place, pairs in groupby(zip(places, read.glyphs, strict=True), itemgetter(0)):
+                    shares[place].append(replace(read, glyphs=tuple(glyph for _, glyph in pairs)))
+            samples += (self._sample(word, own) for (word, _), own in zip(row, shares, strict=True))
         return samples
 
     def _sample(self, word: int, reading: Sequence[Word]) -> Sample:

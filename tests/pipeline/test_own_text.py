@@ -97,6 +97,12 @@ def test_one_wrong_glyph_costs_only_its_words():
     assert page.text.split() == " ".join(lines).split() and "boats" in own_words(page)
 
 
+def test_a_font_of_lone_letters_is_not_taken_for_garbled():
+    letters = ["a b c d e f g h k m", "A B D E F G H K M"]
+    rows = ["   ".join(row.split()) for row in letters]
+    assert own_words(OWN.read(document(shown(rows)))) == " ".join(letters).split()
+
+
 def test_wrong_digits_are_found():
     lines = ["We keep 125 boats and 3470 nets", "since the year 1986 or so"]
     page = OWN.read(document(shown(lines), {str(n): str((n + 3) % 10) for n in range(10)}))
