@@ -142,7 +142,7 @@ class _Sampler:
     def read(self, chosen: Iterable[int]) -> list[Sample]:
         rows = list(self._rows(sorted(chosen, key=lambda word: self._words[word][0][0])))
         lines = [_text_line(np.hstack([strip for _, strip in row])) for row in rows]
-        samples = []
+        samples: list[Sample] = []
         for row, reading in zip(rows, self._engine.read(lines) if lines else (), strict=True):
             ends = np.cumsum([strip.shape[1] for _, strip in row])
             shares: list[list[Word]] = [[] for _ in row]

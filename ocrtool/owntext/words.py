@@ -202,7 +202,8 @@ def _in_columns(content: Content) -> Flags:
         wide[1:] & wide[:-1] & (abs(x) < 0.3 * ems[1:]) & (abs(y / ems[1:].clip(0.01) - 1) < 0.8)
     )
     steps &= abs(angles[1:]) < 0.03
-    return np.append(False, steps) | np.append(steps, False)
+    downward: Flags = np.r_[False, steps] | np.r_[steps, False]
+    return downward
 
 
 def _ligatures_parted(boxes: Array, angles: Array) -> Array:

@@ -90,10 +90,13 @@ class _Graphics:
         for left, top, right, bottom in self._cells(bx.grown(words, self._step, self._step)):
             free[top:bottom, left:right] = 0
         across, down = (cv2.convertScaleAbs(d, alpha=0.25) for d in cv2.spatialGradient(self._gray))
-        self._strong, self._weak = cv2.max(across, down) & free, cv2.min(across, down)
+        self._strong, self._weak = (
+            cv2.bitwise_and(cv2.max(across, down), free),
+            cv2.min(across, down),
+        )
         edges = (self._strong > _EDGE / 4).view(np.uint8)
         reach = int(size / self._step / 2) + 1
-        blobs = Blobs.of_gray(255 - 255 * cv2.dilate(edges, np.ones((2 * reach + 1,) * 2)))
+        blobs = Blobs.of_ink(cv2.dilate(edges, np.ones((2 * reach + 1,) * 2)) > 0)
         # A photograph may touch the rules round it, so filled areas are looked for by themselves.
         self._filled = (
             cv2.absdiff(self._gray, np.full_like(self._gray, np.median(self._gray[::8, ::8]))) > 30
@@ -137,7 +140,8 @@ class _Text:
         self._free = np.ones(len(phrases), np.bool_)
 
     def _within(self, box: Array) -> Flags:
-        return bx.holding(box[None], *bx.centres(self._boxes)) == 0
+        within: Flags = bx.holding(box[None], *bx.centres(self._boxes)) == 0
+        return within
 
     def cover(self, box: Array) -> float:
         inner = self._boxes[self._within(box)]

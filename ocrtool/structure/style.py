@@ -59,7 +59,8 @@ class Style:
         body = [p for p in self._phrases if abs(p.size - self.size) <= 0.12 * self.size]
         body = sorted(body, key=lambda phrase: -phrase.width)[: max(len(body) // 2, 3)]
         looks = [self._pixels.look(p, 0.45, 0.75) for p in body[:: 1 + len(body) // 5]]
-        return Look(*(np.median(values, axis=0) for values in zip(*looks, strict=True)))
+        weight, slant, ink, ground = (np.median(own, axis=0) for own in zip(*looks, strict=True))
+        return Look(float(weight), float(slant), ink, ground)
 
     def looks(self, line: Phrase) -> list[Look]:
         """Of its two ends, to tell a title from a paragraph that only opens in bold."""
