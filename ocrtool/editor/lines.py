@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
+from itertools import groupby
 from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
@@ -78,7 +79,7 @@ def open_lines(path: Path, image: Path, model: Model, boxes: Sequence[BoxEntry])
     if not all(row.places for row in rows):
         glyphs = model.place(image, "\n".join(row.value for row in rows if row.state.is_label))
         rows = _placed(rows, glyphs, found)
-    rows = interleaved(rows, _uncovered(found, spelt, rows))
+    rows = list(_without_doubles(interleaved(rows, _uncovered(found, spelt, rows))))
     readings = {
         row.id: Reading.of([line for place in row.places for line in _lines_in(place, found)])
         for row in rows
@@ -125,6 +126,13 @@ def _uncovered(
         place = next((place for place in grown if _overlap(place, line.place)), line.place)
         text = text or Reading.of(line.lines).text
         yield owners.get(place) or Row(f"found {number}", text, State.PROPOSED, (line.place,))
+
+
+def _without_doubles(rows: Sequence[Row[str]]) -> Iterator[Row[str]]:
+    """Lines beside a text that was not found may be that very text, so they are not proposed."""
+    for _, group in groupby(rows, lambda row: row.state == State.PROPOSED or not row.places):
+        run = list(group)
+        yield from [row for row in run if not row.places] or run
 
 
 def _labels_by_line(page: Page, boxes: Sequence[BoxEntry]) -> list[str]:

@@ -60,8 +60,10 @@ class Trainer:
         if version and self._written.get(target) == version:
             return []
         found = [f"{target} exists already, and would be replaced."] if version else []
-        models = {*installed_models(), *installed_models(self._tessdata)}
-        others = sorted(p for own, p in models if own == name and p.resolve() != target.resolve())
+        models = installed_models() + (installed_models(self._tessdata) if self._tessdata else [])
+        others = [
+            path for own, path in models if own == name and path.resolve() != target.resolve()
+        ]
         if others:
             found.append(
                 f"A model named {name} would hide {others[0]} from every command that is run in "

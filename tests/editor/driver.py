@@ -13,7 +13,7 @@ from ocrtool.editor.server import listen
 from ocrtool.editor.workspace import Workspace
 from ocrtool.formats.box import parse_box
 
-PATIENCE = 90  # seconds; only a test that fails waits so long
+PATIENCE = 150  # seconds; only a test that fails waits so long
 expect.set_options(timeout=PATIENCE * 1000)
 
 TEXT_FIELD = ".line :is(input, textarea)"

@@ -79,6 +79,12 @@ def test_a_speck_does_not_upset_the_order_of_lines_that_no_model_reads(page, mon
     ] == LINES
 
 
+def test_text_that_is_not_found_is_not_proposed_a_second_time(page, monkeypatch):
+    monkeypatch.setattr(Model, "place", lambda *_: [])
+    _, rows, _ = rows_of(page, "سطر\n" * 3)
+    assert [row[1:] for row in rows] == [("سطر", State.SAVED, ())] * 3
+
+
 @pytest.mark.parametrize("is_found", [True, False])
 def test_each_line_that_runs_leftwards_is_shown_once(page, monkeypatch, is_found):
     """Its glyphs come from right to left with a low one among them, or are not found at all."""

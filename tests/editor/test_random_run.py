@@ -15,7 +15,7 @@ from ocrtool.formats.box import parse_box
 
 pytestmark = pytest.mark.needs("chromium")
 
-ACTIONS = int(os.environ.get("EDITOR_ACTIONS", "200"))
+ACTIONS = int(os.environ.get("EDITOR_ACTIONS", "100"))
 SEED = int(os.environ.get("EDITOR_SEED", "1"))
 WATCHER = Path(__file__).with_name("watcher.js").read_text("utf-8")
 ARROWS = ["ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown"]

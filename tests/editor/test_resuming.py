@@ -216,6 +216,18 @@ def test_lines_edits_the_text_of_a_page_file(visit):
     assert files() == ["a.png", "a.xml", "a.xml.review"]
 
 
+def test_each_line_of_an_arabic_page_is_shown_once_after_a_reload(visit):
+    arabic = ["كتب الولد، درسه في البيت", "ثم خرج إلى السوق", "ورجع قبل الليل، مسرورا"]
+    save("a.png", "\n".join(line[::-1] for line in arabic))
+    editor = lines_in_order(visit, "a.png")
+    for number, line in enumerate(arabic):
+        editor.page.fill("textarea:focus, .line input:focus", line)
+        editor.press(*["Enter"] * (number < 2))
+    editor.reload().page.select_option("#line-order", "reading")
+    assert texts(editor) == arabic
+    editor(".line img").to_have_count(3)
+
+
 def test_long_lines_wrap(visit):
     text = " ".join(["an no on"] * 18)
     save("a.png", text)

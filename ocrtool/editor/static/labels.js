@@ -16,6 +16,12 @@ export function codePoints(text) {
   return [...text].map((letter) => `U+${code(letter)}`).join(" ");
 }
 
+/** How a letter is shown alone: a mark on a dotted circle, and an invisible one by its code. */
+export function faceOf(letter) {
+  if (/^\p{Cf}$/u.test(letter)) return codePoints(letter);
+  return /^\p{M}/u.test(letter) ? `◌${letter}` : letter;
+}
+
 /** The labels of the two parts of a box, from left to right. The first has `share` of its size. */
 export function divided(label, share) {
   const symbols = [...new Intl.Segmenter().segment(label)].map(({ segment }) => segment);

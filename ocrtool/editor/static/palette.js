@@ -3,7 +3,7 @@
 import { post } from "./api.js";
 import { $, el, keyName } from "./dom.js";
 import { on } from "./events.js";
-import { codePoints } from "./labels.js";
+import { codePoints, faceOf } from "./labels.js";
 import { recall, remember } from "./memory.js";
 import { current, views } from "./navigation.js";
 import { hint } from "./notices.js";
@@ -28,12 +28,7 @@ function insert(letter, name) {
 function offer(letters, otherwise) {
   const buttons = letters.map(([letter, name]) => {
     const title = `${name} ${codePoints(letter)}`.trim();
-    const face = /^\p{M}/u.test(letter)
-      ? `◌${letter}`
-      : /\p{Cf}/u.test(letter)
-        ? codePoints(letter)
-        : letter;
-    return el("button", { title, onclick: () => insert(letter, name) }, face);
+    return el("button", { title, onclick: () => insert(letter, name) }, faceOf(letter));
   });
   $("#letters").replaceChildren(...(buttons.length ? buttons : [otherwise]));
 }

@@ -2,6 +2,7 @@
 
 import { crop } from "./crops.js";
 import { $, badge, counted, el, isolated } from "./dom.js";
+import { faceOf } from "./labels.js";
 import { go } from "./navigation.js";
 import { images } from "./workspace.js";
 
@@ -83,7 +84,7 @@ function figures(report) {
     );
   const earlier = beforeModel
     ? `of the labels' characters are read right by ${beforeModel}`
-    : "of the same, by the model that it started from";
+    : "of the test lines' characters are read right by the model that it started from";
   const later = setAside
     ? `of ${counted(setAside, unit)} set aside are read right`
     : "Not measured, since no class has five samples";
@@ -101,7 +102,12 @@ function figures(report) {
 function summary(report, useModel) {
   const { path, classes, samples, unit, notLearnt, untested, notes, text, isProposing } = report;
   const letter = ({ label, right, tried }) =>
-    el("span", { className: "letter" }, isolated(label), ` read right ${right} of ${tried}`);
+    el(
+      "span",
+      { className: "letter" },
+      isolated(faceOf(label)),
+      ` read right ${right} of ${tried}`,
+    );
   const advice =
     unit === "sample" ? "check their labels, or add samples" : "train longer, or on more of them";
   const fault = report.setAside && faultOf(report);
