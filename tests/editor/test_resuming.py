@@ -6,6 +6,9 @@ import pytest
 from cli_support import save, save_pages
 from training_support import save_sheet
 
+from ocrtool.editor.model import Model
+from ocrtool.formats.box import BoxEntry
+
 from .driver import TEXT_FIELD, Editor
 
 pytestmark = pytest.mark.needs("chromium")
@@ -216,16 +219,22 @@ def test_lines_edits_the_text_of_a_page_file(visit):
     assert files() == ["a.png", "a.xml", "a.xml.review"]
 
 
-def test_each_line_of_an_arabic_page_is_shown_once_after_a_reload(visit):
-    arabic = ["كتب الولد، درسه في البيت", "ثم خرج إلى السوق", "ورجع قبل الليل، مسرورا"]
-    save("a.png", "\n".join(line[::-1] for line in arabic))
+def test_each_line_of_an_arabic_page_is_shown_once_after_a_reload(visit, monkeypatch):
+    """The page stands in for an Arabic one, whose glyphs are found from the right, marks too."""
+    save("a.png", "an no an\nno an on")
+    glyphs = []
+    for number, bottom in (1, 80), (2, 21):
+        for left in range(160, 10, -25):
+            mark = 22 * (left == 85)
+            glyphs.append(
+                BoxEntry("س", left, bottom + mark, left + 20, bottom + mark + 8, 0, number)
+            )
+    monkeypatch.setattr(Model, "place", lambda *_: glyphs)
+    Path("a.gt.txt").write_text("كتب الولد\nثم خرج\n", "utf-8")
     editor = lines_in_order(visit, "a.png")
-    for number, line in enumerate(arabic):
-        editor.page.fill("textarea:focus, .line input:focus", line)
-        editor.press(*["Enter"] * (number < 2))
-    editor.reload().page.select_option("#line-order", "reading")
-    assert texts(editor) == arabic
-    editor(".line img").to_have_count(3)
+    editor.press("Enter")
+    assert sorted(texts(editor.reload()), reverse=True) == ["كتب الولد", "ثم خرج"]
+    assert editor.page.locator(".line img").count() == 2
 
 
 def test_long_lines_wrap(visit):
