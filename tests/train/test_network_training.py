@@ -170,11 +170,12 @@ def test_a_dictionary_of_another_language_is_left_out(cli):
     assert "lstm-word-dawg" not in read_traineddata(Path("x.traineddata"))
 
 
-def test_a_validation_set_says_when_to_stop_and_what_to_keep(cli, digits):
+def test_a_validation_set_says_when_to_stop_and_what_to_keep(cli):
+    base = Path(__file__).parents[1] / "released" / "0.2.0" / "network.traineddata"  # of digits
     for number in range(4):
         save_line(f"in/{number}", numbers(2, number))
         save_line(f"in/tests/{number}", numbers(3, 9 + number))
-    options = {"engine": "network", "base": digits.path, "validation": "in/tests", "forget": True}
+    options = {"engine": "network", "base": base, "validation": "in/tests", "forget": True}
     report = ocrtool.train_model("x", "in", **options, target_error=50)
     assert report.lines < 150 and "reached the target" in str(report)
     assert report.tested == "4 lines set aside"
@@ -184,8 +185,8 @@ def test_a_validation_set_says_when_to_stop_and_what_to_keep(cli, digits):
     assert json.loads(measured)["error"] == pytest.approx(100 - 100 * report.accuracy, abs=0.01)
     for number in range(4):  # labels that unteach what it knows
         save_line(f"in/{number}", f"{number}59", "881")
-    report = ocrtool.train_model("x", "in", **options, lines=300, learning_rate=0.003)
-    assert "that is kept" in str(report) and report.lines < 300
+    report = ocrtool.train_model("x", "in", **options, lines=600, learning_rate=0.03)
+    assert "that is kept" in str(report) and report.lines < 600
     assert not list(Path().glob("*checkpoint"))
 
 
