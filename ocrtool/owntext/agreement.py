@@ -95,7 +95,7 @@ class _Tally:
                 if symbol not in sample.symbols:
                     verdicts.append("right")
                 else:
-                    is_known = symbol[1] in known and symbol[1].isalnum()
+                    is_known = symbol[1] in known and len(words[sample.word]) > 2
                     verdicts += ["contradicted"] * sample.is_sure + ["missed"] * is_known
                 for digits in {False, symbol[1].isdigit()}:
                     self._counts.update((symbol[0], digits, verdict) for verdict in verdicts)
@@ -103,7 +103,8 @@ class _Tally:
     def is_garbled(self, symbol: Symbol) -> bool:
         """Whether sure readings contradict more of its font than any confirm.
 
-        Or else, whether the engine finds hardly any of many characters that it knows.
+        Or else, whether the engine finds hardly any of many characters that it knows. Lone ones
+        do not count, since those of mathematical alphabets are often beyond it.
         """
         for digits in {False, symbol[1].isdigit()}:
             count, right, contradicted, missed = (
