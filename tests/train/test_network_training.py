@@ -153,7 +153,9 @@ def test_a_text_gives_dictionaries_and_a_classic_base_stays(cli):
 
 def test_tuning_on_codes_keeps_spaces_and_says_what_general_text_costs(cli):
     for number in range(10):
-        save_line(f"in/{number}", f"KD{48213 + 977 * number}", font=fonts.SERIF)
+        save_line(
+            f"in/{number}", f"KD{48213 + 977 * number}" if number % 2 else "XQZRT", font=fonts.SERIF
+        )
     options = {"engine": "network", "base": "eng", "epochs": 20, "learning_rate": 0.003}
     report = ocrtool.train_model("x", "in", **options)
     before, after = report.general_errors

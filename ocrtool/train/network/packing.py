@@ -58,6 +58,7 @@ def borrowed_graphs(model: TrainedData, unicharset: Unicharset) -> Components:
 def known_share(tokens: Iterable[str], graphs: Components, unicharset: Unicharset) -> float | None:
     """Of the words among `tokens`, those in the dictionary. None if there are too few to tell."""
     words = [m[2] for token in tokens if (m := _TOKEN.fullmatch(token)) and len(m[2]) >= _SHORT]
+    words = [word for word in words if not word.isupper()]  # those may be codes, of no language
     if len(words) < _FEWEST_JUDGED or "lstm-word-dawg" not in graphs:
         return None
     graph = parse_dawg(graphs["lstm-word-dawg"], "the dictionary")
