@@ -45,3 +45,13 @@ addEventListener("popstate", () => {
   const name = location.hash.slice(1);
   if (Object.hasOwn(views, name) && name !== current) go(name);
 });
+
+// A field of a view that was just hidden keeps the focus until the next frame.
+for (const name of ["keydown", "beforeinput"]) {
+  const ignore = (event) => {
+    if (!event.target.closest?.("main[hidden]")) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  addEventListener(name, ignore, true);
+}

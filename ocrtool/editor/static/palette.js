@@ -60,6 +60,7 @@ query.onkeydown = async (event) => {
   const [name, text, view] = [keyName(event), query.value, current];
   if (name === "Escape") views[current].field?.();
   if (name !== "Enter" || !text.trim()) return;
+  event.preventDefault(); // or it would be typed into the field that gets the letter
   const [first] = await search;
   const isStill = query.value === text && view === current && document.activeElement === query;
   if (first && isStill) insert(...first);
