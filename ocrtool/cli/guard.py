@@ -114,7 +114,8 @@ def status_of(command: Callable[[], int]) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except Exception as error:
-        if not any(words in str(error) for words in _LACK_OF_MEMORY):
+        told = f"{error} {error.__context__}"  # numpy 2.0 answers with an error of its own
+        if not any(words in told for words in _LACK_OF_MEMORY):
             raise
         work = "to start" if isinstance(error, ImportError) else "to go on"
         complain(f"not enough memory {work}; free some, or raise 'ulimit -v'")

@@ -45,7 +45,8 @@ def test_combine_takes_a_model_apart_and_changes_it(cli, trained):
     assert Path("parts/y.traineddata").read_bytes() == Path("x.traineddata").read_bytes()
     Path("my.config").write_text("chop_enable 0", encoding="utf-16")
     assert cli("combine", "-o", "x.traineddata", "my.config").status == 0
-    assert cli("combine", "-d", "x.traineddata").out.startswith("0:config:size=14\n1:unicharset")
+    listing = cli("combine", "-d", "x.traineddata").out
+    assert listing.startswith("0:config:size=14, offset=192\n1:unicharset")
     cli("combine", "-e", "x.traineddata", "out.config")
     assert Path("out.config").read_bytes() == b"chop_enable 0\n"
     assert refused(cli("combine", "-e", "x.traineddata", "out.lstm"), "has no lstm component")

@@ -219,6 +219,7 @@ class NetworkJob:
         if base:
             graphs = packing.borrowed_graphs(base, unicharset)
             words = material.words.elements() if material.lines or self.text else ()
+            words = filter(set(start.added).isdisjoint, words)  # no dictionary could have these
             known = None if self.words else packing.known_share(words, graphs, unicharset)
             if known is None or known >= _SUITED:
                 return graphs, False
