@@ -3,6 +3,7 @@
 # make lint   run ruff, mypy, cython-lint and import-linter
 # make dist   build the sdist and the wheel into dist/
 # make eng    train the bundled model again (see langdata/eng)
+# make judge  fit the judge again; `make detector` trains the line detector (see recipes/)
 # make rus    build build/rus.traineddata; each folder of langdata/ is such a recipe
 
 PYTHON ?= python3
@@ -59,5 +60,5 @@ $(VENV)/.extra-%: pyproject.toml | $(INSTALLED)
 		print(*project["optional-dependencies"]["$*"], sep="\n")' > $@
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement $@
 
--include langdata/*/*.mk
+-include langdata/*/*.mk recipes/*/*.mk
 -include langdata/rules.mk

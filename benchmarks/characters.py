@@ -17,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 from compare import dispatch, measure
-from drawing import set_rows
+from noisy_pages import set_rows
 from PIL import Image
 
 import ocrtool

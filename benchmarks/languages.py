@@ -22,7 +22,7 @@ from pathlib import Path
 import numpy as np
 import regex
 from compare import OCRTOOL, measure
-from drawing import scanned, set_rows
+from noisy_pages import scanned, set_rows
 
 import ocrtool
 from ocrtool.train.check.scoring import Scoring

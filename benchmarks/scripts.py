@@ -14,7 +14,7 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
-from drawing import scanned, set_rows
+from noisy_pages import scanned, set_rows
 from PIL import Image, ImageDraw
 
 import ocrtool

@@ -19,7 +19,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 from compare import dispatch
-from drawing import scanned
+from noisy_pages import scanned
 from PIL import Image, ImageDraw, ImageFont
 
 import ocrtool

@@ -1,14 +1,17 @@
-# `make eng` trains build/eng.traineddata from Debian's fonts, word lists, manuals and pictures: the
-# classic engine in three minutes, then two networks in stages of an hour or two of one core. It
-# goes on where it was stopped. `make eng ENG_LINES=2000` is a quick trial.
-# `make bundle-eng` then makes it the bundled model.
+# `make eng REAL=FOLDER` trains build/eng.traineddata from Debian's fonts, word lists, manuals and
+# pictures, fonts from npm, and real lines: the classic engine in three minutes, then two networks in
+# stages of an hour or two of one core. It goes on where it was stopped. `ENG_LINES=2000` makes it a
+# quick trial, and `make bundle-eng` makes the result the bundled model.
+#
+# FOLDER has subfolders hand-*, print-* and typed-* of line images with .gt.txt files; `ink_lines.py`
+# says how they are named, and CREDITS.md which public sets ours were cut from.
 
 ENG = build/eng
 ENG_SOURCES = langdata/eng
 ENG_GRAPHS = $(foreach graph,word freq punc number,$(ENG)/eng.$(graph)-dawg)
-ENG_FONTS = $(foreach kind,line display screen segment,$(ENG_SOURCES)/$(kind)_fonts.txt)
+ENG_FONTS = $(foreach kind,line display screen segment hand blackletter,$(ENG_SOURCES)/$(kind)_fonts.txt)
 ENG_NEEDS = scowl:/usr/share/dict/scowl fortunes:/usr/share/games/fortunes/science \
-  wordnet-base:/usr/share/wordnet/data.noun chromium:/usr/bin/chromium \
+  wordnet-base:/usr/share/wordnet/data.noun chromium:/usr/bin/chromium npm:$(or $(shell command -v npm),/usr/bin/npm) \
   $(foreach code,en de fr,debian-reference-$(code):/usr/share/debian-reference/debian-reference.$(code).pdf) \
   r-doc-pdf:/usr/share/R/doc/manual/R-intro.pdf gnuplot-doc:/usr/share/doc/gnuplot/gnuplot.pdf \
   octave-doc:/usr/share/doc/octave/octave.pdf python3.11-doc:/usr/share/doc/python3.11/html \
@@ -18,6 +21,9 @@ ENG_NEEDS = scowl:/usr/share/dict/scowl fortunes:/usr/share/games/fortunes/scien
   lomiri-wallpapers-20.04:/usr/share/backgrounds/Fossa_by_Jasper_Roks.jpg \
   adwaita-icon-theme:/usr/share/icons/Adwaita/48x48 tango-icon-theme:/usr/share/icons/Tango
 OCRTOOL = $(BIN)/ocrtool
+RECIPE_PYTHON = PYTHONPATH=recipes:$(ENG_SOURCES)$${PYTHONPATH:+:$$PYTHONPATH} $(BIN)/python
+REAL_LINES = "$(or $(REAL),$(error name the folder of real lines, as in REAL=lines))"
+ENG_MATERIAL = $(ENG)/lines.txt $(ENG)/written.txt $(ENG)/documents/done $(ENG)/web_fonts/credits.md
 
 .PHONY: eng eng-needs bundle-eng
 eng: eng-needs build/eng.traineddata
@@ -54,6 +60,12 @@ $(ENG)/eng.traineddata: $(ENG)/eng.unicharset $(ENG)/normproto $(ENG_GRAPHS) $(E
 $(ENG)/lines.txt: $(addprefix $(ENG_SOURCES)/,line_text.py technical_text.py vocabulary.py) | eng-needs
 	$(BIN)/python $< $(ENG)
 
+$(ENG)/written.txt: $(ENG_SOURCES)/strong_text.py $(ENG)/lines.txt
+	$(BIN)/python $< $(ENG)
+
+$(ENG)/web_fonts/credits.md: $(ENG_SOURCES)/web_fonts.py $(ENG_SOURCES)/web_fonts.txt | eng-needs
+	$(BIN)/python $< $(@D)
+
 $(ENG)/documents/done: $(ENG_SOURCES)/documents.py | eng-needs
 	$(BIN)/python $< $(@D)
 	touch $@
@@ -70,5 +82,24 @@ $(eval $(call eng_stage,print2,print1,prose,300000,0.0015))
 $(eval $(call eng_stage,print3,print2,books,950000,0.0017))
 $(eval $(call eng_stage,crops1,stage1,crops,800000,0.002))
 
-build/eng.traineddata: $(ENG)/print3.traineddata $(ENG)/crops1.traineddata
+$(ENG)/print4.traineddata: $(ENG)/print3.traineddata $(ENG_MATERIAL) $(ENG_FONTS)
+	$(RECIPE_PYTHON) $(ENG_SOURCES)/clear.py $(ENG) $< $@ $(or $(ENG_LINES),48000) 0.0005
+
+# The strong network grows out of crops1. A stage's name, start, purpose, lines and highest rate.
+define strong_stage
+$(ENG)/$1.traineddata: $(ENG)/$2.traineddata $(ENG_MATERIAL) $(ENG_FONTS)
+	$$(RECIPE_PYTHON) $(ENG_SOURCES)/strong.py $(ENG) $$(REAL_LINES) $$< $$@ $3 $(or $(ENG_LINES),$4) $5
+endef
+$(eval $(call strong_stage,strong1,crops1,ink,190000,0.003))
+$(eval $(call strong_stage,strong2,strong1,short,80000,0.001))
+
+# `make eng-further REAL=FOLDER` adds a stage to the bundled strong network, without the earlier ones.
+.PHONY: eng-further
+eng-further: $(ENG_MATERIAL)
+	$(RECIPE_PYTHON) $(ENG_SOURCES)/strong.py $(ENG) $(REAL_LINES) ocrtool/tessdata/eng.traineddata \
+	  $(ENG)/further.traineddata short $(or $(ENG_LINES),300000) $(or $(ENG_RATE),0.0015)
+	$(BIN)/python $(ENG_SOURCES)/pack.py ocrtool/tessdata/eng.traineddata $(ENG)/further.traineddata \
+	  build/eng.traineddata
+
+build/eng.traineddata: $(ENG)/print4.traineddata $(ENG)/strong2.traineddata
 	$(BIN)/python $(ENG_SOURCES)/pack.py $^ $@

@@ -19,6 +19,8 @@ BULLETS = "•▪◦►→★✓✗☐☑☒♪♫"
 SIGNS = "‘’“”„–—«»¢§¶©®™°ºª±×÷·†‡½¼¾¿¡‰≤≥≈≠∞√∂∫∈←↑↓↔" + CURRENCIES + BULLETS
 ALPHABET = frozenset(string.printable[:94] + SIGNS + ACCENTED + GREEK + SUPERSCRIPTS)
 
+FRACTIONS = "⅓⅔⅛⅜⅝⅞"  # which only the strong network knows
+
 rng = random.Random(0)
 
 

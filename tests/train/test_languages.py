@@ -113,6 +113,6 @@ def test_a_recipe_names_all_its_missing_packages_before_any_work(tmp_path):
 def test_every_folder_of_langdata_is_a_recipe():
     names = [path.parent.name for path in ROOT.glob("langdata/*/*.mk")]
     assert {"eng", "fra", "ita", "deu", "spa", "nld", "rus", "chi_sim", "hin"} <= set(names)
-    planned = make("--dry-run", "--always-make", *(languages := set(names) - {"eng", "detector"}))
+    planned = make("--dry-run", "--always-make", *(languages := set(names) - {"eng"}))
     assert planned.returncode == 0, planned.stderr
     assert planned.stdout.count("--langdata") == len(languages)

@@ -1,7 +1,7 @@
 # `make headings` fits build/headings.weights on made-up pages, in a few minutes. It needs Chromium,
 # debian-handbook and the fonts of `make eng`. `make structure-figures` measures on other such pages.
 
-STRUCTURE = langdata/structure
+STRUCTURE = recipes/structure
 
 .PHONY: headings bundle-headings structure-figures
 headings: build/headings.weights

@@ -1,6 +1,6 @@
 """Fits the network of `ocrtool/structure/headings.py`.
 
-python langdata/structure/headings.py OUTPUT PAGES.pdf...
+python recipes/structure/headings.py OUTPUT PAGES.pdf...
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Made-up reports, manuals, papers, letters and slides, with the role and box of all they hold.
 
-    python langdata/structure/pages.py FOLDER COUNT SEED
+    python recipes/structure/pages.py FOLDER COUNT SEED
 
 writes FOLDER/N.pdf and FOLDER/N.json. Chromium sets them, in the words of Debian's handbook.
 """

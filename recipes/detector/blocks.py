@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import cv2
@@ -200,6 +200,27 @@ def table(
             rule(block, (0, leading * (row + 1)), (width, leading * (row + 1)), shade, pen)
     for x in edges if down else ():
         rule(block, (x, 0), (x, leading * rows), shade, pen)
+    return block
+
+
+def grid(characters: Lines, ascent: float, rng: Randomness) -> Floats:
+    """Lone characters: one, a column, or rows and columns of them, at times in boxes."""
+    across, down = ascent * rng.uniform(2.4, 5), ascent * rng.uniform(1.5, 3.5)
+    columns, rows = (min(rng.choice((1, 3, 9)), 1 + int(300 / step)) for step in (across, down))
+    block, is_boxed = blank(across * columns + 2, down * rows + 2), rng.happens(0.3)
+    for x, y in product(across * np.arange(columns), down * np.arange(rows)):
+        if rng.happens(0.9):
+            write(
+                block,
+                characters.take(rng),
+                x + (across - ascent) / 2,
+                y + (down + ascent) / 2,
+                ascent,
+            )
+    for x in across * np.arange(columns + 1) if is_boxed else ():
+        rule(block, (x, 0), (x, down * rows), 1, 1)
+    for y in down * np.arange(rows + 1) if is_boxed else ():
+        rule(block, (0, y), (across * columns, y), 1, 1)
     return block
 
 

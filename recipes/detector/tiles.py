@@ -1,16 +1,18 @@
 """The pictures that the detector learns from: scans, photographs, interfaces and real pages."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import blocks
 import cv2
-import figures
 import numpy as np
+import writing
 from blocks import INK, Lines
 from canvas import AXIS, SIDE, Pose, Tile, anywhere, colour, posed
+from drawing import figures
+from ink_lines import Ink
 
 from ocrtool.support.arrays import Bytes, Floats
 from ocrtool.train.render.clutter import Pictures
@@ -44,17 +46,20 @@ class Tiles:
         typed: Lines,
         cells: Lines,
         signs: Lines,
+        characters: Lines,
+        hands: Callable[[Randomness], Ink | None],
         pictures: Pictures,
         photographs: Sequence[Bytes],
         documents: Sequence[Document],
     ) -> None:
         self._prose, self._typed, self._cells, self._signs = prose, typed, cells, signs
+        self._characters, self._hands = characters, hands
         self._pictures, self._photographs, self._documents = pictures, photographs, documents
 
     def draw(self, rng: Randomness) -> tuple[Bytes, Floats]:
         """The picture; and at half its size the cores of its lines, and where nothing counts."""
         kinds = self._paper, self._document, self._interface, self._scene
-        return rng.choices(kinds, (30, 14, 20, 36))[0](rng)
+        return rng.choices(kinds, (44, 10, 17, 29))[0](rng)
 
     def _scenery(self, rng: Randomness) -> Tile:
         """Part of a photograph, with shapes in it such as a street has."""
@@ -101,7 +106,11 @@ class Tiles:
         paper, ink = colour(rng, 0.25, rng.uniform(170, 255)), colour(rng, 0.5, rng.uniform(0, 110))
         width, rows = rng.uniform(130, 420), round(rng.uniform(60, 380) / (1.9 * ascent)) + 1
         lines = self._typed if rng.happens(0.25) else self._prose
-        if rng.happens(0.5):
+        if rng.happens(0.4):
+            block = writing.page(self._hands, ascent := max(1.2 * ascent, 9), rng)
+        elif rng.happens(0.15):
+            block = blocks.grid(self._characters, ascent, rng)
+        elif rng.happens(0.5):
             block = blocks.paragraph(lines, ascent, width, rows, rng)
         else:
             block = blocks.table(lines, self._cells, ascent, width, rows, rng)
@@ -240,6 +249,8 @@ class Tiles:
             ascent, (x, y) = size * rng.between(0.85, 1.5), anywhere(rng)
             if rng.happens(0.2):
                 self._add_figure(tile, rng, 0)
+            elif rng.happens(0.15):
+                tile.add(blocks.grid(self._characters, ascent, rng), Pose(x, y), rng)
             elif rng.happens(0.3):
                 block = blocks.paragraph(
                     rng.choice((self._prose, self._prose, self._typed)),

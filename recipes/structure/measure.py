@@ -1,6 +1,6 @@
 """Structure's precision and recall on the pages that `pages.py` made.
 
-python langdata/structure/measure.py PAGES.pdf...
+python recipes/structure/measure.py PAGES.pdf...
 """
 
 import sys

@@ -1,12 +1,13 @@
 """Trains one stage of the bundled line detector, and goes on where it was stopped.
 
-    python langdata/detector/train.py FOLDER OUTPUT TILES RATE [BASE]
+    python recipes/detector/train.py FOLDER REAL OUTPUT TILES RATE [BASE]
 
-FOLDER holds the texts and documents of `langdata/eng`, which must be on the import path.
+FOLDER and REAL are as for `langdata/eng/strong.py`. `detector.mk` sets the import path.
 """
 
 import math
 import re
+import string
 import sys
 from collections.abc import Iterator
 from functools import partial
@@ -17,6 +18,7 @@ import cv2
 import numpy as np
 import torch
 from blocks import Lines
+from ink_lines import DrawnHands, RealLines, hand_faces
 from pictures import load_photographs, load_pictures
 from tiles import Document, Tiles
 from torch import Tensor, nn
@@ -54,14 +56,15 @@ SYMBOLS = [
     *range(0x2690, 0x26A0),
     *range(0x2701, 0x2713, 2),
 ]
+CHARACTERS = 4 * string.digits + 2 * string.ascii_uppercase + string.ascii_lowercase
 BATCH = 12
 PRECISION = machine()[1]
 STEADY = 0.4  # of the run, after which the rate falls to nothing
 
 
-def tiles_from(folder: Path) -> Tiles:
+def tiles_from(folder: Path, real: Path) -> Tiles:
     text, display, screen, segment = (
-        read_font_list(SOURCES.parent / "eng" / f"{kind}_fonts.txt")
+        read_font_list(SOURCES.parents[1] / "langdata" / "eng" / f"{kind}_fonts.txt")
         for kind in ("line", "display", "screen", "segment")
     )
     prose, signs, readings, listing, marks, table = (
@@ -108,11 +111,18 @@ def tiles_from(folder: Path) -> Tiles:
     )
     symbols = GlyphCache(next(face for face in screen if face.path.name == "DejaVuSans.ttf"))
     glyphs = chain(glyphs, (symbols.glyph(chr(code)).coverage for code in SYMBOLS))
+    written, real_hands = (
+        TextSampler((folder / "written.txt").read_text("utf-8")),
+        RealLines.within(real, "hand")[0],
+    )
+    hands = *3 * [real_hands], DrawnHands.of(hand_faces(folder), written.line)
     return Tiles(
         Lines(partial(line, printed, sentence)),
         Lines(partial(line, typed, listing.paragraph)),
         Lines(partial(line, printed, cell)),
         Lines(partial(line, painted, signs.paragraph)),
+        Lines(lambda rng: printed.set(rng.choice(CHARACTERS), rng)),
+        lambda rng: rng.choice(hands)(rng),
         Pictures(
             pictures.photographs, [*pictures.icons, *(glyph for glyph in glyphs if glyph.size)]
         ),
@@ -195,7 +205,9 @@ def loss_of(layers: nn.ModuleList, tiles: list) -> tuple[Tensor, float]:
     return 2 * entropy + 1 - overlap.mean(), float(overlap.mean().detach())
 
 
-def main(folder: Path, output: Path, count: int, rate: float, base: Path | None) -> None:
+def main(
+    folder: Path, real: Path, output: Path, count: int, rate: float, base: Path | None
+) -> None:
     keep_freed_memory()
     cv2.setNumThreads(1)
     torch.manual_seed(0)
@@ -211,7 +223,10 @@ def main(folder: Path, output: Path, count: int, rate: float, base: Path | None)
         progress, arrays = read_checkpoint(checkpoint, output.stem, [tuple(t.shape) for t in state])
         for tensor, array in zip(state, arrays, strict=True):
             tensor.data.copy_(torch.from_numpy(array))
-    supply, overlaps = reused(tiles_from(folder), Randomness(f"{output.stem}{progress.steps}")), []
+    supply, overlaps = (
+        reused(tiles_from(folder, real), Randomness(f"{output.stem}{progress.steps}")),
+        [],
+    )
     while progress.lines < count:
         loss, overlap = loss_of(layers, list(islice(supply, BATCH)))
         loss.backward()
@@ -228,5 +243,12 @@ def main(folder: Path, output: Path, count: int, rate: float, base: Path | None)
 
 
 if __name__ == "__main__":
-    folder, output, count, rate, *base = sys.argv[1:]
-    main(Path(folder), Path(output), int(count), float(rate), Path(*base) if base else None)
+    folder, real, output, count, rate, *base = sys.argv[1:]
+    main(
+        Path(folder),
+        Path(real),
+        Path(output),
+        int(count),
+        float(rate),
+        Path(*base) if base else None,
+    )

@@ -1,0 +1,171 @@
+"""Trains one stage of the strong network, and goes on where it was stopped.
+
+    python langdata/eng/strong.py FOLDER REAL BASE OUTPUT ink|short LINES RATE
+
+FOLDER holds the texts, documents and fonts that `eng.mk` makes. REAL holds real lines, in folders
+named hand-*, print-* and typed-*. BASE is an earlier stage, or a model such as the bundled one.
+"""
+
+import string
+import sys
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import cv2
+from drawing import textless
+from growth import grown
+from ink_lines import DrawnHands, OnPaper, RealLines, hand_faces, read_line
+from network import AskewCrops, Cells, DocumentLines, Items
+from pictures import load_pictures
+from stage import train
+from vocabulary import FRACTIONS
+from web_fonts import web_faces
+
+from ocrtool.engines.network.crops import prepare_crop
+from ocrtool.formats.crops import crop_model
+from ocrtool.formats.traineddata import read_traineddata
+from ocrtool.train.network.batches import Mixture, Sample, Source
+from ocrtool.train.network.drawn import PrintedLines, SceneCrops, ScreenLines
+from ocrtool.train.network.framing import as_crop
+from ocrtool.train.network.start import Start, network_of
+from ocrtool.train.render.fontlists import read_font_list
+from ocrtool.train.render.glyph_cache import GlyphCache
+from ocrtool.train.render.randomness import Randomness
+from ocrtool.train.render.text_sampler import TextSampler
+
+SOURCES = Path(__file__).parent
+SPEC = (
+    "[1,48,0,1 S2,2 Cp3,3,32 Mp2,2 Cp3,3,64 S3,1 Cp1,3,96 Cp3,3,96 S4,1 Cp1,3,192 "
+    "Lbx128 Lbx128 O1c1]"
+)
+ADDED = (3, 7, 8)  # to the layers of the stage `crops1`
+# By what a stage is for: how much it has of real ink, of signs, and of lone characters and marks.
+SHARES = {"ink": (1, 1, 0), "short": (0.6, 1.5, 1)}
+PITCH = 9.0  # columns that a character needs
+
+
+class ClearLines(ScreenLines):
+    habits = ScreenLines.habits._replace(emphasis=0.2, letterspacing=0.01)
+
+
+class OldLines(PrintedLines):
+    habits = PrintedLines.habits._replace(dots=0, wear=0.7, cells=0, emphasis=0.1)
+
+    def sample(self, height: int, rng: Randomness) -> Sample | None:
+        sample = super().sample(height, rng)
+        return sample and sample._replace(text=sample.text.replace("ſ", "s"))
+
+
+class Textless:
+    def sample(self, height: int, rng: Randomness) -> Sample:
+        return as_crop(rng.choice(textless.KINDS)(rng), "", height, rng)
+
+
+@dataclass(frozen=True)
+class Pitched:
+    """Time goes with width, so lines are narrowed, but not so far that letters lack room."""
+
+    source: Source
+
+    def sample(self, height: int, rng: Randomness) -> Sample | None:
+        if not (sample := self.source.sample(height, rng)):
+            return None
+        width = sample.image.shape[1]
+        needed = PITCH * len(sample.text) * rng.between(0.9, 1.3)
+        wanted = max(width * rng.between(32, 42) / height, min(needed, 1.6 * width), 24)
+        method = cv2.INTER_AREA if wanted < width else cv2.INTER_LINEAR
+        return sample._replace(
+            image=cv2.resize(sample.image, (round(wanted), height), None, 0, 0, method)
+        )
+
+
+def mixture(folder: Path, real: dict[str, RealLines], purpose: str) -> Source:
+    """Shares are of lines. A sign or an entry is a quarter as long as a line of a page."""
+    book, display, screen, segment, black = (
+        read_font_list(SOURCES / f"{kind}_fonts.txt")
+        for kind in ("line", "display", "screen", "segment", "blackletter")
+    )
+    web = {
+        kind: web_faces(folder / "web_fonts", kind) for kind in ("blackletter", "display", "text")
+    }
+    text, signs, readings, written, old = (
+        TextSampler((folder / f"{name}.txt").read_text("utf-8"))
+        for name in ("lines", "signs", "readings", "written", "old")
+    )
+    listing, cell, marks, clear, entries = (
+        Items((folder / f"{name}.txt").read_text("utf-8"))
+        for name in ("listing", "cell", "small_marks", "clear", "entries")
+    )
+    faces, black = [*book, *web["text"]], [*black, *2 * web["blackletter"]]
+    hand = hand_faces(folder)
+    hands = DrawnHands.of(hand, written.line)
+    fixed = [face for face in (*faces, *4 * screen) if GlyphCache(face).is_fixed_pitch]
+    long_s = [
+        face for face in book if "sans" not in face.name.lower() and GlyphCache(face).has("ſ")
+    ]
+    bold = [face for face in faces if "bold" in face.style.lower()]
+    painted = [*faces, *2 * bold, *4 * screen, *3 * display, *4 * web["display"], *hand]
+    common, pictures = [*faces, *20 * screen], load_pictures()
+    characters = Items(
+        "\n".join(2 * string.ascii_uppercase + 2 * string.digits + string.ascii_lowercase)
+    )
+    figures = Items("\n".join(6 * string.digits + string.ascii_letters))
+
+    ink, scenes, lone = SHARES[purpose]
+    more_marks = Items((folder / "marks.txt").read_text("utf-8"))
+
+    return Pitched(Mixture([
+        (OnPaper(real["hand"]), 17 * ink),
+        (OnPaper(hands), 12 * ink),
+        (OnPaper(replace(hands, text=entries.paragraph)), 4),
+        (OnPaper(replace(hands, text=figures.paragraph)), 5),
+        (OnPaper(real["print"], is_written=False), 2 * ink),
+        (OnPaper(real["typed"], is_written=False), 0.7),
+        (OldLines([face for face in long_s if face not in fixed], old, crops=1), 1.6),
+        (OldLines(black, written, crops=1), 0.5),
+        (PrintedLines(faces, text, crops=1), 4),
+        (PrintedLines(common, clear, crops=1), 2),
+        (PrintedLines(fixed, listing, crops=1), 0.5),
+        (ScreenLines(common, text, pictures, 1), 2.5),
+        (ClearLines(common, clear, pictures, 1), 11),
+        (ScreenLines(fixed, listing, pictures, 1), 1),
+        (Cells(common, cell, pictures, 1), 2.5),
+        (ScreenLines(common, marks, pictures, 1), 0.5),
+        (DocumentLines(folder / "documents" / "print", 1), 0.3),
+        (DocumentLines(folder / "documents" / "screen", 1), 0.7),
+        (SceneCrops(painted, signs, pictures), 34 * scenes),
+        (AskewCrops(painted, signs, pictures), 6),
+        (SceneCrops(painted, characters, pictures), 10 + 25 * lone),
+        (SceneCrops(segment, readings, pictures), 0.8),
+        (Textless(), 2 + 2 * lone),
+        (ClearLines(common, more_marks, pictures, 1), 5 * lone),
+        (ClearLines(common, characters, pictures, 1), 9 * lone),
+        (PrintedLines(common, characters, crops=1), 6 * lone),
+    ]))  # fmt: skip
+
+
+def start_from(base: Path) -> Start:
+    model = read_traineddata(base)
+    start = network_of(crop_model(model) or model, FRACTIONS)
+    if start.spec == SPEC:
+        return start
+    return replace(start, root=grown(start.root, SPEC, ADDED), spec=SPEC)
+
+
+def tests_of(lines: RealLines) -> list[Sample]:
+    some = map(read_line, lines.paths[:: 1 + len(lines.paths) // 200])
+    return [Sample(prepare_crop(gray, 48, 1.125).image, text) for gray, text in some]
+
+
+def main(
+    folder: Path, real: Path, base: Path, output: Path, purpose: str, lines: int, rate: float
+) -> None:
+    split = {kind: RealLines.within(real, kind) for kind in ("hand", "print", "typed")}
+    source = mixture(folder, {kind: own for kind, (own, _) in split.items()}, purpose)
+    tests = {kind: tests_of(aside) for kind, (_, aside) in split.items()}
+    train(start_from(base), source, tests, output, lines, rate)
+
+
+if __name__ == "__main__":
+    cv2.setNumThreads(1)
+    main(*map(Path, sys.argv[1:5]), sys.argv[5], int(sys.argv[6]), float(sys.argv[7]))

@@ -1,0 +1,82 @@
+"""Fits the judge.
+
+    python recipes/judge/fit.py FOLDER REAL OUTPUT IMAGES
+
+FOLDER and REAL are as for `langdata/eng/strong.py`.
+"""
+
+import sys
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+
+import cv2
+import numpy as np
+import torch
+from torch import nn
+from torch.nn import functional
+from tqdm import trange
+
+from examples import Examples, examples_of, load_materials, stages
+from ocrtool.pipeline.judge import Judge
+from ocrtool.support.files import write_file
+
+HIDDEN = (64, 32)
+STEPS, BATCH = 6000, 256
+NOISE = 0.12  # on the evidence, in its own spreads: real images are not just like drawn ones
+
+
+def stacked(examples: Sequence[Examples]) -> tuple[torch.Tensor, ...]:
+    """With a weight for each word, so that a lone value counts for more than a word of a page."""
+    evidence, truth = map(np.concatenate, zip(*examples, strict=True))
+    weights = np.concatenate([np.full(len(own.truth), len(own.truth) ** -0.5) for own in examples])
+    return tuple(torch.tensor(values, dtype=torch.float32) for values in (evidence, truth, weights))
+
+
+def fitted(examples: Sequence[Examples]) -> Judge:
+    torch.manual_seed(0)
+    evidence, truth, weights = stacked(examples)
+    mean, spread = evidence.mean(0), evidence.std(0).clamp(min=0.1)
+    layers = [nn.Linear(*sizes) for sizes in pairwise((len(mean), *HIDDEN, 2))]
+    network = nn.Sequential(*[part for layer in layers for part in (layer, nn.ReLU())][:-1])
+    optimizer = torch.optim.AdamW(network.parameters(), weight_decay=0.1)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimizer, 0.005, total_steps=STEPS)
+    for batch in torch.multinomial(weights, STEPS * BATCH, True).view(STEPS, BATCH):
+        inputs = (evidence[batch] - mean) / spread + NOISE * torch.randn(BATCH, len(mean))
+        optimizer.zero_grad()
+        functional.binary_cross_entropy_with_logits(network(inputs), truth[batch]).backward()
+        optimizer.step()
+        schedule.step()
+    with torch.no_grad():
+        layers[0].weight /= spread
+        layers[0].bias -= layers[0].weight @ mean
+        return Judge([torch.vstack([layer.weight.T, layer.bias]).numpy() for layer in layers])
+
+
+def report(judge: Judge, examples: Sequence[Examples]) -> str:
+    evidence, truth, weights = (values.numpy() for values in stacked(examples))
+    is_text, accuracy = judge(evidence)
+    lost, invented = (
+        np.average((is_text > 0.5) != truth[:, 0], weights=weights * own)
+        for own in (truth[:, 1] > 0.7, 1 - truth[:, 0])
+    )
+    miss = np.average((accuracy - truth[:, 1]) ** 2, weights=weights) ** 0.5
+    return (
+        f"{len(truth):,} words set aside: {lost:.2%} of well-read text is taken for none, "
+        f"{invented:.2%} of the rest for text; accuracy is {miss:.3f} off"
+    )
+
+
+def main(folder: Path, real: Path, output: Path, images: int) -> None:
+    materials = load_materials(folder, real)
+    found = [[examples_of(*stage) for stage in stages(seed, materials)] for seed in trange(images)]
+    learnt, aside = (
+        [e for own in part for e in own] for part in (found[images // 10 :], found[: images // 10])
+    )
+    print(report(judge := fitted(learnt), aside))
+    write_file(output, judge.format())
+
+
+if __name__ == "__main__":
+    cv2.setNumThreads(1)
+    main(*map(Path, sys.argv[1:4]), int(sys.argv[4]))
