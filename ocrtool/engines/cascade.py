@@ -7,12 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
-import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from ocrtool.engines.ctc.marks import preferring
-from ocrtool.engines.interface import Engine, Speck
-from ocrtool.engines.phrases import Phrase, PhraseEngine, phrases_of, size_of, with_margins
+from ocrtool.engines.interface import Engine, Speck, preferring
+from ocrtool.engines.phrases import Phrase, PhraseEngine, phrases_in_doubt, size_of
 from ocrtool.language.direction import is_unspaced
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Glyph, Word
@@ -32,9 +30,6 @@ _LONG = 10  # characters, that show it to be
 _COUNTABLE = 80.0  # the reading has about the right length
 
 _TINY, _DISCOUNT = 11.0, 10.0  # pixels of a letter's height; points that its words lose
-_HOLE = 1.4  # heights of letters: so much of a phrase without a word is unread text
-_MOSTLY = 0.4  # of its words in doubt, and a phrase is read whole
-_CONTEXT = 1  # words on each side of a doubtful one
 
 # A character that the fast engine lacks
 _CERTAIN, _TELLING = 95.0, 3  # so many letters, read so well, show another language
@@ -60,13 +55,14 @@ class Cascade(Engine):
         readings = list(map(_discounted, self.fast.read(lines), lines))
         sure = [word.confidence >= _SURE for words in readings for word in words]
         is_clean = len(sure) > _CLEAN_WORDS and sum(sure) > _CLEAN_SHARE * len(sure)
+        bar = _DOUBTED_ON_CLEAN if is_clean else _DOUBTED
         asked = [
             (
                 index,
-                phrase._replace(length=_length(own) if line.fitted and line.unit == "line" else 0),
+                phrase._replace(length=_length(own) if not line.ink and line.unit == "line" else 0),
             )
             for index, (line, words) in enumerate(zip(lines, readings, strict=True))
-            for phrase in _in_doubt(line, words, _DOUBTED_ON_CLEAN if is_clean else _DOUBTED)
+            for phrase in phrases_in_doubt(line, words, {w for w in words if w.confidence < bar})
             if self._may_replace(own := _within(words, phrase))
         ]
         answers = self._in_first_language(self._strong.read_phrases([p for _, p in asked]))
@@ -80,7 +76,7 @@ class Cascade(Engine):
     def _may_replace(self, words: Words) -> bool:
         """The strong engine reads a script that it lacks as look-alikes, and with confidence."""
         text = _letters(words)
-        is_other = any(map(str.isalnum, text)) or not self._lacks_script
+        is_other = not text or any(map(str.isalnum, text)) or not self._lacks_script
         return is_other and self._lacking.isdisjoint(text)
 
     def _in_first_language(self, answers: list[Words]) -> list[Words]:
@@ -143,30 +139,12 @@ def _length(words: Words) -> int:
     return sum(len(word.glyphs) + 1 for word in words)
 
 
-def _in_doubt(line: TextLine, words: Words, bar: float) -> Iterator[Phrase]:
-    size = size_of(line)
-    for phrase in phrases_of(line):
-        own = sorted(_within(words, phrase), key=_middle)
-        boxes = [word.box for word in own]
-        edges = [phrase.left, *(edge for box in boxes for edge in box[::2]), phrase.right]
-        doubtful = [word.confidence < bar for word in own]
-        wanted = [any(doubtful[max(i - _CONTEXT, 0) : i + _CONTEXT + 1]) for i in range(len(own))]
-        if not own or max(np.diff(edges)[::2]) > _HOLE * size or sum(wanted) > _MOSTLY * len(own):
-            yield phrase
-            continue
-        for start, end in np.flatnonzero(np.diff([0, *wanted, 0])).reshape(-1, 2).tolist():
-            left, right = with_margins(boxes[start].left, boxes[end - 1].right, size)
-            left, right = max(left, edges[2 * start] + 1), min(right, edges[2 * end + 1] - 1)
-            if left < right:
-                yield Phrase(line, left, right)
-
-
 def _merged(fast: Words, strong: Words, phrase: Phrase) -> Words:
     line = phrase.line
     is_text = line.unit != "line" or len(_letters(strong)) >= _LONG
     if _mean_confidence(strong) >= (_LEGIBLE_TEXT if is_text else _LEGIBLE):
         return tuple(word for piece in _pieces(fast, strong) for word in _better(*piece))
-    if line.unit != "line" or not (line.fitted or line.doubt):
+    if line.unit != "line" or (line.ink and not line.doubt):
         return fast or strong
     # Neither can read it, and layout did not vouch for it.
     return tuple(w if w.confidence >= _SURE else _as_dirt(w) for w in fast or strong)

@@ -91,10 +91,17 @@ def merged(readings: Sequence[Reading], line: InkLine, letters: Sequence[Set[str
     for own, piece in zip(worths, pieces, strict=True):
         own[main] += _MAIN_BONUS * sum(_ink_of(word, ink) for word in piece[main]) / unit
     choices = _choose(worths)
-    if len(set(choices)) == 1:
+    words = [w for piece, n in zip(pieces, choices, strict=True) for w in _best_spaced(piece, n)]
+    if len(set(choices)) == 1 and len(words) == len(readings[choices[0]]):
         return readings[choices[0]]
-    words = [word for piece, choice in zip(pieces, choices, strict=True) for word in piece[choice]]
     return in_reading_order([*map(as_seen, words)])
+
+
+def _best_spaced(piece: Sequence[Sequence[Word]], choice: int) -> Sequence[Word]:
+    """Of the readings that have the chosen one's letters: a model for Japanese drops spaces."""
+    texts = ["".join(word.text for word in words) for words in piece]
+    alike = (words for words, text in zip(piece, texts, strict=True) if text == texts[choice])
+    return max([piece[choice], *alike], key=lambda words: sum(w.space_before for w in words))
 
 
 def _ink_before(line: InkLine) -> list[int]:

@@ -1,28 +1,41 @@
 """The interface between the pipeline and whatever reads lines."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence, Set
-from dataclasses import fields
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
+from dataclasses import fields, replace
 from functools import partial
 from itertools import repeat
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from ocrtool.layout.textline import TextLine
-from ocrtool.page import Box, Glyph, Word
+from ocrtool.page import Box, Candidate, Glyph, Word
 from ocrtool.support.arrays import Ints
+
+if TYPE_CHECKING:
+    from ocrtool.engines.phrases import Phrase
 
 _new_box = partial(tuple.__new__, Box)
 _GLYPH_SLOTS = [getattr(Glyph, field.name).__set__ for field in fields(Glyph)]
 
 
 class Speck(Glyph):
-    """A glyph that its engine takes for dirt. `pipeline/noise.py` decides what becomes of it."""
+    """A glyph that its engine takes for dirt. `pipeline/choosing.py` decides what becomes of it."""
 
     __slots__ = ()
 
     @staticmethod
     def of(glyph: Glyph) -> "Speck":
         return Speck(glyph.text, glyph.box, glyph.confidence, glyph.alternatives)
+
+
+def preferring(glyph: Glyph, text: str) -> Glyph:
+    """If `text` is among the alternatives, it changes places with the reading."""
+    if all(other.text != text for other in glyph.alternatives):
+        return glyph
+    others = (
+        Candidate(glyph.text, o.confidence) if o.text == text else o for o in glyph.alternatives
+    )
+    return replace(glyph, text=text, alternatives=tuple(others))
 
 
 def boxes_of(edges: Ints) -> Iterator[Box]:
@@ -43,8 +56,10 @@ class Engine(Protocol):
 
     characters: Set[str]  # the symbols that it knows; one may be several code points
     needs_detail: bool = False  # large text must not be scaled down for it
-    reads_pixels: bool = False  # it reads a `fitted` line whatever ink was found in it
+    reads_pixels: bool = False  # it reads a line that has no ink without binarizing it
     reads_columns: bool = False  # it stands up the glyphs of a `vertical` line by itself
+    # Reads stretches of lines again, better and more slowly.
+    stronger: "Callable[[Sequence[Phrase]], list[tuple[Word, ...]]] | None" = None
 
     @property
     def scout(self) -> "Engine":

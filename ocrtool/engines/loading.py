@@ -83,9 +83,9 @@ def _engine_of(model: Model) -> Engine:
     if mode == EngineMode.CLASSIC or (mode == EngineMode.BOTH and is_lone):
         for_ink = partial(_classic, model)
     else:
-        # A network that looks twice gains nothing more by adapting, so it does so only if asked.
+        # Beside a strong network, adapting gains nothing, so it is done only if asked for.
         adapts = (model.settings.engine_mode if crops else mode) == EngineMode.BOTH
-        for_ink = partial(_network, model, adapts, crops is not None)
+        for_ink = partial(_network, model, adapts)
     if not crops:
         return for_ink()
     from ocrtool.engines.network.crop_engine import TwoNetworks
@@ -99,7 +99,7 @@ def _classic(model: Model) -> Engine:
     return classic_engine(model.data, model.settings)
 
 
-def _network(model: Model, adapts: bool, looks_twice: bool) -> Engine:
+def _network(model: Model, adapts: bool) -> Engine:
     from ocrtool.engines.network.engine import Advisor, NetworkEngine
 
     advisor: Advisor | None = None
@@ -107,9 +107,4 @@ def _network(model: Model, adapts: bool, looks_twice: bool) -> Engine:
         from ocrtool.engines.adaptation import advice
 
         advisor = advice
-    engine = NetworkEngine(model.data, model.settings, advisor)
-    if not looks_twice:
-        return engine
-    from ocrtool.engines.network.second_look import SecondLook
-
-    return SecondLook(engine)
+    return NetworkEngine(model.data, model.settings, advisor)

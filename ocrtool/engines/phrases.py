@@ -1,7 +1,7 @@
 """Phrases: the stretches of a line that a recognizer trained on a detector's boxes expects."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -21,6 +21,10 @@ from ocrtool.support.threads import share_out
 _GAP = 1.3  # that parts two phrases
 _MARGIN, _SIDE_MARGIN = 0.2, 0.3
 _LONGEST = 60
+_HOLE = 1.4  # so much of a phrase without a word is unread text
+
+_MOSTLY = 0.4  # of its words in doubt, and a phrase is read whole
+_CONTEXT = 1  # words on each side of a doubtful one
 
 _FEW = 4  # characters
 _PITCH = 0.33  # the width that a character needs, over the height of the picture
@@ -33,11 +37,15 @@ class Phrase(NamedTuple):
     right: int
     length: int = 0  # in characters, if that is roughly known
 
+    def holds(self, word: Word) -> bool:
+        middle = (word.glyphs[0].box.left + word.glyphs[-1].box.right) / 2
+        return self.left <= middle < self.right
+
     def picture(self, height: int) -> Bytes:
         """From the input image, in its colours, with about the margins that a detector leaves."""
         line, x = self.line, np.linspace(self.left, self.right, 9)
         edges = np.array([[0], [line.outline.height]]) + np.zeros_like(x)
-        if not line.fitted:
+        if line.ink:
             ink = ink_of(line)
             ys, xs = np.nonzero(ink.ink[:, max(self.left, 0) : self.right])
             levels = ys - ink.baseline[xs + max(self.left, 0)]
@@ -103,14 +111,14 @@ class PhraseEngine(Engine):
 
 def size_of(line: TextLine) -> float:
     """The height of its letters, in its own pixels."""
-    return 0.65 * line.outline.height if line.fitted else max(ink_of(line).ascent, 4.0)
+    return max(line.ink.ascent, 4.0) if line.ink else 0.65 * line.outline.height
 
 
 def phrases_of(line: TextLine) -> list[Phrase]:
-    """From left to right. A fitted line, or a word, is cut only if it is very long."""
+    """From left to right. A bare outline, or a word, is cut only if it is very long."""
     size, columns = size_of(line), ink_of(line).ink.sum(axis=0)
     inked = np.flatnonzero(columns)
-    if line.fitted:
+    if not line.ink:
         spans = [(0, line.outline.width)]
     else:
         breaks = np.flatnonzero(np.diff(inked) > (_GAP * size if line.unit == "line" else np.inf))
@@ -127,6 +135,24 @@ def phrases_of(line: TextLine) -> list[Phrase]:
             cuts.append(start + int(amounts.argmin() + size // 4 + 1))
         phrases += [Phrase(line, *ends) for ends in pairwise([*cuts, right])]
     return phrases
+
+
+def phrases_in_doubt(line: TextLine, words: Sequence[Word], doubted: Set[Word]) -> Iterator[Phrase]:
+    """The stretches round doubted words, and the phrases of which part gave no word."""
+    size = size_of(line)
+    for phrase in phrases_of(line):
+        own = sorted(filter(phrase.holds, words), key=lambda word: word.box.left)
+        boxes, flags = [word.box for word in own], [word in doubted for word in own]
+        edges = [phrase.left, *(edge for box in boxes for edge in box[::2]), phrase.right]
+        wanted = [any(flags[max(i - _CONTEXT, 0) : i + _CONTEXT + 1]) for i in range(len(own))]
+        if not own or max(np.diff(edges)[::2]) > _HOLE * size or sum(wanted) > _MOSTLY * len(own):
+            yield phrase
+            continue
+        for start, end in np.flatnonzero(np.diff([0, *wanted, 0])).reshape(-1, 2).tolist():
+            left, right = with_margins(boxes[start].left, boxes[end - 1].right, size)
+            left, right = max(left, edges[2 * start] + 1), min(right, edges[2 * end + 1] - 1)
+            if left < right:
+                yield Phrase(line, left, right)
 
 
 def with_margins(left: float, right: float, size: float) -> tuple[int, int]:

@@ -61,6 +61,8 @@ def read_document(
 
     def report(result: PageResult) -> None:
         on_page(result, files[result.task.file], count > 1)
+        if result.warning:
+            warn(result.warning)
 
     destination = _destination(outbase, pipeline.settings.page_mode, inputs)
     with closing(render_pages(PageRenderer(pipeline, files, given), tasks, jobs)) as results:

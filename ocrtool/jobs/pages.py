@@ -24,6 +24,7 @@ class PageResult(NamedTuple):
     task: PageTask
     parts: Sequence[Any] = ()  # one for each writer
     error: InputError | None = None
+    warning: str = ""
 
 
 class PageRenderer:
@@ -51,7 +52,8 @@ class PageRenderer:
             file = file.with_surroundings(self._pipeline.settings.page_mode)
             (page, even), name = self._read(scan, file), self._pipeline.models[0].name
             scanned = ScannedPage(page, task.index, name, scan, file.time or 0, even)
-            return PageResult(task, [writer.render(scanned) for writer in self._writers])
+            parts = [writer.render(scanned) for writer in self._writers]
+            return PageResult(task, parts, warning=_why_empty(page))
         except InputError as error:
             named = str(error).startswith(file.name.rpartition(".")[0] or file.name)
             return PageResult(task, error=error if named else type(error)(f"{file.name}: {error}"))
@@ -88,6 +90,16 @@ class PageRenderer:
         if not task.number:  # most files have no other, and an open one keeps its picture
             self.close()
         return scan
+
+
+def _why_empty(page: Page) -> str:
+    """A script cannot tell lost text from absent text, unless it is told."""
+    if not page.dropped or any(page.words):
+        return ""
+    return (
+        f"{page.source}: page {page.number + 1} is empty, since all that was read looks like no "
+        "text; -c ocrtool_drop_noise=0 keeps it"
+    )
 
 
 def render_pages(

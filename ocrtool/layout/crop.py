@@ -8,7 +8,6 @@ import numpy as np
 from ocrtool.image.scan import Scan
 from ocrtool.layout.finder import Layout, LineFinder
 from ocrtool.layout.geometry import Frame, Outline
-from ocrtool.layout.ink.binarize import recut
 from ocrtool.layout.textline import Region, TextLine, Unit
 from ocrtool.page import Box
 from ocrtool.settings import PageMode
@@ -21,13 +20,12 @@ _UNITS: dict[PageMode, Unit] = {
 }
 _MARGIN = 0.2  # of the height of what the image shows
 _EDGE = 0.15  # of the image's range of greys: a smaller step is the ground's own
-_LONG = 14  # x-heights: ink that lines up so far is print
 _BLACK, _PLAIN = 64, 8  # grey levels
-_HEIGHT = 48  # of the line's own pixels, if it has no ink
+_HEIGHTS = (32, 192)  # of the line's own pixels
 
 
 class CropFinder:
-    """A `LineFinder`. Its one line takes in all that the image shows, whatever ink was found."""
+    """A `LineFinder`. It proposes the line of ink, and all that the image shows as another."""
 
     def __init__(self, ink: LineFinder, scan: Scan, mode: PageMode) -> None:
         self._ink, self._scan, self._unit = ink, scan, _UNITS.get(mode, "line")
@@ -36,33 +34,16 @@ class CropFinder:
         return False
 
     def find(self, turn: int = 0) -> Layout:
-        layout, scan = self._ink.find(), self._scan
-        if not (box := _shown(scan)) or (self._unit == "character" and _is_solid(scan.gray)):
-            return layout
-        width = max(round(_HEIGHT * box.width / (box.height * scan.pixel_aspect)), 1)
-        frame = Frame(box.width / width, 0, box.left, 0, box.height / _HEIGHT, box.top)
-        line = crop = TextLine(
-            Outline.of(frame, width, _HEIGHT), scan.image, None, self._unit, fitted=True
-        )
-        if found := next(iter(layout.lines), None):
-            if (ink := found.ink) and not ink.frame.xy:
-                line = replace(
-                    TextLine.of(recut(ink, ink.frame.inverse().box(box)), scan.image), fitted=True
-                )
-            elif _is_print(found):
-                line = found
-            if self._unit != "character":
-                line = replace(line, rivals=(found if is_crop(line) else crop,))
-        return replace(layout, regions=(Region(box, (line,)),))
-
-
-def is_crop(line: TextLine) -> bool:
-    """Whether it is best read from its pixels as they come."""
-    return line.fitted and not _is_print(line)
-
-
-def _is_print(line: TextLine) -> bool:
-    return bool(line.ink and line.unit == "line" and line.length > _LONG)
+        scan, is_character = self._scan, self._unit == "character"
+        if not (box := _shown(scan)) or (is_character and _is_solid(scan.gray)):
+            return self._ink.find()
+        height = min(max(box.height, _HEIGHTS[0]), _HEIGHTS[1])
+        width = max(round(height * box.width / (box.height * scan.pixel_aspect)), 1)
+        frame = Frame(box.width / width, 0, box.left, 0, box.height / height, box.top)
+        crop = TextLine(Outline.of(frame, width, height), scan.image, None, self._unit)
+        layout = self._ink.find()
+        inked = () if is_character else layout.lines
+        return replace(layout, regions=(Region(box, (*inked, crop)),))
 
 
 def _is_solid(gray: Gray) -> bool:

@@ -1,12 +1,12 @@
 """The interface between the pipeline and whatever finds a page's lines."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.textline import Region, TextLine
-from ocrtool.page import Orientation
+from ocrtool.page import Box, Orientation
 from ocrtool.support.arrays import Gray
 
 
@@ -25,6 +25,9 @@ class Layout:
     orientation: Orientation | None = None  # only where it was looked for
     workings: Workings | None = None
     zoned: bool = False  # the user gave the regions and their order
+    searched: Box | None = None  # where a detector looked
+    # Where none has looked yet: it adds a detector's lines to this layout
+    search: Callable[["Layout"], "Layout"] | None = None
 
     @property
     def lines(self) -> list[TextLine]:

@@ -1,7 +1,7 @@
 """Maps from a line's own pixels to those of the input image."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -69,6 +69,7 @@ class Outline:
     bottom: Array
     width: int
     height: int
+    probability: float = 1.0  # that it holds text, if a detector found it
 
     @staticmethod
     def of(frame: Frame, width: int, height: int) -> "Outline":
@@ -127,7 +128,7 @@ class Outline:
 
     def flipped(self) -> "Outline":
         """Turned by 180 degrees."""
-        return Outline(self.bottom[::-1], self.top[::-1], self.width, self.height)
+        return replace(self, top=self.bottom[::-1], bottom=self.top[::-1])
 
     def part(self, box: Box) -> "Outline":
         """The outline of a box of the line's own pixels. The box may reach beyond them."""

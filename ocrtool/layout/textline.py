@@ -32,13 +32,10 @@ class TextLine:
 
     outline: Outline
     image: Bytes | None  # the page, grey or RGB; None for a line that is only its ink
-    ink: InkLine | None = None  # if the finder knows it; `ink_of` gives it for any line
+    ink: InkLine | None = None  # None if only the outline is known; `ink_of` then binarizes
     unit: Unit = "line"  # a word has no spaces; a character has no trustworthy baseline
-    doubt: float = 0.0  # for what may be dirt or part of a picture: the confidence that keeps it
+    doubt: float = 0.0  # from 0 to 100: how like dirt or part of a picture its shapes are
     vertical: bool = False  # it may be a column of writing, whose glyphs lie on their left sides
-    fitted: bool = False  # the outline fits its text, of which the ink may be only a part
-    # The same text as another finder cut it. Lines that share this tuple stand or fall together.
-    rivals: tuple["TextLine", ...] = ()
 
     @staticmethod
     def of(ink: InkLine, image: Bytes | None = None) -> "TextLine":

@@ -5,28 +5,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocrtool.engines.ctc.lookalikes import SAME_IN_BOTH_CASES
-from ocrtool.engines.ctc.marks import preferring
+from ocrtool.engines.interface import preferring
 from ocrtool.layout.boxes import median
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Glyph, Word
 
 Words = tuple[Word, ...]
+Kept = dict[TextLine, list[Words]]
 
 _DIGITS = {"I": "1", "l": "1", "O": "0"}
+_SAME_IN_BOTH_CASES = frozenset("CSVWXZ")
 _SMALL = 0.85  # of the height of the page's capitals and digits
 _FEWEST, _FEWEST_NUMBERS = 8, 5  # of those, and of lines that are numbers
 _ROMAN = frozenset(("II", "III", "IV"))
-_BARS = frozenset("Il1i")
-_THIN = 0.35  # width over height
-_USUAL = (0.88, 1.08)  # of the height of the page's capitals and digits
-_SLIVER_DOUBT = 95.0
 
 
-def with_lone_letters_mended(lines: Sequence[TextLine], readings: Sequence[Words]) -> list[Words]:
+def with_lone_letters_mended(kept: Kept) -> Kept:
     """A low X is an x, and among numbers an I is a 1, if the engine saw that too."""
-    result = list(readings)
-    lone = _lone(readings, SAME_IN_BOTH_CASES | _DIGITS.keys())
+    lines = [line for line, parts in kept.items() if len(parts) == 1]
+    readings, result = [kept[line][0] for line in lines], dict(kept)
+    lone = _lone(readings, _SAME_IN_BOTH_CASES | _DIGITS.keys())
     if not lone or len(lines) < _FEWEST_NUMBERS:
         return result
     from ocrtool.language.cues import is_number  # slow to import
@@ -39,23 +37,8 @@ def with_lone_letters_mended(lines: Sequence[TextLine], readings: Sequence[Words
             glyph = preferring(glyph, _DIGITS[glyph.text]) if is_numeric else glyph
         elif glyph.box.height * lines[index].outline.scale < low:
             glyph = preferring(glyph, glyph.text.lower())
-        result[index] = (replace(readings[index][0], glyphs=(glyph,)),)
+        result[lines[index]] = [(replace(readings[index][0], glyphs=(glyph,)),)]
     return result
-
-
-def doubts_of(lines: Sequence[TextLine], readings: Sequence[Words]) -> list[float]:
-    """Each line's doubt. A piece of a rule or a page's edge reads as a 1, but has any height."""
-    doubts = [line.doubt for line in lines]
-    bars = {
-        index: glyph.box.height * lines[index].outline.scale
-        for index, glyph in _lone(readings, _BARS).items()
-        if doubts[index] and glyph.box.width < _THIN * glyph.box.height
-    }
-    if bars and (usual := _capital_height(lines, readings)):
-        for index, height in bars.items():
-            if not _USUAL[0] < height / usual < _USUAL[1]:
-                doubts[index] = max(doubts[index], _SLIVER_DOUBT)
-    return doubts
 
 
 def _lone(readings: Sequence[Words], texts: Set[str]) -> dict[int, Glyph]:

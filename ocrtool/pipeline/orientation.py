@@ -7,6 +7,7 @@ Otherwise a few lines are read each way, so a model for an unusual alphabet has 
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from ocrtool.engines.interface import Engine
 from ocrtool.layout.finder import Layout, LineFinder
@@ -14,37 +15,46 @@ from ocrtool.layout.script_detector import Verdict, judge_lines
 from ocrtool.layout.textline import Region, TextLine
 from ocrtool.layout.turning import flipped, with_upright_glyphs
 from ocrtool.page import Orientation
-from ocrtool.pipeline.noise import mean_confidence
+from ocrtool.pipeline.candidates import Candidates, readings_of
+from ocrtool.pipeline.judge import Rate
 from ocrtool.settings import PageMode, Settings
 
 TURNING_MODES = frozenset(map(PageMode, (0, 1, 2, 3, 12)))
 _TRUSTED = 4.0  # a verdict of upright with this confidence is not checked by reading
 _LINES_TRIED = 4
-_LEAD = 8.0  # points of word confidence by which a turned reading must win, if shapes are silent
+_LONG = 8  # x-heights: ink that lines up so far is hardly part of a picture
+_LEAD = 8.0  # points of readability by which a turned reading must win, if shapes are silent
 _SHORT_LEAD = 250.0  # if more, this over the text's length in x-heights: "no" turned over is "ou"
 _MOST_CREDIT = 20.0  # points that a verdict can be worth, at one for each of its own
 
 
+class Trial(NamedTuple):
+    """What reads a few lines each way, and what rates its readings."""
+
+    engine: Engine
+    rate: Rate
+
+
 def upright_layout(
-    finder: LineFinder, settings: Settings, may_turn: bool, engine: Engine | None = None
+    finder: LineFinder, settings: Settings, may_turn: bool, trial: Trial | None = None
 ) -> Layout:
     """The page's layout with every line upright. Its boxes stay in the frame of the scan."""
     if may_turn:
-        layout, vertical = _turn_upright(finder, settings, engine)
+        layout, vertical = _turn_upright(finder, settings, trial)
     else:
         layout, vertical = finder.find(), settings.page_mode == PageMode.SINGLE_BLOCK_VERT_TEXT
     regions = [
-        _either_way(region, engine) if region.sideways else region for region in layout.regions
+        _either_way(region, trial) if region.sideways else region for region in layout.regions
     ]
     if vertical:
         regions = [r if r.sideways else r.mapped(_as_column) for r in regions]
-    if engine:
-        regions = _as_the_model_reads(regions, engine)
+    if trial:
+        regions = _as_the_model_reads(regions, trial)
     return replace(layout, regions=tuple(regions))
 
 
 def _turn_upright(
-    finder: LineFinder, settings: Settings, engine: Engine | None
+    finder: LineFinder, settings: Settings, trial: Trial | None
 ) -> tuple[Layout, bool]:
     """(the layout at the turn that makes lines run across, whether the writing is vertical)."""
     first = 270 if finder.runs_down() else 0
@@ -58,7 +68,7 @@ def _turn_upright(
     lines = _main_lines(finder.find(first))
     vertical = verdict.turn in (90, 270) and verdict.confidence >= _TRUSTED
     if first and settings.layout.square and verdict.confidence < _TRUSTED:
-        vertical = _are_columns(lines, engine)
+        vertical = _are_columns(lines, trial)
         verdict = verdict._replace(turn=90) if vertical else verdict
     # Vertical writing is read with its glyphs lying anticlockwise, which is a verdict of 90.
     turn = (first + 180 * (verdict.turn >= 180)) % 360
@@ -66,7 +76,7 @@ def _turn_upright(
         choices = {first: lines, (first + 180) % 360: [flipped(line) for line in _sample(lines)]}
         if first:
             choices[0] = _main_lines(finder.find(0)) if verdict.confidence < 2 * _TRUSTED else []
-        turn = _best_turn(choices, turn, verdict, engine)
+        turn = _best_turn(choices, turn, verdict, trial)
 
     layout = finder.find(turn)
     if verdict.windows >= settings.layout.least_characters or turn:
@@ -79,28 +89,32 @@ def _turn_upright(
     return layout, vertical
 
 
-def _are_columns(lines: Sequence[TextLine], engine: Engine | None) -> bool:
+def _are_columns(lines: Sequence[TextLine], trial: Trial | None) -> bool:
     """For too few characters to judge by shape: whether they read best as vertical writing."""
-    if not (engine and engine.reads_columns):
+    if not (trial and trial.engine.reads_columns):
         return False
     lines = _sample(lines)
-    trials = ([*map(_as_column, lines)], lines, [*map(flipped, lines)])
-    columns, *turned = (_readability(trial, engine) for trial in trials)
+    ways = ([*map(_as_column, lines)], lines, [*map(flipped, lines)])
+    columns, *turned = (_readability(way, trial) for way in ways)
     return columns > max(turned)
 
 
 def _main_lines(layout: Layout) -> list[TextLine]:
-    return [line for region in layout.regions if not region.sideways for line in region.lines]
+    """The lines of ink that run across, unless a detector found far more."""
+    lines = [line for region in layout.regions if not region.sideways for line in region.lines]
+    inked, detected = ([line for line in lines if bool(line.ink) == has] for has in (True, False))
+    trusted = sum(line.length for line in inked if not line.doubt and line.length > _LONG)
+    return inked if 1.5 * trusted >= sum(line.length for line in detected) else detected
 
 
 def _best_turn(
-    choices: Mapping[int, Sequence[TextLine]], told: int, verdict: Verdict, engine: Engine | None
+    choices: Mapping[int, Sequence[TextLine]], told: int, verdict: Verdict, trial: Trial | None
 ) -> int:
     """The turn whose lines read best, with credit to the one `told` by shapes and to no turn."""
     length = max(sum(line.length for line in lines) for lines in choices.values())
-    lead = max(_LEAD, _SHORT_LEAD / max(length, 1)) * (1 if engine else 0.25)
+    lead = max(_LEAD, _SHORT_LEAD / max(length, 1)) * (1 if trial else 0.25)
     scores = {
-        turn: _readability(lines, engine)
+        turn: _readability(lines, trial)
         + lead * (turn == 0)
         + min(verdict.confidence, _MOST_CREDIT) * (turn == told)
         for turn, lines in choices.items()
@@ -114,13 +128,16 @@ def _sample(lines: Sequence[TextLine]) -> list[TextLine]:
     return longest[:_LINES_TRIED]
 
 
-def _readability(lines: Sequence[TextLine], engine: Engine | None) -> float:
-    if engine is None:
+def _readability(lines: Sequence[TextLine], trial: Trial | None) -> float:
+    """The percentage of a sample's characters that the judge holds to be right."""
+    if trial is None:
         return 0.0
-    return mean_confidence([word for words in engine.read(_sample(lines)) for word in words])
+    found = Candidates(readings_of(_sample(lines), trial.engine))
+    accuracy = trial.rate(found, Layout(())).accuracy
+    return 100 * float(found.lengths @ accuracy) / max(int(found.lengths.sum()), 1)
 
 
-def _either_way(region: Region, engine: Engine | None) -> Region:
+def _either_way(region: Region, trial: Trial | None) -> Region:
     """A sideways block as it is or upside down, whichever reads better."""
     verdict = judge_lines(region.lines)
     if verdict is None:
@@ -128,20 +145,20 @@ def _either_way(region: Region, engine: Engine | None) -> Region:
     other_way = [flipped(line) for line in _sample(region.lines)]
     if verdict.confidence >= _TRUSTED and verdict.turn in (90, 270):
         return (region.mapped(flipped) if verdict.turn == 270 else region).mapped(_as_column)
-    if verdict.confidence < _TRUSTED and _are_columns(other_way, engine):
+    if verdict.confidence < _TRUSTED and _are_columns(other_way, trial):
         return region.mapped(flipped).mapped(_as_column)
     choices = {90: region.lines, 270: other_way}
-    turn = _best_turn(choices, 270 if verdict.turn >= 180 else 90, verdict, engine)
+    turn = _best_turn(choices, 270 if verdict.turn >= 180 else 90, verdict, trial)
     return region if turn == 90 else region.mapped(flipped)
 
 
-def _as_the_model_reads(regions: list[Region], engine: Engine) -> list[Region]:
+def _as_the_model_reads(regions: list[Region], trial: Trial) -> list[Region]:
     """Models for vertical writing read its glyphs lying down; all others need them stood up."""
     lines = _sample([line for region in regions for line in region.lines if line.vertical])
-    if not lines or engine.reads_columns:
+    if not lines or trial.engine.reads_columns:
         return regions
     stood_up = [with_upright_glyphs(line) for line in lines]
-    if _readability(lines, engine) >= _readability(stood_up, engine):
+    if _readability(lines, trial) >= _readability(stood_up, trial):
         return regions
     return [
         region.mapped(lambda line: with_upright_glyphs(line) if line.vertical else line)

@@ -1,6 +1,6 @@
 """Moves what was read from each line's own pixels to those of the input image."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from operator import attrgetter
@@ -23,15 +23,15 @@ class Placer(NamedTuple):
 
     width: int
     height: int
+    writes_spaces: bool = True
 
     def regions(
-        self, regions: Sequence[Region], readings: Iterator[tuple[Word, ...]]
+        self, regions: Sequence[Region], kept: Mapping[TextLine, Sequence[tuple[Word, ...]]]
     ) -> list[ReadRegion]:
-        """Takes a reading for each line. Lines and regions that read as nothing are left out."""
+        """Regions of text of which nothing was kept are left out."""
         result = []
         for region in regions:
-            pairs = zip(region.lines, readings, strict=False)
-            lines = [self.line(line, words) for line, words in pairs if words]
+            lines = [self.line(x, words) for x in region.lines for words in kept.get(x, ())]
             if lines or region.kind != "text":
                 result.append(ReadRegion(region.box, region.kind, lines))
         return result
@@ -42,7 +42,10 @@ class Placer(NamedTuple):
         glyphs = iter(glyphs_of(len(own), texts, self._boxes(line, edges.reshape(-1, 4)), *rest))
         placed = tuple(
             Word(
-                tuple(islice(glyphs, len(w.glyphs))), w.confidence, w.space_before, w.in_dictionary
+                tuple(islice(glyphs, len(w.glyphs))),
+                w.confidence,
+                w.space_before and self.writes_spaces,
+                w.in_dictionary,
             )
             for w in words
         )
@@ -56,7 +59,7 @@ class Placer(NamedTuple):
 
     def _boxes(self, line: TextLine, own: Array) -> Iterator[Box]:
         boxes = np.minimum(
-            np.maximum(line.outline.boxes(own), 0), (self.width - 1, self.height - 1, *self)
+            np.maximum(line.outline.boxes(own), 0), (self.width - 1, self.height - 1, *self[:2])
         )
         np.maximum(boxes[:, 2:], boxes[:, :2] + 1, out=boxes[:, 2:])
         return boxes_of(boxes)

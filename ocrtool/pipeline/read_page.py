@@ -1,8 +1,11 @@
-"""The pipeline, from an open image: orient, find lines, recognize, drop noise, build structure."""
+"""The pipeline, from an open image: orient, find lines, read and judge, build structure."""
 
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from ocrtool.engines.interface import Engine
 from ocrtool.engines.loading import build_detector, build_engine
@@ -14,15 +17,15 @@ from ocrtool.layout.crop import CropFinder
 from ocrtool.layout.dots import with_dots_joined
 from ocrtool.layout.finder import Layout, LineFinder
 from ocrtool.layout.ink.finder import InkFinder
-from ocrtool.layout.pale import doubting_pale_lines
 from ocrtool.models import Model
 from ocrtool.page import Block, Box, Page, Paragraph
-from ocrtool.pipeline.echoes import with_echoes_as_specks
-from ocrtool.pipeline.lone_letters import doubts_of, with_lone_letters_mended
-from ocrtool.pipeline.noise import drop_noise
-from ocrtool.pipeline.orientation import TURNING_MODES, upright_layout
+from ocrtool.pipeline.candidates import Candidates
+from ocrtool.pipeline.choosing import read_and_choose
+from ocrtool.pipeline.evidence import evidence
+from ocrtool.pipeline.judge import Ratings, load_judge
+from ocrtool.pipeline.lone_letters import with_lone_letters_mended
+from ocrtool.pipeline.orientation import TURNING_MODES, Trial, upright_layout
 from ocrtool.pipeline.placement import Placer
-from ocrtool.pipeline.rivals import read_best
 from ocrtool.settings import ONE_LINE_MODES, PageMode
 
 _MODES_WITHOUT_TEXT = (PageMode.OSD_ONLY, PageMode.AUTO_ONLY)
@@ -65,25 +68,23 @@ class Pipeline:
         check_zones(zones, scan)
         finder = self._finder(scan, zones, workings)
         may_turn = self.settings.page_mode in TURNING_MODES and not zones
-        layout = upright_layout(finder, self.settings, may_turn, self.engine and self.engine.scout)
-        return replace(doubting_pale_lines(layout), zoned=bool(zones))
+        trial = Trial(self.engine.scout, partial(self.rate, scan)) if self.engine else None
+        layout = upright_layout(finder, self.settings, may_turn, trial)
+        return replace(layout, zoned=bool(zones))
 
     def recognize(self, scan: Scan, layout: Layout) -> Page:
-        """Read the lines, drop noise and build structure."""
+        """Read the lines, choose among the readings and build structure."""
         height, width = scan.gray.shape
         page = Page(
             width, height, (), scan.name, scan.number, scan.dpi, layout.skew, layout.orientation
         )
         if self.engine is None:
             return replace(page, blocks=tuple(Block(r.box, (), r.kind) for r in layout.regions))
-        layout, readings = read_best(layout, self.engine)
-        lines = layout.lines
-        readings = with_lone_letters_mended(lines, with_echoes_as_specks(lines, readings))
-        kept, dropped = drop_noise(readings, doubts_of(lines, readings), self.settings)
-        if not self._writes_spaces:
-            kept = [tuple(replace(word, space_before=False) for word in words) for words in kept]
-        placer = Placer(width, height)
-        regions = placer.regions(layout.regions, iter(kept))
+        layout, kept, dropped = read_and_choose(
+            layout, self.engine, partial(self.rate, scan), self.settings
+        )
+        placer = Placer(width, height, self._writes_spaces)
+        regions = placer.regions(layout.regions, with_lone_letters_mended(kept))
         mode = PageMode.SINGLE_BLOCK if layout.zoned else self.settings.page_mode
         if mode in ONE_LINE_MODES:
             found = (line for region in regions for line in region.lines)
@@ -92,8 +93,14 @@ class Pipeline:
             from ocrtool.structure.blocks import build_blocks  # slow to import
 
             blocks = build_blocks(regions, scan.gray, mode, scan.colour)
-        noise = (placer.dropped(lines[index], item) for index, item in dropped)
+        noise = (placer.dropped(line, item) for line, item in dropped)
         return replace(page, blocks=blocks, dropped=tuple(noise))
+
+    def rate(self, scan: Scan, found: Candidates, layout: Layout) -> Ratings:
+        if not found.words:
+            return Ratings(*np.empty((2, 0), np.float32))
+        is_one_line = self.settings.page_mode in ONE_LINE_MODES
+        return load_judge()(evidence(found, layout, scan.gray, is_one_line))
 
     def _finder(self, scan: Scan, zones: Sequence[Box], workings: bool) -> LineFinder:
         mode, detector = self.settings.page_mode, self._detector

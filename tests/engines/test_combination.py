@@ -107,3 +107,9 @@ def test_a_word_that_reads_alike_in_both_scripts_is_of_the_lines_main_one():
     russian, english = Scripted("пишем на Лауа", 97, 96, 20), Scripted("nuwem Ha Java", 30, 97, 97)
     for engines in ((russian, english), (english, russian)):
         assert read("xxxxx xx xxxx", *engines) == "пишем на Java"
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_of_readings_with_the_same_letters_the_one_with_the_spaces_stays(order):
+    spaced, joined = Scripted("I like", 60, 60), Scripted("Ilike", 80)
+    assert read("x xxxx", *(spaced, joined)[::order]) == "I like"

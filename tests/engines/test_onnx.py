@@ -125,7 +125,13 @@ def test_after_another_model_it_reads_only_what_that_cannot():
     page = np.full((420, 640, 3), 255, np.uint8)
     for top, part in ((0, np.asarray(printed(text).convert("RGB"))), (280, drawn("anna 11 nan"))):
         page[top : top + len(part), : part.shape[1]] = part
-    assert recognize(page, "eng+toy", psm=6).text.split() == [*text.split(), "anna", "11", "nan"]
+    keeping = {"ocrtool_drop_noise": 0}  # the toy's letters are plain blocks of colour
+    assert recognize(page, "eng+toy", psm=6, variables=keeping).text.split() == [
+        *text.split(),
+        "anna",
+        "11",
+        "nan",
+    ]
 
 
 def test_telemetry_is_off_before_the_runtime_loads(monkeypatch):

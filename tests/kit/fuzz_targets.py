@@ -27,6 +27,7 @@ from ocrtool.formats.lstm import LayerKind as Kind
 from ocrtool.formats.recoder import format_recoder
 from ocrtool.formats.traineddata import TrainedData, format_traineddata, parse_traineddata
 from ocrtool.formats.unicharset import format_unicharset, parse_unicharset
+from ocrtool.layout.geometry import Frame, Outline
 from ocrtool.models import configured
 from ocrtool.settings import PageMode
 from ocrtool.train.classic.components import train_classic
@@ -224,6 +225,10 @@ TARGETS = {
 }
 
 
+def _own(line):
+    return Outline.of(Frame(), line.outline.width, line.outline.height)
+
+
 @cache
 def _lines():
     gray = fonts.draw_line("an no1.", fonts.SANS, 32)
@@ -245,7 +250,7 @@ def read_with(case, data):
     lines = _lines()
     if case.mode:
         unit = "character" if case.mode == PageMode.SINGLE_CHAR else "word"
-        lines = [replace(x, ink=replace(x.ink, unit=unit), unit=unit, fitted=True) for x in lines]
+        lines = [replace(x, image=x.pixels, outline=_own(x), ink=None, unit=unit) for x in lines]
     with warnings.catch_warnings():
         warnings.simplefilter("error")  # a user would see it on standard error
         try:

@@ -84,7 +84,16 @@ def test_a_clean_page_is_not_shown_to_the_detector():
     assert len(finder.find().lines) == 14 and not detector.shapes
 
 
-def test_the_detector_adds_what_ink_missed_and_doubts_what_it_does_not_see():
+def test_clear_ink_on_a_flat_ground_is_shown_to_the_detector_only_on_request():
+    page, detector = blank(200, 90), SeesRed()
+    put(page, "$3", 20, 20)
+    scan = with_cores(page)
+    layout = JoinedFinder(InkFinder(scan, Settings()), detector, scan, PageMode.AUTO).find()
+    assert len(layout.lines) == 1 and not detector.shapes
+    assert layout.search(layout).searched == (0, 0, 200, 90) and detector.shapes
+
+
+def test_both_finders_propose_their_lines_and_neither_doubts_the_others():
     page, faint = blank(800, 420), blank(800, 420)
     missed = put(faint, "A faint heading", 20, 10)
     boxes = [put(page, line, 20, 70 + 50 * row) for row, line in enumerate(prose(5).split("\n"))]
@@ -93,10 +102,8 @@ def test_the_detector_adds_what_ink_missed_and_doubts_what_it_does_not_see():
     shown = with_cores(np.minimum(page, faint), missed, *boxes[:4], whole)
     ink = InkFinder(with_cores(page), Settings())
     lines = JoinedFinder(ink, SeesRed(), shown, PageMode.AUTO).find().lines
-    lines.sort(key=lambda line: line.outline.box.top)
-    assert [line.ink is None for line in lines] == [True, *[False] * 5, True]
-    assert [line.doubt > 50 for line in lines] == [True, *[False] * 4, True, False]
-    assert near(lines[-1].outline.box, whole, 8)
+    assert [line.ink is None for line in lines] == [False] * 6 + [True] * 6
+    assert not any(line.doubt for line in lines) and near(lines[-1].outline.box, whole, 8)
 
 
 def test_a_bulge_neither_thickens_nor_tilts_a_core_that_is_weighed():

@@ -125,3 +125,51 @@ def test_a_column_of_nothing_but_dashes_stays():
         for text, x in zip(row, (20, 260, 480, 700), strict=True):
             put(page, text, x, 20 + 60 * index)
     assert read(page) == " ".join(map(" ".join, rows))
+
+
+@pytest.mark.parametrize("oem", [0, 1])
+def test_a_line_of_nonsense_is_reported_where_it_stands(oem):
+    page = blank(800, 320)
+    put(page, prose(4), 20, 20)
+    page[240:264, 100:400] = 255 * (np.random.default_rng(1).random((8, 100)) < 0.6).repeat(
+        3, 0
+    ).repeat(3, 1)
+    read = ocrtool.recognize(page, psm=6, oem=oem)
+    assert read.text.strip() == prose(4)
+    assert read.dropped and all(item.box.top >= 235 for item in read.dropped)
+    kept = ocrtool.recognize(page, psm=6, oem=oem, variables={"ocrtool_drop_noise": 0})
+    assert len(list(kept.lines)) > 4 and not kept.dropped
+
+
+def test_scattered_labels_are_not_taken_for_tilted_lines():
+    page, names = blank(2400, 900), "Office Store Hall Lobby Lift Stairs Plant".split()  # noqa: SIM905
+    for n in range(21):
+        put(
+            page,
+            names[n % 7],
+            30 + 330 * (n % 7),
+            40 + 280 * (n // 7) + 26 * (n % 7),
+            18,
+            fonts.SANS,
+        )
+    found = ocrtool.recognize(page)
+    assert abs(found.skew) < 0.01 and sorted(found.text.split()) == sorted(3 * names)
+
+
+def test_a_title_hides_no_label():
+    page = blank(2000, 1200)
+    put(page, "Ground floor", 60, 20, 150, fonts.SANS)
+    for n in range(12):
+        put(page, "Office", 80 + 480 * (n % 4), 400 + 260 * (n // 4), 16, fonts.SANS)
+    assert read(page) == "Ground floor" + 12 * " Office"
+
+
+@pytest.mark.parametrize("command", ["recognize", "batch"])
+def test_a_page_that_is_empty_because_all_was_left_out_says_so(command, cli):
+    code = cv2.QRCodeEncoder.create().encode("harbour")
+    Image.fromarray(np.pad(code.repeat(6, 0).repeat(6, 1), 20, constant_values=255)).save("a.png")
+    Image.fromarray(blank(90, 90)).save("b.png")
+    for name, lines in (("a.png", 1), ("b.png", 0)):
+        result = cli(command, name, *(["-"] if command == "recognize" else ["-o", "out"]))
+        told = [line for line in result.err.splitlines() if "ocrtool_drop_noise=0" in line]
+        assert (result.status, len(told)) == (0, lines) and all(name in line for line in told)

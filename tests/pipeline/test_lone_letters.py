@@ -5,7 +5,7 @@ import pytest
 from ocrtool.layout.geometry import Frame, Outline
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box, Candidate, Glyph, Word
-from ocrtool.pipeline.lone_letters import doubts_of, with_lone_letters_mended
+from ocrtool.pipeline.lone_letters import with_lone_letters_mended
 
 NUMBERS, NAMES = ["20", "31"] * 4, ["AB", "CD"] * 4
 
@@ -28,16 +28,6 @@ def cell(text, height=20, rival="?"):
     ],
 )
 def test_size_tells_its_case_and_numbers_make_a_stem_a_one(others, lone, expected):
-    readings = [*map(cell, others), lone]
-    lines = [TextLine(Outline.of(Frame(), 40, 30), None)] * len(readings)
-    assert with_lone_letters_mended(lines, readings)[-1][0].text == expected
-
-
-@pytest.mark.parametrize(
-    ("width", "height", "doubt", "expected"),
-    [(3, 35, 70, 95), (3, 13, 70, 95), (3, 20, 70, 70), (18, 35, 70, 70), (3, 35, 0, 0)],
-)
-def test_a_suspect_thin_stem_of_an_odd_height_must_read_very_well(width, height, doubt, expected):
-    readings = [*map(cell, NUMBERS), (Word((Glyph("1", Box(0, 0, width, height), 80),), 80),)]
-    lines = [TextLine(Outline.of(Frame(), 40, 30), None, doubt=doubt)] * len(readings)
-    assert doubts_of(lines, readings)[-1] == expected
+    kept = {TextLine(Outline.of(Frame(), 40, 30), None): [w] for w in [*map(cell, others), lone]}
+    *_, ((word,),) = with_lone_letters_mended(kept).values()
+    assert word.text == expected

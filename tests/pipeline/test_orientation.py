@@ -8,7 +8,8 @@ from ocrtool.image.scan import Scan
 from ocrtool.layout.ink.finder import InkFinder
 from ocrtool.layout.turning import with_upright_glyphs
 from ocrtool.page import Box, Glyph, Word
-from ocrtool.pipeline.orientation import TURNING_MODES, upright_layout
+from ocrtool.pipeline.judge import Ratings
+from ocrtool.pipeline.orientation import TURNING_MODES, Trial, upright_layout
 from ocrtool.settings import PageMode, Settings
 
 RUSSIAN = (
@@ -26,7 +27,11 @@ GREEK = (
 def laid_out(gray, mode=3, engine=None):
     settings = Settings(PageMode(mode))
     finder = InkFinder(Scan(gray, None, "page"), settings)
-    return upright_layout(finder, settings, mode in TURNING_MODES, engine)
+    return upright_layout(finder, settings, mode in TURNING_MODES, engine and Trial(engine, rate))
+
+
+def rate(found, _):
+    return Ratings(*2 * [np.array([word.confidence / 100 for word in found.words])])
 
 
 class Prefers(Engine):

@@ -9,7 +9,6 @@ import numpy as np
 from ocrtool.engines.ctc.alphabet import Alphabet
 from ocrtool.engines.ctc.decoding import Costs, Decoder
 from ocrtool.engines.ctc.scores import Scores
-from ocrtool.engines.ctc.underscores import show_underscores, underscore_classes
 from ocrtool.engines.ctc.words import WordMaker
 from ocrtool.language.lexicon import Lexicon
 from ocrtool.layout.textline import InkLine
@@ -42,18 +41,14 @@ class CtcReader:
         *,
         revises: bool = True,
     ) -> None:
-        """If it `revises`, the ink has a say on small marks."""
+        """`revises` is for lines of print whose ink and baseline a finder has measured."""
         self._decoder = Decoder(alphabet, lexicon, merges_repeats, costs)
         self._maker = WordMaker(alphabet, revises=revises, is_strict=lexicon.strict)
         self._codes = dict(zip(alphabet.texts, alphabet.codes, strict=True))
-        may_add = revises and merges_repeats and not lexicon.strict
-        self._underscores = underscore_classes(alphabet) if may_add else None
 
     def read(self, scores: Scores, line: InkLine, nudges: Sequence[Nudge] = ()) -> Reading:
         """The line's ink gives the glyphs their boxes."""
         self._nudge(scores, nudges)
-        if self._underscores and line.unit != "character" and line.x_height:
-            show_underscores(scores, line, *self._underscores)
         transcript = self._decoder.decode(scores.values)
         if line.unit == "character" and not transcript.tokens:
             transcript = self._decoder.decode_likeliest(scores.values)

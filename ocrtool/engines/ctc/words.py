@@ -6,17 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocrtool.engines.ctc import lookalikes, marks
-from ocrtool.engines.ctc.alphabet import Alphabet, Shape
+from ocrtool.engines.ctc.alphabet import Alphabet
 from ocrtool.engines.ctc.boxes import NO_INK, symbol_boxes, usual_width
 from ocrtool.engines.ctc.decoding import Token, Transcript
+from ocrtool.engines.ctc.marks import as_old_style, as_stop
 from ocrtool.engines.ctc.scores import Scores
-from ocrtool.engines.interface import Speck, glyphs_of
+from ocrtool.engines.interface import glyphs_of
 from ocrtool.language.direction import in_reading_order, is_unspaced
 from ocrtool.language.lexicon import TokenKind
 from ocrtool.layout.textline import InkLine
 from ocrtool.page import Glyph, Word
-from ocrtool.support.arrays import Floats
 
 _REAL_GAP = 0.6  # between unspaced characters, in their own size: narrower gaps are not spaces
 
@@ -32,67 +31,31 @@ class WordMaker:
 
     def __init__(self, alphabet: Alphabet, *, revises: bool, is_strict: bool) -> None:
         """`revises` is for lines of print. If it `is_strict`, the text stays as decoded."""
-        self._texts, self._is_strict = alphabet.texts, is_strict
-        self._revises = revises and not is_strict
+        self._texts, self._revises, self._is_strict = alphabet.texts, revises, is_strict
         self._widths = np.array([NO_INK, *map(usual_width, alphabet.texts[1:])], np.float32)
-        self._shapes = alphabet.shapes
-        self._has_capital_i = any(alphabet.texts[i] == "I" for i in alphabet.spelled.values())
 
     def words(self, transcript: Transcript, scores: Scores, line: InkLine) -> tuple[Word, ...]:
         """In reading order."""
-        tokens, widths = transcript.tokens, self._widths[transcript.unichars]
-        if not tokens:
+        if not transcript.tokens:
             return ()
-        glyphs = self._glyphs(transcript, scores, line, widths)
-        if self._revises and self._has_x_height(transcript, line):
-            ends = {place for start, end, _ in tokens for place in (start, end - 1)}
-            specks = {i: Speck.of(glyphs[i]) for i in ends if marks.is_imagined(glyphs[i], line)}
-            if specks:  # their ink goes back to their neighbours
-                widths[list(specks)] = NO_INK
-                glyphs = self._glyphs(transcript, scores, line, widths)
-            trimmed = (Token(s + (s in specks), e - (e - 1 in specks), k) for s, e, k in tokens)
-            self._revise([token for token in trimmed if token.start < token.end], glyphs, line)
-            for place, speck in specks.items():
-                glyphs[place] = speck
-        if not self._is_strict:
-            glyphs = lookalikes.settled(glyphs, tokens, line.ink)
-        assembled = list(map(marks.with_plain_sign, _assemble(tokens, glyphs)))
-        if not self._is_strict:
-            assembled = marks.with_whole_ellipses(assembled, line.ink)
-        if self._revises and not marks.DOUBLE_QUOTES.isdisjoint(glyph.text for glyph in glyphs):
-            assembled = [marks.without_third_tick(word, line) for word in assembled]
-        words = in_reading_order(assembled)
+        boxes = symbol_boxes(line.ink, scores, transcript.frames, self._widths[transcript.unichars])
+        texts = map(self._texts.__getitem__, transcript.unichars.tolist())
+        confidences = (100 * transcript.chances).tolist()
+        glyphs = glyphs_of(len(boxes), texts, boxes, confidences, transcript.alternatives)
+        for start, end, kind in transcript.tokens if not self._is_strict else ():
+            if kind < TokenKind.USER_PATTERN and glyphs[start].text == "I":
+                glyphs[start:end] = as_old_style(glyphs[start:end], glyphs)
+            if (
+                glyphs[end - 1].text in ",;"
+                and self._revises
+                and line.unit == "line"
+                and line.x_height
+            ):
+                glyphs[end - 1] = as_stop(glyphs[end - 1], line)
+        words = in_reading_order(_assemble(transcript.tokens, glyphs))
         if line.unit != "line" and len(words) > 1:
             words = (_as_one(words),)
         return tuple(map(_as_character, words)) if line.unit == "character" else words
-
-    def _has_x_height(self, transcript: Transcript, line: InkLine) -> bool:
-        """Whether marks can be measured against the line: only in a script with small letters."""
-        shapes = self._shapes[transcript.unichars]
-        caseless = 2 * int(np.count_nonzero(shapes == Shape.NONE)) > len(shapes)
-        return line.unit == "line" and line.x_height > 0 and not caseless
-
-    def _glyphs(
-        self, transcript: Transcript, scores: Scores, line: InkLine, widths: Floats
-    ) -> list[Glyph]:
-        """One for each symbol of the transcript, spaces included."""
-        boxes = symbol_boxes(line.ink, scores, transcript.frames, widths)
-        texts = map(self._texts.__getitem__, transcript.unichars.tolist())
-        confidences = (100 * transcript.chances).tolist()
-        return glyphs_of(len(boxes), texts, boxes, confidences, transcript.alternatives)
-
-    def _revise(self, tokens: Sequence[Token], glyphs: list[Glyph], line: InkLine) -> None:
-        for index, (start, end, kind) in enumerate(tokens, 1):
-            if kind == TokenKind.NO_TOKEN:
-                glyphs[start:end] = lookalikes.among_digits(glyphs[start:end])
-            if glyphs[end - 1].text not in marks.REVISABLE:
-                continue
-            glyphs[end - 1] = marks.revised(glyphs[end - 1], line)
-            following = glyphs[tokens[index].start] if index < len(tokens) else glyphs[start]
-            if kind >= TokenKind.WORD and index < len(tokens):
-                glyphs[end - 1] = marks.in_sentence(glyphs[start:end], following)
-            if self._has_capital_i and marks.is_capital_i(glyphs[start:end], following, line):
-                glyphs[start] = replace(glyphs[start], text="I", alternatives=())
 
 
 def word_confidence(least: float, kind: int) -> float:
@@ -108,9 +71,7 @@ def _assemble(tokens: Sequence[Token], glyphs: Sequence[Glyph]) -> list[Word]:
     for start, end, kind in tokens:
         before = start > 0 and glyphs[start - 1].text == " "
         after = end < len(glyphs) and glyphs[end].text == " "
-        first = start + 1 if isinstance(glyphs[start], Speck) else start - before
-        last = end - 1 if isinstance(glyphs[end - 1], Speck) else end + after
-        confidence = word_confidence(min(confidences[first:last] or confidences[start:end]), kind)
+        confidence = word_confidence(min(confidences[start - before : end + after]), kind)
         spaced = not words or (start > last_end and _is_gap(glyphs[last_end - 1], glyphs[start]))
         words.append(Word(tuple(glyphs[start:end]), confidence, spaced, kind >= TokenKind.WORD))
         last_end = end

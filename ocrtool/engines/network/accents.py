@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ocrtool.engines.ctc.marks import preferring
+from ocrtool.engines.interface import preferring
 from ocrtool.page import Glyph, Word
 
 Words = tuple[Word, ...]

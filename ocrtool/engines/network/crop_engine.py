@@ -1,6 +1,7 @@
-"""Reads pixels as they come, with the network for crops that a model may have beside its own."""
+"""Reads pixels as they come, with the strong network that a model may have beside its own."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache, partial
 
 import cv2
@@ -8,9 +9,11 @@ import numpy as np
 
 from ocrtool.engines.ctc.alphabet import SPACE
 from ocrtool.engines.ctc.character import ranked_characters
+from ocrtool.engines.ctc.decoding import Costs
 from ocrtool.engines.ctc.reader import CtcReader, Reading
 from ocrtool.engines.ctc.scores import Scores
 from ocrtool.engines.interface import Engine
+from ocrtool.engines.network.accents import in_page_alphabet
 from ocrtool.engines.network.crops import (
     contrasting_gray,
     inner_height,
@@ -21,7 +24,6 @@ from ocrtool.engines.network.model import load_network_model
 from ocrtool.engines.phrases import Phrase, PhraseEngine
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.language.lexicon import build_lexicon
-from ocrtool.layout.crop import is_crop
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box, Candidate, Glyph, Word
 from ocrtool.settings import PageMode, Settings
@@ -34,8 +36,9 @@ _SURE = 0.95  # no other view of the crop is tried
 _UNSURE = 0.8  # its negative is tried too
 _BREAK_EVEN = 0.7  # a longer reading is the better only above this
 
-# Widening leaves room for a blank between double letters.
-_STRETCH, _WIDE_STRETCH, _CHARACTER_STRETCHES = 1.1, 1.4, (0.85, 1.15)
+_STRETCH = 1.05  # of a crop's width
+_CHARACTER_WIDTHS = (28, 38)  # columns, for a character as wide as it is high
+_TELLING, _KNOWN = 4, 0.7  # letters of a word that tells the language; the share that is known
 _ANGLES, _ZOOM = (-25, -12, 12, 25), 0.9  # of the further views of a doubtful character
 _CANDIDATES = 5  # of a lone character, unless more are asked for
 _OTHER_LEAD = 30.0  # points of confidence by which another view of it must read better
@@ -50,6 +53,10 @@ class CropEngine(PhraseEngine):
         lexicon = build_lexicon(model, loaded.unicharset, settings.language, "lstm-")
         merges = loaded.network.merges_repeats
         self._reader = CtcReader(self._alphabet, lexicon, merges, revises=False)
+        wordless = replace(settings.language, system_words=False, frequent_words=False)
+        lexicon = build_lexicon(model, loaded.unicharset, wordless, "lstm-")
+        costs = Costs(unknown=0, unknown_character=0)
+        self._wordless_reader = CtcReader(self._alphabet, lexicon, merges, costs, revises=False)
         self._threads, self._silent = settings.threads, (loaded.blank, *loaded.codes[SPACE])
         self._candidates = max(settings.output.candidates, _CANDIDATES)
 
@@ -62,17 +69,19 @@ class CropEngine(PhraseEngine):
         gray = ~gray if is_light_on_dark(gray) else gray
         if phrase.line.unit == "character":
             return self._character(phrase, gray)
-        first = self._reading(phrase, gray, _STRETCH)
-        others = (self._reading(phrase, *view) for view in _views(picture, gray, first.sureness))
+        first = self._reading(phrase, gray)
+        others = (self._reading(phrase, view) for view in _views(picture, gray, first.sureness))
         return max([first, *others], key=_worth).words
 
-    def _reading(self, phrase: Phrase, gray: Gray, stretch: float) -> Reading:
-        image, xs = prepare_crop(gray, self._height, stretch)
+    def _reading(self, phrase: Phrase, gray: Gray) -> Reading:
+        image, xs = prepare_crop(gray, self._height, _STRETCH)
         step = (phrase.right - phrase.left) / gray.shape[1]
         xs = (phrase.left + step * xs).clip(0, phrase.line.outline.width - 1)
         (values,) = self._network.run([image])
         scores = Scores(values, xs, len(xs) / len(values), step * self._height)
-        return self._reader.read(scores, phrase.ink_under(scores, self._silent))
+        ink = phrase.ink_under(scores, self._silent)
+        reading = self._reader.read(scores, ink)
+        return reading if _is_known(reading.words) else self._wordless_reader.read(scores, ink)
 
     def _character(self, phrase: Phrase, gray: Gray) -> Words:
         ranked = self._ranked([gray])
@@ -91,20 +100,23 @@ class CropEngine(PhraseEngine):
         return (Word((glyph,), confidence),)
 
     def _ranked(self, views: Sequence[Gray]) -> list[Candidate]:
-        images = [
-            prepare_crop(v, self._height, s).image for v in views for s in _CHARACTER_STRETCHES
-        ]
+        stretches = [width / self._height for width in _CHARACTER_WIDTHS]
+        images = [prepare_crop(v, self._height, s).image for v in views for s in stretches]
         return ranked_characters(self._network.run(images), self._alphabet)
 
 
-def _views(picture: Bytes, gray: Gray, sureness: float) -> Iterator[tuple[Gray, float]]:
-    """Other ways of looking at a crop that read with this sureness, each with its stretch."""
-    if sureness < _SURE:
-        yield gray, _WIDE_STRETCH
-        if picture.ndim == 3 and not is_light_on_dark(lightest := picture.max(axis=2)):
-            yield lightest, _STRETCH  # without a coloured stamp
+def _is_known(words: Words) -> bool:
+    """Whether they are in the dictionary's language. Any other must not be pulled towards it."""
+    known = [word.in_dictionary for word in words if len(word.glyphs) >= _TELLING]
+    return sum(known) + 1 >= _KNOWN * (len(known) + 1)
+
+
+def _views(picture: Bytes, gray: Gray, sureness: float) -> Iterator[Gray]:
+    """Other ways of looking at a crop that read with this sureness."""
+    if sureness < _SURE and picture.ndim == 3 and not is_light_on_dark(top := picture.max(axis=2)):
+        yield top  # without a coloured stamp
     if sureness < _UNSURE:
-        yield ~gray, _STRETCH
+        yield ~gray
 
 
 def _with_margin(gray: Gray) -> Gray:
@@ -130,25 +142,19 @@ def _plausibility(ranked: Sequence[Candidate]) -> float:
 
 
 class TwoNetworks(Engine):
-    """Gives each line to the network for print or to that for crops, and loads no other."""
+    """A fast network for lines of ink and a strong one for pixels, each loaded when needed."""
 
     reads_pixels = True
 
-    def __init__(
-        self, for_print: Callable[[], Engine], for_crops: TrainedData, settings: Settings
-    ) -> None:
-        self._engines = cache(for_print), cache(partial(CropEngine, for_crops, settings))
-        is_short = settings.page_mode in (PageMode.SINGLE_WORD, PageMode.SINGLE_CHAR)
-        self.characters = self._engines[is_short]().characters
+    def __init__(self, fast: Callable[[], Engine], strong: TrainedData, settings: Settings) -> None:
+        self._fast, self._strong = cache(fast), cache(partial(CropEngine, strong, settings))
+        is_character = settings.page_mode == PageMode.SINGLE_CHAR
+        self.characters = (self._strong() if is_character else self._fast()).characters
+        self.stronger = lambda phrases: self._strong().read_phrases(phrases)
 
     def read(self, lines: Sequence[TextLine]) -> list[Words]:
-        kinds = list(map(is_crop, lines))
-        readings = {
-            kind: iter(
-                self._engines[kind]().read(
-                    [x for x, k in zip(lines, kinds, strict=True) if k == kind]
-                )
-            )
-            for kind in set(kinds)
-        }
-        return [next(readings[kind]) for kind in kinds]
+        readings: dict[TextLine, Words] = {}
+        for engine, has_ink in ((self._fast, True), (self._strong, False)):
+            if own := [line for line in lines if bool(line.ink) == has_ink]:
+                readings.update(zip(own, engine().read(own), strict=True))
+        return in_page_alphabet([readings[line] for line in lines])

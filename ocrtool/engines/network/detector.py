@@ -1,6 +1,6 @@
 """The bundled line detector: a small int8 U-Net, run by the kernels of the line networks.
 
-`langdata/detector/` trains it. Its file is a magic string and a version, and then for each layer
+`recipes/detector/` trains it. Its file is a magic string and a version, and then for each layer
 its scales as little-endian floats and its int8 rows, whose last value is the bias.
 """
 

@@ -1,13 +1,12 @@
 """Reads lines with a network in Tesseract's format: prepare them, run it, decode its scores."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from copy import copy
 
 from ocrtool.engines.ctc.reader import CtcReader, Nudge, Reading
 from ocrtool.engines.ctc.scores import Scores
 from ocrtool.engines.interface import Engine
 from ocrtool.engines.network.model import load_network_model
-from ocrtool.engines.network.preparation import Framing, PreparedLine, inverted, prepare_line
+from ocrtool.engines.network.preparation import PreparedLine, inverted, prepare_line
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.language.lexicon import build_lexicon
 from ocrtool.layout.ink.binarize import ink_of
@@ -34,13 +33,6 @@ class NetworkEngine(Engine):
         alphabet = loaded.alphabet(settings.language, model.source)
         lexicon = build_lexicon(model, loaded.unicharset, settings.language, "lstm-")
         self._reader = CtcReader(alphabet, lexicon, loaded.network.merges_repeats)
-        self._framing: Framing | None = None
-
-    def reframed(self, framing: Framing) -> "NetworkEngine":
-        """The same network, to which lines are shown in another way."""
-        other = copy(self)
-        other._framing, other._advisor = framing, None
-        return other
 
     def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
         inked = list(map(ink_of, lines))
@@ -90,7 +82,7 @@ class NetworkEngine(Engine):
         geometry = self._network.geometry
         batch, columns = [], 0
         for line in lines:
-            batch.append(prepared := prepare_line(line, geometry.height, self._framing))
+            batch.append(prepared := prepare_line(line, geometry.height))
             columns += len(prepared.xs) if prepared else 0
             if columns * geometry.column_values >= _BATCH_VALUES:
                 yield batch

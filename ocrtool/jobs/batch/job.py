@@ -31,12 +31,12 @@ class Outcome(NamedTuple):
 def read_file(pipeline: Pipeline, task: Task) -> Outcome:
     """Workers put no output in place, so that their death can leave none half written."""
     outputs: dict[str, bytes | Path] = {}
-    numbers = []
+    warnings = []  # one for each page, or ""
 
     def count_or_stop(result: PageResult) -> None:
         if result.error:
             raise result.error
-        numbers.append(result.task.number)
+        warnings.append(result.warning)
 
     tasks = page_tasks([task.file], pipeline.settings)
     try:
@@ -51,7 +51,8 @@ def read_file(pipeline: Pipeline, task: Task) -> Outcome:
         return Outcome(task.key, {}, error=str(error))
     except Exception as error:  # a fault of ours on one file must not end a run of a million
         return failed(task, f"a fault in ocrtool: {error!r}")
-    return Outcome(task.key, outputs, len(numbers), "", [m for w in writers for m in w.warnings])
+    told = [*filter(None, warnings), *(m for writer in writers for m in writer.warnings)]
+    return Outcome(task.key, outputs, len(warnings), "", told)
 
 
 def failed(task: Task, cause: str) -> Outcome:

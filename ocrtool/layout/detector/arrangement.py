@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,7 +24,9 @@ def upright(outline: Outline, turn: int) -> Outline:
     """The outline running rightwards on the turned page, or else upwards."""
     if abs(math.sin(heading(outline, turn))) > 0.8 and outline.width < _SIDEWAYS * outline.height:
         top, bottom = (np.array([outline.bottom[end], outline.top[end]]) for end in (0, -1))
-        outline = Outline(top, bottom, round(outline.height**2 / outline.width), outline.height)
+        outline = replace(
+            outline, top=top, bottom=bottom, width=round(outline.height**2 / outline.width)
+        )
     angle = heading(outline, turn)
     backwards = angle > 0 if is_sideways(outline, turn) else abs(angle) > math.pi / 2
     return outline.flipped() if backwards else outline

@@ -33,13 +33,14 @@ def outlines_of(chances: Floats, thresholds: Thresholds) -> list[Outline]:
     for label, (left, top, width, height, _) in enumerate(stats[1:].tolist(), 1):
         place = np.s_[top : top + height, left : left + width]
         own = labels[place] == label
-        if min(width, height) >= _LEAST_SIDE and chances[place][own].mean() >= thresholds.line:
+        probability = float(chances[place][own].mean())
+        if min(width, height) >= _LEAST_SIDE and probability >= thresholds.line:
             points = np.argwhere(own)[:, ::-1] + (left, top)
             middle, thickness = _middle(points.astype(np.float32), thresholds.weighs)
             if thresholds.weighs:
                 length = np.hypot(*np.diff(middle, axis=0).T).sum()
                 thickness = min(thickness, float(chances[place][own].sum() / length))
-            outlines.append(_grown(middle, thickness, thresholds.growth))
+            outlines.append(_grown(middle, thickness, thresholds.growth, probability))
     return outlines
 
 
@@ -71,7 +72,7 @@ def _middle(points: Floats, weighs: bool) -> tuple[Array, float]:
     return np.stack([xs, ys], axis=1) @ axes, max(thickness, 1.0)
 
 
-def _grown(middle: Array, thickness: float, growth: float) -> Outline:
+def _grown(middle: Array, thickness: float, growth: float, probability: float) -> Outline:
     walked = np.append(0, np.hypot(*np.diff(middle, axis=0).T).cumsum())
     length = float(walked[-1])
     margin = growth * length * thickness / (2 * (length + thickness))
@@ -80,4 +81,4 @@ def _grown(middle: Array, thickness: float, growth: float) -> Outline:
     along = np.gradient(middle, axis=0)
     down = along[:, ::-1] * (-1, 1) * ((thickness / 2 + margin) / np.hypot(*along.T))[:, None]
     width = round(OWN_HEIGHT * (length + 2 * margin) / (thickness + 2 * margin))
-    return Outline(middle - down, middle + down, max(width, 1), OWN_HEIGHT)
+    return Outline(middle - down, middle + down, max(width, 1), OWN_HEIGHT, probability)

@@ -1,6 +1,7 @@
 """Running a detector over an image: at which scale, and in tiles that bound its memory."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 from typing import Protocol
 
@@ -16,10 +17,6 @@ _OVERLAP = 32  # pixels
 _MOST_PIXELS = 12_000_000
 _MOST_ENLARGEMENT = 3.0
 _STEP = 2.5  # between the scales at which large text is sought
-# A large line takes the place of those within it, if they are its pieces:
-_MORE = 1.5  # it is so many times as large as all of them
-_OVERSIZE, _ABOUT = 2.0, 0.85  # or about as large, if they were far too tall for their scale
-_PIECE, _FAR_MORE = 0.4, 8  # and far larger than those with less than this share of its height
 
 
 class Detector(Protocol):
@@ -38,7 +35,10 @@ class Detector(Protocol):
 
 
 def detect(detector: Detector, image: Bytes, window: Box, height: float = 0.0) -> list[Outline]:
-    """The lines within `window`. `height` is that of their outlines, if there is a guess."""
+    """The lines within `window`. `height` is that of the lower ones, if there is a guess.
+
+    Large text is sought at smaller scales too, so it may be proposed both whole and in pieces.
+    """
     area = window.width * window.height
     if min(window.width, window.height) < 3:
         return []
@@ -52,31 +52,12 @@ def detect(detector: Detector, image: Bytes, window: Box, height: float = 0.0) -
         found = _at_scale(detector, image, window, 1.2 * wanted)
     while min(window.width, window.height) * scale > detector.most_height:
         least, scale = detector.most_height / scale, scale / _STEP
-        for large in _at_scale(detector, image, window, scale):
-            if _height(large) > least:
-                held = [other for other in found if _holds(large, other) or _holds(other, large)]
-                if _are_pieces(held, large, least):
-                    found = [large, *(outline for outline in found if outline not in held)]
+        found += (o for o in _at_scale(detector, image, window, scale) if _height(o) > least)
     return found
-
-
-def _are_pieces(held: list[Outline], large: Outline, tallest: float) -> bool:
-    """`tallest` is the most that the scale at which they were found is good for."""
-    small = [outline for outline in held if _height(outline) < _PIECE * _height(large)]
-    fit = any(_height(outline) < _OVERSIZE * tallest for outline in held)
-    return _area(large) > max((_MORE if fit else _ABOUT) * _area(*held), _FAR_MORE * _area(*small))
 
 
 def _height(outline: Outline) -> float:
     return outline.scale * outline.height
-
-
-def _holds(outline: Outline, other: Outline) -> bool:
-    return cv2.pointPolygonTest(outline.polygon.astype(np.float32), other.middle, False) >= 0
-
-
-def _area(*outlines: Outline) -> float:
-    return sum(outline.width * outline.height * outline.scale**2 for outline in outlines)
 
 
 def _at_scale(detector: Detector, image: Bytes, window: Box, scale: float) -> list[Outline]:
@@ -99,7 +80,7 @@ def _at_scale(detector: Detector, image: Bytes, window: Box, scale: float) -> li
             chances[top:bottom, left:right] = tile[top - y : bottom - y, left - x : right - x]
     zoom, corner = sides / (width, height), np.array(window[:2])
     return [
-        Outline(found.top * zoom + corner, found.bottom * zoom + corner, found.width, found.height)
+        replace(found, top=found.top * zoom + corner, bottom=found.bottom * zoom + corner)
         for found in outlines_of(chances[:height, :width], detector.thresholds)
     ]
 

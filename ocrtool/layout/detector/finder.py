@@ -9,7 +9,6 @@ import numpy as np
 from ocrtool.image.scan import Scan
 from ocrtool.layout.detector.arrangement import arranged, is_sideways, tilt, upright
 from ocrtool.layout.detector.detection import Detector, detect
-from ocrtool.layout.detector.join import joined
 from ocrtool.layout.detector.unexplained import unexplained
 from ocrtool.layout.finder import Layout, LineFinder
 from ocrtool.layout.geometry import Outline
@@ -26,11 +25,8 @@ class DetectorFinder:
     def __init__(
         self, detector: Detector, scan: Scan, mode: PageMode, zones: Sequence[Box] = ()
     ) -> None:
-        height, width = scan.gray.shape
-        windows = [Box(*np.clip(zone, 0, (width, height) * 2).tolist()) for zone in zones]
-        self._found = [
-            detect(detector, scan.image, w) for w in windows or [Box(0, 0, width, height)]
-        ]
+        windows = [Box(*np.clip(zone, 0, _whole(scan)[2:] * 2).tolist()) for zone in zones]
+        self._found = [detect(detector, scan.image, w) for w in windows or [_whole(scan)]]
         self._scan = scan
         self._mode = mode
 
@@ -43,16 +39,16 @@ class DetectorFinder:
         regions: list[Region] = []
         for found in self._found:
             regions += arranged(_lines(found, self._scan, turn), turn)
-        layout = Layout(tuple(regions))
+        layout = Layout(tuple(regions), searched=_whole(self._scan))
         return replace(layout, skew=0.0 - tilt(layout.lines, turn))
 
 
 class JoinedFinder:
-    """A `LineFinder` that asks a detector only about what the ink finder leaves unexplained."""
+    """A `LineFinder` that proposes the lines of both. The detector looks only where ink leaves
+    marks unexplained, or later through `Layout.search`."""
 
     def __init__(self, ink: LineFinder, detector: Detector, scan: Scan, mode: PageMode) -> None:
         self._ink, self._detector, self._scan, self._mode = ink, detector, scan, mode
-        self._found: dict[int, Layout] = {}
         self._ink_runs_down = False
 
     def runs_down(self) -> bool:
@@ -63,31 +59,41 @@ class JoinedFinder:
         return self._ink_runs_down
 
     def find(self, turn: int = 0) -> Layout:
-        if turn not in self._found:
-            layout, (window, outlines) = self._ink.find(turn), self._detected
-            if window:
-                whole_turn = turn + 270 * (self._mode == PageMode.SINGLE_BLOCK_VERT_TEXT)
-                lines = _lines(outlines, self._scan, whole_turn)
-                layout = joined(layout, lines, window, whole_turn)
-            self._found[turn] = layout
-        return self._found[turn]
+        layout, (window, outlines) = self._ink.find(turn), self._detected
+        if window:
+            return self._joined(layout, turn, window, outlines)
+        whole = _whole(self._scan)
+        return replace(layout, search=lambda own: self._joined(own, turn, whole, self._in(whole)))
+
+    def _joined(self, layout: Layout, turn: int, window: Box, found: Sequence[Outline]) -> Layout:
+        turn += 270 * (self._mode == PageMode.SINGLE_BLOCK_VERT_TEXT)
+        regions, added = list(layout.regions), arranged(_lines(found, self._scan, turn), turn)
+        host = next((i for i, r in enumerate(regions) if r.lines and not r.sideways), None)
+        if host is not None and added and not added[0].sideways:
+            regions[host] = replace(regions[host], lines=regions[host].lines + added.pop(0).lines)
+        return replace(layout, regions=(*regions, *added), searched=window, search=None)
 
     @cached_property
     def _detected(self) -> tuple[Box | None, list[Outline]]:
-        lines = self._ink.find(270 * self._ink_runs_down).lines
-        if not (window := unexplained(self._scan, lines)):
-            return None, []
+        window = unexplained(self._scan, self._ink.find(270 * self._ink_runs_down).lines)
+        return window, self._in(window) if window else []
+
+    def _in(self, window: Box) -> list[Outline]:
         ascents = [
             line.outline.scale * line.ink.ascent
-            for line in lines
-            if line.ink and line.length > 8 and not line.doubt
+            for line in self._ink.find(270 * self._ink_runs_down).lines
+            if line.ink and line.length > 6 and not line.doubt
         ]
-        height = _OUTLINE_ASCENTS * float(np.median(ascents)) if len(ascents) > 2 else 0.0
-        return window, detect(self._detector, self._scan.image, window, height)
+        height = _OUTLINE_ASCENTS * float(np.quantile(ascents, 0.3)) if len(ascents) > 2 else 0.0
+        return detect(self._detector, self._scan.image, window, height)
+
+
+def _whole(scan: Scan) -> Box:
+    return Box(0, 0, *scan.gray.shape[::-1])
 
 
 def _lines(outlines: Sequence[Outline], scan: Scan, turn: int) -> list[TextLine]:
-    return [TextLine(upright(outline, turn), scan.image, fitted=True) for outline in outlines]
+    return [TextLine(upright(outline, turn), scan.image) for outline in outlines]
 
 
 def _downward(outlines: Sequence[Outline]) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
+from ocrtool.image.lighting import sample
 from ocrtool.image.scan import Scan
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs, ink_runs
@@ -27,13 +28,15 @@ _WARPED = 0.05  # between the slopes of its lines
 
 
 def unexplained(scan: Scan, lines: Sequence[TextLine]) -> Box | None:
-    """The box round such marks and the lines that it meets. None on a clean page."""
+    """The box round such marks and the lines that it meets. None if there are none."""
     gray, in_colour = scan.gray, scan.colour is not None
     whole = Box(0, 0, gray.shape[1], len(gray))
     trusted = [line for line in lines if not line.doubt]
     tilts = sorted(_tilt(line) for line in trusted if line.length > _LONG)
-    if len(tilts) < _FEWEST_LINES or np.ptp(tilts[1:-1]) > _WARPED:
-        return whole if np.ptp(gray) else None
+    if is_flat := 2 * np.bincount(sample(gray).ravel()).max() > sample(gray).size:
+        trusted = list(lines)
+    elif len(tilts) < _FEWEST_LINES or np.ptp(tilts[1:-1]) > _WARPED:
+        return whole
     step = min(max(round((gray.size / _PIXELS) ** 0.5), 1), *gray.shape)
     small = cv2.resize(gray, None, fx=1 / step, fy=1 / step, interpolation=cv2.INTER_AREA)
     gradient = cv2.morphologyEx(small, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8))
@@ -43,7 +46,7 @@ def unexplained(scan: Scan, lines: Sequence[TextLine]) -> Box | None:
     _erase_rules(edges)
     is_prose = not in_colour and sum(line.length > _PROSE for line in trusted) >= _PROSE_LINES
     marks = _marks(edges, is_prose)
-    if len(marks) < (1 if is_prose else _FEWEST_MARKS):
+    if len(marks) < (1 if is_prose or is_flat else _FEWEST_MARKS):
         return None
     if in_colour:
         return whole

@@ -35,10 +35,10 @@ def _binarized(line: TextLine) -> InkLine:
         heights = 0.4 * height, 0.6 * height, 0.15 * height
         return InkLine(page.gray, np.zeros_like(page.gray), baseline, *heights, Frame(), line.unit)
     box = found.frame.inverse().box(Box(0, 0, width, height))
-    return replace(recut(found, box), unit=line.unit)
+    return replace(_recut(found, box), unit=line.unit)
 
 
-def recut(line: InkLine, box: Box) -> InkLine:
+def _recut(line: InkLine, box: Box) -> InkLine:
     """The line within another box of its own pixels, which may reach beyond them."""
     return replace(
         line,

@@ -16,7 +16,6 @@ from ocrtool.layout.ink.rules import remove_rules
 from ocrtool.layout.ink.sideways import column_blocks, sideways_blocks
 from ocrtool.layout.ink.squares import large_characters
 from ocrtool.layout.ink.strips import Strips, find_strips, fragments
-from ocrtool.layout.ink.tabs import tab_separators
 from ocrtool.layout.ink.touching import cut_touching
 
 # In letter sizes. Down the page, dots must be closer than the full stops of successive lines.
@@ -39,7 +38,7 @@ class Parts(NamedTuple):
 
 
 def find_parts(page: InkPage, whole_page: bool) -> Parts:
-    """Only a `whole_page` may have columns and sideways text."""
+    """Only a `whole_page` may have sideways text."""
     size, slope = page.size, page.slope
     spared = headline_letters(page.blobs, size, slope)
     if page.square:
@@ -84,11 +83,9 @@ def find_parts(page: InkPage, whole_page: bool) -> Parts:
             free[strips.blobs_of(np.flatnonzero(strips.solid & (strips.counts > 7)))] = False
             sideways = sideways_blocks(blobs, free, size)
         taken |= bx.holding(sideways, *bx.centres(blobs.boxes)) >= 0
-    tabs = tab_separators(blobs, strips, size, slope) if whole_page else separators[:0]
-    if taken.any() or len(tabs):
+    if taken.any():
         loose &= ~taken
-        walls = np.vstack([separators, tabs])
-        strips = find_strips(blobs, np.flatnonzero(loose), size, slope, walls)
+        strips = find_strips(blobs, np.flatnonzero(loose), size, slope, separators)
 
     strips = strips.take(is_text(strips, pictures, page))
     strips = strips.take(~fragments(strips, size))

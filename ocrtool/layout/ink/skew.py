@@ -10,6 +10,7 @@ from ocrtool.layout.boxes import Array
 _MOST_SLOPE = math.tan(math.radians(20))
 _MOST_POINTS = 1200
 _LEAST_POINTS = 5
+_LOCAL = 12  # letter sizes
 _LEAST_GAIN = 1.25  # a steep tilt must line the letters up this much better than none at all
 
 
@@ -35,6 +36,10 @@ def find_slope(blobs: Blobs, size: float, usual: float = 0.0) -> float:
     best = slopes[scores.argmax()]
     # A few letters line up by chance at some angle, so they must gain more to be believed.
     if abs(best) > 0.03 and scores.max() < scores[reach] * (_LEAST_GAIN + 4 / len(x)):
+        best = usual
+    # So may scattered words, but then the letters within each do not.
+    stacked = y + (x // (_LOCAL * size)) * (np.ptp(y) + np.ptp(x))
+    if abs(best) > 0.03 and _sharpness(x, stacked, np.array([best, 0]), size / 6).argmax():
         best = usual
     slopes = best + step * np.linspace(-1.5, 1.5, 25)
     scores = _sharpness(x, y, slopes, max(size / 10, 1)) * (1 - 0.1 * np.abs(slopes))

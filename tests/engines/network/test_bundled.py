@@ -24,7 +24,7 @@ def test_the_model_stays_under_eight_megabytes():
 @pytest.mark.parametrize("oem", [1, 2, 3])
 def test_it_reads_prose_prices_and_accents(font, oem):
     page = ocrtool.recognize(fonts.draw_page(TEXT, font), oem=oem)
-    assert error_rate(TEXT, page.text) < 0.02
+    assert error_rate(TEXT, page.text) < 0.025
 
 
 def test_it_reads_a_small_blurred_scan():

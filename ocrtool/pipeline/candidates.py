@@ -1,0 +1,92 @@
+"""The words of all the readings of a page, and which of them claim the same place."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ocrtool.engines.interface import Engine
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.boxes import Array
+from ocrtool.layout.textline import TextLine
+from ocrtool.page import Word
+
+_SAME_PLACE = 0.4  # of the shorter word's length, and of the lower one's height
+
+
+class Reading(NamedTuple):
+    """What one reader made of a line, or of a stretch of it."""
+
+    line: TextLine
+    words: tuple[Word, ...]  # with boxes in the line's own pixels
+    from_pixels: bool  # it was read from the image as it is, and not from binarized ink
+    span: tuple[int, int] | None = None  # the columns that were read, unless all were
+
+
+def readings_of(lines: Sequence[TextLine], engine: Engine) -> list[Reading]:
+    pairs = zip(lines, engine.read(lines) if lines else (), strict=True)
+    return [Reading(line, words, engine.reads_pixels and not line.ink) for line, words in pairs]
+
+
+class Rectangles(NamedTuple):
+    """In the image, at any angle."""
+
+    centres: Array  # (N, 2)
+    along: Array  # (N, 2): unit vectors in the direction of the line
+    sides: Array  # (N, 2): length and height
+
+    @staticmethod
+    def of(parts: Sequence[tuple[TextLine, Array]]) -> "Rectangles":
+        """From (N, 4) boxes in each line's own pixels."""
+        ends, heights = [np.empty((0, 2, 2))], [np.empty(0)]
+        for line, boxes in parts:
+            ends.append(line.outline.points(boxes[:, 0::2], bx.centres(boxes)[1][:, None]))
+            heights.append(line.outline.scale * bx.heights(boxes))
+        left, right = np.concatenate(ends).transpose(1, 0, 2)
+        lengths = np.hypot(*(right - left).T).clip(0.5)
+        sides = np.stack([lengths, np.concatenate(heights).clip(0.5)], axis=1)
+        return Rectangles((left + right) / 2, (right - left) / lengths[:, None], sides)
+
+    @property
+    def boxes(self) -> Array:
+        """The upright ones round them."""
+        spread = abs(self.along)
+        halves = (spread * self.sides[:, :1] + spread[:, ::-1] * self.sides[:, 1:]) / 2
+        return np.hstack([self.centres - halves, self.centres + halves])
+
+    def overlaps(self, others: "Rectangles") -> tuple[Array, Array, Array]:
+        """(one of these, another in the same place, the share of its length that the other has)."""
+        own, other = bx.meeting(self.boxes, others.boxes)
+        along, sides, their_sides = self.along[own], self.sides[own], others.sides[other]
+        axes = np.stack([along, along[:, ::-1] * (-1, 1)], axis=1)
+        apart = abs(np.einsum("nij,nj->ni", axes, others.centres[other] - self.centres[own]))
+        turned = abs(np.einsum("nij,nj->ni", axes, others.along[other]))
+        extents = turned * their_sides[:, :1] + turned[:, ::-1] * their_sides[:, 1:]
+        least = np.minimum(sides, extents)
+        shared = np.minimum((sides + extents) / 2 - apart, least)
+        same = (shared > _SAME_PLACE * least).all(axis=1)
+        return own[same], other[same], (shared[:, 0] / sides[:, 0])[same]
+
+
+class Candidates:
+    """Words are numbered through all the readings."""
+
+    def __init__(self, readings: Sequence[Reading]) -> None:
+        self.readings = readings
+        self.words = [word for reading in readings for word in reading.words]
+        self.texts = [word.text for word in self.words]
+        self.sources = np.repeat(np.arange(len(readings)), [len(r.words) for r in readings])
+        self.lengths = np.array([len(word.glyphs) for word in self.words], np.intp)
+        self.places = Rectangles.of(
+            [(r.line, np.array([word.box for word in r.words])) for r in readings if r.words]
+        )
+
+    @cached_property
+    def rivals(self) -> tuple[Array, Array, Array]:
+        """`Rectangles.overlaps` of words of different readings. Each pair is there both ways."""
+        own, other, shares = self.places.overlaps(self.places)
+        keys = own.astype(np.int64) * len(self.words) + other
+        mutual = np.isin(other.astype(np.int64) * len(self.words) + own, keys)
+        kept = mutual & (self.sources[own] != self.sources[other])
+        return own[kept], other[kept], shares[kept]

@@ -1,0 +1,219 @@
+"""Reads a page's lines, and decides by the judge what is read again, what stays and what goes.
+
+A word is missing from the output for one of three reasons, all of them in this module. Its engine
+marked it as a speck. The judge holds it likelier to be no text than text. Or another reading of the
+same place has more characters that are right; only then is it not listed in `Page.dropped`.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import compress, groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from ocrtool.engines.interface import Engine, Speck
+from ocrtool.engines.phrases import phrases_in_doubt
+from ocrtool.language.direction import as_seen, in_reading_order
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.boxes import Array
+from ocrtool.layout.finder import Layout
+from ocrtool.layout.textline import TextLine
+from ocrtool.page import Box, Dropped, Word
+from ocrtool.pipeline.candidates import Candidates, Reading, readings_of
+from ocrtool.pipeline.judge import Rate, Ratings
+from ocrtool.settings import ONE_LINE_MODES, Settings
+from ocrtool.support.arrays import Flags
+
+Words = tuple[Word, ...]
+
+_DOUBTED = 0.04  # expected wrong characters, from which a word is read again
+_HOPELESS = 0.02  # the probability of text, below which it is not
+_TEXT = 0.35  # the probability of text that keeps a word: a lost one is worse than an invented one
+_VOUCHED_TEXT = 0.05  # the same where the user names a line, or the characters, and so expects text
+_SHORT = 3  # its line has so many times its length of text
+_LINES_SAY = 0.04  # a word's score is raised by this much if its line is the longest among rivals
+
+
+class Outcome(NamedTuple):
+    layout: Layout
+    kept: dict[TextLine, list[Words]]  # a line is cut where words of another take their place
+    dropped: list[tuple[TextLine, Dropped]]
+
+
+def read_and_choose(layout: Layout, engine: Engine, rate: Rate, settings: Settings) -> Outcome:
+    specks: list[tuple[TextLine, Dropped]] = []
+
+    def judged(readings: Sequence[Reading], before: Sequence[Reading] = ()) -> Candidates:
+        if settings.drop_noise:
+            specks.extend((r.line, speck) for r in readings for speck in _specks(r.words))
+            readings = [r._replace(words=_without_specks(r.words)) for r in readings]
+        return Candidates([*before, *readings])
+
+    found = judged(readings_of([line for line in layout.lines if line.ink], engine))
+    ratings = rate(found, layout)
+    doubted = found.lengths * (1 - ratings.accuracy) > _DOUBTED
+    if layout.search and found.lengths @ ratings.accuracy <= 0.9 * found.lengths.sum():
+        layout = layout.search(layout)
+    detected = _unexplained([line for line in layout.lines if not line.ink], found, ~doubted)
+    more = [
+        *_read_again(found, doubted & (ratings.is_text > _HOPELESS), engine),
+        *readings_of(detected, engine),
+    ]
+    if more:
+        found = judged(more, found.readings)
+        ratings = rate(found, layout)
+
+    is_one_line = settings.page_mode in ONE_LINE_MODES
+    is_vouched = is_one_line or settings.language.narrowed
+    least = _VOUCHED_TEXT if is_vouched else _TEXT
+    # A reader of ink has never seen an empty line, so its doubts alone do not empty one.
+    least *= settings.drop_noise and (not is_one_line or any(r.from_pixels for r in found.readings))
+    is_text = ratings.is_text >= least
+    # A short word among text is kept as readily, since it is little unlike an icon.
+    beside = np.bincount(found.sources, is_text * found.lengths)[found.sources]
+    is_wordlike = np.array([text.isalnum() for text in found.texts], np.bool_)
+    is_text |= is_wordlike & (beside > _SHORT * found.lengths) & (ratings.is_text >= _VOUCHED_TEXT)
+    for index in (i for i, word in enumerate(found.words) if i and not word.space_before):
+        is_text[index] |= is_text[index - 1]  # as the stop after a Chinese word
+    chosen = _best_words(found, ratings, is_text, is_one_line and not layout.zoned)
+    displaced = np.zeros_like(chosen)
+    displaced[found.rivals[0][chosen[found.rivals[1]]]] = True
+    left_out = _best_words(found, ratings, ~is_text & ~displaced, False)
+    kept = _by_line(found, chosen)
+    return Outcome(layout, kept, [*specks, *_records(found, left_out, kept)])
+
+
+def _read_again(found: Candidates, doubted: Flags, engine: Engine) -> Iterator[Reading]:
+    """The stronger reader's readings of the doubted words, and of ink that gave none."""
+    if not (stronger := engine.stronger):
+        return
+    flags = np.split(doubted, np.cumsum([len(reading.words) for reading in found.readings]))
+    phrases = [
+        phrase
+        for (line, words, *_), own in zip(found.readings, flags, strict=False)
+        if own.any() or not words
+        for phrase in phrases_in_doubt(line, words, set(compress(words, own)))
+    ]
+    for phrase, words in zip(phrases, stronger(phrases) if phrases else (), strict=True):
+        yield Reading(phrase.line, words, True, (phrase.left, phrase.right))
+
+
+def _unexplained(lines: Sequence[TextLine], found: Candidates, sure: Flags) -> list[TextLine]:
+    """Those lines that do not run through sure words all the way."""
+    if not lines:
+        return []
+    reach = 0.4 * found.places.sides[sure, 1]
+    boxes, points = bx.grown(found.places.boxes[sure], reach, reach), []
+    for outline in (line.outline for line in lines):
+        end = min(0.45 * outline.height, outline.width / 2)
+        xs = np.linspace(end, outline.width - end, 1 + 4 * outline.width // outline.height)
+        points.append(outline.points(xs, np.array(outline.height / 2)))
+    missed = bx.holding(boxes, *np.concatenate(points).T) < 0
+    owners = np.repeat(np.arange(len(lines)), list(map(len, points)))
+    return [lines[index] for index in np.unique(owners[missed]).tolist()]
+
+
+def _best_words(found: Candidates, ratings: Ratings, allowed: Flags, one_line: bool) -> Flags:
+    """Allowed words of which no two claim one place, with as many right characters as can be."""
+    scores = found.lengths * ratings.accuracy**3 * allowed  # a long guess must not win by length
+    numbers: dict[TextLine, int] = {}
+    lines = np.array([numbers.setdefault(r.line, len(numbers)) for r in found.readings], np.intp)
+    lines = lines[found.sources]
+    if one_line and len(numbers) > 1:
+        choices = [
+            _best_words(found, ratings, allowed & (lines == n), False) for n in range(len(numbers))
+        ]
+        return max(choices, key=lambda chosen: scores @ chosen)
+    own, other, _ = found.rivals
+    own, other = (side[allowed[own] & allowed[other]] for side in (own, other))
+    if not len(own):
+        return allowed
+    totals = np.bincount(found.sources, scores)[found.sources]
+    outdone = np.bincount(own, totals[other] > totals[own], len(scores)) > 0
+    return allowed & _without_rivals(
+        scores * (1 + _LINES_SAY * ~outdone), found.lengths, own, other
+    )
+
+
+def _without_rivals(scores: Array, lengths: Array, own: Array, other: Array) -> Flags:
+    """The most accurate words first; then any word that is worth more than those in its way."""
+    rivals: dict[int, set[int]] = defaultdict(set)
+    for word, rival in zip(own.tolist(), other.tolist(), strict=True):
+        rivals[word].add(rival)
+    order, chosen = sorted(rivals, key=lambda word: -scores[word] / lengths[word]), set[int]()
+    for may_displace in (False, True, False):
+        for word in order:
+            in_the_way = rivals[word] & chosen
+            if not in_the_way or (may_displace and scores[word] > scores[list(in_the_way)].sum()):
+                chosen -= in_the_way
+                chosen.add(word)
+    result = np.ones(len(scores), np.bool_)
+    result[list(rivals.keys() - chosen)] = False
+    return result
+
+
+def _by_line(found: Candidates, chosen: Flags) -> dict[TextLine, list[Words]]:
+    lines = [found.readings[source].line for source in found.sources.tolist()]
+    own, other, _ = (side[chosen[found.rivals[1]]].tolist() for side in found.rivals)
+    foreign = {
+        word for word, rival in zip(own, other, strict=True) if lines[word] is not lines[rival]
+    }
+    members: dict[TextLine, list[int]] = defaultdict(list)
+    for index in sorted(foreign.union(np.flatnonzero(chosen).tolist())):
+        members[lines[index]].append(index)
+    kept: dict[TextLine, list[Words]] = {}
+    for line, indices in members.items():
+        if is_mixed := found.sources[indices[0]] != found.sources[indices[-1]]:
+            indices.sort(key=lambda index: found.words[index].box.left)
+        for is_foreign, run in groupby(indices, foreign.__contains__):
+            if not is_foreign:
+                words = tuple(_spaced(found.words, list(run)))
+                words = in_reading_order([*map(as_seen, words)]) if is_mixed else words
+                kept.setdefault(line, []).append(words)
+    return kept
+
+
+def _spaced(words: Sequence[Word], indices: Sequence[int]) -> Iterator[Word]:
+    """A word is not joined to one that it did not follow."""
+    for before, index in zip([-2, *indices], indices, strict=False):
+        is_right = words[index].space_before or index == before + 1
+        yield words[index] if is_right else replace(words[index], space_before=True)
+
+
+def _records(
+    found: Candidates, left_out: Flags, kept: dict[TextLine, list[Words]]
+) -> Iterator[tuple[TextLine, Dropped]]:
+    for source, indices in groupby(np.flatnonzero(left_out).tolist(), found.sources.item):
+        line, words = found.readings[source].line, [found.words[index] for index in indices]
+        if line in kept or not any(c.isalnum() for word in words for c in word.text):
+            yield from ((line, _record([word], "stray mark")) for word in words)
+        else:
+            yield (
+                line,
+                _record(words, "doubtful line" if line.doubt or not line.ink else "illegible line"),
+            )
+
+
+def _record(words: Sequence[Word], reason: str) -> Dropped:
+    text = "".join(" " * word.space_before + word.text for word in words).lstrip()
+    confidence = np.average([w.confidence for w in words], weights=[len(w.glyphs) for w in words])
+    return Dropped(text, Box.around(word.box for word in words), float(confidence), reason)
+
+
+def _specks(words: Words) -> Iterator[Dropped]:
+    for kind, run in groupby([glyph for word in words for glyph in word.glyphs], type):
+        if kind is Speck:
+            yield _record([Word((speck,), speck.confidence, False) for speck in run], "speck")
+
+
+def _without_specks(words: Words) -> Words:
+    kept, spaced = [], True
+    for word in words:
+        spaced |= word.space_before
+        if glyphs := [glyph for glyph in word.glyphs if type(glyph) is not Speck]:
+            same = len(glyphs) == len(word.glyphs) and spaced == word.space_before
+            kept.append(word if same else replace(word, glyphs=tuple(glyphs), space_before=spaced))
+            spaced = False
+    return tuple(kept)

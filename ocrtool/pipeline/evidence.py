@@ -1,0 +1,220 @@
+"""What the judge knows of each word: its scores, its ink, its rivals, its line and its page.
+
+Engines score on different scales and pages differ in quality, so much is given in relation to the
+page. A change here calls for `make judge`.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from ocrtool.layout import boxes as bx
+from ocrtool.layout.boxes import Array
+from ocrtool.layout.finder import Layout
+from ocrtool.layout.textline import TextLine
+from ocrtool.page import Word
+from ocrtool.pipeline.candidates import Candidates, Reading, Rectangles
+from ocrtool.support.arrays import Floats, Gray
+
+_STROKES, _DASHES = "Il1i|!jJ/\\()[]{}", "-‐–—−_=~"  # what scraps of rules and edges read as
+_DOTS = ".,:;'‘’\"“”`·•*°"
+_ODD = re.compile(r"[a-z][A-Z]|[A-Za-z]\d+[A-Za-z]|\d[A-Za-z]+\d|\w[^\w.,:/'’-]\w")
+_FIRST_SQUARE, _SQUARE = "\u2e80", 4  # a Han or Hangul character says as much as so many letters
+_SAMPLED = 1500  # pixels
+_NEAR = 6.0  # heights of a word
+
+
+def evidence(found: Candidates, layout: Layout, gray: Gray, is_one_line: bool) -> Floats:
+    """(words, features), each feature within a few units of zero."""
+    scores = np.array([_scores(*pair) for pair in zip(found.words, found.texts, strict=True)]).T
+    confidence, mean, _, _, _, known, letters, digits, *_ = scores
+    sureness = (confidence + mean) / 2
+    # How much each word shows that there is text where it stands.
+    weight = found.lengths * (letters + digits) * sureness**4 + 1e-6
+    readings = np.array([_of_reading(reading, gray) for reading in found.readings])[found.sources]
+    columns = [
+        *scores,
+        *readings.T,
+        *_darkness(found, gray, weight),
+        *_in_line(found, sureness, known, weight),
+        *_geometry(found, weight, gray.shape),
+        *_rivalry(found, sureness, known, layout),
+        np.log1p(weight.sum()) / 3,
+        np.log(found.lengths.sum()) / 3,
+        np.average(sureness, weights=found.lengths),
+        np.average(known, weights=found.lengths),
+        sureness.max(),
+        *_ground(gray),
+        is_one_line,
+    ]
+    return np.stack(np.broadcast_arrays(*columns), axis=1, dtype=np.float32)
+
+
+def _scores(word: Word, text: str) -> tuple[float, ...]:
+    confidences, count = [glyph.confidence for glyph in word.glyphs], len(text)
+    length = len(confidences) * (_SQUARE if text[0] >= _FIRST_SQUARE and text.isalpha() else 1)
+    # A clear zero is no less legible for being like an O.
+    legible = min(
+        g.confidence + g.alternatives[0].confidence if g.alternatives else g.confidence
+        for g in word.glyphs
+    )
+    return (
+        word.confidence / 100,
+        sum(confidences) / len(confidences) / 100,
+        min(confidences) / 100,
+        math.log(100.5 - min(*confidences, 100)) / 3,
+        min(legible / 100, 1),
+        word.in_dictionary,
+        sum(map(str.isalpha, text)) / count,
+        sum(map(str.isdigit, text)) / count,
+        math.log(length),
+        length == 1,
+        text.isupper(),
+        text[1:] in (text[1:].lower(), text[1:].upper()),
+        not text.strip(_STROKES + _DOTS),
+        not text.strip(_DASHES),
+        not text.strip(_DOTS),
+        bool(_ODD.search(text)),
+    )
+
+
+def _of_reading(reading: Reading, gray: Gray) -> tuple[float, ...]:
+    line = reading.line
+    left, top, right, bottom = (max(edge, 0) for edge in line.outline.box)
+    return (
+        reading.from_pixels,
+        line.ink is None,
+        line.doubt / 100,
+        5 * (1 - line.outline.probability),
+        *_ground(gray[top:bottom, left:right] if reading.words else gray[:0]),
+    )
+
+
+def _ground(gray: Gray) -> tuple[float, float, float]:
+    """The shares of the pixels that are just the ground's grey and nearly so, and the contrast."""
+    step = 1 + int(math.sqrt(gray.size / _SAMPLED))
+    levels = np.sort(gray[::step, ::step], axis=None).astype(np.int16)
+    if not len(levels):
+        return 0, 0, 0
+    middle, contrast = levels[len(levels) // 2], int(levels[-1] - levels[0])
+    a, b, c, d = levels.searchsorted(middle + np.array([-1, 2, -contrast / 8, contrast / 8 + 1]))
+    return (b - a) / len(levels), (d - c) / len(levels), contrast / 255
+
+
+def _darkness(found: Candidates, gray: Gray, weight: Array) -> Iterator[Array]:
+    """Show-through and watermarks are paler than the page's print."""
+    palenesses = [
+        ink.gray[max(top, 0) : bottom, max(left, 0) : right].min(initial=128) / 128 if ink else 0
+        for reading in found.readings
+        for ink in [reading.line.ink]
+        for left, top, right, bottom in (word.box for word in reading.words)
+    ]
+    parts = (
+        gray[y : bottom + 1, x : right + 1]
+        for x, y, right, bottom in found.places.boxes.clip(0).astype(int).tolist()
+    )
+    contrasts = [(int(part.max()) - int(part.min())) / 255 if part.size else 0 for part in parts]
+    for values in (np.array(palenesses), np.array(contrasts)):
+        yield values
+        yield 2 * (values - bx.weighted_median(values, weight))
+
+
+def _in_line(found: Candidates, sureness: Array, known: Array, weight: Array) -> Iterator[Array]:
+    sources, (_, heights) = found.sources, found.places.sides.T
+
+    def total(values: Array) -> Array:
+        return np.asarray(np.bincount(sources, values)[sources])
+
+    glyphs = total(found.lengths)
+    yield np.log(glyphs) / 2
+    yield total(sureness * found.lengths) / glyphs
+    yield total(known * found.lengths) / glyphs
+    yield np.log1p((total(weight) - weight).clip(0)) / 2
+    yield np.log(heights * total(weight) / total(heights * weight))
+    steps = np.hypot(*np.diff(found.places.centres, axis=0).T)
+    gaps = steps - (found.places.sides[1:, 0] + found.places.sides[:-1, 0]) / 2
+    gaps = np.where(np.diff(sources), np.inf, gaps.clip(0))
+    for side in (np.r_[np.inf, gaps], np.r_[gaps, np.inf]):
+        yield np.isinf(side)
+        yield np.tanh(side * glyphs / total(heights * found.lengths) / 2)
+
+
+def _geometry(found: Candidates, weight: Array, shape: tuple[int, ...]) -> Iterator[Array]:
+    (lengths, heights), boxes = found.places.sides.T, found.places.boxes
+    usual = bx.weighted_median(heights, weight)
+    yield np.log(heights / 20)
+    yield np.log(heights / usual)
+    yield np.log(heights / usual).clip(-0.4, 0.4) * 3
+    yield np.log(lengths / heights / found.lengths)
+    yield np.log(heights / min(shape)) / 2
+    yield 1 - abs(found.places.along @ found.places.along[weight.argmax()])
+    margins = np.minimum(boxes[:, :2], shape[::-1] - boxes[:, 2:]).min(axis=1)
+    yield np.tanh(margins / usual / 2)
+    # Sure words of like size in its row and in its column, and any words round it
+    reach = _NEAR * np.clip(heights, usual / 2, 2 * usual)
+    for across, down in ((3 * reach, -bx.heights(boxes) / 3), (0, reach)):
+        own, other = bx.meeting(bx.grown(boxes, across, down), boxes)
+        apart = (abs(found.places.centres[own] - found.places.centres[other]) > usual).any(axis=1)
+        own, other = own[apart], other[apart]
+        alike = np.exp(-4 * np.log(heights[own] / heights[other]) ** 2)
+        sure = weight[other] / found.lengths[other]
+        for values in (sure * alike, sure, 1 - sure):
+            yield np.log1p(np.bincount(own, values, len(boxes)).clip(0))
+
+
+def _rivalry(found: Candidates, sureness: Array, known: Array, layout: Layout) -> Iterator[Array]:
+    """What other readings made of the same place, and whether the other finder saw a line there."""
+    (own, other, shares), texts, count = found.rivals, found.texts, len(found.words)
+    pairs = zip(own.tolist(), other.tolist(), strict=True)
+    likeness = np.array([Levenshtein.normalized_similarity(texts[a], texts[b]) for a, b in pairs])
+    lengths, agrees = found.places.sides[:, 0], likeness == 1
+
+    def most(values: Array) -> Array:
+        np.maximum.at(result := np.zeros(count), own, values)
+        return result
+
+    yield np.bincount(own, shares, count).clip(max=3)
+    yield np.bincount(own, agrees, count).clip(max=2)
+    yield most(agrees * sureness[other])
+    yield most(likeness * ~agrees)
+    for values in (1, sureness[other], sureness[other] ** 8, known[other]):
+        yield most(values * ~agrees * shares)
+    yield most(np.tanh(np.log(lengths[other] / lengths[own])) * sureness[other])
+    yield most(np.tanh(np.log(lengths[own] / lengths[other])) * sureness[other])
+    for sign in (1, -1):
+        yield most(np.tanh(sign * (found.lengths[other] - found.lengths[own]) / 2))
+
+    # How the rival's reader fares beside this word's, on the line and on the whole page
+    by_pixels = np.array([r.from_pixels for r in found.readings], np.intp)[found.sources]
+    weights, pairs_of = (
+        found.lengths * (np.bincount(own, minlength=count) > 0),
+        np.bincount(own, shares, count),
+    )
+    for groups in (found.sources, by_pixels):
+        means = (np.bincount(groups, weights * sureness) / (np.bincount(groups, weights) + 1e-6))[
+            groups
+        ]
+        yield 3 * np.bincount(own, shares * (means[other] - means[own]), count) / (pairs_of + 1e-6)
+    yield np.bincount(own, shares * (by_pixels[other] - by_pixels[own]), count) / (pairs_of + 1e-6)
+
+    from_ink = np.array([r.line.ink is not None for r in found.readings])[found.sources]
+    inked = [line for line in layout.lines if line.ink]
+    detected = [line for line in layout.lines if not line.ink]
+    yield np.where(from_ink, *(_held(found, [(x, None) for x in own]) for own in (detected, inked)))
+    yield _held(found, [(r.line, r.span) for r in found.readings if r.from_pixels and not r.words])
+    window = np.array([layout.searched or (0, 0, 0, 0)])
+    yield bx.holding(window, *found.places.centres.T) == 0
+
+
+def _held(found: Candidates, parts: list[tuple[TextLine, tuple[int, int] | None]]) -> Array:
+    """The share of each word that lies in one of these lines, or spans of lines."""
+    boxes = [
+        (line, np.array([(left, line.outline.height / 4, right, 3 * line.outline.height / 4)]))
+        for line, span in parts
+        for left, right in [span or (0, line.outline.width)]
+    ]
+    own, _, shares = found.places.overlaps(Rectangles.of(boxes))
+    return np.bincount(own, shares, len(found.words)).clip(max=1)

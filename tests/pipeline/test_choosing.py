@@ -1,0 +1,161 @@
+"""What is read again, what stays and what goes, with a scripted engine and judge."""
+
+import numpy as np
+import pytest
+
+from ocrtool.engines.interface import Engine, Speck
+from ocrtool.layout.finder import Layout
+from ocrtool.layout.geometry import Frame, Outline
+from ocrtool.layout.textline import InkLine, Region, TextLine
+from ocrtool.page import Box, Glyph, Word
+from ocrtool.pipeline.choosing import read_and_choose
+from ocrtool.pipeline.judge import Ratings
+from ocrtool.settings import LanguageSettings, PageMode, Settings
+
+CELL = 10
+
+
+def words_of(text, *accuracies):
+    """A character to a cell. A word that begins with # is no text, and a ` is a speck."""
+    words, end = [], 0
+    for word, accuracy in zip(text.split(), accuracies, strict=True):
+        start = text.index(word, end)
+        cells = ((c, Box(CELL * x, 10, CELL * x + CELL, 20)) for x, c in enumerate(word, start))
+        glyphs = tuple((Speck if c == "`" else Glyph)(c, box, accuracy) for c, box in cells)
+        words.append(Word(glyphs, accuracy))
+        end = start + len(word)
+    return tuple(words)
+
+
+def rate(found, _):
+    is_text = np.array([0.1 if text[0] in "#Ж" else 1 for text in found.texts])
+    return Ratings(is_text, np.array([word.confidence / 100 for word in found.words]))
+
+
+class Told(Engine):
+    reads_pixels = True
+
+    def __init__(self, again=None):
+        self.readings, self.lines_read, self.spans = {}, [], []
+        if again:
+            self.stronger = lambda phrases: [self._again(phrase, again) for phrase in phrases]
+
+    def _again(self, phrase, words):
+        self.spans.append(tuple(word.text for word in words if phrase.holds(word)))
+        return tuple(filter(phrase.holds, words))
+
+    def inked(self, text, *accuracies, top=0, doubt=0):
+        ink = np.zeros((30, CELL * len(text)), np.uint8)
+        ink[10:20] = np.repeat([c != " " for c in text], CELL)
+        own = InkLine(~ink, ink, np.full(ink.shape[1], 20, "f4"), 8, 10, 3, Frame(dy=top))
+        line = TextLine(Outline.of(own.frame, ink.shape[1], 30), None, own, doubt=doubt)
+        self.readings[line] = words_of(text, *accuracies)
+        return line
+
+    def detected(self, text, *accuracies, frame=None):
+        line = TextLine(Outline.of(frame or Frame(), CELL * len(text), 30), None)
+        self.readings[line] = words_of(text, *accuracies)
+        return line
+
+    def read(self, lines):
+        self.lines_read += lines
+        return [self.readings[line] for line in lines]
+
+    def choose(self, *lines, search=None, **settings):
+        layout = Layout((Region(Box(0, 0, 1, 1), lines),), search=search)
+        _, kept, dropped = read_and_choose(layout, self, rate, Settings(**settings))
+        self.dropped = [(item.text, item.reason) for _, item in dropped]
+        return sorted(" ".join(w.text for w in part) for parts in kept.values() for part in parts)
+
+
+@pytest.mark.parametrize(
+    ("inked", "detected", "expected"),
+    [
+        (("harb ur", 60, 50), ("harbour", 95), ["harbour"]),
+        (("harbour", 90), ("harlour", 60), ["harbour"]),
+        (("   bour", 96), ("harbour", 92), ["harbour"]),
+        (("   bour", 96), ("|~:bour", 30), ["bour"]),
+        (("- salt ard tea", 90, 99, 50, 99), ("  salt and    ", 98, 98), ["- salt", "and", "tea"]),
+    ],
+)
+def test_the_words_with_most_right_characters_stay_and_no_place_is_lost(inked, detected, expected):
+    engine = Told()
+    assert engine.choose(engine.inked(*inked), engine.detected(*detected)) == expected
+    assert not engine.dropped
+
+
+def test_a_line_stays_whole_if_its_pieces_say_the_same():
+    engine = Told()
+    lines = engine.inked("salt and tea", 97, 97, 97), engine.detected("     and", 98)
+    assert engine.choose(*lines) == ["salt and tea"]
+
+
+def test_a_letter_that_two_lines_hold_is_read_once():
+    engine = Told()
+    lines = engine.detected("salt a", 90, 90), engine.detected("and", 90, frame=Frame(dx=50))
+    assert engine.choose(*lines) == ["and", "salt"]
+
+
+def test_tilted_lines_whose_upright_boxes_overlap_are_no_rivals():
+    engine, frames = Told(), (Frame(0.8, -0.6, 99 - 9 * n, 0.6, 0.8, 12 * n) for n in range(2))
+    lines = (engine.detected("lighthouse", 90, frame=frame) for frame in frames)
+    assert engine.choose(*lines) == ["lighthouse"] * 2
+
+
+def test_a_detected_line_is_not_read_where_sure_words_explain_it():
+    engine = Told()
+    line = engine.inked("harbour", 100)
+    assert engine.choose(line, engine.detected("HARBOUR", 100)) == ["harbour"]
+    assert engine.lines_read == [line]
+
+
+@pytest.mark.parametrize(
+    ("accuracy", "expected"), [(95, "aa bb cc dd ee ff gg hh"), (20, "aa bb xx dd ee ff gg hh")]
+)
+def test_the_stronger_reader_gets_a_doubted_word_with_its_neighbours(accuracy, expected):
+    engine = Told(words_of("aa bb cc dd ee ff gg hh", *[accuracy] * 8))
+    line = engine.inked("aa bb xx dd ee ff gg hh", 100, 100, 60, *[100] * 5)
+    assert engine.choose(line) == [expected] and engine.spans == [("bb", "cc", "dd")]
+
+
+@pytest.mark.parametrize(("accuracy", "expected"), [(100, ["aaa"]), (50, ["bbb"])])
+def test_a_detector_that_has_not_looked_does_so_if_the_ink_reads_badly(accuracy, expected):
+    engine = Told()
+    line, found = engine.inked("aaa", accuracy), engine.detected("bbb", 101)
+    wider = Layout((Region(Box(0, 0, 1, 1), (line, found)),))
+    assert engine.choose(line, search=lambda _: wider) == expected
+
+
+def test_all_that_goes_is_recorded_and_can_be_kept():
+    engine = Told()
+    lines = (
+        engine.inked("plain` # scrawl", 100, 30, 5),
+        engine.inked("#ri", 50, top=40),
+        engine.inked("#ill", 50, top=80, doubt=70),
+    )
+    assert engine.choose(*lines) == ["plain scrawl"]
+    assert engine.dropped == [
+        ("`", "speck"), ("#", "stray mark"), ("#ri", "illegible line"), ("#ill", "doubtful line"),
+    ]  # fmt: skip
+    assert engine.choose(*lines, drop_noise=False) == ["#ill", "#ri", "plain` # scrawl"]
+    assert not engine.dropped
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"page_mode": PageMode.SINGLE_LINE}, {"language": LanguageSettings(whitelist="#a")}],
+)
+def test_less_is_left_out_where_the_user_expects_text(settings):
+    engine = Told()
+    assert engine.choose(engine.inked("#a", 50), **settings) == ["#a"]
+
+
+def test_a_short_word_among_text_is_kept_more_readily_than_a_mark():
+    engine = Told()
+    assert engine.choose(engine.inked("Ж # plain", 50, 50, 99)) == ["Ж plain"]
+
+
+def test_an_image_of_one_line_gives_one_line():
+    engine = Told()
+    lines = engine.inked("salt ard", 99, 50), engine.detected("sa1t and", 80, 98)
+    assert engine.choose(*lines, page_mode=PageMode.SINGLE_LINE) == ["sa1t and"]
