@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ocrtool.engines.ctc.lookalikes import SAME_IN_BOTH_CASES
 from ocrtool.engines.interface import preferring
 from ocrtool.layout.boxes import median
 from ocrtool.layout.textline import TextLine
@@ -14,7 +15,6 @@ Words = tuple[Word, ...]
 Kept = dict[TextLine, list[Words]]
 
 _DIGITS = {"I": "1", "l": "1", "O": "0"}
-_SAME_IN_BOTH_CASES = frozenset("CSVWXZ")
 _SMALL = 0.85  # of the height of the page's capitals and digits
 _FEWEST, _FEWEST_NUMBERS = 8, 5  # of those, and of lines that are numbers
 _ROMAN = frozenset(("II", "III", "IV"))
@@ -24,7 +24,7 @@ def with_lone_letters_mended(kept: Kept) -> Kept:
     """A low X is an x, and among numbers an I is a 1, if the engine saw that too."""
     lines = [line for line, parts in kept.items() if len(parts) == 1]
     readings, result = [kept[line][0] for line in lines], dict(kept)
-    lone = _lone(readings, _SAME_IN_BOTH_CASES | _DIGITS.keys())
+    lone = _lone(readings, SAME_IN_BOTH_CASES | _DIGITS.keys())
     if not lone or len(lines) < _FEWEST_NUMBERS:
         return result
     from ocrtool.language.cues import is_number  # slow to import

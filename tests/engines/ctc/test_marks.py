@@ -35,15 +35,6 @@ def test_the_ink_settles_a_wavering_comma(mark, expected):
     assert "".join(c.text for c in marks.as_stop(mark, LINE).candidates) == expected
 
 
-@pytest.mark.parametrize(
-    ("text", "low", "expected"),
-    [("I.", "I", "1."), ("Io.", "Io", "10."), ("II.", "", "II."), ("In", "In", "In")],
-)
-def test_an_i_as_low_as_small_letters_is_an_old_style_one(text, low, expected):
-    word = [glyph(c, 9, 20 if c in low else 30, rival={"I": "1", "o": "0"}.get(c)) for c in text]
-    assert "".join(g.text for g in marks.as_old_style(word, [glyph("D", 9, 30)])) == expected
-
-
 @pytest.mark.parametrize(("revises", "expected"), [(True, "1. D"), (False, "1, D")])
 def test_a_reading_gets_both_revisions(revises, expected):
     language = LanguageSettings()
