@@ -124,7 +124,7 @@ def _middle(word: Word) -> float:
 
 
 def _within(words: Words, phrase: Phrase) -> Words:
-    return tuple(word for word in words if phrase.left <= _middle(word) < phrase.right)
+    return tuple(filter(phrase.holds, words))
 
 
 def _mean_confidence(words: Words) -> float:

@@ -45,8 +45,7 @@ class Phrase(NamedTuple):
         """From the input image, in its colours, with about the margins that a detector leaves."""
         line, x = self.line, np.linspace(self.left, self.right, 9)
         edges = np.array([[0], [line.outline.height]]) + np.zeros_like(x)
-        if line.ink:
-            ink = ink_of(line)
+        if ink := line.ink:
             ys, xs = np.nonzero(ink.ink[:, max(self.left, 0) : self.right])
             levels = ys - ink.baseline[xs + max(self.left, 0)]
             top, bottom = levels.min(initial=-0.9 * ink.ascent), levels.max(initial=0) + 1

@@ -33,7 +33,8 @@ def unexplained(scan: Scan, lines: Sequence[TextLine]) -> Box | None:
     whole = Box(0, 0, gray.shape[1], len(gray))
     trusted = [line for line in lines if not line.doubt]
     tilts = sorted(_tilt(line) for line in trusted if line.length > _LONG)
-    if is_flat := 2 * np.bincount(sample(gray).ravel()).max() > sample(gray).size:
+    levels = sample(gray).ravel()
+    if is_flat := 2 * np.bincount(levels).max() > len(levels):
         trusted = list(lines)
     elif len(tilts) < _FEWEST_LINES or np.ptp(tilts[1:-1]) > _WARPED:
         return whole
