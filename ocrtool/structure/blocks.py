@@ -108,8 +108,8 @@ def _joins_figure(line: Line, blocks: list[Block]) -> bool:
     box = line.box
     for index, block in enumerate(blocks):
         if block.drawing and block.kind == "figure":
-            gaps = (-bx.shared(np.array(box), np.array(block.drawing), axis) for axis in (0, 1))
-            if max(gaps) < 3 * line.ascent:
+            gaps = [-bx.shared(np.array(box), np.array(block.drawing), axis) for axis in (0, 1)]
+            if max(gaps) < 3 * line.ascent and -2 * min(gaps) > max(box.width, box.height):
                 blocks[index] = replace(
                     block,
                     box=Box.around([block.box, box]),

@@ -47,7 +47,7 @@ def prose_lines(phrases: Sequence[Phrase]) -> Flags:
     letters = np.array([sum(map(str.isalpha, phrase.text)) for phrase in phrases])
     wordy = letters > 0.6 * np.array([len(phrase.text) for phrase in phrases])
     prose: Flags = wordy & (letters > 22) & (bx.widths(text) > 16 * sizes)
-    above, below = bx.meeting(text[:, [0, 3, 2, 3]] + sizes[:, None] * (0, 0.1, 0, 1.6), text)
+    above, below = bx.meeting(text[:, [0, 3, 2, 3]] + sizes[:, None] * (0, 0.1, 0, 2.4), text)
     flush = abs(text[below, 0] - text[above, 0]) < 3.5 * sizes[below]
     small = np.array([cues.starts_small(phrase.text) for phrase in phrases])
     prose[above[flush & small[below] & wordy[above] & (letters[above] > 16)]] = True
@@ -144,8 +144,13 @@ class _Text:
         return within
 
     def cover(self, box: Array) -> float:
-        inner = self._boxes[self._within(box)]
-        return float((bx.widths(inner) * bx.heights(inner)).sum() / np.prod(box[2:] - box[:2]))
+        return float(self._overlaps(box).sum() / np.prod(box[2:] - box[:2]))
+
+    def _overlaps(self, box: Array) -> Array:
+        """The area that each phrase shares with the box."""
+        across, down = (bx.shared(self._boxes, box, axis).clip(0) for axis in (0, 1))
+        areas: Array = across * down
+        return areas
 
     def is_sparse(self, box: Array, most: float) -> bool:
         """Whether it has no running text, and text takes no more than this share of it."""
@@ -156,8 +161,8 @@ class _Text:
 
     def _is_clear(self, whole: Array, parts: Sequence[Array]) -> bool:
         """Whether no running text stands between the parts of a whole."""
-        prose = self._prose & (np.minimum(*(bx.shared(self._boxes, whole, a) for a in (0, 1))) > 1)
-        return not (prose & ~np.any([self._within(part) for part in parts], axis=0)).any()
+        between = self._overlaps(whole) - sum(map(self._overlaps, parts))
+        return bool(between[self._prose].sum() < self._size**2)
 
     def captioned(self, graphics: Array) -> list[Array]:
         """For each caption, the graphics above it, or else those beneath it."""
@@ -176,14 +181,17 @@ class _Text:
                         break
         for index, box in enumerate(found):  # the other panels of each
             for other in graphics[~taken][np.argsort(_gaps(graphics[~taken], box))]:
-                whole = np.array(bx.around(np.array([box, other])), float)
+                whole = _around(box, other)
                 is_near = _gaps(other, box) < _PANEL_REACH * self._size
                 if is_near and self._is_clear(whole, [box, other]):
                     found[index] = box = whole
         return found
 
     def labelled(self, box: Array) -> Figure:
-        """With the text inside it, and the short, modest phrases round it."""
+        """With the text inside it, and the short, modest phrases round it.
+
+        One that would stretch the figure over running text belongs to that text.
+        """
         text, size = self._boxes, self._size
         own = self._within(box) & self._free
         modest = self._free & ~self._prose & (bx.heights(text) < 1.15 * size)
@@ -195,8 +203,10 @@ class _Text:
             is_centred = abs(x - (box[0] + box[2]) / 2) < 0.1 * (box[2] - box[0])
             is_tick = np.array([cues.is_number(phrase.text) for phrase in self._phrases])
             placed = beside | (inner & (is_small | is_centred | is_tick))
-            own |= modest & placed & (_gaps(text, box) < _LABEL_REACH * size)
-            box = np.array(bx.around(np.vstack([text[own], box])), float)
+            near = modest & placed & (_gaps(text, box) < _LABEL_REACH * size)
+            for index in np.flatnonzero(near & ~own):
+                own[index] = self._is_clear(_around(box, text[index]), [box])
+            box = _around(box, text[own])
         self._free &= ~own
         return Figure("figure", box, list(compress(self._phrases, own)))
 
@@ -207,6 +217,10 @@ def _trimmed(filled: Array, box: Array) -> Array:
     shares = (filled[top:bottom, left:right] > 0).mean(axis=1)
     rows = np.flatnonzero(shares >= 0.5 * shares.max())
     return np.array([left, top + rows[0], right, top + rows[-1] + 1])
+
+
+def _around(box: Array, others: Array) -> Array:
+    return np.array(bx.around(np.vstack([box, others])), float)
 
 
 def _gaps(boxes: Array, box: Array) -> Array:

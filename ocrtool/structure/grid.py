@@ -221,7 +221,8 @@ def _span_by_rules(grid: Grid, rules: Rules, size: float) -> None:
     walls = _drawn(rules.down, xs, ys, size).T  # (rows, borders)
     floors = _drawn(bx.transposed(rules.across), ys, xs, size)  # (borders, columns)
     open_walls = ~walls & (walls.mean(axis=0) > 0.4)
-    open_floors = ~floors & (floors.mean(axis=1, keepdims=True) > 0.3)
+    # A column that no rule reaches, such as one of signs beside the amounts, lacks none.
+    open_floors = ~floors & (floors.mean(axis=1, keepdims=True) > 0.3) & floors.any(axis=0)
     for index, cell in enumerate(grid.cells):
         rows = slice(cell.row, cell.last_row + 1)
         for way in (1, -1):

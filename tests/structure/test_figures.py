@@ -8,7 +8,7 @@ import fonts
 import lxml.html
 import numpy as np
 import pytest
-from documents import Document
+from documents import Document, reads, turned
 from pages import written
 from PIL import Image, ImageFont
 
@@ -44,6 +44,28 @@ def test_labels_stay_with_their_figure_and_out_of_the_sentence(caption):
         assert figure.paragraphs[-1].role == "caption" and figure.drawing.bottom < 500
         html = lxml.html.document_fromstring(written("ocrtool_create_html", page))
         assert html.find(".//figure/figcaption").text == "Figure 1. Two pieces of the pump."
+
+
+def test_the_text_beside_a_portrait_gives_it_no_labels():
+    d = Document(1000, 700)
+    parts = [d.prose(6, 50, 60, 90, drawn=True), d.line("THE OLD MASTER", 440, 330, drawn=True)]
+    d.draw.ellipse((50, 260, 400, 640), fill=90)
+    for row in range(4):
+        parts.append(d.prose(1, 420, 375 + 45 * row, start=row, drawn=True))
+    parts.append(d.line("that year.", 420, 555, drawn=True))
+    page = d.page()
+    (figure,) = (block for block in page.blocks if block.drawing)
+    assert reads(page, *parts) and figure.drawing.right < 410
+
+
+def test_sideways_words_that_run_on_past_a_picture_do_not_stretch_it():
+    d = Document(900, 900)
+    d.draw.ellipse((50, 30, 800, 300), fill=90)
+    d.line("THE LEDGERS OF THE HARBOUR", 250, 80)
+    d.lines = turned(d.lines, 90, 450, 450)
+    d.prose(20, 50, 360, 70, drawn=True)
+    (figure,) = (block for block in d.page().blocks if block.drawing)
+    assert figure.drawing.bottom < 360
 
 
 def test_a_figure_is_saved_and_linked_or_embedded(cli):

@@ -72,6 +72,14 @@ def test_a_missing_rule_makes_a_span():
     assert spans(d.page().tables[0]) == {"Ships": (1, 2), "Bergen": (2, 1)}
 
 
+def test_a_sign_beyond_the_rule_of_the_header_stays_in_its_row():
+    d = Document(700, 400)
+    rows = [["Day", "Details", "Balance", ""], *([day, "Rent", "561.47", "CR"] for day in "357")]
+    tops = d.table(rows, (60, 200, 400, 520), 100)
+    d.rule(50, tops[1], 480, tops[1])
+    assert d.page().tables[0].rows == rows
+
+
 def test_a_header_spans_the_columns_that_its_rule_does():
     d = Document(800, 400)
     rows = [["Port", "In", "Out", "In", "Out"], *([name, "12", "9", "30", "41"] for name in "ABC")]
