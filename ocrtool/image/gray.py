@@ -1,5 +1,6 @@
 """Any kind of pixel -> 8-bit grey, and 8-bit colour."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from ocrtool.support.arrays import Bytes, Gray
+from ocrtool.support.bands import bands
 
 _DEEP_MODES = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
 _SAMPLE_SIDE = 400  # statistics are taken from about this many rows and columns
@@ -20,13 +22,13 @@ _MOST_COLOUR_PIXELS = 25_000_000
 def to_gray(image: Image.Image) -> Gray:
     """(H, W) uint8, 0 = black. Ink on transparency comes out dark on white, whatever its colour."""
     if image.mode in _DEEP_MODES:
-        return stretched(np.asarray(image))
+        return stretched(_pixels(image))
     if image.has_transparency_data:
         return _from_transparent(image)
     if image.mode == "1":
-        return np.asarray(image).view(np.uint8)  # Pillow keeps a white bit as 255
+        return _pixels(image).view(np.uint8)  # Pillow keeps a white bit as 255
     if image.mode == "LAB":
-        return np.asarray(image.getchannel("L"))
+        return _pixels(image, lambda band: band.getchannel("L"))
     return _from_colour(image)
 
 
@@ -39,7 +41,7 @@ def to_colour(image: Image.Image) -> Bytes | None:
     red, green, blue, alpha = np.asarray(_sample(image).convert("RGBA"), np.int16).T
     if alpha.min() < 255 or max(abs(red - green).max(), abs(blue - green).max()) < _LEAST_TINT:
         return None
-    return np.asarray(image if image.mode == "RGB" else image.convert("RGB"))
+    return _pixels(image, None if image.mode == "RGB" else lambda band: band.convert("RGB"))
 
 
 def stretched(values: NDArray[Any]) -> Bytes:
@@ -50,22 +52,25 @@ def stretched(values: NDArray[Any]) -> Bytes:
         values = np.nan_to_num(values, posinf=0, neginf=0)
     low, high = min(float(values.min()), 0.0), float(values.max())
     levels = np.zeros(values.shape, np.uint8)
-    for top in range(0, len(values) if high > low else 0, _SAMPLE_SIDE):  # to keep the floats few
-        band = values[top : top + _SAMPLE_SIDE].astype(np.float64)
-        levels[top : top + _SAMPLE_SIDE] = (band - low) * (255 / (high - low)) + 0.5
+    for top, bottom in bands(len(values), values[:1].size) if high > low else ():
+        band = values[top:bottom].astype(np.float64)
+        levels[top:bottom] = (band - low) * (255 / (high - low)) + 0.5
     return levels
 
 
 def _from_transparent(image: Image.Image) -> Gray:
     if image.mode not in ("RGBA", "LA"):
         image = image.convert("LA" if image.mode == "La" else "RGBA")
-    alpha = image.getchannel("A")
-    if alpha.getextrema()[0] == 255:
+    if image.getchannel("A").getextrema()[0] == 255:
         return _from_colour(image)
-    gray = image.convert("L")
-    if _is_light_ink(np.asarray(_sample(gray)), np.asarray(_sample(alpha))):
-        gray = gray.point(range(255, -1, -1))
-    return np.asarray(Image.composite(gray, Image.new("L", gray.size, 255), alpha))
+    sample = _sample(image)
+    is_light = _is_light_ink(np.asarray(sample.convert("L")), np.asarray(sample.getchannel("A")))
+
+    def on_white(band: Image.Image) -> Image.Image:
+        gray = band.convert("L").point(range(255, -1, -1)) if is_light else band.convert("L")
+        return Image.composite(gray, Image.new("L", gray.size, 255), band.getchannel("A"))
+
+    return _pixels(image, on_white)
 
 
 def _is_light_ink(gray: Gray, alpha: Gray) -> bool:
@@ -84,12 +89,31 @@ def _is_light_ink(gray: Gray, alpha: Gray) -> bool:
 def _from_colour(image: Image.Image) -> Gray:
     """Luminance, unless ink and paper differ in hue alone: then the channel that differs most."""
     if image.mode in ("L", "LA"):
-        return np.asarray(image if image.mode == "L" else image.getchannel("L"))
+        return _pixels(image, None if image.mode == "L" else lambda band: band.getchannel("L"))
     sample = _sample(image).convert("RGB")
     spreads = np.asarray(sample).reshape(-1, 3).std(axis=0, dtype=np.float32)
     if spreads.max() > _COLOUR_GAIN * np.asarray(sample.convert("L")).std() + 1:
-        return np.asarray(image.convert("RGB").getchannel(int(spreads.argmax())))
-    return np.asarray(image.convert("L"))
+        return _pixels(image, lambda band: band.convert("RGB").getchannel(int(spreads.argmax())))
+    return _pixels(image, lambda band: band.convert("L"))
+
+
+def _pixels(
+    image: Image.Image, convert: Callable[[Image.Image], Image.Image] | None = None
+) -> NDArray[Any]:
+    """The converted image as an array. `np.asarray` alone would hold two more copies at once."""
+
+    def values(part: Image.Image) -> NDArray[Any]:
+        return np.asarray(convert(part) if convert else part)
+
+    spans = list(bands(image.height, image.width))
+    if len(spans) < 2:
+        return values(image)
+    pixel = values(image.crop((0, 0, 1, 1)))
+    result = np.empty((image.height, image.width, *pixel.shape[2:]), pixel.dtype)
+    for top, bottom in spans:  # as bytes, since a white bit must stay 255
+        band = values(image.crop((0, top, image.width, bottom)))
+        result.view(np.uint8)[top:bottom] = band.view(np.uint8)
+    return result
 
 
 def _sample(image: Image.Image) -> Image.Image:

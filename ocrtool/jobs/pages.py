@@ -34,7 +34,7 @@ class PageRenderer:
         self, pipeline: Pipeline, files: Sequence[ImageFile], given: "Sequence[XmlPage]" = ()
     ) -> None:
         """`given` has the lines to read, if the pipeline is not to find them."""
-        keep_freed_memory()
+        keep_freed_memory(12)  # a page at 300 dpi fits, and the blocks of a larger one do not
         self._given = given
         self._pipeline = pipeline
         self._files = files

@@ -11,10 +11,11 @@ import numpy as np
 from ocrtool.errors import LimitError
 from ocrtool.image.lighting import even_out, is_bilevel, is_negative
 from ocrtool.layout import boxes as bx
-from ocrtool.layout.blobs import Blobs, letter_size
+from ocrtool.layout.blobs import Blobs, ink_runs, letter_size
 from ocrtool.layout.geometry import Frame
-from ocrtool.layout.ink.panels import invert_panels
-from ocrtool.layout.ink.screens import descreen
+from ocrtool.layout.ink.bitmap import page_of_blobs
+from ocrtool.layout.ink.panels import invert_bilevel_panels, invert_panels
+from ocrtool.layout.ink.screens import Screen, descreened, find_screens
 from ocrtool.layout.ink.skew import find_slope
 from ocrtool.layout.ink.strips import find_strips
 from ocrtool.page import Box
@@ -50,10 +51,7 @@ class InkPage:
 
     @property
     def gray(self) -> Gray:
-        if self.shades is not None:
-            return self.shades
-        ink = self.blobs.ink(np.arange(len(self.blobs)), Box(0, 0, *self.shape[::-1]))
-        return np.subtract(ink, 1, out=ink)  # paper wraps round to 255
+        return page_of_blobs(self.blobs, self.shape) if self.shades is None else self.shades
 
     @property
     def skew(self) -> float:
@@ -137,11 +135,15 @@ def clean_page(
         gray, frame = _resized(gray, max(1 / aspect, 1), max(aspect, 1))
     bilevel = is_bilevel(gray)
 
-    def page_of(picture: Gray, window: float) -> InkPage:
-        page = InkPage.of(picture if bilevel else even_out(picture, window), bilevel, frame)
+    def checked(page: InkPage) -> InkPage:
         if most_components is not None:
             _check_components(page, most_components)
         return page
+
+    def page_of(picture: Gray, window: float) -> InkPage:
+        return checked(
+            InkPage.of(picture if bilevel else even_out(picture, window), bilevel, frame)
+        )
 
     if cropped:
         return page_of(gray, max(min(gray.shape), 15))
@@ -150,24 +152,32 @@ def clean_page(
     if not page.size:
         return page
     size, wanted = page.size, max(_WINDOW * page.size, 9)
-    if (smoothed := descreen(gray, page.blobs, size)) is not None:
-        if bilevel and size > _ENLARGED:  # greys take far more time and memory
-            _binarize_changes(smoothed, gray, wanted)
-            page = page_of(smoothed, wanted)
-        else:
-            bilevel = False
-        gray = smoothed
-    inverted = invert_panels(gray, size, page.blobs if bilevel else None)
-    well_lit = bilevel or (smoothed is None and 0.55 < window / wanted < 1.8)
+    screens = find_screens(gray, page.blobs, size)
+    if screens and bilevel and size > _ENLARGED:  # greys take far more time and memory
+        blobs = _descreened_blobs(gray, screens, wanted)
+        page = checked(replace(page, blobs=blobs, size=letter_size(blobs)))
+    elif screens:
+        gray, bilevel = descreened(gray, screens), False
+    if bilevel:
+        inverted = invert_bilevel_panels(page.blobs, page.shape, size)
+    else:
+        inverted = invert_panels(gray, size)
+    well_lit = bilevel or (not screens and 0.55 < window / wanted < 1.8)
     if inverted is not None or not well_lit:
+        del page
         return page_of(gray if inverted is None else inverted, wanted)
     return page
 
 
-def _binarize_changes(smoothed: Gray, gray: Gray, window: float) -> None:
+def _descreened_blobs(gray: Gray, screens: list[Screen], window: float) -> Blobs:
+    """Of a bilevel page, which is blurred and binarized again a band at a time."""
+    parts = []
     for top in range(0, len(gray), _BAND):
-        if not np.array_equal(band := smoothed[top : top + _BAND], gray[top : top + _BAND]):
-            band[:] = cv2.threshold(even_out(band, window), 127, 255, cv2.THRESH_BINARY)[1]
+        band = descreened(gray, screens, rows := slice(top, top + _BAND))
+        if not np.array_equal(band, gray[rows]):
+            band = even_out(band, window)
+        parts.append(ink_runs(band < 128) + np.array((top, 0, 0), np.int32))
+    return Blobs.of_runs(np.concatenate(parts))
 
 
 def normalized(page: InkPage, may_rotate: bool = True, may_reduce: bool = True) -> InkPage:

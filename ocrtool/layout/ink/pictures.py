@@ -9,13 +9,15 @@ from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.ink.strips import Strips, find_strips
-from ocrtool.support.arrays import Flags, Ink
+from ocrtool.support.arrays import Flags, Floats, Ink
 
 # In letter sizes:
 _LARGE = 2.6  # taller than any letter of the body text
 _GIANT = 5.0  # a blob this tall is a letter only among others like it
 _LEAST_PICTURE = 5.0
 _BUSY = 2.0  # specks to a square of one letter size, over a patch of five by five
+
+_RUNS_AT_ONCE = 100_000  # noise has millions, and each takes some hundred bytes to count
 
 
 class Pictures(NamedTuple):
@@ -76,15 +78,7 @@ def find_pictures(
     specks = ~text & ~is_giant & ~is_leader
     busy = cv2.blur(bx.tally(x[specks], y[specks], None, cell, grid), (5, 5)) > _BUSY
 
-    runs = blobs.take(is_giant).runs
-    lengths = runs[:, 2] - runs[:, 1]
-    steps = (lengths / cell).astype(np.intp) + 1  # a long run is counted in each cell it crosses
-    run = np.repeat(np.arange(len(runs)), steps)
-    along = (np.arange(len(run)) - np.repeat(np.cumsum(steps) - steps, steps) + 0.5) / steps[run]
-    inked = bx.tally(
-        runs[run, 1] + along * lengths[run], runs[run, 0], (lengths / steps)[run], cell, grid
-    )
-
+    inked = _ink_in_cells(blobs, is_giant, cell, grid)
     seeds = (busy | (inked > 0.04 * cell**2)).view(np.uint8)
     covered = cv2.morphologyEx(np.pad(seeds, 2), cv2.MORPH_CLOSE, np.ones((5, 5), np.uint8))[
         2:-2, 2:-2
@@ -93,3 +87,18 @@ def find_pictures(
     large = (np.minimum(parts.widths, parts.heights) >= _LEAST_PICTURE) & (parts.fills > 0.4)
     covered = cv2.dilate(covered, np.ones((3, 3), np.uint8)) * (letters < 0.15)
     return Pictures(parts.boxes[large] * cell, np.asarray(covered, np.uint8), cell)
+
+
+def _ink_in_cells(blobs: Blobs, chosen: Flags, cell: float, grid: tuple[int, int]) -> Floats:
+    """How many pixels of the chosen blobs each square cell of a grid (rows, columns) holds."""
+    inked, counts = np.zeros(grid, np.float32), np.repeat(chosen, np.diff(blobs.starts))
+    for first in range(0, len(counts), _RUNS_AT_ONCE):
+        part = slice(first, first + _RUNS_AT_ONCE)
+        y, left, right = blobs.runs[part][counts[part]].T
+        lengths = right - left
+        steps = (lengths / cell).astype(np.intp) + 1  # a long run counts in each cell it crosses
+        run = np.repeat(np.arange(len(y)), steps)
+        along = np.arange(len(run)) - np.repeat(np.cumsum(steps) - steps, steps) + 0.5
+        x = left[run] + along / steps[run] * lengths[run]
+        inked += bx.tally(x, y[run], (lengths / steps)[run], cell, grid)
+    return inked

@@ -6,10 +6,11 @@ import cv2
 import numpy as np
 
 from ocrtool.layout import boxes as bx
-from ocrtool.layout.blobs import Blobs, ink_runs
+from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
+from ocrtool.layout.ink.bitmap import Bitmap
 from ocrtool.page import Box
-from ocrtool.support.arrays import Flags, Ink
+from ocrtool.support.arrays import Flags
 
 # In letter sizes:
 _LONE_LENGTH = (5.5, 2.8)  # of a rule that touches nothing, across and down: more than a dash or |
@@ -38,7 +39,7 @@ def remove_rules(blobs: Blobs, size: float, spared: Flags) -> Unruled:
     across, down, parts = [blobs.boxes[lone_across]], [blobs.boxes[lone_down]], []
     for blob in np.flatnonzero(_suspects(blobs, size) & ~gone & ~spared).tolist():
         box = blobs.box(blob)
-        if found := _unrule(blobs.ink([blob], box), size):
+        if found := _unrule(Bitmap.of(blobs, [blob], box), size):
             gone[blob] = True
             corner = np.array(box[:2] * 2, np.int32)
             parts.append(found.blobs.moved(box.left, box.top))
@@ -59,28 +60,23 @@ def _suspects(blobs: Blobs, size: float) -> Flags:
     return result & ~texture
 
 
-def _unrule(ink: Ink, size: float) -> Unruled | None:
+def _unrule(ink: Bitmap, size: float) -> Unruled | None:
     """What is left of one blob, if it has rules."""
-    across = _find(ink, size, _LENGTH[0] * size)
-    letters = np.asarray(cv2.transpose(ink), np.uint8)
-    down = _find(letters, size, _LENGTH[1] * size, bx.transposed(across.boxes))
+    across, turned = _find(ink, size, _LENGTH[0] * size), ink.transposed()
+    down = _find(turned, size, _LENGTH[1] * size, bx.transposed(across.boxes))
     if not len(across) and not len(down):
         return None
-    down.paint(np.arange(len(down)), letters, 0)
-    letters = np.asarray(cv2.transpose(letters), np.uint8)
-    across.paint(np.arange(len(across)), letters, 0)
-    rest = Blobs.of_ink(letters)
-    slivers = np.minimum(rest.widths, rest.heights) <= max(0.07 * size, 1)
-    rest.paint(np.flatnonzero(slivers), letters, 0)
-    _mend(letters, ink, across, size)
-    _mend(letters.T, ink.T, down, size)
-    rest = Blobs.of_ink(letters)
+    rest = ink.without(ink.showing(across)).without(turned.showing(down).transposed()).blobs()
+    rest = rest.take(np.minimum(rest.widths, rest.heights) > max(0.07 * size, 1))  # no slivers
+    rest = _mended(rest, ink, across, size, is_upright=False)
+    rest = _mended(rest, ink, down, size, is_upright=True)
+    rest = ink.showing(rest).blobs() if len(rest) else rest
     return Unruled(rest.take(~_shavings(rest, size)), across.boxes, bx.transposed(down.boxes))
 
 
-def _find(ink: Ink, size: float, length: float, ends: Array | None = None) -> Blobs:
+def _find(ink: Bitmap, size: float, length: float, ends: Array | None = None) -> Blobs:
     """The horizontal rules, a pixel too thick. A short one counts if it joins two of `ends`."""
-    runs = ink_runs(np.asarray(cv2.dilate(ink, np.ones((2, 1), np.uint8)), np.uint8))
+    runs = ink.thickened().runs()
     bars = Blobs.of_runs(runs[runs[:, 2] - runs[:, 1] >= _STRETCH * size])
     thickness = bars.areas / bars.widths - 1
     slender = (thickness < _THICKEST * size) & (bars.widths > _SLENDERNESS * thickness)
@@ -96,13 +92,13 @@ def _find(ink: Ink, size: float, length: float, ends: Array | None = None) -> Bl
     return bars.take(is_rule)
 
 
-def _touched(ink: Ink, bars: Blobs, bar: int) -> float:
+def _touched(ink: Bitmap, bars: Blobs, bar: int) -> float:
     """The share of a bar's length that has other ink a little above or below it."""
     left, top, right, bottom = bars.box(bar)
-    box = Box(left, max(top - 3, 0), right, min(bottom + 3, len(ink)))
+    box = Box(left, max(top - 3, 0), right, min(bottom + 3, ink.height))
     own = bars.ink([bar], box)
     near, far = (cv2.dilate(own, np.ones((side, 1), np.uint8)) for side in (3, 7))
-    return float(((far > near) & (ink[box.top : box.bottom, left:right] > 0)).any(axis=0).mean())
+    return float(((far > near) & (ink.draw(box) > 0)).any(axis=0).mean())
 
 
 def _shavings(rest: Blobs, size: float) -> Flags:
@@ -113,20 +109,28 @@ def _shavings(rest: Blobs, size: float) -> Flags:
     return np.asarray(slight)
 
 
-def _mend(letters: Ink, ink: Ink, rules: Blobs, size: float) -> None:
-    """Give back the ink of horizontal rules where a stroke crosses them or ends in them."""
+def _mended(letters: Blobs, ink: Bitmap, rules: Blobs, size: float, is_upright: bool) -> Blobs:
+    """`letters` and, as further blobs, the ink of rules where a stroke crosses or ends in them.
+
+    Upright rules are given transposed.
+    """
+    if not len(letters) or not len(rules):
+        return letters
+    seen, parts = ink.showing(letters), [letters]
+    if is_upright:
+        seen, ink = seen.transposed(), ink.transposed()
+    ruled = ink.showing(rules)
     for left, top, right, bottom in rules.boxes.tolist():
-        rows = slice(max(top - 2, 0), bottom + 2)
-        if not (part := letters[rows, left:right]).any():
+        box = Box(left, max(top - 2, 0), right, min(bottom + 2, ink.height))
+        if not (strokes := seen.draw(box)).any():
             continue
-        rule = rules.ink(
-            np.arange(len(rules)), Box(left, rows.start, right, rows.start + len(part))
-        )
-        rule &= ink[rows, left:right]
-        thickness = int(rule.sum() / (right - left)) + 2
-        strokes = np.ascontiguousarray(part)
+        rule = ruled.draw(box) & ink.draw(box)
+        thickness = int(rule.sum() / box.width) + 2
         reach = np.ones((thickness + 1, 3), np.uint8)
         from_above = cv2.dilate(strokes, reach, anchor=(1, thickness))
         from_below = cv2.dilate(strokes, reach, anchor=(1, 0))
         foot = cv2.dilate(strokes, np.ones((2 * max(1, round(0.06 * size)) + 1, 1), np.uint8))
-        part |= rule & (np.maximum(np.minimum(from_above, from_below), foot) > 0)
+        rule &= np.maximum(np.minimum(from_above, from_below), foot)
+        place = (rule.T, box.top, box.left) if is_upright else (rule, box.left, box.top)
+        parts.append(Blobs.of_ink(*place))
+    return Blobs.joined(parts)

@@ -5,13 +5,16 @@ Once it is blurred, a screened tint is paper like any other, and screened letter
 """
 
 import math
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
-from ocrtool.support.arrays import Gray
+from ocrtool.support.arrays import Gray, Ink
 
 _LEAST_SIZE = 11  # pixels; blurring would leave nothing of smaller letters
 _LEAST_TURNS = 6.5  # to a square of one letter size
@@ -22,12 +25,20 @@ _REGULAR = 0.025  # the share of a patch's variance that a screen's strongest wa
 _BLUR = 0.44  # of the dots' pitch: leaves a twentieth of their contrast
 _RESTORATIONS = 2
 _MOST_BLUR = 0.12  # letter sizes
+_TILE = 500  # pixels; only the tiles that a screen touches are blurred, one at a time
 
 
-def descreen(gray: Gray, blobs: Blobs, size: float) -> Gray | None:
-    """A copy of the page with its screened parts blurred, or None if it has none."""
+class Screen(NamedTuple):
+    halves: Ink  # where it is, on a grid of half cells
+    left: int  # the corner of that grid, which may lie off the page
+    top: int
+    cell: int  # pixels
+    sigma: float  # of the blur that removes it
+
+
+def find_screens(gray: Gray, blobs: Blobs, size: float) -> list[Screen]:
     if size < _LEAST_SIZE:
-        return None
+        return []
     turns = blobs.turns()
     at = np.flatnonzero(turns)
     runs, cell = blobs.runs[at], round(size)
@@ -41,11 +52,11 @@ def descreen(gray: Gray, blobs: Blobs, size: float) -> Gray | None:
     least = max(_LEAST_TURNS, _OVER_LETTERS * usual)
     screened = cv2.blur(counts, (3, 1)) > least
     if np.count_nonzero(screened) < 4:
-        return None
+        return []
 
     near = cv2.dilate(screened.view(np.uint8), np.ones((3, 5), np.uint8)) > 0
     patches = Blobs.of_ink(screened | (near & (counts > 0.6 * least)))
-    result = None
+    screens = []
     for patch in np.flatnonzero(patches.areas > 2).tolist():
         box = patches.box(patch)
         cells = patches.ink([patch], box)
@@ -55,9 +66,30 @@ def descreen(gray: Gray, blobs: Blobs, size: float) -> Gray | None:
         if not pitch and density.max() > _DITHER * least:
             pitch = cell / math.sqrt(density.max())
         if pitch:
-            result = gray.copy() if result is None else result
             sigma = min(_BLUR * pitch, _MOST_BLUR * size)
-            _blur(gray, result, np.pad(cells, 1), (box.left - 1, box.top - 1), cell, sigma)
+            corner = (box.left - 1) * cell, (box.top - 1) * cell
+            screens.append(Screen(_halves(np.pad(cells, 1)), *corner, cell, sigma))
+    return screens
+
+
+def descreened(gray: Gray, screens: Sequence[Screen], rows: slice = slice(None)) -> Gray:
+    """A copy of the page, or of some of its rows, with the screens blurred."""
+    first, last, _ = rows.indices(len(gray))
+    result = gray[first:last].copy()
+    for halves, left, top, cell, sigma in screens:
+        reach = (1 + _RESTORATIONS) * math.ceil(4 * sigma + 1)  # of `_low_pass`
+        height, width = (side * cell // 2 for side in halves.shape)
+        all_rows = range(max(top, 0), min(top + height, len(gray)))
+        columns = range(max(left, 0), min(left + width, gray.shape[1]))
+        own_rows = range(max(all_rows.start, first), min(all_rows.stop, last))
+        for ys, xs in product(_tiles(own_rows), _tiles(columns)):
+            down, across = 2 * (np.r_[ys] - top) // cell, 2 * (np.r_[xs] - left) // cell
+            if halves[down[0] : down[-1] + 1, across[0] : across[-1] + 1].any():
+                wide_ys, inner_ys = _with_margin(ys, reach, all_rows)
+                wide_xs, inner_xs = _with_margin(xs, reach, columns)
+                blurred = _low_pass(gray[wide_ys, wide_xs], sigma)[inner_ys, inner_xs]
+                target = result[ys.start - first : ys.stop - first, xs]
+                np.copyto(target, blurred, where=halves[down].take(across, axis=1) > 0)
     return result
 
 
@@ -87,17 +119,20 @@ def _low_pass(gray: Gray, sigma: float) -> Gray:
     return np.asarray(result.clip(0, 255), np.uint8)
 
 
-def _blur(
-    gray: Gray, result: Gray, cells: Gray, corner: tuple[int, int], cell: int, sigma: float
-) -> None:
-    """Blur the marked cells, the gaps among them, and half a cell around them."""
+def _halves(cells: Ink) -> Ink:
+    """The marked cells, the gaps among them, and half a cell around them."""
     halves = cells.repeat(2, axis=0).repeat(2, axis=1)
     halves = np.asarray(cv2.dilate(halves, np.ones((3, 3), np.uint8)), np.uint8)
     closed = cv2.morphologyEx(halves, cv2.MORPH_CLOSE, np.ones((3, 7), np.uint8), borderValue=(0,))
     halves[closed > 0] = 1
-    mask = cv2.resize(halves, None, fx=cell / 2, fy=cell / 2, interpolation=cv2.INTER_NEAREST)
-    left, top = corner[0] * cell, corner[1] * cell
-    place = np.s_[max(top, 0) : top + mask.shape[0], max(left, 0) : left + mask.shape[1]]
-    part = gray[place]
-    mask = mask[max(-top, 0) :, max(-left, 0) :][: part.shape[0], : part.shape[1]]
-    np.copyto(result[place], _low_pass(part, sigma), where=mask > 0)
+    return halves
+
+
+def _tiles(span: range) -> list[slice]:
+    return [slice(first, min(first + _TILE, span.stop)) for first in span[::_TILE]]
+
+
+def _with_margin(tile: slice, margin: int, limits: range) -> tuple[slice, slice]:
+    """The tile grown within the limits, and its own place in that."""
+    low, high = max(tile.start - margin, limits.start), min(tile.stop + margin, limits.stop)
+    return slice(low, high), slice(tile.start - low, tile.stop - low)

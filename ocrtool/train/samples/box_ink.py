@@ -32,10 +32,7 @@ def find_ink(gray: Gray, boxes: Sequence[Box], *, enlarge: bool = True) -> InkPa
     """Binarize as recognition does, but let the boxes, which lie on the page, settle the doubts."""
     gray = np.ascontiguousarray(~gray if _is_light_ink(gray, boxes) else gray)
     scale, height = 1, float(np.median([box.height for box in boxes]))
-    if (
-        _has_reversed_print(gray, boxes)
-        and (turned := invert_panels(gray, height, None)) is not None
-    ):
+    if _has_reversed_print(gray, boxes) and (turned := invert_panels(gray, height)) is not None:
         gray = turned
     if not is_bilevel(gray):
         gray = even_out(gray, max(_WINDOW * height, 15))
