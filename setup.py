@@ -8,7 +8,8 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 # Never -march=native: kernels choose their vector code at run time (see ocrtool/support/simd.h).
-FLAGS = ["-O2", "-ftree-vectorize", "-g0", "-fno-math-errno"]
+# A compiler that fused multiplications and additions by itself would round otherwise on Arm.
+FLAGS = ["-O2", "-ftree-vectorize", "-g0", "-fno-math-errno", "-ffp-contract=off"]
 
 # Kernels index without checks; their Python callers validate whatever reaches them.
 DIRECTIVES = {
@@ -27,7 +28,7 @@ def flags(*more: str) -> list[str]:
 
 
 def kernel(source: Path) -> Extension:
-    headers = [*source.parent.glob("*.h"), Path("ocrtool/support/simd.h")]
+    headers = [*source.parent.glob("*.h"), *Path("ocrtool/support").glob("*.h")]
     # -O3 takes half as long again to compile, and speeds up only the loops that are written in C.
     has_loops_in_c = any(f'"{header.name}"' in source.read_text("utf-8") for header in headers)
     return Extension(

@@ -1,1 +1,3 @@
+IS_ARM: bool
+
 def supported_level() -> int: ...

@@ -3,16 +3,19 @@
 import os
 
 from ocrtool.errors import InputError
-from ocrtool.support._simd import supported_level
+from ocrtool.support import _simd
 
-LEVELS = ("portable", "avx2", "avx512", "vnni")  # numbered as in simd.h
+# Numbered as in simd.h. A name of the other family stands for the level with its number.
+_X86, _ARM = ("portable", "avx2", "avx512", "vnni"), ("portable", "neon", "dotprod")
+_NUMBERS = {name: number for names in (_X86, _ARM) for number, name in enumerate(names)}
+LEVELS = _ARM if _simd.IS_ARM else _X86
 
 
 def level() -> int:
     """The index in `LEVELS` that kernels may use."""
     name = os.environ.get("OCRTOOL_SIMD", "").lower()
     if not name:
-        return supported_level()
-    if name not in LEVELS:
+        return _simd.supported_level()
+    if name not in _NUMBERS:
         raise InputError(f"OCRTOOL_SIMD is {name!r}; use one of {', '.join(LEVELS)}")
-    return min(LEVELS.index(name), supported_level())
+    return min(_NUMBERS[name], _simd.supported_level())

@@ -22,18 +22,25 @@ static void spread_portable(const unsigned char *f, int n, const float *weights,
 
 #if OCR_X86
 OCR_AVX2 static void spread_avx2(const unsigned char *f, int n, const float *w, float *out) {
-    __m256 cells[72] = {{0}}, scale = _mm256_set1_ps(1 / (n + 1e-9f));
+    const __m256 scale = _mm256_set1_ps(1 / (n + 1e-9f));
+    __m256 cells[72];
+    for (int i = 0; i < 72; i++) cells[i] = _mm256_setzero_ps();
     for (; n > 0; n--, f += 3) {
-        __m256 across = _mm256_loadu_ps(w + 8 * f[0]), *low = cells + 8 * (f[2] >> 5);
-        __m256 upper = across * ((f[2] & 31) / 32.0f), lower = across - upper;
+        const __m256 across = _mm256_loadu_ps(w + 8 * f[0]);
+        const __m256 place = _mm256_cvtepi32_ps(_mm256_set1_epi32(f[2] & 31));
+        const __m256 upper = _mm256_mul_ps(across, _mm256_mul_ps(place, _mm256_set1_ps(1 / 32.0f)));
+        const __m256 lower = _mm256_sub_ps(across, upper);
+        const float *down = w + 8 * f[1];
+        __m256 *low = cells + 8 * (f[2] >> 5);
         for (int row = 0; row < 8; row++) {
-            low[row] += lower * w[8 * f[1] + row];
-            low[row + 8] += upper * w[8 * f[1] + row];
+            const __m256 weight = _mm256_set1_ps(down[row]);
+            low[row] = _mm256_fmadd_ps(lower, weight, low[row]);
+            low[row + 8] = _mm256_fmadd_ps(upper, weight, low[row + 8]);
         }
     }
     for (int i = 0; i < 64; i++) {
-        if (i < 8) cells[i] += cells[64 + i];
-        _mm256_storeu_ps(out + 8 * i, _mm256_sqrt_ps(cells[i] * scale));
+        const __m256 cell = i < 8 ? _mm256_add_ps(cells[i], cells[64 + i]) : cells[i];
+        _mm256_storeu_ps(out + 8 * i, _mm256_sqrt_ps(_mm256_mul_ps(cell, scale)));
     }
 }
 #endif

@@ -19,17 +19,6 @@ typedef struct {
     const int32_t *evidence; /* by squared distance, 0 to 512 */
 } ProtoClass;
 
-#if defined(__GNUC__)
-#define ocr_lowest_bit(bits) __builtin_ctzll(bits)
-#else
-#include <intrin.h>
-OCR_INLINE int ocr_lowest_bit(uint64_t bits) {
-    unsigned long index;
-    _BitScanForward64(&index, bits);
-    return (int)index;
-}
-#endif
-
 OCR_INLINE uint64_t ocr_near_protos(const ProtoClass *k, int set, const uint8_t *feature) {
     const uint64_t *axes = k->pruners + 192 * set;
     return axes[feature[0] >> 2] & axes[64 + (feature[1] >> 2)] & axes[128 + (feature[2] >> 2)];
@@ -90,7 +79,7 @@ static int ocr_match_portable(const ProtoClass *k, const uint8_t *features, int 
 
 #if OCR_X86
 /* 32 bits to 32 bytes of 0 or 255. */
-OCR_AVX2 static inline __m256i ocr_spread_bits(uint32_t bits) {
+OCR_AVX2 OCR_INLINE __m256i ocr_spread_bits(uint32_t bits) {
     const __m256i byte = _mm256_setr_epi64x(0, 0x0101010101010101, 0x0202020202020202,
                                             0x0303030303030303);
     const __m256i bit = _mm256_set1_epi64x((long long)0x8040201008040201);
@@ -107,7 +96,7 @@ typedef struct {
     int32_t owners[OCR_PAIRS + OCR_MAX_PROTOS + 8];
 } Pairs;
 
-OCR_AVX2 static inline int ocr_list_pairs(const ProtoClass *k, const uint8_t *feature, int owner,
+OCR_AVX2 OCR_INLINE int ocr_list_pairs(const ProtoClass *k, const uint8_t *feature, int owner,
                                           Pairs *pairs, int count) {
     __m128i point = _mm_set1_epi32(feature[0] | feature[1] << 8 | feature[2] << 16);
     for (int set = 0; set < k->set_count; set++) {
@@ -128,7 +117,7 @@ OCR_AVX2 static inline int ocr_list_pairs(const ProtoClass *k, const uint8_t *fe
 }
 
 /* ocr_evidence for eight pairs; it takes the place of their points. */
-OCR_AVX2 static inline void ocr_weigh_pairs(Pairs *pairs, int at) {
+OCR_AVX2 OCR_INLINE void ocr_weigh_pairs(Pairs *pairs, int at) {
 #define OCR_BYTE(words, n) _mm256_srai_epi32(_mm256_slli_epi32(words, 24 - 8 * (n)), 24)
     __m256i line = _mm256_loadu_si256((__m256i *)(pairs->lines + at));
     __m256i point = _mm256_loadu_si256((__m256i *)(pairs->points + at));
@@ -143,8 +132,10 @@ OCR_AVX2 static inline void ocr_weigh_pairs(Pairs *pairs, int at) {
     m = _mm256_min_epi32(_mm256_xor_si256(m, _mm256_srai_epi32(m, 31)), _mm256_set1_epi32(16383));
     __m256i both = _mm256_or_si256(d, _mm256_slli_epi32(m, 16));
     __m256i q = _mm256_srli_epi32(_mm256_madd_epi16(both, both), 18);
-    __m256 ratio = _mm256_cvtepi32_ps(q) * (1 / 122.88f);
-    __m256i e = _mm256_cvttps_epi32(255.0f / (1.0f + ratio * ratio) + 0.5f);
+    __m256 ratio = _mm256_mul_ps(_mm256_cvtepi32_ps(q), _mm256_set1_ps(1 / 122.88f));
+    __m256 fall = _mm256_fmadd_ps(ratio, ratio, _mm256_set1_ps(1.0f));
+    __m256 evidence = _mm256_div_ps(_mm256_set1_ps(255.0f), fall);
+    __m256i e = _mm256_cvttps_epi32(_mm256_add_ps(evidence, _mm256_set1_ps(0.5f)));
     e = _mm256_and_si256(e, _mm256_cmpgt_epi32(_mm256_set1_epi32(512), q));
     _mm256_storeu_si256((__m256i *)(pairs->points + at), e);
 #undef OCR_BYTE

@@ -15,19 +15,21 @@ static float quadratic_portable(const float *z, const float *mean, const float *
 #if OCR_X86
 OCR_AVX2 static float quadratic_avx2(const float *z, const float *m, const float *a, int n) {
     /* Even and odd dimensions are summed apart, so that no step waits for the one before. */
-    __m256 sums[2][3] = {{{0}}};
-    for (int d = 0; d < n; d += 2)
-        for (int odd = 0; odd < 2; odd++, a += 16) {
-            if (d + odd == n) break;
-            __m256 r = _mm256_set1_ps(z[d + odd] - m[d + odd]), *own = sums[odd];
+    __m256 sums[2][3];
+    UP_TO_4(odd, 2, UP_TO_4(part, 3, sums[odd % 2][part % 3] = _mm256_setzero_ps()))
+    for (int d = 0; d < n; d += 2) {
+        UP_TO_4(odd, 2, if (d + odd < n) {
+            const __m256 r = _mm256_sub_ps(_mm256_set1_ps(z[d + odd]), _mm256_set1_ps(m[d + odd]));
+            __m256 *own = sums[odd % 2];
             own[0] = _mm256_fmadd_ps(r, r, own[0]);
-            own[1] = _mm256_fmadd_ps(r, _mm256_loadu_ps(a), own[1]);
-            own[2] = _mm256_fmadd_ps(r, _mm256_loadu_ps(a + 8), own[2]);
-        }
-    __m256 square = sums[0][0] + sums[1][0];
-    __m256 low = sums[0][1] + sums[1][1], high = sums[0][2] + sums[1][2];
-    __m256 along = _mm256_fmadd_ps(low, low, _mm256_mul_ps(high, high));
-    float result = square[0];
+            own[1] = _mm256_fmadd_ps(r, _mm256_loadu_ps(a + 16 * (d + odd)), own[1]);
+            own[2] = _mm256_fmadd_ps(r, _mm256_loadu_ps(a + 16 * (d + odd) + 8), own[2]);
+        })
+    }
+    const __m256 low = _mm256_add_ps(sums[0][1], sums[1][1]);
+    const __m256 high = _mm256_add_ps(sums[0][2], sums[1][2]);
+    float along[8], result = _mm256_cvtss_f32(_mm256_add_ps(sums[0][0], sums[1][0]));
+    _mm256_storeu_ps(along, _mm256_fmadd_ps(low, low, _mm256_mul_ps(high, high)));
     for (int i = 0; i < 8; i++) result -= along[i];
     return result;
 }

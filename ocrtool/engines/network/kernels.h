@@ -1,5 +1,5 @@
-/* The network's arithmetic. layers.h is written once against the few macros set here, and is
- * compiled for each vector level and number type. Every level computes the same sums.
+/* The network's arithmetic. layers.h is written once against the macros of vectors.h and those set
+ * here, and is compiled for each vector level and number type. Every level computes the same sums.
  *
  * A "word" is four bytes: one float, or four activations or weights of an int8 model. One step of
  * a matrix product spreads a word of the input over a vector and multiplies it with a word of each
@@ -12,12 +12,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "simd.h"
+#include "vectors.h"
 
 /* An int8 model's activation a in [-1, 1] is the byte 64 + round(64 a). With bytes up to 128, the
  * 16-bit sum of two products that AVX2 and AVX-512BW form cannot overflow. */
 #define ACTIVATION_STEPS 64
+#define BLOCK_STEPS 4 /* steps whose products are summed together; see blocks.h */
 #define GATES 4       /* vectors in a tile: an LSTM's gates, or consecutive outputs */
+#define MOST_ROWS 5   /* inputs that any variant multiplies at once */
 #define GROUP_ROWS 30 /* sequences that advance together, sharing each tile while it is cached */
 
 typedef struct {
@@ -51,6 +53,16 @@ typedef struct {
     int pool; /* the output is the greatest of each square of places with this side, 1 or 2 */
 } Patches;
 
+/* One tile of weights, and the shape of the inputs that it multiplies. A copy of its own stays in
+ * registers, whereas `Weights` and `Patches` would be read again after each store of a vector. */
+typedef struct {
+    const char *weights, *plan;
+    const float *scales, *biases;
+    ptrdiff_t stride;      /* from one input to the next */
+    ptrdiff_t length, gap; /* of each of an input's `parts`, and between them, in bytes */
+    int parts;
+} Tile;
+
 /* A convolution of a padded grey image, followed by max pooling. */
 typedef struct {
     int kernel_width, kernel_height, pool_width, pool_height;
@@ -66,119 +78,74 @@ typedef struct {
                      char *output);
 } Kernels;
 
-#define JOIN_(a, b) a##_##b
-#define JOIN(a, b) JOIN_(a, b)
 #define NAMED(name) JOIN(name, VARIANT)
-#if defined(__GNUC__)
-#define UNROLLED _Pragma("GCC unroll 16")
-#else
-#define UNROLLED
-#endif
 
 /* Portable: floats only, which hold an int8 model's sums exactly. */
+#define ISA base
 #define TARGET
-#if defined(__GNUC__)
-typedef float Float4 __attribute__((vector_size(16)));
-typedef int32_t Mask4 __attribute__((vector_size(16)));
-OCR_INLINE Float4 choose4(Mask4 mask, Float4 a, Float4 b) {
-    return (Float4)((mask & (Mask4)a) | (~mask & (Mask4)b));
-}
-#define LANES 4
-#define Vector Float4
-#define SPREAD(x) ((Float4){x, x, x, x})
-#define MIN(a, b) choose4((a) < (b), a, b)
-#define MAX(a, b) choose4((a) > (b), a, b)
-#else
-#define LANES 1
-#define Vector float
-#define SPREAD(x) (x)
-#define MIN(a, b) ((a) < (b) ? (a) : (b))
-#define MAX(a, b) ((a) > (b) ? (a) : (b))
-#endif
-#define ROWS 3
+#define ROWS (OCR_ARM ? 5 : 3)
 #define VARIANT portable
 #include "layers.h"
-#undef TARGET
-#undef LANES
-#undef Vector
-#undef SPREAD
-#undef MIN
-#undef MAX
 
 #if OCR_X86
+#include "bytes_x86.h"
+
+#define ISA avx2
 #define TARGET OCR_AVX2
-#define LANES 8
-#define Vector __m256
-#define SPREAD _mm256_set1_ps
-#define MIN _mm256_min_ps
-#define MAX _mm256_max_ps
 #define ROWS 3
 #define VARIANT avx2_floats
 #include "layers.h"
 
-OCR_AVX2 OCR_INLINE void store_bytes_avx2(char *target, __m256 values) {
-    __m256i whole = _mm256_cvtps_epi32(values);
-    __m128i halves =
-        _mm_packs_epi32(_mm256_castsi256_si128(whole), _mm256_extracti128_si256(whole, 1));
-    _mm_storel_epi64((__m128i *)target, _mm_packus_epi16(halves, halves));
-}
-/* Sums are typed as 32-bit lanes: as __m256i, GCC keeps two copies of each and spills them. */
-typedef int32_t Int8 __attribute__((vector_size(32), may_alias));
-typedef int32_t Int16 __attribute__((vector_size(64), may_alias));
-#define Sum Int8
-#define SPREAD_WORD(word) (Sum) _mm256_set1_epi32(word)
-#define AS_FLOATS(sum) _mm256_cvtepi32_ps((__m256i)(sum))
-#define STORE_BYTES store_bytes_avx2
-#define DOT(sum, bytes, weights)                                                                   \
-    sum + (Sum)_mm256_madd_epi16(_mm256_maddubs_epi16((__m256i)bytes, (__m256i)weights),           \
-                                 _mm256_set1_epi16(1))
-#include "blocks.h"
-#define BLOCKS
+#define ISA avx2
+#define TARGET OCR_AVX2
+#define DOT avx2_dot
+#define ADD_BLOCK avx2_add_block
+#define PLANS_BLOCKS
 #define ROWS 2
 #define VARIANT avx2_bytes
 #include "layers.h"
-#undef BLOCKS
-#undef TARGET
-#undef LANES
-#undef Vector
-#undef SPREAD
-#undef MIN
-#undef MAX
-#undef Sum
-#undef SPREAD_WORD
-#undef AS_FLOATS
-#undef STORE_BYTES
 
+#define ISA avx512
 #define TARGET OCR_AVX512
-#define LANES 16
-#define Vector __m512
-#define SPREAD _mm512_set1_ps
-#define MIN _mm512_min_ps
-#define MAX _mm512_max_ps
 #define ROWS 5
 #define VARIANT avx512_floats
 #include "layers.h"
 
-#define Sum Int16
-#define SPREAD_WORD(word) (Sum) _mm512_set1_epi32(word)
-#define AS_FLOATS(sum) _mm512_cvtepi32_ps((__m512i)(sum))
-#define STORE_BYTES(target, values)                                                                \
-    _mm_storeu_si128((__m128i *)(target), _mm512_cvtepi32_epi8(_mm512_cvtps_epi32(values)))
-#define DOT(sum, bytes, weights)                                                                   \
-    sum + (Sum)_mm512_madd_epi16(_mm512_maddubs_epi16((__m512i)bytes, (__m512i)weights),           \
-                                 _mm512_set1_epi16(1))
+#define ISA avx512
+#define TARGET OCR_AVX512
+#define DOT avx512_dot
 #define ROWS 5
 #define VARIANT avx512_bytes
 #include "layers.h"
 
-/* VNNI differs from AVX-512BW in DOT alone, which it does in one instruction. */
-#undef TARGET
+#define ISA avx512
 #define TARGET OCR_VNNI
-#define DOT(sum, bytes, weights)                                                                   \
-    (Sum) _mm512_dpbusd_epi32((__m512i)sum, (__m512i)bytes, (__m512i)weights)
+#define DOT vnni_dot
 #define ROWS 5
 #define VARIANT vnni_bytes
 #include "layers.h"
+
+#elif OCR_ARM
+#include "bytes_arm.h"
+
+#define ISA base
+#define TARGET
+#define DOT neon_dot
+#define ADD_BLOCK neon_add_block
+#define PLANS_BLOCKS
+#define ROWS 2
+#define VARIANT neon_bytes
+#include "layers.h"
+
+#ifdef OCR_DOTPROD
+#define ISA base
+#define TARGET OCR_DOTPROD
+#define DOT vdotq_s32
+#define ADD_BLOCK dotprod_add_block
+#define ROWS 4
+#define VARIANT dotprod_bytes
+#include "layers.h"
+#endif
 #endif
 
 /* NULL if this level has no kernels for bytes. */
@@ -187,6 +154,11 @@ static const Kernels *kernels_for(int level, int bytes) {
     if (level >= OCR_LEVEL_VNNI && bytes) return &kernels_vnni_bytes;
     if (level >= OCR_LEVEL_AVX512) return bytes ? &kernels_avx512_bytes : &kernels_avx512_floats;
     if (level >= OCR_LEVEL_AVX2) return bytes ? &kernels_avx2_bytes : &kernels_avx2_floats;
+#elif OCR_ARM
+#ifdef OCR_DOTPROD
+    if (level >= OCR_LEVEL_DOTPROD && bytes) return &kernels_dotprod_bytes;
+#endif
+    if (level >= OCR_LEVEL_NEON && bytes) return &kernels_neon_bytes;
 #endif
     return bytes ? NULL : &kernels_portable;
 }

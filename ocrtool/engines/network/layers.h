@@ -1,44 +1,42 @@
 /* The layers, for one VARIANT of kernels.h. Activations are bytes if DOT is defined, else floats.
+ * DOT(total, input, weights) adds one step of a product, and ADD_BLOCK, if defined, BLOCK_STEPS.
  * ROWS inputs are multiplied at once: as many as leave their sums in registers. */
 
 #ifdef DOT
 #define ITEM 1
-#define Word int32_t
-#define Total Sum
-#define SPREAD_INPUT SPREAD_WORD
+#define Total JOIN(ISA, total)
+#define ZERO_TOTAL JOIN(ISA, zero_total)()
+#define LOAD_TOTAL JOIN(ISA, load_total)
+#define TOTAL_AS_FLOATS JOIN(ISA, total_as_floats)
+#define Words JOIN(ISA, words)
+#define SPREAD_INPUT JOIN(ISA, spread_word)
 #define ADD_PRODUCT DOT
-#define TOTAL_AS_FLOATS AS_FLOATS
 #define REST ACTIVATION_STEPS /* the byte that fills a row of zero activations */
 #else
 #define ITEM 4
-#define Word float
 #define Total Vector
-#define SPREAD_INPUT SPREAD
-#define ADD_PRODUCT(sum, input, weights) ((sum) + (input) * (weights))
-#define TOTAL_AS_FLOATS(sum) (sum)
+#define ZERO_TOTAL SPREAD(0.0f)
+#define TOTAL_AS_FLOATS(total) (total)
+#define Words Vector
+#define SPREAD_INPUT(input) SPREAD(*(const float *)(input))
+#define ADD_PRODUCT(total, input, weights) FMA(input, weights, total)
 #define REST 0
 #endif
 
-TARGET OCR_INLINE Vector NAMED(load)(const float *source) {
-    Vector values;
-    memcpy(&values, source, sizeof values);
-    return values;
-}
-
 TARGET OCR_INLINE Vector NAMED(clamp)(Vector x, float low, float high) {
-    x = MAX(x, SPREAD(low));
-    return MIN(x, SPREAD(high));
+    return LESSER(GREATER(x, SPREAD(low)), SPREAD(high));
 }
 
 /* Store LANES activations. */
 TARGET OCR_INLINE void NAMED(store)(char *target, Vector values, int rounded) {
+    const Vector steps = SPREAD((float)ACTIVATION_STEPS);
 #ifdef DOT
     (void)rounded;
-    STORE_BYTES(target, values * (float)ACTIVATION_STEPS + (float)ACTIVATION_STEPS);
+    JOIN(ISA, store_bytes)(target, FMA(values, steps, steps));
 #else
-    const float no_fraction = 12582912.0f; /* adding 1.5 * 2^23 rounds to a whole number */
-    if (rounded) values = (values * (float)ACTIVATION_STEPS + no_fraction) - no_fraction;
-    memcpy(target, &values, sizeof values);
+    const Vector no_fraction = SPREAD(12582912.0f); /* adding 1.5 * 2^23 rounds to a whole number */
+    if (rounded) values = SUBTRACT(FMA(values, steps, no_fraction), no_fraction);
+    STORE((float *)target, values);
 #endif
 }
 
@@ -50,118 +48,141 @@ typedef struct {
 
 TARGET OCR_INLINE NAMED(Fraction) NAMED(tanh)(Vector x) {
     x = NAMED(clamp)(x, -4.97f, 4.97f);
-    Vector square = x * x;
-    NAMED(Fraction) result = {
-        (((square + 378.0f) * square + 17325.0f) * square + 135135.0f) * x,
-        ((square * 28.0f + 3150.0f) * square + 62370.0f) * square + 135135.0f,
-    };
+    const Vector square = MULTIPLY(x, x), last = SPREAD(135135.0f);
+    const Vector odd = FMA(ADD(square, SPREAD(378.0f)), square, SPREAD(17325.0f));
+    const Vector even = FMA(FMA(square, SPREAD(28.0f), SPREAD(3150.0f)), square, SPREAD(62370.0f));
+    NAMED(Fraction) result;
+    result.above = MULTIPLY(FMA(odd, square, last), x);
+    result.below = FMA(even, square, last);
     return result;
 }
 
 /* Twice the logistic function of 2 x. The weights of gates are halved to suit it. */
 TARGET OCR_INLINE NAMED(Fraction) NAMED(gate)(Vector x) {
     NAMED(Fraction) result = NAMED(tanh)(x);
-    result.above += result.below;
+    result.above = ADD(result.above, result.below);
     return result;
 }
 
 TARGET OCR_INLINE Vector NAMED(activate)(const Activation *activation, Vector x) {
     if (activation->curved) {
         NAMED(Fraction) curve = NAMED(tanh)(x);
-        x = curve.above / curve.below * activation->gain + activation->offset;
+        x = FMA(DIVIDE(curve.above, curve.below), SPREAD(activation->gain),
+                SPREAD(activation->offset));
     }
     return NAMED(clamp)(x, activation->low, activation->high);
 }
 
+TARGET OCR_INLINE Tile NAMED(tile)(const Weights *weights, int index, const Patches *patches) {
+    Tile tile;
+    tile.weights = weights->weights + (size_t)index * weights->steps * GATES * sizeof(Words);
+    tile.scales = weights->scales + index * GATES * LANES;
+    tile.biases = weights->biases + index * GATES * LANES;
+    tile.stride = patches->column_stride, tile.parts = patches->rows;
+    tile.length = 4 * (weights->steps / patches->rows);
+    tile.gap = patches->row_stride - tile.length;
+    tile.plan = NULL;
+#ifdef PLANS_BLOCKS /* no block may span two parts */
+    if (weights->blocks && (tile.parts == 1 || tile.length % (4 * BLOCK_STEPS) == 0))
+        tile.plan = weights->blocks + index * tile_plan_size(weights);
+#endif
+    return tile;
+}
+
 /* sums[row][gate] = the first `gates` of a tile of weights times each of `rows` inputs, plus bias. */
-TARGET OCR_INLINE void NAMED(multiply_rows)(const Weights *weights, int tile, const char *input,
-                                            const Patches *patches, const int rows, const int gates,
-                                            Vector *sums) {
-    const Total *column = (const Total *)weights->weights + (size_t)tile * weights->steps * GATES;
-    const ptrdiff_t stride = patches->column_stride, length = 4 * (weights->steps / patches->rows);
-    Total totals[ROWS][GATES];
-    UNROLLED for (int row = 0; row < rows; row++)
-        UNROLLED for (int gate = 0; gate < gates; gate++) totals[row][gate] = SPREAD_INPUT(0);
-#ifdef BLOCKS
+TARGET OCR_INLINE void NAMED(multiply_rows)(const Tile *tile, const char *input, const int rows,
+                                            const int gates, Vector *sums) {
+    const Words *column = (const Words *)tile->weights;
+    const ptrdiff_t stride = tile->stride, length = tile->length;
+    Total totals[MOST_ROWS][GATES];
+    UP_TO_5(row, rows, UP_TO_4(gate, gates, totals[row][gate] = ZERO_TOTAL))
+#ifdef PLANS_BLOCKS
     const Block *block = NULL;
-    if (weights->blocks && length % (4 * BLOCK_STEPS) == 0) {
-        const TilePlan *plan = (const TilePlan *)(weights->blocks + tile * tile_plan_size(weights));
-        UNROLLED for (int row = 0; row < rows; row++)
-            UNROLLED for (int gate = 0; gate < gates; gate++)
-                totals[row][gate] = (Total)_mm256_loadu_si256((const __m256i *)plan->starts[gate]);
+    if (tile->plan) {
+        const TilePlan *plan = (const TilePlan *)tile->plan;
+        UP_TO_5(row, rows,
+                UP_TO_4(gate, gates, totals[row][gate] = LOAD_TOTAL(plan->starts[gate])))
         block = (const Block *)(plan + 1);
     }
 #endif
-    int parts = patches->rows;
+    int parts = tile->parts;
     do {
         const char *end = input + length;
         do {
             const char *stop = end;
-#ifdef BLOCKS
+#if defined(PLANS_BLOCKS)
             for (; block && input < end && block->exact; block++) {
-                UNROLLED for (int row = 0; row < rows; row++) {
-                    add_block(totals[row], gates, block, column, input + row * stride);
-                    __asm__("" : "+r"(column), "+r"(block)); /* or GCC spills what both rows load */
-                }
+                UP_TO_5(row, rows, {
+                    ADD_BLOCK(totals[row], gates, block, column, input + row * stride);
+                    FORGET(column);
+                    FORGET(block);
+                })
                 column += BLOCK_STEPS * GATES, input += 4 * BLOCK_STEPS;
             }
             if (input == end) break;
-            if (block) stop = input + 4 * BLOCK_STEPS, block++;
+            if (block && end - input > 4 * BLOCK_STEPS) stop = input + 4 * BLOCK_STEPS;
+            if (block) block++;
+#elif defined(ADD_BLOCK)
+            for (; end - input >= 4 * BLOCK_STEPS; input += 4 * BLOCK_STEPS) {
+                ADD_BLOCK(totals, rows, gates, column, input, stride);
+                column += BLOCK_STEPS * GATES;
+            }
+            if (input == end) break;
 #endif
             do {
-                UNROLLED for (int row = 0; row < rows; row++) {
-                    Word word;
-                    memcpy(&word, input + row * stride, sizeof word);
-                    Total spread = SPREAD_INPUT(word);
-                    UNROLLED for (int gate = 0; gate < gates; gate++)
-                        totals[row][gate] = ADD_PRODUCT(totals[row][gate], spread, column[gate]);
-                }
+                UP_TO_5(row, rows, {
+                    const Words spread = SPREAD_INPUT(input + row * stride);
+                    Total *own = totals[row];
+                    UP_TO_4(gate, gates, own[gate] = ADD_PRODUCT(own[gate], spread, column[gate]))
+                })
                 column += GATES;
             } while ((input += 4) < stop);
         } while (input < end);
-    } while (--parts && (input += patches->row_stride - length));
-    UNROLLED for (int gate = 0; gate < gates; gate++) {
-        Vector scale = NAMED(load)(weights->scales + (tile * GATES + gate) * LANES);
-        Vector bias = NAMED(load)(weights->biases + (tile * GATES + gate) * LANES);
-        UNROLLED for (int row = 0; row < rows; row++)
-            sums[row * GATES + gate] = TOTAL_AS_FLOATS(totals[row][gate]) * scale + bias;
-    }
+    } while (--parts && (input += tile->gap));
+    UP_TO_4(gate, gates, {
+        const Vector scale = LOAD(tile->scales + gate * LANES);
+        const Vector bias = LOAD(tile->biases + gate * LANES);
+        UP_TO_5(row, rows,
+                sums[row * GATES + gate] = FMA(TOTAL_AS_FLOATS(totals[row][gate]), scale, bias))
+    })
 }
 
-/* Multiply `count` consecutive inputs, ROWS at a time. */
-TARGET static void NAMED(multiply)(const Weights *weights, int tile, const char *input,
-                                   const Patches *patches, int count, Vector *sums) {
-    for (; count >= ROWS; count -= ROWS, input += ROWS * patches->column_stride, sums += ROWS * GATES)
-        NAMED(multiply_rows)(weights, tile, input, patches, ROWS, GATES, sums);
-#define MULTIPLY_EXACTLY(rest)                                                                     \
-    if (ROWS > rest && count == rest)                                                              \
-    NAMED(multiply_rows)(weights, tile, input, patches, rest, GATES, sums)
-    MULTIPLY_EXACTLY(4);
-    MULTIPLY_EXACTLY(3);
-    MULTIPLY_EXACTLY(2);
-    MULTIPLY_EXACTLY(1);
-#undef MULTIPLY_EXACTLY
-}
-
-/* The same for a tile that is at most half full. */
-TARGET static void NAMED(multiply_half)(const Weights *weights, int tile, const char *input,
-                                        const Patches *patches, int count, Vector *sums) {
-    for (; count >= ROWS; count -= ROWS, input += ROWS * patches->column_stride, sums += ROWS * GATES)
-        NAMED(multiply_rows)(weights, tile, input, patches, ROWS, GATES / 2, sums);
-    NAMED(multiply)(weights, tile, input, patches, count, sums);
+/* Multiply `count` consecutive inputs, ROWS at a time. The tile holds so many `outputs`, and if
+ * half or three quarters of it are empty, they are skipped. Inlined in a caller that keeps
+ * vectors of its own, it would run out of registers. */
+TARGET OCR_NOINLINE void NAMED(multiply)(const Weights *weights, int index, int outputs,
+                                         const char *input, const Patches *patches, int count,
+                                         Vector *sums) {
+    const Tile tile = NAMED(tile)(weights, index, patches);
+#define MULTIPLY_ALL(gates)                                                                        \
+    for (; count >= ROWS; count -= ROWS, input += ROWS * tile.stride, sums += ROWS * GATES)        \
+    NAMED(multiply_rows)(&tile, input, ROWS, gates, sums)
+    if (outputs <= LANES)
+        MULTIPLY_ALL(1);
+    else if (outputs <= 2 * LANES)
+        MULTIPLY_ALL(2);
+    else
+        MULTIPLY_ALL(GATES);
+#undef MULTIPLY_ALL
+    UP_TO_4(less, ROWS - 1,
+            if (count == less + 1) NAMED(multiply_rows)(&tile, input, less + 1, GATES, sums))
 }
 
 /* The new state of LANES cells, from their four sums. */
 TARGET OCR_INLINE Vector NAMED(cell_state)(const Vector *sums, Vector old) {
     NAMED(Fraction) candidate = NAMED(tanh)(sums[0]), input = NAMED(gate)(sums[1]);
     NAMED(Fraction) forget = NAMED(gate)(sums[2]);
-    Vector added = candidate.above * input.above / (candidate.below * input.below);
-    return NAMED(clamp)((old * (forget.above / forget.below) + added) * 0.5f, -100.0f, 100.0f);
+    const Vector added =
+        DIVIDE(MULTIPLY(candidate.above, input.above), MULTIPLY(candidate.below, input.below));
+    const Vector doubled = FMA(old, DIVIDE(forget.above, forget.below), added);
+    return NAMED(clamp)(MULTIPLY(doubled, SPREAD(0.5f)), -100.0f, 100.0f);
 }
 
 TARGET OCR_INLINE Vector NAMED(cell_output)(const Vector *sums, Vector state) {
     NAMED(Fraction) output = NAMED(gate)(sums[3]), shown = NAMED(tanh)(state);
-    return shown.above * output.above / (shown.below * output.below) * 0.5f;
+    const Vector doubled =
+        DIVIDE(MULTIPLY(shown.above, output.above), MULTIPLY(shown.below, output.below));
+    return MULTIPLY(doubled, SPREAD(0.5f));
 }
 
 /* One time step of `active` sequences. A row of `now` holds the input, then the last output.
@@ -172,7 +193,7 @@ TARGET static void NAMED(lstm_step)(const Weights *weights, const char *now, cha
     const Patches inputs = {now, active, 1, stride, 0, 1, 1};
     const int rounded = weights->rounded;
     for (int tile = 0; tile < weights->tiles; tile++, cells += GROUP_ROWS) {
-        NAMED(multiply)(weights, tile, now, &inputs, active, sums);
+        NAMED(multiply)(weights, tile, GATES * LANES, now, &inputs, active, sums);
         for (int row = 0; row < active; row++)
             cells[row] = NAMED(cell_state)(sums + row * GATES, cells[row]);
         for (int row = 0; row < active; row++)
@@ -220,9 +241,10 @@ TARGET static int NAMED(lstm)(const Weights *weights, const Sequence *sequences,
 TARGET OCR_INLINE void NAMED(store_within)(char *row, int first, int count, Vector values,
                                            int rounded, int as_floats) {
     const int item = as_floats ? 4 : ITEM, whole = first + LANES <= count;
-    char partial[sizeof values], *target = whole ? row + first * item : partial;
+    float partial[LANES];
+    char *target = whole ? row + first * item : (char *)partial;
     if (as_floats)
-        memcpy(target, &values, sizeof values);
+        STORE((float *)target, values);
     else
         NAMED(store)(target, values, rounded);
     if (!whole && first < count) memcpy(row + first * item, partial, (count - first) * item);
@@ -244,15 +266,15 @@ TARGET static void NAMED(dense)(const Weights *weights, const Activation *activa
                 patches->first + pool * (y * patches->row_stride + x * patches->column_stride);
             for (int tile = 0, first = 0; tile < weights->tiles; tile++) {
                 for (int row = 0; row < pool; row++)
-                    (outputs - first > GATES / 2 * LANES ? NAMED(multiply) : NAMED(multiply_half))(
-                        weights, tile, input + row * patches->row_stride, patches, pool * active,
-                        sums[row]);
+                    NAMED(multiply)(weights, tile, outputs - first,
+                                    input + row * patches->row_stride, patches, pool * active,
+                                    sums[row]);
                 for (int gate = 0; gate < GATES && first < outputs; gate++, first += LANES) {
                     Vector *own = sums[0] + gate, *below = sums[1] + gate;
                     for (int at = 0; pool > 1 && at < active * GATES; at += GATES) {
-                        Vector left = MAX(own[2 * at], below[2 * at]);
-                        Vector right = MAX(own[2 * at + GATES], below[2 * at + GATES]);
-                        own[at] = MAX(left, right);
+                        Vector left = GREATER(own[2 * at], below[2 * at]);
+                        Vector right = GREATER(own[2 * at + GATES], below[2 * at + GATES]);
+                        own[at] = GREATER(left, right);
                     }
                     if (first + LANES <= outputs && !as_floats && !curve.curved)
                         for (int row = 0; row < active; row++)
@@ -280,9 +302,9 @@ TARGET OCR_INLINE Vector NAMED(pool_cell)(const Vector *taps, const float *corne
             Vector sum = SPREAD(0.0f);
             for (int dx = 0; dx < kernel_width; dx++)
                 for (int dy = 0; dy < kernel_height; dy++)
-                    sum += taps[(dx * kernel_height + dy) * GATES] *
-                           corner[(y + dy) * stride + x + dx];
-            best = MAX(best, sum);
+                    sum = FMA(taps[(dx * kernel_height + dy) * GATES],
+                              SPREAD(corner[(y + dy) * stride + x + dx]), sum);
+            best = GREATER(best, sum);
         }
     return best;
 }
@@ -298,8 +320,8 @@ TARGET static void NAMED(convolve)(const Weights *weights, const Activation *act
         const int tile = first / LANES / GATES, gate = first / LANES % GATES;
         const Vector *taps =
             (const Vector *)weights->weights + (size_t)tile * weights->steps * GATES + gate;
-        const Vector scale = NAMED(load)(weights->scales + first);
-        const Vector bias = NAMED(load)(weights->biases + first);
+        const Vector scale = LOAD(weights->scales + first);
+        const Vector bias = LOAD(weights->biases + first);
         for (ptrdiff_t y = 0; y < w.height; y++)
             for (ptrdiff_t x = 0; x < w.width; x++) {
                 const float *corner = image + y * w.pool_height * w.image_stride + x * w.pool_width;
@@ -308,14 +330,15 @@ TARGET static void NAMED(convolve)(const Weights *weights, const Activation *act
                                                        w.kernel_height, w.pool_width,
                                                        w.pool_height);
                 NAMED(store_within)(output + (y * w.width + x) * outputs * ITEM, first, outputs,
-                                    NAMED(activate)(activation, best * scale + bias), rounded, 0);
+                                    NAMED(activate)(activation, FMA(best, scale, bias)), rounded,
+                                    0);
             }
     }
 }
 
 static const Kernels NAMED(kernels) = {
     LANES,
-#ifdef BLOCKS
+#ifdef PLANS_BLOCKS
     plan_blocks,
 #else
     NULL,
@@ -324,12 +347,18 @@ static const Kernels NAMED(kernels) = {
 };
 
 #undef ITEM
-#undef Word
 #undef Total
+#undef ZERO_TOTAL
+#undef LOAD_TOTAL
+#undef TOTAL_AS_FLOATS
+#undef Words
 #undef SPREAD_INPUT
 #undef ADD_PRODUCT
-#undef TOTAL_AS_FLOATS
 #undef REST
+#undef ISA
+#undef TARGET
 #undef DOT
+#undef ADD_BLOCK
+#undef PLANS_BLOCKS
 #undef ROWS
 #undef VARIANT
