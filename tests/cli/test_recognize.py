@@ -1,5 +1,6 @@
 import json
 import os
+import sys
 from pathlib import Path
 
 import fonts
@@ -88,7 +89,7 @@ def test_a_list_as_people_save_it(cli, listing):
     assert cli("recognize", "-", "-", *TINY, stdin=listing) == (0, "an\n\fno\n", "")
 
 
-@pytest.mark.skipif(os.uname().sysname != "Linux", reason="other systems refuse such names")
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
 def test_a_file_name_that_is_not_unicode(cli):
     name = save(os.fsdecode(b"caf\xe9.png"), "an")
     out = cli("recognize", "-", "-", *TINY, "json", stdin=os.fsencode(name)).out

@@ -1,7 +1,6 @@
 import os
-import pty
 import signal
-import termios
+import sys
 import time
 from pathlib import Path
 
@@ -144,7 +143,11 @@ def test_killing_a_worker_and_then_the_run_loses_nothing_finished(batch):
     assert batch("in") == (0, [], summary) and texts() == expected
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no pseudo-terminals")
 def test_progress_shows_on_a_terminal(workplace):
+    import pty
+    import termios
+
     save("in/a.png", "an")
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
