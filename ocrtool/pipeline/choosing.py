@@ -112,7 +112,7 @@ def _unexplained(lines: Sequence[TextLine], found: Candidates, sure: Flags) -> l
         points.append(outline.points(xs, np.array(outline.height / 2)))
     missed = bx.holding(boxes, *np.concatenate(points).T) < 0
     owners = np.repeat(np.arange(len(lines)), list(map(len, points)))
-    return [lines[index] for index in np.unique(owners[missed]).tolist()]
+    return [lines[index] for index in sorted(set(owners[missed].tolist()))]
 
 
 def _best_words(found: Candidates, ratings: Ratings, allowed: Flags, one_line: bool) -> Flags:

@@ -34,6 +34,16 @@ assert not {"numpy", "cv2", "PIL"} & set(sys.modules)
     assert f"\nocrtool {__version__}\n" in out and "\ntiny\n" in out
 
 
+@pytest.mark.parametrize(("text", "mode"), [("R", "10"), ("Keeper", "8"), ("the light", "7")])
+def test_a_crop_imports_nothing_that_only_pages_need(text, mode):
+    command = ["-X", "importtime", "-m", "ocrtool", "recognize", save("a.png", text), "-"]
+    done = subprocess.run([sys.executable, *command, "--psm", mode], capture_output=True, text=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert done.stdout == f"{text}\n" and "ocrtool.layout.crop" in imported
+    own = ("layout.ink.parts", "layout.ink.regions", "layout.detector.finder", "structure.blocks")
+    assert not imported & {"numpy.ma", *(f"ocrtool.{name}" for name in own)}
+
+
 def test_pages_stream_out_and_a_closed_pipe_ends_the_run_quietly():
     with start("recognize", long_list(), "-", *TINY, "-j", "2") as process:
         assert process.stdout.readline() == b"an\n"

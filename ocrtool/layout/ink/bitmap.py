@@ -7,7 +7,7 @@ box as pixels would take as much as the page.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -18,8 +18,7 @@ from ocrtool.support.arrays import Gray, Ink, Ints
 from ocrtool.support.bands import bands
 
 
-@dataclass(frozen=True)
-class Bitmap:
+class Bitmap(NamedTuple):
     width: int
     height: int
     draw: Callable[[Box], Ink]  # a new array of the pixels in a box

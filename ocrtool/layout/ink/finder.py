@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,16 +12,15 @@ from ocrtool.layout.boxes import Array
 from ocrtool.layout.finder import Layout, Workings
 from ocrtool.layout.geometry import Frame
 from ocrtool.layout.ink.cleaning import InkPage, clean_page, normalized
-from ocrtool.layout.ink.parts import Parts, find_parts
-from ocrtool.layout.ink.regions import text_regions
-from ocrtool.layout.ink.sideways import lies_sideways, runs_in_columns
 from ocrtool.layout.ink.single import single_line
 from ocrtool.layout.ink.skew import find_slope
-from ocrtool.layout.ink.squares import in_squares
 from ocrtool.layout.textline import InkLine, Region, TextLine
 from ocrtool.page import BlockKind, Box
 from ocrtool.settings import ONE_LINE_MODES, LayoutSettings, PageMode, Settings
 from ocrtool.support.arrays import Gray
+
+if TYPE_CHECKING:  # what only whole pages need is imported late, for the sake of crops
+    from ocrtool.layout.ink.parts import Parts
 
 _BLOCK_MODES = (PageMode.SINGLE_BLOCK, PageMode.SINGLE_BLOCK_VERT_TEXT)
 _SPARSE_MODES = (PageMode.SPARSE_TEXT, PageMode.SPARSE_TEXT_OSD)
@@ -45,6 +45,9 @@ class InkFinder:
             self.page = InkPage.of(np.where(gray < 128, 0, 255).astype(np.uint8), True, Frame())
 
     def runs_down(self) -> bool:
+        from ocrtool.layout.ink.sideways import lies_sideways, runs_in_columns
+        from ocrtool.layout.ink.squares import in_squares
+
         if not self._settings.square:
             return lies_sideways(self.page.blobs, self.page.size)
         squares = in_squares(self.page)
@@ -99,6 +102,9 @@ def _regions(
         if ink := single_line(replace(page, square=settings.square), mode):
             return [Region(page.frame.box(bx.around(page.blobs.boxes)), (TextLine.of(ink),))], {}
         return [], {}
+    from ocrtool.layout.ink.parts import find_parts
+    from ocrtool.layout.ink.squares import in_squares
+
     if settings.square:
         page = in_squares(page)
     found = find_parts(page, whole_page=mode not in _BLOCK_MODES)
@@ -113,8 +119,10 @@ def _regions(
 
 
 def _arranged(
-    page: InkPage, found: Parts, mode: PageMode, settings: LayoutSettings
+    page: InkPage, found: "Parts", mode: PageMode, settings: LayoutSettings
 ) -> list[Region]:
+    from ocrtool.layout.ink.regions import text_regions
+
     if mode in _BLOCK_MODES:
         return text_regions(page, found)
     if mode in _SPARSE_MODES:
@@ -128,7 +136,7 @@ def _arranged(
     ]
 
 
-def _sideways(page: InkPage, found: Parts, settings: LayoutSettings) -> list[Region]:
+def _sideways(page: InkPage, found: "Parts", settings: LayoutSettings) -> list[Region]:
     """Each block is turned as if it read upwards; `orientation.py` tries the other way."""
     regions = []
     ruleless = replace(page, blobs=found.blobs)
