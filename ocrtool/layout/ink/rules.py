@@ -119,10 +119,14 @@ def _mended(letters: Blobs, ink: Bitmap, rules: Blobs, size: float, is_upright: 
     seen, parts = ink.showing(letters), [letters]
     if is_upright:
         seen, ink = seen.transposed(), ink.transposed()
-    ruled = ink.showing(rules)
+    ruled, mends = ink.showing(rules), list[tuple[Box, Blobs]]()
     for left, top, right, bottom in rules.boxes.tolist():
         box = Box(left, max(top - 2, 0), right, min(bottom + 2, ink.height))
-        if not (strokes := seen.draw(box)).any():
+        strokes = seen.draw(box)
+        for other, mend in mends:  # a stroke goes on through the next piece of a ragged rule
+            if other.bottom > box.top:
+                mend.paint(np.arange(len(mend)), strokes, 1, box.left, box.top)
+        if not strokes.any():
             continue
         rule = ruled.draw(box) & ink.draw(box)
         thickness = int(rule.sum() / box.width) + 2
@@ -131,6 +135,6 @@ def _mended(letters: Blobs, ink: Bitmap, rules: Blobs, size: float, is_upright: 
         from_below = cv2.dilate(strokes, reach, anchor=(1, 0))
         foot = cv2.dilate(strokes, np.ones((2 * max(1, round(0.06 * size)) + 1, 1), np.uint8))
         rule &= np.maximum(np.minimum(from_above, from_below), foot)
-        place = (rule.T, box.top, box.left) if is_upright else (rule, box.left, box.top)
-        parts.append(Blobs.of_ink(*place))
+        mends.append((box, mend := Blobs.of_ink(rule, box.left, box.top)))
+        parts.append(Blobs.of_ink(rule.T, box.top, box.left) if is_upright else mend)
     return Blobs.joined(parts)
