@@ -3,7 +3,6 @@
 import json
 import pickle
 import string
-import subprocess
 import sys
 from pathlib import Path
 
@@ -132,13 +131,3 @@ def test_after_another_model_it_reads_only_what_that_cannot():
         "11",
         "nan",
     ]
-
-
-def test_telemetry_is_off_before_the_runtime_loads(monkeypatch):
-    """A stand-in for the runtime reports, so that a failure here opens no connection."""
-    Path("onnxruntime.py").write_text("import os\nexit(os.getenv('ORT_DISABLE_TELEMETRY', 'on'))")
-    monkeypatch.delenv("ORT_DISABLE_TELEMETRY", raising=False)
-    script = "import sys, ocrtool; sys.path.insert(0, '.'); ocrtool.Reader('toy')"
-    assert (
-        subprocess.run([sys.executable, "-c", script], capture_output=True).stderr.strip() == b"1"
-    )

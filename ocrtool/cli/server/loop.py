@@ -120,7 +120,8 @@ class Server:
 def _learn(notes: IO[bytes]) -> None:
     """Load what a fork has used without harm."""
     modules, used = pickle.load(notes)
-    for name in modules:
+    # ONNX Runtime starts its telemetry as it loads. It is left to its engine, which stops that.
+    for name in (name for name in modules if not name.startswith("onnxruntime")):
         with suppress(Exception):  # not all that is in `sys.modules` can be imported by name
             import_module(name)
     with suppress(Exception):  # such as a lack of memory; the next fork then loads it again
