@@ -28,7 +28,7 @@ _SUBSET = re.compile(r"^[A-Z]{6}\+")
 _LINE_END_HYPHEN = 2  # PDFium's code for it
 _SYMBOL_BULLETS = {0xF0B7: "•", 0xF0A7: "▪"}  # as word processors write them
 # A font that maps no codes to Unicode may still agree with ASCII in these.
-_GUESSABLE = re.compile(r"[A-Za-z0-9.,:;!?()\[\]%&*+/=@-]")
+_GUESSABLE = re.compile(r"[A-Za-z0-9.,:;!?()\[\]%&*+/=@<>#-]")
 
 
 def page_to_pixels(page: pypdfium2.PdfPage, width: int, height: int) -> tuple[Floats, Floats]:

@@ -103,6 +103,23 @@ def test_a_font_of_lone_letters_is_not_taken_for_garbled():
     assert own_words(OWN.read(document(shown(rows)))) == " ".join(letters).split()
 
 
+def test_a_prompt_in_a_font_that_names_no_glyph_is_believed():
+    page = add_scan(pdf := pikepdf.new(), SCAN * 0 + 255, shown([">>>"], b"T"))
+    glyph = Stream(pdf, b"6 0 0 0 6 6 d1 .6 w 1 1 m 5 3 l 1 5 l S")
+    page.Resources.Font.T = Dictionary(
+        Type=Name.Font,
+        Subtype=Name.Type3,
+        FontBBox=[0, 0, 6, 6],
+        FontMatrix=[0.1, 0, 0, 0.1, 0, 0],
+        CharProcs=Dictionary(a62=glyph),
+        Encoding=Dictionary(Differences=[62, Name.a62]),
+        FirstChar=62,
+        LastChar=62,
+        Widths=[6],
+    )
+    assert own_words(OWN.read(as_bytes(pdf))) == [">>>"]
+
+
 def test_wrong_digits_are_found():
     lines = ["We keep 125 boats and 3470 nets", "since the year 1986 or so"]
     page = OWN.read(document(shown(lines), {str(n): str((n + 3) % 10) for n in range(10)}))
