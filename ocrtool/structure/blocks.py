@@ -16,13 +16,13 @@ from ocrtool.structure import ReadRegion
 from ocrtool.structure.columns import find_columns
 from ocrtool.structure.figures import Figure, find_figures
 from ocrtool.structure.formulas import find_formulas
+from ocrtool.structure.fractions import with_fractions
 from ocrtool.structure.grid import Grid
 from ocrtool.structure.gutters import split_at_gutters, split_at_rules
-from ocrtool.structure.headings import with_headings
+from ocrtool.structure.headings import mark_headings
 from ocrtool.structure.paragraphs import Passage, split_column
 from ocrtool.structure.phrases import (
     Phrase,
-    Row,
     View,
     bands,
     by_direction,
@@ -50,6 +50,7 @@ def build_blocks(
     others = [Block(box, (), kind) for box, kind, _ in regions if kind != "text"]
     lines = [line for region in regions for line in region.lines]
     if mode in _PAGE_MODES:
+        lines = with_fractions(lines, gray)
         blocks = _page(lines, others, gray, colour, mode != PageMode.SINGLE_COLUMN)
     elif mode in _SPARSE_MODES:
         blocks = [
@@ -70,11 +71,8 @@ def _one_block(lines: Sequence[Line], gray: Gray, colour: Bytes | None) -> Block
     for view, own in by_direction(lines):
         rows = [Phrase.of(row) for row in rows_of(phrases_of(own, view))]
         style = Style(rows, Pixels(gray, view, colour))
-        passages = [
-            passage
-            for block in with_headings(split_column(rows, style), style)
-            for passage in block
-        ]
+        passages = [passage for block in split_column(rows, style) for passage in block]
+        mark_headings([passages], style)
         nothing = np.empty((0, 4))
         name_passages(passages, Surroundings(nothing, Rules.of(nothing), False), style)
         set_levels(passages, style)
@@ -168,9 +166,9 @@ class _Reader:
         running = {passage.lines[0] for passage in head + foot}
         body = [phrase for phrase in self._phrases if phrase not in running]
         columns = find_columns(body, self._rules, self._style) if self._in_columns else [body]
-        text = bands(phrase for phrase in body if len(phrase.text) > _STRAY)
-        parts = [part for column in columns for part in self._parts(column, text)]
-        set_levels([p for part in parts if isinstance(part, list) for p in part], self._style)
+        parted = [list(self._parts(column)) for column in columns]
+        self._give_roles(parted, bands(phrase for phrase in body if len(phrase.text) > _STRAY))
+        parts = [part for column in parted for part in column]
         for figure in sorted(self._figures, key=lambda figure: figure.box[1]):
             _insert(figure, parts, self._style.size)
         for part in [head, *parts, foot]:
@@ -195,25 +193,30 @@ class _Reader:
         box = Box.around([drawing, *(paragraph.box for paragraph in paragraphs)])
         return Block(box, paragraphs, figure.kind, drawing=drawing)
 
-    def _parts(self, column: list[Phrase], text: Array) -> list[Part]:
-        rows, parts, start = rows_of(column), list[Part](), 0
-        for span, grid in find_tables(rows, self._rules):
-            lines = [Phrase.of(row) for row in rows[span.start : span.stop]]
-            if grid.ruled or grid.is_numeric or not self._style.is_code(lines):
-                parts += [*self._prose(rows[start : span.start], text), grid]
-                start = span.stop
-        return [*parts, *self._prose(rows[start:], text)]
-
-    def _prose(self, rows: Sequence[Row], text: Array) -> list[list[Passage]]:
-        if not rows:
-            return []
+    def _parts(self, column: list[Phrase]) -> Iterator[Part]:
+        rows, start = rows_of(column), 0
         lines = [Phrase.of(row) for row in rows]
-        blocks = with_headings(split_column(lines, self._style), self._style)
-        last = bands(lines[-1:])
-        is_last = not ((bx.shared(text, last, 0) > 0) & (text[:, 1] > last[0, 3])).any()
-        passages = [passage for block in blocks for passage in block]
-        name_passages(passages, Surroundings(self._pictures, self._rules, is_last), self._style)
-        return blocks
+        for span, grid in find_tables(rows, self._rules):
+            own = lines[span.start : span.stop]
+            if grid.ruled or grid.is_numeric or not self._style.is_code(own):
+                yield from split_column(lines[start : span.start], self._style)
+                yield grid
+                start = span.stop
+        yield from split_column(lines[start:], self._style)
+
+    def _give_roles(self, columns: list[list[Part]], text: Array) -> None:
+        runs = [
+            [passage for block in blocks for passage in cast(list[Passage], block)]
+            for column in columns
+            for kind, blocks in groupby(column, type)
+            if kind is list
+        ]
+        mark_headings(runs, self._style)
+        for passages in runs:
+            last = bands(passages[-1].lines[-1:])
+            is_last = not ((bx.shared(text, last, 0) > 0) & (text[:, 1] > last[0, 3])).any()
+            name_passages(passages, Surroundings(self._pictures, self._rules, is_last), self._style)
+        set_levels([passage for passages in runs for passage in passages], self._style)
 
     def _table(self, grid: Grid) -> Block:
         view, xs, ys = self._view, np.array(grid.xs), np.array(grid.ys)
@@ -273,12 +276,16 @@ def _extent(part: Part) -> Array:
 
 
 def _table_text(grid: Grid, by_cells: bool) -> list[Passage]:
-    """Row by row and a cell at a time. Neighbours of one line each make one line together."""
+    """Row by row and a cell at a time. Neighbours of one line each make one line together.
+
+    The title of the first column is read with the titles that are level with it.
+    """
     if not by_cells:
         rows = rows_of([line for cell in grid.cells for line in cell.lines])
         return [Passage([Phrase.of(row) for row in rows], "table")]
     lines: list[Phrase] = []
-    for _, row in groupby(grid.cells, lambda cell: cell.row):
+    places = {c: (c.text_row if c.row < grid.header_rows else c.row, c.first) for c in grid.cells}
+    for _, row in groupby(sorted(places, key=places.__getitem__), lambda cell: places[cell][0]):
         for single, cells in groupby(row, lambda cell: len(cell.lines) == 1):
             own = [line for cell in cells for line in cell.lines]
             lines += [Phrase.of(own)] if single else own

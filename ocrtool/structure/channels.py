@@ -71,6 +71,15 @@ def _raster(boxes: Array, extent: Box, cell: float) -> Flags:
     return filled
 
 
+def settled(channel: Channel, text: Array, size: float) -> Channel:
+    """Moved aside to where it crosses fewest lines, so that a list's numbers stay with the list."""
+    above, _, _, below = parted(text, channel)
+    text = text[~above & ~below]
+    xs = channel.x + size * np.array(sorted(np.arange(-2, 2.1, 0.25), key=abs))
+    crossed = ((text[:, :1] < xs) & (text[:, 2:3] > xs)).sum(axis=0)
+    return channel._replace(x=float(xs[crossed.argmin()]))
+
+
 def trimmed(channel: Channel, text: Array, size: float) -> Channel:
     """Leave out what stands over both columns, and a heading that belongs to what comes below."""
     x, y = bx.centres(text)

@@ -5,22 +5,24 @@ is a gutter parts the page into what is above it, left, right and below, and eac
 turn. The channels of tables and of aligned code are not gutters, so their rows stay whole.
 """
 
+from bisect import bisect
 from collections.abc import Sequence
-from itertools import compress, pairwise
+from itertools import chain, compress
 
 import numpy as np
 
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.structure.channels import Channel, find_channels, parted, trimmed
+from ocrtool.structure.channels import Channel, find_channels, parted, settled, trimmed
+from ocrtool.structure.insets import rejoined
+from ocrtool.structure.margins import ended_with_side_bar, is_margin_note, side_headings
 from ocrtool.structure.phrases import Phrase, bands, side_by_side, usual_size
 from ocrtool.structure.pixels import Rules
 from ocrtool.structure.sides import TALLEST_ROW, Side, is_gutter, next_cards
 from ocrtool.structure.style import Style
 
 _MOST_COLUMNS = 400
-_SIDE_BAR = 0.55  # of the main text's width
 
 
 def find_columns(phrases: Sequence[Phrase], rules: Rules, style: Style) -> list[list[Phrase]]:
@@ -33,7 +35,7 @@ def find_columns(phrases: Sequence[Phrase], rules: Rules, style: Style) -> list[
             waiting += filter(None, reversed(pieces))
         elif part:
             done.append(part)
-    return done
+    return rejoined(done, style)
 
 
 def _cut(part: list[Phrase], rules: Rules, style: Style) -> list[list[Phrase]] | None:
@@ -53,16 +55,18 @@ def _cut(part: list[Phrase], rules: Rules, style: Style) -> list[list[Phrase]] |
             continue
         tabular += [whole] * (not sections)
         for channel, ruled in sections:
-            channel = trimmed(channel, text, size)
+            channel = trimmed(settled(channel, text, size), text, size)
             _, left, right, _ = (list(compress(sure, own)) for own in parted(text, channel))
             if not (left and right):
                 continue
             sides = Side(left, -1, style), Side(right, 0, style)
+            if not ruled and (headings := side_headings(*sides)):
+                return _under_headings(part, headings)
             if cards := next_cards(*sides, ruled):
                 channel = channel._replace(bottom=cards)
             if cards or is_gutter(*sides, ruled):
-                is_note = _is_margin_note(*sides)
-                channel = _ended_with_side_bar(channel, *sides[:: -1 if is_note else 1])
+                is_note = is_margin_note(*sides)
+                channel = ended_with_side_bar(channel, *sides[:: -1 if is_note else 1])
                 above, *beside, below = (
                     list(compress(part, own)) for own in parted(bands(part), channel)
                 )
@@ -71,6 +75,17 @@ def _cut(part: list[Phrase], rules: Rules, style: Style) -> list[list[Phrase]] |
             if min(side.extent.width for side in sides) > 4 * size and fewer > 0.3 * more:
                 tabular.append(channel)
     return None
+
+
+def _under_headings(part: list[Phrase], headings: list[list[Phrase]]) -> list[list[Phrase]]:
+    """What stands above the first side heading, then each heading and the text that it heads."""
+    tops = [heading[0].top - heading[0].size / 4 for heading in headings]
+    own = {line for heading in headings for line in heading}
+    sections: list[list[Phrase]] = [[] for _ in range(len(tops) + 1)]
+    for phrase in part:
+        if phrase not in own:
+            sections[bisect(tops, phrase.baseline)].append(phrase)
+    return [sections[0], *chain.from_iterable(zip(headings, sections[1:], strict=True))]
 
 
 def _sections(
@@ -91,22 +106,3 @@ def _sections(
         sections = [s for s in sections if s.bottom - s.top > TALLEST_ROW * size]
     sections.sort(key=lambda section: section.top - section.bottom)
     return [(section, len(ys) > 2 - (len(flanked) > 1)) for section in sections]
-
-
-def _is_margin_note(left: Side, right: Side) -> bool:
-    narrow = left.extent.width < _SIDE_BAR * right.extent.width
-    return narrow and left.size < 0.95 * right.size and len(left.lines) < 0.7 * len(right.lines)
-
-
-def _ended_with_side_bar(channel: Channel, main: Side, bar: Side) -> Channel:
-    """A narrow side bar is read at the first break in the text after it, not at the text's end."""
-    if bar.extent.width < _SIDE_BAR * bx.widths(main.boxes).max():
-        for above, below in pairwise(main.lines):
-            spaced = below.top - above.baseline > 2 * main.size
-            short = above.right < main.extent.right - 3 * main.size
-            ends = cues.ends_sentence(above.text)
-            is_break = (short and ends) or (spaced and (ends or not main.style.stands_out(above)))
-            if is_break and below.top > bar.extent.bottom:
-                middle = (above.baseline + below.top) / 2
-                return channel._replace(bottom=max(middle, bar.extent.bottom))
-    return channel

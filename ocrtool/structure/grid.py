@@ -167,7 +167,7 @@ def _assign_rows(cells: Sequence[GridCell]) -> int:
         taken.update(cell.columns)
         reach = max(reach, bottom)
         cores[-1] = [max(cores[-1][0], top), min(cores[-1][1], bottom)]
-        cell.row = cell.last_row = len(cores) - 1
+        cell.row = cell.last_row = cell.text_row = len(cores) - 1
     used = {(cell.row, column) for cell in cells for column in cell.columns}
     for cell in cells:
         while (

@@ -12,12 +12,13 @@ import numpy as np
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.structure.phrases import Phrase, Row, bands, rows_of
+from ocrtool.structure.phrases import Phrase, Row, Span, bands, rows_of
 
 _NARROWEST = 0.75  # sizes; less is a space between words
 _NARROWEST_TYPED = 1.6
 _WIDEST_SPACE = 2.8  # of justified prose
 _REACH = 14.0  # up and down from a gap
+_BRIDGE_REACH = 8.0
 
 
 def split_at_gutters(lines: Sequence[Phrase], monospaced: bool) -> list[Phrase]:
@@ -82,20 +83,39 @@ def _flanking_lines(gaps: Array, text: Array) -> Array:
 
 
 def _without_bridges(phrases: list[Phrase]) -> list[Phrase]:
-    """Cut a phrase at a word that is flush with long lines which begin just above and below."""
+    """Cut a phrase that runs from one column into the next, as where dirt in a gutter was read.
+
+    One such line would end the gutter, and both columns would be read in two halves.
+    """
     text = bands(phrases)
-    sizes = bx.heights(text)
-    long = np.flatnonzero(bx.widths(text) > 10 * sizes)
-    starts = bx.grown(text[long][:, [0, 1, 0, 3]], 1, 6.5 * sizes[long])
-    crossing, start = bx.meeting(bx.grown(text[long], -5 * sizes[long], 0), starts)
+    long = np.flatnonzero(bx.widths(text) > 10 * bx.heights(text))
+    text, sizes = text[long], bx.heights(text[long])
+    crossing, other = bx.meeting(bx.grown(text, -5 * sizes, _BRIDGE_REACH * sizes), text)
+    begins = text[other, 0] > text[crossing, 0] + 5 * sizes[crossing]
     cuts: dict[int, list[float]] = {}
-    for index in np.flatnonzero(np.bincount(crossing) >= 4).tolist():
-        phrase, others = phrases[long[index]], text[long[start[crossing == index]]]
+    for index in np.flatnonzero(np.bincount(crossing[begins]) >= 3).tolist():
+        phrase, others = phrases[long[index]], text[other[crossing == index]]
         others = others[np.abs(np.log(bx.heights(others) / phrase.size)) < 0.25]
-        for span in phrase.spans[1:]:
-            flush = others[np.abs(others[:, 0] - span.left) < 0.6 * phrase.size]
-            steps = (flush[:, 3] - phrase.baseline) / phrase.size
-            near = steps[np.abs(steps) < 4.6]
-            if len(flush) >= 4 and len(near) > 2 and near.min() < 0 < near.max():
-                cuts.setdefault(int(long[index]), []).append(span.left)
-    return _cut(phrases, cuts)
+        if starts := [
+            b.left for a, b in pairwise(phrase.spans) if _is_gutter(a, b, phrase, others)
+        ]:
+            cuts[int(long[index])] = starts
+    parts = _cut(phrases, cuts)
+    return (
+        _without_bridges(parts) if len(parts) > len(phrases) else parts
+    )  # there may be several in a row
+
+
+def _is_gutter(before: Span, after: Span, phrase: Phrase, others: Array) -> bool:
+    """Whether the lines round a phrase end and begin between these two words of it."""
+    size, x = phrase.size, after.left + 0.6 * phrase.size
+    steps = (others[:, 3] - phrase.baseline) / size
+    margin = max(before.left + size / 4, before.right - 2 * size)  # dirt may jut into a column
+    ending, opening = others[:, 2] < x, (others[:, 0] > margin) & (others[:, 0] < x)
+    if min(ending.sum(), opening.sum()) < 3:
+        return False
+    near = steps[(ending | opening) & (np.abs(steps) < 4.6)]
+    # With such lines only above or below it, it may rightly span both columns.
+    return bool(
+        len(near) and (after.left - before.right > _NARROWEST * size or near.min() < 0 < near.max())
+    )

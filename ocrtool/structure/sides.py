@@ -98,6 +98,8 @@ def is_gutter(left: Side, right: Side, ruled: bool) -> bool:
     among = fewer.baselines[(fewer.baselines > reach[0]) & (fewer.baselines < reach[1])]
     if not len(among) or min(left.extent.width, right.extent.width) < 4 * size:
         return False
+    if not _matched(among, more.baselines, 5 * size):
+        return False  # the two sides take turns, as headings do with centred tables
     white = (bx.median(right.boxes[:, 0]) - bx.median(left.boxes[:, 2])) / size
     narrow = min(left.extent.width, right.extent.width) < 14 * size
     if len(more.lines) < 8 and white < (2.8 if narrow else 1.3):
@@ -113,8 +115,9 @@ def is_gutter(left: Side, right: Side, ruled: bool) -> bool:
         matched = min(matched + _matched(among, between, size / 3), 1)
     if matched < 0.6:
         return len(more.lines) > 2 - (len(fewer.lines) > 1)
-    if len(fewer.lines) < 2:
-        return False
+    if len(fewer.lines) < 2:  # it would interrupt the sentence
+        level = int(np.abs(more.boxes[:, 3] - among[0]).argmin()) + (fewer is right)
+        return level < len(more.lines) and bool(more.runs_on[level])
     if (len(more.lines) > 2 and left.is_list and right.is_list) or _is_index(left, right):
         return True
     if cues.starts_small(right.lines[0].text) and left.runs_on.sum() > 1 and right.runs_on.any():

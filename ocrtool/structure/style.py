@@ -1,5 +1,6 @@
 """How a line is set, measured against the page's body text."""
 
+import math
 import re
 from collections.abc import Sequence
 from functools import cached_property
@@ -44,6 +45,18 @@ def is_monospaced(phrase: Phrase) -> bool | None:
 def monospaced_share(phrases: Sequence[Phrase]) -> float:
     verdicts = [is_monospaced(phrase) for phrase in phrases[:: 1 + len(phrases) // 16]]
     return verdicts.count(True) / max(len(verdicts) - verdicts.count(None), 1)
+
+
+def contrast(look: Look, size: float, other: Look, other_size: float) -> list[float]:
+    """In weight for its size, slant, colour, ground and size."""
+    change = math.log(size / other_size)
+    return [
+        math.log(max(look.weight, 0.1) / max(other.weight, 0.1)) - change,
+        look.slant - other.slant,
+        float(np.ptp(look.ink - other.ink) + 0.3 * abs(np.mean(look.ink - other.ink))) / 255,
+        float(np.abs(look.ground - other.ground).max()) / 255,
+        change,
+    ]
 
 
 class Style:

@@ -122,6 +122,14 @@ class _Column:
             for row in range(edge + way, limit, way)[:_MOST_LONE_ROWS]:
                 line, near = self.lines[row], row - way
                 beyond = line.left < extent.left - 4 * line.size
+                if (
+                    way < 0
+                    and end == near
+                    and len(core) > 1
+                    and self._titles_columns(row, edge, extent.right)
+                ):
+                    end = row
+                    continue
                 if self.gaps[row] or beyond or cues.is_caption(line.text):
                     break
                 ruled = self._is_ruled(near, way, extent.width)
@@ -141,6 +149,13 @@ class _Column:
                     end = row
             ends.append(end)
         return range(ends[0], ends[1] + 1)
+
+    def _titles_columns(self, row: int, header: int, right: float) -> bool:
+        """Whether it stands right over the header, centred on all the columns but the first."""
+        line, (stub, left) = self.lines[row], self.gaps[header][0]
+        middle = np.mean([phrase.middle for phrase in self.rows[row]])
+        is_centred = abs(middle - (left + right) / 2) < line.size and line.left > stub
+        return bool(is_centred and self._step(row, row + 1) < 1.3 * self._step(header, header + 1))
 
     def _is_ruled(self, row: int, way: int, width: float) -> bool:
         """Whether a rule as wide as the table lies next above (-1) or below (1) this row."""

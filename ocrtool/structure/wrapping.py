@@ -20,6 +20,7 @@ class GridCell:
     level: int  # which of the table's printed rows its last line is in
     row: int = 0
     last_row: int = 0
+    text_row: int = 0  # where its text begins, though it may span rows above that
 
     @property
     def columns(self) -> range:

@@ -2,6 +2,7 @@
 
 import json
 import random
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +18,7 @@ from ocrtool.page import Box, Line, Page
 from ocrtool.settings import PageMode
 from ocrtool.structure import ReadRegion
 from ocrtool.structure.blocks import build_blocks
+from ocrtool.structure.phrases import Phrase
 
 
 class Sample(NamedTuple):
@@ -35,7 +37,11 @@ class Sample(NamedTuple):
         holding = (
             e for e in self.truth if e["box"][0] < x < e["box"][2] and e["box"][1] < y < e["box"][3]
         )
-        return next(holding, None)
+        return min(holding, key=lambda e: not e["aside"], default=None)  # an inset is in its text
+
+    def element_of(self, line: Phrase) -> dict | None:
+        """By its last word, since a list's number may stand outside its item."""
+        return self.element_at(line.spans[-1].box)
 
 
 def sample_of(page: pypdfium2.PdfPage, truth: list[dict], rng: random.Random) -> Sample:
@@ -48,8 +54,11 @@ def sample_of(page: pypdfium2.PdfPage, truth: list[dict], rng: random.Random) ->
     lines = list(setting.lines(np.ones(len(setting.edges) - 1, bool))) if setting else []
     noise = rng.choice([0, 0.02, 0.04])
     for index, line in enumerate(lines):
-        x_height, ascent = (rng.gauss(1, noise) * height for height in (line.x_height, line.ascent))
-        lines[index] = replace(line, x_height=x_height, ascent=ascent)
+        spread = noise * rng.choices([1, 4], [len(line.text), 3])[0]
+        x_height, ascent = (rng.lognormvariate(0, spread) * h for h in (line.x_height, line.ascent))
+        shift = rng.gauss(0, noise) * line.ascent
+        start, end = ((x, y + shift) for x, y in line.baseline)
+        lines[index] = replace(line, x_height=x_height, ascent=ascent, baseline=(start, end))
     if rng.random() < 0.25:
         gray, colour = cv2.GaussianBlur(gray, None, rng.uniform(0.5, 1) * dpi / 150), None
         if rng.random() < 0.5:
@@ -58,7 +67,7 @@ def sample_of(page: pypdfium2.PdfPage, truth: list[dict], rng: random.Random) ->
     return Sample(lines, gray, colour, scaled)
 
 
-def samples(files):
+def samples(files: Iterable[str]) -> Iterator[Sample]:
     for path in map(Path, files):
         rng, truths = random.Random(path.stem), json.loads(path.with_suffix(".json").read_text())
         with closing(pypdfium2.PdfDocument(path)) as document:

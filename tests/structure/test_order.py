@@ -1,3 +1,5 @@
+import re
+import textwrap
 from dataclasses import replace
 
 import numpy as np
@@ -5,6 +7,7 @@ import pytest
 from documents import Document, moved, reads, turned
 from hypothesis import given
 from hypothesis import strategies as st
+from mockups import PROSE
 
 from ocrtool.page import Box
 from ocrtool.settings import PageMode
@@ -45,6 +48,57 @@ def test_a_line_that_bridges_the_gutter_is_cut_there():
     words = left.words[:-1] + last.words + right.words
     d.lines.append(replace(left, words=words, baseline=(left.baseline[0], right.baseline[1])))
     assert reads(d.page(), *parts)
+
+
+@pytest.mark.parametrize("rows", [(5,), (4, 5, 6)])
+@pytest.mark.parametrize("indent", [0, 25])
+def test_dirt_that_was_read_in_a_narrow_gutter_parts_no_columns(rows, indent):
+    d, line = Document(), "the master kept a ledger of every ship"
+    for row in range(12):
+        d.line(f"{line} west", 50, 300 + 25 * row)
+    margin = d.lines[0].box.right
+    for row in range(12):
+        d.line(f"{line} east", margin + 16 + indent * (row == 5), 300 + 25 * row)
+    for row in rows:
+        d.line("11", margin + 3, 300 + 25 * row)
+    assert re.findall("west|east", d.page().text) == ["west"] * 12 + ["east"] * 12
+
+
+@pytest.mark.parametrize("side", ["left", "right"])
+def test_a_paragraph_that_runs_round_an_inset_stays_whole(side):
+    d = Document()
+    rest, rows = " ".join([PROSE] * 3), []
+    for row in range(13):
+        rows.append(textwrap.wrap(rest, 42 if 3 <= row < 10 else 80)[0])
+        rest = rest.removeprefix(rows[-1]).lstrip()
+    for row, text in enumerate(rows):
+        d.line(text, 380 if side == "left" and 3 <= row < 10 else 50, 200 + 25 * row, drawn=True)
+    inset = d.prose(7, 50 if side == "left" else 520, 290, 36, size=15, drawn=True)
+    page = d.page()
+    assert reads(page, *rows, inset) and len(next(iter(page.paragraphs)).lines) == len(rows)
+
+
+@pytest.mark.parametrize("options", [{"bold": True}, {"size": 25}])
+def test_side_headings_come_before_the_text_that_they_head(options):
+    d, parts = Document(), []
+    for y, heading in ((200, "Winter\nwork"), (420, "Ledgers"), (640, "The outer\nlight")):
+        parts += d.text(heading, 50, y, drawn=True, **options), d.prose(6, 260, y, 70, drawn=True)
+    assert reads(page := d.page(), *parts) and not page.tables
+    assert [p.role for p in page.paragraphs] == ["heading", "paragraph"] * 3
+
+
+def test_a_word_beside_a_paragraph_does_not_enter_its_sentence():
+    d = Document()
+    parts = d.prose(4, 50, 300), d.line("WARNING", 700, 325)
+    assert reads(d.page(), *parts)
+
+
+def test_a_heading_does_not_overtake_the_centred_lines_above_it():
+    d = Document()
+    rows = [["Ship", "Tons"], ["Tern", "8"], ["Heron", "96"]]
+    d.table(rows, (400, 520), 200)
+    heading, note = d.line("Winter work", 50, 330), d.line("In all, 104 tons", 400, 400)
+    assert reads(d.page(), *(cell for row in rows for cell in row), heading, note)
 
 
 def test_words_that_were_found_one_by_one_make_lines():

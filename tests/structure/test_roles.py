@@ -21,7 +21,7 @@ def test_each_part_of_a_page_has_its_role():
     d.text("for ship in ships:\n    ledger.add(ship)", 120, 640, typed=True)
     d.line("Figure 2: The stove.", 300, 730)
     d.prose(3, 100, 790, 80, drawn=True)
-    d.line("1 His father had done the same.", 100, 1120, 15)
+    d.line("1 His father had done the same.", 100, 1120, 15, drawn=True)
     d.line("Printed in Bergen", 420, 1250, 15)
     assert roles(d) == [
         ("header", 0, "Harbour"),
@@ -55,7 +55,7 @@ def test_a_number_or_a_dash_that_wraps_to_the_margin_opens_no_item():
     d.text(
         "The harbour master kept a ledger from the age of\n"
         "21. Nobody ever asked to read it until a lawyer came\n"
-        "– by the morning ferry – with a question about a wreck",
+        "– by the morning ferry – to ask about a wreck",
         100,
         300,
     )
@@ -64,10 +64,19 @@ def test_a_number_or_a_dash_that_wraps_to_the_margin_opens_no_item():
 
 def test_paragraphs_begin_at_indents_and_blocks_at_wide_spaces():
     d = Document()
-    for y, start in ((200, 0), (300, 4)):
-        d.prose(1, 130, y, start=start), d.prose(3, 100, y + 25, start=start + 1)
+    for y in (200, 300):
+        d.prose(1, 130, y), d.prose(2, 100, y + 25, start=1)
+        d.line("and of the hour at which she left the harbour.", 100, y + 75)
     d.prose(2, 100, 500)
     assert [[len(p.lines) for p in block.paragraphs] for block in d.page().blocks] == [[4, 4], [2]]
+
+
+def test_a_widely_spaced_paragraph_under_close_ones_stays_whole():
+    d = Document()
+    d.prose(8, 100, 200, drawn=True)
+    for row in range(4):
+        d.prose(1, 100, 460 + 38 * row, start=row, drawn=True)
+    assert [len(paragraph.lines) for paragraph in d.page().paragraphs] == [8, 4]
 
 
 def test_a_cutting_has_no_running_head():

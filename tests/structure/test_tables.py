@@ -80,6 +80,35 @@ def test_a_sign_beyond_the_rule_of_the_header_stays_in_its_row():
     assert d.page().tables[0].rows == rows
 
 
+def test_a_title_over_the_columns_is_in_the_header_and_read_first():
+    d = Document(700, 400)
+    rows = [
+        ["Port", "2019", "2020"],
+        *([name, "12.5", "30.1"] for name in ("Cork", "Leith", "Oban")),
+    ]
+    tops = d.table(rows, (60, 250, 370), 140)
+    d.line("Tons", 332, 108, centred=True)
+    for y in tops:
+        d.rule(50, y, 430, y)
+    (table,) = (page := d.page()).tables
+    assert table.header_rows == 2 and spans(table)["Tons"] == (1, 2)
+    assert page.text.startswith("Tons\nPort 2019 2020\n")
+
+
+def test_the_title_of_the_first_column_is_read_in_its_printed_row():
+    d = Document(700, 400)
+    rows = [
+        ["Port", "2019", "2020"],
+        *([name, "12.5", "30.1"] for name in ("Cork", "Leith", "Oban")),
+    ]
+    tops = d.table(rows, (60, 250, 370), 140)
+    d.line("Tons", 332, 108, centred=True)
+    for y in tops:
+        d.rule(240 if y == tops[0] else 50, y, 430, y)
+    page = d.page()
+    assert spans(page.tables[0])["Port"] == (2, 1) and page.text.startswith("Tons\nPort 2019")
+
+
 def test_a_header_spans_the_columns_that_its_rule_does():
     d = Document(800, 400)
     rows = [["Port", "In", "Out", "In", "Out"], *([name, "12", "9", "30", "41"] for name in "ABC")]
