@@ -43,6 +43,7 @@ build_with() {
 
 # reads_alike COMMAND...: that Python must give the scores and the text that this machine's does.
 reads_alike() {
-  diff <(cd "$checkout" && "$python" tests/kit/fingerprint.py) <("$@" tests/kit/fingerprint.py)
+  (cd "$checkout" && "$python" tests/kit/fingerprint.py) >"$work/expected.txt"
+  "$@" tests/kit/fingerprint.py | diff "$work/expected.txt" -
   echo "The networks' scores and the sample page's text are the same."
 }
