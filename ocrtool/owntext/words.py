@@ -91,6 +91,11 @@ class Setting:
         least[separators == 0] = _WORD_GAP
         least[wide[1:] & wide[:-1]] = _LINE_GAP
         opens_word = opens_line | (separators == SPACE) | (gaps > least)
+        # A raised number that opens a line marks a footnote, and is no part of its first word.
+        digits = np.array([text.isdigit() for text in texts[:-1]], np.bool_)
+        firsts = np.r_[True, opens_line][:-1] & digits
+        marks = firsts | (digits & np.r_[False, firsts][:-1])
+        opens_word |= marks & (np.diff(self.levels) > _LEAST_SPACE * size)
         # Single letters in a row are a word in spaced type, if they stand closer than words do.
         single = (
             opens_word & np.r_[opens_word[1:], True] & np.array([t.isalpha() for t in texts[1:]])

@@ -133,6 +133,11 @@ def test_words_are_spelt_as_a_reader_would_type_them():
     assert own_words(page) == ["Index", "12", "WIDE", "type", "café"]
 
 
+def test_the_raised_number_of_a_footnote_is_a_word():
+    note = b"BT /F 6 Tf 10 31 Td (12) Tj /F 9 Tf 6.7 -3 Td (If the 3rd ship) Tj ET "
+    assert own_words(OWN.read(document(note))) == ["12", "If", "the", "3rd", "ship"]
+
+
 def test_right_to_left_text_is_in_the_order_of_reading():
     page = OWN.read(document(shown(["| 1875 ||"]), {"|": "ו"}))
     assert own_words(page) == ["וו", "1875", "ו"]
