@@ -13,5 +13,5 @@ structure:
 	$(BIN)/python $(STRUCTURE)/fit.py ocrtool/tessdata/headings.weights build/structure/fit/*.pdf
 
 structure-figures:
-	$(BIN)/python $(STRUCTURE)/pages.py build/structure/test 150 4
+	$(BIN)/python $(STRUCTURE)/pages.py build/structure/test 100 4
 	$(BIN)/python $(STRUCTURE)/measure.py build/structure/test/*.pdf
