@@ -127,7 +127,7 @@ class _Graphics:
             a[top:bottom, left:right] for a in (self._strong, self._weak, self._filled)
         )
         edges = strong > _EDGE / 4
-        oblique = np.count_nonzero(edges & (weak > 0.35 * strong))
+        oblique = np.count_nonzero(weak[edges] > 0.35 * strong[edges])
         is_curved = oblique > max(0.15 * np.count_nonzero(edges), 10 * self._size / self._step)
         return bool(is_curved or (0.12 < filled.mean() < 0.8 and cover < 0.02))
 

@@ -15,6 +15,7 @@ from ocrtool.layout.blobs import ink_runs
 from ocrtool.layout.boxes import Array
 from ocrtool.structure.phrases import Phrase, View, bands, usual_size
 from ocrtool.support.arrays import Bytes, Gray
+from ocrtool.support.bands import bands as in_bands
 
 _WORKING_SIZE = 11  # pixels to a size, when rules are sought
 _FAINTEST = 9  # grey levels between a rule and the paper
@@ -84,9 +85,7 @@ class Pixels(NamedTuple):
         size, text = usual_size(phrases), bands(phrases)
         left, top, right, bottom = bx.around(bx.grown(text, 4 * size, 3 * size))
         step = max(int(size / _WORKING_SIZE), 1)
-        gray = self._cut(left, top, right + step, bottom + step)
-        if step > 1:
-            gray = np.asarray(cv2.resize(gray, None, None, 1 / step, 1 / step, cv2.INTER_AREA))
+        gray = self._cut_reduced(left, top, right + step, bottom + step, step)
         corner, given = np.array([left, top] * 2), Rules.of(known)
         across = _edges(gray, _SHORTEST_ACROSS * size / step) * step + corner
         down = _edges(np.asarray(cv2.transpose(gray)), _SHORTEST_DOWN * size / step)
@@ -136,6 +135,17 @@ class Pixels(NamedTuple):
         round_ = 0.2 * size < height < 1.1 * size and 0.6 < width / height < 1.6
         dash = height < 0.2 * size and 0.35 * size < width < 1.5 * size
         return left + at if alone and centred and (round_ or dash) and area > 3 else None
+
+    def _cut_reduced(self, left: int, top: int, right: int, bottom: int, step: int) -> Gray:
+        """With a pixel for each square of `step`. It is cut in bands, as it may be very large."""
+        if step == 1:
+            return self._cut(left, top, right, bottom)
+        parts = (
+            self._cut(left, top + first * step, right, top + last * step)
+            for first, last in in_bands(round((bottom - top) / step), (right - left) * step)
+        )
+        shrink = 1 / step, 1 / step, cv2.INTER_AREA
+        return np.vstack([np.asarray(cv2.resize(p, None, None, *shrink), np.uint8) for p in parts])
 
     def _cut(
         self,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.geometry import Outline
 from ocrtool.support.arrays import Floats
@@ -27,14 +28,14 @@ class Thresholds(NamedTuple):
 
 def outlines_of(chances: Floats, thresholds: Thresholds) -> list[Outline]:
     """Each runs along its core, rightwards or upwards."""
-    mask = cv2.dilate((chances > thresholds.core).view(np.uint8), np.ones((2, 2), np.uint8))
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
-    outlines = []
-    for label, (left, top, width, height, _) in enumerate(stats[1:].tolist(), 1):
-        place = np.s_[top : top + height, left : left + width]
-        own = labels[place] == label
+    mask = (chances > thresholds.core).view(np.uint8)
+    cv2.dilate(mask, np.ones((2, 2), np.uint8), dst=mask)
+    cores, outlines = Blobs.of_ink(mask), []  # a map of labels would be as large as `chances`
+    for core in range(len(cores)):
+        left, top, right, bottom = box = cores.box(core)
+        place, own = np.s_[top:bottom, left:right], cores.ink([core], box).view(np.bool_)
         probability = float(chances[place][own].mean())
-        if min(width, height) >= _LEAST_SIDE and probability >= thresholds.line:
+        if min(own.shape) >= _LEAST_SIDE and probability >= thresholds.line:
             points = np.argwhere(own)[:, ::-1] + (left, top)
             middle, thickness = _middle(points.astype(np.float32), thresholds.weighs)
             if thresholds.weighs:
