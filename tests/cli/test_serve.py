@@ -27,6 +27,19 @@ def server(workplace):
         process.terminate()
 
 
+def test_a_signal_that_was_dropped_while_models_loaded_still_ends_the_server():
+    script = """if True:
+        import pathlib, signal, sys, threading
+        from ocrtool.cli.server.loop import Server, listening
+        signal.signal(signal.SIGTERM, lambda *_: signal.signal(15, lambda *_: sys.exit(7)))
+        with listening(pathlib.Path("other.sock")) as listener:
+            server = Server(listener)
+            threading.Timer(0.5, signal.raise_signal, [signal.SIGTERM]).start()
+            server.run()
+    """
+    assert subprocess.run([sys.executable, "-c", script], timeout=30, check=False).returncode == 7
+
+
 def served(**more):
     return os.environ | {"OCRTOOL_SERVER": SOCKET, **more}
 

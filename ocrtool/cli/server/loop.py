@@ -76,7 +76,9 @@ class Server:
         while True:
             ready = select.select([self._listener, self._woken], [], [])[0]
             if self._woken in ready:
-                self._woken.recv(4096)
+                # An import can swallow what a signal's handler raises, so that gets another turn.
+                for number in set(self._woken.recv(4096)) - {signal.SIGCHLD}:
+                    signal.raise_signal(number)
                 self._reap()
             if self._listener in ready:
                 with suppress(OSError):  # out of files or processes: the client reads by itself
