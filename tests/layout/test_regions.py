@@ -118,16 +118,17 @@ def test_a_picture_is_set_aside_and_its_caption_read():
     assert near(picture, (100, 220, 600, 500), 45)
 
 
-def test_a_drop_capital_opens_its_first_line():
+@pytest.mark.parametrize(("letter", "least"), [("W", 20), ("I", 8)])
+def test_a_drop_capital_opens_its_first_line(letter, least):
     page = blank(900, 320)
-    capital = put(page, "W", 30, 0, 152)
+    capital = put(page, letter, 30, 0, 152)
     first = put(page, "hen the harbour master came in", capital.right + 8, 30)
     put(page, prose(2, 36), capital.right + 8, 75)
     put(page, prose(2, 50, 2), 30, 165)
     lines = lay_out(page).lines
     assert len(lines) == 5
     box = ink_box(lines[0])
-    assert 20 < first.left - box.left < 50 and box.height < first.height + 4
+    assert least < first.left - box.left < 50 and box.height < first.height + 4
     assert all(ink_box(line).left >= capital.right for line in lines[1:3])
 
 

@@ -8,6 +8,7 @@ from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.ink.rows import Row
 from ocrtool.layout.ink.strips import Strips
+from ocrtool.layout.ink.touching import STEM
 from ocrtool.support.arrays import Flags
 
 
@@ -16,7 +17,7 @@ def find_drop_capitals(
 ) -> dict[int, int]:
     """Each drop capital's blob, under a blob of the line that it begins."""
     tall, wide = blobs.heights, blobs.widths
-    shaped = (tall > 2.6 * size) & (tall < 16 * size) & (wide < 1.6 * tall) & (wide > 0.18 * tall)
+    shaped = (tall > 2.6 * size) & (tall < 16 * size) & (wide < 1.6 * tall) & (wide > 0.1 * tall)
     shaped &= (blobs.fills > 0.17) & (blobs.crossings < 4.2)
     shaped &= (blobs.fills < 0.8) | (wide < tall / 2)
     capitals = np.flatnonzero(shaped & free)
@@ -26,20 +27,21 @@ def find_drop_capitals(
     for index, near in enumerate(bx.groups(capital, len(capitals))):
         beside = lines[line[near]]
         beside = beside[strips.heights[beside] < bx.heights(boxes)[index] / 2.3]
-        if len(beside) > 1 and _indents(boxes[index], strips.bands[beside]):
+        is_stem = blobs.crossings[capitals[index]] <= STEM
+        if len(beside) > 1 and _indents(boxes[index], strips.bands[beside], is_stem):
             first = beside[strips.bands[beside, 1].argmin()]
             found[int(strips.letters[first][-1])] = int(capitals[index])
     return found
 
 
-def _indents(capital: Array, bands: Array) -> bool:
+def _indents(capital: Array, bands: Array, is_stem: bool) -> bool:
     """Do these lines begin just right of the capital, from its top down to its foot?"""
     left, top, right, bottom = capital.tolist()
     unit = bx.median(bx.heights(bands))
     if bands[:, 0].min() < right - 0.25 * (right - left) or bx.widths(bands).max() < 8 * unit:
         return False
     # Two letters that touch at the start of two lines are as tall, but no wider than a letter.
-    stout = right - left > 1.7 * unit or bottom - top > 4.6 * unit
+    stout = is_stem or right - left > 1.7 * unit or bottom - top > 4.6 * unit
     on_baseline = np.abs(bands[:, 3] - bottom).min() < 0.7 * unit
     return bool(stout and on_baseline and -0.4 * unit < bands[:, 1].min() - top < 1.3 * unit)
 

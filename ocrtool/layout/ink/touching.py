@@ -13,12 +13,14 @@ _REACH = 5.0  # touching letters break their lines, which must be sought some wa
 _NARROW = 1.7  # a wider blob at the start of two lines may be a drop capital
 _DESCENT = 0.4  # where in the space between two lines their letters are likeliest to meet
 _OVERHANG = 1.0  # how far the blob may reach above the first line and below the last
+STEM = 1.03  # strokes to a row: a bare stem is a drop capital I, since an l hangs no lower
 
 
 def cut_touching(
     blobs: Blobs, free: Flags, strips: Strips, size: float, slope: float
 ) -> tuple[Array, list[Blobs]]:
     """(the blobs that reach well into the bands of two or more lines, the parts of each)."""
+    free = free & (blobs.crossings > STEM)
     tall = np.flatnonzero(free & (blobs.heights > 1.6 * size) & (blobs.heights < 12 * size))
     boxes = bx.levelled(blobs.boxes[tall], slope)
     bands = strips.bands[strips.wordy]
