@@ -1,6 +1,7 @@
 """What the words themselves tell: numbers, list markers, captions, and where sentences run on."""
 
 import re
+from unicodedata import category, east_asian_width
 
 SURE_BULLETS = "•·∙●○◦▪▫■□◆◇♦❖►▶▸‣⁃➢➤★✱✳"
 BULLETS = SURE_BULLETS + "→✓✔☐☑*+–—-"
@@ -57,3 +58,10 @@ def may_continue(text: str) -> bool:
     """Whether it begins with a small letter, or with one of a script that has no capitals."""
     first = text.lstrip("(\"'“‘«")[:1]
     return first.isalpha() and not first.isupper()
+
+
+def letter_count(text: str) -> int:
+    """With the vowel signs of Indic scripts, which are marks. A square character counts as two."""
+    if text.isascii():
+        return sum(map(str.isalpha, text))
+    return sum(1 + (east_asian_width(c) == "W") for c in text if category(c)[0] in "LM")

@@ -44,7 +44,7 @@ class Figure:
 def prose_lines(phrases: Sequence[Phrase]) -> Flags:
     """Which are long lines of words, run on into the line beneath, or follow such a line."""
     text, sizes = bands(phrases), np.array([phrase.size for phrase in phrases])
-    letters = np.array([sum(map(str.isalpha, phrase.text)) for phrase in phrases])
+    letters = np.array([cues.letter_count(phrase.text) for phrase in phrases])
     wordy = letters > 0.6 * np.array([len(phrase.text) for phrase in phrases])
     prose: Flags = wordy & (letters > 22) & (bx.widths(text) > 16 * sizes)
     above, below = bx.meeting(text[:, [0, 3, 2, 3]] + sizes[:, None] * (0, 0.1, 0, 2.4), text)
