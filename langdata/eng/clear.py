@@ -1,13 +1,15 @@
-"""Trains the fast network's last stage, which adds clear, short text to the mixture for books.
+"""Trains the fast network's last stages, which add clear, short text to the mixture for books.
 
-python langdata/eng/clear.py FOLDER BASE OUTPUT LINES RATE
+python langdata/eng/clear.py FOLDER BASE OUTPUT SYMBOLS LINES RATE
+
+SYMBOLS is the share of lone letters and marks, where the rest has 100.
 """
 
 import sys
 from pathlib import Path
 
 import cv2
-from network import SOURCES, Items, mixture
+from network import SOURCES, Cells, Items, mixture
 from stage import train
 from strong import ClearLines
 from vocabulary import FRACTIONS
@@ -22,11 +24,11 @@ from ocrtool.train.render.fontlists import read_font_list
 from ocrtool.train.render.text_sampler import TextSampler
 
 
-def main(folder: Path, base: Path, output: Path, lines: int, rate: float) -> None:
+def main(folder: Path, base: Path, output: Path, share: int, lines: int, rate: float) -> None:
     book, screen = (read_font_list(SOURCES / f"{kind}_fonts.txt") for kind in ("line", "screen"))
     faces = [*book, *20 * screen, *web_faces(folder / "web_fonts", "text")]
-    clear, marks = (
-        Items((folder / f"{name}.txt").read_text("utf-8")) for name in ("clear", "marks")
+    clear, marks, symbols = (
+        Items((folder / f"{name}.txt").read_text("utf-8")) for name in ("clear", "marks", "symbols")
     )
     text = TextSampler((folder / "lines.txt").read_text("utf-8"))
     source = Mixture([
@@ -35,6 +37,8 @@ def main(folder: Path, base: Path, output: Path, lines: int, rate: float) -> Non
         (ClearLines(faces, marks, crops=0), 28),
         (PrintedLines(faces, clear, crops=0), 6),
         (PrintedLines(faces, marks, crops=0), 8),
+        (Cells(faces, symbols, crops=0), 0.7 * share),
+        (PrintedLines(faces, symbols, crops=0), 0.3 * share),
     ])  # fmt: skip
     model = read_traineddata(base)
     train(network_of(model, FRACTIONS), source, {}, output, lines, rate)
@@ -45,4 +49,4 @@ def main(folder: Path, base: Path, output: Path, lines: int, rate: float) -> Non
 
 if __name__ == "__main__":
     cv2.setNumThreads(1)
-    main(*map(Path, sys.argv[1:4]), int(sys.argv[4]), float(sys.argv[5]))
+    main(*map(Path, sys.argv[1:4]), *map(int, sys.argv[4:6]), float(sys.argv[6]))

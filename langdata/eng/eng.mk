@@ -82,8 +82,16 @@ $(eval $(call eng_stage,print2,print1,prose,300000,0.0015))
 $(eval $(call eng_stage,print3,print2,books,950000,0.0017))
 $(eval $(call eng_stage,crops1,stage1,crops,800000,0.002))
 
-$(ENG)/print4.traineddata: $(ENG)/print3.traineddata $(ENG_MATERIAL) $(ENG_FONTS)
-	$(RECIPE_PYTHON) $(ENG_SOURCES)/clear.py $(ENG) $< $@ $(or $(ENG_LINES),48000) 0.0005
+# The fast network's last stages: a name, its start, the share of lone symbols, and its lines.
+define clear_stage
+$(ENG)/$1.traineddata: $(ENG)/$2.traineddata $(ENG_MATERIAL) $(ENG_FONTS)
+	$$(RECIPE_PYTHON) $(ENG_SOURCES)/clear.py $(ENG) $$< $$@ $3 $(or $(ENG_LINES),$4) 0.0005
+endef
+$(eval $(call clear_stage,print4,print3,0,48000))
+$(eval $(call clear_stage,print5,print4,45,90000))
+
+$(ENG)/print6.traineddata: $(ENG)/print3.traineddata $(ENG)/print5.traineddata
+	$(BIN)/python $(ENG_SOURCES)/blend.py $^ $@
 
 # The strong network grows out of crops1. A stage's name, start, purpose, lines and highest rate.
 define strong_stage
@@ -92,14 +100,15 @@ $(ENG)/$1.traineddata: $(ENG)/$2.traineddata $(ENG_MATERIAL) $(ENG_FONTS)
 endef
 $(eval $(call strong_stage,strong1,crops1,ink,190000,0.003))
 $(eval $(call strong_stage,strong2,strong1,short,80000,0.001))
+$(eval $(call strong_stage,strong3,strong2,all,360000,0.002))
 
 # `make eng-further REAL=FOLDER` adds a stage to the bundled strong network, without the earlier ones.
 .PHONY: eng-further
 eng-further: $(ENG_MATERIAL)
 	$(RECIPE_PYTHON) $(ENG_SOURCES)/strong.py $(ENG) $(REAL_LINES) ocrtool/tessdata/eng.traineddata \
-	  $(ENG)/further.traineddata short $(or $(ENG_LINES),300000) $(or $(ENG_RATE),0.0015)
+	  $(ENG)/further.traineddata long $(or $(ENG_LINES),660000) $(or $(ENG_RATE),0.002)
 	$(BIN)/python $(ENG_SOURCES)/pack.py ocrtool/tessdata/eng.traineddata $(ENG)/further.traineddata \
 	  build/eng.traineddata
 
-build/eng.traineddata: $(ENG)/print4.traineddata $(ENG)/strong2.traineddata
+build/eng.traineddata: $(ENG)/print6.traineddata $(ENG)/strong3.traineddata
 	$(BIN)/python $(ENG_SOURCES)/pack.py $^ $@

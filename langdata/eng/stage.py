@@ -16,10 +16,15 @@ from ocrtool.train.network.start import Start
 from ocrtool.train.render.randomness import Randomness
 
 CHECK_SECONDS = 300
+LONG_STAGE = 500_000  # lines
 
 
 class SmallSteps(Pools):
     batches_in_step = 2
+
+
+class LargeSteps(Pools):
+    batches_in_step = 4
 
 
 def train(
@@ -31,7 +36,8 @@ def train(
     rate: float,
 ) -> None:
     """`output` gets the network alone, without dictionaries."""
-    pools = SmallSteps([source], start.spelling, start.geometry, 150, start.digest)
+    steps = LargeSteps if lines > LONG_STAGE else SmallSteps
+    pools = steps([source], start.spelling, start.geometry, 150, start.digest)
     tests = {**tests, "mixed": [sample for sample, _ in islice(pools.samples(Randomness(0)), 600)]}
     checkpoint = output.with_suffix(".checkpoint")
     fitting = Fitting(start.root, pools, start.digest, rate)

@@ -1,9 +1,10 @@
 """Trains one stage of the strong network, and goes on where it was stopped.
 
-    python langdata/eng/strong.py FOLDER REAL BASE OUTPUT ink|short LINES RATE
+    python langdata/eng/strong.py FOLDER REAL BASE OUTPUT PURPOSE LINES RATE
 
 FOLDER holds the texts, documents and fonts that `eng.mk` makes. REAL holds real lines, in folders
 named hand-*, print-* and typed-*. BASE is an earlier stage, or a model such as the bundled one.
+PURPOSE is a key of `SHARES`.
 """
 
 import string
@@ -14,7 +15,7 @@ from pathlib import Path
 import cv2
 from drawing import textless
 from growth import grown
-from ink_lines import DrawnHands, OnPaper, RealLines, hand_faces, read_line
+from ink_lines import DrawnHands, RealLines, hand_faces, read_line
 from network import AskewCrops, Cells, DocumentLines, Items
 from pictures import load_pictures
 from stage import train
@@ -27,6 +28,7 @@ from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.train.network.batches import Mixture, Sample, Source
 from ocrtool.train.network.drawn import PrintedLines, SceneCrops, ScreenLines
 from ocrtool.train.network.framing import as_crop
+from ocrtool.train.network.on_paper import OnPaper
 from ocrtool.train.network.start import Start, network_of
 from ocrtool.train.render.fontlists import read_font_list
 from ocrtool.train.render.glyph_cache import GlyphCache
@@ -39,8 +41,14 @@ SPEC = (
     "Lbx128 Lbx128 O1c1]"
 )
 ADDED = (3, 7, 8)  # to the layers of the stage `crops1`
-# By what a stage is for: how much it has of real ink, of signs, and of lone characters and marks.
-SHARES = {"ink": (1, 1, 0), "short": (0.6, 1.5, 1)}
+# By what a stage is for: how much it has of handwriting and old print, of signs, of lone characters
+# and marks, and of today's print.
+SHARES = {
+    "ink": (1, 1, 0, 1),
+    "short": (0.6, 1.5, 1, 1),
+    "all": (1.5, 1.4, 0.6, 2),
+    "long": (2.2, 1.9, 0.7, 2.2),
+}
 PITCH = 9.0  # columns that a character needs
 
 
@@ -111,7 +119,7 @@ def mixture(folder: Path, real: dict[str, RealLines], purpose: str) -> Source:
     )
     figures = Items("\n".join(6 * string.digits + string.ascii_letters))
 
-    ink, scenes, lone = SHARES[purpose]
+    ink, scenes, lone, modern = SHARES[purpose]
     more_marks = Items((folder / "marks.txt").read_text("utf-8"))
 
     return Pitched(Mixture([
@@ -123,13 +131,14 @@ def mixture(folder: Path, real: dict[str, RealLines], purpose: str) -> Source:
         (OnPaper(real["typed"], is_written=False), 0.7),
         (OldLines([face for face in long_s if face not in fixed], old, crops=1), 1.6),
         (OldLines(black, written, crops=1), 0.5),
-        (PrintedLines(faces, text, crops=1), 4),
-        (PrintedLines(common, clear, crops=1), 2),
-        (PrintedLines(fixed, listing, crops=1), 0.5),
+        (PrintedLines(faces, text, crops=1), 4 * modern),
+        (PrintedLines(common, clear, crops=1), 2 * modern),
+        (PrintedLines(fixed, listing, crops=1), 0.5 * modern),
         (ScreenLines(common, text, pictures, 1), 2.5),
         (ClearLines(common, clear, pictures, 1), 11),
         (ScreenLines(fixed, listing, pictures, 1), 1),
-        (Cells(common, cell, pictures, 1), 2.5),
+        (Cells(common, cell, pictures, 1), 2.5 * modern),
+        (PrintedLines(common, cell, crops=1), 5 * (modern - 1)),
         (ScreenLines(common, marks, pictures, 1), 0.5),
         (DocumentLines(folder / "documents" / "print", 1), 0.3),
         (DocumentLines(folder / "documents" / "screen", 1), 0.7),

@@ -3,7 +3,7 @@
     python langdata/eng/strong_text.py FOLDER
 
 written.txt is what people write by hand, entries.txt what they fill into forms, and old.txt has the
-long s of old books. clear.txt and marks.txt have short items in which no dictionary can help.
+long s of old books. clear.txt, marks.txt and symbols.txt have items where no dictionary helps.
 """
 
 import html
@@ -147,6 +147,22 @@ def marks() -> str:
     return rng.choices((" ".join(parts), arithmetic(), lone), (10, 1.5, 3))[0]
 
 
+def symbols() -> str:
+    """Letters and marks that stand alone, in cells, in source code and in passports."""
+    forms = """{c}¦{c}¦{s}¦{s}¦{c} ({n})¦{s} ({n}/{n})¦{n} {s}¦{a} {o} {n};¦{a} {o} {b}.{a}¦
+        {{¦}}¦}},¦],¦[¦
+        }});¦"{a}": [¦"{a}",¦"{a}": {{¦{r}{n}{n}¦{r} {n}{n}{n}{n}¦{A} {f} {a} {b}¦
+        {n}.{n}{n} ± {n}.{n}¦
+        {m}<<{m}<{n}{n}{m}<<<<¦{A}{B} {a}¦{a} {n}{u} {b}¦{A} {g} {a}¦{A} {l}."""
+    return rng.choice(forms.split("¦")).strip().format(
+        a=word(), b=word(), A=word().title(), B=word().title(), n=filled("9 9 19 99"),
+        c=rng.choice(string.ascii_letters), s=rng.choice("xxXXoOO0cCsSvVwzZIl1"),
+        o=pick("+= -= *= /= == != <= >= := => ->"), r="*" * rng.randint(3, 12), m=word().upper(),
+        f=rng.choice(FRACTIONS + "½¼¾"), u=rng.choice("²³⁴⁵⁶⁸⁹"), l=pick("lb lbs oz kg ml"),
+        g=rng.choice(("θ", "σ", "İzmit", f"₹{filled('199 1,999')}", "Straße", "—")),
+    )  # fmt: skip
+
+
 def write(path: Path, kind: Callable[[], str], length: int) -> None:
     allowed, lines = ALPHABET | set(FRACTIONS + " ſ"), []
     while length > 0:
@@ -163,5 +179,6 @@ if __name__ == "__main__":
         ("clear", clear, 2),
         ("written", written, 1),
         ("marks", marks, 8),
+        ("symbols", symbols, 16),
     ):
         write(Path(sys.argv[1], f"{stem}.txt"), kind, LENGTH // share)

@@ -8,7 +8,7 @@ import click
 from ocrtool.cli.options import warn_unused
 from ocrtool.cli.training_tools import PATH, max_configs_option, names_option, say
 from ocrtool.train import AUTO, ENGINES, OLD_NAME
-from ocrtool.train.network import DEFAULT_MINUTES, DEFAULT_PATIENCE
+from ocrtool.train.network import DEFAULT_MINUTES, DEFAULT_PATIENCE, NETWORKS
 
 _EXAMPLES = """\b
 Examples:
@@ -72,6 +72,11 @@ def _print_makefile(ctx: click.Context, param: click.Parameter, wanted: bool) ->
     help=f"Stop when so many bring no gain; 0 never does. Default: {DEFAULT_PATIENCE}.",
 )
 @click.option("--forget", is_flag=True, help="A tuned network need not go on reading general text.")
+@click.option(
+    "--tune",
+    type=click.Choice(NETWORKS),
+    help="Which network of the --from model. Default: strong for handwriting, else fast.",
+)
 @click.option("--spec", metavar="VGSL", help="The layers of a new network.")
 @click.option("--learning-rate", type=float, help="Default: by the layers; 0.001 with --from.")
 @click.option(

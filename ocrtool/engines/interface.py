@@ -58,13 +58,8 @@ class Engine(Protocol):
     needs_detail: bool = False  # large text must not be scaled down for it
     reads_pixels: bool = False  # it reads a line that has no ink without binarizing it
     reads_columns: bool = False  # it stands up the glyphs of a `vertical` line by itself
-    # Reads stretches of lines again, better and more slowly.
-    stronger: "Callable[[Sequence[Phrase]], list[tuple[Word, ...]]] | None" = None
-
-    @property
-    def scout(self) -> "Engine":
-        """What reads a few lines to tell which way up they are."""
-        return self
+    # Reads stretches of lines again, better and more slowly. It gives None for one that it cannot.
+    stronger: "Callable[[Sequence[Phrase]], Sequence[tuple[Word, ...] | None]] | None" = None
 
     def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
         """The words of each of one page's lines, with boxes in that line's own pixels."""

@@ -1,6 +1,6 @@
 """Which engine reads with a model. Each is imported only when it is chosen."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -8,29 +8,26 @@ from ocrtool.engines.interface import Engine
 from ocrtool.errors import ModelError
 from ocrtool.formats.crops import crop_model
 from ocrtool.formats.templates import holds_templates
+from ocrtool.formats.traineddata import TrainedData
 from ocrtool.models import Model
-from ocrtool.settings import ONE_LINE_MODES, EngineMode, PageMode
+from ocrtool.settings import ONE_LINE_MODES, EngineMode, PageMode, Settings
 
 if TYPE_CHECKING:
+    from ocrtool.engines.phrases import PhraseEngine
     from ocrtool.layout.detector.detection import Detector
 
 
+def build_engines(models: Sequence[Model]) -> tuple[Engine, ...]:
+    """One for each language. An ONNX model beside them is the first one's strong engine."""
+    onnx, others = _onnx_of(models), [model for model in models if not model.is_onnx]
+    if onnx and not others:
+        return (_onnx(onnx),)
+    return _engine_of(others[0], onnx), *(_engine_of(model, None) for model in others[1:])
+
+
 def build_engine(models: Sequence[Model]) -> Engine:
-    """The engine that `--oem` and the models' contents call for."""
-    engines = [_engine_of(model) for model in models if not model.is_onnx]
-    fast = next(iter(engines), None)
-    if len(engines) > 1:
-        from ocrtool.engines.combination import CombinedEngine
-
-        fast = CombinedEngine(engines)
-    if not (model := _onnx_of(models)):
-        assert fast, "there is a model"
-        return fast
-    from ocrtool.engines.cascade import Cascade
-    from ocrtool.engines.onnx.engine import OnnxEngine
-
-    strong = OnnxEngine(model.data, model.settings)
-    return Cascade(fast, strong) if fast else strong
+    """The first language's."""
+    return build_engines(models[:1])[0]
 
 
 def build_detector(models: Sequence[Model]) -> "Detector | None":
@@ -58,13 +55,26 @@ def _onnx_of(models: Sequence[Model]) -> Model | None:
     return found[0] if found else None
 
 
-def _engine_of(model: Model) -> Engine:
+def _engine_of(model: Model, onnx: Model | None) -> Engine:
+    """The engine that `--oem` and the model's contents call for."""
+    data, settings = model.data, model.settings
+    crops = crop_model(data) if settings.engine_mode != EngineMode.CLASSIC else None
+    fast = partial(_for_ink(model, bool(crops)), model)
+    if onnx:
+        strong = partial(_onnx, onnx)
+    elif crops:
+        strong = partial(_crops, crops, settings)
+    else:
+        return fast()
+    from ocrtool.engines.cascade import Cascade
+
+    return Cascade(fast, strong, settings.page_mode == PageMode.SINGLE_CHAR and not onnx)
+
+
+def _for_ink(model: Model, has_strong_network: bool) -> Callable[[Model], Engine]:
     data, mode = model.data, model.settings.engine_mode
     if mode == EngineMode.BEST and holds_templates(data):
-        from ocrtool.engines.template.engine import TemplateEngine
-
-        return TemplateEngine(data, model.settings)
-    crops = crop_model(data) if mode != EngineMode.CLASSIC else None
+        return _templates
     # The classic engine reads a lone character better than a network that has seen only lines.
     is_lone = model.settings.page_mode == PageMode.SINGLE_CHAR and "inttemp" in data
     if mode == EngineMode.BEST:
@@ -81,16 +91,28 @@ def _engine_of(model: Model) -> Engine:
             f"{data.source}: holds no classic engine, which --oem {mode:d} needs; use --oem 3"
         )
     if mode == EngineMode.CLASSIC or (mode == EngineMode.BOTH and is_lone):
-        for_ink = partial(_classic, model)
-    else:
-        # Beside a strong network, adapting gains nothing, so it is done only if asked for.
-        adapts = (model.settings.engine_mode if crops else mode) == EngineMode.BOTH
-        for_ink = partial(_network, model, adapts)
-    if not crops:
-        return for_ink()
-    from ocrtool.engines.network.crop_engine import TwoNetworks
+        return _classic
+    # Beside a strong network, adapting gains nothing, so it is done only if asked for.
+    mode = model.settings.engine_mode if has_strong_network else mode
+    return partial(_network, adapts=mode == EngineMode.BOTH)
 
-    return TwoNetworks(for_ink, crops, model.settings)
+
+def _templates(model: Model) -> Engine:
+    from ocrtool.engines.template.engine import TemplateEngine
+
+    return TemplateEngine(model.data, model.settings)
+
+
+def _onnx(model: Model) -> "PhraseEngine":
+    from ocrtool.engines.onnx.engine import OnnxEngine
+
+    return OnnxEngine(model.data, model.settings)
+
+
+def _crops(data: TrainedData, settings: Settings) -> "PhraseEngine":
+    from ocrtool.engines.network.crop_engine import CropEngine
+
+    return CropEngine(data, settings)
 
 
 def _classic(model: Model) -> Engine:

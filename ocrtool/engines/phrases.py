@@ -26,16 +26,12 @@ _HOLE = 1.4  # so much of a phrase without a word is unread text
 _MOSTLY = 0.4  # of its words in doubt, and a phrase is read whole
 _CONTEXT = 1  # words on each side of a doubtful one
 
-_FEW = 4  # characters
-_PITCH = 0.33  # the width that a character needs, over the height of the picture
-_MOST_SQUEEZE = 0.62
-
 
 class Phrase(NamedTuple):
     line: TextLine
     left: int  # in the line's own pixels, with its margin
     right: int
-    length: int = 0  # in characters, if that is roughly known
+    text: str = ""  # what another engine has read there
 
     def holds(self, word: Word) -> bool:
         middle = (word.glyphs[0].box.left + word.glyphs[-1].box.right) / 2
@@ -52,8 +48,6 @@ class Phrase(NamedTuple):
             band = np.array([[top], [bottom]]) + _MARGIN * (bottom - top) * np.array([[-1], [1]])
             edges = ink.baseline.take(x.astype(np.intp), mode="clip") + band
         width = round(height * (self.right - self.left) / (edges[1, 0] - edges[0, 0]))
-        if self.length > _FEW:  # time goes with width, and wide letters have some to spare
-            width = min(width, round(max(_PITCH * height * self.length, _MOST_SQUEEZE * width)))
         if line.image is None:
             top, bottom = np.stack(np.broadcast_arrays(x, edges), axis=2)
         else:
@@ -93,6 +87,7 @@ class PhraseEngine(Engine):
     """Reads pixels as they come. The result does not depend on how phrases are shared out."""
 
     reads_pixels = True
+    is_multilingual = False  # it has the letters of many languages that the user did not name
     _threads: int
 
     def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
@@ -145,13 +140,13 @@ def phrases_in_doubt(line: TextLine, words: Sequence[Word], doubted: Set[Word]) 
         edges = [phrase.left, *(edge for box in boxes for edge in box[::2]), phrase.right]
         wanted = [any(flags[max(i - _CONTEXT, 0) : i + _CONTEXT + 1]) for i in range(len(own))]
         if not own or max(np.diff(edges)[::2]) > _HOLE * size or sum(wanted) > _MOSTLY * len(own):
-            yield phrase
+            yield phrase._replace(text=" ".join(word.text for word in own))
             continue
         for start, end in np.flatnonzero(np.diff([0, *wanted, 0])).reshape(-1, 2).tolist():
             left, right = with_margins(boxes[start].left, boxes[end - 1].right, size)
             left, right = max(left, edges[2 * start] + 1), min(right, edges[2 * end + 1] - 1)
             if left < right:
-                yield Phrase(line, left, right)
+                yield Phrase(line, left, right, " ".join(word.text for word in own[start:end]))
 
 
 def with_margins(left: float, right: float, size: float) -> tuple[int, int]:

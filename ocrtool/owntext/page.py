@@ -36,7 +36,7 @@ def read_own_text(scan: Scan, pipeline: Pipeline) -> Page | None:
         np.asarray(cv2.absdiff(content.shown, content.ground), np.uint8),
     )
     sound, shows = seen_words(setting, contrast)
-    believed = believed_words(setting, sound, contrast, engine.scout)
+    believed = believed_words(setting, sound, contrast, engine)
     if not (lines := list(setting.lines(believed))):
         return None
     gone, left = believed[setting.word_of], (shows & ~believed)[setting.word_of]

@@ -22,11 +22,15 @@ class Reading(NamedTuple):
     words: tuple[Word, ...]  # with boxes in the line's own pixels
     from_pixels: bool  # it was read from the image as it is, and not from binarized ink
     span: tuple[int, int] | None = None  # the columns that were read, unless all were
+    language: int = 0  # the place of its engine among those of `-l a+b`
 
 
-def readings_of(lines: Sequence[TextLine], engine: Engine) -> list[Reading]:
-    pairs = zip(lines, engine.read(lines) if lines else (), strict=True)
-    return [Reading(line, words, engine.reads_pixels and not line.ink) for line, words in pairs]
+def readings_of(lines: Sequence[TextLine], engines: Sequence[Engine]) -> list[Reading]:
+    return [
+        Reading(line, words, engine.reads_pixels and not line.ink, None, language)
+        for language, engine in enumerate(engines if lines else ())
+        for line, words in zip(lines, engine.read(lines), strict=True)
+    ]
 
 
 class Rectangles(NamedTuple):
@@ -77,6 +81,9 @@ class Candidates:
         self.words = [word for reading in readings for word in reading.words]
         self.texts = [word.text for word in self.words]
         self.sources = np.repeat(np.arange(len(readings)), [len(r.words) for r in readings])
+        numbers: dict[TextLine, int] = {}
+        lines = [numbers.setdefault(reading.line, len(numbers)) for reading in readings]
+        self.lines = np.array(lines, np.intp)[self.sources]  # the number of each word's
         self.lengths = np.array([len(word.glyphs) for word in self.words], np.intp)
         self.places = Rectangles.of(
             [(r.line, np.array([word.box for word in r.words])) for r in readings if r.words]

@@ -1,8 +1,9 @@
 """Reads a page's lines, and decides by the judge what is read again, what stays and what goes.
 
 A word is missing from the output for one of three reasons, all of them in this module. Its engine
-marked it as a speck. The judge holds it likelier to be no text than text. Or another reading of the
-same place has more characters that are right; only then is it not listed in `Page.dropped`.
+marked it as a speck. By the judge, it would add more invented characters than right ones. Or
+another reading of the same place has more that are right; only then is it not listed in
+`Page.dropped`.
 """
 
 from collections import defaultdict
@@ -29,10 +30,12 @@ from ocrtool.support.arrays import Flags
 Words = tuple[Word, ...]
 
 _DOUBTED = 0.04  # expected wrong characters, from which a word is read again
-_HOPELESS = 0.02  # the probability of text, below which it is not
-_TEXT = 0.35  # the probability of text that keeps a word: a lost one is worse than an invented one
-_VOUCHED_TEXT = 0.05  # the same where the user names a line, or the characters, and so expects text
-_SHORT = 3  # its line has so many times its length of text
+_READ_WELL = 0.9  # the accuracy of a page's ink, below which a detector looks for other lines
+# It is not, with so low a probability of text, in a line whose shapes raise so much doubt.
+_HOPELESS, _SUSPECT = 0.02, 50
+# What an invented character costs, where a lost one costs 1; and the same where the user names a
+# line, or the characters, and so expects text.
+_INVENTED, _INVENTED_IF_VOUCHED = 0.4, 0.03
 _LINES_SAY = 0.04  # a word's score is raised by this much if its line is the longest among rivals
 
 
@@ -42,7 +45,9 @@ class Outcome(NamedTuple):
     dropped: list[tuple[TextLine, Dropped]]
 
 
-def read_and_choose(layout: Layout, engine: Engine, rate: Rate, settings: Settings) -> Outcome:
+def read_and_choose(
+    layout: Layout, engines: Sequence[Engine], rate: Rate, settings: Settings
+) -> Outcome:
     specks: list[tuple[TextLine, Dropped]] = []
 
     def judged(readings: Sequence[Reading], before: Sequence[Reading] = ()) -> Candidates:
@@ -51,15 +56,18 @@ def read_and_choose(layout: Layout, engine: Engine, rate: Rate, settings: Settin
             readings = [r._replace(words=_without_specks(r.words)) for r in readings]
         return Candidates([*before, *readings])
 
-    found = judged(readings_of([line for line in layout.lines if line.ink], engine))
+    found = judged(readings_of([line for line in layout.lines if line.ink], engines))
     ratings = rate(found, layout)
+    best = _best_words(found, ratings, np.ones(len(found.words), np.bool_), False)
     doubted = found.lengths * (1 - ratings.accuracy) > _DOUBTED
-    if layout.search and found.lengths @ ratings.accuracy <= 0.9 * found.lengths.sum():
+    if layout.search and (best * found.lengths) @ (ratings.accuracy - _READ_WELL) <= 0:
         layout = layout.search(layout)
     detected = _unexplained([line for line in layout.lines if not line.ink], found, ~doubted)
+    doubts = np.array([reading.line.doubt for reading in found.readings])[found.sources]
+    hopeless = (doubts > _SUSPECT) & (ratings.is_text < _HOPELESS)
     more = [
-        *_read_again(found, doubted & (ratings.is_text > _HOPELESS), engine),
-        *readings_of(detected, engine),
+        *_read_again(found, best, doubted & ~hopeless, engines),
+        *readings_of(detected, engines),
     ]
     if more:
         found = judged(more, found.readings)
@@ -67,14 +75,10 @@ def read_and_choose(layout: Layout, engine: Engine, rate: Rate, settings: Settin
 
     is_one_line = settings.page_mode in ONE_LINE_MODES
     is_vouched = is_one_line or settings.language.narrowed
-    least = _VOUCHED_TEXT if is_vouched else _TEXT
+    cost = _INVENTED_IF_VOUCHED if is_vouched else _INVENTED
     # A reader of ink has never seen an empty line, so its doubts alone do not empty one.
-    least *= settings.drop_noise and (not is_one_line or any(r.from_pixels for r in found.readings))
-    is_text = ratings.is_text >= least
-    # A short word among text is kept as readily, since it is little unlike an icon.
-    beside = np.bincount(found.sources, is_text * found.lengths)[found.sources]
-    is_wordlike = np.array([text.isalnum() for text in found.texts], np.bool_)
-    is_text |= is_wordlike & (beside > _SHORT * found.lengths) & (ratings.is_text >= _VOUCHED_TEXT)
+    cost *= settings.drop_noise and (not is_one_line or any(r.from_pixels for r in found.readings))
+    is_text = ratings.accuracy >= cost * (1 - ratings.is_text)
     for index in (i for i, word in enumerate(found.words) if i and not word.space_before):
         is_text[index] |= is_text[index - 1]  # as the stop after a Chinese word
     chosen = _best_words(found, ratings, is_text, is_one_line and not layout.zoned)
@@ -85,19 +89,28 @@ def read_and_choose(layout: Layout, engine: Engine, rate: Rate, settings: Settin
     return Outcome(layout, kept, [*specks, *_records(found, left_out, kept)])
 
 
-def _read_again(found: Candidates, doubted: Flags, engine: Engine) -> Iterator[Reading]:
-    """The stronger reader's readings of the doubted words, and of ink that gave none."""
-    if not (stronger := engine.stronger):
+def _read_again(
+    found: Candidates, best: Flags, doubted: Flags, engines: Sequence[Engine]
+) -> Iterator[Reading]:
+    """A stronger reader's readings of the best words that are doubted, and of unread ink."""
+    language, stronger = next(
+        ((n, e.stronger) for n, e in enumerate(engines) if e.stronger), (0, None)
+    )
+    if not stronger:
         return
-    flags = np.split(doubted, np.cumsum([len(reading.words) for reading in found.readings]))
+    words: dict[TextLine, list[Word]] = {reading.line: [] for reading in found.readings}
+    for word, source in compress(zip(found.words, found.sources.tolist(), strict=True), best):
+        words[found.readings[source].line].append(word)
+    in_doubt = set(map(id, compress(found.words, doubted)))
     phrases = [
         phrase
-        for (line, words, *_), own in zip(found.readings, flags, strict=False)
-        if own.any() or not words
-        for phrase in phrases_in_doubt(line, words, set(compress(words, own)))
+        for line, own in words.items()
+        if (wanted := [word for word in own if id(word) in in_doubt]) or not own
+        for phrase in phrases_in_doubt(line, own, set(wanted))
     ]
-    for phrase, words in zip(phrases, stronger(phrases) if phrases else (), strict=True):
-        yield Reading(phrase.line, words, True, (phrase.left, phrase.right))
+    for phrase, answer in zip(phrases, stronger(phrases) if phrases else (), strict=True):
+        if answer is not None:
+            yield Reading(phrase.line, answer, True, (phrase.left, phrase.right), language)
 
 
 def _unexplained(lines: Sequence[TextLine], found: Candidates, sure: Flags) -> list[TextLine]:
@@ -118,13 +131,9 @@ def _unexplained(lines: Sequence[TextLine], found: Candidates, sure: Flags) -> l
 def _best_words(found: Candidates, ratings: Ratings, allowed: Flags, one_line: bool) -> Flags:
     """Allowed words of which no two claim one place, with as many right characters as can be."""
     scores = found.lengths * ratings.accuracy**3 * allowed  # a long guess must not win by length
-    numbers: dict[TextLine, int] = {}
-    lines = np.array([numbers.setdefault(r.line, len(numbers)) for r in found.readings], np.intp)
-    lines = lines[found.sources]
-    if one_line and len(numbers) > 1:
-        choices = [
-            _best_words(found, ratings, allowed & (lines == n), False) for n in range(len(numbers))
-        ]
+    if one_line and found.lines.any():
+        lines = (found.lines == number for number in set(found.lines.tolist()))
+        choices = [_best_words(found, ratings, allowed & line, False) for line in lines]
         return max(choices, key=lambda chosen: scores @ chosen)
     own, other, _ = found.rivals
     own, other = (side[allowed[own] & allowed[other]] for side in (own, other))
@@ -155,14 +164,11 @@ def _without_rivals(scores: Array, lengths: Array, own: Array, other: Array) -> 
 
 
 def _by_line(found: Candidates, chosen: Flags) -> dict[TextLine, list[Words]]:
-    lines = [found.readings[source].line for source in found.sources.tolist()]
-    own, other, _ = (side[chosen[found.rivals[1]]].tolist() for side in found.rivals)
-    foreign = {
-        word for word, rival in zip(own, other, strict=True) if lines[word] is not lines[rival]
-    }
+    own, other, _ = found.rivals
+    foreign = set(own[chosen[other] & (found.lines[own] != found.lines[other])].tolist())
     members: dict[TextLine, list[int]] = defaultdict(list)
     for index in sorted(foreign.union(np.flatnonzero(chosen).tolist())):
-        members[lines[index]].append(index)
+        members[found.readings[found.sources[index]].line].append(index)
     kept: dict[TextLine, list[Words]] = {}
     for line, indices in members.items():
         if is_mixed := found.sources[indices[0]] != found.sources[indices[-1]]:

@@ -7,9 +7,9 @@ page. A change here calls for `make judge`.
 import math
 import re
 from collections.abc import Iterator
+from unicodedata import category
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
@@ -21,7 +21,7 @@ from ocrtool.support.arrays import Floats, Gray
 
 _STROKES, _DASHES = "Il1i|!jJ/\\()[]{}", "-‐–—−_=~"  # what scraps of rules and edges read as
 _DOTS = ".,:;'‘’\"“”`·•*°"
-_ODD = re.compile(r"[a-z][A-Z]|[A-Za-z]\d+[A-Za-z]|\d[A-Za-z]+\d|\w[^\w.,:/'’-]\w")
+_ODD = re.compile(r"[a-z][A-Z]|[A-Za-z]\d+[A-Za-z]|\d[A-Za-z]+\d|\w[!-&(-+;-@[-^`{-~]\w")
 _FIRST_SQUARE, _SQUARE = "\u2e80", 4  # a Han or Hangul character says as much as so many letters
 _SAMPLED = 1500  # pixels
 _NEAR = 6.0  # heights of a word
@@ -39,6 +39,7 @@ def evidence(found: Candidates, layout: Layout, gray: Gray, is_one_line: bool) -
         *scores,
         *readings.T,
         *_darkness(found, gray, weight),
+        *_gaps_within(found),
         *_in_line(found, sureness, known, weight),
         *_geometry(found, weight, gray.shape),
         *_rivalry(found, sureness, known, layout),
@@ -68,7 +69,7 @@ def _scores(word: Word, text: str) -> tuple[float, ...]:
         math.log(100.5 - min(*confidences, 100)) / 3,
         min(legible / 100, 1),
         word.in_dictionary,
-        sum(map(str.isalpha, text)) / count,
+        1 if text.isalpha() else sum(category(c)[0] in "LM" for c in text) / count,
         sum(map(str.isdigit, text)) / count,
         math.log(length),
         length == 1,
@@ -122,6 +123,19 @@ def _darkness(found: Candidates, gray: Gray, weight: Array) -> Iterator[Array]:
         yield 2 * (values - bx.weighted_median(values, weight))
 
 
+def _gaps_within(found: Candidates) -> Iterator[Array]:
+    """The widest and the mean gap between a word's glyphs, which show a space that was lost."""
+    starts = np.cumsum(found.lengths) - found.lengths
+    boxes = np.array([glyph.box for word in found.words for glyph in word.glyphs])
+    heights = np.maximum.reduceat(bx.heights(boxes), starts).clip(1)
+    gaps = np.r_[0, np.maximum(boxes[1:, 0] - boxes[:-1, 2], boxes[:-1, 0] - boxes[1:, 2]).clip(0)]
+    gaps[starts] = 0
+    yield np.tanh(2 * np.maximum.reduceat(gaps, starts) / heights)
+    yield np.tanh(2 * np.add.reduceat(gaps, starts) / heights / (found.lengths - 1).clip(1))
+    # A glyph that is wide for its height may be two, or the dash of a legend.
+    yield np.tanh(np.maximum.reduceat(bx.widths(boxes), starts) / heights / 2)
+
+
 def _in_line(found: Candidates, sureness: Array, known: Array, weight: Array) -> Iterator[Array]:
     sources, (_, heights) = found.sources, found.places.sides.T
 
@@ -153,6 +167,10 @@ def _geometry(found: Candidates, weight: Array, shape: tuple[int, ...]) -> Itera
     yield 1 - abs(found.places.along @ found.places.along[weight.argmax()])
     margins = np.minimum(boxes[:, :2], shape[::-1] - boxes[:, 2:]).min(axis=1)
     yield np.tanh(margins / usual / 2)
+    # Words of other lines that it touches end to end, as the parts of a broken word do
+    own, other = bx.meeting(bx.grown(boxes, heights / 5, -bx.heights(boxes) / 3), boxes)
+    beside = bx.shared(boxes[own], boxes[other], 0) < heights[own] / 5
+    yield np.bincount(own, beside & (found.lines[own] != found.lines[other]), len(boxes)) > 0
     # Sure words of like size in its row and in its column, and any words round it
     reach = _NEAR * np.clip(heights, usual / 2, 2 * usual)
     for across, down in ((3 * reach, -bx.heights(boxes) / 3), (0, reach)):
@@ -169,7 +187,7 @@ def _rivalry(found: Candidates, sureness: Array, known: Array, layout: Layout) -
     """What other readings made of the same place, and whether the other finder saw a line there."""
     (own, other, shares), texts, count = found.rivals, found.texts, len(found.words)
     pairs = zip(own.tolist(), other.tolist(), strict=True)
-    likeness = np.array([Levenshtein.normalized_similarity(texts[a], texts[b]) for a, b in pairs])
+    likeness = np.array([_likeness(texts[a], texts[b]) for a, b in pairs])
     lengths, agrees = found.places.sides[:, 0], likeness == 1
 
     def most(values: Array) -> Array:
@@ -187,13 +205,30 @@ def _rivalry(found: Candidates, sureness: Array, known: Array, layout: Layout) -
     for sign in (1, -1):
         yield most(np.tanh(sign * (found.lengths[other] - found.lengths[own]) / 2))
 
+    # What each reader thought of the other's characters, where the two differ
+    differing = np.flatnonzero(~agrees & (likeness > 0.4) | (found.lengths[own] == 1) & ~agrees)
+    support = np.zeros((2, len(own)))
+    for pair in differing.tolist():
+        words = found.words[own[pair]], found.words[other[pair]]
+        support[:, pair] = _support(*words), _support(*words[::-1])
+    yield from map(most, support)
+    languages = np.array([r.language for r in found.readings])[found.sources]
+    is_ascii, foreign = (
+        np.array([text.isascii() for text in texts]),
+        languages[own] != languages[other],
+    )
+    yield most(foreign)
+    yield most(foreign * likeness * (is_ascii[own] > is_ascii[other]))
+    yield most(foreign * likeness * (is_ascii[own] < is_ascii[other]))
+
     # How the rival's reader fares beside this word's, on the line and on the whole page
     by_pixels = np.array([r.from_pixels for r in found.readings], np.intp)[found.sources]
+    readers = 2 * languages + by_pixels
     weights, pairs_of = (
         found.lengths * (np.bincount(own, minlength=count) > 0),
         np.bincount(own, shares, count),
     )
-    for groups in (found.sources, by_pixels):
+    for groups in (found.sources, readers):
         means = (np.bincount(groups, weights * sureness) / (np.bincount(groups, weights) + 1e-6))[
             groups
         ]
@@ -207,6 +242,26 @@ def _rivalry(found: Candidates, sureness: Array, known: Array, layout: Layout) -
     yield _held(found, [(r.line, r.span) for r in found.readings if r.from_pixels and not r.words])
     window = np.array([layout.searched or (0, 0, 0, 0)])
     yield bx.holding(window, *found.places.centres.T) == 0
+
+
+def _likeness(text: str, other: str) -> float:
+    if text == other:
+        return 1.0
+    from rapidfuzz.distance import Levenshtein  # slow to import
+
+    return Levenshtein.normalized_similarity(text, other)
+
+
+def _support(word: Word, rival: Word) -> float:
+    """From 0 to 1: how near the rival's reader came to reading `word`, letter for letter."""
+    if len(word.glyphs) != len(rival.glyphs):
+        return 0
+    odds = 1.0
+    for own, theirs in zip(word.glyphs, rival.glyphs, strict=True):
+        if own.text != theirs.text:
+            seen = sum(other.confidence for other in theirs.alternatives if other.text == own.text)
+            odds *= min((seen + 0.05) / (theirs.confidence + 0.05), 1)
+    return max(1 + math.log(odds + 1e-9) / 8, 0.05)
 
 
 def _held(found: Candidates, parts: list[tuple[TextLine, tuple[int, int] | None]]) -> Array:

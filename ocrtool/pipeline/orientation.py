@@ -31,7 +31,7 @@ _MOST_CREDIT = 20.0  # points that a verdict can be worth, at one for each of it
 class Trial(NamedTuple):
     """What reads a few lines each way, and what rates its readings."""
 
-    engine: Engine
+    engines: Sequence[Engine]
     rate: Rate
 
 
@@ -91,7 +91,7 @@ def _turn_upright(
 
 def _are_columns(lines: Sequence[TextLine], trial: Trial | None) -> bool:
     """For too few characters to judge by shape: whether they read best as vertical writing."""
-    if not (trial and trial.engine.reads_columns):
+    if not (trial and trial.engines[0].reads_columns):
         return False
     lines = _sample(lines)
     ways = ([*map(_as_column, lines)], lines, [*map(flipped, lines)])
@@ -132,9 +132,12 @@ def _readability(lines: Sequence[TextLine], trial: Trial | None) -> float:
     """The percentage of a sample's characters that the judge holds to be right."""
     if trial is None:
         return 0.0
-    found = Candidates(readings_of(_sample(lines), trial.engine))
-    accuracy = trial.rate(found, Layout(())).accuracy
-    return 100 * float(found.lengths @ accuracy) / max(int(found.lengths.sum()), 1)
+    best = 0.0
+    for engine in trial.engines:
+        found = Candidates(readings_of(_sample(lines), [engine]))
+        right = found.lengths @ trial.rate(found, Layout(())).accuracy
+        best = max(best, 100 * float(right) / max(int(found.lengths.sum()), 1))
+    return best
 
 
 def _either_way(region: Region, trial: Trial | None) -> Region:
@@ -155,7 +158,7 @@ def _either_way(region: Region, trial: Trial | None) -> Region:
 def _as_the_model_reads(regions: list[Region], trial: Trial) -> list[Region]:
     """Models for vertical writing read its glyphs lying down; all others need them stood up."""
     lines = _sample([line for region in regions for line in region.lines if line.vertical])
-    if not lines or trial.engine.reads_columns:
+    if not lines or trial.engines[0].reads_columns:
         return regions
     stood_up = [with_upright_glyphs(line) for line in lines]
     if _readability(lines, trial) >= _readability(stood_up, trial):

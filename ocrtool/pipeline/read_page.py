@@ -8,7 +8,8 @@ from functools import partial
 import numpy as np
 
 from ocrtool.engines.interface import Engine
-from ocrtool.engines.loading import build_detector, build_engine
+from ocrtool.engines.loading import build_detector, build_engines
+from ocrtool.engines.network.accents import in_page_alphabet
 from ocrtool.formats.unspaced import writes_spaces
 from ocrtool.image.inputs import check_zones
 from ocrtool.image.scan import Scan
@@ -39,15 +40,16 @@ class Pipeline:
         self.settings = models[0].settings
         self._writes_spaces = any(writes_spaces(model.data) for model in models)
         reads_text = self.settings.page_mode not in _MODES_WITHOUT_TEXT
-        self.engine = engine = build_engine(models) if reads_text else None
+        self.engines = build_engines(models) if reads_text else ()
+        self.engine = engine = next(iter(self.engines), None)  # the first language's
         self._detector = (
             None if self.settings.page_mode in ONE_LINE_MODES else build_detector(models)
         )
         if engine:
             suited = replace(
                 self.settings.layout,
-                reduces=not engine.needs_detail,
-                square=_is_square(engine.scout),
+                reduces=not any(own.needs_detail for own in self.engines),
+                square=_is_square(engine),
             )
             self.settings = replace(self.settings, layout=suited)
 
@@ -68,7 +70,7 @@ class Pipeline:
         check_zones(zones, scan)
         finder = self._finder(scan, zones, workings)
         may_turn = self.settings.page_mode in TURNING_MODES and not zones
-        trial = Trial(self.engine.scout, partial(self.rate, scan)) if self.engine else None
+        trial = Trial(self.engines, partial(self.rate, scan)) if self.engine else None
         layout = upright_layout(finder, self.settings, may_turn, trial)
         return replace(layout, zoned=bool(zones))
 
@@ -81,10 +83,10 @@ class Pipeline:
         if self.engine is None:
             return replace(page, blocks=tuple(Block(r.box, (), r.kind) for r in layout.regions))
         layout, kept, dropped = read_and_choose(
-            layout, self.engine, partial(self.rate, scan), self.settings
+            layout, self.engines, partial(self.rate, scan), self.settings
         )
         placer = Placer(width, height, self._writes_spaces)
-        regions = placer.regions(layout.regions, with_lone_letters_mended(kept))
+        regions = placer.regions(layout.regions, with_lone_letters_mended(in_page_alphabet(kept)))
         mode = PageMode.SINGLE_BLOCK if layout.zoned else self.settings.page_mode
         if mode in ONE_LINE_MODES:
             found = (line for region in regions for line in region.lines)
@@ -112,7 +114,7 @@ class Pipeline:
         if detector and all(model.is_onnx for model in self.models):
             return DetectorFinder(detector, scan, mode, zones)
         ink = InkFinder(scan, self.settings, zones, workings)
-        reads_pixels = self.engine and self.engine.reads_pixels
+        reads_pixels = any(engine.reads_pixels for engine in self.engines)
         # A classic model may have been trained on the dots as they are.
         if (detector or reads_pixels) and (joined := with_dots_joined(scan, ink.page.blobs)):
             scan, ink = joined, InkFinder(joined, self.settings, zones, workings)

@@ -65,6 +65,7 @@ def train_model(
     target_error: float | None = None,
     patience: int | None = None,
     forget: bool = False,
+    tune: str | None = None,
 ) -> TrainingReport:
     """Train NAME.traineddata, write it into `output_dir`, and report on it.
 
@@ -81,10 +82,11 @@ def train_model(
 
     A new network has the layers of `spec`, in VGSL. Its training ends after `minutes`, `lines` or
     `epochs`, at `target_error` percent, or when `patience` epochs have brought no gain. With
-    `forget`, a network that is tuned need not go on reading general text.
+    `forget`, a network that is tuned need not go on reading general text. `tune` is "fast" or
+    "strong": the network of `base` to start from, if not the one that suits the samples.
     """
     options = NetworkOptions(
-        spec, minutes, lines, learning_rate, epochs, target_error, patience, forget
+        spec, minutes, lines, learning_rate, epochs, target_error, patience, forget, tune
     )
     engine = "classic" if engine == OLD_NAME else engine
     _check_engine(engine, words, options)
@@ -312,8 +314,8 @@ def _check_engine(engine: str, words: AnyPath | None, options: NetworkOptions) -
         raise InputError(f"there is no engine {engine!r}; use one of {', '.join(names)}")
     if engine not in ("network", AUTO) and options != NetworkOptions():
         raise InputError(
-            "--spec, --minutes, --lines, --epochs, --target-error, --patience, --forget and "
-            "--learning-rate need --engine network"
+            "--spec, --minutes, --lines, --epochs, --target-error, --patience, --forget, --tune "
+            "and --learning-rate need --engine network"
         )
     if words and engine == "template":
         raise InputError(f"{words}: the template engine uses no dictionary; leave out --words")

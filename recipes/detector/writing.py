@@ -6,9 +6,9 @@ import blocks
 import cv2
 import numpy as np
 from blocks import INK, Line
-from ink_lines import Ink
 
 from ocrtool.support.arrays import Floats
+from ocrtool.train.network.on_paper import Ink
 from ocrtool.train.render.randomness import Randomness
 
 _BODY = (0.03, 0.97)  # of a line's ink, from the top: its box leaves out the tips of long strokes

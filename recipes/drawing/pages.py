@@ -1,10 +1,14 @@
 """Small pages of every kind, with all that a line finder mistakes for text."""
 
+import string
+from itertools import pairwise
+
 import cv2
 import numpy as np
 from PIL import ImageFont
 
 from drawing import figures, short, textless
+from drawing.artwork import artwork
 from drawing.sheet import (
     BLACK,
     WHITE,
@@ -14,6 +18,7 @@ from drawing.sheet import (
     Sheet,
     can_draw,
     colours,
+    scaled,
     sized,
     tilted,
     warped,
@@ -24,6 +29,8 @@ from ocrtool.train.render.degradation import blurred
 from ocrtool.train.render.fonts import Face
 from ocrtool.train.render.lines import LineSetter
 from ocrtool.train.render.randomness import Randomness
+from ocrtool.train.samples.from_boxes import read_boxes
+from ocrtool.train.samples.line_boxes import boxed_lines
 
 
 def _prose(materials: Materials, face: Face, rng: Randomness, count: int = 3) -> str:
@@ -36,9 +43,14 @@ def _label(materials: Materials, face: Face, rng: Randomness) -> str:
     return rng.choice((text, text.title(), text.upper())) if text.isascii() else text
 
 
-def _cell(face: Face, rng: Randomness) -> str:
-    kinds = short.value, short.number, short.character, short.word, lambda rng: rng.choice("-–*xX")
-    text = rng.choices(kinds, (8, 6, 1, 3, 1.5))[0](rng)
+def _cell(materials: Materials, face: Face, rng: Randomness) -> str:
+    kinds = (
+        short.value, short.number, short.word, short.serial, short.lettered,
+        lambda rng: rng.choice(string.ascii_letters + "-–*xXxOI0"), materials.item or short.code,
+    )  # fmt: skip
+    text = rng.choices(kinds, (6, 5, 3, 2, 1.5, 3, 7))[0](rng)
+    if rng.happens(0.06):  # a letter of which a network is unsure
+        text = " ".join(rng.sample((rng.choice("OOO0oIl1"), rng.choice((text, f"({text})"))), 2))
     return text if can_draw(face, text) else "0"
 
 
@@ -75,8 +87,12 @@ def _add_script(sheet: Sheet, script, x: float, y: float, height: float, rng: Ra
 
 
 def _scanned(sheet: Sheet, size: float, psm: int, rng: Randomness) -> Drawn:
-    """With the dirt, the shadows and the other side's print that a scanner sees."""
-    drawn = tilted(sheet.drawn(psm), rng.gauss(0, 0.5))
+    return _worn_by_scanner(sheet.drawn(psm), size, rng)
+
+
+def _worn_by_scanner(drawn: Drawn, size: float, rng: Randomness) -> Drawn:
+    """With dirt, shadows and the other side's print."""
+    drawn = tilted(drawn, rng.gauss(0, 0.5))
     gray = drawn.image if drawn.image.ndim == 2 else drawn.image[..., 1]
     ink, shape = 1 - np.float32(gray) / 255, gray.shape
     if rng.happens(0.2):
@@ -155,7 +171,7 @@ def form(materials: Materials, rng: Randomness) -> Drawn:
                 _add_script(sheet, materials.scripts[0], x, y - 1.4 * size, 2 * size, rng)
                 break
             if rng.happens(0.7):
-                entry = rng.choice((_cell(typed, rng), _label(materials, typed, rng)))
+                entry = rng.choice((_cell(materials, typed, rng), _label(materials, typed, rng)))
                 sheet.write(
                     entry, x, y - rng.uniform(-1, 0.3 * size), sized(typed, size), right=right
                 )
@@ -175,12 +191,14 @@ def _rows_of_cells(materials: Materials, size: int, columns: int, rng: Randomnes
     face, leading = materials.face(rng), size * rng.uniform(1.25, 2)
     font, edges = (
         sized(face, size),
-        np.cumsum([1.5, 11, *(rng.uniform(4, 7) for _ in range(columns))]) * size,
+        np.cumsum([1.5, 11, *(rng.between(4, 12) for _ in range(columns))]) * size,
     )
     sheet, is_ruled = (
         Sheet(edges[-1] + size, leading * rng.randint(7, 16)),
         leading > 1.5 * size and rng.happens(0.5),
     )
+    ticks = _cell(materials, face, rng), rng.choice("xxXo*+-")
+    repeated = {x: rng.choice(ticks) for x in edges if rng.happens(0.2)}
     for y in np.arange(2 * leading, sheet.image.height - leading, leading):
         if not is_ruled and rng.happens(0.1):
             _leader(sheet, edges[0], edges[-1], y, font, rng.choice(("-", "=", "- ", "_")))
@@ -188,8 +206,9 @@ def _rows_of_cells(materials: Materials, size: int, columns: int, rng: Randomnes
         end = sheet.write(_label(materials, face, rng), edges[0], y, font, right=edges[1] - size)
         if not is_ruled and rng.happens(0.1):
             _leader(sheet, end, edges[1] - size, y, font, ". ")
-        for x in edges[1:-1]:
-            sheet.write(_cell(face, rng) * rng.happens(0.85), x, y, font)
+        for x, right in pairwise(edges[1:]):
+            text = repeated.get(x) or _cell(materials, face, rng)
+            sheet.write(text * rng.happens(0.85), x, y, font, right=right - size / 2)
         if is_ruled:
             sheet.pen.line((size, y + 0.4 * size, edges[-1], y + 0.4 * size), BLACK)
     for x in edges - size / 2 if is_ruled and rng.happens(0.6) else ():
@@ -198,18 +217,43 @@ def _rows_of_cells(materials: Materials, size: int, columns: int, rng: Randomnes
 
 
 def ledger(materials: Materials, rng: Randomness) -> Drawn:
-    size = round(rng.between(9, 28))
-    sheet = _rows_of_cells(materials, size, rng.randint(2, 5), rng)
-    return _scanned(sheet, size, 3, rng) if rng.happens(0.4) else sheet.drawn()
+    size = round(rng.between(10, 28))
+    sheet = _rows_of_cells(materials, size, rng.randint(2, 4), rng)
+    if rng.happens(0.3):
+        return scaled(sheet.drawn(), rng.uniform(7, 11) / size)
+    return _scanned(sheet, size, 3, rng) if rng.happens(0.5) else sheet.drawn()
+
+
+def document(materials: Materials, rng: Randomness) -> Drawn:
+    """A part of a real page or screenshot. It needs `Materials.documents`."""
+    path = rng.choice(materials.documents)
+    page = cv2.imread(str(path))
+    top = rng.randrange(len(page) * 2 // 3)
+    sheet = Sheet(page.shape[1], len(page) // 3, page[top : top + len(page) // 3])
+    ground, heights = sheet.image.getpixel((0, 0)), []
+    for line in boxed_lines(read_boxes(path.with_suffix(".box")), [len(page)]):
+        left, above, right, below = np.subtract(line.box, (0, top, 0, top)).tolist()
+        if above > 0 and below < sheet.image.height:
+            sheet.record(line.text, left, above, right, below)
+            heights.append(below - above)
+        elif min(below, sheet.image.height - above) > 0.5 * (below - above):  # else it is illegible
+            sheet.pen.rectangle((left - 2, above - 2, right + 2, below + 2), ground)
+    if path.parent.name != "print" or not heights:
+        return sheet.drawn()
+    size = rng.between(9, 36)
+    drawn = scaled(sheet.drawn(), min(size / np.median(heights), 1))
+    return _worn_by_scanner(drawn, size, rng) if rng.happens(0.7) else drawn
 
 
 def _scenery(materials: Materials, width: int, height: int, rng: Randomness) -> np.ndarray:
+    if rng.happens(0.4):
+        return artwork(width, height, rng)
     if not materials.photographs:
         coarse = [rng.noise((height // 30 + 2, width // 30 + 2), 0.0) for _ in "rgb"]
         return (
             cv2.resize(128 + 50 * np.dstack(coarse), (width, height)).clip(0, 255).astype(np.uint8)
         )
-    photograph = rng.choice(materials.photographs)
+    photograph = np.rot90(rng.choice(materials.photographs), rng.randrange(4))
     scale = min(rng.between(0.5, 3), len(photograph) / height, photograph.shape[1] / width)
     rows, columns = int(height * scale), int(width * scale)
     top, left = (
@@ -217,7 +261,7 @@ def _scenery(materials: Materials, width: int, height: int, rng: Randomness) -> 
         rng.randint(0, photograph.shape[1] - columns),
     )
     part = cv2.resize(photograph[top : top + rows, left : left + columns], (width, height))
-    return cv2.convertScaleAbs(part[..., rng.sample(range(3), 3)], alpha=rng.between(0.7, 1.6))
+    return cv2.convertScaleAbs(part[..., rng.sample(range(3), 3)], alpha=rng.between(0.7, 2))
 
 
 def _in_perspective(drawn: Drawn, rng: Randomness, strength: float, size: tuple[int, int]) -> Drawn:
@@ -242,7 +286,9 @@ def receipt(materials: Materials, rng: Randomness) -> Drawn:
     drawn = _in_perspective(sheet.drawn(), rng, 0.025, (width, height))
     light = cv2.resize(rng.noise((5, 5), 0.0), (width, height), interpolation=cv2.INTER_CUBIC)
     image = (drawn.image.T * rng.uniform(0.45, 0.8) + 45) * (1 + 0.1 * light.T)
-    return worn(drawn._replace(image=image.T.clip(0, 255).astype(np.uint8)), rng, size / 14)
+    drawn = drawn._replace(image=image.T.clip(0, 255).astype(np.uint8))
+    scale = min(rng.between(9, 24) / size, 1)
+    return worn(scaled(drawn, scale), rng, scale * size / 12)
 
 
 def screen(materials: Materials, rng: Randomness) -> Drawn:
@@ -258,7 +304,7 @@ def screen(materials: Materials, rng: Randomness) -> Drawn:
                 x += own * rng.uniform(1.5, 2.2)
             kinds = (
                 _label(materials, face, rng),
-                _cell(face, rng),
+                _cell(materials, face, rng),
                 _prose(materials, face, rng, 1),
                 "",
             )
@@ -349,7 +395,20 @@ def glyph(materials: Materials, rng: Randomness) -> Drawn:
 
 KINDS = {
     kind.__name__: kind
-    for kind in (book, form, ledger, receipt, screen, scene, picture, manuscript, line, sign, glyph)
+    for kind in (
+        book,
+        form,
+        ledger,
+        document,
+        receipt,
+        screen,
+        scene,
+        picture,
+        manuscript,
+        line,
+        sign,
+        glyph,
+    )
 }
 
 

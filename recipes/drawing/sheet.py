@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 import cv2
@@ -57,6 +58,9 @@ class Materials:
     pictures: Pictures = field(default_factory=Pictures)
     photographs: Sequence[Bytes] = ()  # RGB
     prose: Callable[[Randomness], str] = plain_line
+    foreign_prose: Callable[[Randomness], str] = plain_line
+    item: Callable[[Randomness], str] | None = None  # a code, a sum or an entry of a table
+    documents: Sequence[Path] = ()  # pages with box files of their lines
     # Each gives the ink of a line, from 0 to 1, and its text. The first is handwriting.
     scripts: Sequence[Callable[[Randomness], tuple[Floats, str]]] = ()
 
@@ -137,6 +141,12 @@ def warped(drawn: Drawn, matrix: Floats, size: tuple[int, int] | None = None) ->
     image = cv2.warpPerspective(drawn.image, matrix, size, borderMode=cv2.BORDER_REPLICATE)
     places = cv2.warpPerspective(np.float32(drawn.places), matrix, size, flags=cv2.INTER_NEAREST)
     return drawn._replace(image=image, places=places.astype(np.int32))
+
+
+def scaled(drawn: Drawn, scale: float) -> Drawn:
+    image = cv2.resize(drawn.image, None, None, scale, scale, cv2.INTER_AREA)
+    places = cv2.resize(drawn.places, image.shape[1::-1], interpolation=cv2.INTER_NEAREST_EXACT)
+    return drawn._replace(image=image, places=places)
 
 
 def tilted(drawn: Drawn, degrees: float) -> Drawn:

@@ -12,10 +12,12 @@ from drawing.sheet import (
     Drawn,
     Materials,
     Sheet,
+    can_draw,
     colours,
     common_words,
     plain_line,
     sized,
+    tilted,
     worn,
 )
 from ocrtool.train.render.randomness import Randomness
@@ -41,6 +43,17 @@ def value(rng: Randomness) -> str:
         "{0}_kg {0}_mm ¥{0} {0},{1:03}"
     )
     return rng.choice(forms.split()).format(number(rng), rng.randrange(60)).replace("_", " ")
+
+
+def serial(rng: Randomness) -> str:
+    groups = (rng.choices(string.digits, k=rng.choice((3, 4, 4, 9, 13))) for _ in "abcde")
+    return rng.choice("--/ .").join(map("".join, groups))[: rng.randint(8, 30)].strip(" -/.")
+
+
+def lettered(rng: Randomness) -> str:
+    """A letter by itself, beside a value."""
+    parts = rng.choice(_CAPITALS + "abxyz"), rng.choice((value(rng), f"({serial(rng)[:8]})"))
+    return " ".join(rng.sample(parts, 2))
 
 
 def remark(rng: Randomness) -> str:
@@ -103,11 +116,58 @@ def table(rng: Randomness) -> Rows:
     return [head, *rows]
 
 
-def set_rows(rows: Rows, materials: Materials, rng: Randomness) -> Drawn:
+def listing(materials: Materials, rng: Randomness) -> Drawn:
+    """Source code, some of whose lines are only marks."""
+    forms = '{{¦}}¦}},¦],¦[¦}});¦);¦"{a}": [¦"{a}",¦"{a}": {n}¦{a} += {n};¦if ({a}) {{'
+    forms += "¦{a} -= {b}.{a}"
+    size, (ink, ground), count = round(rng.between(13, 32)), colours(rng), rng.randint(4, 9)
+    sheet = Sheet(24 * size, size * (1.4 * count + 2), ground)
+    font = sized(materials.face(rng, forms.replace("¦", "")), size)
+    for row, form in enumerate(rng.choices(forms.split("¦"), k=count)):
+        text = form.format(a=word(rng), b=word(rng), n=number(rng))
+        sheet.write(text, size * rng.choice((1, 2.2, 3.4)), size * (1.8 + 1.4 * row), font, ink)
+    return sheet.drawn(rng.choice((3, 6)))
+
+
+def bulleted(materials: Materials, rng: Randomness) -> Drawn:
+    """Its bullets and check boxes are characters of the font."""
+    signs, size, count = (
+        rng.choice(("☐☐☑", "☐", "▪", "◦", "•", "•")),
+        rng.randint(16, 40),
+        rng.randint(2, 5),
+    )
+    sheet, face = Sheet(20 * size, size * (1.5 * count + 1.5)), materials.face(rng, signs)
+    for row in range(count):
+        sign = rng.choice(signs) if can_draw(face, signs) else "•"
+        text = f"{sign} {word(rng).title()} {word(rng)} {word(rng)}"
+        sheet.write(text, size, size * (1.6 + 1.5 * row), sized(face, size))
+    return sheet.drawn()
+
+
+def legend(materials: Materials, rng: Randomness) -> Drawn:
+    """A chart's, in which a sample of each curve stands before its name."""
+    size, count = round(rng.between(12, 30)), rng.randint(2, 5)
+    curves, leading = 1 - textless.plot(rng) / 255, size * rng.uniform(1.3, 2)
+    x, length = curves.shape[1] + 2 * size, size * rng.uniform(1.2, 3)
+    sheet = Sheet(x + 22 * size, max(leading * count, len(curves)) + 2 * size)
+    font, gap, pen = sized(materials.face(rng), size), size * rng.uniform(0.2, 0.9), 1 + size // 14
+    sheet.paint(curves, size, size)
+    for y in 1.5 * size + leading * np.arange(count):
+        ink, dashes = tuple(rng.randint(0, 200) for _ in "rgb"), rng.choice((1, 1, 2, 3, 5))
+        for start in x + length * np.arange(dashes) / dashes:
+            end = start + length / dashes * (0.7 if dashes > 1 else 1)
+            sheet.pen.line((start, y, end, y), ink, pen)
+        if rng.happens(0.3):
+            sheet.pen.circle((x + length / 2, y), size / 5, ink)
+        sheet.write(f"{word(rng).title()} {word(rng)}", x + length + gap, y + size / 3, font)
+    return sheet.drawn()
+
+
+def set_rows(rows: Rows, materials: Materials, rng: Randomness, most_leading: float = 2.2) -> Drawn:
     """In columns, at times with rules between them."""
     size, (ink, ground) = round(rng.between(14, 48)), colours(rng)
     font = sized(materials.face(rng, "".join(map("".join, rows))), size)
-    gap, leading = size * rng.uniform(1.2, 3), size * rng.uniform(1.25, 2.2)
+    gap, leading = size * rng.uniform(1.2, 3), size * rng.uniform(1.25, most_leading)
     widths = [max(map(font.getlength, cells)) + gap for cells in zip(*rows, strict=True)]
     is_ruled = len(widths) > 1 and leading > 1.5 * size and rng.happens(0.25)
     across, down = (size * rng.between(0.3, 6) + gap / 2 * is_ruled for _ in "xy")
@@ -155,9 +215,11 @@ def beside_figure(figure: Callable[[Randomness], np.ndarray], is_above: bool) ->
     return draw
 
 
-def _paragraph(materials: Materials, rng: Randomness, below: float = 0) -> tuple[Sheet, int]:
+def _paragraph(
+    materials: Materials, rng: Randomness, below: float = 0, count: int = 0
+) -> tuple[Sheet, int]:
     """With `below` sizes of room under it, and the size of its type."""
-    size, count = round(rng.between(16, 44)), rng.randint(2, 6)
+    size, count = round(rng.between(16, 44)), count or rng.randint(2, 6)
     sheet = Sheet(26 * size, size * (1.45 * count + 2 + below))
     font = sized(materials.face(rng), size)
     for row in range(count):
@@ -166,7 +228,7 @@ def _paragraph(materials: Materials, rng: Randomness, below: float = 0) -> tuple
 
 
 def show_through(materials: Materials, rng: Randomness) -> Drawn:
-    drawn = _paragraph(materials, rng, rng.choice((0, 3)))[0].drawn()
+    drawn = _paragraph(materials, rng, rng.choice((0, 3)), rng.randint(3, 7))[0].drawn()
     back = np.roll(drawn.image[:, ::-1], rng.randrange(len(drawn.image)), 0) / 255
     return drawn._replace(image=np.uint8(drawn.image * (1 - rng.uniform(0.06, 0.3) * (1 - back))))
 
@@ -181,6 +243,34 @@ def over_pattern(materials: Materials, rng: Randomness) -> Drawn:
         strip = figures.any_figure(8 * size, materials.pictures, rng)[: 3 * size]
     sheet.paint(strip, size * rng.uniform(1, 6), sheet.image.height - 3.8 * size)
     return sheet.drawn(rng.choice((3, 6)))
+
+
+def cut_off(materials: Materials, rng: Randomness) -> Drawn:
+    """The image's edge leaves only the feet or the heads of a further line."""
+    sheet, size = _paragraph(materials, rng)
+    font, shown = sized(materials.face(rng), size), size * rng.uniform(0.12, 0.3)
+    y = rng.choice((shown, sheet.image.height + 0.7 * size - shown))
+    sheet.pen.text((size, y), plain_line(rng), BLACK, font, "ls")
+    return sheet.drawn()
+
+
+def stacked(materials: Materials, rng: Randomness) -> Drawn:
+    """Upright characters, one under another, as on the door of a container."""
+    text = rng.choice((word(rng), code(rng), serial(rng)[:3] + word(rng))).upper().replace(" ", "")
+    drawn = set_rows([[sign] for sign in text.ljust(3, "7")], materials, rng, 1.4)
+    text = "".join(drawn.items)
+    rows, columns = np.nonzero(drawn.places)
+    drawn.places[rows.min() : rows.max(), columns.min() : columns.max() + 1] = 1
+    return Drawn(drawn.image, text, [text], drawn.places.clip(max=1), 5)
+
+
+def facing_pages(materials: Materials, rng: Randomness) -> Drawn:
+    """Each is tilted its own way, so that lines are found in pieces."""
+    sheet, side = _paragraph(materials, rng, 2, rng.randint(4, 7))[0], rng.choice((-1, 1))
+    left, right = (tilted(sheet.drawn(), side * way * rng.uniform(1.5, 4)) for way in (1, -1))
+    places = np.hstack([left.places, right.places + len(left.items) * (right.places > 0)])
+    image = np.hstack([left.image, right.image])
+    return Drawn(image, f"{left.text} {right.text}", [*left.items, *right.items], places)
 
 
 def over_title(materials: Materials, rng: Randomness) -> Drawn:
@@ -252,15 +342,17 @@ def empty_cell(materials: Materials, rng: Randomness) -> Drawn:
     return sheet.drawn(rng.choice((3, 7, 10, 10)))._replace(whitelist=rng.choice(("", "123456789")))
 
 
-_LINES = value, character, remark, code, technical, sentence, arithmetic, masked, fraction
-_OTHERS = show_through, over_pattern, over_title, with_pale_line, leaders, only_digits
+_LINES = value, character, remark, code, technical, sentence, arithmetic, masked, fraction, serial
+_OTHERS = (
+    show_through, over_pattern, cut_off, over_title, with_pale_line, leaders, only_digits, listing,
+    legend, bulleted, stacked, facing_pages,
+)  # fmt: skip
 WITH_TEXT: dict[str, Kind] = {
-    **{text.__name__: of_line(text) for text in _LINES},
+    **{text.__name__: of_line(text) for text in (*_LINES, lettered)},
     **{rows.__name__: of_rows(rows) for rows in (column, grid, table)},
     "bar code's number": beside_figure(textless.bar_code, is_above=True),
     "beside a QR code": beside_figure(textless.qr_code, is_above=False),
     **{kind.__name__.replace("_", " "): kind for kind in _OTHERS},
-    "legend": beside_figure(textless.plot, is_above=False),
 }  # fmt: skip
 WITHOUT_TEXT: dict[str, Kind] = {
     "bar code": only_figure(lambda _, rng: 1 - textless.bar_code(rng) / 255),

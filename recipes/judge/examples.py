@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from drawing import pages, short
 from drawing.sheet import Drawn, Materials
-from ink_lines import DrawnHands, Ink, RealLines, hand_faces
+from ink_lines import DrawnHands, RealLines, hand_faces
+from languages import MirrorReader, WithoutAccents, partly_mirrored
+from network import Items
 from pictures import load_photographs, load_pictures
 from PIL import Image
 from rapidfuzz.distance import Levenshtein
@@ -29,6 +31,7 @@ from ocrtool.pipeline.judge import Ratings
 from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.settings import ONE_LINE_MODES
 from ocrtool.support.arrays import Floats, Ints
+from ocrtool.train.network.on_paper import Ink
 from ocrtool.train.render.fontlists import read_font_list
 from ocrtool.train.render.glyph_cache import GlyphCache
 from ocrtool.train.render.lines import LineSetter
@@ -38,13 +41,21 @@ from ocrtool.train.render.text_sampler import TextSampler
 
 FONT_LISTS = Path(__file__).parents[2] / "langdata" / "eng"
 PAGES = {
-    "book": 9, "form": 7, "ledger": 4, "receipt": 5, "screen": 8, "scene": 12, "picture": 14,
-    "manuscript": 8, "line": 16, "sign": 9, "glyph": 5,
+    "book": 9, "form": 7, "ledger": 8, "document": 8, "receipt": 7, "screen": 8, "scene": 12,
+    "picture": 18, "manuscript": 8, "line": 16, "sign": 14, "glyph": 5,
 }  # fmt: skip
 SHARES = dict.fromkeys(short.WITH_TEXT, 3) | dict.fromkeys(short.WITHOUT_TEXT, 3) | PAGES
-SHARES |= {"value": 9, "character": 6, "technical": 6, "empty cell": 5}
-# The judge serves every model, so it also sees a lone network and the classic engine.
-ENGINES = {"both networks": 68, "one network": 21, "classic": 11}
+SHARES |= {"value": 9, "character": 6, "technical": 6, "empty cell": 7, "show through": 12}
+SHARES |= {"bulleted": 5, "listing": 7, "masked": 5, "fraction": 6}
+# The judge serves every model, so it also sees a lone network, the classic engine and pairs.
+ENGINES = {
+    "both networks": 66,
+    "one network": 17,
+    "classic": 9,
+    "two scripts": 5,
+    "two alphabets": 3,
+}
+BILINGUAL = "book", "book", "ledger", "sentence", "sentence", "technical", "over title"
 PLAIN = str.maketrans("‘’“”–—−", "''\"\"---")
 
 
@@ -62,6 +73,13 @@ def load_materials(folder: Path, real: Path) -> Materials:
         TextSampler((folder / f"{name}.txt").read_text("utf-8"))
         for name in ("lines", "prose", "written")
     )
+    accented = (folder / "written.txt").read_text("utf-8").splitlines()
+    foreign = TextSampler("\n".join(line for line in accented if not line.isascii()))
+    boxes = sorted((folder / "documents").glob("*/*.box"))  # whose leaders would count as text
+    items = [
+        Items((folder / f"{name}.txt").read_text("utf-8"))
+        for name in ("cell", "cell", "listing", "clear", "entries")
+    ]
     drawn = DrawnHands.of(hand_faces(folder), written.line)
     hands, old, typed = (RealLines.within(real, kind)[1] for kind in ("hand", "print", "typed"))
     setter = LineSetter([*book, *(face for face in book if GlyphCache(face).is_fixed_pitch)])
@@ -90,6 +108,9 @@ def load_materials(folder: Path, real: Path) -> Materials:
         load_pictures(),
         load_photographs("RGB"),
         lambda rng: rng.choice((lines, prose)).line(rng),
+        foreign.line,
+        lambda rng: rng.choice(items).line(rng),
+        [box.with_suffix(".png") for box in boxes if ". . ." not in box.read_text("utf-8")],
         (script(hands, drawn), script(hands), script(old, old, typed), *3 * [script(worn_print)]),
     )
 
@@ -113,9 +134,14 @@ def pipeline_of(engine: str, psm: int, whitelist: str, has_words: bool) -> Recor
     variables["tessedit_ocr_engine_mode"] = "0" if engine == "classic" else "3"
     variables |= dict.fromkeys(("load_system_dawg", "load_freq_dawg"), str(int(has_words)))
     (model,) = load_models("eng", BUNDLED, variables)
-    if engine == "one network":
+    if engine not in ("both networks", "classic"):
         model = replace(model, data=TrainedData(with_crop_network(model.data, None)))
-    return Recorder([model])
+    pipeline = Recorder([model])
+    if engine == "two scripts":
+        pipeline.engines += (MirrorReader(pipeline.engine),)
+    elif engine == "two alphabets":
+        pipeline.engines += (WithoutAccents(pipeline.engine),)
+    return pipeline
 
 
 def scan_of(drawn: Drawn) -> Scan:
@@ -123,12 +149,14 @@ def scan_of(drawn: Drawn) -> Scan:
     return Scan(to_gray(Image.fromarray(drawn.image)), None, "", colour=colour)
 
 
-def _words_near(line: str, extent: Ints, x: float) -> list[str]:
+def _words_near(line: str, pixels: Ints, centre: Floats, along: Floats) -> list[str]:
     """Where its words lie is not known, but a far one must not match by chance."""
-    place = len(line) * (x - extent[0]) / max(np.ptp(extent), 1)
+    reached = pixels @ along
+    place = len(line) * (centre @ along - reached.min()) / max(np.ptp(reached), 1)
     words = list(re.finditer(r"\S+", line))
     misses = [max(word.start() - place, place - word.end(), 0) for word in words]
-    return [w[0] for w, miss in zip(words, misses, strict=True) if miss <= min(misses) + 3]
+    slack = min(misses) + 3 + len(line) / 12
+    return [word[0] for word, miss in zip(words, misses, strict=True) if miss <= slack]
 
 
 def truth_of(found: Candidates, drawn: Drawn) -> Floats:
@@ -139,16 +167,16 @@ def truth_of(found: Candidates, drawn: Drawn) -> Floats:
     points = centres[:, None] + u[:, None] * (along * sides[:, :1])[:, None]
     points += v[:, None] * (across * sides[:, 1:])[:, None]
     x, y = points.astype(np.intp).clip(0, np.array(drawn.places.shape[::-1]) - 1).T
-    rows, extent = [], cache(lambda n: np.flatnonzero((drawn.places == n).any(axis=0))[[0, -1]])
-    for text, numbers, centre in zip(found.texts, drawn.places[y, x].T, centres, strict=True):
+    rows, pixels = [], cache(lambda n: np.argwhere(drawn.places == n)[::5, ::-1])
+    for text, numbers, *place in zip(
+        found.texts, drawn.places[y, x].T, centres, along, strict=True
+    ):
         counts = np.bincount(numbers, minlength=1)
         under = [n for n in np.flatnonzero(counts > 3).tolist() if n]
         printed = [" ".join(drawn.items[n - 1] for n in under)]
         if is_line := any(" " in drawn.items[n - 1] for n in under):
             printed = [
-                word
-                for n in under
-                for word in _words_near(drawn.items[n - 1], extent(n), centre[0])
+                word for n in under for word in _words_near(drawn.items[n - 1], pixels(n), *place)
             ]
         right = max(
             Levenshtein.normalized_similarity(text.translate(PLAIN), own.translate(PLAIN))
@@ -165,11 +193,17 @@ def stages(seed: int, materials: Materials) -> Iterator[tuple[Drawn, Scan, Candi
     """What the judge would be asked about one image."""
     rng = Randomness(seed)
     kind, engine = (rng.choices(list(own), list(own.values()))[0] for own in (SHARES, ENGINES))
+    if engine.startswith("two"):
+        kind = rng.choice(BILINGUAL)
+    if engine == "two alphabets":
+        kind, materials = "book", replace(materials, prose=materials.foreign_prose)
     if kind in PAGES:
         drawn = pages.draw(kind, f"fitting {seed}", materials)
     else:
         drawn = short.draw(kind, f"fitting {seed}", materials, rng.happens(0.3))
-    if drawn.psm == 3 and rng.happens(0.08):
+    if engine == "two scripts":
+        drawn = partly_mirrored(drawn, rng)
+    elif drawn.psm == 3 and rng.happens(0.08):
         turns = rng.randint(1, 3)
         drawn = drawn._replace(
             **{part: np.rot90(getattr(drawn, part), turns).copy() for part in ("image", "places")}
@@ -180,7 +214,7 @@ def stages(seed: int, materials: Materials) -> Iterator[tuple[Drawn, Scan, Candi
     )
     pipeline.asked, pipeline.sure = [], rng.choice((70, 80, 88, 92, 101))
     read_and_choose(
-        pipeline.lay_out(scan), pipeline.engine, partial(pipeline.rate, scan), pipeline.settings
+        pipeline.lay_out(scan), pipeline.engines, partial(pipeline.rate, scan), pipeline.settings
     )
     return ((drawn, scan, found, layout) for found, layout in pipeline.asked if found.words)
 

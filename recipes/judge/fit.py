@@ -21,7 +21,7 @@ from examples import Examples, examples_of, load_materials, stages
 from ocrtool.pipeline.judge import Judge
 from ocrtool.support.files import write_file
 
-HIDDEN = (64, 32)
+MEMBERS, HIDDEN = 4, (64, 32)
 STEPS, BATCH = 6000, 256
 NOISE = 0.12  # on the evidence, in its own spreads: real images are not just like drawn ones
 
@@ -34,8 +34,23 @@ def stacked(examples: Sequence[Examples]) -> tuple[torch.Tensor, ...]:
 
 
 def fitted(examples: Sequence[Examples]) -> Judge:
+    """The mean of several networks, laid side by side as one. Each alone has its own whims."""
     torch.manual_seed(0)
-    evidence, truth, weights = stacked(examples)
+    data = stacked(examples)
+    first, *middle, last = zip(*(member(*data) for _ in range(MEMBERS)), strict=True)
+    layers = [torch.hstack(first)]
+    for own in middle:
+        biases = torch.hstack([matrix[-1] for matrix in own])
+        layers.append(torch.vstack([torch.block_diag(*(matrix[:-1] for matrix in own)), biases]))
+    bias = sum(matrix[-1] for matrix in last)
+    layers.append(torch.vstack([*(matrix[:-1] for matrix in last), bias]) / MEMBERS)
+    return Judge([layer.numpy() for layer in layers])
+
+
+def member(
+    evidence: torch.Tensor, truth: torch.Tensor, weights: torch.Tensor
+) -> list[torch.Tensor]:
+    """Each layer's matrix, whose last row is the bias."""
     mean, spread = evidence.mean(0), evidence.std(0).clamp(min=0.1)
     layers = [nn.Linear(*sizes) for sizes in pairwise((len(mean), *HIDDEN, 2))]
     network = nn.Sequential(*[part for layer in layers for part in (layer, nn.ReLU())][:-1])
@@ -50,7 +65,7 @@ def fitted(examples: Sequence[Examples]) -> Judge:
     with torch.no_grad():
         layers[0].weight /= spread
         layers[0].bias -= layers[0].weight @ mean
-        return Judge([torch.vstack([layer.weight.T, layer.bias]).numpy() for layer in layers])
+        return [torch.vstack([layer.weight.T, layer.bias]) for layer in layers]
 
 
 def report(judge: Judge, examples: Sequence[Examples]) -> str:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from ocrtool.engines.interface import Engine, Speck
+from ocrtool.language.direction import in_reading_order
 from ocrtool.layout.finder import Layout
 from ocrtool.layout.geometry import Frame, Outline
 from ocrtool.layout.textline import InkLine, Region, TextLine
@@ -61,9 +62,9 @@ class Told(Engine):
         self.lines_read += lines
         return [self.readings[line] for line in lines]
 
-    def choose(self, *lines, search=None, **settings):
+    def choose(self, *lines, search=None, others=(), **settings):
         layout = Layout((Region(Box(0, 0, 1, 1), lines),), search=search)
-        _, kept, dropped = read_and_choose(layout, self, rate, Settings(**settings))
+        _, kept, dropped = read_and_choose(layout, [self, *others], rate, Settings(**settings))
         self.dropped = [(item.text, item.reason) for _, item in dropped]
         return sorted(" ".join(w.text for w in part) for parts in kept.values() for part in parts)
 
@@ -129,9 +130,9 @@ def test_a_detector_that_has_not_looked_does_so_if_the_ink_reads_badly(accuracy,
 def test_all_that_goes_is_recorded_and_can_be_kept():
     engine = Told()
     lines = (
-        engine.inked("plain` # scrawl", 100, 30, 5),
-        engine.inked("#ri", 50, top=40),
-        engine.inked("#ill", 50, top=80, doubt=70),
+        engine.inked("plain` # scrawl", 100, 20, 5),
+        engine.inked("#ri", 20, top=40),
+        engine.inked("#ill", 20, top=80, doubt=70),
     )
     assert engine.choose(*lines) == ["plain scrawl"]
     assert engine.dropped == [
@@ -150,9 +151,18 @@ def test_less_is_left_out_where_the_user_expects_text(settings):
     assert engine.choose(engine.inked("#a", 50), **settings) == ["#a"]
 
 
-def test_a_short_word_among_text_is_kept_more_readily_than_a_mark():
-    engine = Told()
-    assert engine.choose(engine.inked("Ж # plain", 50, 50, 99)) == ["Ж plain"]
+def test_each_word_comes_from_the_language_that_reads_it_best_in_reading_order():
+    latin, hebrew = Told(), Told()
+    line = latin.inked("TA pdf IN", 20, 95, 20)
+    hebrew.readings[line] = in_reading_order(words_of("דג ששש בא", 90, 20, 90))
+    assert latin.choose(line, others=[hebrew]) == ["אב pdf גד"]
+
+
+def test_what_another_language_has_read_well_is_not_read_again():
+    latin, russian = Told(words_of("xxx", 99)), Told()
+    line = latin.inked("Bga", 40)
+    russian.readings[line] = words_of("два", 100)
+    assert latin.choose(line, others=[russian]) == ["два"] and not latin.spans
 
 
 def test_an_image_of_one_line_gives_one_line():

@@ -6,6 +6,7 @@ import fonts
 import pytest
 from drawing import pages, short
 from drawing.sheet import Materials
+from rapidfuzz.distance import Levenshtein
 
 import ocrtool
 from ocrtool.pipeline.judge import WEIGHTS, load_judge
@@ -14,9 +15,15 @@ from ocrtool.train.render.fonts import find_font
 MATERIALS = Materials([find_font(str(path)) for path in (fonts.SANS, fonts.SANS_BOLD, fonts.SERIF)])
 COUNT = 8
 # How many of those may be wrong. The kinds that are not named may have one.
-MOST_WRONG = {"show through": 5} | dict.fromkeys(
-    ("leaders", "only digits", "icon", "empty cell", "fraction", "grid"), 2
-)
+MOST_WRONG = dict.fromkeys(("show through", "fraction", "only digits", "icon", "empty cell"), 2)
+# Kinds of which many images have some fault, and the share of their characters that may be wrong.
+MOST_ERROR = {
+    "leaders": 0.07,
+    "listing": 0.07,
+    "legend": 0.05,
+    "stacked": 0.1,
+    "facing pages": 0.11,
+}
 
 
 @cache
@@ -34,7 +41,11 @@ def test_clear_text_is_never_lost_and_little_is_misread_or_invented(kind):
     pairs = [(drawn.text.split(), read(drawn)) for drawn in images]
     assert all(found for truth, found in pairs if truth)
     wrong = [(truth, found) for truth, found in pairs if truth != found]
-    assert len(wrong) <= MOST_WRONG.get(kind, 1), wrong
+    if kind in MOST_ERROR:
+        errors = sum(Levenshtein.distance(*map(" ".join, pair)) for pair in wrong)
+        assert errors <= MOST_ERROR[kind] * sum(len(drawn.text) for drawn in images), wrong
+    else:
+        assert len(wrong) <= MOST_WRONG.get(kind, 1), wrong
 
 
 def test_pictures_read_as_nothing():

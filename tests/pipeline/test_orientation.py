@@ -27,7 +27,7 @@ GREEK = (
 def laid_out(gray, mode=3, engine=None):
     settings = Settings(PageMode(mode))
     finder = InkFinder(Scan(gray, None, "page"), settings)
-    return upright_layout(finder, settings, mode in TURNING_MODES, engine and Trial(engine, rate))
+    return upright_layout(finder, settings, mode in TURNING_MODES, engine and Trial([engine], rate))
 
 
 def rate(found, _):

@@ -5,6 +5,7 @@ from functools import partial
 import pytest
 
 from ocrtool.support import workers
+from ocrtool.support.threads import share_out
 from ocrtool.support.workers import map_in_workers
 
 
@@ -45,3 +46,9 @@ def test_pages_are_read_where_workers_cannot_be_forked(cli, monkeypatch):
     monkeypatch.setattr(workers, "START_METHOD", "spawn")
     assert cli("batch", save_pages("a.tif", ["an", "no"]), "-o", ".", *TINY).status == 0
     assert cli("recognize", "a.tif", "-", *TINY, "-j", "2").out == "an\n\fno\n"
+
+
+def test_shares_of_work_come_back_in_order_and_so_do_errors():
+    assert share_out(lambda items: [-item for item in items], range(7), 3) == [*range(0, -7, -1)]
+    with pytest.raises(ZeroDivisionError):
+        share_out(lambda items: [1 / item for item in items], [1, 0], 2)

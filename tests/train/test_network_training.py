@@ -13,14 +13,19 @@ import pytest
 pytest.importorskip("torch")
 
 import torch
+from drawing.pen import Hand, Model
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 from training_support import error_rate, save_sheet
 
 import ocrtool
+from ocrtool.formats.crops import crop_model
 from ocrtool.formats.traineddata import read_traineddata
+from ocrtool.models import BUNDLED
 from ocrtool.train.network.checkpoint import Progress, read_checkpoint, write_checkpoint
+from ocrtool.train.render.fonts import find_font
+from ocrtool.train.render.randomness import Randomness
 
 SMALL = "[1,20,0,1 S2,2 Cp3,3,16 Mp2,1 S5,1 Cp1,3,48 Lbx24 O1c1]"
 QUICK = ["--engine", "network", "--spec", SMALL, "--lines", "20"]
@@ -190,6 +195,30 @@ def test_a_validation_set_says_when_to_stop_and_what_to_keep(cli):
     report = ocrtool.train_model("x", "in", **options, lines=600, learning_rate=0.03)
     assert "that is kept" in str(report) and report.lines < 600
     assert not list(Path().glob("*checkpoint"))
+
+
+@pytest.mark.tesseract
+def test_handwriting_tunes_the_strong_network_and_print_the_fast_one():
+    hand = Hand([Model(find_font(str(fonts.SERIF_ITALIC)))], Randomness(0))
+    for number, text in enumerate(["señor fiscal", "hasta mañana", "ſalve amigo"]):
+        save_line(f"print/{number}", text.replace("ſ", "s"))
+        save_line(f"hand/{number}", text)
+        Image.fromarray(~hand.write(text.replace("ſ", "f")).coverage).save(f"hand/{number}.png")
+    options = {"engine": "network", "base": "eng", "lines": 10, "forget": True}
+    eng = read_traineddata(BUNDLED / "eng.traineddata")
+
+    assert "Tesseract cannot" not in str(ocrtool.train_model("fast", "print", **options))
+    fast = read_traineddata(Path("fast.traineddata"))
+    assert not crop_model(fast) and fast["lstm"] != eng["lstm"]
+
+    assert "Tesseract cannot" in str(ocrtool.train_model("strong", "hand", **options))
+    strong = read_traineddata(Path("strong.traineddata"))
+    assert strong["lstm"] == eng["lstm"] and "ſ" in crop_model(strong).text("lstm-unicharset")
+    assert ocrtool.Reader("strong.traineddata").read("print/1.png").text.startswith("hasta ma")
+    assert "hasta" in by_tesseract("print/1.png", Path("strong.traineddata").resolve(), "7")
+
+    with pytest.raises(ocrtool.InputError, match="two networks"):
+        ocrtool.train_model("x", "hand", **options | {"base": "fast.traineddata"}, tune="strong")
 
 
 def test_auto_shows_the_engines_and_keeps_the_best(cli):

@@ -1,13 +1,13 @@
 """A network for all Latin alphabets sees one line. The page tells which alphabet it is in."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 
 from ocrtool.engines.interface import preferring
+from ocrtool.layout.textline import TextLine
 from ocrtool.page import Glyph, Word
 
-Words = tuple[Word, ...]
+Kept = dict[TextLine, list[tuple[Word, ...]]]
 
 # Letters that show a language; pairs of a misreading and its own letter; how much likelier that is
 _ALPHABETS = (
@@ -19,8 +19,8 @@ _ALPHABETS = (
 _TELLING = 3  # letters
 
 
-def in_page_alphabet(readings: Sequence[Words]) -> list[Words]:
-    counts = Counter("".join([word.text for words in readings for word in words]))
+def in_page_alphabet(kept: Kept) -> Kept:
+    counts = Counter("".join([w.text for parts in kept.values() for words in parts for w in words]))
     odds = {
         pair: factor
         for signs, pairs, factor in _ALPHABETS
@@ -28,7 +28,7 @@ def in_page_alphabet(readings: Sequence[Words]) -> list[Words]:
         for pair in pairs.split()
     }
     if not odds:
-        return list(readings)
+        return kept
 
     def likeliest(glyph: Glyph) -> Glyph:
         for other in glyph.alternatives:
@@ -36,7 +36,10 @@ def in_page_alphabet(readings: Sequence[Words]) -> list[Words]:
                 return preferring(glyph, other.text)
         return glyph
 
-    return [
-        tuple(replace(word, glyphs=tuple(map(likeliest, word.glyphs))) for word in words)
-        for words in readings
-    ]
+    return {
+        line: [
+            tuple(replace(w, glyphs=tuple(map(likeliest, w.glyphs))) for w in words)
+            for words in parts
+        ]
+        for line, parts in kept.items()
+    }

@@ -1,8 +1,7 @@
 """Reads pixels as they come, with the strong network that a model may have beside its own."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, partial
 
 import cv2
 import numpy as np
@@ -10,11 +9,10 @@ import numpy as np
 from ocrtool.engines.ctc.alphabet import SPACE
 from ocrtool.engines.ctc.character import ranked_characters
 from ocrtool.engines.ctc.decoding import Costs
-from ocrtool.engines.ctc.reader import CtcReader, Reading
+from ocrtool.engines.ctc.reader import CtcReader
 from ocrtool.engines.ctc.scores import Scores
-from ocrtool.engines.interface import Engine
-from ocrtool.engines.network.accents import in_page_alphabet
 from ocrtool.engines.network.crops import (
+    PreparedCrop,
     contrasting_gray,
     inner_height,
     is_light_on_dark,
@@ -24,18 +22,14 @@ from ocrtool.engines.network.model import load_network_model
 from ocrtool.engines.phrases import Phrase, PhraseEngine
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.language.lexicon import build_lexicon
-from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box, Candidate, Glyph, Word
-from ocrtool.settings import PageMode, Settings
-from ocrtool.support.arrays import Bytes, Gray
+from ocrtool.settings import Settings
+from ocrtool.support.arrays import Floats, Gray
 
 Words = tuple[Word, ...]
 
-# Mean chances of a reading's symbols
-_SURE = 0.95  # no other view of the crop is tried
-_UNSURE = 0.8  # its negative is tried too
-_BREAK_EVEN = 0.7  # a longer reading is the better only above this
-
+_SURE = 95.0  # the confidence of a lone character at which no other view is tried
+_AT_ONCE = 12  # phrases
 _STRETCH = 1.05  # of a crop's width
 _CHARACTER_WIDTHS = (28, 38)  # columns, for a character as wide as it is high
 _TELLING, _KNOWN = 4, 0.7  # letters of a word that tells the language; the share that is known
@@ -61,27 +55,27 @@ class CropEngine(PhraseEngine):
         self._candidates = max(settings.output.candidates, _CANDIDATES)
 
     def _read_share(self, phrases: Sequence[Phrase]) -> list[Words]:
-        return list(map(self._read, phrases))
+        found: list[Words] = []
+        for first in range(0, len(phrases), _AT_ONCE):
+            found += self._read(phrases[first : first + _AT_ONCE])
+        return found
 
-    def _read(self, phrase: Phrase) -> Words:
-        picture = phrase._replace(length=0).picture(inner_height(self._height))
-        gray = contrasting_gray(picture)
-        gray = ~gray if is_light_on_dark(gray) else gray
-        if phrase.line.unit == "character":
-            return self._character(phrase, gray)
-        first = self._reading(phrase, gray)
-        others = (self._reading(phrase, view) for view in _views(picture, gray, first.sureness))
-        return max([first, *others], key=_worth).words
+    def _read(self, phrases: Sequence[Phrase]) -> list[Words]:
+        grays = [contrasting_gray(p.picture(inner_height(self._height))) for p in phrases]
+        grays = [~gray if is_light_on_dark(gray) else gray for gray in grays]
+        if phrases[0].line.unit == "character":
+            return list(map(self._character, phrases, grays))
+        crops = [prepare_crop(gray, self._height, _STRETCH) for gray in grays]
+        outputs = self._network.run([crop.image for crop in crops])
+        return list(map(self._words, phrases, grays, crops, outputs))
 
-    def _reading(self, phrase: Phrase, gray: Gray) -> Reading:
-        image, xs = prepare_crop(gray, self._height, _STRETCH)
+    def _words(self, phrase: Phrase, gray: Gray, crop: PreparedCrop, values: Floats) -> Words:
         step = (phrase.right - phrase.left) / gray.shape[1]
-        xs = (phrase.left + step * xs).clip(0, phrase.line.outline.width - 1)
-        (values,) = self._network.run([image])
+        xs = (phrase.left + step * crop.xs).clip(0, phrase.line.outline.width - 1)
         scores = Scores(values, xs, len(xs) / len(values), step * self._height)
         ink = phrase.ink_under(scores, self._silent)
-        reading = self._reader.read(scores, ink)
-        return reading if _is_known(reading.words) else self._wordless_reader.read(scores, ink)
+        words = self._reader.read(scores, ink).words
+        return words if _is_known(words) else self._wordless_reader.read(scores, ink).words
 
     def _character(self, phrase: Phrase, gray: Gray) -> Words:
         ranked = self._ranked([gray])
@@ -89,7 +83,7 @@ class CropEngine(PhraseEngine):
         for view in (~gray, _with_margin(gray), _with_margin(~gray)) if needed < 100 else ():
             if (plausibility := _plausibility(other := self._ranked([view]))) > needed:
                 gray, ranked, needed = view, other, plausibility
-        if 0 < _plausibility(ranked) < 100 * _SURE:
+        if 0 < _plausibility(ranked) < _SURE:
             ranked = self._ranked([gray, *(_turned(gray, angle) for angle in _ANGLES)])
         if not ranked:
             return ()
@@ -111,14 +105,6 @@ def _is_known(words: Words) -> bool:
     return sum(known) + 1 >= _KNOWN * (len(known) + 1)
 
 
-def _views(picture: Bytes, gray: Gray, sureness: float) -> Iterator[Gray]:
-    """Other ways of looking at a crop that read with this sureness."""
-    if sureness < _SURE and picture.ndim == 3 and not is_light_on_dark(top := picture.max(axis=2)):
-        yield top  # without a coloured stamp
-    if sureness < _UNSURE:
-        yield ~gray
-
-
 def _with_margin(gray: Gray) -> Gray:
     """A character that is cut tight may show more ink than paper."""
     return np.pad(gray, len(gray) // 6, constant_values=gray.max())
@@ -132,29 +118,6 @@ def _turned(gray: Gray, degrees: float) -> Gray:
     )
 
 
-def _worth(reading: Reading) -> float:
-    return sum(len(word.glyphs) for word in reading.words) * (reading.sureness - _BREAK_EVEN)
-
-
 def _plausibility(ranked: Sequence[Candidate]) -> float:
     """The paper within a letter looks like a mark."""
     return ranked[0].confidence * (1 if ranked[0].text.isalnum() else 0.5) if ranked else 0
-
-
-class TwoNetworks(Engine):
-    """A fast network for lines of ink and a strong one for pixels, each loaded when needed."""
-
-    reads_pixels = True
-
-    def __init__(self, fast: Callable[[], Engine], strong: TrainedData, settings: Settings) -> None:
-        self._fast, self._strong = cache(fast), cache(partial(CropEngine, strong, settings))
-        is_character = settings.page_mode == PageMode.SINGLE_CHAR
-        self.characters = (self._strong() if is_character else self._fast()).characters
-        self.stronger = lambda phrases: self._strong().read_phrases(phrases)
-
-    def read(self, lines: Sequence[TextLine]) -> list[Words]:
-        readings: dict[TextLine, Words] = {}
-        for engine, has_ink in ((self._fast, True), (self._strong, False)):
-            if own := [line for line in lines if bool(line.ink) == has_ink]:
-                readings.update(zip(own, engine().read(own), strict=True))
-        return in_page_alphabet([readings[line] for line in lines])

@@ -34,7 +34,7 @@ _COSTS = Costs(unknown=0, unknown_character=0, character=0, shape_changes=((0,) 
 
 
 class OnnxEngine(PhraseEngine):
-    reads_columns = True
+    reads_columns = is_multilingual = True
 
     def __init__(self, model: TrainedData, settings: Settings) -> None:
         self._network, self._threads = Network(model, "rec", 3), settings.threads

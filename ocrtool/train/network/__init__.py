@@ -10,6 +10,7 @@ from ocrtool.errors import InputError
 DEFAULT_SPEC = "[1,36,0,1 S2,2 Cp3,3,32 Mp2,2 Cp3,3,64 S9,1 Cp1,1,192 Cp1,3,192 Lbx128 O1c1]"
 DEFAULT_MINUTES = 5.0
 DEFAULT_PATIENCE = 20
+NETWORKS = ("fast", "strong")
 
 
 def require_torch() -> None:
@@ -32,6 +33,7 @@ class NetworkOptions:
     target_error: float | None = None  # in percent
     patience: int | None = None  # epochs without a gain; 0 for no limit
     forget: bool = False  # tuning need not keep what the base model could read
+    tune: str | None = None  # which of the base model's networks
 
     def __post_init__(self) -> None:
         for name in ("minutes", "lines", "learning_rate", "epochs"):
@@ -40,5 +42,7 @@ class NetworkOptions:
                 raise InputError(f"--{name.replace('_', '-')} is {value}; it must be above 0")
         if not 0 <= (self.target_error or 0) < 100:
             raise InputError(f"--target-error is {self.target_error}; it must be from 0 to 100")
+        if self.tune not in (None, *NETWORKS):
+            raise InputError(f"--tune is {self.tune!r}; it must be fast or strong")
         if (self.patience or 0) < 0:
             raise InputError(f"--patience is {self.patience}; it must be 0 or more")

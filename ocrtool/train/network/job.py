@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, NamedTuple
 
 from ocrtool.errors import InputError
-from ocrtool.formats.crops import with_crop_network
+from ocrtool.formats.crops import crop_model, with_crop_network
 from ocrtool.formats.lstm import LineModel
 from ocrtool.formats.traineddata import (
     Components,
@@ -44,6 +44,7 @@ from ocrtool.train.network.report import NetworkReport, find_suspects, times_rea
 from ocrtool.train.network.scans import ScannedLine
 from ocrtool.train.network.schedule import peak_rate, pools_for
 from ocrtool.train.network.start import Start, network_of, new_network
+from ocrtool.train.network.suitable import strong_network_suits
 from ocrtool.train.render.fonts import Face
 from ocrtool.train.report import NO_SPACES
 from ocrtool.train.samples.inputs import Inputs
@@ -79,6 +80,7 @@ class NetworkJob:
     recipe: Drawing | None = None  # for a stage of a long run, which draws its own kinds of line
     notes: list[str] = field(default_factory=list)
     validation: Inputs | None = None
+    _strong: TrainedData | None = None  # the base's strong network, if that is tuned
 
     @property
     def checkpoint(self) -> Path:
@@ -91,6 +93,7 @@ class NetworkJob:
     def run(self) -> NetworkReport:
         self._check_arguments()
         material = self._material()
+        self._choose_network(material)
         start = self._start(material)
         material.check(start.spelling, start.geometry)
         with TemporaryDirectory() as scratch:
@@ -114,10 +117,10 @@ class NetworkJob:
             packing.network_components(model, start.spelling),
             material.proofs(),
         )
-        models = [TrainedData(kept | network, str(self.output)) for kept in choices]
+        models = [TrainedData(self._packed(kept, network), str(self.output)) for kept in choices]
         results = [(misreadings(data, proofs), data) for data in models]
         misread, data = min(results, key=lambda result: result[0].total())
-        if data is not models[0]:
+        if data is not models[0] and not self._strong:
             self.notes.append("it has no dictionary, since the transcripts' words were of no help")
         write_files({self.output: format_traineddata(data.components)})
         for path in (self.checkpoint, self.best_so_far):
@@ -163,9 +166,33 @@ class NetworkJob:
         material.require_some()
         return material
 
+    def _choose_network(self, material: Material) -> None:
+        base, wanted = self.base, self.options.tune
+        if not (base and (strong := crop_model(base))):
+            if wanted == "strong":
+                raise InputError(
+                    "--tune strong needs --from a model with two networks, such as eng"
+                )
+        elif wanted == "strong" or (
+            not wanted and strong_network_suits(base, strong, material.lines)
+        ):
+            self._strong = strong
+            material.as_crops()
+            self.notes.append(
+                "the strong network is tuned. Tesseract cannot run it, and reads with this model "
+                "as it did before; --tune fast makes a model for both programs"
+            )
+
+    def _packed(self, others: Components, network: Components) -> Components:
+        if not (self.base and self._strong):
+            return others | network
+        graphs = {name: part for name, part in others.items() if name.startswith("lstm")}
+        fast = {n: bytes(p) for n, p in self.base.components.items() if n.startswith("lstm")}
+        return with_crop_network(TrainedData(others | fast), graphs | network)
+
     def _start(self, material: Material) -> Start:
         if self.base and "lstm" in self.base:
-            start = network_of(self.base, material.words)
+            start = network_of(self._strong or self.base, material.words)
             if start.added:
                 self.notes.append(f"new characters: {named(start.added)}")
             return start
@@ -183,7 +210,7 @@ class NetworkJob:
         elif (error := error_of(self.base, proofs)) > _POOR:
             self.notes.append(f"{self.base.source} is not for ordinary print, {risk}")
         else:
-            return _General(source, proofs, error)
+            return _General(replace(source, crops=1) if self._strong else source, proofs, error)
         return None
 
     def _other_components(self, start: Start, material: Material) -> list[Components]:
@@ -194,7 +221,7 @@ class NetworkJob:
         base, unicharset, note = self.base, start.spelling.unicharset, self.notes.append
         kept = with_crop_network(base, None) if base else {}  # it has not learnt these lines
         kept = {name: part for name, part in kept.items() if not name.startswith("lstm")}
-        if base and (start.added or base.big_endian):
+        if base and (start.added or base.big_endian) and not self._strong:
             if "inttemp" in kept:
                 note(f"the classic engine of {base.source} is left out; it has not learnt these")
             kept = {name: part for name, part in kept.items() if name == "config"}
@@ -211,11 +238,14 @@ class NetworkJob:
         graphs, is_own = self._dictionaries(start, material)
         if self.words:
             return [kept | graphs | packing.listed_graph(self.words, unicharset, note)]
+        if self._strong:  # it heeds a dictionary only in lines of that language
+            borrowed = packing.borrowed_graphs(self._strong, unicharset)
+            return [kept | borrowed | graphs, *[kept | borrowed] * is_own]
         return [kept | graphs, *[kept] * bool(is_own and graphs and material.aside)]
 
     def _dictionaries(self, start: Start, material: Material) -> tuple[Components, bool]:
         """And whether they are made of the training text."""
-        base, unicharset = self.base, start.spelling.unicharset
+        base, unicharset = self._strong or self.base, start.spelling.unicharset
         if base:
             graphs = packing.borrowed_graphs(base, unicharset)
             words = material.words.elements() if material.lines or self.text else ()

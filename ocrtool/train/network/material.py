@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -20,7 +21,7 @@ from ocrtool.train.network.batches import Pools, Sample, Source, fits
 from ocrtool.train.network.drawn import PrintedLines
 from ocrtool.train.network.general import mixed_tokens
 from ocrtool.train.network.proof import drawn_scans
-from ocrtool.train.network.scans import ScannedLine, ScannedLines, read_scans
+from ocrtool.train.network.scans import ScannedCrop, ScannedLine, ScannedLines, read_scans
 from ocrtool.train.network.spelling import Spelling
 from ocrtool.train.render.fonts import Face, can_shape
 from ocrtool.train.render.glyph_cache import GlyphCache
@@ -89,6 +90,12 @@ class Material:
             cause = f"{self.skips[-1]}; " if self.skips else ""
             raise InputError(f"{cause}nothing in the validation set gave a line")
 
+    def as_crops(self) -> None:
+        """From now on, its lines are framed for a strong network."""
+        self.drawing = partial(PrintedLines, crops=1)
+        for lines in (self.lines, self.aside):
+            lines[:] = (ScannedCrop(**vars(line)) for line in lines)
+
     def check(self, spelling: Spelling, geometry: Geometry) -> None:
         """Drop the lines that this network cannot learn, and set some of the others aside."""
         usable = []
@@ -146,7 +153,7 @@ class Material:
         found = [line.prepared(pools.geometry.height) for line in islice(lines, _SHOWING)]
         words = " ".join(word for word in self.words if character in word)
         if not found and words and self.prose:
-            drawn = replace(pools, sources=[PrintedLines(self.faces, TextSampler(words))])
+            drawn = replace(pools, sources=[self.drawing(self.faces, TextSampler(words))])
             found = [sample for sample, _ in islice(drawn.samples(Randomness(0)), _SHOWING)]
         return found
 

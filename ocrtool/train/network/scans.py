@@ -10,7 +10,7 @@ import numpy as np
 
 from ocrtool.engines.interface import Engine
 from ocrtool.engines.loading import build_engine
-from ocrtool.engines.network.crops import is_light_on_dark
+from ocrtool.engines.network.crops import is_light_on_dark, prepare_crop
 from ocrtool.engines.network.preparation import prepare_line
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry, BoxFile
@@ -26,6 +26,7 @@ from ocrtool.train.align.mismatch import line_mismatch
 from ocrtool.train.align.transcripts import Transcript, Unplaced, read_transcript, unplaced_parts
 from ocrtool.train.network.batches import Sample
 from ocrtool.train.network.framing import framed, varied
+from ocrtool.train.network.on_paper import Ink, OnPaper
 from ocrtool.train.network.tesseract_view import varied_view
 from ocrtool.train.render.randomness import Randomness
 from ocrtool.train.samples.from_boxes import Skip, entry_fault, read_boxes
@@ -83,6 +84,22 @@ class ScannedLine:
         sample = framed(self.unpacked(), self.text, height, rng, tesseracts_share=0)
         return sample._replace(image=varied(sample.image, rng)) if sample else None
 
+    def sample(self, height: int, rng: Randomness) -> Sample | None:
+        """As either program might see it."""
+        if rng.happens(_TESSERACTS_SHARE):
+            return Sample(varied_view(self.crop, height, rng), self.text, for_tesseract=True)
+        return self.varied(height, rng)
+
+
+class ScannedCrop(ScannedLine):
+    """The line for a strong network, which reads its pixels as they came."""
+
+    def prepared(self, height: int) -> Sample:
+        return Sample(prepare_crop(self.crop, height).image, self.text)
+
+    def sample(self, height: int, rng: Randomness) -> Sample | None:
+        return OnPaper(lambda _: Ink.of(self.crop, self.text)).sample(height, rng)
+
 
 def _packed(gray: Gray) -> Bytes:
     return np.asarray(cv2.imencode(".png", gray)[1], np.uint8)
@@ -97,10 +114,7 @@ class ScannedLines:
     lines: Sequence[ScannedLine]
 
     def sample(self, height: int, rng: Randomness) -> Sample | None:
-        line = rng.choice(self.lines)
-        if rng.happens(_TESSERACTS_SHARE):
-            return Sample(varied_view(line.crop, height, rng), line.text, for_tesseract=True)
-        return line.varied(height, rng)
+        return rng.choice(self.lines).sample(height, rng)
 
 
 def read_scans(found: Inputs, guide: str) -> Iterator[list[ScannedLine | Skip]]:

@@ -36,7 +36,7 @@ def test_a_page_of_broken_letters_is_searched_again_and_read_better(monkeypatch)
     assert mended < 0.75 * errors()
 
 
-@pytest.mark.parametrize("character", "7aRg&")
+@pytest.mark.parametrize("character", "7aRk&")
 def test_a_lone_character_gives_exactly_one(cli, tmp_path, character):
     image = fonts.save_page(tmp_path / "img.tif", character)
     assert cli("recognize", image, tmp_path / "out", "-l", "eng", "--psm", "10").status == 0

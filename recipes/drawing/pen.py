@@ -136,6 +136,11 @@ class Hand:
         self._joining = rng.choice((0, 0.2, 0.6, 0.9, 1))
         self._width, self._tracking = rng.between(0.8, 1.5), rng.uniform(-0.05, 0.25)
         self._reach = rng.between(0.7, 1.5), rng.between(0.6, 1.4)  # of ascenders and descenders
+        self._slant, self._pen = rng.gauss(0.1, 0.25), 1.0
+        if rng.happens(0.25):  # a running hand of the steel pen's time
+            self._joining, self._width = 1, self._width * rng.between(1, 1.3)
+            self._reach = rng.between(1.2, 2.2), rng.between(1, 2)
+            self._slant, self._pen = rng.uniform(0.35, 0.95), 0.8
 
     def write(self, text: str) -> SetLine | None:
         rng, x, rise, size, strokes, exit_point = self._rng, 0.0, 0.0, 0.0, [], None
@@ -162,7 +167,7 @@ class Hand:
             strokes.append(points)
             gap = self._tracking + rng.gauss(0, 0.05 * self._shaky)
             x += letter.advance * self._width * math.exp(size) + gap
-        return _inked(np.vstack(strokes), text, rng) if strokes else None
+        return _inked(np.vstack(strokes), text, self._slant, self._pen, rng) if strokes else None
 
     def _letter(self, character: str) -> Letter | None:
         rng = self._rng
@@ -194,15 +199,14 @@ def _joint(start: Floats, ends: Floats) -> Floats:
     return (1 - t) ** 2 * start + 2 * t * (1 - t) * sag + t**2 * end
 
 
-def _inked(points: Floats, text: str, rng: Randomness) -> SetLine:
-    slant = rng.gauss(0.1, 0.25)
+def _inked(points: Floats, text: str, slant: float, pen: float, rng: Randomness) -> SetLine:
     points = np.stack([points[:, 0] - slant * points[:, 1], points[:, 1]], 1) * (2 * X_HEIGHT)
     corner = np.minimum(points.min(axis=0), (np.inf, -3 * X_HEIGHT)) - X_HEIGHT
     x, y = (points - corner).astype(np.intp).T
     height = max(y.max(), round(-corner[1])) + X_HEIGHT
     canvas = np.zeros((height + height % 2, x.max() // 2 * 2 + X_HEIGHT), np.uint8)
     canvas[y, x] = 255
-    thick = rng.between(2.6, 7.5 if len(text) > 2 else 12)
+    thick = rng.between(2.6, 7.5 * pen if len(text) > 2 else 12)
     nib = np.zeros((15, 15), np.uint8)
     axes = round(8 * thick), round(8 * max(thick * rng.choice((1, 1, rng.uniform(0.3, 1))), 2))
     cv2.ellipse(nib, (112, 112), axes, rng.uniform(-50, 10), 0, 360, (1,), -1, shift=4)
