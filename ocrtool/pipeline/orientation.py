@@ -22,6 +22,7 @@ from ocrtool.settings import PageMode, Settings
 TURNING_MODES = frozenset(map(PageMode, (0, 1, 2, 3, 12)))
 _TRUSTED = 4.0  # a verdict of upright with this confidence is not checked by reading
 _LINES_TRIED = 4
+_ILLEGIBLE = 60.0  # points of readability, below which a strong reader tries too
 _LONG = 8  # x-heights: ink that lines up so far is hardly part of a picture
 _LEAD = 8.0  # points of readability by which a turned reading must win, if shapes are silent
 _SHORT_LEAD = 250.0  # if more, this over the text's length in x-heights: "no" turned over is "ou"
@@ -132,12 +133,18 @@ def _readability(lines: Sequence[TextLine], trial: Trial | None) -> float:
     """The percentage of a sample's characters that the judge holds to be right."""
     if trial is None:
         return 0.0
-    best = 0.0
-    for engine in trial.engines:
-        found = Candidates(readings_of(_sample(lines), [engine]))
-        right = found.lengths @ trial.rate(found, Layout(())).accuracy
-        best = max(best, 100 * float(right) / max(int(found.lengths.sum()), 1))
+    lines = _sample(lines)
+    best = max(_right_share(lines, engine, trial.rate) for engine in trial.engines)
+    if best < _ILLEGIBLE and trial.engines[0].stronger:  # as handwriting is, to a reader of print
+        bare = [replace(line, ink=None) for line in lines if line.ink and line.image is not None]
+        return max(best, _right_share(bare, trial.engines[0], trial.rate))
     return best
+
+
+def _right_share(lines: Sequence[TextLine], engine: Engine, rate: Rate) -> float:
+    found = Candidates(readings_of(lines, [engine]))
+    right = found.lengths @ rate(found, Layout(())).accuracy
+    return 100 * float(right) / max(int(found.lengths.sum()), 1)
 
 
 def _either_way(region: Region, trial: Trial | None) -> Region:

@@ -79,6 +79,19 @@ def test_a_model_that_reads_the_page_as_it_lies_stops_the_turn():
     assert laid_out(page, 3, Prefers(rightward=False)).orientation.rotate == 180
 
 
+def test_a_strong_reader_has_its_say_where_the_fast_one_can_read_neither_way():
+    class ReadsOnlyPixels(Prefers):
+        stronger = pytest.fail
+
+        def read(self, lines):
+            sure = [not x.ink and x.outline.top[0, 0] < x.outline.top[-1, 0] for x in lines]
+            glyphs = (Glyph("a", Box(0, 0, 9, 9), 90 if own else 20) for own in sure)
+            return [(Word((glyph,), glyph.confidence),) for glyph in glyphs]
+
+    page = np.rot90(fonts.draw_page(prose(4)), 2)
+    assert laid_out(page, 3, ReadsOnlyPixels(rightward=True)).orientation.rotate == 0
+
+
 def test_a_single_block_is_never_turned():
     layout = laid_out(np.rot90(fonts.draw_page(prose(4)), 2), 6)
     assert layout.orientation is None and all(line.ink.frame.xx > 0 for line in layout.lines)
