@@ -198,7 +198,7 @@ def test_a_validation_set_says_when_to_stop_and_what_to_keep(cli):
 
 
 @pytest.mark.tesseract
-def test_handwriting_tunes_the_strong_network_and_print_the_fast_one():
+def test_handwriting_tunes_the_strong_network_and_print_the_fast_one(workplace):
     hand = Hand([Model(find_font(str(fonts.SERIF_ITALIC)))], Randomness(0))
     for number, text in enumerate(["señor fiscal", "hasta mañana", "ſalve amigo"]):
         save_line(f"print/{number}", text.replace("ſ", "s"))
