@@ -34,7 +34,7 @@ class Cascade(Engine):
     ) -> None:
         """`is_character`: the images are of one character, which only the strong engine reads."""
         self._fast, self._strong = cache(fast), cache(strong)
-        first = self._first = self._strong() if is_character else self._fast()
+        first = self._strong() if is_character else self._fast()
         self.characters, self.needs_detail = first.characters, first.needs_detail
         self.reads_columns, self.stronger = first.reads_columns, self._read_again
 

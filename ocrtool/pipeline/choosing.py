@@ -30,9 +30,9 @@ from ocrtool.support.arrays import Flags
 Words = tuple[Word, ...]
 
 _DOUBTED = 0.04  # expected wrong characters, from which a word is read again
-_READ_WELL = 0.9  # the accuracy of a page's ink, below which a detector looks for other lines
 # It is not, with so low a probability of text, in a line whose shapes raise so much doubt.
 _HOPELESS, _SUSPECT = 0.02, 50
+_READ_WELL = 0.9  # the accuracy of a page's ink, below which a detector looks for other lines
 # What an invented character costs, where a lost one costs 1; and the same where the user names a
 # line, or the characters, and so expects text.
 _INVENTED, _INVENTED_IF_VOUCHED = 0.4, 0.03

@@ -80,7 +80,7 @@ def test_a_sign_beyond_the_rule_of_the_header_stays_in_its_row():
     assert d.page().tables[0].rows == rows
 
 
-def test_a_title_over_the_columns_is_in_the_header_and_read_first():
+def ports_under_a_title():
     d = Document(700, 400)
     rows = [
         ["Port", "2019", "2020"],
@@ -88,6 +88,11 @@ def test_a_title_over_the_columns_is_in_the_header_and_read_first():
     ]
     tops = d.table(rows, (60, 250, 370), 140)
     d.line("Tons", 332, 108, centred=True)
+    return d, tops
+
+
+def test_a_title_over_the_columns_is_in_the_header_and_read_first():
+    d, tops = ports_under_a_title()
     for y in tops:
         d.rule(50, y, 430, y)
     (table,) = (page := d.page()).tables
@@ -96,13 +101,7 @@ def test_a_title_over_the_columns_is_in_the_header_and_read_first():
 
 
 def test_the_title_of_the_first_column_is_read_in_its_printed_row():
-    d = Document(700, 400)
-    rows = [
-        ["Port", "2019", "2020"],
-        *([name, "12.5", "30.1"] for name in ("Cork", "Leith", "Oban")),
-    ]
-    tops = d.table(rows, (60, 250, 370), 140)
-    d.line("Tons", 332, 108, centred=True)
+    d, tops = ports_under_a_title()
     for y in tops:
         d.rule(240 if y == tops[0] else 50, y, 430, y)
     page = d.page()
