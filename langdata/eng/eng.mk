@@ -74,7 +74,7 @@ $(ENG)/documents/done: $(ENG_SOURCES)/documents.py | eng-needs
 # rate. The first takes the classic model's patterns of marks and numbers.
 define eng_stage
 $(ENG)/$1.traineddata: $(ENG)/$2.traineddata $(ENG)/lines.txt $(ENG)/documents/done $(ENG_FONTS)
-	$(BIN)/python $(ENG_SOURCES)/network.py $(ENG) $$< $$@ $3 $(or $(ENG_LINES),$4) $5
+	$$(RECIPE_PYTHON) $(ENG_SOURCES)/network.py $(ENG) $$< $$@ $3 $(or $(ENG_LINES),$4) $5
 endef
 $(eval $(call eng_stage,stage1,eng,both,590000,0.003))
 $(eval $(call eng_stage,print1,stage1,print,400000,0.002))

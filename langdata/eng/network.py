@@ -13,6 +13,9 @@ from pathlib import Path
 
 import cv2
 import numpy as np
+from drawing.backgrounds import Pictures
+from drawing.screen import on_screen
+from drawing.training_lines import SceneCrops, ScreenLines
 from pictures import load_pictures
 
 from ocrtool.formats.traineddata import read_traineddata
@@ -20,17 +23,15 @@ from ocrtool.layout.ink.finder import find_ink_lines
 from ocrtool.settings import PageMode, Settings
 from ocrtool.train.network import NetworkOptions
 from ocrtool.train.network.batches import Mixture, Sample, Source
-from ocrtool.train.network.drawn import PrintedLines, SceneCrops, ScreenLines
+from ocrtool.train.network.drawn import PrintedLines
 from ocrtool.train.network.framing import in_any_framing
 from ocrtool.train.network.job import NetworkJob
-from ocrtool.train.render.clutter import Pictures
 from ocrtool.train.render.fontlists import read_font_list
 from ocrtool.train.render.fonts import Face
 from ocrtool.train.render.glyph_cache import GlyphCache, Proportions
 from ocrtool.train.render.lines import SetLine
 from ocrtool.train.render.randomness import Randomness
 from ocrtool.train.render.scanner import LineImage, scanned
-from ocrtool.train.render.screen import on_screen
 from ocrtool.train.render.text_sampler import TextSampler
 from ocrtool.train.samples.from_boxes import read_boxes
 from ocrtool.train.samples.inputs import Inputs
@@ -147,16 +148,16 @@ def mixture(folder: Path, purpose: str, faces: Sequence[Face], text: TextSampler
         (BookLines(faces, prose, crops=0), 45 * (purpose == "books")),
         (BookLines([*faces, *4 * old_style], lists, crops=0), 5 * (purpose == "books")),
         (PrintedLines(display, text, crops=crops(0.2)), 1),
-        (ScreenLines(screen, text, pictures, crops(0.5)), shown),
-        (ScreenLines(faces, text, pictures, crops(0.5)), 2),
-        (SceneCrops(painted, signs, pictures), signed),
-        (AskewCrops(painted, signs, pictures), 10 * (purpose == "crops")),
-        (SceneCrops(painted, characters, pictures), 14 * (purpose == "crops")),
-        (SceneCrops(segment, readings, pictures), signed / 65),
-        (ScreenLines(fixed, listing, pictures, crops(0.5)), 1.5 * short),
+        (ScreenLines(screen, text, crops(0.5), pictures), shown),
+        (ScreenLines(faces, text, crops(0.5), pictures), 2),
+        (SceneCrops(painted, signs, pictures=pictures), signed),
+        (AskewCrops(painted, signs, pictures=pictures), 10 * (purpose == "crops")),
+        (SceneCrops(painted, characters, pictures=pictures), 14 * (purpose == "crops")),
+        (SceneCrops(segment, readings, pictures=pictures), signed / 65),
+        (ScreenLines(fixed, listing, crops(0.5), pictures), 1.5 * short),
         (PrintedLines(fixed, listing, crops=crops(0.2)), 0.5 * short),
-        (Cells([*faces, *12 * screen], cell, pictures, crops(0.5)), 2 * short),
-        (ScreenLines([*faces, *6 * screen], marks, pictures, crops(0.5)), short),
+        (Cells([*faces, *12 * screen], cell, crops(0.5), pictures), 2 * short),
+        (ScreenLines([*faces, *6 * screen], marks, crops(0.5), pictures), short),
         (PrintedLines(segment, readings, crops=crops(0.2)), 0.3),
         (DocumentLines(folder / "documents" / "print", crops(0.25)), real),
         (DocumentLines(folder / "documents" / "screen", crops(0.55)), 3),

@@ -4,9 +4,8 @@ import re
 from pathlib import Path
 
 import numpy as np
+from drawing.backgrounds import Pictures
 from PIL import Image
-
-from ocrtool.train.render.clutter import Pictures
 
 WALLPAPERS, ICONS = Path("/usr/share/backgrounds"), Path("/usr/share/icons")
 # These show letters, or are shaped like a character of the alphabet.

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import cv2
 from drawing import textless
+from drawing.training_lines import SceneCrops, ScreenLines
 from growth import grown
 from ink_lines import DrawnHands, RealLines, hand_faces, read_line
 from network import AskewCrops, Cells, DocumentLines, Items
@@ -26,7 +27,7 @@ from ocrtool.engines.network.crops import prepare_crop
 from ocrtool.formats.crops import crop_model
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.train.network.batches import Mixture, Sample, Source
-from ocrtool.train.network.drawn import PrintedLines, SceneCrops, ScreenLines
+from ocrtool.train.network.drawn import PrintedLines
 from ocrtool.train.network.framing import as_crop
 from ocrtool.train.network.on_paper import OnPaper
 from ocrtool.train.network.start import Start, network_of
@@ -134,21 +135,21 @@ def mixture(folder: Path, real: dict[str, RealLines], purpose: str) -> Source:
         (PrintedLines(faces, text, crops=1), 4 * modern),
         (PrintedLines(common, clear, crops=1), 2 * modern),
         (PrintedLines(fixed, listing, crops=1), 0.5 * modern),
-        (ScreenLines(common, text, pictures, 1), 2.5),
-        (ClearLines(common, clear, pictures, 1), 11),
-        (ScreenLines(fixed, listing, pictures, 1), 1),
-        (Cells(common, cell, pictures, 1), 2.5 * modern),
+        (ScreenLines(common, text, 1, pictures), 2.5),
+        (ClearLines(common, clear, 1, pictures), 11),
+        (ScreenLines(fixed, listing, 1, pictures), 1),
+        (Cells(common, cell, 1, pictures), 2.5 * modern),
         (PrintedLines(common, cell, crops=1), 5 * (modern - 1)),
-        (ScreenLines(common, marks, pictures, 1), 0.5),
+        (ScreenLines(common, marks, 1, pictures), 0.5),
         (DocumentLines(folder / "documents" / "print", 1), 0.3),
         (DocumentLines(folder / "documents" / "screen", 1), 0.7),
-        (SceneCrops(painted, signs, pictures), 34 * scenes),
-        (AskewCrops(painted, signs, pictures), 6),
-        (SceneCrops(painted, characters, pictures), 10 + 25 * lone),
-        (SceneCrops(segment, readings, pictures), 0.8),
+        (SceneCrops(painted, signs, pictures=pictures), 34 * scenes),
+        (AskewCrops(painted, signs, pictures=pictures), 6),
+        (SceneCrops(painted, characters, pictures=pictures), 10 + 25 * lone),
+        (SceneCrops(segment, readings, pictures=pictures), 0.8),
         (Textless(), 2 + 2 * lone),
-        (ClearLines(common, more_marks, pictures, 1), 5 * lone),
-        (ClearLines(common, characters, pictures, 1), 9 * lone),
+        (ClearLines(common, more_marks, 1, pictures), 5 * lone),
+        (ClearLines(common, characters, 1, pictures), 9 * lone),
         (PrintedLines(common, characters, crops=1), 6 * lone),
     ]))  # fmt: skip
 

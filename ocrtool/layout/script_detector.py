@@ -1,7 +1,7 @@
 """Which script some lines are in and which way up they are, told from their shapes alone.
 
 A small network looks at the directions of edges in square windows along each line, so no
-engine and no language model is needed. `train/network/script_detector.py` makes its weights.
+engine and no language model is needed. `recipes/scripts/train.py` makes its weights.
 """
 
 from collections.abc import Sequence

@@ -12,10 +12,10 @@ import writing
 from blocks import INK, Lines
 from canvas import AXIS, SIDE, Pose, Tile, anywhere, colour, posed
 from drawing import figures
+from drawing.backgrounds import Pictures
 
 from ocrtool.support.arrays import Bytes, Floats
 from ocrtool.train.network.on_paper import Ink
-from ocrtool.train.render.clutter import Pictures
 from ocrtool.train.render.randomness import Randomness
 from ocrtool.train.samples.from_boxes import read_boxes
 from ocrtool.train.samples.line_boxes import BoxedLine, boxed_lines

@@ -18,6 +18,8 @@ import cv2
 import numpy as np
 import torch
 from blocks import Lines
+from drawing.backgrounds import Pictures
+from drawing.script_text import random_text
 from ink_lines import DrawnHands, RealLines, hand_faces
 from pictures import load_photographs, load_pictures
 from tiles import Document, Tiles
@@ -34,12 +36,10 @@ from ocrtool.train.network.convolution import convolved
 from ocrtool.train.network.fitting import machine
 from ocrtool.train.network.optimizer import Optimizer
 from ocrtool.train.network.weights import int8_matrix
-from ocrtool.train.render.clutter import Pictures
 from ocrtool.train.render.fontlists import read_font_list
 from ocrtool.train.render.glyph_cache import GlyphCache
 from ocrtool.train.render.lines import Habits, LineSetter
 from ocrtool.train.render.randomness import Randomness
-from ocrtool.train.render.script_text import random_text
 from ocrtool.train.render.text_sampler import TextSampler
 
 SOURCES = Path(__file__).parent

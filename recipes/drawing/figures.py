@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
+from drawing.backgrounds import Pictures
 from ocrtool.support.arrays import Floats
 from ocrtool.train.render import degradation
-from ocrtool.train.render.clutter import Pictures
 from ocrtool.train.render.randomness import Randomness
 
 

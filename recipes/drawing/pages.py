@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from PIL import ImageFont
 
-from drawing import figures, short, textless
+from drawing import camera, figures, short, textless
 from drawing.artwork import artwork
 from drawing.sheet import (
     BLACK,
@@ -24,7 +24,6 @@ from drawing.sheet import (
     warped,
     worn,
 )
-from ocrtool.train.render import camera
 from ocrtool.train.render.degradation import blurred
 from ocrtool.train.render.fonts import Face
 from ocrtool.train.render.lines import LineSetter

@@ -10,12 +10,12 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from drawing.backgrounds import Pictures
 from ocrtool.formats.dawg import parse_dawg
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.formats.unicharset import parse_unicharset
 from ocrtool.models import BUNDLED
 from ocrtool.support.arrays import Bytes, Floats, Ints
-from ocrtool.train.render.clutter import Pictures
 from ocrtool.train.render.fonts import Face
 from ocrtool.train.render.glyph_cache import GlyphCache
 from ocrtool.train.render.randomness import Randomness

@@ -5,12 +5,13 @@ from itertools import islice
 import fonts
 import numpy as np
 import pytest
+from drawing.training_lines import SceneCrops, ScreenLines
 from hypothesis import given
 from hypothesis import strategies as st
 
 from ocrtool.errors import InputError
 from ocrtool.train.network.batches import NARROW, Pools
-from ocrtool.train.network.drawn import PrintedLines, SceneCrops, ScreenLines
+from ocrtool.train.network.drawn import PrintedLines
 from ocrtool.train.network.spelling import Spelling, as_seen, frames_needed
 from ocrtool.train.network.start import new_network
 from ocrtool.train.render.fonts import find_font

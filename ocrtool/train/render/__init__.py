@@ -1,1 +1,1 @@
-"""Drawing text in fonts, and imitating how it reaches us: printed, scanned or photographed."""
+"""Drawing text in fonts, and imitating how it reaches us: printed and scanned."""

@@ -1,8 +1,9 @@
-"""Trains the network of `layout/script_detector.py` on lines drawn from fonts.
+"""Trains the network of `ocrtool/layout/script_detector.py` on lines drawn from fonts.
 
-    python -m ocrtool.train.network.script_detector FONT_FOLDER...
+    train.py FONT_FOLDER...
 
-It needs the `train` extra, and fonts for every script; tessdata/CREDITS.md names those in use.
+It replaces the bundled weights. It needs the `train` extra, and fonts for every script;
+ocrtool/tessdata/CREDITS.md names those in use.
 """
 
 import sys
@@ -12,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import torch
+from drawing.script_text import random_text, random_words
 from torch import nn
 
 from ocrtool.errors import InputError
@@ -24,7 +26,6 @@ from ocrtool.train.render.glyph_cache import SIZE, GlyphCache, Placed, pasted
 from ocrtool.train.render.lines import Habits, LineSetter, SetLine
 from ocrtool.train.render.randomness import Randomness
 from ocrtool.train.render.scanner import scanned
-from ocrtool.train.render.script_text import random_text, random_words
 
 _LINES = {"Latin": 1800, "Cyrillic": 700, "Greek": 400, "Han": 600, "Japanese": 500, "Arabic": 450}
 _USUAL_LINES = 220

@@ -5,9 +5,9 @@ import math
 import cv2
 import numpy as np
 
+from drawing.backgrounds import Pictures
 from ocrtool.support.arrays import Floats, Gray
 from ocrtool.train.render import degradation
-from ocrtool.train.render.clutter import Pictures
 from ocrtool.train.render.degradation import floats
 from ocrtool.train.render.lines import SetLine
 from ocrtool.train.render.randomness import Randomness

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from drawing.backgrounds import Pictures
 from ocrtool.train.render import clutter, degradation
 from ocrtool.train.render.lines import SetLine
 from ocrtool.train.render.randomness import Randomness
@@ -13,7 +14,7 @@ _ASCENTS = {(5, 8): 35, (8, 14): 40, (14, 30): 25}  # in pixels, and how often
 _HINTED = 16  # no line with a lower ascent is reduced
 
 
-def on_screen(line: SetLine, pictures: clutter.Pictures, rng: Randomness) -> LineImage:
+def on_screen(line: SetLine, pictures: Pictures, rng: Randomness) -> LineImage:
     ink, ascent = degradation.as_ink(line.coverage), line.proportions.ascent
     if rng.happens(0.2):
         clutter.add_neighbours(ink, line, rng, 1.5)
