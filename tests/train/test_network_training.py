@@ -30,6 +30,8 @@ from ocrtool.train.render.randomness import Randomness
 SMALL = "[1,20,0,1 S2,2 Cp3,3,16 Mp2,1 S5,1 Cp1,3,48 Lbx24 O1c1]"
 QUICK = ["--engine", "network", "--spec", SMALL, "--lines", "20"]
 PROOF = "4071 95 28360 714\n86 2039 5517 604"
+# A network of digits. Unlike one that a test trains, it reads the same with every version of PyTorch.
+RELEASED = Path(__file__).parents[1] / "released" / "0.2.0" / "network.traineddata"
 
 
 def numbers(count, seed=0):
@@ -124,13 +126,13 @@ def test_faults_are_told_before_training(cli):
     assert "does not read well yet" in result.out
 
 
-def test_a_wrong_transcript_is_named(cli, digits):
+def test_a_wrong_transcript_is_named(workplace):
     for number in range(12):
         save_line(
             f"lines/{number:02}", numbers(4, number), "11 777 11 777 11" if number == 4 else None
         )
     save_line("lines/short", "4071", "2258")  # too short to be judged before training
-    options = {"engine": "network", "base": digits.path, "lines": 50}
+    options = {"engine": "network", "base": RELEASED, "lines": 50}
     report = ocrtool.train_model("x", "lines", **options)
     assert [Path(suspect.source).name for suspect in report.suspects] == ["short.gt.txt"]
     assert [Path(skip.source).name for skip in report.skipped] == ["04.gt.txt"]
@@ -178,11 +180,10 @@ def test_a_dictionary_of_another_language_is_left_out(cli):
 
 
 def test_a_validation_set_says_when_to_stop_and_what_to_keep(cli):
-    base = Path(__file__).parents[1] / "released" / "0.2.0" / "network.traineddata"  # of digits
     for number in range(4):
         save_line(f"in/{number}", numbers(2, number))
         save_line(f"in/tests/{number}", numbers(3, 9 + number))
-    options = {"engine": "network", "base": base, "validation": "in/tests", "forget": True}
+    options = {"engine": "network", "base": RELEASED, "validation": "in/tests", "forget": True}
     report = ocrtool.train_model("x", "in", **options, target_error=50)
     assert report.lines < 150 and "reached the target" in str(report)
     assert report.tested == "4 lines set aside"
