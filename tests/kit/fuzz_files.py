@@ -3,6 +3,8 @@
 import io
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,8 @@ from tiny_models import unicharset_of
 from ocrtool.formats.box import parse_box
 from ocrtool.formats.config import parse_config
 from ocrtool.formats.lstmf import StoredLine, format_lstmf, parse_lstmf
+from ocrtool.formats.traineddata import read_traineddata
+from ocrtool.formats.unicharset import format_unicharset
 from ocrtool.formats.xml_lines import parse_xml_pages
 from ocrtool.image.inputs import ImageFile
 from ocrtool.image.opening import open_pages
@@ -26,12 +30,15 @@ from ocrtool.settings import ImageSettings, Settings
 from ocrtool.settings.patterns import pattern_fault
 from ocrtool.settings.variables import Variables, configure
 from ocrtool.support.files import decode_text
-from ocrtool.train.lstm_tools.listed_lines import picture_of
+from ocrtool.train.lstm_tools.listed_lines import listed_files, picture_of
+from ocrtool.train.lstm_tools.starter import combine_lang_model, spelling_of
+from ocrtool.train.lstm_tools.unicharsets import merge
 from ocrtool.train.network.tesseract_view import as_tesseract_sees
 from ocrtool.train.samples.line_boxes import boxed_lines
 
 GRAY = np.arange(0, 240, 10, np.uint8).reshape(4, 6)
 UNICHARSET = unicharset_of("ano1.")
+_HAN = format_unicharset(unicharset_of("aA(汉字한")).encode()
 
 
 class FileCase(NamedTuple):
@@ -143,6 +150,37 @@ def _xml_cases():
 </TextLine></B></Page></Layout></alto>"""
     files = page.encode("latin-1"), alto.encode(), alto.encode("utf-16")
     return [FileCase(file, _xml_lines) for file in files]
+
+
+def _in_folder(name, use):
+    """A reader that gives `use` a folder with the damaged file `name` and some sound ones."""
+
+    def read(data):
+        with TemporaryDirectory() as scratch:
+            files = {"a.lstmf": b"", "ü b.lstmf": b"", "unicharset": _HAN, name: data}
+            for file, content in files.items():
+                Path(scratch, file).write_bytes(content)
+            use(Path(scratch))
+
+    return read
+
+
+def _starter(folder):
+    merge([folder / "unicharset"] * 2, folder / "merged")
+    arguments = {}, folder, "m", "", False, False, lambda _: None
+    spelling_of(read_traineddata(combine_lang_model(folder / "merged", folder, *arguments)))
+
+
+def list_cases():
+    """The text files of tesstrain's tools."""
+    listed = _in_folder("list", lambda folder: listed_files(folder / "list"))
+    names = 'a.lstmf\r\n\n "./ü b.lstmf" \n.\\a.lstmf'
+    radicals = b"27721 85 29 # c\n23383 85 29\n"
+    return [
+        *(FileCase(names.encode(encoding), listed) for encoding in ("utf-8", "utf-16")),
+        FileCase(radicals, _in_folder("radical-stroke.txt", _starter)),
+        FileCase(_HAN, _in_folder("unicharset", _starter)),
+    ]
 
 
 TARGETS = {

@@ -5,6 +5,7 @@ the finds go in test_damaged_files.py.
 """
 
 import io
+import struct
 import warnings
 import zipfile
 from collections.abc import Callable
@@ -16,14 +17,16 @@ import fonts
 import fuzz_files
 import numpy as np
 from mockups import lay_out
+from PIL import Image
 from tiny_models import graph_bytes, unicharset_of
 
 from ocrtool.engines.loading import build_engine
 from ocrtool.errors import InputError
 from ocrtool.formats import committee, discriminant, extras, inttemp, scale
 from ocrtool.formats.box import BoxFile
-from ocrtool.formats.lstm import Layer, LineModel, Matrix, format_lstm
+from ocrtool.formats.lstm import Layer, LineModel, Matrix, format_lstm, parse_lstm
 from ocrtool.formats.lstm import LayerKind as Kind
+from ocrtool.formats.lstmf import StoredLine
 from ocrtool.formats.recoder import format_recoder
 from ocrtool.formats.traineddata import TrainedData, format_traineddata, parse_traineddata
 from ocrtool.formats.unicharset import format_unicharset, parse_unicharset
@@ -31,6 +34,13 @@ from ocrtool.layout.geometry import Frame, Outline
 from ocrtool.models import configured
 from ocrtool.settings import PageMode
 from ocrtool.train.classic.components import train_classic
+from ocrtool.train.lstm_tools.checkpoints import bare, check_classes, class_origins, parse_network
+from ocrtool.train.lstm_tools.listed_lines import ListedLine
+from ocrtool.train.lstm_tools.scoring import score_lines, summary
+from ocrtool.train.lstm_tools.starter import spelling_of
+from ocrtool.train.network.start import trainable, with_classes
+from ocrtool.train.network.vgsl import with_new_top
+from ocrtool.train.network.weights import as_int8
 from ocrtool.train.render import pages
 from ocrtool.train.render.fonts import find_font
 from ocrtool.train.samples import from_boxes
@@ -213,6 +223,37 @@ def _network_cases():
     ]
 
 
+def _as_checkpoint(model):
+    """As Tesseract's trainer writes it: two more arrays after each matrix, and its state last."""
+    data = format_lstm(model)
+    for layer in model.root.walk():
+        name = struct.pack("<I", len(layer.kind.name)) + layer.kind.name.encode()
+        data = data.replace(b"\0" + name + b"\0", b"\0" + name + b"\1")
+        for weights, _ in layer.matrices:
+            array = struct.pack("<IId", *weights.shape, 0) + weights.tobytes()
+            data = data.replace(array, 3 * array)
+    return data + bytes(40)
+
+
+def _checkpoint_cases():
+    """What `lstmtraining` and `lstmeval` do with one, short of PyTorch."""
+    components = network_components(int8=False)
+    model, spelling = parse_lstm(components["lstm"], "in"), spelling_of(TrainedData(components))
+    Image.fromarray(fuzz_files.GRAY).save(png := io.BytesIO(), "PNG")
+    line = ListedLine("in", "an", StoredLine("an", png.getvalue()))
+
+    def read(data):
+        found, _ = parse_network(data, "in")
+        check_classes(found, "in", spelling, "starter")
+        summary(score_lines(found, spelling, [line]))
+        root = with_classes(trainable(found, "in"), class_origins(spelling, spelling))
+        bare(replace(found, root=as_int8(with_new_top(root, 1, "[O1c1]", spelling.classes))))
+
+    old = replace(model, unicharset=components["lstm-unicharset"].decode(), codes=spelling.codes)
+    seeds = _as_checkpoint(model), _as_checkpoint(old), network_components()["lstm"]
+    return [fuzz_files.FileCase(seed, read) for seed in seeds]
+
+
 TARGETS = {
     "traineddata": _container_cases,
     "inttemp": _template_cases,
@@ -221,6 +262,7 @@ TARGETS = {
     "network": _network_cases,
     "additions": _addition_cases,
     "bitmaps": _bitmap_cases,
+    "lstmtraining": lambda: [*_checkpoint_cases(), *fuzz_files.list_cases()],
     **fuzz_files.TARGETS,
 }
 
