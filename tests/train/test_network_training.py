@@ -30,7 +30,7 @@ from ocrtool.train.render.randomness import Randomness
 SMALL = "[1,20,0,1 S2,2 Cp3,3,16 Mp2,1 S5,1 Cp1,3,48 Lbx24 O1c1]"
 QUICK = ["--engine", "network", "--spec", SMALL, "--lines", "20"]
 PROOF = "4071 95 28360 714\n86 2039 5517 604"
-# A network of digits. Unlike one that a test trains, it reads the same with every version of PyTorch.
+# A network of digits. Unlike one that a test trains, it is the same under every PyTorch.
 RELEASED = Path(__file__).parents[1] / "released" / "0.2.0" / "network.traineddata"
 
 
