@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrtool.editor.document import Document
-from ocrtool.editor.review import Review
-from ocrtool.editor.rows import Row, State, interleaved
 from ocrtool.editor.text_file import TextFile, check_text
 from ocrtool.errors import InputError
 from ocrtool.formats.box import LINE_END, BoxEntry, BoxFile, format_box, parse_box
+from ocrtool.formats.review import Review
+from ocrtool.formats.review_rows import Row, State, interleaved
 from ocrtool.support.files import numbered_lines, read_text
 from ocrtool.train.samples.from_boxes import Skip, cut_sheet, samples_of
 from ocrtool.train.samples.label_files import TRANSCRIPT, beside

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
-from ocrtool.editor.review import Review, format_review
-from ocrtool.editor.rows import Row, State, Value
 from ocrtool.errors import InputError, OutputError
+from ocrtool.formats.review import Review, format_review
+from ocrtool.formats.review_rows import Row, State, Value
 from ocrtool.support.files import read_bytes, write_files
 
 _Held = TypeVar("_Held", contravariant=True)

@@ -12,10 +12,10 @@ from ocrtool.editor.images import Image, is_xml
 from ocrtool.editor.lines import open_lines
 from ocrtool.editor.material import Origin
 from ocrtool.editor.model import Model
-from ocrtool.editor.rows import Place
 from ocrtool.editor.xml_lines import open_xml_lines
 from ocrtool.errors import OcrError
 from ocrtool.formats.box import BoxEntry, parse_box
+from ocrtool.formats.review_rows import Place
 from ocrtool.formats.xml_lines import read_xml_pages
 from ocrtool.support.files import read_text
 from ocrtool.train.report import Suspect, TrainingReport

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from ocrtool.editor.review import Review, review_path
 from ocrtool.errors import OcrError
 from ocrtool.formats.box import BoxEntry, parse_box
+from ocrtool.formats.review import Review, review_path
 from ocrtool.formats.xml_lines import read_xml_pages
 from ocrtool.image.inputs import IMAGE_SUFFIXES
 from ocrtool.support.files import read_text

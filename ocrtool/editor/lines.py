@@ -13,11 +13,11 @@ from rapidfuzz.distance import Levenshtein
 
 from ocrtool.editor.document import Document
 from ocrtool.editor.model import Model, is_one_line
-from ocrtool.editor.review import Review
-from ocrtool.editor.rows import Place, Polygon, Row, State, interleaved
 from ocrtool.editor.text_file import TextFile, check_text
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry
+from ocrtool.formats.review import Review
+from ocrtool.formats.review_rows import Place, Polygon, Row, State, interleaved
 from ocrtool.language.direction import is_right_to_left
 from ocrtool.output.escaping import field
 from ocrtool.page import Line, Page

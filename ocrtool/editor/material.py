@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 from ocrtool.editor.images import KINDS, Image, Kind, is_xml
 from ocrtool.editor.pictures import cut_png
-from ocrtool.editor.review import Review
-from ocrtool.editor.rows import Place, Row, State
 from ocrtool.errors import OcrError
+from ocrtool.formats.review import Review
+from ocrtool.formats.review_rows import Place, Row, State
 from ocrtool.support.files import make_folder, numbered_lines, read_text, write_files
 from ocrtool.train.samples.label_files import BOXES, TRANSCRIPT, XML, beside
 from ocrtool.train.samples.xml_truth import xml_beside

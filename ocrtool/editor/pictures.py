@@ -8,8 +8,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from ocrtool.editor.rows import Place, Polygon
 from ocrtool.errors import InputError
+from ocrtool.formats.review_rows import Place, Polygon
 from ocrtool.image.opening import open_page
 from ocrtool.settings import Settings
 from ocrtool.support.arrays import Gray

@@ -13,11 +13,11 @@ from ocrtool.editor.document import ConflictError, Document, Edit
 from ocrtool.editor.findings import Json
 from ocrtool.editor.images import KINDS, Image, Kind
 from ocrtool.editor.letters import find_letters, letters_in
-from ocrtool.editor.rows import Place, Polygon, State
 from ocrtool.editor.training import Job
 from ocrtool.editor.workspace import Workspace
 from ocrtool.errors import OcrError
 from ocrtool.formats.box import BoxEntry, parse_box
+from ocrtool.formats.review_rows import Place, Polygon, State
 from ocrtool.image.opening import page_numbers
 from ocrtool.models import SUFFIX
 from ocrtool.settings import Settings

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Generic
 
-from ocrtool.editor.rows import Value
 from ocrtool.errors import InputError
+from ocrtool.formats.review_rows import Value
 from ocrtool.support.files import decode_text, encoding_of, read_bytes
 
 _LINE_END = re.compile(r"\r*\n|\r")

@@ -13,12 +13,12 @@ from ocrtool.editor.document import Document
 from ocrtool.editor.images import Image, images_of, is_xml
 from ocrtool.editor.lines import OpenLines, open_lines
 from ocrtool.editor.model import Model
-from ocrtool.editor.review import Review
-from ocrtool.editor.rows import State
 from ocrtool.editor.training import Trainer
 from ocrtool.editor.xml_lines import open_xml_lines
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry
+from ocrtool.formats.review import Review
+from ocrtool.formats.review_rows import State
 from ocrtool.train.samples.inputs import find_inputs
 
 

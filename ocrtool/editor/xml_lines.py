@@ -9,10 +9,10 @@ from typing import NamedTuple
 from ocrtool.editor.document import Document
 from ocrtool.editor.lines import OpenLines, Reading
 from ocrtool.editor.model import Model
-from ocrtool.editor.review import Review
-from ocrtool.editor.rows import Place, Polygon, Row, State
 from ocrtool.editor.xml_file import XmlFile
 from ocrtool.formats.box import BoxEntry
+from ocrtool.formats.review import Review
+from ocrtool.formats.review_rows import Place, Polygon, Row, State
 from ocrtool.image.opening import open_page
 from ocrtool.layout.given_lines import cut_lines, page_for
 from ocrtool.settings import Settings

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from ocrtool.editor.boxes import open_boxes
 from ocrtool.editor.document import ConflictError, Edit
-from ocrtool.editor.rows import State
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry, parse_box
+from ocrtool.formats.review_rows import State
 from ocrtool.support.files import read_text
 
 ODD = "a  1 2 3 4 0 \n\nnot a box\nb 5 2 7 4 0\n  7 2 9 4 0\nಕ್ಷ\t9 2 12 4 0"

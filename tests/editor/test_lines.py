@@ -12,7 +12,7 @@ from training_support import EXAMPLES, glyphs, save_sheet
 from ocrtool.editor.document import Edit
 from ocrtool.editor.lines import open_lines
 from ocrtool.editor.model import Model
-from ocrtool.editor.rows import State
+from ocrtool.formats.review_rows import State
 from ocrtool.support.files import read_text
 
 LINES = ["The first line is here", "and then a second one", "with the third at last", "Good night"]

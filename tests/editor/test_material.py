@@ -10,8 +10,8 @@ from training_support import save_sheet
 from ocrtool.editor.document import Edit
 from ocrtool.editor.material import gather
 from ocrtool.editor.model import Model
-from ocrtool.editor.rows import State
 from ocrtool.editor.workspace import Workspace
+from ocrtool.formats.review_rows import State
 
 pytestmark = pytest.mark.usefixtures("workplace")
 

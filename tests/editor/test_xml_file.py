@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from ocrtool.editor.document import Edit
 from ocrtool.editor.model import Model
-from ocrtool.editor.rows import State
 from ocrtool.editor.xml_file import XmlFile
 from ocrtool.editor.xml_lines import open_xml_lines
+from ocrtool.formats.review_rows import State
 from ocrtool.formats.xml_lines import parse_xml_pages
 
 PAGE = """<?xml version="1.0" encoding="UTF-8"?>

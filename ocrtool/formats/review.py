@@ -13,9 +13,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ocrtool.editor.rows import Place, Row, State, Value, interleaved
 from ocrtool.errors import InputError
 from ocrtool.formats.box import BoxEntry
+from ocrtool.formats.review_rows import Place, Row, State, Value, interleaved
 from ocrtool.support.files import decode_text, read_bytes
 
 _MAGIC, _VERSION = "ocrtool review", 1
