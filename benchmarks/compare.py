@@ -16,6 +16,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
@@ -69,6 +70,20 @@ def truth_of(image):
     return read_text(image.with_suffix(".gt.txt")).strip()
 
 
+def read_images(
+    program: Sequence[str], images: Sequence[Path], arguments: Sequence[str], cores: int = 1
+) -> tuple[list[str], Run]:
+    """The text of each image, from one run of a program that takes Tesseract's arguments."""
+    # Tesseract wants its files before its options.
+    head = list(takewhile(lambda word: not re.match("--|-[lc]$", word), program))
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".txt") as listing:
+        print(*images, sep="\n", file=listing, flush=True)
+        run = measure([*head, listing.name, "stdout", *program[len(head) :], *arguments], cores)
+    if len(pages := run.output.split("\f")) != len(images):
+        sys.exit(f"{shlex.join(program)} gave {len(pages)} pages for {len(images)} images")
+    return pages, run
+
+
 def dispatch(usage, *measures):
     """Run the measure that the command line names, with a scratch folder and its arguments."""
     named = {measure.__name__: measure for measure in measures}
@@ -95,15 +110,9 @@ def main(folder, arguments, peer, own, every, cores, **values):
     if not (peer and shutil.which(programs["peer"][0])):
         print(f"{programs.pop('peer')} is not on PATH: ocrtool is measured alone", file=sys.stderr)
     figures = {}
-    with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".txt") as listing:
-        print(*images, sep="\n", file=listing, flush=True)
-        for name, program in programs.items():
-            # Tesseract wants its files before its options.
-            head = list(takewhile(lambda word: not re.match("--|-[lc]$", word), program))
-            run = measure([*head, listing.name, "stdout", *program[len(head) :], *arguments], cores)
-            if len(pages := run.output.split("\f")) != len(images):
-                sys.exit(f"{name} gave {len(pages)} pages for {len(images)} images")
-            figures[name] = [scoring.error(map(truth_of, images), pages), *run[2:]]
+    for name, program in programs.items():
+        pages, run = read_images(program, images, arguments, cores)
+        figures[name] = [scoring.error(map(truth_of, images), pages), *run[2:]]
     if len(figures) == 2:
         pairs = zip(*figures.values(), strict=True)
         figures["ratio"] = [ours / theirs if theirs else float("nan") for ours, theirs in pairs]
