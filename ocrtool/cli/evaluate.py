@@ -89,7 +89,8 @@ def evaluate(
     request = request_from(values, ())
     variables = request.variables(Messages())
     pipeline, for_lines = Pipeline(request.models(variables)), None
-    if found.documents and "tessedit_pageseg_mode" not in variables:
+    has_lines = any(truth.lines or truth.placed for truth in truths)
+    if has_lines and "tessedit_pageseg_mode" not in variables:
         for_lines = Pipeline(request.models(Variables(variables, FOR_GIVEN_LINES)))
     if report:
         models = (Path(model.data.source) for model in pipeline.models)

@@ -43,13 +43,12 @@ class Links:
     def _link(self, source: str, line: int) -> Json:
         if not (origin := self._origins.get(source)):
             return {}
-        place = {"image": origin.image, "source": str(origin.path), "line": origin.line or line}
+        place = {"image": origin.image, "source": str(origin.path), "line": line}
         return place | self._held.get((source, line), {})
 
     def renamed(self, text: str) -> str:
         """With the names of the user's files in place of their copies."""
-        for source, (_, path, line) in self._origins.items():
-            text = text.replace(f"{source}:1", f"{path}:{line}") if line else text
+        for source, (_, path) in self._origins.items():
             text = text.replace(source, str(path))
         return text
 

@@ -1,25 +1,21 @@
-"""What training is given of each image: the image itself, or a copy if its work is unfinished.
+"""What training is given of each image: the image itself, or a copy with one of its label files.
 
-Training finds a transcript's lines on the page by reading it, and in a script that no model knows
-it cannot tell which lines were omitted. The review knows where each line is, so they are cut out.
-And of an image with both boxes and lines training uses one file, which must not be the one that
-has hardly been begun.
+Of an image with both boxes and lines training uses one file, which must not be the one that has
+hardly been begun.
 """
 
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import reduce
 from pathlib import Path
 from typing import NamedTuple
 
 from ocrtool.editor.images import KINDS, Image, Kind, is_xml
-from ocrtool.editor.pictures import cut_png
 from ocrtool.errors import OcrError
-from ocrtool.formats.review import Review
-from ocrtool.formats.review_rows import Place, Row, State
-from ocrtool.support.files import make_folder, numbered_lines, read_text, write_files
+from ocrtool.formats.review import review_path
+from ocrtool.formats.review_rows import State
+from ocrtool.support.files import make_folder
 from ocrtool.train.samples.label_files import BOXES, TRANSCRIPT, XML, beside
 from ocrtool.train.samples.xml_truth import xml_beside
 
@@ -29,7 +25,6 @@ class Origin(NamedTuple):
 
     image: int  # its number
     path: Path  # the user's own file
-    line: int = 0  # of that, if only one line was taken
 
 
 @dataclass
@@ -44,7 +39,7 @@ def gather(images: Sequence[Image], wants_lines: bool, scratch: Path) -> Materia
     material = Material()
     for number, image in enumerate(images):
         if kinds := [kind for kind in KINDS if _has_labels(image, kind)]:
-            files = [(image.path, image.labels(kind), 0) for kind in kinds]
+            files = [(image.path, image.labels(kind)) for kind in kinds]
             with suppress(OcrError):  # training names a file that cannot be read
                 if len(kinds) > 1 and _are_rivals(image):
                     kinds = ["lines" if wants_lines else _fuller(image, material.notes)]
@@ -53,12 +48,10 @@ def gather(images: Sequence[Image], wants_lines: bool, scratch: Path) -> Materia
                     image.xml != xml_beside(image.path) or beside(image.path, TRANSCRIPT)
                 ):
                     files = [_copied(image, "lines", scratch / str(number))]
-                if kinds == ["lines"]:
-                    files = list(_cut_lines(image, scratch / str(number))) or files
-            material.inputs += dict.fromkeys(picture for picture, _, _ in files)
-            for _, labels, line in files:
+            material.inputs += dict.fromkeys(picture for picture, _ in files)
+            for _, labels in files:
                 own = image.labels("boxes" if labels.suffix.lower() == BOXES else "lines")
-                material.origins[str(labels)] = Origin(number, own, line)
+                material.origins[str(labels)] = Origin(number, own)
     return material
 
 
@@ -84,31 +77,13 @@ def _fuller(image: Image, notes: list[str]) -> Kind:
     return more
 
 
-def _copied(image: Image, kind: Kind, folder: Path) -> tuple[Path, Path, int]:
+def _copied(image: Image, kind: Kind, folder: Path) -> tuple[Path, Path]:
     make_folder(folder)
     labels = image.labels(kind)
     suffix = BOXES if kind == "boxes" else XML if is_xml(labels) else TRANSCRIPT
     copies = folder / image.path.name, folder / (image.path.stem + suffix)
     for source, copy in zip((image.path, labels), copies, strict=True):
         shutil.copyfile(source, copy)
-    return *copies, 0
-
-
-def _cut_lines(image: Image, folder: Path) -> Iterator[tuple[Path, Path, int]]:
-    """An image and a transcript for each line, if some lines of the page are not transcribed."""
-    path = image.labels("lines")
-    if is_xml(path):
-        return
-    rows = Review(path, str).recall({str(n): text for n, text in numbered_lines(read_text(path))})
-    labels = [row for row in rows if row.state.is_label]
-    if len(labels) < len(rows) and all(len({p.page for p in r.places}) == 1 for r in labels):
-        yield from (_cut(image, row, folder / f"line {row.id}") for row in labels)
-
-
-def _cut(image: Image, row: Row[str], folder: Path) -> tuple[Path, Path, int]:
-    page, left, bottom, right, top = reduce(Place.around, row.places)
-    margin = row.places[0].height // 8 + 2
-    place = Place(page, left - margin, bottom - margin, right + margin, top + margin)
-    picture, text = (folder / (image.path.stem + suffix) for suffix in (".png", TRANSCRIPT))
-    write_files({picture: cut_png(image.path, place), text: row.value + "\n"})
-    return picture, text, int(row.id)
+    if review_path(labels).exists():
+        shutil.copyfile(review_path(labels), review_path(copies[1]))
+    return copies

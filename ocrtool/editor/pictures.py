@@ -13,6 +13,7 @@ from ocrtool.formats.review_rows import Place, Polygon
 from ocrtool.image.opening import open_page
 from ocrtool.settings import Settings
 from ocrtool.support.arrays import Gray
+from ocrtool.train.samples.unfinished import part_of
 
 _LARGEST_CROP = (2400, 240)  # pixels across and down
 
@@ -28,22 +29,9 @@ def crops(image: Path, wanted: Sequence[tuple[Place, Polygon]]) -> list[str | No
     return [found[index] for index in range(len(wanted))]
 
 
-def cut_png(image: Path, place: Place) -> bytes:
-    return _png(_part(image, place))
-
-
-def _part(image: Path, place: Place) -> Gray:
-    gray = page_gray(image, place.page)
-    top, bottom = (max(len(gray) - y, 0) for y in (place.top, place.bottom))
-    part = gray[top:bottom, max(place.left, 0) : max(place.right, 0)]
-    if not part.size:
-        raise InputError(f"{image}: has nothing at {tuple(place)}")
-    return part
-
-
 def _crop(image: Path, place: Place, polygon: Polygon) -> str | None:
     try:
-        part = _part(image, place)
+        part = part_of(page_gray(image, place.page), place, image)
     except InputError:
         return None
     if polygon:

@@ -1,4 +1,4 @@
-// A row is a box or a line, with a `value` and a `state`. The states are listed in ../rows.py.
+// A row is a box or a line, with a `value` and a `state`. The states are listed in formats/review_rows.py.
 
 import { badge, counted } from "./dom.js";
 import { isGap } from "./labels.js";

@@ -17,6 +17,7 @@ from ocrtool.formats.box import LINE_END
 from ocrtool.formats.xml_lines import XmlPage, read_xml_pages
 from ocrtool.image.inputs import zones_beside
 from ocrtool.image.opening import open_pages
+from ocrtool.image.scan import Scan
 from ocrtool.pipeline.along_lines import read_along
 from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.support.files import read_text
@@ -25,6 +26,7 @@ from ocrtool.train.check.scoring import WILDCARD, Count, Scoring, numbered
 from ocrtool.train.samples.from_boxes import read_boxes
 from ocrtool.train.samples.inputs import Inputs
 from ocrtool.train.samples.label_files import TRANSCRIPT, beside
+from ocrtool.train.samples.unfinished import PlacedLine, cut_out, placed_lines
 from ocrtool.train.text.labels import symbols_of
 
 CONFUSIONS_SHOWN = 15
@@ -165,6 +167,7 @@ class Truth(NamedTuple):
     text: str
     spaces: bool = True  # whether it marks the gaps between words
     lines: Sequence[XmlPage] = ()  # those that have a text, if it comes from PAGE or ALTO
+    placed: Sequence[PlacedLine] = ()  # its lines, if the editor has left some of the page out
 
 
 def truths_of(found: Inputs) -> list[Truth]:
@@ -172,7 +175,8 @@ def truths_of(found: Inputs) -> list[Truth]:
     truths = [Truth(image, image, text) for image, text in found.named.items()]
     for image, labels in (found.sheets | found.transcripts).items():
         labels = beside(image, TRANSCRIPT) or labels
-        truths.append(Truth(image, labels, *read_truth(labels)))
+        placed = placed_lines(labels) if labels.name.lower().endswith(TRANSCRIPT) else ()
+        truths.append(Truth(image, labels, *read_truth(labels), placed=placed))
     for image, path in found.documents.items():
         pages = [page.transcribed() for page in read_xml_pages(path)]
         truths.append(Truth(image, path, "".join(page.text for page in pages), lines=pages))
@@ -189,6 +193,9 @@ class Examiner:
     def __call__(self, truth: Truth) -> str | InputError:
         image, pipeline = truth.image, self.for_pages
         try:
+            if truth.placed:
+                crops = (Scan(gray, None, str(image)) for _, gray in cut_out(image, truth.placed))
+                return "\n".join((self.for_lines or pipeline).read(c).text.strip() for c in crops)
             scans = open_pages(image, str(image), pipeline.settings)
             if truth.lines and self.for_lines:
                 pages = (read_along(self.for_lines, scan, truth.lines) for scan in scans)

@@ -1,6 +1,6 @@
 """Training lines from scans: line images with their text, and pages with transcripts or boxes."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -19,6 +19,7 @@ from ocrtool.layout.geometry import Frame
 from ocrtool.layout.ink.finder import find_ink_lines
 from ocrtool.layout.textline import InkLine, TextLine
 from ocrtool.models import load_models
+from ocrtool.page import Box
 from ocrtool.settings import PageMode, Settings
 from ocrtool.support.arrays import Bytes, Gray
 from ocrtool.train.align.lines import LINE_BREAK
@@ -33,6 +34,7 @@ from ocrtool.train.samples.from_boxes import Skip, entry_fault, read_boxes
 from ocrtool.train.samples.inputs import Inputs
 from ocrtool.train.samples.line_boxes import boxed_lines
 from ocrtool.train.samples.sheets import pages_of
+from ocrtool.train.samples.unfinished import cut_out, placed_lines
 from ocrtool.train.samples.xml_truth import transcribed_lines
 from ocrtool.train.text.labels import visible
 
@@ -126,13 +128,12 @@ def read_scans(found: Inputs, guide: str) -> Iterator[list[ScannedLine | Skip]]:
             if image in found.documents:
                 yield list(_xml_lines_of(image, labels, recognizer()))
             elif image in named:
-                yield list(
-                    _lines_of(image, str(image), Transcript(found.named[image], 0), recognizer)
-                )
+                text = Transcript(found.named[image], 0)
+                yield list(_lines_of(list(pages_of(image)), str(image), text, recognizer()))
             elif image in found.sheets:
                 yield list(_boxed_lines_of(image, read_boxes(labels), recognizer()))
             else:
-                yield list(_lines_of(image, str(labels), read_transcript(labels), recognizer))
+                yield list(_transcribed_lines_of(image, labels, recognizer()))
         except InputError as error:
             yield [Skip.of(error, labels, image)]
 
@@ -171,16 +172,28 @@ def _boxed_lines_of(
             yield Skip(boxes.source, number, f"{text!r} does not fit the ink in its box")
 
 
+def _transcribed_lines_of(image: Path, path: Path, guide: Engine) -> Iterator[ScannedLine | Skip]:
+    if placed := placed_lines(path):
+        for line, gray in cut_out(image, placed):
+            yield from _lines_of([gray], str(path), Transcript(line.text, line.number), guide)
+    else:
+        transcript, zones = read_transcript(path), zones_beside(image, PageMode.SINGLE_BLOCK)
+        yield from _lines_of(list(pages_of(image)), str(path), transcript, guide, zones)
+
+
 def _lines_of(
-    image: Path, source: str, transcript: Transcript, recognizer: Callable[[], Engine]
+    pages: Sequence[Gray],
+    source: str,
+    transcript: Transcript,
+    guide: Engine,
+    zones: Sequence[Box] = (),
 ) -> Iterator[ScannedLine | Skip]:
-    pages, symbols = list(pages_of(image)), transcript.symbols
+    symbols = transcript.symbols
     text = "".join(symbols[:-1])
     if len(pages) == 1 and LINE_BREAK not in text and (line := _whole_line(pages[0], text)):
-        yield _checked(source, transcript.numbers[0], text, line, pages[0], recognizer())
+        yield _checked(source, transcript.numbers[0], text, line, pages[0], guide)
         return
-    zones = zones_beside(image, PageMode.SINGLE_BLOCK)
-    pairing, placed = transcript.pair(pages, Settings(), (), zones, recognizer()).trusted(), set()
+    pairing, placed = transcript.pair(pages, Settings(), (), zones, guide).trusted(), set()
     for _, found, places in pairing.lines:
         text = " ".join("".join(symbols[place] for place in sorted(places)).split())
         if _is_plausible(found.line, text):

@@ -23,6 +23,7 @@ from ocrtool.train.samples.from_fonts import font_samples
 from ocrtool.train.samples.from_glyphs import glyph_samples
 from ocrtool.train.samples.inputs import Inputs
 from ocrtool.train.samples.sheets import pages_of
+from ocrtool.train.samples.unfinished import cut_out, placed_lines
 from ocrtool.train.samples.xml_truth import transcribed_lines
 
 if TYPE_CHECKING:
@@ -68,8 +69,12 @@ def _texts(inputs: Inputs) -> Iterator[_Text | Skip]:
     from ocrtool.train.align.transcripts import Transcript, read_transcript  # slow to import
 
     for image, path in inputs.transcripts.items():
-        zones = zones_beside(image, PageMode.SINGLE_BLOCK)
-        yield _Text(path, image, read_transcript(path), list(pages_of(image)), zones)
+        if placed := placed_lines(path):
+            for own, gray in cut_out(image, placed):
+                yield _Text(path, image, Transcript(own.text, own.number), [gray])
+        else:
+            zones = zones_beside(image, PageMode.SINGLE_BLOCK)
+            yield _Text(path, image, read_transcript(path), list(pages_of(image)), zones)
     for image, text in inputs.named.items():
         yield _Text(image, image, Transcript(text, 0), list(pages_of(image)))
     for image, path in inputs.documents.items():

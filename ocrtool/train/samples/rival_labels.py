@@ -16,6 +16,7 @@ from ocrtool.support.files import read_text
 from ocrtool.support.wording import counted
 from ocrtool.train.samples.from_boxes import Skip, read_boxes
 from ocrtool.train.samples.line_boxes import BoxedLine, boxed_lines
+from ocrtool.train.samples.unfinished import placed_lines
 from ocrtool.train.text.labels import symbols_of, visible
 
 _FEW_EDITS = 4  # with more, the same characters are the same text in another order
@@ -70,6 +71,8 @@ def choose(box_path: Path, transcript: Path, *, as_lines: bool) -> tuple[Path, l
     if not text.strip():
         return box_path, [Skip(str(transcript), 0, "holds no text; the boxes are used")]
     contradicted, unboxed = compare(boxes, text)
+    if contradicted and placed_lines(transcript) and not (as_lines or unboxed):
+        return box_path, [Skip(str(transcript), 0, "is unfinished; the boxes are used")]
     for entry, instead in contradicted.items():
         return transcript, [contradiction(boxes, entry, instead, transcript)]
     cause = f"lacks {counted(unboxed, 'character')} of {transcript}"
