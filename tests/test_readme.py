@@ -77,7 +77,8 @@ def test_the_readmes_other_commands(cli):
     first, document, train = re.findall(r"(?:```sh\n.*\n|`)ocrtool ([^`\n]+)", README)
     truth = Path("examples/sample.gt.txt").read_text("utf-8")
     assert cli(*first.split()).out.splitlines()[0] == truth.splitlines()[0]
-    assert document == "recognize examples/document.png - md"  # see output/test_documents.py
+    # Its result is checked in output/test_markdown_html_csv.py.
+    assert document == "recognize examples/document.png - md"
     os.chdir("training/examples/font")
     assert cli(*train.split()).status == 0 and Path("quill.traineddata").exists()
 
