@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from ocrtool.errors import InputError, LimitError
-from ocrtool.image.gray import stretched, to_colour, to_gray
+from ocrtool.image.gray import to_8_bits, to_colour, to_gray
 from ocrtool.image.inputs import zones_beside
 from ocrtool.image.opening import open_page, open_pages, page_numbers
 from ocrtool.image.raster import upright_copy
@@ -29,10 +29,10 @@ _UNNAMED = "image"
 
 
 class Reader:
-    """Keeps its models loaded. Threads may share one, and it can be sent to other processes.
+    """Reads images with models that it loads once. Threads may share it, and it can be pickled.
 
-    `lang`, `psm`, `oem` and `tessdata_dir` are the command line's options, and `variables` its
-    `-c` assignments. Bad input of any kind raises `InputError`.
+    `lang`, `psm`, `oem` and `tessdata_dir` are the command line's options, and `variables` its `-c`
+    assignments. Bad input of any kind raises `InputError`.
     """
 
     def __init__(
@@ -55,9 +55,10 @@ class Reader:
         self._pipeline = Pipeline(load_models(os.fspath(lang), folder, assignments))
 
     def read(self, image: ImageLike) -> Page:
-        """The text of a path, a file's bytes, a Pillow image or an array.
+        """Read one page from a path, a file's bytes, a Pillow image or an array.
 
-        An array is (H, W) grey or (H, W, 3 or 4) colour, and 0 is black.
+        An array is (H, W) grey or (H, W, 3 or 4) colour, and 0 is black. A file of several pages
+        raises `InputError`; use `read_pages` for it.
         """
         settings = self._pipeline.settings
         if isinstance(image, Image.Image | np.ndarray):
@@ -70,7 +71,7 @@ class Reader:
         return self._pipeline.read(open_page(source, name, number, settings), zones)
 
     def read_pages(self, image: ImageLike) -> Iterator[Page]:
-        """Each page of a TIFF or PDF, read when it is asked for. Other images have one."""
+        """Yield each page of a TIFF or PDF, reading it on demand. Other images have one page."""
         if isinstance(image, Image.Image | np.ndarray):
             yield self.read(image)
             return
@@ -129,4 +130,4 @@ def _image_of(array: NDArray[Any]) -> Image.Image:
             f"an array of {array.dtype} with shape {array.shape} is no image; "
             "give numbers of shape (height, width) or (height, width, 3)"
         )
-    return Image.fromarray(np.ascontiguousarray(stretched(array)))
+    return Image.fromarray(np.ascontiguousarray(to_8_bits(array)))

@@ -72,7 +72,7 @@ class Model:
         return "rec.onnx" in self.data
 
     def __reduce__(self) -> tuple[object, ...]:
-        """For workers that do not share our memory: views of the file cannot travel."""
+        """Copy the components for a worker process, since memory-mapped views cannot be pickled."""
         components = {name: bytes(part) for name, part in self.data.components.items()}
         return Model, (self.name, replace(self.data, components=components), self.settings)
 
@@ -189,7 +189,7 @@ def split_languages(lang: str) -> list[str]:
 def load_models(
     lang: str = "eng", tessdata_dir: Path | None = None, variables: Assignments | None = None
 ) -> list[Model]:
-    """The models of `-l a+b+~c` with their sub-languages. The first one rules the page."""
+    """Load the models of `-l a+b+~c` and their sub-languages. The first one's settings apply."""
     variables = Variables(variables or {})
     engine = variables.settings.engine_mode
     names = split_languages(lang)
@@ -226,6 +226,7 @@ def _is_exclusion(name: str) -> bool:
 
 
 def configured(name: str, data: TrainedData, variables: Assignments) -> Model:
+    """A model with its settings: its own config, overridden by the user's `variables`."""
     # Tesseract passes over values that it cannot read, so models in use may hold some.
     own = Variables(_own_config(data), refuse=lambda *_: None)
     files = {}

@@ -19,6 +19,8 @@ Role = Literal[
 
 
 class Box(NamedTuple):
+    """A rectangle in pixels. `right` and `bottom` are exclusive."""
+
     left: int
     top: int
     right: int
@@ -75,6 +77,8 @@ class Glyph:
 
 @dataclass(frozen=True, slots=True)
 class Word:
+    """Glyphs between two spaces, or a dictionary word in a script that has no spaces."""
+
     glyphs: tuple[Glyph, ...]  # in logical order; never empty
     confidence: float
     space_before: bool = True  # False between the words of a script that writes no spaces
@@ -92,6 +96,8 @@ class Word:
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """One line of text, with its baseline and the heights of its letters in pixels."""
+
     words: tuple[Word, ...]  # in logical order; never empty
     baseline: tuple[Point, Point]  # its ends, left to right as the upright text runs
     x_height: float
@@ -113,6 +119,8 @@ class Line:
 
 @dataclass(frozen=True, slots=True)
 class Paragraph:
+    """Lines that belong together, with their role on the page, such as heading or list item."""
+
     lines: tuple[Line, ...]  # never empty
     role: Role = "paragraph"
     level: int = 0  # of a heading or a list item, from 1
@@ -128,6 +136,8 @@ class Paragraph:
 
 @dataclass(frozen=True, slots=True)
 class Cell:
+    """One cell of a table, which may be empty or span several rows and columns."""
+
     row: int  # its first, from 0
     column: int  # from the side where reading begins
     row_span: int
@@ -137,12 +147,14 @@ class Cell:
 
     @property
     def text(self) -> str:
-        """A line end between its lines."""
+        """The cell's lines, joined by line ends."""
         return "\n".join(line.text for line in self.lines)
 
 
 @dataclass(frozen=True, slots=True)
 class Table:
+    """A table's grid of cells. The first `header_rows` rows are its header."""
+
     box: Box
     row_count: int
     column_count: int
@@ -159,7 +171,7 @@ class Table:
 
     @property
     def rows(self) -> list[list[str]]:
-        """The text at each place. A cell that spans several has its text at the first."""
+        """The text of each row, column by column. A spanning cell's text is at its first place."""
         rows = [[""] * self.column_count for _ in range(self.row_count)]
         for cell in self.cells:
             rows[cell.row][cell.column] = cell.text
@@ -200,6 +212,8 @@ class Dropped:
 
 @dataclass(frozen=True, slots=True)
 class Page:
+    """The result of reading one page."""
+
     width: int
     height: int
     blocks: tuple[Block, ...] = ()  # in reading order
@@ -228,5 +242,5 @@ class Page:
 
     @property
     def text(self) -> str:
-        """A line end after each line, and an empty line between paragraphs."""
+        """The page's text, with a line end after each line and an empty line between paragraphs."""
         return "\n".join(paragraph.text for paragraph in self.paragraphs)

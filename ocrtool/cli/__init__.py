@@ -26,12 +26,12 @@ def main() -> None:
 
 
 def stand_in() -> None:
-    """What the scripts that `ocrtool shim` has written call, so its name must stay."""
+    """The entry point of the `tesseract` shim. Installed shims call it by this name."""
     _start(as_tesseract=True)
 
 
 def training_tool(name: str) -> None:
-    """The same for one of `TRAINING_TOOLS`."""
+    """The entry point of the shim for one of `TRAINING_TOOLS`."""
     from ocrtool.cli.running import run_tool
 
     run_tool(name)
@@ -54,7 +54,7 @@ def _start(as_tesseract: bool) -> None:
 
 
 def _leave_at_once(status: int) -> None:
-    """Taking the modules apart lasts as long as reading a line. All files are closed by now."""
+    """Exit without Python's clean-up, which takes as long as reading a line. Files are closed."""
     import atexit
     import threading
 

@@ -19,7 +19,7 @@ from ocrtool.errors import InputError
 from ocrtool.support.threads import usable_cores
 
 if TYPE_CHECKING:
-    from ocrtool.jobs.batch.run import Runner, Tally
+    from ocrtool.jobs.batch.run import BatchCounts, Runner
 
 _EXAMPLES = """\b
 Examples:
@@ -125,7 +125,7 @@ def _report(message: str) -> None:
         complain(message)
 
 
-def _summary(tally: Tally, seconds: float) -> str:
+def _summary(tally: BatchCounts, seconds: float) -> str:
     pages = f" ({tally.pages} pages)" if tally.pages != tally.read else ""
     counts = f"{tally.read} read{pages}, {tally.current} up to date, {tally.failed} failed"
     return f"{counts}, in {seconds:.1f} s"

@@ -35,17 +35,18 @@ _LACK_OF_MEMORY = (
 
 
 def one_line(message: object) -> str:
-    """With line ends and terminal codes, such as a file name may bring, spelled out."""
+    """A message with its line ends and terminal codes escaped, since a file name may hold them."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(message))
 
 
 def complain(message: object) -> None:
+    """Print a message on standard error."""
     with suppress(OSError, AttributeError):  # it may be closed
         sys.stderr.write(f"ocrtool: {one_line(message)}\n")
 
 
 class _Log(io.FileIO):
-    """Messages that cannot be written are lost, but the work goes on."""
+    """A log file that ignores write errors, so that the work goes on."""
 
     def write(self, data: Any) -> int:
         with suppress(OSError):
@@ -125,7 +126,7 @@ def status_of(command: Callable[[], int]) -> int:
 
 
 def _terminate(number: int, frame: FrameType | None) -> None:
-    """Unwind, so that temporary files and workers go too."""
+    """Raise on a signal, so that temporary files and workers are cleaned up."""
     raise SystemExit(TERMINATED)
 
 

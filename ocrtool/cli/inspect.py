@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 )
 @click.option(
     "--with",
-    "company",
+    "other_samples",
     multiple=True,
     type=PATH,
     metavar="INPUT",
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 )
 @reading_options
 def inspect(
-    target: str, folder: Path, word: str | None, company: tuple[Path, ...], **values: Any
+    target: str, folder: Path, word: str | None, other_samples: tuple[Path, ...], **values: Any
 ) -> None:
     """Show how an image is analyzed, or what is in a box file or a model.
 
@@ -53,17 +53,17 @@ def inspect(
     path, request = Path(target), request_from(values, ())
     if path.suffix.lower() == ".box":
         warn_unused("on a box file", "word", *set(values) - {"replace_text"})
-        _boxes(path, folder, company)
+        _boxes(path, folder, other_samples)
     elif path.suffix != ".traineddata" and path.is_file() and kind_of(head_of(path)):
         if word is None:
-            _image(path, folder, request, company)
+            _image(path, folder, request, other_samples)
         else:
             _word(path, word, folder, request)
     elif path.suffix.lower() in IMAGE_SUFFIXES:
         raise InputError(f"{path}: is missing, or is not an image")
     else:
         reading = set(values) - {"replace_text", "tessdata_dir"}
-        warn_unused("on a model", "word", "folder", "company", *reading)
+        warn_unused("on a model", "word", "folder", "other_samples", *reading)
         _model(target, request)
 
 
@@ -75,13 +75,13 @@ def _save(picture: "Image", path: Path, inputs: Iterable[Path]) -> None:
     say(f"{path}: written")
 
 
-def _boxes(path: Path, folder: Path, company: Sequence[Path]) -> None:
+def _boxes(path: Path, folder: Path, other_samples: Sequence[Path]) -> None:
     from ocrtool.train.check.boxcheck import check_boxes, draw_boxes
     from ocrtool.train.samples.from_boxes import read_boxes
     from ocrtool.train.samples.inputs import image_of
 
     boxes, image = read_boxes(path), image_of(path)
-    check = check_boxes(image, boxes, company)
+    check = check_boxes(image, boxes, other_samples)
     for suspect in check.suspects:
         click.echo(str(suspect).encode(errors="replace"))
     for number, picture in enumerate(draw_boxes(image, check), 1):
@@ -90,7 +90,7 @@ def _boxes(path: Path, folder: Path, company: Sequence[Path]) -> None:
     say(f"{path}: {counted(len(check.entries), 'box')}, {counted(len(check.suspects), 'doubt')}")
 
 
-def _image(path: Path, folder: Path, request: Request, company: Sequence[Path]) -> None:
+def _image(path: Path, folder: Path, request: Request, other_samples: Sequence[Path]) -> None:
     from PIL.Image import fromarray
 
     from ocrtool.image.inputs import zones_beside
@@ -111,7 +111,7 @@ def _image(path: Path, folder: Path, request: Request, company: Sequence[Path]) 
             place = f"{stem}: {item.reason} at {','.join(map(str, item.box))}"
             click.echo(f"{place}: {item.text!r} ({item.confidence:.0f})".encode(errors="replace"))
     if boxes := beside(path, BOXES):
-        _boxes(boxes, folder, company)
+        _boxes(boxes, folder, other_samples)
 
 
 def _word(path: Path, text: str, folder: Path, request: Request) -> None:

@@ -1,4 +1,4 @@
-"""The lists that `ocrtool` and the `tesseract` stand-in both print."""
+"""The lists that `ocrtool` and the `tesseract` shim both print."""
 
 from pathlib import Path
 

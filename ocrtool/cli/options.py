@@ -130,7 +130,7 @@ def reading_options(command: Command) -> Command:
 
 
 def warn_unused(when: str, *names: str) -> None:
-    """Warn of those of the running command's options that the user gave."""
+    """Warn that the named options have no effect, for each of them that the user gave."""
     ctx = click.get_current_context()
     for option in ctx.command.params:
         source = ctx.get_parameter_source(option.name or "")

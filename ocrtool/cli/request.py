@@ -1,4 +1,4 @@
-"""What a command line asks to be read, however it was parsed, and the running of it."""
+"""A request to read, as parsed by `recognize`, `batch` or the shim, and the code that runs it."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ OPTION_VARIABLES = {
 
 
 class Messages:
-    """What a run says on standard error. The `tesseract` stand-in words it otherwise."""
+    """What a run says on standard error. The `tesseract` shim words it otherwise."""
 
     def warning(self, message: str) -> None:
         complain(f"warning: {message}")
@@ -62,6 +62,8 @@ class Messages:
 
 @dataclass
 class Request:
+    """The models, options and configs of a command line."""
+
     lang: str = "eng"
     tessdata_dir: Path | None = None
     options: dict[str, str] = field(default_factory=dict)  # by the keys of `OPTION_VARIABLES`
@@ -71,7 +73,7 @@ class Request:
     lines: Path | None = None  # a PAGE or ALTO file with the lines to read
 
     def variables(self, messages: Messages) -> Variables:
-        """As in Tesseract, `-c` beats a config, and a config beats an option."""
+        """Merge all settings. As in Tesseract, `-c` beats a config, which beats an option."""
         variables = {OPTION_VARIABLES[option]: value for option, value in self.options.items()}
         if password := os.environ.get("OCRTOOL_PASSWORD"):
             variables.setdefault("ocrtool_password", password)
@@ -88,7 +90,7 @@ class Request:
         return Variables(variables, refuse=messages.bad_value)
 
     def models(self, variables: Variables, threads: int = 1) -> list[Model]:
-        """`threads` are those of one page, unless a variable says otherwise."""
+        """Load the models. A page may use `threads` threads, unless a variable says otherwise."""
         variables = Variables({"ocrtool_threads": str(threads)}, variables)
         only_orientation = variables.settings.page_mode == PageMode.OSD_ONLY
         lang = ORIENTATION if only_orientation and self.lang == "eng" else self.lang
@@ -98,7 +100,7 @@ class Request:
         return models
 
     def files(self, variables: Variables) -> list[Path]:
-        """What a run reads besides images and models, and so may not overwrite."""
+        """The files that a run reads besides images and models, which it must not overwrite."""
         configs = (find_config(config, self.tessdata_dir) for config in self.configs)
         lists = (variables.get(name) for name in ("user_words_file", "user_patterns_file"))
         return [Path(path) for path in (*configs, *lists, self.lines) if path]
@@ -157,7 +159,7 @@ def read_image(
 
 
 def run_training_config(image: Path, outbase: str, variables: Variables) -> bool:
-    """If the config `box.train` or `lstm.train` turns the run into that command, does so."""
+    """Run the training step of the config `box.train` or `lstm.train`. False if neither is set."""
     if _is_on(variables, "tessedit_train_line_recognizer"):
         write_line_file(image, outbase, variables)
     elif _is_on(variables, "tessedit_train_from_boxes"):

@@ -8,7 +8,7 @@ from ocrtool.cli.guard import run_guarded
 
 
 def run_locally(as_tesseract: bool) -> NoReturn:
-    run_guarded(_run_stand_in if as_tesseract else _run)
+    run_guarded(_run_shim if as_tesseract else _run)
 
 
 def run_tool(name: str) -> NoReturn:
@@ -32,7 +32,7 @@ def _run() -> int:
     return group.run()
 
 
-def _run_stand_in() -> int:
+def _run_shim() -> int:
     from ocrtool.cli.tesseract_help import FIXED_ANSWERS
 
     if len(sys.argv) == 2 and sys.argv[1] in FIXED_ANSWERS:  # pyocr asks -v before every page

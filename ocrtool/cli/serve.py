@@ -28,7 +28,7 @@ Example:
 def serve(path: Path | None) -> None:
     """Keep models loaded, for loops that read one image at a time.
 
-    Where OCRTOOL_SERVER names the socket, 'ocrtool recognize' and the tesseract stand-in hand their
+    Where OCRTOOL_SERVER names the socket, 'ocrtool recognize' and the tesseract shim hand their
     work to this server, with the same results. The socket's path is printed once it listens.
     """
     if sys.platform == "win32":

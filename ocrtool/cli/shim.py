@@ -11,7 +11,7 @@ from ocrtool.cli import TRAINING_TOOLS
 from ocrtool.errors import OutputError
 from ocrtool.support.files import make_folder, read_bytes, write_file
 
-_MODULE = "ocrtool.cli"  # every stand-in holds this name, which is how we know our own
+_MODULE = "ocrtool.cli"  # every shim holds this name, which is how we know our own
 
 _EXAMPLES = """\b
 Examples:
@@ -33,14 +33,14 @@ def shim(folder: Path, training: bool) -> None:
     """
     names = ("tesseract", *TRAINING_TOOLS) if training else ("tesseract",)
     for name in names:
-        _stand_in(folder, name)  # so that all are written, or none
+        _shim_file(folder, name)  # so that all are written, or none
     for name in names:
         click.echo(write_shim(folder, name))
 
 
 def write_shim(folder: Path, name: str = "tesseract") -> Path:
     """Returns the executable's path."""
-    path, content = _stand_in(folder, name)
+    path, content = _shim_file(folder, name)
     make_folder(folder)
     write_file(path, content)
     mode = path.stat().st_mode
@@ -48,7 +48,7 @@ def write_shim(folder: Path, name: str = "tesseract") -> Path:
     return path
 
 
-def _stand_in(folder: Path, name: str) -> tuple[Path, bytes]:
+def _shim_file(folder: Path, name: str) -> tuple[Path, bytes]:
     """Another program of that name is never replaced."""
     path, content = (_windows_launcher if sys.platform == "win32" else _script)(folder, name)
     ours = path.is_file() and not path.is_symlink() and _MODULE.encode() in read_bytes(path)

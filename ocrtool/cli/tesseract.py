@@ -1,4 +1,4 @@
-"""The stand-in for the `tesseract` program: its grammar, banner, messages and exit statuses.
+"""The shim for the `tesseract` program: its grammar, banner, messages and exit statuses.
 
 Programs parse all of these, so the wording is Tesseract's. Click is not used: its grammar
 differs, and clients start this process several times for each page.
@@ -213,7 +213,7 @@ def _recognize(
 
 
 def _installed(request: Request) -> str:
-    """`-l` without the models that are missing. One that is there is enough."""
+    """The value of `-l` without the missing models. As in Tesseract, one model is enough."""
     installed, errors = [], []
     for name in split_languages(request.lang):
         try:

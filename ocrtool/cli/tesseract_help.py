@@ -1,4 +1,4 @@
-"""The banner and help of the `tesseract` stand-in."""
+"""The banner and help of the `tesseract` shim."""
 
 from ocrtool import __version__
 

@@ -1,4 +1,4 @@
-"""The text that a file states for one of its pages. Whether to believe it is decided later."""
+"""The characters that a PDF stores for a page. `ocrtool.owntext` decides whether to trust them."""
 
 from typing import NamedTuple
 
@@ -9,8 +9,8 @@ from ocrtool.support.arrays import Bytes, Floats, Gray, Ints
 GAP, LINE_END, SPACE = 1, 2, 3
 
 
-class Run(NamedTuple):
-    """What the characters that are drawn together have in common."""
+class FontRun(NamedTuple):
+    """The font, size and angle shared by characters that the PDF draws together."""
 
     face: int  # tells the page's fonts apart, since several may have one name or none
     font: Font
@@ -18,15 +18,15 @@ class Run(NamedTuple):
     angle: float  # of the baseline, in radians clockwise
 
 
-class Content(NamedTuple):
-    """Characters in the order of the file. Places are in the pixels of the page's picture."""
+class PdfCharacters(NamedTuple):
+    """A page's characters in the file's order. Positions are pixels of the rendered page."""
 
     texts: list[str]  # U+FFFD where the file does not tell
     boxes: Floats  # (N, 4), tight round each glyph
     origins: Floats  # (N, 2), on the baseline
     separators: Ints  # (N,): 0, GAP, SPACE or LINE_END
     run_of: Ints  # (N,) places in `runs`
-    runs: list[Run]
+    runs: list[FontRun]
     shown: Gray  # the page's luminance
     ground: Gray  # the same, drawn without any text
     ground_colour: Bytes | None  # if the page has colour

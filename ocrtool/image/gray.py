@@ -22,7 +22,7 @@ _MOST_COLOUR_PIXELS = 25_000_000
 def to_gray(image: Image.Image) -> Gray:
     """(H, W) uint8, 0 = black. Ink on transparency comes out dark on white, whatever its colour."""
     if image.mode in _DEEP_MODES:
-        return stretched(_pixels(image))
+        return to_8_bits(_pixels(image))
     if image.has_transparency_data:
         return _from_transparent(image)
     if image.mode == "1":
@@ -44,8 +44,8 @@ def to_colour(image: Image.Image) -> Bytes | None:
     return _pixels(image, None if image.mode == "RGB" else lambda band: band.convert("RGB"))
 
 
-def stretched(values: NDArray[Any]) -> Bytes:
-    """Deep samples use any part of their range (0-1, 12 bits, 16 bits), so it is stretched."""
+def to_8_bits(values: NDArray[Any]) -> Bytes:
+    """Scale samples of any type to uint8. They may use any part of their range, such as 12 bits."""
     if values.dtype == np.uint8:
         return values
     if values.dtype.kind == "f":
@@ -74,9 +74,9 @@ def _from_transparent(image: Image.Image) -> Gray:
 
 
 def _is_light_ink(gray: Gray, alpha: Gray) -> bool:
-    """Is what shows light throughout, or but for a dark outline, as subtitles are?
+    """Whether a transparent image's text is light, perhaps with a dark outline as in subtitles.
 
-    Light paper with clear corners has dark ink on it.
+    Light paper with transparent corners does not count, since it has dark ink on it.
     """
     shows = alpha > alpha.max() // 2
     inner = shows[:-2, 1:-1] & shows[2:, 1:-1] & shows[1:-1, :-2] & shows[1:-1, 2:]

@@ -13,7 +13,7 @@ class HeifFile:
         self._images = sorted(pillow_heif.open_heif(stream), key=lambda i: not i.info["primary"])
         self._number = 0
 
-    def turn_to(self, number: int) -> bool:
+    def seek_page(self, number: int) -> bool:
         self._number = number
         return number < len(self._images)
 

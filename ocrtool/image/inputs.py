@@ -1,4 +1,4 @@
-"""From the IMAGE of a command line to the pages that it stands for."""
+"""From the IMAGE argument of a command to the files and pages that it stands for."""
 
 import os
 import sys
@@ -34,6 +34,8 @@ _MAX_LIST_BYTES = 1 << 30
 
 
 class ImageFile(NamedTuple):
+    """One input file, which may have several pages."""
+
     name: str
     source: Path | bytes  # bytes if it came through a pipe, which can be read only once
     listed: bool = False  # a list named it
@@ -46,8 +48,8 @@ class ImageFile(NamedTuple):
                 return kind_of(head_of(self.source)) == "PDF"
         return False
 
-    def with_surroundings(self, mode: PageMode) -> "ImageFile":
-        """With its zones and time looked up, so that the rest needs only its bytes."""
+    def with_zones_and_time(self, mode: PageMode) -> "ImageFile":
+        """A copy with its .uzn zones and date looked up, so a worker needs only its bytes."""
         if self.time is not None:
             return self
         return self._replace(zones=zones_beside(self.source, mode), time=_time_of(self.source))
@@ -55,6 +57,8 @@ class ImageFile(NamedTuple):
 
 @dataclass(frozen=True)
 class PageTask:
+    """One page to read, and its place in the output document."""
+
     file: int  # its place among the document's files
     number: int  # within that file
     index: int  # within the document; a page that fails keeps its place
@@ -62,7 +66,7 @@ class PageTask:
 
 
 def image_files(image: str) -> list[ImageFile]:
-    """The image itself, or the entries of the list that it turns out to be."""
+    """The file that IMAGE names or, if that is a text file, the files that it lists."""
     name, source = ("stdin", _standard_input()) if image in STANDARD_INPUT else (image, _at(image))
     if kind_of(head_of(source)):
         return [ImageFile(name, source)]
@@ -78,7 +82,7 @@ def image_files(image: str) -> list[ImageFile]:
 
 
 def zones_beside(image: Path | bytes, mode: PageMode) -> Sequence[Box]:
-    """The blocks in IMAGESTEM.uzn, which count in the modes that do not look for blocks."""
+    """The zones in the .uzn file beside an image. They apply only with --psm 4 or more."""
     if isinstance(image, bytes) or mode <= PageMode.AUTO:
         return ()
     path = image.with_suffix(".uzn")
@@ -86,6 +90,7 @@ def zones_beside(image: Path | bytes, mode: PageMode) -> Sequence[Box]:
 
 
 def check_zones(zones: Sequence[Box], scan: Scan) -> None:
+    """Raise `InputError` if a zone lies wholly outside the page."""
     height, width = scan.gray.shape
     for number, zone in enumerate(zones, 1):
         if zone.left >= width or zone.top >= height or zone.right <= 0 or zone.bottom <= 0:
@@ -108,6 +113,7 @@ def _time_of(image: Path | bytes) -> int:
 
 
 def head_of(source: Path | bytes) -> bytes:
+    """The first bytes of a file, which tell its kind."""
     if isinstance(source, bytes):
         return source[:HEAD_SIZE]
     try:
@@ -162,6 +168,6 @@ def _list_text(source: Path | bytes, name: str) -> str:
 
 
 def _entry(line: str) -> str:
-    """A name as it stands if there is such a file; else without blanks and quotes round it."""
+    """A listed file name, without blanks and quotes around it, unless such a file exists."""
     name = file_name(line)
     return name if os.path.exists(name) else file_name(line.strip().strip('"'))  # noqa: PTH110

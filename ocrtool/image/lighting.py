@@ -1,8 +1,8 @@
-"""Evening out paper and ink, so that one threshold binarizes the whole page.
+"""Illumination correction, after which one global threshold binarizes the whole page.
 
-Shadows, stains and tinted boxes are whatever is left when the strokes are closed over. Ink is
-measured against that paper and against the darkest ink near it, so faded print is strengthened
-while show-through, which is pale beside real print, is not.
+A morphological closing removes the strokes and leaves the background, with its shadows, stains and
+tinted boxes. Each pixel's depth below that background is scaled by that of the darkest ink nearby.
+So faded print is strengthened, while show-through, which is pale beside real print, is not.
 """
 
 import cv2
@@ -25,6 +25,7 @@ _SHADES = (
 
 
 def is_bilevel(gray: Gray) -> bool:
+    """Whether a sample of the rows holds only pure black and white."""
     rows = gray[:: 1 + len(gray) // 400]
     return bool((rows + np.uint8(1)).max() <= 1)  # 255 wraps round to 0
 
@@ -36,7 +37,7 @@ def sample(gray: MatLike) -> Gray:
 
 
 def level_below(gray: MatLike, share: float) -> int:
-    """The grey level with that share of the pixels at or below it."""
+    """A quantile: the grey level that has this share of the pixels at or below it."""
     counts = np.cumsum(np.bincount(np.asarray(gray, np.uint8).ravel(), minlength=256))
     return int(np.searchsorted(counts, share * counts[-1]))
 
@@ -63,7 +64,10 @@ def is_negative(gray: Gray, cropped: bool) -> bool:
 
 
 def even_out(gray: Gray, window: float) -> Gray:
-    """White paper and black ink, parted at 128. `window` must be wider than any stroke."""
+    """(H, W) grey -> the same with white paper, and ink darker than 128.
+
+    `window` is in pixels, and must be wider than any stroke.
+    """
     cell = max(1, round(window / _CELLS))
     grid = (-(-gray.shape[1] // cell), -(-gray.shape[0] // cell))
     paper = _paper(gray, grid, cell, round(window / cell) | 1)
@@ -90,6 +94,7 @@ def even_out(gray: Gray, window: float) -> Gray:
 
 
 def _paper(gray: Gray, grid: tuple[int, int], cell: int, window: int) -> Gray:
+    """The background's grey level, with a pixel for each cell of the grid."""
     small = cv2.resize(gray, grid, interpolation=cv2.INTER_AREA) if cell > 1 else gray
     paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, _square(window))
     # What is far darker than all around it is ink however thick: a headline, a bar, a picture.

@@ -40,12 +40,12 @@ class NetpbmFile:
 
     @staticmethod
     def open(stream: BinaryIO) -> "NetpbmFile | None":
-        """None for the kinds that Pillow can be left alone with."""
+        """The opened file, or None for a variant that plain Pillow handles."""
         first = _header_at(stream, 0)
         stream.seek(0)
         return NetpbmFile(stream, first) if first else None
 
-    def turn_to(self, number: int) -> bool:
+    def seek_page(self, number: int) -> bool:
         while number >= len(self._headers):
             end = self._headers[-1].end
             if end >= self._length or not (header := _header_at(self._stream, end)):

@@ -28,11 +28,11 @@ class _BrokenPageError(InputError):
         self.number = number
 
 
-class Document(Protocol):
-    """An open file with one of its pages chosen."""
+class PagedFile(Protocol):
+    """An open image file or PDF. `size`, `resolution` and `picture` refer to its current page."""
 
-    def turn_to(self, number: int) -> bool:
-        """Choose a page; False if the file has no such page."""
+    def seek_page(self, number: int) -> bool:
+        """Make this page, from 0, the current one. False if the file has no such page."""
 
     def size(self) -> tuple[int, int]:
         """The page's width and height, without decoding it."""
@@ -40,7 +40,8 @@ class Document(Protocol):
     def resolution(self) -> tuple[float, float] | None:
         """Dots per inch across and down the picture."""
 
-    def picture(self) -> Image.Image: ...
+    def picture(self) -> Image.Image:
+        """Decode the page."""
 
     def close(self) -> None: ...
 
@@ -53,7 +54,7 @@ def is_image(head: bytes) -> bool:
 def open_pages(source: Path | bytes, name: str, settings: Settings) -> Iterator[Scan]:
     """The pages that `settings.image.pages` selects, decoded one at a time."""
     with open_document(source, name, settings.image.password) as document:
-        for number in _turn_pages(document, name, settings.image):
+        for number in _selected_pages(document, name, settings.image):
             yield _scan(document, source, name, number, settings.image)
 
 
@@ -66,7 +67,7 @@ def page_numbers(source: Path | bytes, name: str, settings: Settings) -> list[in
     numbers: list[int] = []
     with open_document(source, name, settings.image.password) as document:
         try:
-            for number in _turn_pages(document, name, settings.image):
+            for number in _selected_pages(document, name, settings.image):
                 numbers.append(number)
         except _BrokenPageError as error:
             if not error.number:
@@ -76,21 +77,23 @@ def page_numbers(source: Path | bytes, name: str, settings: Settings) -> list[in
 
 
 def open_page(source: Path | bytes, name: str, number: int, settings: Settings) -> Scan:
+    """Decode one page, counted from 0. `name` is what messages call the file."""
     with open_document(source, name, settings.image.password) as document:
         return page_of(document, source, name, number, settings)
 
 
 def page_of(
-    document: Document, source: Path | bytes, name: str, number: int, settings: Settings
+    document: PagedFile, source: Path | bytes, name: str, number: int, settings: Settings
 ) -> Scan:
     """As `open_page`, in a file that is already open."""
-    if not _turn_to(document, name, number):
+    if not _seek_page(document, name, number):
         raise InputError(f"{name}: has no page {number + 1}")
     return _scan(document, source, name, number, settings.image)
 
 
 @contextmanager
-def open_document(source: Path | bytes, name: str, password: str = "") -> Iterator[Document]:
+def open_document(source: Path | bytes, name: str, password: str = "") -> Iterator[PagedFile]:
+    """Open a file with the decoder that its first bytes call for."""
     with _stream(source, name) as stream:
         head = stream.read(HEAD_SIZE)
         stream.seek(0)
@@ -98,13 +101,13 @@ def open_document(source: Path | bytes, name: str, password: str = "") -> Iterat
         if kind is None:
             known = f"not an image; the kinds read are {', '.join(KINDS)}"
             raise InputError(f"{name}: {known if head else 'the file is empty'}")
-        with _explained(name):
+        with _as_input_error(name):
             document = _document(stream, kind, name, password)
         with closing(document):
             yield document
 
 
-def _document(stream: BinaryIO, kind: str, name: str, password: str) -> Document:
+def _document(stream: BinaryIO, kind: str, name: str, password: str) -> PagedFile:
     if kind == "PDF":
         from ocrtool.image.pdf import PdfFile  # slow to import, like the next
 
@@ -134,7 +137,7 @@ def _stream(source: Path | bytes, name: str) -> BinaryIO:
 
 
 @contextmanager
-def _explained(place: str) -> Iterator[None]:
+def _as_input_error(place: str) -> Iterator[None]:
     """Decoders raise a dozen kinds of exception for a damaged file; all become one line."""
     try:
         yield
@@ -147,11 +150,11 @@ def _explained(place: str) -> Iterator[None]:
         raise InputError(f"{place}: damaged, truncated or unsupported image: {cause}") from error
 
 
-def _turn_pages(document: Document, name: str, settings: ImageSettings) -> Iterator[int]:
-    """Turn to each selected page and yield its number. A range may run past the last page."""
+def _selected_pages(document: PagedFile, name: str, settings: ImageSettings) -> Iterator[int]:
+    """Seek each selected page and yield its number. A range may run past the last page."""
     for numbers in settings.pages or (range(2**31),):
         for number in numbers:
-            exists = _turn_to(document, name, number)
+            exists = _seek_page(document, name, number)
             if not exists and number == numbers.start:
                 raise InputError(f"{name}: has no page {number + 1}")
             if not exists:
@@ -159,10 +162,10 @@ def _turn_pages(document: Document, name: str, settings: ImageSettings) -> Itera
             yield number
 
 
-def _turn_to(document: Document, name: str, number: int) -> bool:
+def _seek_page(document: PagedFile, name: str, number: int) -> bool:
     try:
-        with _explained(f"{name}: page {number + 1}" if number else name):
-            return document.turn_to(number)
+        with _as_input_error(f"{name}: page {number + 1}" if number else name):
+            return document.seek_page(number)
     except InputError as error:
         raise _BrokenPageError(str(error), number) from error
 
@@ -177,10 +180,10 @@ def _check_size(size: tuple[int, int], place: str, settings: ImageSettings) -> N
 
 
 def _scan(
-    document: Document, source: Path | bytes, name: str, number: int, settings: ImageSettings
+    document: PagedFile, source: Path | bytes, name: str, number: int, settings: ImageSettings
 ) -> Scan:
     place = f"{name}: page {number + 1}" if number else name
-    with _explained(place):
+    with _as_input_error(place):
         _check_size(document.size(), place, settings)
         resolution = document.resolution()
         picture = document.picture()

@@ -1,4 +1,4 @@
-"""Going back to a page's file, for outputs that show the picture itself."""
+"""Reading a page's file again, for outputs that embed the original image."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,7 +17,7 @@ _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
 @dataclass(frozen=True)
-class Encoded:
+class CompressedImage:
     """Compressed pixels that a PDF can hold as they are. They have the size of `Scan.gray`."""
 
     codec: Literal["jpeg", "group4"]
@@ -26,19 +26,19 @@ class Encoded:
     inverted: bool = False  # what Group 4 calls white runs are shown black
 
 
-def encoded(scan: Scan, password: str = "") -> Encoded | None:
+def encoded(scan: Scan, password: str = "") -> CompressedImage | None:
     """The page's own JPEG or Group 4 data, where the file holds it upright and in one piece."""
     if (source := _rereadable(scan)) is None:
         return None
     with open_document(source, scan.name, password) as document:
-        document.turn_to(scan.number)
+        document.seek_page(scan.number)
         page = document.page if isinstance(document, TiffFile) else document
         if not isinstance(page, RasterFile) or page.kind == "PNG" or page.orientation() != 1:
             return None
         image = page.image
         if page.kind == "JPEG" and image.mode in ("L", "RGB"):
             data = source if isinstance(source, bytes) else read_bytes(source)
-            return Encoded("jpeg", data, len(image.mode))
+            return CompressedImage("jpeg", data, len(image.mode))
         return _group4(page) if image.info.get("compression") == "group4" else None
 
 
@@ -46,7 +46,7 @@ def picture(scan: Scan, password: str = "") -> Image.Image:
     """The page in its own colours (mode 1, L or RGB), with the size of `Scan.gray`."""
     if (source := _rereadable(scan)) is not None:
         with open_document(source, scan.name, password) as document:
-            document.turn_to(scan.number)
+            document.seek_page(scan.number)
             image = document.picture()
             if image.mode == "1":
                 return image.copy()
@@ -62,7 +62,7 @@ def _rereadable(scan: Scan) -> Path | bytes | None:
     return None if isinstance(scan.source, Path) and not scan.source.is_file() else scan.source
 
 
-def _group4(document: RasterFile) -> Encoded | None:
+def _group4(document: RasterFile) -> CompressedImage | None:
     tags, stream = getattr(document.image, "tag_v2", {}), document.image.fp
     if stream is None or len(tags.get(_STRIP_OFFSETS, ())) != 1 or _STRIP_SIZES not in tags:
         return None
@@ -70,4 +70,4 @@ def _group4(document: RasterFile) -> Encoded | None:
     data = stream.read(tags[_STRIP_SIZES][0])
     if tags.get(_FILL_ORDER) == 2:
         data = data.translate(_REVERSED_BITS)
-    return Encoded("group4", data, inverted=tags.get(_PHOTOMETRIC) == 1)
+    return CompressedImage("group4", data, inverted=tags.get(_PHOTOMETRIC) == 1)

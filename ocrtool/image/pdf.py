@@ -1,4 +1,4 @@
-"""PDF pages as pictures. PDFium draws them, and pikepdf tells what PDFium keeps to itself."""
+"""Rendering PDF pages. PDFium draws them, and pikepdf reads the objects that PDFium hides."""
 
 import logging
 import math
@@ -13,7 +13,7 @@ from PIL import Image
 from pypdfium2 import raw
 
 from ocrtool.errors import InputError
-from ocrtool.image.content import Content
+from ocrtool.image.content import PdfCharacters
 from ocrtool.image.pdf_content import read_content
 from ocrtool.image.pdf_damage import check_page
 from ocrtool.support.arrays import Bytes, Gray
@@ -71,7 +71,7 @@ class PdfFile:
         with _PDFIUM:
             return len(self._document)
 
-    def turn_to(self, number: int) -> bool:
+    def seek_page(self, number: int) -> bool:
         self._number = number
         return number < len(self)
 
@@ -86,7 +86,7 @@ class PdfFile:
                 yield page
 
     def size(self) -> tuple[int, int]:
-        """This is asked first, so damage is found before PDFium loads the page."""
+        """The rendered page's size. It is asked for first, so it also checks for damage."""
         with _PDFIUM:
             if (stored := self._stored_page()) is not None:
                 check_page(stored)
@@ -102,8 +102,8 @@ class PdfFile:
             picture: Image.Image = bitmap.to_pil()  # a copy, since Pillow has no BGR
         return picture
 
-    def content(self, gray: Gray, colour: Bytes | None) -> Content | None:
-        """The page's own text, if it draws any. The arguments are made from its picture."""
+    def content(self, gray: Gray, colour: Bytes | None) -> PdfCharacters | None:
+        """The characters that the page draws, if any. The arguments are its rendered pixels."""
         size, dpi, has_text = self._measures()
         if not has_text:
             return None
@@ -127,7 +127,7 @@ class PdfFile:
             self._objects[0].close()
 
     def _stored_page(self) -> pikepdf.Page | None:
-        """None if the two libraries do not make the same of a broken file."""
+        """The page as pikepdf sees it, or None if PDFium counts the pages differently."""
         if self._objects is None:
             self._objects = pikepdf.new(), []
             with suppress(pikepdf.PdfError, pikepdf.PasswordError, RuntimeError, ValueError):
@@ -174,7 +174,7 @@ def _pixel_size(page: pypdfium2.PdfPage, units_per_inch: float) -> tuple[int, in
 
 
 def _scan_scale(page: pypdfium2.PdfPage) -> tuple[float, bool]:
-    """The most pixels to a unit in images that fill the page, and whether one is all it shows."""
+    """(pixels per PDF unit of images that fill the page or 0, whether it draws one object)."""
     scale, area, count = 0.0, 0.0, 0
     for item, space in placed_objects(page):
         count += not is_invisible(item)

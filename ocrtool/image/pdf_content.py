@@ -12,7 +12,7 @@ import numpy as np
 import pypdfium2
 from pypdfium2 import raw
 
-from ocrtool.image.content import GAP, LINE_END, SPACE, Content, Run
+from ocrtool.image.content import GAP, LINE_END, SPACE, FontRun, PdfCharacters
 from ocrtool.page import Font
 from ocrtool.support.arrays import Bytes, Floats, Gray
 
@@ -32,7 +32,7 @@ _GUESSABLE = re.compile(r"[A-Za-z0-9.,:;!?()\[\]%&*+/=@<>#-]")
 
 
 def page_to_pixels(page: pypdfium2.PdfPage, width: int, height: int) -> tuple[Floats, Floats]:
-    """(point - origin) @ axes is the place in the picture, which is cropped and rotated."""
+    """(origin, axes), such that (point - origin) @ axes maps a PDF point to the rendered page."""
     corners = []
     for pixel in ((0, 0), (width, 0), (0, height)):
         x, y = c_double(), c_double()
@@ -43,13 +43,13 @@ def page_to_pixels(page: pypdfium2.PdfPage, width: int, height: int) -> tuple[Fl
 
 
 def boxes_in_pixels(boxes: Any, origin: Floats, axes: Floats) -> Floats:
-    """Each box is given by two opposite corners."""
+    """Map boxes, each given by two opposite corners in PDF space, to the rendered page."""
     points = (np.reshape(boxes, (-1, 2, 2)) - origin) @ axes
     return np.hstack([points.min(axis=1), points.max(axis=1)], dtype=np.float32)
 
 
 def hide_text(page: pypdfium2.PdfPage) -> None:
-    """Until the page is closed."""
+    """Make the page's text invisible until the page is closed."""
     for text in page.get_objects(filter=[raw.FPDF_PAGEOBJ_TEXT]):
         raw.FPDFTextObj_SetTextRenderMode(text, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
 
@@ -60,12 +60,15 @@ def read_content(
     colour: Bytes | None,
     dpi: float,
     draw: Callable[[], pypdfium2.PdfBitmap],
-) -> Content | None:
-    """None if the page draws no text. `draw` draws it again; its text is left hidden."""
+) -> PdfCharacters | None:
+    """The characters that a page draws, or None if it draws none.
+
+    `draw` renders the page again. Its text is left hidden.
+    """
     origin, axes = page_to_pixels(page, *gray.shape[::-1])
     with closing(page.get_textpage()) as text:
         count = text.count_chars()
-        reader = _Reader(text.raw, axes, 72 / dpi)
+        reader = _CharacterCollector(text.raw, axes, 72 / dpi)
         reader.read(count if count <= _MOST_CHARACTERS else 0)
     if not reader.texts:
         return None
@@ -74,7 +77,7 @@ def read_content(
         ground = np.asarray(cv2.cvtColor(bitmap.to_numpy(), cv2.COLOR_BGR2GRAY))
         tinted = None if colour is None else cv2.cvtColor(bitmap.to_numpy(), cv2.COLOR_BGR2RGB)
     rows = np.nan_to_num(np.array(reader.rows)).clip(-1e6, 1e6)
-    return Content(
+    return PdfCharacters(
         reader.texts,
         boxes_in_pixels(rows[:, :4], origin, axes),
         ((rows[:, 4:6] - origin) @ axes).astype(np.float32),
@@ -87,12 +90,12 @@ def read_content(
     )
 
 
-class _Reader:
+class _CharacterCollector:
     def __init__(self, text: Any, axes: Floats, points_per_pixel: float) -> None:
         self._text, self._axes, self._points_per_pixel = text, axes.tolist(), points_per_pixel
         self.texts: list[str] = []
         self.rows: list[tuple[float, ...]] = []  # box, origin, separator, run
-        self.runs: dict[Run, int] = {}
+        self.runs: dict[FontRun, int] = {}
         self._faces: dict[int, tuple[int, str, bool, bool]] = {}
 
     def read(self, count: int) -> None:
@@ -152,7 +155,7 @@ class _Reader:
         slant = abs(matrix.a * matrix.c + matrix.b * matrix.d)
         italic |= slant > 0.15 * abs(matrix.a * matrix.d - matrix.b * matrix.c)
         font = Font(name, round(em * self._points_per_pixel, 1), bold, italic)
-        run = Run(face, font, round(em, 1), round(math.atan2(y, x), 2))
+        run = FontRun(face, font, round(em, 1), round(math.atan2(y, x), 2))
         return self.runs.setdefault(run, len(self.runs)), bool(_DINGBATS.search(name))
 
     def _face(self, drawn: Any, index: int) -> tuple[int, str, bool, bool]:

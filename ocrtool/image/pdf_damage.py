@@ -1,4 +1,4 @@
-"""Finding the damage in a PDF page, of which PDFium draws what it can without a word."""
+"""Detecting damage in a PDF page. PDFium draws what it can of such a page, and reports nothing."""
 
 import io
 import math
@@ -99,7 +99,7 @@ def _fault(image: Stream) -> str | None:
 
 
 def _bits_per_pixel(image: Any) -> int:
-    """At least."""
+    """A lower bound on the bits in each pixel of an image object."""
     kind, *details = _listed(image.get("/ColorSpace")) or [None]
     components = _COMPONENTS.get(str(kind), 1)
     if kind == Name.ICCBased:
@@ -135,7 +135,7 @@ def _copied(scratch: pikepdf.Pdf, parameters: Any) -> Dictionary:
 
 
 def _picture_fault(data: bytes, kind: str) -> str | None:
-    """As for such a file outside a PDF. One that has its end mark is not decoded twice."""
+    """What is wrong with embedded image data, if anything. Data with an end mark is not decoded."""
     start = max(data.find(b"\xff\xd8\xff", 0, _SLACK), 0) if kind == "JPEG" else 0
     try:
         with open_with_pillow(io.BytesIO(data[start:]), kind) as picture:

@@ -1,4 +1,4 @@
-"""Where a PDF page has text already, and how the page's picture lies on it."""
+"""Where a PDF page already has text, so that the searchable output does not add it twice."""
 
 from contextlib import closing
 from typing import NamedTuple
@@ -14,8 +14,8 @@ from ocrtool.support.arrays import Floats
 _TRIAL_SIDE = 1000  # pixels
 
 
-class OwnText(NamedTuple):
-    """Boxes are left, top, right and bottom in the picture's pixels."""
+class ExistingText(NamedTuple):
+    """The boxes of a page's characters and filled form fields, in pixels of the rendered page."""
 
     matrix: tuple[float, ...]  # from those pixels, but with y up, to the page's own space
     characters: Floats  # (N, 4)
@@ -23,8 +23,10 @@ class OwnText(NamedTuple):
     is_hidden: bool  # none of the page's text shows, as where it lies under a scan
 
 
-def own_text(page: pypdfium2.PdfPage, width: int, height: int, *, shown_only: bool) -> OwnText:
-    """The picture is of the page as a viewer shows it, cropped and rotated."""
+def existing_text(
+    page: pypdfium2.PdfPage, width: int, height: int, *, shown_only: bool
+) -> ExistingText:
+    """The text of a page rendered at this size, cropped and rotated as a viewer shows it."""
     origin, axes = page_to_pixels(page, width, height)
     characters = _characters(page, shown_only)
     hidden = shown_only and bool(characters) and not _shows_text(page)
@@ -33,11 +35,11 @@ def own_text(page: pypdfium2.PdfPage, width: int, height: int, *, shown_only: bo
     boxes = (
         boxes_in_pixels(b, origin, axes) for b in ([] if hidden else characters, _fields(page))
     )
-    return OwnText(matrix, next(boxes), next(boxes), hidden)
+    return ExistingText(matrix, next(boxes), next(boxes), hidden)
 
 
 def _characters(page: pypdfium2.PdfPage, shown_only: bool) -> list[tuple[float, ...]]:
-    """Those that a search can find, which it cannot in a font that names no characters."""
+    """The boxes of searchable characters. Those of a font without a Unicode mapping are not."""
     with closing(page.get_textpage()) as text:
         return [
             text.get_charbox(index, loose=True)
@@ -49,7 +51,7 @@ def _characters(page: pypdfium2.PdfPage, shown_only: bool) -> list[tuple[float, 
 
 
 def _fields(page: pypdfium2.PdfPage) -> list[tuple[float, ...]]:
-    """Those that hold text."""
+    """The boxes of form fields and annotations that hold text."""
     boxes: list[tuple[float, ...]] = []
     for index in range(raw.FPDFPage_GetAnnotCount(page)):
         note, box = raw.FPDFPage_GetAnnot(page, index), raw.FS_RECTF()
@@ -64,7 +66,7 @@ def _fields(page: pypdfium2.PdfPage) -> list[tuple[float, ...]]:
 
 
 def _shows_text(page: pypdfium2.PdfPage) -> bool:
-    """Whether the page looks different without its text, which it is left without."""
+    """Whether the page looks different without its text. The text stays hidden afterwards."""
 
     def drawn() -> bytes:
         with closing(page.render(scale=_TRIAL_SIDE / max(page.get_size()))) as bitmap:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageOps, TiffImagePlugin
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, RESUNIT
 
-from ocrtool.image.gray import stretched
+from ocrtool.image.gray import to_8_bits
 from ocrtool.image.raster import ORIENTATION, open_with_pillow, shown_resolution
 from ocrtool.support.arrays import Bytes
 
@@ -29,7 +29,7 @@ class RareTiff:
         self._file = tifffile.TiffFile(stream, name="image.tif", is_lsm=False, is_ndpi=False)
         self._page: Any = None
 
-    def turn_to(self, number: int) -> bool:
+    def seek_page(self, number: int) -> bool:
         pages, handle = self._file.pages, self._file.filehandle
         try:
             self._page = pages.get(number)
@@ -65,7 +65,7 @@ class RareTiff:
         return int(value) if isinstance(value, int) else 1
 
     def _fax(self) -> Image.Image:
-        """Through Pillow, as a file of its own: the decoder of imagecodecs can loop for ever."""
+        """Decode a fax page with Pillow, since the decoder of imagecodecs can loop for ever."""
         page, handle = self._page, self._file.filehandle
         if page.is_tiled:
             raise ValueError("it is a fax in tiles")
@@ -87,7 +87,7 @@ class RareTiff:
         stored = page.asarray(squeeze=False, maxworkers=1)[:, 0]
         samples = stored[0] if len(stored) == 1 else np.moveaxis(stored[..., 0], 0, 2)
         if page.photometric == PHOTOMETRIC.PALETTE:
-            colours = stretched(page.colormap.T)[samples[..., 0].astype(np.intp)]
+            colours = to_8_bits(page.colormap.T)[samples[..., 0].astype(np.intp)]
             return Image.fromarray(colours)
         mode = _MODES.get(page.photometric, "L")
         mode = "RGB" if mode == "YCbCr" and page.compression in _JPEG else mode
@@ -107,4 +107,4 @@ class RareTiff:
 
     def _levels(self, samples: NDArray[Any]) -> Bytes:
         shallow = self._page.bitspersample < 8  # which come as bytes, and so look like levels
-        return stretched(samples.astype(np.uint16) if shallow else samples)
+        return to_8_bits(samples.astype(np.uint16) if shallow else samples)

@@ -23,7 +23,7 @@ def open_with_pillow(stream: BinaryIO, kind: str) -> ImageFile.ImageFile:
 
 
 def upright_copy(image: Image.Image) -> Image.Image:
-    """A caller's image as its orientation tag says that it is shown."""
+    """A Pillow image, rotated as its EXIF orientation says."""
     if isinstance(image, ImageFile.ImageFile) and image.format == "TIFF":
         # Pillow maps a file that has a name into memory, and then scrambles one that is turned.
         name, image.filename = image.filename, ""
@@ -41,13 +41,13 @@ def shown_resolution(stored: tuple[float, float], orientation: int) -> tuple[flo
 
 
 class RasterFile:
-    """A file of one page. Further frames are animation or thumbnails."""
+    """An image file of one page. Any further frames are animation or thumbnails."""
 
     def __init__(self, stream: BinaryIO, kind: str) -> None:
         self.kind = kind
         self.image = open_with_pillow(stream, kind)
 
-    def turn_to(self, number: int) -> bool:
+    def seek_page(self, number: int) -> bool:
         return number == 0
 
     def size(self) -> tuple[int, int]:
@@ -74,7 +74,7 @@ class RasterFile:
 
 
 class PngFile(RasterFile):
-    """Pillow refuses metadata that is large or damaged, which the pixels do not need."""
+    """A PNG file. Metadata that Pillow refuses as too large or damaged is dropped."""
 
     def __init__(self, stream: BinaryIO) -> None:
         self._stream = stream

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ocrtool.image.content import Content
+from ocrtool.image.content import PdfCharacters
 from ocrtool.support.arrays import Bytes, Gray
 
 
@@ -18,7 +18,7 @@ class Scan:
     pixel_aspect: float = 1.0  # a pixel's height over its width; about 2 in a coarse fax
     source: Path | bytes | None = field(default=None, repr=False)  # see image/original.py
     colour: Bytes | None = field(default=None, repr=False)  # (H, W, 3) RGB; see `to_colour`
-    content: Content | None = field(default=None, repr=False)  # the text that a PDF states
+    content: PdfCharacters | None = field(default=None, repr=False)  # the text that a PDF states
 
     @property
     def image(self) -> Bytes:

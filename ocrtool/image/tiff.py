@@ -25,30 +25,30 @@ class TiffFile:
         self._rare: RareTiff | None = None
         self.page: _CommonTiff | RareTiff
 
-    def turn_to(self, number: int) -> bool:
+    def seek_page(self, number: int) -> bool:
         fault: Exception | None = None
         self._stream.seek(0)
         if self._stream.read(4) != _BIG_ENDIAN_BIGTIFF:
             try:
                 self._stream.seek(0)
                 self.page = self._common = self._common or _CommonTiff(self._stream, "TIFF")
-                if not self._common.turn_to(number):
+                if not self._common.seek_page(number):
                     return False
                 if self._common.is_common():
                     return True
             except (SyntaxError, OSError, ValueError, TypeError, KeyError) as error:
                 self._common, fault = None, error
         if fault is None:
-            return self._turn_rare_to(number)
+            return self._seek_rare_page(number)
         with suppress(Exception):
-            return self._turn_rare_to(number)
+            return self._seek_rare_page(number)
         raise fault
 
-    def _turn_rare_to(self, number: int) -> bool:
+    def _seek_rare_page(self, number: int) -> bool:
         from ocrtool.image.rare_tiff import RareTiff  # slow to import
 
         self.page = self._rare = self._rare or RareTiff(self._stream)
-        return self._rare.turn_to(number)
+        return self._rare.seek_page(number)
 
     def size(self) -> tuple[int, int]:
         return self.page.size()
@@ -65,7 +65,7 @@ class TiffFile:
 
 
 class _CommonTiff(RasterFile):
-    def turn_to(self, number: int) -> bool:
+    def seek_page(self, number: int) -> bool:
         try:
             self.image.seek(number)
         except EOFError:
@@ -73,7 +73,7 @@ class _CommonTiff(RasterFile):
         return True
 
     def is_common(self) -> bool:
-        """Whole numbers of up to 8 bits, with each pixel's samples together."""
+        """Whether the page has integer samples of up to 8 bits, stored pixel by pixel."""
         tags = getattr(self.image, "tag_v2", {})
         planes = tags.get(_PLANAR) == 2 and tags.get(_COMPRESSION) != _OLD_JPEG
         bits, kinds = tags.get(_BITS, (1,)), tags.get(_SAMPLE_FORMAT, (1,))

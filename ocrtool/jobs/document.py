@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from ocrtool.errors import InputError
 from ocrtool.image.inputs import ImageFile, image_files, page_tasks
-from ocrtool.jobs.kept import pipeline_of
 from ocrtool.jobs.pages import PageRenderer, PageResult, peek, render_pages, write_document
+from ocrtool.jobs.pipeline_cache import pipeline_of
 from ocrtool.models import Model
 from ocrtool.output import writers_for
 from ocrtool.output.destination import (
@@ -37,10 +37,11 @@ def read_document(
     warn: Callable[[str], None],
     lines: Path | None = None,
 ) -> bool:
-    """True if every page was read.
+    """Read IMAGE and write its outputs. Returns True if every page was read.
 
-    `load_models` is told how many threads a page may use, and `on_page` whether there are several.
-    `lines` is a PAGE or ALTO file with the lines to read.
+    `load_models` is called with the number of threads that a page may use. `on_page` is called with
+    each result, and is told whether there are several pages. `lines` is a PAGE or ALTO file with
+    the lines to read.
     """
     files = image_files(image)
     given = _given_lines(lines, image, files) if lines else ()

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ocrtool.errors import InputError, LimitError
 from ocrtool.image.inputs import ImageFile, PageTask
-from ocrtool.image.opening import Document, Scan, open_document, page_of
+from ocrtool.image.opening import PagedFile, Scan, open_document, page_of
 from ocrtool.output import writers_for
 from ocrtool.output.destination import Destination, Write
-from ocrtool.output.writer import ScannedPage, Writer
+from ocrtool.output.writer import RecognizedPage, Writer
 from ocrtool.page import Page
 from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.support.arrays import Gray
@@ -40,7 +40,7 @@ class PageRenderer:
         self._files = files
         self._writers = writers_for(pipeline.settings, files)
         # The last file stays open, since finding page n of a TIFF afresh takes n steps.
-        self._open: tuple[int, Document] | None = None
+        self._open: tuple[int, PagedFile] | None = None
         self._closing = ExitStack()
 
     def __call__(self, task: PageTask) -> PageResult:
@@ -49,10 +49,10 @@ class PageRenderer:
         file = self._files[task.file]
         try:
             scan = self._scan(task)
-            file = file.with_surroundings(self._pipeline.settings.page_mode)
+            file = file.with_zones_and_time(self._pipeline.settings.page_mode)
             (page, even), name = self._read(scan, file), self._pipeline.models[0].name
-            scanned = ScannedPage(page, task.index, name, scan, file.time or 0, even)
-            parts = [writer.render(scanned) for writer in self._writers]
+            recognized = RecognizedPage(page, task.index, name, scan, file.time or 0, even)
+            parts = [writer.render(recognized) for writer in self._writers]
             return PageResult(task, parts, warning=_why_empty(page))
         except InputError as error:
             named = str(error).startswith(file.name.rpartition(".")[0] or file.name)
@@ -61,7 +61,7 @@ class PageRenderer:
             return PageResult(task, error=LimitError(f"{file.name}: not enough memory to read it"))
 
     def _read(self, scan: Scan, file: ImageFile) -> tuple[Page, Gray | None]:
-        """With the evenly lit image, if an output wants it."""
+        """The page, and its illumination-corrected image if an output needs that."""
         if self._given:
             from ocrtool.pipeline.along_lines import read_along  # slow to import
 
@@ -72,6 +72,7 @@ class PageRenderer:
         return page, workings.even if workings else None
 
     def lost(self, task: PageTask) -> PageResult:
+        """The result for a page whose worker process kept dying."""
         name = self._files[task.file].name
         cause = "its worker died each time it was read; memory may have run out"
         return PageResult(task, error=InputError(f"{name}: page {task.number + 1}: {cause}"))
@@ -93,7 +94,7 @@ class PageRenderer:
 
 
 def _why_empty(page: Page) -> str:
-    """A script cannot tell lost text from absent text, unless it is told."""
+    """A warning if all of a page was dropped as noise, since it would look like a blank page."""
     if not page.dropped or any(page.words):
         return ""
     return (
@@ -124,7 +125,7 @@ def peek(tasks: Iterator[PageTask], count: int) -> tuple[int, Iterator[PageTask]
 
 
 class _NothingReadError(Exception):
-    """Leaves the block that would put the outputs in place."""
+    """No page could be read. Raising it keeps the outputs from being put in place."""
 
 
 def write_document(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ocrtool import __version__
 from ocrtool.output.escaping import xml
 from ocrtool.output.geometry import by_role
-from ocrtool.output.writer import ScannedPage, Writer
+from ocrtool.output.writer import RecognizedPage, Writer
 from ocrtool.page import Block, Box, Line, Paragraph
 
 _HEADER = """\
@@ -37,8 +37,8 @@ class AltoWriter(Writer[tuple[str, str]]):
     suffix = ".xml"
     _has_header = False  # it names the first page's image, so it waits for that page
 
-    def render(self, scanned: ScannedPage) -> tuple[str, str]:
-        return scanned.page.source, "".join(_PageMarkup(scanned).page())
+    def render(self, recognized: RecognizedPage) -> tuple[str, str]:
+        return recognized.page.source, "".join(_AltoPage(recognized).page())
 
     def add(self, part: tuple[str, str]) -> bytes:
         name, markup = part
@@ -51,13 +51,13 @@ class AltoWriter(Writer[tuple[str, str]]):
         return b" </Layout>\n</alto>\n"
 
 
-class _PageMarkup:
-    def __init__(self, scanned: ScannedPage) -> None:
-        self._sheet = scanned
+class _AltoPage:
+    def __init__(self, recognized: RecognizedPage) -> None:
+        self._recognized = recognized
         self._counts: Counter[str] = Counter()
 
     def page(self) -> Iterator[str]:
-        page, index = self._sheet.page, self._sheet.index
+        page, index = self._recognized.page, self._recognized.index
         size = f'WIDTH="{page.width}" HEIGHT="{page.height}"'
         yield f'  <Page {size} PHYSICAL_IMG_NR="{index}" ID="page_{index}">\n'
         yield f'   <PrintSpace HPOS="0" VPOS="0" {size}>\n'
@@ -66,8 +66,8 @@ class _PageMarkup:
         yield "   </PrintSpace>\n  </Page>\n"
 
     def _place(self, kind: str, box: Box, given: str = "") -> str:
-        """The first page has Tesseract's ids. Later ones add their number, to stay unique."""
-        page = f"{self._sheet.index}_" if self._sheet.index else ""
+        """An element's id and position. After the first page, ids include the page's number."""
+        page = f"{self._recognized.index}_" if self._recognized.index else ""
         self._counts[kind] += 1
         name = xml(given) or f"{kind}_{page}{self._counts[kind] - 1}"
         return (

@@ -1,6 +1,6 @@
 """Each glyph's best readings (`--candidates`)."""
 
-from ocrtool.output.writer import ScannedPage, Utf8Writer
+from ocrtool.output.writer import RecognizedPage, Utf8Writer
 from ocrtool.settings import Settings
 
 
@@ -13,10 +13,10 @@ class CandidatesWriter(Utf8Writer):
         super().__init__(settings)
         self.separator = self.options.page_separator
 
-    def render(self, scanned: ScannedPage) -> str:
+    def render(self, recognized: RecognizedPage) -> str:
         lists = (
             glyph.candidates[: self.options.candidates]
-            for word in scanned.page.words
+            for word in recognized.page.words
             for glyph in word.glyphs
         )
         return "\n".join(

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ocrtool.output.escaping import field
 from ocrtool.output.flow import compounds_of, unwrapped
-from ocrtool.output.writer import ScannedPage, Writer
+from ocrtool.output.writer import RecognizedPage, Writer
 
 _FORMULA = re.compile(r"\s*[-+=@＝＋－＠]")
 _PLAIN = re.compile(r"[-+] ?[$€£¥]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)? ?[%$€£¥]?|[-+]+")
@@ -20,14 +20,14 @@ class CsvWriter(Writer[_Tables]):
     file_per_page = True
     _tables = 0
 
-    def render(self, scanned: ScannedPage) -> _Tables:
-        compounds, files = compounds_of(scanned.page), []
+    def render(self, recognized: RecognizedPage) -> _Tables:
+        compounds, files = compounds_of(recognized.page), []
         encoding = "utf-8-sig" if self.options.csv_bom else "utf-8"
-        for table in scanned.page.tables:
+        for table in recognized.page.tables:
             rows = ([unwrapped(text.split("\n"), compounds) for text in row] for row in table.rows)
             csv.writer(stream := io.StringIO()).writerows(map(_as_text, row) for row in rows)
             files.append(stream.getvalue().encode(encoding, "replace"))
-        return scanned.page.source, files
+        return recognized.page.source, files
 
     def add(self, part: _Tables) -> bytes:
         return b"\r\n".join(part[1])

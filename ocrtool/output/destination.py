@@ -19,7 +19,7 @@ _SPOOL_BYTES = 8 << 20  # more than this waits on disk
 
 
 def to_files(outbase: str, inputs: Sequence[Path] = ()) -> Destination:
-    """Each output takes its name only once it is whole."""
+    """Write to OUTBASE plus each suffix. A file gets its name only once it is complete."""
 
     @contextmanager
     def open_output(suffix: str) -> Iterator[Write]:
@@ -32,9 +32,9 @@ def to_files(outbase: str, inputs: Sequence[Path] = ()) -> Destination:
 
 
 def to_memory(outputs: dict[str, bytes | Path], spool: Path | None = None) -> Destination:
-    """Each whole output is entered in `outputs` under its suffix.
+    """Store each complete output in `outputs`, under its suffix.
 
-    With a folder to `spool` in, a large one is entered as the name of a temporary file there.
+    If `spool` names a folder, a large output is written there, and its path is stored instead.
     """
 
     @contextmanager

@@ -1,4 +1,4 @@
-"""Keeping file names and recognized text mere text, wherever they go."""
+"""Escaping file names and recognized text, so that no output format takes them for markup."""
 
 import re
 
@@ -13,10 +13,10 @@ _SEPARATORS = re.compile(r"[\x00-\x1f\x85\u2028\u2029]")
 
 
 def xml(text: str) -> str:
-    """Safe in an element, and in an attribute with either kind of quote."""
+    """Escape text for an XML element, or for an attribute in either kind of quote."""
     return _NOT_XML.sub("\ufffd", text).translate(_XML_REFERENCES)
 
 
 def field(text: str) -> str:
-    """Safe in a format of rows and columns that has no quoting."""
+    """Make text safe for a format of rows and columns that has no quoting, such as TSV."""
     return _SEPARATORS.sub("\ufffd", text)

@@ -1,4 +1,4 @@
-"""A document as running text, for Markdown and HTML: unwrapped, and without running heads."""
+"""Reflowing pages for Markdown and HTML: lines are joined, and headers and footers left out."""
 
 import io
 import os
@@ -17,14 +17,14 @@ from ocrtool.image.scan import Scan
 from ocrtool.language import cues
 from ocrtool.language.direction import is_unspaced
 from ocrtool.output.spacing import text_by_position
-from ocrtool.output.writer import ScannedPage, Writer
+from ocrtool.output.writer import RecognizedPage, Writer
 from ocrtool.page import Block, BlockKind, Box, Page, Paragraph, Role, Word
 from ocrtool.settings import Settings
 
-_RUNNING = ("header", "footer", "page_number")
+_HEADERS_AND_FOOTERS = ("header", "footer", "page_number")
 _INTERRUPTING = ("caption", "footnote", "table", "label")
 _MOST_HELD = 20  # elements that may stand between the two parts of a paragraph
-_SURE = 90  # a confidence
+_CONFIDENT = 90  # a confidence
 _BULLETS = cues.SURE_BULLETS + "*–—-"
 _SIGNED = re.compile(r"[-–+>=~→©] ?[$€£¥]?[.,]?\d")  # as in "- 75.50" and "> 20 kg"
 _COMPOUND = re.compile(r"\w+-\w+")
@@ -44,9 +44,11 @@ class FlowFigure(NamedTuple):
     link: str = ""
 
 
-class Element(NamedTuple):
+class FlowElement(NamedTuple):
+    """A paragraph, heading, list item, table or figure of the reflowed document."""
+
     role: Role
-    text: str = ""  # a line end in it is meant
+    text: str = ""  # a line end in it is a hard break
     level: int = 0  # of a heading or a list item; for a table, its header rows
     number: int | None = None  # of an item in a numbered list
     rows: Sequence[Sequence[FlowCell]] = ()
@@ -55,20 +57,20 @@ class Element(NamedTuple):
     figure: FlowFigure | None = None  # then `text` is its caption
 
 
-class FlowWriter(Writer[list[Element]]):
-    """It holds back a page's last paragraph, which the next page may continue."""
+class FlowWriter(Writer[list[FlowElement]]):
+    """The base of reflowed formats. It keeps back a paragraph that the next page may extend."""
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self._held: list[Element] = []
+        self._held: list[FlowElement] = []
         self._saved = 0  # figures
 
     @abstractmethod
-    def markup(self, element: Element) -> str: ...
+    def markup(self, element: FlowElement) -> str: ...
 
-    def render(self, scanned: ScannedPage) -> list[Element]:
+    def render(self, recognized: RecognizedPage) -> list[FlowElement]:
         wanted = self.options.figures != "mark"
-        return list(_elements(scanned.page, scanned.scan if wanted else None))
+        return list(_elements(recognized.page, recognized.scan if wanted else None))
 
     def _linked(self, figure: FlowFigure) -> FlowFigure:
         if self.options.figures == "embed" or not self.outbase:
@@ -77,7 +79,7 @@ class FlowWriter(Writer[list[Element]]):
         self.attachments[suffix := f"-figure-{self._saved:04}.png"] = figure.png
         return figure._replace(link=quote(os.fsencode(Path(self.outbase + suffix).name)))
 
-    def add(self, part: list[Element]) -> bytes:
+    def add(self, part: list[FlowElement]) -> bytes:
         ready = []
         for element in part:
             if element.figure and element.figure.png:
@@ -101,11 +103,12 @@ def placeholder(figure: FlowFigure) -> str:
 
 
 def compounds_of(page: Page) -> set[str]:
-    """Words that are printed with a hyphen, which they keep if a line ends there."""
+    """The page's hyphenated words, which keep their hyphen where a line ends at it."""
     return set(_COMPOUND.findall(page.text.lower()))
 
 
 def unwrapped(lines: Sequence[str], compounds: set[str]) -> str:
+    """Join lines into one, and rejoin the words that were hyphenated at their ends."""
     text = ""
     for line in lines:
         text = _joined(text, line, compounds) if text else line
@@ -126,7 +129,8 @@ def _joined(text: str, more: str, compounds: set[str]) -> str:
     return f"{text} {more}"
 
 
-def _continues(first: Element, second: Element) -> bool:
+def _continues(first: FlowElement, second: FlowElement) -> bool:
+    """Whether the second element is the rest of the first, after a column or page break."""
     if first.role not in ("paragraph", "list_item") or second.role != "paragraph":
         return False
     if cues.ends_sentence(first.text):
@@ -136,19 +140,19 @@ def _continues(first: Element, second: Element) -> bool:
     return first.fills_line and second.opens_column
 
 
-def _elements(page: Page, scan: Scan | None) -> Iterator[Element]:
-    """With a `scan`, figures have their pictures."""
+def _elements(page: Page, scan: Scan | None) -> Iterator[FlowElement]:
+    """The page's elements in reading order. With a `scan`, figures get their pictures."""
     compounds, above = compounds_of(page), None
     parts = [
         (block, paragraph)
         for block in page.blocks
         for paragraph in ([Paragraph((), "label")] if block.drawing else block.paragraphs)
-        if paragraph.role not in _RUNNING
+        if paragraph.role not in _HEADERS_AND_FOOTERS
     ]
     for is_code, run in groupby(parts, lambda part: part[1].role == "code"):
         if is_code:
             code = tuple(Block(block.box, (paragraph,)) for block, paragraph in run)
-            yield Element("code", text_by_position(Page(page.width, page.height, code)))
+            yield FlowElement("code", text_by_position(Page(page.width, page.height, code)))
             continue
         for block, paragraph in run:
             if block.drawing:
@@ -164,7 +168,7 @@ def _elements(page: Page, scan: Scan | None) -> Iterator[Element]:
                     ]
                     for row in block.table.cells_by_row
                 ]
-                yield Element("table", level=block.table.header_rows, rows=rows)
+                yield FlowElement("table", level=block.table.header_rows, rows=rows)
                 continue
             top = paragraph.lines[0].box.top
             opens_column = above is None or top <= above
@@ -173,8 +177,8 @@ def _elements(page: Page, scan: Scan | None) -> Iterator[Element]:
                 above = paragraph.lines[-1].box.top
 
 
-def _figure(block: Block, box: Box, compounds: set[str], scan: Scan | None) -> Element:
-    """A formula is part of its sentence, so it keeps its place; a figure may wait for the end."""
+def _figure(block: Block, box: Box, compounds: set[str], scan: Scan | None) -> FlowElement:
+    """A figure or formula. A figure gets a role that lets an interrupted paragraph finish first."""
     labels, caption = (
         [line.text for p in block.paragraphs if p.role == role for line in p.lines]
         for role in ("label", "caption")
@@ -187,10 +191,10 @@ def _figure(block: Block, box: Box, compounds: set[str], scan: Scan | None) -> E
         Image.fromarray(part).save(file, "PNG")
     figure = FlowFigure(block.kind, "; ".join(labels), file.getvalue())
     role: Role = "formula" if block.kind == "formula" else "label"
-    return Element(role, unwrapped(caption, compounds), figure=figure)
+    return FlowElement(role, unwrapped(caption, compounds), figure=figure)
 
 
-def _element(paragraph: Paragraph, compounds: set[str]) -> Element:
+def _element(paragraph: Paragraph, compounds: set[str]) -> FlowElement:
     lines, number = [line.text for line in paragraph.lines], None
     longest = max(map(len, lines))
     fills_line = len(lines) > 1 and longest > 20 and len(lines[-1]) > 0.8 * longest
@@ -213,18 +217,19 @@ def _element(paragraph: Paragraph, compounds: set[str]) -> Element:
             runs.append([])
         runs[-1].append(following)
     text = "\n".join(unwrapped(run, compounds) for run in runs)
-    return Element(role, text, paragraph.level, number, (), fills_line and not is_verse)
+    return FlowElement(role, text, paragraph.level, number, (), fills_line and not is_verse)
 
 
 def _without_marker(line: str, word: Word) -> tuple[int | None, str]:
-    """Only a bullet or a number goes. Letters and roman numerals stay, as do ticks and signs.
+    """A list item's number, if it has one, and its first line without the bullet or number.
 
-    `word` is the first. A sign that was read with doubt is a bullet which the model does not know.
+    Letters, roman numerals, ticks and signs stay. `word` is the line's first word: a sign that was
+    read with low confidence is taken for a bullet which the model does not know.
     """
     first, _, rest = line.partition(" ")
     if rest and re.fullmatch(r"(?:0|[1-9][0-9]{0,2})[.)]", first):
         return int(first[:-1]), rest
-    is_misread = first in cues.LIKE_BULLETS and (first in "eo°.¢" or word.confidence < _SURE)
+    is_misread = first in cues.LIKE_BULLETS and (first in "eo°.¢" or word.confidence < _CONFIDENT)
     if rest and (is_misread or (len(first) == 1 and first in _BULLETS)):
         return None, rest
     return None, line.lstrip(cues.SURE_BULLETS).lstrip() or line

@@ -7,27 +7,29 @@ from typing import NamedTuple
 from ocrtool.page import Block, Box, Line, Point
 
 
-class Axes(NamedTuple):
+class TextAxes(NamedTuple):
     """The unit vector along a line of text, in the image."""
 
     dx: float = 1.0
     dy: float = 0.0
 
     @staticmethod
-    def of(line: Line) -> "Axes":
+    def of(line: Line) -> "TextAxes":
         (x0, y0), (x1, y1) = line.baseline
         length = math.hypot(x1 - x0, y1 - y0)
-        return Axes((x1 - x0) / length, (y1 - y0) / length) if length else Axes()
+        return TextAxes((x1 - x0) / length, (y1 - y0) / length) if length else TextAxes()
 
     @property
     def quarter_turns(self) -> int:
-        """Anticlockwise from upright: 0 to 3."""
+        """The text's rotation from upright, in anticlockwise quarter turns from 0 to 3."""
         return round(math.atan2(-self.dy, self.dx) / (math.pi / 2)) % 4
 
     def along(self, point: Point) -> float:
+        """A point's coordinate in the direction of the text."""
         return point[0] * self.dx + point[1] * self.dy
 
     def down(self, point: Point) -> float:
+        """A point's coordinate at a right angle to the text, growing towards the next line."""
         return point[1] * self.dx - point[0] * self.dy
 
     def span(self, box: Box) -> tuple[float, float]:
@@ -38,7 +40,7 @@ class Axes(NamedTuple):
 
 
 def by_role(blocks: Iterable[Block]) -> Iterator[Block]:
-    """For formats that give a region one type: each paragraph of a mixed block becomes a block."""
+    """Split blocks so that each has one role, for formats that give a region one type."""
     for block in blocks:
         if block.drawing:
             yield Block(block.drawing, (), block.kind)

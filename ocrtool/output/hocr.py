@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from ocrtool import __version__
 from ocrtool.language.direction import is_mostly_right_to_left
 from ocrtool.output.escaping import xml
-from ocrtool.output.geometry import Axes
-from ocrtool.output.writer import ScannedPage, Utf8Writer
+from ocrtool.output.geometry import TextAxes
+from ocrtool.output.writer import RecognizedPage, Utf8Writer
 from ocrtool.page import Block, Box, Glyph, Line, Paragraph, Table, Word
 from ocrtool.settings import OutputSettings, Settings
 
@@ -57,18 +57,22 @@ class HocrWriter(Utf8Writer):
             title=xml(self.options.title), version=__version__, capabilities=_CAPABILITIES
         )
 
-    def render(self, scanned: ScannedPage) -> str:
-        return "".join(_PageMarkup(scanned, self.options).page())
+    def render(self, recognized: RecognizedPage) -> str:
+        return "".join(_HocrPage(recognized, self.options).page())
 
 
-class _PageMarkup:
-    def __init__(self, scanned: ScannedPage, options: OutputSettings) -> None:
-        self._sheet = scanned
+class _HocrPage:
+    def __init__(self, recognized: RecognizedPage, options: OutputSettings) -> None:
+        self._recognized = recognized
         self._options = options
         self._counts: Counter[str] = Counter()
 
     def page(self) -> Iterator[str]:
-        page, index, dpi = self._sheet.page, self._sheet.index, round(self._sheet.dpi)
+        page, index, dpi = (
+            self._recognized.page,
+            self._recognized.index,
+            round(self._recognized.dpi),
+        )
         # Readers split a title at semicolons, whatever quotes stand round them.
         name = xml(page.source.replace(";", "%3B"))
         title = f'image "{name}"; bbox 0 0 {page.width} {page.height}; ppageno {index}'
@@ -80,7 +84,7 @@ class _PageMarkup:
 
     def _id(self, kind: str, given: str = "") -> str:
         self._counts[kind] += 1
-        name = xml(given) or f"{kind}_{self._sheet.index + 1}_{self._counts[kind]}"
+        name = xml(given) or f"{kind}_{self._recognized.index + 1}_{self._counts[kind]}"
         return f"id='{name}'"
 
     def _block(self, block: Block) -> Iterator[str]:
@@ -118,7 +122,7 @@ class _PageMarkup:
         yield "    </table>\n"
 
     def _paragraph(self, paragraph: Paragraph) -> Iterator[str]:
-        language = f"lang='{xml(self._sheet.language)}'"
+        language = f"lang='{xml(self._recognized.language)}'"
         language += " dir='rtl'" if is_mostly_right_to_left(paragraph.text) else ""
         title = f"bbox {_edges(paragraph.box)}"
         yield f"    <p class='ocr_par' {self._id('par')} {language} title=\"{title}\">\n"
@@ -136,7 +140,7 @@ class _PageMarkup:
             name = re.sub(r"[^\w+,.-]", "_", word.font.name) or "unnamed"
             title += f"; x_font {name}; x_fsize {round(word.font.size)}"
         elif self._options.hocr_font_size:
-            title += f"; x_fsize {round((line.ascent + line.descent) * 72 / self._sheet.dpi)}"
+            title += f"; x_fsize {round((line.ascent + line.descent) * 72 / self._recognized.dpi)}"
         content = xml(word.text)
         if self._options.hocr_glyph_boxes:
             content = "".join(map(_boxed_glyph, word.glyphs))
@@ -165,7 +169,7 @@ def _boxed_glyph(glyph: Glyph) -> str:
 
 
 def _metrics(line: Line) -> str:
-    box, axes = line.box, Axes.of(line)
+    box, axes = line.box, TextAxes.of(line)
     if axes.quarter_turns:
         direction = f"textangle {90 * axes.quarter_turns}"
     else:

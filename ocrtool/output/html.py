@@ -2,7 +2,7 @@
 
 from ocrtool.language.direction import is_mostly_right_to_left
 from ocrtool.output.escaping import xml
-from ocrtool.output.flow import Element, FlowFigure, FlowWriter, placeholder
+from ocrtool.output.flow import FlowElement, FlowFigure, FlowWriter, placeholder
 from ocrtool.settings import Settings
 
 _HEADER = """\
@@ -34,7 +34,7 @@ class HtmlWriter(FlowWriter):
     def begin(self) -> bytes:
         return _HEADER.format(title=xml(self.options.title or "Recognized text")).encode()
 
-    def markup(self, element: Element) -> str:
+    def markup(self, element: FlowElement) -> str:
         if element.role == "list_item":
             return self._item(element)
         closing = self._close_lists(0)
@@ -52,7 +52,7 @@ class HtmlWriter(FlowWriter):
     def end(self) -> bytes:
         return super().end() + f"{self._close_lists(0)}</body>\n</html>\n".encode()
 
-    def _item(self, element: Element) -> str:
+    def _item(self, element: FlowElement) -> str:
         tag, value = ("ul", "") if element.number is None else ("ol", f' value="{element.number}"')
         depth = min(max(element.level, 1), len(self._lists) + 1)
         markup = self._close_lists(depth - (self._lists[depth - 1 : depth] != [tag]))
@@ -77,7 +77,7 @@ def _figure(figure: FlowFigure, caption: str) -> str:
     return f'<figure class="{figure.kind}">{shown}{caption}</figure>\n'
 
 
-def table_markup(table: Element) -> str:
+def table_markup(table: FlowElement) -> str:
     rows = []
     for index, cells in enumerate(table.rows):
         tag, row = "th" if index < table.level else "td", ""

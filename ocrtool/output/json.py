@@ -3,7 +3,7 @@
 import json
 from dataclasses import asdict
 
-from ocrtool.output.writer import ScannedPage, Utf8Writer
+from ocrtool.output.writer import RecognizedPage, Utf8Writer
 from ocrtool.page import Block, Glyph, Line, Table, Word
 
 _VERSION = 1  # keys may be added; this rises only if the meaning of one changes
@@ -17,8 +17,8 @@ class JsonWriter(Utf8Writer):
     separator = ",\n"
     footer = "\n]}\n"
 
-    def render(self, scanned: ScannedPage) -> str:
-        page = scanned.page
+    def render(self, recognized: RecognizedPage) -> str:
+        page = recognized.page
         record = {
             "source": page.source,
             "number": page.number,

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from ocrtool.output.escaping import field
-from ocrtool.output.flow import Element, FlowWriter, placeholder
+from ocrtool.output.flow import FlowElement, FlowWriter, placeholder
 from ocrtool.output.html import table_markup
 
 # Only where they could be markup, since Markdown is also read as it is.
@@ -20,7 +20,7 @@ _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 _LIST_BREAK = "<!-- -->"
 
 
-class _Item(NamedTuple):
+class _ListItem(NamedTuple):
     number: int | None
     inner: int  # the indent of what it holds
 
@@ -28,17 +28,17 @@ class _Item(NamedTuple):
 class MarkdownWriter(FlowWriter):
     suffix = ".md"
     _has_begun = False
-    _items: tuple[_Item, ...] = ()  # the last of each list that is open
+    _items: tuple[_ListItem, ...] = ()  # the last of each list that is open
 
-    def markup(self, element: Element) -> str:
+    def markup(self, element: FlowElement) -> str:
         space, self._has_begun = "\n" * self._has_begun, True
         if element.role == "list_item":
             return self._item(element, space)
         self._items = ()
         return f"{space}{_markup(element)}\n"
 
-    def _item(self, element: Element, space: str) -> str:
-        """A renderer counts on from a list's first number, so a jump must begin another list."""
+    def _item(self, element: FlowElement, space: str) -> str:
+        """A list item. Renderers count on from the first number, so a jump begins another list."""
         outer, number = self._items[: max(element.level, 1) - 1], element.number
         sibling = self._items[len(outer)] if len(self._items) > len(outer) else None
         indent = " " * (outer[-1].inner if outer else 0)
@@ -47,11 +47,11 @@ class MarkdownWriter(FlowWriter):
         elif sibling or (outer and number in (None, 1)):  # no other list may interrupt text
             space = ""
         marker = "-" if number is None else f"{number}."
-        self._items = (*outer, _Item(number, len(indent) + max(len(marker) + 1, 4)))
+        self._items = (*outer, _ListItem(number, len(indent) + max(len(marker) + 1, 4)))
         return f"{space}{indent}{marker} {_text(element.text)}\n"
 
 
-def _markup(element: Element) -> str:
+def _markup(element: FlowElement) -> str:
     if element.role == "table":
         return _table(element)
     if element.role == "code":
@@ -69,7 +69,7 @@ def _markup(element: Element) -> str:
     return _text(element.text)
 
 
-def _table(element: Element) -> str:
+def _table(element: FlowElement) -> str:
     cells = (cell for row in element.rows for cell in row)
     if element.level > 1 or any(cell.row_span * cell.column_span > 1 for cell in cells):
         return table_markup(element)

@@ -1,7 +1,7 @@
 """What `--psm 0` and `--psm 2` report. Clients parse these lines, so none may be added."""
 
 from ocrtool.errors import InputError
-from ocrtool.output.writer import ScannedPage, Utf8Writer
+from ocrtool.output.writer import RecognizedPage, Utf8Writer
 
 
 class TooLittleTextError(InputError):
@@ -11,15 +11,15 @@ class TooLittleTextError(InputError):
 class OrientationWriter(Utf8Writer):
     suffix = ".osd"
 
-    def render(self, scanned: ScannedPage) -> str:
-        found = scanned.page.orientation
+    def render(self, recognized: RecognizedPage) -> str:
+        found = recognized.page.orientation
         if found is None:
             raise TooLittleTextError(
-                f"{scanned.page.source}: too few characters to tell its orientation; "
+                f"{recognized.page.source}: too few characters to tell its orientation; "
                 "lower -c min_characters_to_try"
             )
         return (
-            f"Page number: {scanned.index}\n"
+            f"Page number: {recognized.index}\n"
             f"Orientation in degrees: {-found.rotate % 360}\n"
             f"Rotate: {found.rotate}\n"
             f"Orientation confidence: {found.confidence:.2f}\n"
@@ -31,8 +31,8 @@ class OrientationWriter(Utf8Writer):
 class SkewWriter(Utf8Writer):
     suffix = ""  # it goes to standard error
 
-    def render(self, scanned: ScannedPage) -> str:
-        page = scanned.page
+    def render(self, recognized: RecognizedPage) -> str:
+        page = recognized.page
         if not any(block.kind == "text" for block in page.blocks):
             return ""
         quarter_turns = -page.orientation.rotate % 360 // 90 if page.orientation else 0

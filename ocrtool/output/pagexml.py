@@ -7,7 +7,7 @@ from ocrtool import __version__
 from ocrtool.language.direction import is_mostly_right_to_left
 from ocrtool.output.escaping import xml
 from ocrtool.output.geometry import by_role
-from ocrtool.output.writer import ScannedPage, Utf8Writer
+from ocrtool.output.writer import RecognizedPage, Utf8Writer
 from ocrtool.page import Block, Box, Line, Paragraph, Point, Word
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
@@ -41,8 +41,11 @@ class PageXmlWriter(Utf8Writer):
     suffix = ".page.xml"
     file_per_page = True
 
-    def render(self, scanned: ScannedPage) -> str:
-        page, made = scanned.page, time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(scanned.time))
+    def render(self, recognized: RecognizedPage) -> str:
+        page, made = (
+            recognized.page,
+            time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(recognized.time)),
+        )
         opening = _OPENING.format(
             namespace=_NAMESPACE, version=__version__, time=made, name=xml(page.source), page=page
         )

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from ocrtool import __version__
 from ocrtool.output import glyphless
-from ocrtool.output.pdf_picture import Picture, picture_of
+from ocrtool.output.pdf_picture import PdfImage, picture_of
 from ocrtool.output.pdf_text import Encoding, TextRow, text_rows
-from ocrtool.output.writer import ScannedPage, Writer
+from ocrtool.output.writer import RecognizedPage, Writer
 from ocrtool.settings import Settings
 
 _POINTS_PER_INCH = 72
@@ -23,7 +23,7 @@ class PdfPage(NamedTuple):
     pixels: tuple[int, int]
     scale: tuple[float, float]  # points to a pixel, across and down
     rows: list[TextRow]
-    picture: Picture | None
+    picture: PdfImage | None
     time: int
 
 
@@ -39,15 +39,15 @@ class PdfWriter(Writer[PdfPage]):
         self.encoding = Encoding()
         self._time = 0
 
-    def render(self, scanned: ScannedPage) -> PdfPage:
-        page, scan = scanned.page, scanned.scan
+    def render(self, recognized: RecognizedPage) -> PdfPage:
+        page, scan = recognized.page, recognized.scan
         shown = None if self.options.text_only_pdf else scan
         password = self.settings.image.password
         picture = picture_of(shown, self.options.jpeg_quality, password) if shown else None
-        across = _POINTS_PER_INCH / scanned.dpi
+        across = _POINTS_PER_INCH / recognized.dpi
         scale = (across, across * (scan.pixel_aspect if scan else 1))
         rows = text_rows(page.lines, page.height)
-        return PdfPage((page.width, page.height), scale, rows, picture, scanned.time)
+        return PdfPage((page.width, page.height), scale, rows, picture, recognized.time)
 
     def begin(self) -> bytes:
         header = b"%PDF-1.5\n%\xe2\xe3\xcf\xd3\n"  # the high bytes mark the file as binary

@@ -1,4 +1,4 @@
-"""What PDF/A and PDF/UA ask of a change: new text is tagged, and the XMP has the same title."""
+"""Keeping PDF/A and PDF/UA files valid: new text is tagged, and the XMP gets the same title."""
 
 from bisect import bisect
 from itertools import accumulate
@@ -70,7 +70,7 @@ class Tags:
         return marked
 
     def finish(self) -> None:
-        """The new elements follow the last that begins on their page or before it."""
+        """Insert the new elements after the last old one that begins on their page or before it."""
         if not self._new:
             return
         numbers = {page.obj.objgen: number for number, page in enumerate(self._pdf.pages)}

@@ -15,9 +15,10 @@ _DEEPEST_FORM = 16
 
 
 def remove_old_text(pdf: pikepdf.Pdf, page: pikepdf.Page, *, is_hidden: bool) -> bool:
-    """True if there was any. Where the page's text `is_hidden`, all of it goes.
+    """Remove a page's invisible text, and return whether it had any.
 
-    That of a layer which is switched off stays, since the reader may switch it on.
+    If `is_hidden` says that none of its text shows, all of it is removed. Text in a layer that is
+    switched off stays, since a viewer may switch the layer on.
     """
     cleaned = _Cleaner(pdf, is_hidden).content(page.obj, entry(page.obj, "/Resources"), 0, 0)
     if cleaned:
@@ -34,7 +35,10 @@ class _Cleaner:
     def content(
         self, owner: Any, resources: Any, mode: Any, depth: int
     ) -> tuple[bytes, Dictionary] | None:
-        """Deflated, with its resources; None if it has no such text. It begins in this `mode`."""
+        """The deflated stream without its old text, and its resources; None if it has none.
+
+        `mode` is the text rendering mode in which the stream begins.
+        """
         instructions: list[Any] = list(pikepdf.parse_content_stream(owner))
         forms, modes, layers_off = dict(entry(resources, "/XObject").items()), [mode], [False]
         unseen: list[int] = []
@@ -95,7 +99,10 @@ class _Cleaner:
         return self._forms.get(key)
 
     def _may_be_off(self, layer: Any) -> bool:
-        """`layer` is an optional content group, or a rule over several (ISO 32000, 8.11)."""
+        """Whether an optional content group, or a rule over several, may hide its content.
+
+        See ISO 32000, 8.11.
+        """
         if not isinstance(layer, Dictionary):
             return False
         if layer.get("/Type") == Name.OCMD:

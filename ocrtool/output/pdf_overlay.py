@@ -16,14 +16,14 @@ from ocrtool.errors import InputError
 from ocrtool.image.inputs import ImageFile
 from ocrtool.image.opening import open_document, page_numbers
 from ocrtool.image.pdf import PdfFile
-from ocrtool.image.pdf_text import OwnText, own_text
+from ocrtool.image.pdf_text import ExistingText, existing_text
 from ocrtool.output import glyphless
 from ocrtool.output.pdf import FONT, PdfWriter
 from ocrtool.output.pdf_conformance import Tags, set_title
 from ocrtool.output.pdf_old_text import remove_old_text
 from ocrtool.output.pdf_selection import keep_only
 from ocrtool.output.pdf_text import TextRow, text_rows
-from ocrtool.output.writer import ScannedPage, Writer
+from ocrtool.output.writer import RecognizedPage, Writer
 from ocrtool.page import Box, Line
 from ocrtool.settings import Settings
 from ocrtool.support.arrays import Floats
@@ -43,33 +43,37 @@ _FAULTS = (
 )
 
 
-class Layer(NamedTuple):
+class TextLayer(NamedTuple):
+    """The invisible text to add to one page."""
+
     number: int  # of the page
     matrix: tuple[float, ...]
     paragraphs: list[list[TextRow]]
     old_is_hidden: bool
 
 
-class PdfOverlayWriter(Writer[Layer]):
+class PdfOverlayWriter(Writer[TextLayer]):
     suffix = ".pdf"
 
     def __init__(self, settings: Settings, file: ImageFile) -> None:
         super().__init__(settings)
         self._file = file
         self._font_source = PdfWriter(settings)
-        self._layers: dict[int, tuple[Layer, bytes]] = {}  # deflated, so a book's fit in memory
+        self._layers: dict[int, tuple[TextLayer, bytes]] = {}  # deflated, so a book's fit in memory
 
-    def render(self, scanned: ScannedPage) -> Layer:
-        page, number = scanned.page, scanned.scan.number if scanned.scan else 0
+    def render(self, recognized: RecognizedPage) -> TextLayer:
+        page, number = recognized.page, recognized.scan.number if recognized.scan else 0
         with self._open() as document:
-            document.turn_to(number)
+            document.seek_page(number)
             with document.page() as drawn:
-                own = own_text(drawn, page.width, page.height, shown_only=self.options.replace_text)
+                own = existing_text(
+                    drawn, page.width, page.height, shown_only=self.options.replace_text
+                )
         new = ([_new_words(line, own) for line in p.lines] for p in page.paragraphs)
         rows = (text_rows((line for line in lines if line.words), page.height) for lines in new)
-        return Layer(number, own.matrix, list(filter(None, rows)), own.is_hidden)
+        return TextLayer(number, own.matrix, list(filter(None, rows)), own.is_hidden)
 
-    def add(self, part: Layer) -> bytes:
+    def add(self, part: TextLayer) -> bytes:
         operators = self._font_source.encoding.operators
         text = _PARAGRAPH_END.join("".join(map(operators, r)).encode() for r in part.paragraphs)
         self._layers[part.number] = part._replace(paragraphs=[]), zlib.compress(text)
@@ -108,7 +112,7 @@ class PdfOverlayWriter(Writer[Layer]):
             yield document
 
     def _edit(self, pdf: pikepdf.Pdf, numbers: list[int]) -> bool:
-        """True if anything has changed."""
+        """Add the text layers and keep only the pages `numbers`. True if the PDF has changed."""
         pages, changed = list(pdf.pages), False
         with pikepdf.open(io.BytesIO(self._font_source.begin() + self._font_source.end())) as ours:
             font = pdf.copy_foreign(ours.get_object(FONT, 0))
@@ -144,20 +148,23 @@ def _is_signed(pdf: pikepdf.Pdf) -> bool:
     return any(isinstance(value, Dictionary) and "/ByteRange" in value for value in values)
 
 
-def _new_words(line: Line, own: OwnText) -> Line:
+def _new_words(line: Line, own: ExistingText) -> Line:
+    """The line without the words that the page already has as text."""
     sizes = (own.characters[:, 2:] - own.characters[:, :2]).max(axis=1)
     alike = own.characters[sizes < _OTHER_SIZE * (line.ascent + line.descent)]
     boxes = np.vstack([alike, own.fields])
-    return replace(line, words=tuple(w for w in line.words if _share(w.box, boxes) < _COVERED))
+    return replace(
+        line, words=tuple(w for w in line.words if _covered_share(w.box, boxes) < _COVERED)
+    )
 
 
-def _share(box: Box, others: Floats) -> float:
+def _covered_share(box: Box, others: Floats) -> float:
     sides = np.minimum(others[:, 2:], box[2:]) - np.maximum(others[:, :2], box[:2])
     return float(sides.clip(0).prod(axis=1).sum()) / max(box.width * box.height, 1)
 
 
 def _add_layer(pdf: pikepdf.Pdf, page: pikepdf.Page, content: bytes, font: pikepdf.Object) -> None:
-    """It goes before the page's content, which may not leave the graphics state as it found it."""
+    """Put the layer before the page's own content, which may leave the graphics state changed."""
     owner: Any = page.obj
     for key in ("/Resources", "/Font"):
         if not isinstance(owner.get(key), Dictionary):

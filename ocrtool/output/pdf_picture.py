@@ -18,12 +18,12 @@ _ROWS_PER_STRIP, _STRIP_OFFSETS, _STRIP_SIZES = 278, 273, 279  # TIFF tags
 _PNG_EFFORT = 3  # of 9; more takes twice as long to save a twentieth
 
 
-class Picture(NamedTuple):
+class PdfImage(NamedTuple):
     entries: str  # of its stream's dictionary
     data: bytes
 
 
-def picture_of(scan: Scan, jpeg_quality: int, password: str) -> Picture:
+def picture_of(scan: Scan, jpeg_quality: int, password: str) -> PdfImage:
     height, width = scan.gray.shape
     if encoded := original.encoded(scan, password):
         if encoded.codec == "jpeg":
@@ -40,7 +40,7 @@ def picture_of(scan: Scan, jpeg_quality: int, password: str) -> Picture:
     return _picture(image.size, len(image.mode), "/DCTDecode", data)
 
 
-def _as_group4(image: Image.Image) -> Picture:
+def _as_group4(image: Image.Image) -> PdfImage:
     from PIL import ImageChops, TiffImagePlugin
 
     # Pillow codes its black as the white runs of Group 4, whose codes are made for paper.
@@ -51,12 +51,12 @@ def _as_group4(image: Image.Image) -> Picture:
     return _group4(image.size, data[start : start + size], inverted=False)
 
 
-def _group4(size: tuple[int, int], data: bytes, *, inverted: bool) -> Picture:
+def _group4(size: tuple[int, int], data: bytes, *, inverted: bool) -> PdfImage:
     parameters = f"/K -1 /Columns {size[0]} /Rows {size[1]} /BlackIs1 {str(inverted).lower()}"
     return _picture(size, 1, f"/CCITTFaxDecode /DecodeParms << {parameters} >>", data, bits=1)
 
 
-def _as_flate(image: Image.Image) -> Picture:
+def _as_flate(image: Image.Image) -> PdfImage:
     """The data chunks of a PNG are a Flate stream with predictors, just as PDF wants it."""
     png, offset, chunks = _saved(image, "PNG", compress_level=_PNG_EFFORT), 8, []
     while offset < len(png):
@@ -77,10 +77,10 @@ def _saved(image: Image.Image, kind: str, **options: object) -> bytes:
 
 def _picture(
     size: tuple[int, int], components: int, codec: str, data: bytes, bits: int = 8
-) -> Picture:
+) -> PdfImage:
     space = "/DeviceRGB" if components == 3 else "/DeviceGray"
     entries = (
         f"/Type /XObject /Subtype /Image /Width {size[0]} /Height {size[1]} "
         f"/ColorSpace {space} /BitsPerComponent {bits} /Filter {codec}"
     )
-    return Picture(entries, data)
+    return PdfImage(entries, data)

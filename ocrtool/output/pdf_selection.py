@@ -25,7 +25,7 @@ _RESOURCES = ("/XObject", "/Font", "/Pattern", "/Shading", "/Properties", "/ExtG
 
 
 def keep_only(pdf: pikepdf.Pdf, numbers: Sequence[int]) -> None:
-    """The pages with these numbers, from 0, remain in this order."""
+    """Keep the pages with these numbers, counted from 0, in this order."""
     pages = list(pdf.pages)
     omitted = [pages[number].obj for number in sorted(set(range(len(pages))) - set(numbers))]
     _renumber_labels(pdf.Root, numbers)
@@ -52,6 +52,8 @@ def _renumber_labels(root: Any, numbers: Sequence[int]) -> None:
 
 
 class _Omission:
+    """Removes from a PDF everything that belongs only to the omitted pages."""
+
     def __init__(self, pdf: pikepdf.Pdf, omitted: list[Any]) -> None:
         self._pdf, self._root = pdf, pdf.Root
         self._kept = [page.obj for page in pdf.pages]
@@ -133,7 +135,7 @@ class _Omission:
         discard(self._root, "/NeedsRendering", "/Perms", "/DSS")  # those of XFA and of signatures
 
     def _outline(self) -> None:
-        """The bookmarks under one that goes take its place."""
+        """Remove the bookmarks of omitted pages. Their children take their place."""
 
         def kept(items: list[pikepdf.OutlineItem]) -> list[pikepdf.OutlineItem]:
             result = []
@@ -213,7 +215,7 @@ class _Omission:
         self._filter(self._root, "/Threads")
 
     def _layers(self, used: list[Any]) -> None:
-        """Those that no kept page has `used` go, since each has a name."""
+        """Remove the layers that no kept page has `used`, since their names could leak."""
         properties = entry(self._root, "/OCProperties")
         groups, waiting = set(), used
         while waiting:
@@ -234,7 +236,7 @@ class _Omission:
                     setup[key] = self._without_gone(setup[key])
 
     def _without_gone(self, nested: Any) -> Array:
-        """An inner array that is left with only its label goes too."""
+        """A nested array without the removed items, and without inner arrays of a label alone."""
         items = (self._without_gone(i) if isinstance(i, Array) else i for i in listed(nested))
         return Array(
             [
@@ -275,7 +277,7 @@ def _prune_resources(owners: list[Any]) -> list[Any]:
 
 
 def _names_in(owner: Any, resources: Any) -> set[str]:
-    """Also in the forms and Type 3 fonts that it names, if they have no resources of their own."""
+    """The names used by a stream, and by its forms and Type 3 fonts that have no resources."""
     names: set[str] = set()
     waiting = [owner]
     while waiting:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ocrtool.language.direction import is_mostly_right_to_left
 from ocrtool.output import glyphless
-from ocrtool.output.geometry import Axes
+from ocrtool.output.geometry import TextAxes
 from ocrtool.page import Line
 
 # Poppler cuts sloping words apart and shuffles their lines, so a line is set level unless it
@@ -18,18 +18,20 @@ _REPLACEMENT = 0xFFFD
 _ENTRIES_PER_SECTION = 100  # the most that a CMap allows
 
 
-class Run(NamedTuple):
+class PlacedText(NamedTuple):
+    """A word or a space, with its extent along the line."""
+
     text: str  # in the order in which it stands on the page
     start: float  # along the baseline
     width: float
 
 
 class TextRow(NamedTuple):
-    """A line, in pixels with y up."""
+    """One line of invisible text, in pixels with y counted upwards."""
 
     matrix: tuple[float, float, float, float, float, float]  # from its baseline to the page
     size: float
-    runs: list[Run]
+    runs: list[PlacedText]
 
 
 def text_rows(lines: Iterable[Line], page_height: int) -> list[TextRow]:
@@ -38,8 +40,8 @@ def text_rows(lines: Iterable[Line], page_height: int) -> list[TextRow]:
 
 def _row(line: Line, page_height: int) -> TextRow:
     size = max(line.ascent + line.descent, 1.0)
-    axes, (start, end) = Axes.of(line), line.baseline
-    upright = Axes(round(axes.dx), round(axes.dy))
+    axes, (start, end) = TextAxes.of(line), line.baseline
+    upright = TextAxes(round(axes.dx), round(axes.dy))
     drift = abs(upright.down(end) - upright.down(start))
     if abs(upright.dx) + abs(upright.dy) == 1 and drift < _LEVEL_DRIFT * size:
         axes = upright
@@ -48,35 +50,35 @@ def _row(line: Line, page_height: int) -> TextRow:
     return TextRow(matrix, size, list(_runs(line, axes, axes.along(middle), size)))
 
 
-def _runs(line: Line, axes: Axes, origin: float, size: float) -> Iterator[Run]:
-    """Words and the spaces between them, left to right: readers undo that for other scripts."""
+def _runs(line: Line, axes: TextAxes, origin: float, size: float) -> Iterator[PlacedText]:
+    """A line's words and spaces from left to right. PDF viewers reorder right-to-left text."""
     placed = [(axes.span(word.box), word) for word in line.words]
     if any(is_mostly_right_to_left(word.text) for word in line.words):
         placed.sort(key=lambda pair: pair[0])
     for index, ((left, right), word) in enumerate(placed):
         text = word.text[::-1] if is_mostly_right_to_left(word.text) else word.text
         if index + 1 == len(placed):
-            yield Run(text, left - origin, right - left)
+            yield PlacedText(text, left - origin, right - left)
             break
         (next_left, _), following = placed[index + 1]
         # Readers find words by their gaps, so a space must have one, and no space none.
         least_gap = size / 5 if following.space_before else 0
         right = min(right, next_left - least_gap) if following.space_before else next_left
         width = max(right - left, 1.0)
-        yield Run(text, left - origin, width)
+        yield PlacedText(text, left - origin, width)
         if following.space_before:
-            yield Run(" ", left - origin + width, min(max(next_left - right, 1.0), size))
+            yield PlacedText(" ", left - origin + width, min(max(next_left - right, 1.0), size))
 
 
 class Encoding:
-    """A character's code is its code point. Those past 16 bits get spare codes as they come."""
+    """The font's character codes: code points, with spare codes for those past 16 bits."""
 
     def __init__(self) -> None:
         self._spares: dict[str, int] = {}
         self._used = {ord(" ")}
 
     def operators(self, row: TextRow) -> str:
-        """With no more digits than a selection needs, since digits are most of a page's bytes."""
+        """The PDF operators that draw a row. Numbers are rounded, as they are most of the bytes."""
         digits = 0 if row.size >= _COARSE else 1
         size = round(row.size, digits)
         axes, origin = row.matrix[:4], row.matrix[4:]

@@ -5,7 +5,7 @@ import io
 from PIL import Image
 
 from ocrtool.image.thresholding import TILED_OTSU, thresholded
-from ocrtool.output.writer import ScannedPage, Writer
+from ocrtool.output.writer import RecognizedPage, Writer
 
 _INK_BELOW = 128
 
@@ -14,9 +14,13 @@ class ProcessedWriter(Writer[bytes]):
     suffix = ".processed.tif"
     file_per_page = True
 
-    def render(self, scanned: ScannedPage) -> bytes:
-        assert scanned.scan is not None
-        even = thresholded(scanned.scan, TILED_OTSU).gray if scanned.even is None else scanned.even
+    def render(self, recognized: RecognizedPage) -> bytes:
+        assert recognized.scan is not None
+        even = (
+            thresholded(recognized.scan, TILED_OTSU).gray
+            if recognized.even is None
+            else recognized.even
+        )
         paper = even >= _INK_BELOW
         buffer = io.BytesIO()
         Image.fromarray(paper).save(buffer, "TIFF", compression="group4")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ocrtool.output.geometry import Axes
+from ocrtool.output.geometry import TextAxes
 from ocrtool.page import Line, Page, Word
 
 # In character widths. One typewritten space leaves up to 1.7 between narrow letters; two leave 2.1.
@@ -14,7 +14,7 @@ _LEAST_SQUEEZE = 0.5  # columns narrow to this share of a character so that cell
 _MAX_EMPTY_LINES = 4
 
 
-class _Phrase(NamedTuple):
+class _Chunk(NamedTuple):
     """Words with no wide gap between them."""
 
     text: str
@@ -23,50 +23,51 @@ class _Phrase(NamedTuple):
 
 
 def with_wide_spaces(line: Line) -> str:
-    axes = Axes.of(line)
+    """A line's text, with as many spaces in each wide gap as would fit there."""
+    axes = TextAxes.of(line)
     pitch = _pitch([line], axes)
-    phrases = _phrases(line, axes, pitch)
-    text = phrases[0].text
-    for one, other in pairwise(phrases):
+    chunks = _chunks(line, axes, pitch)
+    text = chunks[0].text
+    for one, other in pairwise(chunks):
         gap = max(other.start - one.end, one.start - other.end)
         text += " " * max(2, round(gap / pitch)) + other.text
     return text
 
 
 def text_by_position(page: Page) -> str:
-    """Each phrase at the row and column where it is printed, so indentation and tables survive."""
+    """Each chunk at the row and column where it is printed, so indentation and tables survive."""
     lines = list(page.lines)
     if not lines:
         return ""
-    axes = Axes.of(max(lines, key=lambda line: len(line.text)))
+    axes = TextAxes.of(max(lines, key=lambda line: len(line.text)))
     rows = _rows(lines, axes)
-    phrases = [
+    chunks = [
         sorted(
-            (p for line in row for p in _phrases(line, axes, _pitch([line], Axes.of(line)))),
-            key=lambda phrase: phrase.start,
+            (p for line in row for p in _chunks(line, axes, _pitch([line], TextAxes.of(line)))),
+            key=lambda chunk: chunk.start,
         )
         for row in rows
     ]
     pitch = _pitch(lines, axes)
-    room = [(b.start - a.start) / (_cells(a.text) + 1) for r in phrases for a, b in pairwise(r)]
+    room = [(b.start - a.start) / (_cells(a.text) + 1) for r in chunks for a, b in pairwise(r)]
     pitch = min([pitch, *(width for width in room if width > _LEAST_SQUEEZE * pitch)])
-    margin = min(row[0].start for row in phrases)
+    margin = min(row[0].start for row in chunks)
     return "".join(
         "\n" * empty + _set_row(row, margin, pitch) + "\n"
-        for empty, row in zip(_empty_lines(rows, axes), phrases, strict=True)
+        for empty, row in zip(_empty_lines(rows, axes), chunks, strict=True)
     )
 
 
-def _set_row(phrases: Iterable[_Phrase], margin: float, pitch: float) -> str:
+def _set_row(chunks: Iterable[_Chunk], margin: float, pitch: float) -> str:
     text = ""
-    for phrase in phrases:
-        column = round((phrase.start - margin) / pitch)
-        text += " " * max(column - _cells(text), 1 if text else 0) + phrase.text
+    for chunk in chunks:
+        column = round((chunk.start - margin) / pitch)
+        text += " " * max(column - _cells(text), 1 if text else 0) + chunk.text
     return text
 
 
-def _rows(lines: Iterable[Line], axes: Axes) -> list[list[Line]]:
-    """Lines that stand side by side, top to bottom."""
+def _rows(lines: Iterable[Line], axes: TextAxes) -> list[list[Line]]:
+    """Group the lines that stand side by side into rows, from top to bottom."""
     rows: list[list[Line]] = []
     for line in sorted(lines, key=lambda line: _level(line, axes)):
         if rows and _level(line, axes) - _level(rows[-1][0], axes) < line.x_height:
@@ -76,8 +77,8 @@ def _rows(lines: Iterable[Line], axes: Axes) -> list[list[Line]]:
     return rows
 
 
-def _empty_lines(rows: Sequence[Sequence[Line]], axes: Axes) -> list[int]:
-    """How many go before each row."""
+def _empty_lines(rows: Sequence[Sequence[Line]], axes: TextAxes) -> list[int]:
+    """How many empty lines go before each row."""
     steps = [_level(b[0], axes) - _level(a[0], axes) for a, b in pairwise(rows)]
     if not steps:
         return [0]
@@ -87,31 +88,31 @@ def _empty_lines(rows: Sequence[Sequence[Line]], axes: Axes) -> list[int]:
     return [0, *(min(max(round(step / leading) - 1, 0), _MAX_EMPTY_LINES) for step in steps)]
 
 
-def _level(line: Line, axes: Axes) -> float:
+def _level(line: Line, axes: TextAxes) -> float:
     start, end = line.baseline
     return (axes.down(start) + axes.down(end)) / 2
 
 
-def _phrases(line: Line, axes: Axes, pitch: float) -> list[_Phrase]:
-    """In logical order."""
+def _chunks(line: Line, axes: TextAxes, pitch: float) -> list[_Chunk]:
+    """Split a line at its wide gaps. The chunks are in logical order."""
     runs = [[line.words[0]]]
     for previous, word in pairwise(line.words):
         (left, right), (next_left, next_right) = axes.span(previous.box), axes.span(word.box)
         if max(next_left - right, left - next_right) > _WIDE_GAP * pitch:
             runs.append([])
         runs[-1].append(word)
-    return [_phrase(run, axes, pitch) for run in runs]
+    return [_chunk(run, axes, pitch) for run in runs]
 
 
-def _phrase(words: Sequence[Word], axes: Axes, pitch: float) -> _Phrase:
+def _chunk(words: Sequence[Word], axes: TextAxes, pitch: float) -> _Chunk:
     text = words[0].text + "".join(" " * word.space_before + word.text for word in words[1:])
     spans = sorted(axes.span(glyph.box) for word in words for glyph in word.glyphs)
     # A narrow letter stands in the middle of its cell.
     start = min(spans[0][0], (sum(spans[0]) - pitch) / 2)
-    return _Phrase(text, start, max(spans[-1][1], (sum(spans[-1]) + pitch) / 2))
+    return _Chunk(text, start, max(spans[-1][1], (sum(spans[-1]) + pitch) / 2))
 
 
-def _pitch(lines: Sequence[Line], axes: Axes) -> float:
+def _pitch(lines: Sequence[Line], axes: TextAxes) -> float:
     """The mean width of a character cell, from the middles of each word's end glyphs."""
     distance = cells = 0.0
     for word in (word for line in lines for word in line.words if len(word.glyphs) > 1):
@@ -130,5 +131,5 @@ def _cells(text: str) -> int:
 
 
 def _median(values: Sequence[float]) -> float:
-    """The lower one, where there are two."""
+    """The median, or the lower of the two middle values."""
     return sorted(values)[(len(values) - 1) // 2]

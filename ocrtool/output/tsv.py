@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ocrtool.output.escaping import field
-from ocrtool.output.writer import ScannedPage, Utf8Writer
+from ocrtool.output.writer import RecognizedPage, Utf8Writer
 from ocrtool.page import Box
 
 _LEVELS = 5
@@ -14,12 +14,12 @@ class TsvWriter(Utf8Writer):
     suffix = ".tsv"
     header = _COLUMNS.replace(" ", "\t") + "\n"
 
-    def render(self, scanned: ScannedPage) -> str:
-        return "".join(_rows(scanned))
+    def render(self, recognized: RecognizedPage) -> str:
+        return "".join(_rows(recognized))
 
 
-def _rows(scanned: ScannedPage) -> Iterator[str]:
-    page, number = scanned.page, scanned.index + 1
+def _rows(recognized: RecognizedPage) -> Iterator[str]:
+    page, number = recognized.page, recognized.index + 1
     yield _row((number,), Box(0, 0, page.width, page.height))
     for b, block in enumerate((block for block in page.blocks if block.paragraphs), 1):
         yield _row((number, b), block.box)

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from ocrtool.output.writer import ScannedPage, Utf8Writer
+from ocrtool.output.writer import RecognizedPage, Utf8Writer
 from ocrtool.page import Glyph, Word
 
 _REJECTED, _DOUBTFUL = "~", "^"
@@ -13,8 +13,8 @@ _PLAIN = str.maketrans("‘’‚“”„‐‑‒–—―−•€", "'''\"\"
 class UnlvWriter(Utf8Writer):
     suffix = ".unlv"
 
-    def render(self, scanned: ScannedPage) -> str:
-        lines = (" ".join(map(_word, line.words)) + "\n" for line in scanned.page.lines)
+    def render(self, recognized: RecognizedPage) -> str:
+        lines = (" ".join(map(_word, line.words)) + "\n" for line in recognized.page.lines)
         return "".join(lines) + "\n"
 
     def encode(self, text: str) -> bytes:

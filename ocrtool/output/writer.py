@@ -1,4 +1,4 @@
-"""What every output format provides."""
+"""The interface that every output format implements."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ DEFAULT_DPI = 70  # what Tesseract assumes, and so what its clients expect
 
 
 @dataclass(frozen=True)
-class ScannedPage:
+class RecognizedPage:
     """A page that has been read, with what writers need to know of its origin."""
 
     page: Page
@@ -28,7 +28,7 @@ class ScannedPage:
     language: str = "eng"
     scan: Scan | None = None  # for the formats that show the picture
     time: int = 0  # Unix seconds, for the formats that record when they were made
-    even: Gray | None = None  # the page as the ink finder saw it, if that ran
+    even: Gray | None = None  # the page after illumination correction, for `get.images`
 
     @property
     def dpi(self) -> float:
@@ -36,7 +36,11 @@ class ScannedPage:
 
 
 class Writer(ABC, Generic[Part]):
-    """One document: `begin`, then `add` for each page in order, then `end`."""
+    """Writes one document in one format.
+
+    `render` turns each page into a `Part`, perhaps in another process. The document's bytes are
+    those of `begin`, then of `add` for each part in page order, then of `end`.
+    """
 
     suffix: ClassVar[str]
     file_per_page: ClassVar[bool] = False  # for formats that cannot hold a second page
@@ -49,8 +53,8 @@ class Writer(ABC, Generic[Part]):
         self.attachments: dict[str, bytes] = {}  # by suffix: files that `add` has linked to
 
     @abstractmethod
-    def render(self, scanned: ScannedPage) -> Part:
-        """The costly share of a page. It changes nothing, so any worker may run it."""
+    def render(self, recognized: RecognizedPage) -> Part:
+        """Do a page's costly work. It leaves the writer unchanged, so any worker may run it."""
 
     def begin(self) -> bytes:
         return b""

@@ -21,7 +21,7 @@ from rapidfuzz.distance import Levenshtein
 from ocrtool.engines.interface import Engine
 from ocrtool.layout.geometry import Frame
 from ocrtool.layout.textline import InkLine, TextLine
-from ocrtool.owntext.words import Setting
+from ocrtool.owntext.words import CharacterLayout
 from ocrtool.page import Word
 from ocrtool.support.arrays import Flags, Gray
 
@@ -40,24 +40,24 @@ _LOOKALIKES = str.maketrans(
 Symbol = tuple[int, str, int]  # font, character, and a width that tells apart glyphs of that name
 
 
-class Sample(NamedTuple):
+class WordCheck(NamedTuple):
     word: int
     symbols: list[Symbol]  # those that are not read as stated
     is_sure: bool  # of the reading
     is_telling: bool  # the reading is a word of the dictionary, or a number
 
 
-def believed_words(setting: Setting, sound: Flags, contrast: Gray, engine: Engine) -> Flags:
+def believed_words(layout: CharacterLayout, sound: Flags, contrast: Gray, engine: Engine) -> Flags:
     """Those of the `sound` words that hold no character which the pixels contradict."""
-    content, edges = setting.content, setting.edges.tolist()
+    content, edges = layout.content, layout.edges.tolist()
     faces, ems = np.array([(run.face, run.em) for run in content.runs])[content.run_of].T
-    widths = np.rint(20 * (setting.ends - setting.starts) / ems.clip(0.01)).astype(int)
+    widths = np.rint(20 * (layout.ends - layout.starts) / ems.clip(0.01)).astype(int)
     symbols = list(zip(faces.astype(int).tolist(), content.texts, widths.tolist(), strict=True))
     words = {n: symbols[edges[n] : edges[n + 1]] for n in np.flatnonzero(sound).tolist()}
-    sampler = _Sampler(setting, contrast, engine, words)
+    sampler = _Sampler(layout, contrast, engine, words)
     samples = sampler.read(_covering(words))
     counts = Counter(symbol for own in words.values() for symbol in own)
-    wrong = set(filter(_Tally(samples, words, engine.characters).is_garbled, counts))
+    wrong = set(filter(_FontTally(samples, words, engine.characters).is_garbled, counts))
     if 2 * sum(counts[symbol] for symbol in wrong) > counts.total():
         return np.zeros_like(sound)  # the fonts with too little text to tell are likely no better
     doubted = {symbol for sample in samples if sample.is_telling for symbol in sample.symbols}
@@ -82,11 +82,11 @@ def _covering(words: dict[int, list[Symbol]]) -> list[int]:
     return chosen
 
 
-class _Tally:
+class _FontTally:
     """How the samples of each font were read. Its digits are also counted by themselves."""
 
     def __init__(
-        self, samples: Sequence[Sample], words: dict[int, list[Symbol]], known: Set[str]
+        self, samples: Sequence[WordCheck], words: dict[int, list[Symbol]], known: Set[str]
     ) -> None:
         self._counts: Counter[tuple[int, bool, str]] = Counter()
         for sample in samples:
@@ -118,11 +118,15 @@ class _Tally:
 
 class _Sampler:
     def __init__(
-        self, setting: Setting, contrast: Gray, engine: Engine, words: dict[int, list[Symbol]]
+        self,
+        layout: CharacterLayout,
+        contrast: Gray,
+        engine: Engine,
+        words: dict[int, list[Symbol]],
     ) -> None:
-        self._setting, self._contrast, self._engine, self._words = setting, contrast, engine, words
+        self._setting, self._contrast, self._engine, self._words = layout, contrast, engine, words
 
-    def confirmed(self, doubted: set[Symbol], samples: Sequence[Sample]) -> set[Symbol]:
+    def confirmed(self, doubted: set[Symbol], samples: Sequence[WordCheck]) -> set[Symbol]:
         """Those that are misread in other words too, and read as stated in none."""
         holders = defaultdict(list)
         for word, own in self._words.items() if doubted else ():
@@ -140,10 +144,10 @@ class _Sampler:
                 wrong.add(symbol)
         return wrong
 
-    def read(self, chosen: Iterable[int]) -> list[Sample]:
+    def read(self, chosen: Iterable[int]) -> list[WordCheck]:
         rows = list(self._rows(sorted(chosen, key=lambda word: self._words[word][0][0])))
         lines = [_text_line(np.hstack([strip for _, strip in row])) for row in rows]
-        samples: list[Sample] = []
+        samples: list[WordCheck] = []
         for row, reading in zip(rows, self._engine.read(lines) if lines else (), strict=True):
             ends = np.cumsum([strip.shape[1] for _, strip in row])
             shares: list[list[Word]] = [[] for _ in row]
@@ -156,7 +160,7 @@ class _Sampler:
             samples += (self._sample(word, own) for (word, _), own in zip(row, shares, strict=True))
         return samples
 
-    def _sample(self, word: int, reading: Sequence[Word]) -> Sample:
+    def _sample(self, word: int, reading: Sequence[Word]) -> WordCheck:
         symbols, read = self._words[word], "".join(w.text for w in reading)
         stated = [(symbol, c) for symbol in symbols for c in _folded(symbol[1])]
         edits = Levenshtein.editops([c for _, c in stated], list(_folded(read)))
@@ -164,7 +168,7 @@ class _Sampler:
         is_sure = sum(w.confidence for w in reading) > _SURE * len(reading)
         is_word = len(read) > 2 and all(w.in_dictionary for w in reading)
         is_telling = is_sure and (is_word or any(map(str.isdigit, read)))
-        return Sample(word, missed, is_sure, is_telling)
+        return WordCheck(word, missed, is_sure, is_telling)
 
     def _rows(self, chosen: Sequence[int]) -> Iterator[list[tuple[int, Gray]]]:
         row: list[tuple[int, Gray]] = []
@@ -178,15 +182,15 @@ class _Sampler:
 
     def _strip(self, word: int) -> Gray:
         """The word's ink: level, light on black, of one size, and with half a space each side."""
-        setting = self._setting
-        own = slice(*setting.edges[word : word + 2])
-        main = own.start + int(setting.capitals[own].argmax())
-        scale, angle = setting.capitals[main] / _CAPITAL, setting.angles[main]
+        layout = self._setting
+        own = slice(*layout.edges[word : word + 2])
+        main = own.start + int(layout.capitals[own].argmax())
+        scale, angle = layout.capitals[main] / _CAPITAL, layout.angles[main]
         start, length = (
-            setting.starts[own].min() - 1,
-            setting.ends[own].max() - setting.starts[own].min() + 2,
+            layout.starts[own].min() - 1,
+            layout.ends[own].max() - layout.starts[own].min() + 2,
         )
-        cos, sin, top = math.cos(angle), math.sin(angle), setting.levels[main] - _BASELINE * scale
+        cos, sin, top = math.cos(angle), math.sin(angle), layout.levels[main] - _BASELINE * scale
         width, fine = int(np.clip(length / scale, 2, _WIDEST)), int(np.clip(round(scale), 1, 4))
         step = scale / fine
         matrix = [

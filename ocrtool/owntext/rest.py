@@ -7,7 +7,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ocrtool.image.content import Content
+from ocrtool.image.content import PdfCharacters
 from ocrtool.image.scan import Scan
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
@@ -25,8 +25,11 @@ _MARGIN = 1.5
 _LONE_SHAPE = 2.0
 
 
-class Sheet(NamedTuple):
-    """The rows and columns of the rest that have something to read. It is far quicker so."""
+class CompactedScan(NamedTuple):
+    """The remainder without its empty rows and columns of pixels, which is far quicker to read.
+
+    `box` and `line` map results back to the page.
+    """
 
     scan: Scan
     xs: Array  # on the page, of each of its columns
@@ -53,10 +56,15 @@ class Sheet(NamedTuple):
         return x, y
 
 
-class Rest:
-    """`gone` are the characters that are taken out, and `left` those that show and stay."""
+class Remainder:
+    """The page with its trusted text erased.
 
-    def __init__(self, scan: Scan, content: Content, gone: Flags, left: Flags, size: float) -> None:
+    `gone` marks the characters to erase, and `left` the visible ones that must be recognized.
+    """
+
+    def __init__(
+        self, scan: Scan, content: PdfCharacters, gone: Flags, left: Flags, size: float
+    ) -> None:
         self._scan, self._content, self._size = scan, content, size
         self._left = content.boxes[left]
         self._mask = np.zeros(content.shown.shape, np.uint8)
@@ -73,8 +81,8 @@ class Rest:
         for box in blobs.boxes[(thickness < self._size / 3) & (length > 3 * self._size)].tolist():
             yield ReadRegion(Box(*box), "rule")
 
-    def sheet(self) -> Sheet | None:
-        """None if there is nothing but rules, panels and bullets."""
+    def compacted(self) -> CompactedScan | None:
+        """What is left to recognize, or None if that is nothing but rules, panels and bullets."""
         shapes = bx.merged(self._curves(), self._size / 2)
         shapes = np.vstack([shapes[[*map(self._may_be_text, shapes)]], self._left])
         if not len(shapes):
@@ -91,7 +99,7 @@ class Rest:
         if colour is not None and ground is not None:
             colour = np.asarray(cv2.copyTo(*map(squeezed, (ground, self._mask, colour))))
         scan = replace(self._scan, gray=squeezed(self._gray), colour=colour, content=None)
-        return Sheet(scan, np.flatnonzero(columns), np.flatnonzero(rows))
+        return CompactedScan(scan, np.flatnonzero(columns), np.flatnonzero(rows))
 
     def _curves(self) -> Array:
         """The boxes of edges that are neither level nor upright."""
@@ -103,7 +111,7 @@ class Rest:
         return blobs.boxes[blobs.areas >= _LEAST_CURVE].astype(np.float32)
 
     def _may_be_text(self, shape: Array) -> bool:
-        """A small shape by itself is not, if it is solid or the corner of something larger."""
+        """False for a small lone shape that is solid, or is the corner of something larger."""
         if max(shape[2:] - shape[:2]) > _LONE_SHAPE * self._size:
             return True
         x0, y0, x1, y1 = pixel_boxes(shape[None], self._gray.shape, self._size)[0].tolist()

@@ -7,7 +7,7 @@ import numpy as np
 
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.owntext.words import Setting
+from ocrtool.owntext.words import CharacterLayout
 from ocrtool.support.arrays import Flags, Gray
 
 _FAINTEST = 20  # grey levels between a letter and its ground
@@ -21,12 +21,12 @@ def pixel_boxes(boxes: Array, shape: tuple[int, ...], margin: float = 0.0) -> Ar
     return whole.clip(0, shape[1::-1] * 2).astype(np.intp)
 
 
-def seen_words(setting: Setting, contrast: Gray) -> tuple[Flags, Flags]:
+def seen_words(layout: CharacterLayout, contrast: Gray) -> tuple[Flags, Flags]:
     """For each word, whether all of it shows and is spelt out; and whether any of it shows.
 
     `contrast` is the difference that the text makes to each pixel.
     """
-    content, starts = setting.content, setting.edges[:-1]
+    content, starts = layout.content, layout.edges[:-1]
     boxes = pixel_boxes(content.boxes, contrast.shape)
     inked = np.array(
         [
@@ -43,21 +43,21 @@ def seen_words(setting: Setting, contrast: Gray) -> tuple[Flags, Flags]:
     sound &= (bx.widths(boxes) >= 0.7 * bx.widths(content.boxes)) & (
         bx.heights(boxes) >= 0.7 * bx.heights(content.boxes)
     )  # on the page
-    sound &= (setting.capitals > _SMALLEST) & (setting.capitals < min(contrast.shape))
+    sound &= (layout.capitals > _SMALLEST) & (layout.capitals < min(contrast.shape))
     sound &= np.array([text not in unknown for text in content.texts])
     whole = np.logical_and.reduceat(sound, starts)
     shows = np.logical_or.reduceat(inked, starts)
-    return whole & shows & ~_overprinted(setting, shows), shows
+    return whole & shows & ~_overprinted(layout, shows), shows
 
 
-def _overprinted(setting: Setting, shows: Flags) -> Flags:
+def _overprinted(layout: CharacterLayout, shows: Flags) -> Flags:
     """Words that share their place with other text, as where old text was painted over.
 
     The ink there may be either one's.
     """
-    boxes = bx.group_boxes(setting.content.boxes, setting.word_of, len(shows))
-    firsts = setting.edges[:-1]
-    sizes, angles = setting.capitals[firsts], setting.angles[firsts]
+    boxes = bx.group_boxes(layout.content.boxes, layout.word_of, len(shows))
+    firsts = layout.edges[:-1]
+    sizes, angles = layout.capitals[firsts], layout.angles[firsts]
     a, b = bx.meeting(boxes, boxes)
     area = bx.widths(boxes) * bx.heights(boxes)
     shared = bx.shared(boxes[a], boxes[b], 0) * bx.shared(boxes[a], boxes[b], 1)
@@ -66,9 +66,7 @@ def _overprinted(setting: Setting, shows: Flags) -> Flags:
     )
     is_level = abs(np.sin(2 * angles[a])) < 0.1  # a sloping word's box is mostly empty
     clash = (a != b) & alike & is_level & (shared > 0.3 * np.minimum(area[a], area[b]))
-    is_text = np.array(
-        [any(map(str.isalnum, setting.text(w))) for w in a[clash].tolist()], np.bool_
-    )
+    is_text = np.array([any(map(str.isalnum, layout.text(w))) for w in a[clash].tolist()], np.bool_)
     texts = np.zeros(len(shows), np.bool_)
     texts[a[clash][is_text]] = True
     clash &= texts[a] & texts[b] & shows[b]

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from ocrtool.engines.interface import boxes_of, glyphs_of
-from ocrtool.image.content import GAP, SPACE, Content
+from ocrtool.image.content import GAP, SPACE, PdfCharacters
 from ocrtool.language.direction import in_reading_order, is_right_to_left, is_unspaced
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import ink_runs
@@ -32,10 +32,10 @@ _ACCENTS = dict(zip("`´ˆ˜¯˘˙¨˚˝ˇ¸˛", _COMBINING, strict=True))
 _SHAPED = re.compile(r"[\ufb00-\ufdff\ufe70-\ufefc\u2f00-\u2fdf]")  # ligatures, forms, radicals
 
 
-class Setting:
-    """How the characters are set. `starts` and `ends` run along each one's own baseline."""
+class CharacterLayout:
+    """Groups characters into words and lines. `starts` and `ends` run along the baseline."""
 
-    def __init__(self, content: Content) -> None:
+    def __init__(self, content: PdfCharacters) -> None:
         self.content = content = _from_left_to_right(_with_whole_clusters(content))
         boxes = content.boxes
         self.angles = np.array([run.angle for run in content.runs])[content.run_of]
@@ -53,7 +53,7 @@ class Setting:
         self.word_of = np.cumsum(opens_word) - 1
 
     def _heights(self) -> tuple[Array, Array]:
-        """Of capitals and of small letters in each character's font and size, from their boxes."""
+        """The cap height and x-height of each character's font, from the glyph boxes."""
         content, (x, y) = self.content, self.origins.T
         left, top, right, bottom = content.boxes.T
         quarters = self.angles / (math.pi / 2)
@@ -111,7 +111,7 @@ class Setting:
         return "".join(self.content.texts[self.edges[word] : self.edges[word + 1]])
 
     def lines(self, trusted: Flags) -> Iterator[Line]:
-        """Of the `trusted` words. Leaders are left out, as they are when pixels are read."""
+        """The lines of the `trusted` words. Dot leaders are left out, as when pixels are read."""
         content, edges = self.content, self.edges.tolist()
         height, width = content.shown.shape
         boxes = np.rint(_ligatures_parted(content.boxes, self.angles)).astype(np.int32)
@@ -159,7 +159,7 @@ def _are_marks(texts: Sequence[str]) -> Flags:
     return np.array([text in marks for text in texts])
 
 
-def _with_whole_clusters(content: Content) -> Content:
+def _with_whole_clusters(content: PdfCharacters) -> PdfCharacters:
     """The box of an Indic syllable may lack its vowel sign. It takes in the ink that follows it."""
     boxes = content.boxes.copy()
     for last in np.flatnonzero(_are_marks(content.texts) & np.r_[content.separators[1:] > 0, True]):
@@ -171,7 +171,7 @@ def _with_whole_clusters(content: Content) -> Content:
     return content._replace(boxes=boxes)
 
 
-def _from_left_to_right(content: Content) -> Content:
+def _from_left_to_right(content: PdfCharacters) -> PdfCharacters:
     """With each line that has right-to-left text in the order in which it is seen.
 
     Files differ in the order that they keep, and PDFium does not always undo it.
@@ -198,7 +198,7 @@ def _from_left_to_right(content: Content) -> Content:
     )
 
 
-def _in_columns(content: Content) -> Flags:
+def _in_columns(content: PdfCharacters) -> Flags:
     """Characters of vertical writing: upright, and each beneath the one before."""
     wide = np.array([is_unspaced(text) for text in content.texts])
     ems, angles = np.array([(run.em, run.angle) for run in content.runs])[content.run_of].T

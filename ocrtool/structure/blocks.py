@@ -1,4 +1,4 @@
-"""The stage itself: lines in any order -> a page's blocks in reading order."""
+"""Runs the structure stage: recognized lines in any order -> a page's blocks in reading order."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -13,6 +13,15 @@ from ocrtool.layout.boxes import Array
 from ocrtool.page import Block, Box, Cell, Line, Paragraph, Table
 from ocrtool.settings import PageMode
 from ocrtool.structure import ReadRegion
+from ocrtool.structure.chunks import (
+    Chunk,
+    LevelView,
+    by_direction,
+    chunks_of,
+    count_side_by_side,
+    rows_of,
+    text_boxes,
+)
 from ocrtool.structure.columns import find_columns
 from ocrtool.structure.figures import Figure, find_figures
 from ocrtool.structure.formulas import find_formulas
@@ -21,18 +30,14 @@ from ocrtool.structure.grid import Grid
 from ocrtool.structure.gutters import split_at_gutters, split_at_rules
 from ocrtool.structure.headings import mark_headings
 from ocrtool.structure.paragraphs import Passage, split_column
-from ocrtool.structure.phrases import (
-    Phrase,
-    View,
-    bands,
-    by_direction,
-    phrases_of,
-    rows_of,
-    side_by_side,
+from ocrtool.structure.pixels import PageImage, Rules
+from ocrtool.structure.roles import (
+    Surroundings,
+    headers_and_footers,
+    mark_captions_and_footnotes,
+    set_levels,
 )
-from ocrtool.structure.pixels import Pixels, Rules
-from ocrtool.structure.roles import Surroundings, name_passages, running_lines, set_levels
-from ocrtool.structure.style import Style
+from ocrtool.structure.style import PageStyle
 from ocrtool.structure.tables import find_tables
 from ocrtool.support.arrays import Bytes, Gray
 
@@ -46,7 +51,11 @@ Part = list[Passage] | Grid | Figure  # a block in the making
 def build_blocks(
     regions: Sequence[ReadRegion], gray: Gray, mode: PageMode, colour: Bytes | None = None
 ) -> tuple[Block, ...]:
-    """The regions of text matter only in the modes of one block, as which each is then read."""
+    """The page's blocks in reading order, followed by its pictures and rules.
+
+    In the page and sparse modes, the lines of all regions are pooled and grouped afresh. In the
+    other modes, each text region becomes one block.
+    """
     others = [Block(box, (), kind) for box, kind, _ in regions if kind != "text"]
     lines = [line for region in regions for line in region.lines]
     if mode in _PAGE_MODES:
@@ -54,10 +63,10 @@ def build_blocks(
         blocks = _page(lines, others, gray, colour, mode != PageMode.SINGLE_COLUMN)
     elif mode in _SPARSE_MODES:
         blocks = [
-            _block([Passage([phrase])], view)
+            _block([Passage([chunk])], view)
             for view, own in by_direction(lines)
-            for row in rows_of(phrases_of(own, view))
-            for phrase in row
+            for row in rows_of(chunks_of(own, view))
+            for chunk in row
         ]
     else:
         blocks = [_one_block(region.lines, gray, colour) for region in regions if region.lines]
@@ -65,16 +74,19 @@ def build_blocks(
 
 
 def _one_block(lines: Sequence[Line], gray: Gray, colour: Bytes | None) -> Block:
+    """A region that is known to be a single block, divided into paragraphs with their roles."""
     if len(lines) == 1:
         return Block(lines[0].box, (Paragraph(tuple(lines)),))
     paragraphs: list[Paragraph] = []
     for view, own in by_direction(lines):
-        rows = [Phrase.of(row) for row in rows_of(phrases_of(own, view))]
-        style = Style(rows, Pixels(gray, view, colour))
+        rows = [Chunk.of(row) for row in rows_of(chunks_of(own, view))]
+        style = PageStyle(rows, PageImage(gray, view, colour))
         passages = [passage for block in split_column(rows, style) for passage in block]
         mark_headings([passages], style)
         nothing = np.empty((0, 4))
-        name_passages(passages, Surroundings(nothing, Rules.of(nothing), False), style)
+        mark_captions_and_footnotes(
+            passages, Surroundings(nothing, Rules.of(nothing), False), style
+        )
         set_levels(passages, style)
         paragraphs += _block(passages, view).paragraphs
     return Block(Box.around(paragraph.box for paragraph in paragraphs), tuple(paragraphs))
@@ -83,15 +95,18 @@ def _one_block(lines: Sequence[Line], gray: Gray, colour: Bytes | None) -> Block
 def _page(
     lines: list[Line], others: list[Block], gray: Gray, colour: Bytes | None, in_columns: bool
 ) -> list[Block]:
-    """Text that runs another way follows the rest, but for headings over vertical writing."""
+    """The blocks of a whole page.
+
+    Text at another angle follows the main text, unless it is a heading over vertical writing.
+    """
     blocks: list[Block] = []
     directions = by_direction(lines)
     for view, own in directions:
-        if not (own := [line for line in own if not _joins_figure(line, blocks)]):
+        if not (own := [line for line in own if not _add_to_figure(line, blocks)]):
             continue
-        pixels = Pixels(gray, view, colour)
+        pixels = PageImage(gray, view, colour)
         found = list(
-            _Reader(phrases_of(own, view), others, pixels, in_columns, not blocks).blocks()
+            _BlockBuilder(chunks_of(own, view), others, pixels, in_columns, not blocks).blocks()
         )
         if blocks and abs(np.sin(directions[0][0].angle)) > 0.7:
             top = min(block.box.top for block in blocks)
@@ -101,7 +116,7 @@ def _page(
     return blocks
 
 
-def _joins_figure(line: Line, blocks: list[Block]) -> bool:
+def _add_to_figure(line: Line, blocks: list[Block]) -> bool:
     """Add a sideways line, such as the title of an axis, to the figure that it is in or beside."""
     box = line.box
     for index, block in enumerate(blocks):
@@ -118,59 +133,65 @@ def _joins_figure(line: Line, blocks: list[Block]) -> bool:
     return False
 
 
-class _Reader:
-    """For the text of a page that runs one way."""
+class _BlockBuilder:
+    """Builds the blocks of those lines of a page that run in one direction."""
 
     def __init__(
         self,
-        lines: list[Phrase],
+        lines: list[Chunk],
         others: list[Block],
-        pixels: Pixels,
+        pixels: PageImage,
         in_columns: bool,
         is_main: bool,
     ) -> None:
         self._pixels, self._view, self._in_columns = pixels, pixels.view, in_columns
-        self._style = Style(lines, pixels)
-        self._phrases = split_at_gutters(lines, self._style.typewritten)
+        self._style = PageStyle(lines, pixels)
+        self._chunks = split_at_gutters(lines, self._style.typewritten)
         self._pictures = self._view.boxes(b.box for b in others if b.kind == "picture")
         self._is_main, self._figures = is_main, list[Figure]()
         if is_main:
-            self._set_aside(find_figures(self._phrases, self._pictures, pixels, self._style.size))
-            self._set_aside(find_formulas(self._phrases, self._style.size))
+            self._take_out_figures(
+                find_figures(self._chunks, self._pictures, pixels, self._style.size)
+            )
+            self._take_out_figures(find_formulas(self._chunks, self._style.size))
             drawn = [figure.box for figure in self._figures if figure.kind == "figure"]
             self._pictures = np.vstack([self._pictures, *drawn])
         known = self._view.boxes(block.box for block in others if block.kind == "rule")
         self._rules = Rules.of(known)
-        if len(self._rules.down) > 2 or side_by_side(self._phrases) > (2 if len(lines) > 11 else 1):
-            found = pixels.rules(self._phrases, known)
+        if len(self._rules.down) > 2 or count_side_by_side(self._chunks) > (
+            2 if len(lines) > 11 else 1
+        ):
+            found = pixels.rules(self._chunks, known)
             self._rules = Rules(*map(self._outside_figures, (found.across, found.down)))
-            self._phrases = split_at_rules(self._phrases, self._rules.down)
+            self._chunks = split_at_rules(self._chunks, self._rules.down)
 
     def _outside_figures(self, rules: Array) -> Array:
-        """The edges of a photograph and the axes of a chart rule no table."""
+        """Drop the rules inside figures: a photograph's edges and a chart's axes are no table."""
         boxes = np.array([figure.box for figure in self._figures]).reshape(-1, 4)
         boxes = bx.grown(boxes, self._style.size / 2, self._style.size / 2)
         starts, ends = (bx.holding(boxes, *rules[:, at : at + 2].T) for at in (0, 2))
         outside: Array = rules[(starts < 0) | (starts != ends)]
         return outside
 
-    def _set_aside(self, figures: list[Figure]) -> None:
+    def _take_out_figures(self, figures: list[Figure]) -> None:
         labels = {label for figure in figures for label in figure.labels}
-        if rest := [phrase for phrase in self._phrases if phrase not in labels]:
-            self._phrases, self._figures = rest, self._figures + figures
+        if rest := [chunk for chunk in self._chunks if chunk not in labels]:
+            self._chunks, self._figures = rest, self._figures + figures
 
     def blocks(self) -> Iterator[Block]:
         height, width = self._pixels.gray.shape
         page = self._view.boxes([Box(0, 0, width, height)])[0]
-        head, foot = running_lines(self._phrases, page, self._style) if self._is_main else ([], [])
+        head, foot = (
+            headers_and_footers(self._chunks, page, self._style) if self._is_main else ([], [])
+        )
         running = {passage.lines[0] for passage in head + foot}
-        body = [phrase for phrase in self._phrases if phrase not in running]
+        body = [chunk for chunk in self._chunks if chunk not in running]
         columns = find_columns(body, self._rules, self._style) if self._in_columns else [body]
         parted = [list(self._parts(column)) for column in columns]
-        self._give_roles(parted, bands(phrase for phrase in body if len(phrase.text) > _STRAY))
+        self._give_roles(parted, text_boxes(chunk for chunk in body if len(chunk.text) > _STRAY))
         parts = [part for column in parted for part in column]
         for figure in sorted(self._figures, key=lambda figure: figure.box[1]):
-            _insert(figure, parts, self._style.size)
+            _insert_figure(figure, parts, self._style.size)
         for part in [head, *parts, foot]:
             if isinstance(part, Grid):
                 yield self._table(part)
@@ -181,7 +202,7 @@ class _Reader:
 
     def _figure(self, figure: Figure) -> Block:
         if figure.kind == "formula":
-            passages = [Passage([Phrase.of(row) for row in rows_of(figure.labels)], "formula")]
+            passages = [Passage([Chunk.of(row) for row in rows_of(figure.labels)], "formula")]
         else:
             passages = [
                 Passage([label], "label") for row in rows_of(figure.labels) for label in row
@@ -193,9 +214,9 @@ class _Reader:
         box = Box.around([drawing, *(paragraph.box for paragraph in paragraphs)])
         return Block(box, paragraphs, figure.kind, drawing=drawing)
 
-    def _parts(self, column: list[Phrase]) -> Iterator[Part]:
+    def _parts(self, column: list[Chunk]) -> Iterator[Part]:
         rows, start = rows_of(column), 0
-        lines = [Phrase.of(row) for row in rows]
+        lines = [Chunk.of(row) for row in rows]
         for span, grid in find_tables(rows, self._rules):
             own = lines[span.start : span.stop]
             if grid.ruled or grid.is_numeric or not self._style.is_code(own):
@@ -213,9 +234,11 @@ class _Reader:
         ]
         mark_headings(runs, self._style)
         for passages in runs:
-            last = bands(passages[-1].lines[-1:])
+            last = text_boxes(passages[-1].lines[-1:])
             is_last = not ((bx.shared(text, last, 0) > 0) & (text[:, 1] > last[0, 3])).any()
-            name_passages(passages, Surroundings(self._pictures, self._rules, is_last), self._style)
+            mark_captions_and_footnotes(
+                passages, Surroundings(self._pictures, self._rules, is_last), self._style
+            )
         set_levels([passage for passages in runs for passage in passages], self._style)
 
     def _table(self, grid: Grid) -> Block:
@@ -239,8 +262,11 @@ class _Reader:
         return Block(box, paragraphs, table=table)
 
 
-def _insert(figure: Figure, parts: list[Part], size: float) -> None:
-    """In its caption's place, taking the caption; else after what stands over it."""
+def _insert_figure(figure: Figure, parts: list[Part], size: float) -> None:
+    """Insert a figure into the reading order.
+
+    If it has a caption, it takes the caption and its place. Otherwise it follows the text above it.
+    """
     near = []
     for index, part in enumerate(parts if figure.kind == "figure" else ()):
         for place, passage in enumerate(part if isinstance(part, list) else ()):
@@ -272,32 +298,33 @@ def _extent(part: Part) -> Array:
         return np.array([part.xs[0], part.ys[0], part.xs[-1], part.ys[-1]])
     if isinstance(part, Figure):
         return part.box
-    return np.array(bx.around(bands(line for passage in part for line in passage.lines)))
+    return np.array(bx.around(text_boxes(line for passage in part for line in passage.lines)))
 
 
 def _table_text(grid: Grid, by_cells: bool) -> list[Passage]:
-    """Row by row and a cell at a time. Neighbours of one line each make one line together.
+    """A table's text in reading order: row by row, and with `by_cells` one cell at a time.
 
-    The title of the first column is read with the titles that are level with it.
+    Neighbouring cells of one line each are joined into one line. The header of the first column is
+    read with the headers that are level with it.
     """
     if not by_cells:
         rows = rows_of([line for cell in grid.cells for line in cell.lines])
-        return [Passage([Phrase.of(row) for row in rows], "table")]
-    lines: list[Phrase] = []
+        return [Passage([Chunk.of(row) for row in rows], "table")]
+    lines: list[Chunk] = []
     places = {c: (c.text_row if c.row < grid.header_rows else c.row, c.first) for c in grid.cells}
     for _, row in groupby(sorted(places, key=places.__getitem__), lambda cell: places[cell][0]):
         for single, cells in groupby(row, lambda cell: len(cell.lines) == 1):
             own = [line for cell in cells for line in cell.lines]
-            lines += [Phrase.of(own)] if single else own
+            lines += [Chunk.of(own)] if single else own
     return [Passage(lines, "table")]
 
 
-def _paragraphs(passages: Sequence[Passage], view: View) -> tuple[Paragraph, ...]:
+def _paragraphs(passages: Sequence[Passage], view: LevelView) -> tuple[Paragraph, ...]:
     return tuple(
         Paragraph(tuple(line.as_line(view) for line in p.lines), p.role, p.level) for p in passages
     )
 
 
-def _block(passages: Sequence[Passage], view: View) -> Block:
+def _block(passages: Sequence[Passage], view: LevelView) -> Block:
     words = (span.box for passage in passages for line in passage.lines for span in line.spans)
     return Block(Box.around(words), _paragraphs(passages, view))

@@ -9,18 +9,18 @@ import numpy as np
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.structure.phrases import Phrase, Row
+from ocrtool.structure.chunks import Chunk, Row
 from ocrtool.structure.pixels import Rules
 
 _CURRENCIES = frozenset("$€£¥")
 
 
 def find_borders(rows: Sequence[Row], rules: Rules, size: float) -> list[float]:
-    """Where rules run down, and where few rows have text while many have on both sides."""
+    """The x of each border: at vertical rules, and in gaps that few rows of text cross."""
     parts = [_parts(row) for row in rows]
     edges = np.array([(p.left, p.right, level) for level, row in enumerate(parts) for p in row])
     left, right = edges[:, 0].min(), edges[:, 1].max()
-    walls = _walls(rules.down, rows, size)
+    walls = _ruled_borders(rules.down, rows, size)
     walls = [x for x in walls if left + size / 2 < x < right - size / 2]
     borders = list(walls)
     for low, high in _valleys(edges[:, :2], size):
@@ -47,9 +47,9 @@ def find_borders(rows: Sequence[Row], rules: Rules, size: float) -> list[float]:
     return kept
 
 
-def place_in_columns(row: Row, xs: Sequence[float]) -> list[tuple[Phrase, int, int]]:
+def place_in_columns(row: Row, xs: Sequence[float]) -> list[tuple[Chunk, int, int]]:
     """The row's text cell by cell, with the first and the last column of each."""
-    placed: list[tuple[Phrase, int, int]] = []
+    placed: list[tuple[Chunk, int, int]] = []
     for whole in _parts(row):
         starts = [
             b.left
@@ -66,33 +66,33 @@ def place_in_columns(row: Row, xs: Sequence[float]) -> list[tuple[Phrase, int, i
             )
             if placed and first <= placed[-1][2]:
                 other, first, end = placed.pop()
-                part, last = Phrase.of([other, part]), max(last, end)
+                part, last = Chunk.of([other, part]), max(last, end)
             placed.append((part, first, max(first, last)))
     return placed
 
 
 def _parts(row: Row) -> Row:
-    """Phrases, but cut between numbers; a bullet or currency sign stays with what follows."""
+    """A row's chunks, cut between numbers. A bullet or currency sign joins what follows it."""
     parts: Row = []
-    for phrase in row:
+    for chunk in row:
         starts = [
             b.left
-            for a, b in pairwise(phrase.spans)
-            if b.left - a.right > 0.75 * phrase.size
+            for a, b in pairwise(chunk.spans)
+            if b.left - a.right > 0.75 * chunk.size
             and a.text[-1].isdigit()
             and cues.is_number(b.text)
         ]
-        for part in phrase.cut(starts) if starts else [phrase]:
+        for part in chunk.cut(starts) if starts else [chunk]:
             sign = parts[-1].text if parts else ""
             is_bullet = len(sign) == 1 and sign in cues.BULLETS and not cues.is_number(part.text)
             if sign in _CURRENCIES or (is_bullet and part.left - parts[-1].right < 2.5 * part.size):
-                part = Phrase.of([parts.pop(), part])
+                part = Chunk.of([parts.pop(), part])
             parts.append(part)
     return parts
 
 
-def _walls(down: Array, rows: Sequence[Row], size: float) -> list[float]:
-    """The x of each line of rules that passes a fair share of the rows."""
+def _ruled_borders(down: Array, rows: Sequence[Row], size: float) -> list[float]:
+    """The x of each vertical rule, whole or broken, that passes 30 % of the rows or more."""
     xs, ys = bx.centres(down)[0], np.sort([row[0].baseline - size / 2 for row in rows])
     passed = np.searchsorted(ys, down[:, 3]) - np.searchsorted(ys, down[:, 1])
     order = np.argsort(xs)
@@ -105,7 +105,7 @@ def _walls(down: Array, rows: Sequence[Row], size: float) -> list[float]:
 
 
 def _valleys(spans: Array, size: float) -> list[tuple[float, float]]:
-    """The stretches that far fewer of the (N, 2) spans cover than do a place on either side."""
+    """The valleys in the projection profile of (N, 2) horizontal extents, as (left, right)."""
     order = np.argsort(spans.ravel(), kind="stable")
     xs, cover = spans.ravel()[order].tolist(), np.cumsum(1 - 2 * (order % 2)).tolist()
     valleys, peak, floor = [], 0, None

@@ -11,23 +11,26 @@ import numpy as np
 
 from ocrtool.language import cues
 from ocrtool.layout.boxes import Array, median
+from ocrtool.structure.chunks import Chunk
 from ocrtool.structure.perceptron import bundled_layers, logits
-from ocrtool.structure.phrases import Phrase
-from ocrtool.structure.style import Style, contrast
+from ocrtool.structure.style import PageStyle, style_difference
 from ocrtool.support.arrays import Flags
 
 SECTION = re.compile(r"(?:\d{1,2}|[A-Z])(?:\.\d{1,2})+\.? \w")
 
 
-def paragraph_breaks(lines: Sequence[Phrase], style: Style) -> Flags:
+def paragraph_breaks(lines: Sequence[Chunk], style: PageStyle) -> Flags:
     """For each line but the last, whether a paragraph ends with it."""
     if len(lines) < 2:
         return np.zeros(0, np.bool_)
     return logits(break_features(lines, style), bundled_layers("paragraphs")) > 0
 
 
-def break_features(lines: Sequence[Phrase], style: Style) -> Array:
-    """A row for each line but the last. Lengths are in sizes, and long ones are compressed."""
+def break_features(lines: Sequence[Chunk], style: PageStyle) -> Array:
+    """The network's input: a row of features for each pair of consecutive lines.
+
+    Lengths are in sizes, and compressed by arcsinh. A change here calls for `make structure`.
+    """
     left, right, baseline, size = np.array([(p.left, p.right, p.baseline, p.size) for p in lines]).T
     word = np.array([p.spans[0].right - p.left for p in lines])
     second = np.array([p.spans[min(1, len(p.spans) - 1)].left for p in lines])
@@ -64,9 +67,9 @@ def break_features(lines: Sequence[Phrase], style: Style) -> Array:
     changes = np.zeros((len(a), 6))
     for index in np.flatnonzero(~is_plain).tolist():
         above, below = lines[index : index + 2]
-        ends, starts = style.looks(above), style.looks(below)
-        changes[index, :4] = contrast(ends[-1], 1, starts[0], 1)[:4]
-        changes[index, 4:] = contrast(ends[-1], above.size, style.body, style.size)[:2]
+        ends, starts = style.end_appearances(above), style.end_appearances(below)
+        changes[index, :4] = style_difference(ends[-1], 1, starts[0], 1)[:4]
+        changes[index, 4:] = style_difference(ends[-1], above.size, style.body, style.size)[:2]
     return np.column_stack(
         [
             *np.arcsinh(np.array(lengths) / unit),

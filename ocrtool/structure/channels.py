@@ -1,4 +1,4 @@
-"""Channels: white that runs down between text. Some are gutters, and some part a table's cells."""
+"""Finding channels: vertical strips of white space, which separate page columns or table cells."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -16,17 +16,20 @@ _MOST_CELLS = 900  # along a side of the grid in which channels are sought
 
 
 class Channel(NamedTuple):
+    """The centre line of a vertical strip of white space."""
+
     x: float
     top: float
     bottom: float
 
     def dwarfs(self, other: "Channel") -> bool:
+        """Whether it runs beside nearly all of the other channel, and is longer."""
         shared = min(self.bottom, other.bottom) - max(self.top, other.top)
         return 0.9 * (other.bottom - other.top) < shared < 0.95 * (self.bottom - self.top)
 
 
-def parted(text: Array, channel: Channel) -> list[Array]:
-    """Which boxes are above the channel, left of it, right of it and below it."""
+def split_around(text: Array, channel: Channel) -> list[Array]:
+    """Four masks of the (N, 4) boxes: above the channel, left of it, right of it and below it."""
     x, y = bx.centres(text)
     above, below = y < channel.top, y > channel.bottom
     beside = ~above & ~below
@@ -34,7 +37,7 @@ def parted(text: Array, channel: Channel) -> list[Array]:
 
 
 def find_channels(text: Array, size: float) -> Iterator[Channel]:
-    """Those with the most text on their poorer side come first."""
+    """The channels between (N, 4) boxes, first those with the most text on both sides."""
     extent = bx.around(text)
     cell = max(size / 2.5, max(extent.width, extent.height) / _MOST_CELLS)
     filled = _raster(text, extent, cell)
@@ -63,7 +66,7 @@ def find_channels(text: Array, size: float) -> Iterator[Channel]:
 
 
 def _raster(boxes: Array, extent: Box, cell: float) -> Flags:
-    """Indexed by x and y."""
+    """Which cells of a coarse grid the boxes cover, indexed by x and then y."""
     filled = np.zeros((int(extent.width / cell) + 2, int(extent.height / cell) + 2), np.bool_)
     corners = (boxes - np.array(extent[:2] * 2)) / cell + (0.5, 0, 0.5, 1)
     for left, top, right, bottom in corners.clip(0).astype(np.intp).tolist():
@@ -71,9 +74,9 @@ def _raster(boxes: Array, extent: Box, cell: float) -> Flags:
     return filled
 
 
-def settled(channel: Channel, text: Array, size: float) -> Channel:
-    """Moved aside to where it crosses fewest lines, so that a list's numbers stay with the list."""
-    above, _, _, below = parted(text, channel)
+def moved_off_text(channel: Channel, text: Array, size: float) -> Channel:
+    """Shift a channel to where it crosses fewest lines, so that a list keeps its numbers."""
+    above, _, _, below = split_around(text, channel)
     text = text[~above & ~below]
     xs = channel.x + size * np.array(sorted(np.arange(-2, 2.1, 0.25), key=abs))
     crossed = ((text[:, :1] < xs) & (text[:, 2:3] > xs)).sum(axis=0)
@@ -81,7 +84,7 @@ def settled(channel: Channel, text: Array, size: float) -> Channel:
 
 
 def trimmed(channel: Channel, text: Array, size: float) -> Channel:
-    """Leave out what stands over both columns, and a heading that belongs to what comes below."""
+    """Shorten a channel to leave out a title over both columns, or a heading beneath them."""
     x, y = bx.centres(text)
     followed = bool((y > channel.bottom).any())
     order = np.flatnonzero((y >= channel.top) & (y <= channel.bottom))

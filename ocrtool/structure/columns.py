@@ -1,8 +1,9 @@
-"""Columns and their reading order, found by cutting the page at its gutters.
+"""Columns and their reading order, found by cutting the page recursively at its gutters.
 
-A channel is white that runs down between text, until a line or a rule crosses it. The longest that
-is a gutter parts the page into what is above it, left, right and below, and each part is cut in
-turn. The channels of tables and of aligned code are not gutters, so their rows stay whole.
+A channel is a vertical strip of white space, which ends where a line or a rule crosses it. The
+longest channel that is a gutter divides the page into the parts above, left, right and below, and
+each part is cut in turn. The channels of tables and of aligned code are not gutters, so their rows
+stay whole.
 """
 
 from bisect import bisect
@@ -14,35 +15,36 @@ import numpy as np
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.structure.channels import Channel, find_channels, parted, settled, trimmed
-from ocrtool.structure.insets import rejoined
+from ocrtool.structure.channels import Channel, find_channels, moved_off_text, split_around, trimmed
+from ocrtool.structure.chunks import Chunk, count_side_by_side, text_boxes, usual_size
+from ocrtool.structure.insets import rejoin_paragraphs
 from ocrtool.structure.margins import ended_with_side_bar, is_margin_note, side_headings
-from ocrtool.structure.phrases import Phrase, bands, side_by_side, usual_size
 from ocrtool.structure.pixels import Rules
 from ocrtool.structure.sides import TALLEST_ROW, Side, is_gutter, next_cards
-from ocrtool.structure.style import Style
+from ocrtool.structure.style import PageStyle
 
 _MOST_COLUMNS = 400
 
 
-def find_columns(phrases: Sequence[Phrase], rules: Rules, style: Style) -> list[list[Phrase]]:
-    """The phrases of each single-column part of the page, in reading order."""
-    done: list[list[Phrase]] = []
-    waiting = [list(phrases)]
+def find_columns(chunks: Sequence[Chunk], rules: Rules, style: PageStyle) -> list[list[Chunk]]:
+    """The chunks of each single-column part of the page, in reading order."""
+    done: list[list[Chunk]] = []
+    waiting = [list(chunks)]
     while waiting:
         part = waiting.pop()
         if len(done) < _MOST_COLUMNS and (pieces := _cut(part, rules, style)):
             waiting += filter(None, reversed(pieces))
         elif part:
             done.append(part)
-    return rejoined(done, style)
+    return rejoin_paragraphs(done, style)
 
 
-def _cut(part: list[Phrase], rules: Rules, style: Style) -> list[list[Phrase]] | None:
-    sure = [p for p in part if len(p.text) > 2 or cues.is_number(p.text)]
-    if len(sure) < 3 or not side_by_side(sure):
+def _cut(part: list[Chunk], rules: Rules, style: PageStyle) -> list[list[Chunk]] | None:
+    """Divide a part of the page at its best gutter, in reading order. None if it has no gutter."""
+    substantial = [p for p in part if len(p.text) > 2 or cues.is_number(p.text)]
+    if len(substantial) < 3 or not count_side_by_side(substantial):
         return None
-    text, size = bands(sure), usual_size(sure)
+    text, size = text_boxes(substantial), usual_size(substantial)
     tabular: list[Channel] = []
     # With its lines shortened, a narrow gutter stays open though it leans or bends.
     short = bx.grown(text, -np.minimum(0.07 * bx.widths(text), 1.6 * size), 0)
@@ -55,8 +57,10 @@ def _cut(part: list[Phrase], rules: Rules, style: Style) -> list[list[Phrase]] |
             continue
         tabular += [whole] * (not sections)
         for channel, ruled in sections:
-            channel = trimmed(settled(channel, text, size), text, size)
-            _, left, right, _ = (list(compress(sure, own)) for own in parted(text, channel))
+            channel = trimmed(moved_off_text(channel, text, size), text, size)
+            _, left, right, _ = (
+                list(compress(substantial, own)) for own in split_around(text, channel)
+            )
             if not (left and right):
                 continue
             sides = Side(left, -1, style), Side(right, 0, style)
@@ -68,7 +72,7 @@ def _cut(part: list[Phrase], rules: Rules, style: Style) -> list[list[Phrase]] |
                 is_note = is_margin_note(*sides)
                 channel = ended_with_side_bar(channel, *sides[:: -1 if is_note else 1])
                 above, *beside, below = (
-                    list(compress(part, own)) for own in parted(bands(part), channel)
+                    list(compress(part, own)) for own in split_around(text_boxes(part), channel)
                 )
                 return [above, *beside[:: -1 if is_note else 1], below]
             fewer, more = sorted(len(side.lines) for side in sides)
@@ -77,28 +81,28 @@ def _cut(part: list[Phrase], rules: Rules, style: Style) -> list[list[Phrase]] |
     return None
 
 
-def _under_headings(part: list[Phrase], headings: list[list[Phrase]]) -> list[list[Phrase]]:
+def _under_headings(part: list[Chunk], headings: list[list[Chunk]]) -> list[list[Chunk]]:
     """What stands above the first side heading, then each heading and the text that it heads."""
     tops = [heading[0].top - heading[0].size / 4 for heading in headings]
     own = {line for heading in headings for line in heading}
-    sections: list[list[Phrase]] = [[] for _ in range(len(tops) + 1)]
-    for phrase in part:
-        if phrase not in own:
-            sections[bisect(tops, phrase.baseline)].append(phrase)
+    sections: list[list[Chunk]] = [[] for _ in range(len(tops) + 1)]
+    for chunk in part:
+        if chunk not in own:
+            sections[bisect(tops, chunk.baseline)].append(chunk)
     return [sections[0], *chain.from_iterable(zip(headings, sections[1:], strict=True))]
 
 
 def _sections(
     channel: Channel, text: Array, rules: Rules, size: float
 ) -> list[tuple[Channel, bool]]:
-    """The channel between the rules that cross it, and whether those are ruled like a table."""
+    """Split a channel at the rules that cross it. Each section's flag: is it ruled like a table?"""
     across = rules.across
     ys = bx.centres(across)[1][
         (across[:, 0] < channel.x - 4 * size) & (across[:, 2] > channel.x + 4 * size)
     ]
     ys = np.sort(ys[(ys > channel.top - 8 * size) & (ys < channel.bottom + 3 * size)])
     ends = np.r_[channel.top, ys.clip(channel.top, channel.bottom), channel.bottom]
-    _, left, right, _ = parted(text, channel)
+    _, left, right, _ = split_around(text, channel)
     places = np.searchsorted(ends, bx.centres(text)[1]) - 1
     flanked = np.intersect1d(places[left], places[right]).tolist()
     sections = [Channel(channel.x, ends[place], ends[place + 1]) for place in flanked]

@@ -1,6 +1,6 @@
-"""Figures: drawings and photographs, with the words that label them.
+"""Finding figures: drawings and photographs, with the words that label them.
 
-What is neither a word nor paper is gathered into graphics. One is a figure if a caption says so,
+Marks that belong to no word are grouped into graphics. A graphic is a figure if a caption says so,
 or if it has curves or filled areas and little text, unlike a table's rules or a note's frame.
 """
 
@@ -17,9 +17,9 @@ from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
+from ocrtool.structure.chunks import Chunk, text_boxes
 from ocrtool.structure.paragraphs import Passage
-from ocrtool.structure.phrases import Phrase, bands
-from ocrtool.structure.pixels import Pixels
+from ocrtool.structure.pixels import PageImage
 from ocrtool.support.arrays import Flags
 
 _WORKING_SIZE = 6  # pixels to a size
@@ -37,34 +37,34 @@ class Figure:
 
     kind: Literal["figure", "formula"]
     box: Array  # (4,) in the view, with its labels and without its caption
-    labels: list[Phrase]
+    labels: list[Chunk]
     caption: list[Passage] = field(default_factory=list)
 
 
-def prose_lines(phrases: Sequence[Phrase]) -> Flags:
-    """Which are long lines of words, run on into the line beneath, or follow such a line."""
-    text, sizes = bands(phrases), np.array([phrase.size for phrase in phrases])
-    letters = np.array([cues.letter_count(phrase.text) for phrase in phrases])
-    wordy = letters > 0.6 * np.array([len(phrase.text) for phrase in phrases])
+def prose_lines(chunks: Sequence[Chunk]) -> Flags:
+    """Which chunks are running text: long lines of words, and the lines that continue them."""
+    text, sizes = text_boxes(chunks), np.array([chunk.size for chunk in chunks])
+    letters = np.array([cues.letter_count(chunk.text) for chunk in chunks])
+    wordy = letters > 0.6 * np.array([len(chunk.text) for chunk in chunks])
     prose: Flags = wordy & (letters > 22) & (bx.widths(text) > 16 * sizes)
     above, below = bx.meeting(text[:, [0, 3, 2, 3]] + sizes[:, None] * (0, 0.1, 0, 2.4), text)
     flush = abs(text[below, 0] - text[above, 0]) < 3.5 * sizes[below]
-    small = np.array([cues.starts_small(phrase.text) for phrase in phrases])
+    small = np.array([cues.starts_small(chunk.text) for chunk in chunks])
     prose[above[flush & small[below] & wordy[above] & (letters[above] > 16)]] = True
     prose[below[flush & prose[above]]] = True
     return prose
 
 
 def find_figures(
-    phrases: Sequence[Phrase], pictures: Array, pixels: Pixels, size: float
+    chunks: Sequence[Chunk], pictures: Array, pixels: PageImage, size: float
 ) -> list[Figure]:
-    """`pictures` are those that the line finder saw."""
-    graphics = _Graphics(phrases, pixels, size)
+    """The page's figures. `pictures` are the (N, 4) boxes that layout already took for pictures."""
+    graphics = _Graphics(chunks, pixels, size)
     boxes = np.vstack([graphics.boxes, pictures])
     boxes = boxes[np.minimum(bx.widths(boxes), bx.heights(boxes)) > _SMALLEST_CAPTIONED * size]
     if not len(boxes):
         return []
-    page = _Text(phrases, size)
+    page = _PageText(chunks, size)
     boxes = boxes[[page.is_sparse(box, 0.2) for box in boxes]]
     found = page.captioned(boxes)
     for box in boxes[np.argsort(-bx.widths(boxes) * bx.heights(boxes))]:
@@ -74,17 +74,17 @@ def find_figures(
     figures = [page.labelled(box) for box in merged if page.is_sparse(box, 0.2)]
     # A photograph of a sign or a poster is the page itself.
     labels = sum(len(label.text) for figure in figures for label in figure.labels)
-    is_page = 2 * labels > sum(len(phrase.text) for phrase in phrases) and not page.captions.any()
+    is_page = 2 * labels > sum(len(chunk.text) for chunk in chunks) and not page.captions.any()
     return [] if is_page else figures
 
 
 class _Graphics:
-    """The edges on a small copy of the page that belong to no word."""
+    """The page's graphics: groups of edges that belong to no word, found on a reduced copy."""
 
-    def __init__(self, phrases: Sequence[Phrase], pixels: Pixels, size: float) -> None:
+    def __init__(self, chunks: Sequence[Chunk], pixels: PageImage, size: float) -> None:
         self._size, self._step = size, max(int(size / _WORKING_SIZE), 1)
         self._gray, self._page = pixels.reduced(self._step)
-        words = np.array([(s.left, p.top, s.right, p.baseline) for p in phrases for s in p.spans])
+        words = np.array([(s.left, p.top, s.right, p.baseline) for p in chunks for s in p.spans])
         words = bx.grown(words, 0.3 * bx.heights(words), 0.45 * bx.heights(words))
         free = np.full(self._gray.shape, 255, np.uint8)
         for left, top, right, bottom in self._cells(bx.grown(words, self._step, self._step)):
@@ -116,7 +116,10 @@ class _Graphics:
         return list(cells.tolist())
 
     def is_drawing(self, box: Array, cover: float) -> bool:
-        """`cover` is the share that text takes. What runs off the page is mostly ornament."""
+        """Whether a graphic is large, within the page, and has curves or filled areas.
+
+        `cover` is the share of it that text takes. What runs off the page is mostly ornament.
+        """
         width, height = box[2:] - box[:2]
         margins = np.abs(box - self._page) < 1.5 * self._size
         is_large = width * height > 0.08 * np.prod(self._page[2:] - self._page[:2])
@@ -132,28 +135,31 @@ class _Graphics:
         return bool(is_curved or (0.12 < filled.mean() < 0.8 and cover < 0.02))
 
 
-class _Text:
-    def __init__(self, phrases: Sequence[Phrase], size: float) -> None:
-        self._phrases, self._size, self._boxes = phrases, size, bands(phrases)
-        self.captions = np.array([cues.is_figure_caption(phrase.text) for phrase in phrases])
-        self._prose = prose_lines(phrases) | [cues.is_caption(phrase.text) for phrase in phrases]
-        self._free = np.ones(len(phrases), np.bool_)
+class _PageText:
+    """The page's chunks, for finding the captions and labels of graphics."""
+
+    def __init__(self, chunks: Sequence[Chunk], size: float) -> None:
+        self._chunks, self._size, self._boxes = chunks, size, text_boxes(chunks)
+        self.captions = np.array([cues.is_figure_caption(chunk.text) for chunk in chunks])
+        self._prose = prose_lines(chunks) | [cues.is_caption(chunk.text) for chunk in chunks]
+        self._free = np.ones(len(chunks), np.bool_)
 
     def _within(self, box: Array) -> Flags:
         within: Flags = bx.holding(box[None], *bx.centres(self._boxes)) == 0
         return within
 
     def cover(self, box: Array) -> float:
+        """The share of the box that text takes."""
         return float(self._overlaps(box).sum() / np.prod(box[2:] - box[:2]))
 
     def _overlaps(self, box: Array) -> Array:
-        """The area that each phrase shares with the box."""
+        """The area that each chunk shares with the box."""
         across, down = (bx.shared(self._boxes, box, axis).clip(0) for axis in (0, 1))
         areas: Array = across * down
         return areas
 
     def is_sparse(self, box: Array, most: float) -> bool:
-        """Whether it has no running text, and text takes no more than this share of it."""
+        """Whether a box has no running text, and text takes less than the share `most` of it."""
         prose = self._prose & self._within(box)
         full_size = prose & (bx.heights(self._boxes) > 0.9 * self._size)
         is_slight = full_size.sum() < 2 and prose.sum() < 6 and not self.captions[prose].any()
@@ -165,7 +171,7 @@ class _Text:
         return bool(between[self._prose].sum() < self._size**2)
 
     def captioned(self, graphics: Array) -> list[Array]:
-        """For each caption, the graphics above it, or else those beneath it."""
+        """The box of each caption's figure: the graphics above it, or else those beneath it."""
         found, taken = list[Array](), np.zeros(len(graphics), np.bool_)
         for caption in self._boxes[self.captions]:
             over = bx.shared(graphics, caption, 0) > 0
@@ -188,9 +194,9 @@ class _Text:
         return found
 
     def labelled(self, box: Array) -> Figure:
-        """With the text inside it, and the short, modest phrases round it.
+        """The figure in this box, labelled by the text inside it and by short chunks around it.
 
-        One that would stretch the figure over running text belongs to that text.
+        A chunk is no label if taking it would stretch the figure over running text.
         """
         text, size = self._boxes, self._size
         own = self._within(box) & self._free
@@ -201,18 +207,18 @@ class _Text:
             is_small = bx.heights(text) < 0.92 * size
             inner = (text[:, 0] > box[0] - size) & (text[:, 2] < box[2] + size)
             is_centred = abs(x - (box[0] + box[2]) / 2) < 0.1 * (box[2] - box[0])
-            is_tick = np.array([cues.is_number(phrase.text) for phrase in self._phrases])
+            is_tick = np.array([cues.is_number(chunk.text) for chunk in self._chunks])
             placed = beside | (inner & (is_small | is_centred | is_tick))
             near = modest & placed & (_gaps(text, box) < _LABEL_REACH * size)
             for index in np.flatnonzero(near & ~own):
                 own[index] = self._is_clear(_around(box, text[index]), [box])
             box = _around(box, text[own])
         self._free &= ~own
-        return Figure("figure", box, list(compress(self._phrases, own)))
+        return Figure("figure", box, list(compress(self._chunks, own)))
 
 
 def _trimmed(filled: Array, box: Array) -> Array:
-    """Without the rows that are mostly empty, as where a small picture hangs on a large one."""
+    """A box without its mostly empty rows, as where a small picture hangs on a large one."""
     left, top, right, bottom = box
     shares = (filled[top:bottom, left:right] > 0).mean(axis=1)
     rows = np.flatnonzero(shares >= 0.5 * shares.max())

@@ -11,8 +11,8 @@ import numpy as np
 
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
+from ocrtool.structure.chunks import Chunk, text_boxes
 from ocrtool.structure.figures import Figure, prose_lines
-from ocrtool.structure.phrases import Phrase, bands
 from ocrtool.structure.style import monospaced_share
 
 _RELATION = re.compile(r"[=≤≥≈≡≠∼∝∈⊂→⇒∑∏∫]")
@@ -24,20 +24,20 @@ _NUMBER = re.compile(r"\((?:[A-Z]\.?)?\d{1,3}(?:\.\d{1,3})?[a-z]?\)")
 _PROSE_REACH = 8.0  # sizes, up and down
 
 
-def find_formulas(phrases: Sequence[Phrase], size: float) -> list[Figure]:
-    signs = np.array([not _is_wordy(phrase.text) for phrase in phrases], np.bool_)
-    if not any(_RELATION.search(phrase.text) for phrase in compress(phrases, signs)):
+def find_formulas(chunks: Sequence[Chunk], size: float) -> list[Figure]:
+    signs = np.array([not _is_wordy(chunk.text) for chunk in chunks], np.bool_)
+    if not any(_RELATION.search(chunk.text) for chunk in compress(chunks, signs)):
         return []
-    text, prose = bands(phrases), prose_lines(phrases) & ~signs
-    numbers = np.array([_NUMBER.fullmatch(phrase.text) is not None for phrase in phrases])
-    formulas, free = [], np.ones(len(phrases), np.bool_)
+    text, prose = text_boxes(chunks), prose_lines(chunks) & ~signs
+    numbers = np.array([_NUMBER.fullmatch(chunk.text) is not None for chunk in chunks])
+    formulas, free = [], np.ones(len(chunks), np.bool_)
     for box in bx.grown(
         bx.merged(bx.grown(text[signs & ~numbers], 1.6 * size, 0.45 * size), 0),
         -1.6 * size,
         -0.45 * size,
     ):
         own = (bx.holding(box[None], *bx.centres(text)) == 0) & free
-        parts = list(compress(phrases, own))
+        parts = list(compress(chunks, own))
         level = bx.shared(text, box, 1) > 0.3 * size
         column = text[
             prose & (bx.shared(text, box, 0) > 0) & (bx.shared(text, box, 1) > -_PROSE_REACH * size)
@@ -53,19 +53,19 @@ def find_formulas(phrases: Sequence[Phrase], size: float) -> list[Figure]:
                 Figure(
                     "formula",
                     bx.grown(np.array([bx.around(text[own])]), 0, 0.6 * size)[0],
-                    list(compress(phrases, own)),
+                    list(compress(chunks, own)),
                 )
             )
     return formulas
 
 
 def _is_wordy(text: str) -> bool:
-    """Whether words make up much of it. Between signs, they may be the names of variables."""
+    """Whether words make up much of a text. More must if it has a relation sign, such as =."""
     words = sum(len(word) for word in _WORD.findall(text) if not _FUNCTIONS.fullmatch(word))
     return words > (0.45 if _RELATION.search(text) else 0.3) * len(text) and len(text) > 7
 
 
-def _is_formula(parts: Sequence[Phrase], size: float) -> bool:
+def _is_formula(parts: Sequence[Chunk], size: float) -> bool:
     text = " ".join(part.text for part in parts)
     numbers = sum(cues.is_number(part.text) for part in parts)
     if _ADDRESS.search(text) or not _RELATION.search(text) or numbers > max(0.6 * len(parts), 4):
@@ -79,10 +79,10 @@ def _is_formula(parts: Sequence[Phrase], size: float) -> bool:
         return True  # closer than lines are: a fraction, or limits
     words = [word for part in parts for word in part.words]
     is_illegible = sum(word.confidence for word in words) < 80 * len(words)
-    return is_illegible or any(_has_script(part) for part in parts)
+    return is_illegible or any(_has_sub_or_superscript(part) for part in parts)
 
 
-def _has_script(part: Phrase) -> bool:
+def _has_sub_or_superscript(part: Chunk) -> bool:
     """Whether a letter or digit is raised or lowered."""
     feet = [
         glyph.box.bottom

@@ -15,7 +15,10 @@ _REACH = 3.0  # heights of a digit, from the bar to the text beside it
 
 
 def with_fractions(lines: Sequence[Line], gray: Gray) -> list[Line]:
-    """A fraction is a number over another, with a short bar between them and text beside that."""
+    """The lines, with each stacked fraction taken out of them and added as a line of one word.
+
+    A fraction is a number over another, with a short bar between them and text beside that.
+    """
     words = [word for line in lines if _is_upright(line) for word in line.words]
     uppers = [word for word in words if _NUMERATOR.fullmatch(word.text)]
     lowers = [word for word in uppers if word.text.isdigit()]
@@ -52,7 +55,7 @@ def _is_upright(line: Line) -> bool:
 
 
 def _bar(upper: Box, lower: Box, gray: Gray) -> Box | None:
-    """A row of ink between two numbers that is as long as they are, and ends soon after."""
+    """The box of the fraction bar between two numbers, or None if there is none of their length."""
     size, both = upper.height, Box.around([upper, lower])
     if abs(upper.left + upper.right - lower.left - lower.right) > 0.6 * size:
         return None
@@ -71,7 +74,7 @@ def _bar(upper: Box, lower: Box, gray: Gray) -> Box | None:
 
 
 def _fraction(upper: Word, bar: Box, lower: Word, size: int) -> Line:
-    """On the baseline of the text beside it, whose middle is level with the bar."""
+    """The fraction as a line, on the baseline of the text beside it."""
     count = sum(glyph.text.isdigit() for glyph in upper.glyphs)
     confidence = min(upper.confidence, lower.confidence)
     slash = Glyph("/", bar, confidence)

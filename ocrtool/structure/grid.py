@@ -1,4 +1,4 @@
-"""The cells of a table: columns from its channels, then cells from lines, then rows from cells."""
+"""Table structure recognition: find the columns, join wrapped lines into cells, then find rows."""
 
 import re
 from bisect import bisect
@@ -13,15 +13,17 @@ from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
 from ocrtool.structure.borders import find_borders, place_in_columns
-from ocrtool.structure.phrases import Phrase, Row, bands, usual_size
+from ocrtool.structure.chunks import Chunk, Row, text_boxes, usual_size
 from ocrtool.structure.pixels import Rules
-from ocrtool.structure.wrapping import GridCell, Wrapping, is_record
+from ocrtool.structure.wrapping import CellMerger, GridCell, is_record
 
 _MOST_HEADER_LINES = 7
 _VALUE = re.compile(r"^\W*\d+[.,]\d+\W*$")
 
 
 class Grid(NamedTuple):
+    """A table's cells and their edges, in the view."""
+
     cells: list[GridCell]  # row by row; those with text only
     xs: list[float]  # the edges of its columns
     ys: list[float]
@@ -34,26 +36,23 @@ class Grid(NamedTuple):
 
 
 def build_grid(printed: Sequence[Row], rules: Rules) -> Grid | None:
-    """None if the printed rows make no table."""
-    phrases = [phrase for row in printed for phrase in row]
-    size, text = usual_size(phrases), bx.around(bands(phrases))
+    """The table that these printed rows make, or None if they make none."""
+    chunks = [chunk for row in printed for chunk in row]
+    size, text = usual_size(chunks), bx.around(text_boxes(chunks))
     rules = rules.within(text.left, text.top - 2 * size, text.right, text.bottom + 2 * size)
     borders = find_borders(printed, rules, size)
     if not borders or (len(rules.across) < 3 and _is_loose_prose(printed)):
         return None
     xs = [text.left - size / 4, *borders, text.right + size / 4]
     levels = [
-        [
-            GridCell([phrase], first, last, level)
-            for phrase, first, last in place_in_columns(row, xs)
-        ]
+        [GridCell([chunk], first, last, level) for chunk, first, last in place_in_columns(row, xs)]
         for level, row in enumerate(printed)
     ]
-    lines = [Phrase.of(row) for row in printed]
+    lines = [Chunk.of(row) for row in printed]
     ruled = [_ruled_share(rules, a, b, xs) > 0.4 for a, b in pairwise(lines)]
     head = _header_lines(levels, ruled)
     _widen_headers(levels[:head], levels, rules, xs)
-    cells = Wrapping(levels, lines, rules, ruled, head, xs).cells()
+    cells = CellMerger(levels, lines, rules, ruled, head, xs).cells()
     count = _assign_rows(cells)
     cells.sort(key=lambda cell: (cell.row, cell.first))
     ys = _row_edges(cells, count, rules, size)
@@ -67,13 +66,13 @@ def build_grid(printed: Sequence[Row], rules: Rules) -> Grid | None:
 
 
 def _is_loose_prose(printed: Sequence[Row]) -> bool:
-    """In a narrow justified column, spaces may be as wide as a table's channels."""
+    """Whether the rows are narrow justified prose, whose spaces can be as wide as channels."""
     gaps = [(b.left - a.right) / a.size for row in printed for a, b in pairwise(row)]
-    small = sum(cues.starts_small(phrase.text) for row in printed for phrase in row)
+    small = sum(cues.starts_small(chunk.text) for row in printed for chunk in row)
     return median(gaps or [0]) < 3.5 and 2 * small >= sum(map(len, printed))
 
 
-def _ruled_share(rules: Rules, upper: Phrase, lower: Phrase, xs: Sequence[float]) -> float:
+def _ruled_share(rules: Rules, upper: Chunk, lower: Chunk, xs: Sequence[float]) -> float:
     """How much of the table's width the longest rule between two printed rows covers."""
     top, bottom = upper.baseline - 0.1 * upper.size, lower.top + 0.3 * lower.size
     across = rules.within(xs[0], top, xs[-1], bottom).across
@@ -118,7 +117,7 @@ def _widen_headers(
     rules: Rules,
     xs: Sequence[float],
 ) -> None:
-    """A header spans the columns that the rule beneath it does, or that it is centred over."""
+    """Let each header span the columns that its rule covers, or that it is centred on."""
     lefts, rights = np.array(xs[1:]), np.array(xs[:-1])
     for cell in (cell for row in levels for cell in row if cell.first == cell.last):
         lefts[cell.first] = min(lefts[cell.first], cell.lines[0].left)
@@ -155,7 +154,10 @@ def _widen_headers(
 
 
 def _assign_rows(cells: Sequence[GridCell]) -> int:
-    """A row ends where a column is used again, or where all its cells have. Returns their count."""
+    """Give each cell its first and last row, and return the number of rows.
+
+    A new row begins when a column is used again, or below the end of all the row's cells.
+    """
     cores: list[list[float]] = []  # for each row, the heights that all its cells share
     taken: set[int] = set()
     reach = -np.inf
@@ -213,13 +215,13 @@ def _is_table(grid: Grid, walled: bool) -> bool:
 
 
 def _span_by_rules(grid: Grid, rules: Rules, size: float) -> None:
-    """Where rules part most cells, one that lacks its rule takes in its empty neighbour."""
+    """In a table where rules separate most cells, merge a cell with an empty, unruled neighbour."""
     xs, ys = np.array(grid.xs), np.array(grid.ys)
     owners = np.full((len(ys) - 1, len(xs) - 1), -1)
     for index, cell in enumerate(grid.cells):
         owners[cell.row : cell.last_row + 1, cell.first : cell.last + 1] = index
-    walls = _drawn(rules.down, xs, ys, size).T  # (rows, borders)
-    floors = _drawn(bx.transposed(rules.across), ys, xs, size)  # (borders, columns)
+    walls = _ruled_edges(rules.down, xs, ys, size).T  # (rows, borders)
+    floors = _ruled_edges(bx.transposed(rules.across), ys, xs, size)  # (borders, columns)
     open_walls = ~walls & (walls.mean(axis=0) > 0.4)
     # A column that no rule reaches, such as one of signs beside the amounts, lacks none.
     open_floors = ~floors & (floors.mean(axis=1, keepdims=True) > 0.3) & floors.any(axis=0)
@@ -242,8 +244,8 @@ def _span_by_rules(grid: Grid, rules: Rules, size: float) -> None:
                 owners[to, columns] = index
 
 
-def _drawn(down: Array, xs: Array, ys: Array, size: float) -> Array:
-    """(inner xs, spaces between ys): whether a rule runs there."""
+def _ruled_edges(down: Array, xs: Array, ys: Array, size: float) -> Array:
+    """Whether a vertical rule runs at each inner column edge (axis 0) in each row (axis 1)."""
     result = np.zeros((len(xs) - 2, len(ys) - 1), np.bool_)
     middles = (ys[:-1] + ys[1:]) / 2
     for left, top, right, bottom in down.tolist():

@@ -1,6 +1,6 @@
 """Cutting lines where a gutter or a table's channel passes through, and joining them elsewhere.
 
-Line finders disagree on where a line ends. After this, a phrase is a line of one column or cell.
+Line finders disagree on where a line ends. After this, a chunk is a line of one column or cell.
 """
 
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ import numpy as np
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.structure.phrases import Phrase, Row, Span, bands, rows_of
+from ocrtool.structure.chunks import Chunk, Row, WordSpan, rows_of, text_boxes
 
 _NARROWEST = 0.75  # sizes; less is a space between words
 _NARROWEST_TYPED = 1.6
@@ -21,21 +21,25 @@ _REACH = 14.0  # up and down from a gap
 _BRIDGE_REACH = 8.0
 
 
-def split_at_gutters(lines: Sequence[Phrase], monospaced: bool) -> list[Phrase]:
+def split_at_gutters(lines: Sequence[Chunk], monospaced: bool) -> list[Chunk]:
+    """Join lines that continue each other, and cut them wherever a channel passes through."""
     least = _NARROWEST_TYPED if monospaced else _NARROWEST
     rows = rows_of([part for line in lines for part in line.at_gaps(least)], _WIDEST_SPACE)
     parts = [part for row in rows for part in row]
     pairs = [pair for row in rows for pair in pairwise(row)]
     gaps = np.array([(a.right, b.top, b.left, b.baseline) for a, b in pairs]).reshape(-1, 4)
-    flanks, phrases = iter(_flanking_lines(gaps, bands(parts)).tolist()), list[Phrase]()
+    flanks, chunks = iter(_count_flanking_lines(gaps, text_boxes(parts)).tolist()), list[Chunk]()
     for row in rows:
         starts = [i for i in range(1, len(row)) if _is_channel(row, i, next(flanks), least)]
-        phrases += [Phrase.of(row[a:b]) for a, b in pairwise([0, *starts, len(row)])]
-    return _without_bridges(phrases)
+        chunks += [Chunk.of(row[a:b]) for a, b in pairwise([0, *starts, len(row)])]
+    return _without_bridges(chunks)
 
 
 def _is_channel(row: Row, place: int, flanks: int, least: float) -> bool:
-    """A river of spaces can run through a few lines of prose, but is no wider than the others."""
+    """Whether the gap before `row[place]` is a channel, given how many lines flank it.
+
+    Word spaces may line up through a few lines of prose, but are no wider than the other spaces.
+    """
     gap = row[place].left - row[place - 1].right
     if flanks < 3 or gap < (least if flanks > 3 else 1.6) * row[place].size:
         return False
@@ -45,24 +49,25 @@ def _is_channel(row: Row, place: int, flanks: int, least: float) -> bool:
     return len(spans) < 5 or gap > 1.7 * median(b.left - a.right for a, b in pairwise(spans))
 
 
-def split_at_rules(phrases: Sequence[Phrase], down: Array) -> list[Phrase]:
+def split_at_rules(chunks: Sequence[Chunk], down: Array) -> list[Chunk]:
+    """Cut chunks where one of the (N, 4) vertical rules passes between two words."""
     cuts: dict[int, list[float]] = {}
-    cores = bands(phrases)
+    cores = text_boxes(chunks)
     cores = bx.grown(cores, 0, -0.4 * bx.heights(cores))
     for index, rule in zip(*(found.tolist() for found in bx.meeting(cores, down)), strict=True):
-        x, slack = down[rule, ::2].mean(), 0.2 * phrases[index].size
-        for a, b in pairwise(phrases[index].spans):
+        x, slack = down[rule, ::2].mean(), 0.2 * chunks[index].size
+        for a, b in pairwise(chunks[index].spans):
             if a.right - slack < x < b.left + slack:
                 cuts.setdefault(index, []).append(b.left)
-    return _cut(phrases, cuts)
+    return _cut(chunks, cuts)
 
 
-def _cut(phrases: Sequence[Phrase], cuts: dict[int, list[float]]) -> list[Phrase]:
-    return [part for i, p in enumerate(phrases) for part in (p.cut(cuts[i]) if i in cuts else [p])]
+def _cut(chunks: Sequence[Chunk], cuts: dict[int, list[float]]) -> list[Chunk]:
+    return [part for i, p in enumerate(chunks) for part in (p.cut(cuts[i]) if i in cuts else [p])]
 
 
-def _flanking_lines(gaps: Array, text: Array) -> Array:
-    """For each gap, how many lines begin or end beside the white that runs up and down from it."""
+def _count_flanking_lines(gaps: Array, text: Array) -> Array:
+    """For each gap, how many lines begin or end beside the white space above and below it."""
     if not len(gaps):
         return np.empty(0)
     size, y = bx.heights(gaps), bx.centres(gaps)[1]
@@ -82,34 +87,32 @@ def _flanking_lines(gaps: Array, text: Array) -> Array:
     return most
 
 
-def _without_bridges(phrases: list[Phrase]) -> list[Phrase]:
-    """Cut a phrase that runs from one column into the next, as where dirt in a gutter was read.
+def _without_bridges(chunks: list[Chunk]) -> list[Chunk]:
+    """Cut a chunk that runs from one column into the next, as where dirt in a gutter was read.
 
     One such line would end the gutter, and both columns would be read in two halves.
     """
-    text = bands(phrases)
+    text = text_boxes(chunks)
     long = np.flatnonzero(bx.widths(text) > 10 * bx.heights(text))
     text, sizes = text[long], bx.heights(text[long])
     crossing, other = bx.meeting(bx.grown(text, -5 * sizes, _BRIDGE_REACH * sizes), text)
     begins = text[other, 0] > text[crossing, 0] + 5 * sizes[crossing]
     cuts: dict[int, list[float]] = {}
     for index in np.flatnonzero(np.bincount(crossing[begins]) >= 3).tolist():
-        phrase, others = phrases[long[index]], text[other[crossing == index]]
-        others = others[np.abs(np.log(bx.heights(others) / phrase.size)) < 0.25]
-        if starts := [
-            b.left for a, b in pairwise(phrase.spans) if _is_gutter(a, b, phrase, others)
-        ]:
+        chunk, others = chunks[long[index]], text[other[crossing == index]]
+        others = others[np.abs(np.log(bx.heights(others) / chunk.size)) < 0.25]
+        if starts := [b.left for a, b in pairwise(chunk.spans) if _is_gutter(a, b, chunk, others)]:
             cuts[int(long[index])] = starts
-    parts = _cut(phrases, cuts)
+    parts = _cut(chunks, cuts)
     return (
-        _without_bridges(parts) if len(parts) > len(phrases) else parts
+        _without_bridges(parts) if len(parts) > len(chunks) else parts
     )  # there may be several in a row
 
 
-def _is_gutter(before: Span, after: Span, phrase: Phrase, others: Array) -> bool:
-    """Whether the lines round a phrase end and begin between these two words of it."""
-    size, x = phrase.size, after.left + 0.6 * phrase.size
-    steps = (others[:, 3] - phrase.baseline) / size
+def _is_gutter(before: WordSpan, after: WordSpan, chunk: Chunk, others: Array) -> bool:
+    """Whether the lines round a chunk end and begin between these two words of it."""
+    size, x = chunk.size, after.left + 0.6 * chunk.size
+    steps = (others[:, 3] - chunk.baseline) / size
     margin = max(before.left + size / 4, before.right - 2 * size)  # dirt may jut into a column
     ending, opening = others[:, 2] < x, (others[:, 0] > margin) & (others[:, 0] < x)
     if min(ending.sum(), opening.sum()) < 3:

@@ -13,10 +13,10 @@ import numpy as np
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.structure.breaks import SECTION
+from ocrtool.structure.chunks import Chunk, text_boxes
 from ocrtool.structure.paragraphs import Passage
 from ocrtool.structure.perceptron import bundled_layers, logits
-from ocrtool.structure.phrases import Phrase, bands
-from ocrtool.structure.style import Style, contrast
+from ocrtool.structure.style import PageStyle, style_difference
 
 _LEAST_SCORE = 1.0  # real pages set off more lines that are no headings than made-up ones do
 _MOST_LINES, _MOST_CHARACTERS = 4, 160
@@ -24,11 +24,11 @@ _COUNTED = re.compile(r"\d{1,2}\.? \w")
 _INNER_STOP = re.compile(r"[^\W\d]{4}\. ")
 
 
-def mark_headings(columns: Sequence[Sequence[Passage]], style: Style) -> None:
-    """`columns` are the page's runs of paragraphs, in reading order."""
+def mark_headings(columns: Sequence[Sequence[Passage]], style: PageStyle) -> None:
+    """Give headings their role. `columns` are the page's runs of paragraphs, in reading order."""
     if not columns:
         return
-    outline = Outline(columns, style)
+    outline = HeadingCandidates(columns, style)
     if chosen := outline.candidates():
         features = np.array([outline.features(index) for index in chosen])
         for index, score in zip(chosen, logits(features, bundled_layers("headings")), strict=True):
@@ -36,14 +36,16 @@ def mark_headings(columns: Sequence[Sequence[Passage]], style: Style) -> None:
                 outline.passages[index].role = "heading"
 
 
-class Outline:
-    def __init__(self, columns: Sequence[Sequence[Passage]], style: Style) -> None:
+class HeadingCandidates:
+    """Picks the paragraphs of a page that could be headings, and computes their features."""
+
+    def __init__(self, columns: Sequence[Sequence[Passage]], style: PageStyle) -> None:
         self.passages, self._style = [passage for column in columns for passage in column], style
         self._margins: list[tuple[float, float]] = []  # of each one's column
         for column in columns:
-            text = bands(line for passage in column for line in passage.lines)
+            text = text_boxes(line for passage in column for line in passage.lines)
             self._margins += [(bx.median(text[:, 0]), text[:, 2].max())] * len(column)
-        self._extent = bx.around(bands(line for p in self.passages for line in p.lines))
+        self._extent = bx.around(text_boxes(line for p in self.passages for line in p.lines))
         self._largest = max(passage.size for passage in self.passages)
         gaps = [b.top - a.baseline for p in self.passages for a, b in pairwise(p.lines)]
         self._leading = bx.median(np.array(gaps)) / style.size if gaps else 0.7
@@ -68,7 +70,10 @@ class Outline:
         )
 
     def is_in_notice(self, index: int) -> bool:
-        """Bold paragraphs of the body's size in a row are a notice, or names, but for the last."""
+        """Whether it is bold at the body's size, and the next paragraph is set alike.
+
+        Such a run is a notice or a list of names, and only its last paragraph can be a heading.
+        """
         style, (own, *following) = self._style, self.passages[index : index + 2]
         if not following or SECTION.match(own.text) or own.size > 1.12 * style.size:
             return False
@@ -84,8 +89,10 @@ class Outline:
             self._margins[index],
         )
         first, last, words = lines[0], lines[-1], text.split()
-        ends = style.looks(first)[0], style.looks(last)[-1]
-        contrasts = np.array([contrast(end, passage.size, style.body, size) for end in ends])
+        ends = style.end_appearances(first)[0], style.end_appearances(last)[-1]
+        contrasts = np.array(
+            [style_difference(end, passage.size, style.body, size) for end in ends]
+        )
         gaps = [b.left - a.right for line in lines for a, b in pairwise(line.spans[1:])]
         values = [
             *contrasts.min(axis=0),
@@ -116,11 +123,15 @@ class Outline:
         ]
         return list(np.clip(values, -3, 3))
 
-    def _neighbour(self, own: Phrase, index: int, way: int) -> list[float]:
-        """Of the paragraph before (-1) or after (1), and of its line that is next to `own`."""
+    def _neighbour(self, own: Chunk, index: int, way: int) -> list[float]:
+        """Features of the paragraph before (-1) or after (1), and of its line next to `own`."""
         if not 0 <= index + way < len(self.passages):
             return [1.0] + [0.0] * 17
-        passage, size, looks = self.passages[index + way], self._style.size, self._style.looks
+        passage, size, looks = (
+            self.passages[index + way],
+            self._style.size,
+            self._style.end_appearances,
+        )
         other = passage.lines[min(way, 0)]
         above, below = (own, other)[::way]
         gap = (below.top - above.baseline) / size
@@ -128,7 +139,7 @@ class Outline:
             0.0,
             self._margins[index] != self._margins[index + way],
             # Its start against the other's end, since a paragraph may open in bold.
-            *contrast(looks(own)[0], own.size, looks(other)[-1], other.size),
+            *style_difference(looks(own)[0], own.size, looks(other)[-1], other.size),
             math.log(other.size / size),
             math.asinh(gap - self._leading),
             gap / 3,

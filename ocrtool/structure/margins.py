@@ -7,7 +7,7 @@ import numpy as np
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.structure.channels import Channel
-from ocrtool.structure.phrases import Phrase
+from ocrtool.structure.chunks import Chunk
 from ocrtool.structure.sides import Side
 
 _SIDE_BAR = 0.55  # of the main text's width
@@ -15,7 +15,7 @@ _MOST_CHARACTERS = 100
 _APART = 1.6  # sizes of white between one heading or note and the next
 
 
-def side_headings(margin: Side, main: Side) -> list[list[Phrase]]:
+def side_headings(margin: Side, main: Side) -> list[list[Chunk]]:
     """The lines of each heading in the left margin, if its text is mostly such headings.
 
     A side heading begins level with a paragraph. It is in larger or bolder type, or else the
@@ -32,7 +32,7 @@ def side_headings(margin: Side, main: Side) -> list[list[Phrase]]:
     openings = main.boxes[~main.runs_on & np.isin(main.boxes[:, 3], main.starts), 1::2]
     share = len(main.lines) / len(groups)
 
-    def is_heading(lines: list[Phrase]) -> bool:
+    def is_heading(lines: list[Chunk]) -> bool:
         first, longest = lines[0], max(lines, key=lambda line: line.width)
         if sum(len(line.text) for line in lines) > _MOST_CHARACTERS or first.text.islower():
             return False
@@ -49,12 +49,13 @@ def side_headings(margin: Side, main: Side) -> list[list[Phrase]]:
 
 
 def is_margin_note(left: Side, right: Side) -> bool:
+    """Whether the left side is a narrow note in smaller type, to be read after the right side."""
     is_slight = left.size < 0.95 * right.size and len(left.lines) < 0.7 * len(right.lines)
     return is_slight and _is_narrow(left, right)
 
 
 def ended_with_side_bar(channel: Channel, main: Side, bar: Side) -> Channel:
-    """A narrow side bar is read at the first break in the text after it, not at the text's end."""
+    """End a channel at the first paragraph break below a narrow side bar, which is read there."""
     if _is_narrow(bar, main):
         for above, below in pairwise(main.lines):
             spaced = below.top - above.baseline > 2 * main.size

@@ -1,4 +1,4 @@
-"""Parting a column's lines into blocks by their spacing and size, and those into paragraphs."""
+"""Dividing a column's lines into blocks by their spacing and size, and those into paragraphs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ from ocrtool.language import cues
 from ocrtool.layout.boxes import median
 from ocrtool.page import Role
 from ocrtool.structure.breaks import paragraph_breaks
-from ocrtool.structure.phrases import Phrase
-from ocrtool.structure.style import Style, is_monospaced
+from ocrtool.structure.chunks import Chunk
+from ocrtool.structure.style import PageStyle, is_monospaced
 from ocrtool.support.arrays import Flags
 
 _INDENT = 0.85  # sizes
@@ -21,9 +21,9 @@ _SIZE_CHANGE = 0.2  # as a logarithm
 
 @dataclass(eq=False)
 class Passage:
-    """A paragraph in the making."""
+    """A paragraph whose role and level are still being decided."""
 
-    lines: list[Phrase]
+    lines: list[Chunk]
     role: Role = "paragraph"
     level: int = 0
     indent: float = 0.0  # where a list item's marker stands
@@ -37,8 +37,8 @@ class Passage:
         return max(self.lines, key=lambda line: line.width).size
 
 
-def split_column(lines: Sequence[Phrase], style: Style) -> list[list[Passage]]:
-    """Blocks of paragraphs, of which code and list items have their roles."""
+def split_column(lines: Sequence[Chunk], style: PageStyle) -> list[list[Passage]]:
+    """A column's blocks, each a list of paragraphs. Code and list items get their roles here."""
     if not lines:
         return []
     sizes = np.array([line.size for line in lines])
@@ -47,7 +47,7 @@ def split_column(lines: Sequence[Phrase], style: Style) -> list[list[Passage]]:
     breaks = paragraph_breaks(lines, style)
     resized = np.abs(np.diff(np.log(sizes))) > _SIZE_CHANGE
     apart = breaks & ((steps > _BLOCK_SPACE * usual) | resized)
-    if not style.typewritten and (typed := _typed(lines)).any():
+    if not style.typewritten and (typed := _monospaced_lines(lines)).any():
         apart = (typed[1:] != typed[:-1]) | (apart & ~typed[1:])
     starts = (np.flatnonzero(apart) + 1).tolist()
     margin = sorted(line.right for line in lines)[int(0.9 * (len(lines) - 1) + 0.5)]
@@ -58,8 +58,8 @@ def split_column(lines: Sequence[Phrase], style: Style) -> list[list[Passage]]:
     ]
 
 
-def _typed(lines: Sequence[Phrase]) -> Flags:
-    """Which are monospaced. One that is too short to tell is if it is flush with such a line."""
+def _monospaced_lines(lines: Sequence[Chunk]) -> Flags:
+    """Which lines are monospaced. A line that is too short to tell follows its neighbours."""
     verdicts = [is_monospaced(line) for line in lines]
     for order in (range(len(lines)), range(len(lines))[::-1]):
         for known, index in pairwise(order):
@@ -70,14 +70,14 @@ def _typed(lines: Sequence[Phrase]) -> Flags:
     return np.array([bool(verdict) for verdict in verdicts])
 
 
-def _ends_early(line: Phrase, following: Phrase, margin: float) -> bool:
+def _ends_early(line: Chunk, following: Chunk, margin: float) -> bool:
     """Whether the next line's first word would have fitted on this one."""
     word = following.spans[0]
     return line.right + min(word.right - word.left, 10 * line.size) + line.size < margin
 
 
-def _markers(lines: Sequence[Phrase], margin: float, style: Style) -> list[float | None]:
-    """For each line that opens a list item, where its marker stands."""
+def _markers(lines: Sequence[Chunk], margin: float, style: PageStyle) -> list[float | None]:
+    """For each line, the x of its bullet or number if it opens a list item, and otherwise None."""
     found: list[float | None] = []
     latest = None
     for index, line in enumerate(lines):
@@ -112,12 +112,12 @@ def _markers(lines: Sequence[Phrase], margin: float, style: Style) -> list[float
     ]
 
 
-def _are_centred(a: Phrase, b: Phrase) -> bool:
+def _are_centred(a: Chunk, b: Chunk) -> bool:
     return abs(a.middle - b.middle) < 0.5 * a.size < abs(a.left - b.left) - 0.2 * a.size
 
 
 def _paragraphs(
-    lines: Sequence[Phrase], markers: Sequence[float | None], breaks: Flags, style: Style
+    lines: Sequence[Chunk], markers: Sequence[float | None], breaks: Flags, style: PageStyle
 ) -> list[Passage]:
     if style.is_code(lines):
         return [Passage(list(lines), "code")]

@@ -1,4 +1,4 @@
-"""The small networks of this stage, which `make structure` fits on made-up pages."""
+"""The multilayer perceptrons for paragraphs and headings, which `make structure` fits."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -18,6 +18,6 @@ def logits(features: Array, layers: Sequence[Array]) -> Array:
 
 @cache
 def bundled_layers(name: str) -> list[Array]:
-    """The file holds numpy arrays, one after another."""
+    """The three layers of a bundled network. Its file holds numpy arrays, one after another."""
     with (BUNDLED / f"{name}.weights").open("rb") as file:
         return [np.load(file) for _ in range(3)]

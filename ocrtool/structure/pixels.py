@@ -1,4 +1,4 @@
-"""What structure needs of the image and no reading gives: pale rules, type styles, unread bullets.
+"""What structure measures in the image itself: pale rules, type styles and unread bullets.
 
 All is measured on demand, so a page of plain prose costs next to nothing.
 """
@@ -13,9 +13,9 @@ import numpy as np
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import ink_runs
 from ocrtool.layout.boxes import Array
-from ocrtool.structure.phrases import Phrase, View, bands, usual_size
+from ocrtool.structure.chunks import Chunk, LevelView, text_boxes, usual_size
 from ocrtool.support.arrays import Bytes, Gray
-from ocrtool.support.bands import bands as in_bands
+from ocrtool.support.bands import bands
 
 _WORKING_SIZE = 11  # pixels to a size, when rules are sought
 _FAINTEST = 9  # grey levels between a rule and the paper
@@ -23,7 +23,10 @@ _SHORTEST_ACROSS, _SHORTEST_DOWN = 3.0, 1.55  # sizes
 
 
 class Rules:
-    """Boxes in the view. The edge of a shaded area counts too."""
+    """The (N, 4) boxes in the view of horizontal rules (`across`) and vertical ones (`down`).
+
+    The edge of a shaded area counts as a rule too.
+    """
 
     def __init__(self, across: Array, down: Array) -> None:
         self.across, self.down = across[np.argsort(bx.centres(across)[1])], down
@@ -42,8 +45,8 @@ class Rules:
         )
         return Rules(across, down)
 
-    def part(self, upper: Phrase, lower: Phrase) -> bool:
-        """Whether one that is no underline passes under one phrase and over the other."""
+    def separates(self, upper: Chunk, lower: Chunk) -> bool:
+        """Whether a rule that is no underline passes under one chunk and over the other."""
         slack = 0.3 * upper.size
         first = bisect(self.levels, upper.baseline - 0.1 * upper.size)
         end = bisect(self.levels, lower.top + 0.3 * lower.size)
@@ -59,30 +62,34 @@ class Rules:
         )
 
 
-class Look(NamedTuple):
-    weight: float  # the width of strokes, in pixels
+class Appearance(NamedTuple):
+    """How a stretch of text looks in the image."""
+
+    stroke_width: float  # the width of strokes, in pixels
     slant: float  # italics have about 0.15 more than upright letters
     ink: Array  # RGB
-    ground: Array
+    background: Array
 
 
-class Pixels(NamedTuple):
+class PageImage(NamedTuple):
+    """The page's image, with the view in which it is measured."""
+
     gray: Gray
-    view: View
+    view: LevelView
     colour: Bytes | None = None
 
     def reduced(self, step: int) -> tuple[Gray, Array]:
-        """The whole page with a pixel for each square of `step`, and its box in the view."""
+        """The whole page, reduced by a factor of `step`, and its box in the view."""
         height, width = (max(side // step, 1) for side in self.gray.shape)
         whole = self.gray[: height * step, : width * step]
         small = np.asarray(cv2.resize(whole, (width, height), None, 0, 0, cv2.INTER_AREA), np.uint8)
         corners = np.array([(0, 0), (width, 0), (0, height), (width, height)]) @ self.view.matrix.T
         box = np.r_[corners.min(axis=0), corners.max(axis=0)]
-        return Pixels(small, self.view)._cut(*box, smooth=True), box * step
+        return PageImage(small, self.view)._cut(*box, smooth=True), box * step
 
-    def rules(self, phrases: Sequence[Phrase], known: Array) -> Rules:
-        """Those among and around the phrases, joined with the `known` ones."""
-        size, text = usual_size(phrases), bands(phrases)
+    def rules(self, chunks: Sequence[Chunk], known: Array) -> Rules:
+        """The rules among and around the chunks, joined with the `known` ones."""
+        size, text = usual_size(chunks), text_boxes(chunks)
         left, top, right, bottom = bx.around(bx.grown(text, 4 * size, 3 * size))
         step = max(int(size / _WORKING_SIZE), 1)
         gray = self._cut_reduced(left, top, right + step, bottom + step, step)
@@ -91,7 +98,7 @@ class Pixels(NamedTuple):
         down = _edges(np.asarray(cv2.transpose(gray)), _SHORTEST_DOWN * size / step)
         down = bx.transposed(down) * step + corner
         letters = np.array(
-            [(s.left, p.top, s.right, p.baseline) for p in phrases for s in p.spans], np.float32
+            [(s.left, p.top, s.right, p.baseline) for p in chunks for s in p.spans], np.float32
         )
         heights = bx.heights(letters)
         across = _clear(across, bx.grown(letters, 0, 0.1 * heights), 0)
@@ -100,10 +107,10 @@ class Pixels(NamedTuple):
         down = _joined(bx.transposed(np.concatenate([down, given.down])), size)
         return Rules(across, bx.transposed(down))
 
-    def look(self, phrase: Phrase, start: float = 0.0, end: float = 1.0) -> Look:
-        """Of its letters between these shares of its length."""
-        left, right = (phrase.left + share * phrase.width for share in (start, end))
-        box = left - 2, phrase.top - 2, right + 2, phrase.baseline + 2
+    def appearance(self, chunk: Chunk, start: float = 0.0, end: float = 1.0) -> Appearance:
+        """Measure a chunk's letters between two shares of its length, each from 0 to 1."""
+        left, right = (chunk.left + share * chunk.width for share in (start, end))
+        box = left - 2, chunk.top - 2, right + 2, chunk.baseline + 2
         gray = self._cut(*box)
         ink = np.abs(gray.astype(np.float32) - bx.median(gray[[0, -1]].ravel().astype(np.float32)))
         ink = np.maximum(ink - 0.15 * ink.max(), 0)
@@ -116,12 +123,12 @@ class Pixels(NamedTuple):
             cv2.mean(shown, mask.view(np.uint8)) for mask in (ink >= 0.8 * ink.max(), ink == 0)
         )
         letters, ground = (np.array(mean[:3] if shown.ndim > 2 else mean[:1] * 3) for mean in means)
-        return Look(float(weight), slant * (1 - 2 * self.view.mirrored), letters, ground)
+        return Appearance(float(weight), slant * (1 - 2 * self.view.mirrored), letters, ground)
 
-    def bullet_before(self, phrase: Phrase, x: float) -> float | None:
+    def bullet_before(self, chunk: Chunk, x: float) -> float | None:
         """The left edge of a lone, compact mark that stands a little before `x` in its line."""
-        size = phrase.size
-        left, y = x - 4 * size, phrase.pieces[0].y(x)
+        size = chunk.size
+        left, y = x - 4 * size, chunk.pieces[0].y(x)
         gray = self._cut(left, y - 1.2 * size, x - 0.2 * size, y + 0.3 * size)
         darkest, lightest, *_ = cv2.minMaxLoc(gray)
         if lightest - darkest < 45:
@@ -137,12 +144,12 @@ class Pixels(NamedTuple):
         return left + at if alone and centred and (round_ or dash) and area > 3 else None
 
     def _cut_reduced(self, left: int, top: int, right: int, bottom: int, step: int) -> Gray:
-        """With a pixel for each square of `step`. It is cut in bands, as it may be very large."""
+        """A part of the view, reduced by a factor of `step`. It is cut in bands to save memory."""
         if step == 1:
             return self._cut(left, top, right, bottom)
         parts = (
             self._cut(left, top + first * step, right, top + last * step)
-            for first, last in in_bands(round((bottom - top) / step), (right - left) * step)
+            for first, last in bands(round((bottom - top) / step), (right - left) * step)
         )
         shrink = 1 / step, 1 / step, cv2.INTER_AREA
         return np.vstack([np.asarray(cv2.resize(p, None, None, *shrink), np.uint8) for p in parts])
@@ -157,6 +164,7 @@ class Pixels(NamedTuple):
         picture: Bytes | None = None,
         smooth: bool = False,
     ) -> Gray:
+        """The pixels of a rectangle of the view."""
         picture = self.gray if picture is None else picture
         (xx, yx), (xy, yy) = self.view.matrix.tolist()
         x, y = left + 0.5, top + 0.5
@@ -167,7 +175,7 @@ class Pixels(NamedTuple):
 
 
 def _edges(gray: Gray, length: float) -> Array:
-    """The boxes of level edges at least so long."""
+    """The boxes of the horizontal edges that are at least `length` pixels long."""
     found = [np.empty((0, 4))]
     above, below = gray[:-2], gray[2:]
     for first, second in ((above, below), (below, above)) if len(gray) > 2 else ():
@@ -178,7 +186,7 @@ def _edges(gray: Gray, length: float) -> Array:
 
 
 def _clear(edges: Array, letters: Array, axis: int) -> Array:
-    """Those that do not run through words for most of their length."""
+    """The edges that do not run through words for most of their length."""
     edge, word = bx.meeting(edges, letters)
     covered = np.bincount(edge, bx.shared(edges[edge], letters[word], axis), len(edges))
     kept: Array = edges[covered < (0.5, 0.72)[axis] * (edges[:, axis + 2] - edges[:, axis])]

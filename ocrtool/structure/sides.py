@@ -1,4 +1,4 @@
-"""Whether a channel is a gutter, judged by the text on its two sides."""
+"""Deciding whether a channel is a gutter or lies within a table, by the text on its two sides."""
 
 from functools import cached_property
 from itertools import pairwise
@@ -9,24 +9,28 @@ import numpy as np
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.structure.phrases import Phrase, bands, rows_of, usual_size
-from ocrtool.structure.style import Style, monospaced_share
+from ocrtool.structure.chunks import Chunk, rows_of, text_boxes, usual_size
+from ocrtool.structure.style import PageStyle, monospaced_share
 
 _NARROWEST_PROSE = 9.0  # sizes
 TALLEST_ROW = 22.0  # of a ruled table
 
 
 class Side:
-    """The text on one side of a channel. `edge` picks each row's phrase that faces it."""
+    """The text on one side of a channel.
 
-    def __init__(self, phrases: list[Phrase], edge: int, style: Style) -> None:
-        rows = rows_of(phrases)
-        self.all, self.size = phrases, usual_size(phrases)
+    `edge` is the index, in each row, of the chunk next to the channel: -1 on the left side, and 0
+    on the right.
+    """
+
+    def __init__(self, chunks: list[Chunk], edge: int, style: PageStyle) -> None:
+        rows = rows_of(chunks)
+        self.all, self.size = chunks, usual_size(chunks)
         self.style, self.lines = style, [row[edge] for row in rows]
         for index, row in enumerate(rows):
             if len(row) > 1 and cues.is_marker(row[-2 if edge else 0].text):
-                self.lines[index] = Phrase.of(row[-2:] if edge else row[:2])
-        self.boxes, self.extent = bands(self.lines), bx.around(bands(phrases))
+                self.lines[index] = Chunk.of(row[-2:] if edge else row[:2])
+        self.boxes, self.extent = text_boxes(self.lines), bx.around(text_boxes(chunks))
         self.baselines = np.sort(self.boxes[:, 3])
 
     @cached_property
@@ -59,8 +63,8 @@ class Side:
 
     @property
     def is_numeric(self) -> bool:
-        numbers = sum(len(phrase.text) for phrase in self.all if cues.is_number(phrase.text))
-        return numbers > 0.3 * sum(len(phrase.text) for phrase in self.all)
+        numbers = sum(len(chunk.text) for chunk in self.all if cues.is_number(chunk.text))
+        return numbers > 0.3 * sum(len(chunk.text) for chunk in self.all)
 
     @property
     def is_list(self) -> bool:
@@ -71,7 +75,7 @@ class Side:
 
     @property
     def is_address(self) -> bool:
-        """A few lines flush left, of which some have a number among their words."""
+        """Whether it is a few lines flush left, of which some have a number among their words."""
         texts = [line.text for line in self.lines]
         numbered = sum(any(map(str.isdigit, text)) and not cues.is_number(text) for text in texts)
         flush = np.ptp(self.boxes[:, 0]) < self.size and len(self.all) == len(texts)
@@ -85,26 +89,30 @@ class Side:
         return bool(wide and np.ptp(middles) < 0.7 * self.size < np.ptp(lefts))
 
 
-def _matched(some: Array, others: Array, size: float) -> float:
-    """The share of some baselines that are among the sorted others."""
+def _aligned_share(some: Array, others: Array, size: float) -> float:
+    """The share of `some` baselines that are within 0.3 sizes of one of the sorted `others`."""
     partners = np.append(others, np.inf)[np.searchsorted(others, some - 0.3 * size)]
     return float(np.mean(partners < some + 0.3 * size))
 
 
 def is_gutter(left: Side, right: Side, ruled: bool) -> bool:
+    """Whether the sides are read one after the other, and not row by row as in a table.
+
+    `ruled` says that horizontal rules cross the channel as those of a table do.
+    """
     size = min(left.size, right.size)
     fewer, more = sorted((left, right), key=lambda side: len(side.lines))
     reach = more.baselines[0] - 2 * size, more.baselines[-1] + 2 * size
     among = fewer.baselines[(fewer.baselines > reach[0]) & (fewer.baselines < reach[1])]
     if not len(among) or min(left.extent.width, right.extent.width) < 4 * size:
         return False
-    if not _matched(among, more.baselines, 5 * size):
+    if not _aligned_share(among, more.baselines, 5 * size):
         return False  # the two sides take turns, as headings do with centred tables
     white = (bx.median(right.boxes[:, 0]) - bx.median(left.boxes[:, 2])) / size
     narrow = min(left.extent.width, right.extent.width) < 14 * size
     if len(more.lines) < 8 and white < (2.8 if narrow else 1.3):
         return False  # a river of spaces
-    matched = _matched(among, more.baselines, size * (1 + (len(among) < 3)))
+    matched = _aligned_share(among, more.baselines, size * (1 + (len(among) < 3)))
     is_long = any(side.runs_on.sum() > max(0.65 * len(side.lines), 10) for side in (left, right))
     if ruled and not is_long and not all(side.runs_on.sum() > 5 for side in (left, right)):
         return more.extent.height > 3 * TALLEST_ROW * size and matched < 0.55
@@ -112,7 +120,7 @@ def is_gutter(left: Side, right: Side, ruled: bool) -> bool:
         return False
     if not (left.is_prose and right.is_prose):  # cells may be centred on the height of their row
         between = (more.baselines[1:] + more.baselines[:-1]) / 2
-        matched = min(matched + _matched(among, between, size / 3), 1)
+        matched = min(matched + _aligned_share(among, between, size / 3), 1)
     if matched < 0.6:
         return len(more.lines) > 2 - (len(fewer.lines) > 1)
     if len(fewer.lines) < 2:  # it would interrupt the sentence
@@ -131,7 +139,7 @@ def is_gutter(left: Side, right: Side, ruled: bool) -> bool:
         terse = sum(len(line.spans) < 4 for line in other.lines) > 0.7 * len(other.lines)
         if terse and matched > 0.9 and len(other.lines) > 0.55 * len(prose.lines) and other is left:
             return False  # terms and their meanings
-        keyed = _matched(other.starts, prose.baselines[~prose.runs_on], size)
+        keyed = _aligned_share(other.starts, prose.baselines[~prose.runs_on], size)
         if other.is_numeric or (len(other.starts) > 1 and keyed > 0.7):
             return False
         return bool(prose.runs_on.sum() >= 2)
@@ -141,7 +149,7 @@ def is_gutter(left: Side, right: Side, ruled: bool) -> bool:
 
 
 def next_cards(left: Side, right: Side, ruled: bool) -> float | None:
-    """Where a second row begins, if the sides are rows of short texts under titles of their own."""
+    """The y where the second row begins, if the sides are a grid of cards: short titled texts."""
     if ruled or not (left.is_prose and right.is_prose and _has_records(left, right, ruled)):
         return None
     stands_out = left.style.stands_out
@@ -171,6 +179,6 @@ def _is_index(left: Side, right: Side) -> bool:
 def _has_records(left: Side, right: Side, ruled: bool) -> bool:
     """Whether short paragraphs begin level with each other, as the cells of a table do."""
     fewer, more = sorted((left.starts, right.starts), key=len)
-    level = _matched(more, fewer, left.size)
+    level = _aligned_share(more, fewer, left.size)
     short = max(len(left.lines), len(right.lines)) < 8 * len(fewer)
     return short and level > 0.7 and len(fewer) > 2 - ruled

@@ -1,4 +1,4 @@
-"""Which rows of a column make a table. `grid.py` finds its cells."""
+"""Table detection: which rows of a column make a table. `grid.py` then finds its cells."""
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
@@ -7,8 +7,8 @@ import numpy as np
 
 from ocrtool.language import cues
 from ocrtool.layout import boxes as bx
+from ocrtool.structure.chunks import Chunk, Row, count_side_by_side, text_boxes
 from ocrtool.structure.grid import Grid, build_grid
-from ocrtool.structure.phrases import Phrase, Row, bands, side_by_side
 from ocrtool.structure.pixels import Rules
 
 _MOST_LONE_ROWS = 12  # one after another: the wrapped lines of a cell, and headings
@@ -20,8 +20,8 @@ Gaps = list[tuple[float, float]]
 
 
 def find_tables(rows: Sequence[Row], rules: Rules) -> Iterator[tuple[range, Grid]]:
-    """From top to bottom."""
-    if not side_by_side([phrase for row in rows for phrase in row]):
+    """The range of rows and the grid of each table in a column, from top to bottom."""
+    if not count_side_by_side([chunk for row in rows for chunk in row]):
         return
     column = _Column(rows, rules)
     start = free = 0
@@ -38,9 +38,11 @@ def find_tables(rows: Sequence[Row], rules: Rules) -> Iterator[tuple[range, Grid
 
 
 class _Column:
+    """The rows of a page column, with the gaps between the chunks of each."""
+
     def __init__(self, rows: Sequence[Row], rules: Rules) -> None:
         self.rows, self.rules = rows, rules
-        self.lines = [Phrase.of(row) for row in rows]
+        self.lines = [Chunk.of(row) for row in rows]
         levels = np.array([line.baseline for line in self.lines])
         self.gaps = []
         for row, line in zip(rows, self.lines, strict=True):
@@ -50,16 +52,16 @@ class _Column:
             self.gaps.append(self._gaps(row if len(row) > 1 else beside))
 
     def _gaps(self, row: Row) -> Gaps:
-        """Between its cells. A list marker is no cell, unless a rule parts it from the text."""
-        first, reached = row[0], accumulate((phrase.right for phrase in row), max)
+        """The gaps between a row's cells. A list marker is a cell only if a rule sets it off."""
+        first, reached = row[0], accumulate((chunk.right for chunk in row), max)
         gaps = [(x, b.left) for x, b in zip(reached, row[1:], strict=False) if x < b.left]
         is_marked = cues.is_marker(first.text) or first.text in cues.LIKE_BULLETS - {"0"}
-        if gaps and is_marked and max(len(phrase.text) for phrase in row[1:]) > 1:
+        if gaps and is_marked and max(len(chunk.text) for chunk in row[1:]) > 1:
             walls = self.rules.within(gaps[0][0], first.top, gaps[0][1], first.baseline).down
             return gaps[not len(walls) :]
         return gaps
 
-    def _walled(self, first: int, second: int) -> bool:
+    def _has_vertical_rule(self, first: int, second: int) -> bool:
         """Whether a rule runs down past both rows, between or just beside their text."""
         a, b = self.lines[min(first, second)], self.lines[max(first, second)]
         left, right = min(a.left, b.left) - 2 * a.size, max(a.right, b.right) + 2 * a.size
@@ -69,21 +71,22 @@ class _Column:
         )
 
     def _step(self, first: int, second: int) -> float:
+        """The distance between the baselines of two rows, in sizes."""
         a, b = self.lines[first], self.lines[second]
         return abs(a.baseline - b.baseline) / min(a.size, b.size)
 
     def _crosses(self, row: int, model: int) -> bool:
-        """Whether a row of one phrase reaches from the first cell of `model` into the next."""
+        """Whether a row of one chunk reaches from the first cell of `model` into the next."""
         line, (left, right) = self.lines[row], self.gaps[model][0]
         return line.left < left and line.right > right
 
     def run_from(self, start: int) -> range:
-        """Up to the last row of several cells that continues this one."""
+        """The rows from `start` to the last row of several cells whose gaps line up with theirs."""
         last, crossing = start, 0
         for row in range(start + 1, len(self.rows)):
             step, line = self._step(row - 1, row), self.lines[row]
-            ruled = self.rules.part(self.lines[row - 1], line)
-            if step > _NEXT_ROW * (1 + ruled) and not self._walled(row - 1, row):
+            ruled = self.rules.separates(self.lines[row - 1], line)
+            if step > _NEXT_ROW * (1 + ruled) and not self._has_vertical_rule(row - 1, row):
                 break
             if self.gaps[row]:
                 earlier = filter(None, self.gaps[max(start, row - _MOST_LONE_ROWS) : row][::-1])
@@ -101,8 +104,10 @@ class _Column:
                 continue
             if self._crosses(row, last):
                 is_prose = cues.ends_sentence(line.text) or len(line.spans) > 6
-                was_walled = last > start and self._walled(last - 1, last)
-                crossing += 1 + ((is_prose or was_walled) and not self._walled(row - 1, row))
+                was_walled = last > start and self._has_vertical_rule(last - 1, last)
+                crossing += 1 + (
+                    (is_prose or was_walled) and not self._has_vertical_rule(row - 1, row)
+                )
             is_title = line.size > 1.25 * self.lines[last].size and len(line.text) > 8
             if (
                 crossing > 1
@@ -114,8 +119,11 @@ class _Column:
         return range(start, last + 1)
 
     def extended(self, core: range, free: int) -> range:
-        """With the rows of one phrase that belong to its head and to its last row."""
-        extent = bx.around(bands(self.lines[core.start : core.stop]))
+        """Add the one-chunk rows that belong to the table's header or to its last row.
+
+        Rows before `free` belong to an earlier table.
+        """
+        extent = bx.around(text_boxes(self.lines[core.start : core.stop]))
         ends = []
         for edge, way, limit in ((core[0], -1, free - 1), (core[-1], 1, len(self.rows))):
             end = edge
@@ -134,7 +142,7 @@ class _Column:
                     break
                 ruled = self._is_ruled(near, way, extent.width)
                 if ruled and not (
-                    self._walled(near, row) and self._is_ruled(row, way, extent.width)
+                    self._has_vertical_rule(near, row) and self._is_ruled(row, way, extent.width)
                 ):
                     break
                 if not ruled and (self._crosses(row, edge) or self._step(near, row) > _NEXT_ROW):
@@ -151,9 +159,9 @@ class _Column:
         return range(ends[0], ends[1] + 1)
 
     def _titles_columns(self, row: int, header: int, right: float) -> bool:
-        """Whether it stands right over the header, centred on all the columns but the first."""
+        """Whether a row stands just over the header, centred on all the columns but the first."""
         line, (stub, left) = self.lines[row], self.gaps[header][0]
-        middle = np.mean([phrase.middle for phrase in self.rows[row]])
+        middle = np.mean([chunk.middle for chunk in self.rows[row]])
         is_centred = abs(middle - (left + right) / 2) < line.size and line.left > stub
         return bool(is_centred and self._step(row, row + 1) < 1.3 * self._step(header, header + 1))
 
@@ -170,6 +178,7 @@ class _Column:
 
 
 def _overlap(some: Gaps, others: Gaps) -> bool:
+    """Whether any gap of one row overlaps a gap of another."""
     mine, theirs = np.array(some), np.array(others)
     places = np.searchsorted(theirs[:, 1], mine[:, 0]).clip(max=len(theirs) - 1)
     return bool(((theirs[places, 0] < mine[:, 1]) & (theirs[places, 1] > mine[:, 0])).any())

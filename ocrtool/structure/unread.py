@@ -9,11 +9,11 @@ from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import ink_runs
 from ocrtool.layout.textline import InkLine
 from ocrtool.page import Box, Glyph, Line, Word
+from ocrtool.structure.chunks import by_direction, chunks_of
 from ocrtool.structure.columns import find_columns
 from ocrtool.structure.gutters import split_at_gutters
-from ocrtool.structure.phrases import by_direction, phrases_of
-from ocrtool.structure.pixels import Pixels, Rules
-from ocrtool.structure.style import Style
+from ocrtool.structure.pixels import PageImage, Rules
+from ocrtool.structure.style import PageStyle
 from ocrtool.support.arrays import Gray
 
 _SPACE = 0.45  # x-heights
@@ -23,11 +23,11 @@ def column_zones(lines: Sequence[InkLine], gray: Gray) -> list[Box]:
     """A box for each single-column part of the page, in reading order."""
     zones = []
     for view, own in by_direction([_placeholder(line) for line in lines if line.ink.any()]):
-        whole = phrases_of(own, view)
-        style = Style(whole, Pixels(gray, view))
-        phrases = split_at_gutters(whole, monospaced=False)
-        for column in find_columns(phrases, Rules.of(np.empty((0, 4))), style):
-            zones.append(Box.around(span.box for phrase in column for span in phrase.spans))
+        whole = chunks_of(own, view)
+        style = PageStyle(whole, PageImage(gray, view))
+        chunks = split_at_gutters(whole, monospaced=False)
+        for column in find_columns(chunks, Rules.of(np.empty((0, 4))), style):
+            zones.append(Box.around(span.box for chunk in column for span in chunk.spans))
     return zones
 
 

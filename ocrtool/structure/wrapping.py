@@ -1,4 +1,4 @@
-"""Which lines of a table are the wrapped rest of the cell above them."""
+"""Merging the lines of a table into cells, where a cell's text wraps over several lines."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,13 +8,15 @@ from statistics import median
 import numpy as np
 
 from ocrtool.language import cues
-from ocrtool.structure.phrases import Phrase
+from ocrtool.structure.chunks import Chunk
 from ocrtool.structure.pixels import Rules
 
 
 @dataclass(eq=False)
 class GridCell:
-    lines: list[Phrase]
+    """A table cell while it is being built."""
+
+    lines: list[Chunk]
     first: int  # column
     last: int
     level: int  # which of the table's printed rows its last line is in
@@ -28,20 +30,22 @@ class GridCell:
 
 
 def is_record(row: Sequence[GridCell]) -> bool:
+    """Whether a printed row holds data: it starts in the first column, and goes on with numbers."""
     numbers = sum(cues.is_number(cell.lines[0].text) for cell in row[1:])
     return row[0].first == 0 and numbers > 0 and 2 * numbers >= len(row) - 1
 
 
-class Wrapping:
-    """`levels` are the printed rows, with a cell for each line; the first `head` are the header.
+class CellMerger:
+    """Decides which lines continue the cell above them.
 
-    `ruled` says for each but the last whether a rule runs beneath it.
+    `levels` are the printed rows, with a cell for each line, and the first `head` of them are the
+    header. `ruled` says for each row but the last whether a rule runs beneath it.
     """
 
     def __init__(
         self,
         levels: Sequence[Sequence[GridCell]],
-        lines: Sequence[Phrase],
+        lines: Sequence[Chunk],
         rules: Rules,
         ruled: Sequence[bool],
         head: int,
@@ -93,14 +97,14 @@ class Wrapping:
         return len(row) > max(len(self.room) - 3, 1)
 
     def _evidence(self, upper: GridCell | None, lower: GridCell, entries: int) -> float | None:
-        """Positive for one cell and negative for two; 2 either way is sure. None if far apart."""
+        """A score for merging two cells, from -2 (surely not) to 2 (surely). None if unrelated."""
         if upper is None:
             return None
         a, b = upper.lines[-1], lower.lines[0]
         step = b.baseline - a.baseline
         if upper.columns != lower.columns or (upper.level < self.head <= lower.level):
             return None
-        if self.rules.part(a, b) or len(a.text) == len(b.text) == 1:
+        if self.rules.separates(a, b) or len(a.text) == len(b.text) == 1:
             return -2
         if lower.level < self.head or self.rules_part_rows:
             return 2

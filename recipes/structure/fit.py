@@ -16,10 +16,10 @@ from samples import Sample, samples
 
 from ocrtool.layout.boxes import Array
 from ocrtool.structure.breaks import break_features
-from ocrtool.structure.headings import Outline
+from ocrtool.structure.chunks import Chunk
+from ocrtool.structure.headings import HeadingCandidates
 from ocrtool.structure.paragraphs import Passage
-from ocrtool.structure.phrases import Phrase
-from ocrtool.structure.style import Style
+from ocrtool.structure.style import PageStyle
 
 HIDDEN = (48, 16)
 STEPS, BATCH, DECAY = 4000, 384, 0.3
@@ -31,7 +31,7 @@ def break_examples(sample: Sample) -> list[Example]:
     """Each pair of lines that structure asks about, and whether a paragraph ends between them."""
     examples: list[Example] = []
 
-    def answer(lines: Sequence[Phrase], style: Style) -> Array:
+    def answer(lines: Sequence[Chunk], style: PageStyle) -> Array:
         pairs = list(pairwise(map(sample.element_of, lines)))
         # Real columns also end within a paragraph, so each is cut short a few times as well.
         for end in range(len(lines), 1, -7):
@@ -54,8 +54,8 @@ def heading_examples(sample: Sample) -> list[Example]:
     """Each paragraph that structure asks about, and whether it is a heading."""
     examples: list[Example] = []
 
-    def record(columns: Sequence[Sequence[Passage]], style: Style) -> None:
-        outline = Outline(columns, style) if columns else None
+    def record(columns: Sequence[Sequence[Passage]], style: PageStyle) -> None:
+        outline = HeadingCandidates(columns, style) if columns else None
         for index in outline.candidates() if outline else ():
             if element := sample.element_of(outline.passages[index].lines[0]):
                 examples.append((outline.features(index), element["role"] == "heading"))

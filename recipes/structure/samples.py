@@ -13,12 +13,12 @@ import numpy as np
 import pypdfium2
 
 from ocrtool.image.pdf_content import read_content
-from ocrtool.owntext.words import Setting
+from ocrtool.owntext.words import CharacterLayout
 from ocrtool.page import Box, Line, Page
 from ocrtool.settings import PageMode
 from ocrtool.structure import ReadRegion
 from ocrtool.structure.blocks import build_blocks
-from ocrtool.structure.phrases import Phrase
+from ocrtool.structure.chunks import Chunk
 
 
 class Sample(NamedTuple):
@@ -39,7 +39,7 @@ class Sample(NamedTuple):
         )
         return min(holding, key=lambda e: not e["aside"], default=None)  # an inset is in its text
 
-    def element_of(self, line: Phrase) -> dict | None:
+    def element_of(self, line: Chunk) -> dict | None:
         """By its last word, since a list's number may stand outside its item."""
         return self.element_at(line.spans[-1].box)
 
@@ -50,7 +50,7 @@ def sample_of(page: pypdfium2.PdfPage, truth: list[dict], rng: random.Random) ->
     colour = cv2.cvtColor(page.render(scale=dpi / 72).to_numpy(), cv2.COLOR_BGR2RGB)
     gray = cv2.cvtColor(colour, cv2.COLOR_RGB2GRAY)
     content = read_content(page, gray, None, dpi, lambda: page.render(scale=dpi / 72))
-    setting = content and Setting(content)
+    setting = content and CharacterLayout(content)
     lines = list(setting.lines(np.ones(len(setting.edges) - 1, bool))) if setting else []
     noise = rng.choice([0, 0.02, 0.04])
     for index, line in enumerate(lines):

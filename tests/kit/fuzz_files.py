@@ -25,7 +25,7 @@ from ocrtool.image.opening import open_pages
 from ocrtool.language.userlists import pattern_graph
 from ocrtool.layout.given_lines import cut_lines
 from ocrtool.output.pdf_overlay import PdfOverlayWriter
-from ocrtool.output.writer import ScannedPage
+from ocrtool.output.writer import RecognizedPage
 from ocrtool.settings import ImageSettings, Settings
 from ocrtool.settings.patterns import pattern_fault
 from ocrtool.settings.variables import Variables, configure
@@ -102,7 +102,7 @@ def _add_text(data):
     writer = PdfOverlayWriter(settings, ImageFile("in", data))
     for scan in open_pages(data, "in", settings):
         page = replace(typed_page("an"), width=scan.gray.shape[1], height=len(scan.gray))
-        writer.add(writer.render(ScannedPage(page, scan=scan)))
+        writer.add(writer.render(RecognizedPage(page, scan=scan)))
     writer.finish(lambda chunk: None)
 
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from ocrtool.output import writers_for
-from ocrtool.output.writer import ScannedPage
+from ocrtool.output.writer import RecognizedPage
 from ocrtool.page import Block, Box, Candidate, Cell, Glyph, Line, Page, Paragraph, Table, Word
 from ocrtool.settings.variables import configure
 
@@ -83,5 +83,5 @@ def written(variable, *pages, scans=(), **variables):
     """The bytes of a document in the format that `variable` switches on."""
     (writer,) = writers_for(configure({variable: "1", **variables}))
     scans = scans or [None] * len(pages)
-    sheets = (ScannedPage(page, i, "eng", scans[i]) for i, page in enumerate(pages))
+    sheets = (RecognizedPage(page, i, "eng", scans[i]) for i, page in enumerate(pages))
     return b"".join([writer.begin(), *(writer.add(writer.render(s)) for s in sheets), writer.end()])

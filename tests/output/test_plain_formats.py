@@ -8,7 +8,7 @@ from ocrtool.errors import InputError
 from ocrtool.formats.box import parse_box
 from ocrtool.output import format_names, writers_for
 from ocrtool.output.osd import TooLittleTextError
-from ocrtool.output.writer import ScannedPage
+from ocrtool.output.writer import RecognizedPage
 from ocrtool.page import Block, Box, Orientation
 from ocrtool.settings.variables import configure
 
@@ -120,10 +120,10 @@ def test_json_holds_glyphs_with_their_alternatives():
 def test_orientation_and_skew_are_worded_as_clients_parse_them():
     page = replace(typed_page("a"), orientation=Orientation(90, 11.356, "Latin", 8.33), skew=0.0353)
     (osd,), (skew,) = (writers_for(configure({"tessedit_pageseg_mode": mode})) for mode in "02")
-    assert osd.render(ScannedPage(page)) == (
+    assert osd.render(RecognizedPage(page)) == (
         "Page number: 0\nOrientation in degrees: 270\nRotate: 90\nOrientation confidence: 11.36\n"
         "Script: Latin\nScript confidence: 8.33\n"
     )
-    assert skew.render(ScannedPage(page)).endswith("TextlineOrder: 2\nDeskew angle: -0.0353\n")
+    assert skew.render(RecognizedPage(page)).endswith("TextlineOrder: 2\nDeskew angle: -0.0353\n")
     with pytest.raises(TooLittleTextError):
-        osd.render(ScannedPage(page_of()))
+        osd.render(RecognizedPage(page_of()))

@@ -20,7 +20,7 @@ from typing import Any
 
 from ocrtool.cli.running import run_locally
 from ocrtool.cli.server.client import MOST_FILES, identity
-from ocrtool.jobs import kept
+from ocrtool.jobs import pipeline_cache
 
 _PATIENCE = 10.0  # seconds, for the request
 
@@ -47,7 +47,7 @@ def answer(connection: socket.socket, notes: int) -> None:
     modules = [name for name in list(sys.modules) if name not in known]
     if not status:
         with os.fdopen(notes, "wb") as file:
-            pickle.dump((modules, kept.used()), file)
+            pickle.dump((modules, pipeline_cache.used()), file)
 
 
 def _renumber(files: list[int], numbers: list[int], own: list[int]) -> list[int]:

@@ -21,7 +21,7 @@ from typing import IO, NoReturn
 from ocrtool.cli.server.client import is_own
 from ocrtool.cli.server.fork import answer
 from ocrtool.errors import OutputError
-from ocrtool.jobs import kept
+from ocrtool.jobs import pipeline_cache
 
 _MODULES = ("ocrtool.cli.recognize", "ocrtool.cli.tesseract", "ocrtool.jobs.document")
 
@@ -127,7 +127,7 @@ def _learn(notes: IO[bytes]) -> None:
         with suppress(Exception):  # not all that is in `sys.modules` can be imported by name
             import_module(name)
     with suppress(Exception):  # such as a lack of memory; the next fork then loads it again
-        kept.keep(used)
+        pipeline_cache.keep(used)
     if modules or not isinstance(used, int):
         gc.unfreeze()
         gc.collect()

@@ -16,7 +16,7 @@ from distributed import Client, KilledWorker, WorkerPlugin, get_worker, wait
 
 from ocrtool import __version__
 from ocrtool.errors import InputError, OcrError
-from ocrtool.jobs.batch.job import Outcome, Task, lost, read_file
+from ocrtool.jobs.batch.job import FileOutcome, Task, lost, read_file
 from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.support.files import read_bytes, status_of
 
@@ -45,7 +45,7 @@ class _Models(WorkerPlugin):
             self.pipeline, self._packed = pickle.loads(self._packed), b""
 
 
-def _read_on_worker(plugin: str, task: Task) -> Outcome:
+def _read_on_worker(plugin: str, task: Task) -> FileOutcome:
     models = get_worker().plugins[plugin]
     if not isinstance(models, _Models) or models.pipeline is None:
         raise ClusterError(f"a worker runs ocrtool {__version__}; install one version everywhere")
@@ -60,7 +60,7 @@ def _abandoned_plugins(dask_scheduler: Any) -> list[str]:
 
 def map_on_cluster(
     pipeline: Pipeline, tasks: Iterable[Task], address: str, notify: Callable[[str], None]
-) -> Generator[Outcome, None, None]:
+) -> Generator[FileOutcome, None, None]:
     """The outcome of each task, as it finishes."""
     for name in ("distributed", "distributed.client", "distributed.gc"):
         logging.getLogger(name).setLevel(logging.CRITICAL + 1)  # faults become one line here
@@ -93,17 +93,17 @@ def _outcomes(
     tasks: Iterable[Task],
     pipeline: Pipeline,
     notify: Callable[[str], None],
-) -> Generator[Outcome, None, None]:
+) -> Generator[FileOutcome, None, None]:
     flying: dict[Any, Task] = {}
     suspects: list[Task] = []
     threads = _Threads(client, notify)
 
-    def submit(task: Task) -> Generator[Outcome, None, None]:
+    def submit(task: Task) -> Generator[FileOutcome, None, None]:
         try:
-            file = task.file.with_surroundings(pipeline.settings.page_mode)
+            file = task.file.with_zones_and_time(pipeline.settings.page_mode)
             file = file._replace(source=read_bytes(Path(file.name)))
         except InputError as error:
-            yield Outcome(task.key, {}, error=str(error))
+            yield FileOutcome(task.key, {}, error=str(error))
         else:
             flying[
                 client.submit(
@@ -111,7 +111,7 @@ def _outcomes(
                 )
             ] = task
 
-    def drain(killed: list[Task]) -> Generator[Outcome, None, None]:
+    def drain(killed: list[Task]) -> Generator[FileOutcome, None, None]:
         while flying:
             threads.count()
             yield from _landed(flying, killed)
@@ -135,7 +135,7 @@ def _size(task: Task) -> int:
     return status.st_size if status else 0
 
 
-def _landed(flying: dict[Any, Task], killed: list[Task]) -> Generator[Outcome, None, None]:
+def _landed(flying: dict[Any, Task], killed: list[Task]) -> Generator[FileOutcome, None, None]:
     with suppress(TimeoutError):
         wait(list(flying), timeout=_PATIENCE, return_when="FIRST_COMPLETED")
     for future in [future for future in flying if future.done()]:

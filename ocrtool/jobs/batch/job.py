@@ -20,7 +20,7 @@ class Task(NamedTuple):
     outbase: str = ""  # the name of its outputs, for those that link to others
 
 
-class Outcome(NamedTuple):
+class FileOutcome(NamedTuple):
     key: int
     outputs: dict[str, bytes | Path]  # by suffix; all of them or none
     pages: int = 0
@@ -28,7 +28,7 @@ class Outcome(NamedTuple):
     warnings: Sequence[str] = ()
 
 
-def read_file(pipeline: Pipeline, task: Task) -> Outcome:
+def read_file(pipeline: Pipeline, task: Task) -> FileOutcome:
     """Workers put no output in place, so that their death can leave none half written."""
     outputs: dict[str, bytes | Path] = {}
     warnings = []  # one for each page, or ""
@@ -48,16 +48,16 @@ def read_file(pipeline: Pipeline, task: Task) -> Outcome:
         for writer in writers:  # an empty CSV records that a file without tables is done
             outputs.setdefault(writer.suffix, b"")
     except OcrError as error:
-        return Outcome(task.key, {}, error=str(error))
+        return FileOutcome(task.key, {}, error=str(error))
     except Exception as error:  # a fault of ours on one file must not end a run of a million
         return failed(task, f"a fault in ocrtool: {error!r}")
     told = [*filter(None, warnings), *(m for writer in writers for m in writer.warnings)]
-    return Outcome(task.key, outputs, len(warnings), "", told)
+    return FileOutcome(task.key, outputs, len(warnings), "", told)
 
 
-def failed(task: Task, cause: str) -> Outcome:
-    return Outcome(task.key, {}, error=f"{task.file.name}: {cause}")
+def failed(task: Task, cause: str) -> FileOutcome:
+    return FileOutcome(task.key, {}, error=f"{task.file.name}: {cause}")
 
 
-def lost(task: Task) -> Outcome:
+def lost(task: Task) -> FileOutcome:
     return failed(task, "its worker died each time it was read; memory may have run out")

@@ -11,7 +11,7 @@ from ocrtool import __version__
 from ocrtool.errors import InputError, OutputError
 from ocrtool.image.inputs import ImageFile
 from ocrtool.jobs.batch.discovery import Item, find_items
-from ocrtool.jobs.batch.job import Outcome, Task, lost, read_file
+from ocrtool.jobs.batch.job import FileOutcome, Task, lost, read_file
 from ocrtool.jobs.batch.journal import Journal
 from ocrtool.output import format_names, writers_for
 from ocrtool.pipeline.read_page import Pipeline
@@ -19,11 +19,11 @@ from ocrtool.settings import changes
 from ocrtool.support.files import identity_of, remove_leftovers
 from ocrtool.support.workers import map_in_workers
 
-Runner = Callable[[Pipeline, Iterable[Task]], Generator[Outcome, None, None]]
+Runner = Callable[[Pipeline, Iterable[Task]], Generator[FileOutcome, None, None]]
 
 
 @dataclass
-class Tally:
+class BatchCounts:
     """Counts of files, but for `pages`."""
 
     read: int = 0
@@ -50,7 +50,7 @@ class Batch:
         force: bool = False,
         other_inputs: Sequence[Path] = (),
     ) -> None:
-        self.tally = Tally()
+        self.tally = BatchCounts()
         self._pipeline, self._output, self._on_error = pipeline, output, on_error
         self._recipes = _recipes(pipeline)
         self._journal = Journal(output)
@@ -83,7 +83,7 @@ class Batch:
         self._journal.compact()
         remove_leftovers(self._output)  # what was spooled for files that failed
 
-    def _finish(self, outcome: Outcome) -> None:
+    def _finish(self, outcome: FileOutcome) -> None:
         if outcome.error:
             self._fail(outcome.error)
             return

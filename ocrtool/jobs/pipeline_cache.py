@@ -1,4 +1,7 @@
-"""The pipelines that a server keeps, for its forks to find. Any other process keeps none."""
+"""The server's cache of loaded pipelines, which its forked workers inherit.
+
+In any other process the cache is empty.
+"""
 
 from collections.abc import Sequence
 from itertools import count
@@ -20,7 +23,7 @@ _used: Used = None
 
 
 def pipeline_of(models: Sequence[Model]) -> Pipeline:
-    """Users' models are compared byte by byte, so a changed file is never taken for the old one."""
+    """The cached pipeline of these models, or a new one. A model whose file has changed is new."""
     global _used
     number = _number_of(models)
     _used = models if number is None else number
@@ -28,11 +31,12 @@ def pipeline_of(models: Sequence[Model]) -> Pipeline:
 
 
 def used() -> Used:
-    """What this process last asked for."""
+    """What this process last asked `pipeline_of` for. A worker reports it to the server."""
     return _used
 
 
 def keep(wanted: Used) -> None:
+    """Add what a worker has `used` to the cache, and evict the least recently used pipeline."""
     if not isinstance(wanted, int | None):
         models, wanted = wanted, _number_of(wanted)
         if wanted is None:
@@ -64,7 +68,7 @@ def _is_same(old: Model, new: Model) -> bool:
 
 
 def _warmed(pipeline: Pipeline) -> Pipeline:
-    """Much is prepared only when it is first needed."""
+    """The pipeline after a trial read, which loads what is otherwise loaded on first use."""
     gray = np.full((60, 520), 255, np.uint8)
     cv2.putText(gray, "Ready for 12 more pages, or 3.", (12, 40), cv2.FONT_HERSHEY_DUPLEX, 1, (0,))
     for part in (gray, gray[:, :115]):  # a line of print, and a crop

@@ -1,8 +1,4 @@
-"""Text as structure sees it: phrases in a frame where lines run level and from left to right.
-
-Lengths here are in *sizes*. A size is the height of a capital, about 0.7 em: a word space is half
-a size, and lines of prose are 1.7 apart.
-"""
+"""Text chunks: runs of words, measured in a frame where lines are level and run left to right."""
 
 import math
 import re
@@ -26,7 +22,7 @@ _SAME_DIRECTION = math.radians(25)
 _LOWER_CASE = re.compile("[a-zà-ÿа-я]")
 
 
-class View(NamedTuple):
+class LevelView(NamedTuple):
     """The page turned so that text at `angle` is level, and mirrored if it runs leftwards."""
 
     angle: float = 0.0  # radians, clockwise
@@ -34,14 +30,15 @@ class View(NamedTuple):
 
     @property
     def matrix(self) -> Array:
-        """(2, 2); it takes points of the image to those of the view."""
+        """The (2, 2) matrix that maps points of the image to points of the view."""
         cos, sin, sign = math.cos(self.angle), math.sin(self.angle), 1 - 2 * self.mirrored
         return np.array([[sign * cos, sign * sin], [-sin, cos]])
 
     def boxes(self, boxes: Iterable[Box], heights: Array | float = 1.0) -> Array:
-        """(N, 4). Each is taken to be the upright box around something that is level here.
+        """Map the image's boxes of words to (N, 4) boxes in the view.
 
-        Near a diagonal that does not tell its height, and `heights` are used.
+        Each input is taken to be the bounding box of text that is level in the view. At an angle
+        near 45 degrees that does not determine the text's height, so `heights` are used.
         """
         edges = np.fromiter(chain.from_iterable(boxes), float).reshape(-1, 2, 2)
         middles, sides = edges.mean(axis=1) @ self.matrix.T, edges[:, 1] - edges[:, 0]
@@ -53,13 +50,13 @@ class View(NamedTuple):
         return np.hstack([middles - halves, middles + halves])
 
     def in_image(self, boxes: Array) -> Array:
-        """The upright boxes of the image around these (N, 4) of the view."""
+        """Map (N, 4) boxes of the view to their bounding boxes in the image."""
         corners = (boxes[:, [0, 1, 2, 1, 0, 3, 2, 3]].reshape(-1, 4, 2) @ self.matrix).round(3)
         return np.hstack([np.floor(corners.min(axis=1)), np.ceil(corners.max(axis=1))]).astype(int)
 
 
-class Span(NamedTuple):
-    """Where a word lies along its line."""
+class WordSpan(NamedTuple):
+    """A word's horizontal extent in the view."""
 
     left: float
     right: float
@@ -69,32 +66,36 @@ class Span(NamedTuple):
 
 
 @dataclass(eq=False, slots=True)
-class Piece:
-    """Neighbouring words of one line as it was read."""
+class LinePart:
+    """Consecutive words of one recognized line, with that line's baseline in the view."""
 
     line: Line
-    spans: Sequence[Span]  # from left to right
+    spans: Sequence[WordSpan]  # from left to right
     size: float
     origin: Point  # on the baseline
     slope: float
 
     def y(self, x: float) -> float:
+        """The height of the baseline at `x`."""
         return self.origin[1] + self.slope * (x - self.origin[0])
 
-    def cut(self, places: Iterable[int]) -> list["Piece"]:
-        """A part begins at each of these spans."""
+    def cut(self, places: Iterable[int]) -> list["LinePart"]:
+        """Split before each of the words with these indices."""
         return [
-            Piece(self.line, self.spans[start:end], self.size, self.origin, self.slope)
+            LinePart(self.line, self.spans[start:end], self.size, self.origin, self.slope)
             for start, end in pairwise([0, *places, len(self.spans)])
         ]
 
 
-class Phrase:
-    """Pieces that stand side by side: a word, a line of a cell or a column, or a whole row."""
+class Chunk:
+    """Words that stand side by side: one word, a line of a cell or a column, or a whole row.
+
+    They may come from several recognized lines, so a chunk holds a `LinePart` of each.
+    """
 
     __slots__ = ("baseline", "left", "pieces", "right", "size", "spans", "text", "top")
 
-    def __init__(self, pieces: Iterable[Piece]) -> None:
+    def __init__(self, pieces: Iterable[LinePart]) -> None:
         self.pieces = sorted(pieces, key=lambda piece: piece.spans[0].left)
         self.spans = [span for piece in self.pieces for span in piece.spans]
         self.left, self.right = self.spans[0].left, max([span.right for span in self.spans])
@@ -105,8 +106,9 @@ class Phrase:
         self.top = self.baseline - self.size
 
     @staticmethod
-    def of(phrases: Sequence["Phrase"]) -> "Phrase":
-        return phrases[0] if len(phrases) == 1 else Phrase(p for f in phrases for p in f.pieces)
+    def of(chunks: Sequence["Chunk"]) -> "Chunk":
+        """Join chunks that stand side by side into one."""
+        return chunks[0] if len(chunks) == 1 else Chunk(p for f in chunks for p in f.pieces)
 
     @property
     def width(self) -> float:
@@ -120,19 +122,19 @@ class Phrase:
     def middle(self) -> float:
         return (self.left + self.right) / 2
 
-    def cut(self, starts: Sequence[float]) -> list["Phrase"]:
-        """A part begins with each word that has its left edge at one of `starts`."""
-        parts: list[list[Piece]] = [[]]
+    def cut(self, starts: Sequence[float]) -> list["Chunk"]:
+        """Split before each word whose left edge is one of `starts`."""
+        parts: list[list[LinePart]] = [[]]
         for piece in self.pieces:
             places = [i for i, span in enumerate(piece.spans) if i and span.left in starts]
             for part in piece.cut(places):
                 if parts[-1] and part.spans[0].left in starts:
                     parts.append([])
                 parts[-1].append(part)
-        return [Phrase(part) for part in parts]
+        return [Chunk(part) for part in parts]
 
-    def at_gaps(self, least: float) -> list["Phrase"]:
-        """Cut where words are at least so many sizes apart, and further than they mostly are."""
+    def at_gaps(self, least: float) -> list["Chunk"]:
+        """Split at gaps of at least `least` sizes that are also wider than its usual spaces."""
         gaps = [b.left - a.right for a, b in pairwise(self.spans)]
         if max(gaps, default=0) < least * self.size:
             return [self]
@@ -141,7 +143,8 @@ class Phrase:
         starts = [span.left for span, gap in zip(self.spans[1:], gaps, strict=True) if gap >= least]
         return self.cut(starts) if starts else [self]
 
-    def as_line(self, view: View) -> Line:
+    def as_line(self, view: LevelView) -> Line:
+        """The chunk as a result line, in the image's coordinates and in logical order."""
         runs = [
             (run[0].line, [span for piece in run for span in piece.spans])
             for _, group in groupby(self.pieces, lambda piece: id(piece.line))
@@ -163,11 +166,11 @@ class Phrase:
         return replace(main, words=tuple(words), baseline=(start, end))
 
 
-Row = list[Phrase]  # from left to right
+Row = list[Chunk]  # from left to right
 
 
-def by_direction(lines: Sequence[Line]) -> list[tuple[View, list[Line]]]:
-    """The lines that run each way, with a view that levels them. The commonest way is first."""
+def by_direction(lines: Sequence[Line]) -> list[tuple[LevelView, list[Line]]]:
+    """Group lines by their angle, with a view that levels each group. The main group is first."""
     ends = np.array([line.baseline for line in lines]).reshape(-1, 2, 2)
     steps = ends[:, 1] - ends[:, 0]
     angles, lengths = np.arctan2(steps[:, 1], steps[:, 0]), np.hypot(*steps.T) + 1e-6
@@ -180,21 +183,21 @@ def by_direction(lines: Sequence[Line]) -> list[tuple[View, list[Line]]]:
         angle = guess + bx.weighted_median(offsets[near], lengths[waiting[near]])
         own = [lines[index] for index in waiting[near].tolist()]
         sample = "".join(w.text for line in own[:: 1 + len(own) // 12] for w in line.words[:4])
-        groups.append((View(float(angle), is_mostly_right_to_left(sample)), own))
+        groups.append((LevelView(float(angle), is_mostly_right_to_left(sample)), own))
         waiting = waiting[~near]
     return groups
 
 
-def phrases_of(lines: Sequence[Line], view: View) -> list[Phrase]:
-    """One for each line."""
+def chunks_of(lines: Sequence[Line], view: LevelView) -> list[Chunk]:
+    """One chunk for each line."""
     in_image = [word.box for line in lines for word in line.words]
     boxes = view.boxes(in_image, np.array([line.ascent for line in lines for _ in line.words]))
     edges = zip(boxes[:, ::2].tolist(), in_image, strict=True)
     baselines = (np.array([line.baseline for line in lines]) @ view.matrix.T).tolist()
-    phrases, first, heights = [], 0, bx.heights(boxes).tolist()
+    chunks, first, heights = [], 0, bx.heights(boxes).tolist()
     for line, ((x0, y0), (x1, y1)) in zip(lines, baselines, strict=True):
         own = zip(enumerate(line.words), edges, strict=False)
-        spans = sorted([Span(x, end, i, word.text, box) for (i, word), ((x, end), box) in own])
+        spans = sorted([WordSpan(x, end, i, word.text, box) for (i, word), ((x, end), box) in own])
         size = (line.ascent + _CAPITAL * line.x_height) / 2
         if not any(_LOWER_CASE.search(span.text) for span in spans):  # the x-height is a guess
             tallest = max(heights[first : first + len(spans)])
@@ -202,50 +205,51 @@ def phrases_of(lines: Sequence[Line], view: View) -> list[Phrase]:
         first += len(spans)
         slope = (y1 - y0) / (x1 - x0) if abs(x1 - x0) > 4 * size else 0.0
         middle = (x0 + x1) / 2, (y0 + y1) / 2
-        phrases.append(Phrase([Piece(line, spans, max(size, 1.0), middle, slope)]))
-    return _with_citations_lowered(phrases)
+        chunks.append(Chunk([LinePart(line, spans, max(size, 1.0), middle, slope)]))
+    return _with_citations_lowered(chunks)
 
 
-def _with_citations_lowered(phrases: list[Phrase]) -> list[Phrase]:
-    """One that was read by itself takes the level of the text that it follows."""
-    if cited := [index for index, phrase in enumerate(phrases) if is_citation(phrase.text)]:
-        text = bands(phrases)
+def _with_citations_lowered(chunks: list[Chunk]) -> list[Chunk]:
+    """Put a raised citation that was read as a line on the baseline of the text before it."""
+    if cited := [index for index, chunk in enumerate(chunks) if is_citation(chunk.text)]:
+        text = text_boxes(chunks)
         feet = bx.grown(text[cited][:, [0, 3, 0, 3]], _SPACE * bx.heights(text[cited]), 0.01)
         for place, host in zip(*bx.meeting(feet, text), strict=True):
             if host == cited[place]:
                 continue
-            own, level = phrases[cited[place]].pieces[0], phrases[host].pieces[0]
-            phrases[cited[place]] = Phrase([replace(level, line=own.line, spans=own.spans)])
-    return phrases
+            own, level = chunks[cited[place]].pieces[0], chunks[host].pieces[0]
+            chunks[cited[place]] = Chunk([replace(level, line=own.line, spans=own.spans)])
+    return chunks
 
 
-def bands(phrases: Iterable[Phrase]) -> Array:
-    """(N, 4): from the tops of capitals down to the baseline."""
-    return np.array([(p.left, p.top, p.right, p.baseline) for p in phrases]).reshape(-1, 4)
+def text_boxes(chunks: Iterable[Chunk]) -> Array:
+    """The chunks' (N, 4) boxes in the view, from the tops of capitals down to the baseline."""
+    return np.array([(p.left, p.top, p.right, p.baseline) for p in chunks]).reshape(-1, 4)
 
 
-def side_by_side(phrases: Sequence[Phrase]) -> int:
-    """How many of them have another on their right."""
-    text = bands(phrases)
+def count_side_by_side(chunks: Sequence[Chunk]) -> int:
+    """How many of the chunks have another on their right."""
+    text = text_boxes(chunks)
     beyond = text.copy()
     beyond[:, 0], beyond[:, 2] = text[:, 2] + 0.01, text[:, 2] + 200 * bx.heights(text)
     return len(np.unique(bx.meeting(bx.grown(beyond, 0, 0.1 * bx.heights(text)), text)[0]))
 
 
-def usual_size(phrases: Sequence[Phrase]) -> float:
-    return bx.weighted_median(*np.array([(p.size, len(p.text)) for p in phrases]).T)
+def usual_size(chunks: Sequence[Chunk]) -> float:
+    """The median height of capitals, weighted by the number of characters."""
+    return bx.weighted_median(*np.array([(p.size, len(p.text)) for p in chunks]).T)
 
 
-def rows_of(phrases: Sequence[Phrase], reach: float = 1e6) -> list[Row]:
-    """Phrases that continue each other within `reach` sizes, from top to bottom."""
-    if not phrases:
+def rows_of(chunks: Sequence[Chunk], reach: float = 1e6) -> list[Row]:
+    """Group chunks that share a baseline and are within `reach` sizes into rows, top first."""
+    if not chunks:
         return []
-    phrases = sorted(phrases, key=lambda phrase: phrase.left)
-    boxes = bands(phrases)
+    chunks = sorted(chunks, key=lambda chunk: chunk.left)
+    boxes = text_boxes(chunks)
     sizes = bx.heights(boxes)[:, None] * (1, 0)
-    ends = np.array([(p.pieces[0].y(p.left), p.pieces[-1].y(p.right)) for p in phrases])
+    ends = np.array([(p.pieces[0].y(p.left), p.pieces[-1].y(p.right)) for p in chunks])
     boxes[:, 1::2] = ends[:, :1] - sizes
-    weights = np.array([min(len(phrase.text), 6) for phrase in phrases])
+    weights = np.array([min(len(chunk.text), 6) for chunk in chunks])
     labels, _, total = bx.chain(boxes, reach, ends=ends[:, 1:] - sizes, weights=weights)
-    rows = [[phrases[index] for index in row.tolist()] for row in bx.groups(labels, total)]
-    return sorted(rows, key=lambda row: max(row, key=lambda phrase: phrase.width).baseline)
+    rows = [[chunks[index] for index in row.tolist()] for row in bx.groups(labels, total)]
+    return sorted(rows, key=lambda row: max(row, key=lambda chunk: chunk.width).baseline)
