@@ -342,7 +342,10 @@ class NetworkJob:
             )
             self.notes.append(f"the network does not read well yet; {cure}")
         elif before is not None and error > before:
-            self.notes.append("it reads the test lines worse than the model that it started from")
+            self.notes.append(
+                "it reads the test lines worse than the model that it started from; "
+                "train for longer, or on more lines"
+            )
         if general and general[1] > general[0] + _POOR / 2:
             self.notes.append("it reads general text much worse now; use it for these lines alone")
 
