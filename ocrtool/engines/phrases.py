@@ -22,6 +22,7 @@ _GAP = 1.3  # that parts two phrases
 _MARGIN, _SIDE_MARGIN = 0.2, 0.3
 _LONGEST = 60
 _HOLE = 1.4  # so much of a phrase without a word is unread text
+_LOOSE = -0.2, 1.12  # the top and bottom of a loose cut, in heights of the outline
 
 _MOSTLY = 0.4  # of its words in doubt, and a phrase is read whole
 _CONTEXT = 1  # words on each side of a doubtful one
@@ -32,15 +33,23 @@ class Phrase(NamedTuple):
     left: int  # in the line's own pixels, with its margin
     right: int
     text: str = ""  # what another engine has read there
+    is_loose: bool = False  # a bare outline is cut with room for the loops of handwriting
 
     def holds(self, word: Word) -> bool:
         middle = (word.glyphs[0].box.left + word.glyphs[-1].box.right) / 2
         return self.left <= middle < self.right
 
+    def loosened(self) -> "Phrase":
+        outline = self.line.outline
+        margin = round(_SIDE_MARGIN * outline.height)
+        left = self.left or -margin
+        right = self.right + margin * (self.right == outline.width)
+        return self._replace(left=left, right=right, is_loose=True)
+
     def picture(self, height: int) -> Bytes:
         """From the input image, in its colours, with about the margins that a detector leaves."""
         line, x = self.line, np.linspace(self.left, self.right, 9)
-        edges = np.array([[0], [line.outline.height]]) + np.zeros_like(x)
+        edges = line.outline.height * np.array(_LOOSE if self.is_loose else (0, 1))[:, None] + 0 * x
         if ink := line.ink:
             ys, xs = np.nonzero(ink.ink[:, max(self.left, 0) : self.right])
             levels = ys - ink.baseline[xs + max(self.left, 0)]

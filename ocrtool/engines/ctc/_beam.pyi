@@ -1,6 +1,7 @@
 from collections.abc import Mapping
 
 from ocrtool.engines.ctc.alphabet import Alphabet
+from ocrtool.formats.ngrams import Table
 from ocrtool.language.lexicon import Lexicon
 from ocrtool.support.arrays import Floats, Ints
 
@@ -11,5 +12,6 @@ class BeamSearch:
         lexicon: Lexicon,
         costs: Mapping[str, object],
         merges_repeats: bool,
+        ngrams: Table | None,
     ) -> None: ...
     def search(self, scores: Floats) -> tuple[Ints, Floats]: ...

@@ -5,7 +5,7 @@ each token that no dictionary holds. Weights are plain probabilities, rescaled a
 """
 
 from libc.math cimport exp, expf, logf
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport free, malloc
 
 from ocrtool.language._lexicon cimport (
@@ -21,6 +21,7 @@ from ocrtool.language._lexicon cimport (
     start,
     step,
 )
+from ocrtool.language._ngrams cimport Context, Ngrams, advance, hashed
 from ocrtool.engines.ctc._hypotheses cimport (
     MAX_CANDIDATES,
     MAX_WIDTH,
@@ -30,7 +31,6 @@ from ocrtool.engines.ctc._hypotheses cimport (
     Search,
     Token,
     has_twin,
-    hashed,
     lightest_of,
     record,
     skip_frame,
@@ -62,6 +62,9 @@ cdef struct Costs:  # see `Costs` in decoding.py
     float kind_characters[<int>TOKEN_KINDS]
     float shape_changes[<int>SHAPES][<int>SHAPES]
     float character
+    float ngram_weight
+    float usual_surprise
+    float most_surprise
     float joint
     float abandon
     float reach
@@ -81,9 +84,13 @@ cdef class BeamSearch:
     cdef bint merges_repeats
     cdef const unsigned char[::1] usable
     cdef const int[::1] root_children, child_starts, child_labels, unichars
-    cdef const int[::1] stands_for, shapes, traits
+    cdef const int[::1] stands_for, shapes, traits, symbols
+    cdef const uint32_t[::1] slots
+    cdef Ngrams ngrams
+    cdef Context word_start
 
-    def __init__(self, alphabet, Lexicon lexicon not None, costs, bint merges_repeats):
+    def __init__(self, alphabet, Lexicon lexicon not None, costs, bint merges_repeats, ngrams):
+        cdef Context nothing
         self.lexicon, self.tables = lexicon, &lexicon.tables
         self.costs = costs
         self.beam_share = exp(-self.costs.beam)
@@ -94,7 +101,11 @@ cdef class BeamSearch:
         self.root_children, self.child_starts = tree.root_children, tree.child_starts
         self.child_labels, self.unichars = tree.child_labels, tree.unichars
         self.stands_for, self.shapes = alphabet.stands_for, alphabet.shapes
-        self.traits = alphabet.traits
+        self.traits, self.symbols = alphabet.traits, alphabet.symbols
+        if ngrams is not None:
+            self.slots, nothing.known = ngrams, 0
+            self.ngrams = Ngrams(&self.slots[0], len(ngrams) - 1)
+            advance(&self.ngrams, &nothing, ord(" "), &self.word_start)
         if lexicon.unichar_count != len(self.traits):
             raise ValueError("the lexicon was built for another unicharset")
         if not (0 < self.costs.width <= MAX_WIDTH and 0 < self.costs.candidates <= MAX_CANDIDATES):
@@ -295,11 +306,13 @@ cdef class BeamSearch:
     cdef void begin_token(self, Token* token) noexcept nogil:
         token.key = token.length = token.known = token.shape = token.traits = token.broken = 0
         token.oddness = token.paid = 0
+        token.context = self.word_start
         start(self.tables, &token.state)
 
     cdef float extend_token(self, const Token* token, int unichar, Token* result) noexcept nogil:
         """Returns the cost that falls due."""
         cdef float cost = self.costs.character
+        cost += self.surprise(token, self.symbols[unichar], &result.context)
         result.key = hashed(token.key, unichar)
         result.length, result.known = token.length + 1, token.known
         result.shape, result.traits = self.shapes[unichar], self.traits[unichar]
@@ -323,11 +336,21 @@ cdef class BeamSearch:
         return self.costs.unknown + self.costs.unknown_character * length + token.oddness
 
     cdef float closing_cost(self, const Token* token, int kind) noexcept nogil:
+        cdef Context after
         if not token.length:
             return 0
+        cdef float cost = self.surprise(token, ord(" "), &after)
         if kind == NO_TOKEN:
-            return self.unknown_cost(token) - token.paid
-        return self.costs.kinds[kind] + self.costs.kind_characters[kind] * token.length
+            return cost + self.unknown_cost(token) - token.paid
+        return cost + self.costs.kinds[kind] + self.costs.kind_characters[kind] * token.length
+
+    cdef float surprise(self, const Token* token, int symbol, Context* after) noexcept nogil:
+        """What the n-grams charge for a symbol, over what they charge for the usual one."""
+        if self.ngrams.slots == NULL:
+            return 0
+        cdef float nats = advance(&self.ngrams, &token.context, symbol, after)
+        nats = min(nats, self.costs.most_surprise) - self.costs.usual_surprise
+        return self.costs.ngram_weight * nats
 
     cdef void offer(
         self, Search* search, const Hypothesis* parent, const Token* token, int node,

@@ -4,6 +4,7 @@ from libc.stdint cimport uint64_t
 from libc.stdlib cimport realloc
 
 from ocrtool.language._lexicon cimport TokenState
+from ocrtool.language._ngrams cimport Context
 
 
 cdef enum:
@@ -31,6 +32,7 @@ cdef struct Token:
     float oddness  # the cost of its changes of shape, due if no dictionary holds it
     float paid
     TokenState state
+    Context context
 
 
 cdef struct Hypothesis:
@@ -58,11 +60,6 @@ cdef struct Search:
 
 cdef inline double weight_of(const Hypothesis* hypothesis) noexcept nogil:
     return hypothesis.after_blank + hypothesis.after_label
-
-
-cdef inline uint64_t hashed(uint64_t key, int value) noexcept nogil:
-    key = (key + <uint64_t>value + 1) * 0x9E3779B97F4A7C15ULL
-    return key ^ key >> 29
 
 
 cdef inline void take_blank(Hypothesis* hypothesis, double chance) noexcept nogil:

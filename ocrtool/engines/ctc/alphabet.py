@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrtool.errors import ModelError
+from ocrtool.formats.ngrams import symbol_of
 from ocrtool.formats.recoder import Codes
 from ocrtool.formats.unicharset import Kind, Unichar, Unicharset
 from ocrtool.language.direction import is_unspaced
@@ -56,6 +57,7 @@ class Alphabet(NamedTuple):
     stands_for: Ints  # by id: another id that dictionaries may hold in its place, or -1
     shapes: Ints
     traits: Ints
+    symbols: Ints  # the code point by which n-grams know it
 
 
 def build_alphabet(
@@ -97,8 +99,8 @@ def _code_tree(spelled: Mapping[tuple[int, ...], int], classes: int) -> CodeTree
     return CodeTree(root_children, starts, labels, unichars)
 
 
-def _facts(unichar: Unichar, unicharset: Unicharset) -> tuple[int, int, int]:
-    """What it stands for, its shape and its traits."""
+def _facts(unichar: Unichar, unicharset: Unicharset) -> tuple[int, int, int, int]:
+    """What it stands for, its shape, its traits and its symbol."""
     text, shape = unichar.text, _SHAPES[unichar.kind]
     plain = text.lower() if shape == Shape.UPPER else _PLAIN_FORMS.get(text, "")
     traits = (
@@ -108,7 +110,7 @@ def _facts(unichar: Unichar, unicharset: Unicharset) -> tuple[int, int, int]:
         | UNSPACED * is_unspaced(text)
         | COMBINING * unicodedata.category(text[0]).startswith("M")
     )
-    return unicharset.ids.get(plain, -1), shape, traits
+    return unicharset.ids.get(plain, -1), shape, traits, ord(symbol_of(text))
 
 
 def _shape_of(kind: Kind) -> Shape:

@@ -8,6 +8,7 @@ from ocrtool.engines.ctc._beam import BeamSearch
 from ocrtool.engines.ctc._path import read_path
 from ocrtool.engines.ctc.alphabet import SPACE, Alphabet
 from ocrtool.engines.ctc.restriction import without_barred
+from ocrtool.formats.ngrams import Table
 from ocrtool.language.lexicon import Lexicon
 from ocrtool.page import Candidate
 from ocrtool.support.arrays import Floats, Ints
@@ -35,6 +36,10 @@ class Costs(NamedTuple):
         (0, 0.5, 0.5, 0, 0),
     )
     character: float = -0.4  # a bonus: networks drop faint letters sooner than they invent any
+    # If a model has n-grams: the share of their cost that counts, and its usual and largest size
+    ngram_weight: float = 0.45
+    usual_surprise: float = 2.5
+    most_surprise: float = 7.0
     joint: float = 1.0  # two dictionary words joined by a hyphen, slash or apostrophe
     abandon: float = 10.0  # classes that spell no character
     reach: float = 8.0  # how far below a frame's best class another is still tried
@@ -65,14 +70,19 @@ class Decoder:
     """Threads may share it."""
 
     def __init__(
-        self, alphabet: Alphabet, lexicon: Lexicon, merges_repeats: bool, costs: Costs | None = None
+        self,
+        alphabet: Alphabet,
+        lexicon: Lexicon,
+        merges_repeats: bool,
+        costs: Costs | None = None,
+        ngrams: Table | None = None,
     ) -> None:
         costs = costs or Costs()
         if max(map(len, alphabet.spelled), default=1) > 1:  # many likely codes spell nothing
             costs = costs._replace(reach=costs.reach + 2, beam=costs.beam + 4, width=_WIDE_BEAM)
         if lexicon.strict:  # what the user allows may be far from what the network sees
             costs = costs._replace(reach=60, beam=200, width=64, candidates=128)
-        self._search = BeamSearch(alphabet, lexicon, costs._asdict(), merges_repeats)
+        self._search = BeamSearch(alphabet, lexicon, costs._asdict(), merges_repeats, ngrams)
         self._alphabet = alphabet
         self._strict = lexicon.strict
 

@@ -10,6 +10,7 @@ from ocrtool.engines.ctc.alphabet import Alphabet
 from ocrtool.engines.ctc.decoding import Costs, Decoder
 from ocrtool.engines.ctc.scores import Scores
 from ocrtool.engines.ctc.words import WordMaker
+from ocrtool.formats.ngrams import Table
 from ocrtool.language.lexicon import Lexicon
 from ocrtool.layout.textline import InkLine
 from ocrtool.page import Word
@@ -38,11 +39,12 @@ class CtcReader:
         lexicon: Lexicon,
         merges_repeats: bool,
         costs: Costs | None = None,
+        ngrams: Table | None = None,
         *,
         revises: bool = True,
     ) -> None:
         """`revises` is for lines of print whose ink and baseline a finder has measured."""
-        self._decoder = Decoder(alphabet, lexicon, merges_repeats, costs)
+        self._decoder = Decoder(alphabet, lexicon, merges_repeats, costs, ngrams)
         self._maker = WordMaker(alphabet, revises=revises, is_strict=lexicon.strict)
         self._codes = dict(zip(alphabet.texts, alphabet.codes, strict=True))
 

@@ -1,7 +1,6 @@
 """Reads pixels as they come, with the strong network that a model may have beside its own."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
 import cv2
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from ocrtool.engines.ctc.alphabet import SPACE
 from ocrtool.engines.ctc.character import ranked_characters
 from ocrtool.engines.ctc.decoding import Costs
-from ocrtool.engines.ctc.reader import CtcReader
+from ocrtool.engines.ctc.reader import CtcReader, Reading
 from ocrtool.engines.ctc.scores import Scores
 from ocrtool.engines.network.crops import (
     PreparedCrop,
@@ -20,6 +19,7 @@ from ocrtool.engines.network.crops import (
 )
 from ocrtool.engines.network.model import load_network_model
 from ocrtool.engines.phrases import Phrase, PhraseEngine
+from ocrtool.formats.ngrams import ngrams_of
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.language.lexicon import build_lexicon
 from ocrtool.page import Box, Candidate, Glyph, Word
@@ -28,11 +28,13 @@ from ocrtool.support.arrays import Floats, Gray
 
 Words = tuple[Word, ...]
 
-_SURE = 95.0  # the confidence of a lone character at which no other view is tried
+_SURE = 95.0  # the confidence at which no other view is tried
+_SEVERAL = 3  # words, from which a line may be handwriting that its outline cuts into
 _AT_ONCE = 12  # phrases
 _STRETCH = 1.05  # of a crop's width
 _CHARACTER_WIDTHS = (28, 38)  # columns, for a character as wide as it is high
-_TELLING, _KNOWN = 4, 0.7  # letters of a word that tells the language; the share that is known
+# N-grams know several languages, so the dictionary, which knows one, has little say beside them.
+_WITH_NGRAMS = Costs(unknown=0.7, unknown_character=0)
 _ANGLES, _ZOOM = (-25, -12, 12, 25), 0.9  # of the further views of a doubtful character
 _CANDIDATES = 5  # of a lone character, unless more are asked for
 _OTHER_LEAD = 30.0  # points of confidence by which another view of it must read better
@@ -45,37 +47,43 @@ class CropEngine(PhraseEngine):
         self.characters = loaded.unicharset.characters
         self._alphabet = loaded.alphabet(settings.language, model.source)
         lexicon = build_lexicon(model, loaded.unicharset, settings.language, "lstm-")
-        merges = loaded.network.merges_repeats
-        self._reader = CtcReader(self._alphabet, lexicon, merges, revises=False)
-        wordless = replace(settings.language, system_words=False, frequent_words=False)
-        lexicon = build_lexicon(model, loaded.unicharset, wordless, "lstm-")
-        costs = Costs(unknown=0, unknown_character=0)
-        self._wordless_reader = CtcReader(self._alphabet, lexicon, merges, costs, revises=False)
+        ngrams = ngrams_of(model) if settings.language.system_words else None
+        merges, costs = loaded.network.merges_repeats, None if ngrams is None else _WITH_NGRAMS
+        self._reader = CtcReader(self._alphabet, lexicon, merges, costs, ngrams, revises=False)
         self._threads, self._silent = settings.threads, (loaded.blank, *loaded.codes[SPACE])
         self._candidates = max(settings.output.candidates, _CANDIDATES)
 
     def _read_share(self, phrases: Sequence[Phrase]) -> list[Words]:
-        found: list[Words] = []
+        if phrases and phrases[0].line.unit == "character":
+            return [self._character(phrase, self._gray(phrase)) for phrase in phrases]
+        found = list(self._read(phrases))
+        unsure = [
+            index
+            for index, (phrase, (words, sureness)) in enumerate(zip(phrases, found, strict=True))
+            if not phrase.line.ink and len(words) >= _SEVERAL and 100 * sureness < _SURE
+        ]
+        for index, other in zip(
+            unsure, self._read([phrases[i].loosened() for i in unsure]), strict=True
+        ):
+            found[index] = max(found[index], other, key=lambda reading: reading.sureness)
+        return [reading.words for reading in found]
+
+    def _gray(self, phrase: Phrase) -> Gray:
+        gray = contrasting_gray(phrase.picture(inner_height(self._height)))
+        return ~gray if is_light_on_dark(gray) else gray
+
+    def _read(self, phrases: Sequence[Phrase]) -> Iterator[Reading]:
         for first in range(0, len(phrases), _AT_ONCE):
-            found += self._read(phrases[first : first + _AT_ONCE])
-        return found
+            grays = list(map(self._gray, batch := phrases[first : first + _AT_ONCE]))
+            crops = [prepare_crop(gray, self._height, _STRETCH) for gray in grays]
+            outputs = self._network.run([crop.image for crop in crops])
+            yield from map(self._decoded, batch, grays, crops, outputs)
 
-    def _read(self, phrases: Sequence[Phrase]) -> list[Words]:
-        grays = [contrasting_gray(p.picture(inner_height(self._height))) for p in phrases]
-        grays = [~gray if is_light_on_dark(gray) else gray for gray in grays]
-        if phrases[0].line.unit == "character":
-            return list(map(self._character, phrases, grays))
-        crops = [prepare_crop(gray, self._height, _STRETCH) for gray in grays]
-        outputs = self._network.run([crop.image for crop in crops])
-        return list(map(self._words, phrases, grays, crops, outputs))
-
-    def _words(self, phrase: Phrase, gray: Gray, crop: PreparedCrop, values: Floats) -> Words:
+    def _decoded(self, phrase: Phrase, gray: Gray, crop: PreparedCrop, values: Floats) -> Reading:
         step = (phrase.right - phrase.left) / gray.shape[1]
         xs = (phrase.left + step * crop.xs).clip(0, phrase.line.outline.width - 1)
         scores = Scores(values, xs, len(xs) / len(values), step * self._height)
-        ink = phrase.ink_under(scores, self._silent)
-        words = self._reader.read(scores, ink).words
-        return words if _is_known(words) else self._wordless_reader.read(scores, ink).words
+        return self._reader.read(scores, phrase.ink_under(scores, self._silent))
 
     def _character(self, phrase: Phrase, gray: Gray) -> Words:
         ranked = self._ranked([gray])
@@ -97,12 +105,6 @@ class CropEngine(PhraseEngine):
         stretches = [width / self._height for width in _CHARACTER_WIDTHS]
         images = [prepare_crop(v, self._height, s).image for v in views for s in stretches]
         return ranked_characters(self._network.run(images), self._alphabet)
-
-
-def _is_known(words: Words) -> bool:
-    """Whether they are in the dictionary's language. Any other must not be pulled towards it."""
-    known = [word.in_dictionary for word in words if len(word.glyphs) >= _TELLING]
-    return sum(known) + 1 >= _KNOWN * (len(known) + 1)
 
 
 def _with_margin(gray: Gray) -> Gray:

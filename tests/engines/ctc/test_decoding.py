@@ -9,6 +9,7 @@ from tiny_models import graph_bytes, unicharset_of
 
 from ocrtool.engines.ctc.alphabet import build_alphabet
 from ocrtool.engines.ctc.decoding import Costs, Decoder
+from ocrtool.formats.ngrams import table_of
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.language.charfilter import allowed_unichars
 from ocrtool.language.lexicon import TokenKind, build_lexicon
@@ -19,13 +20,14 @@ SPELLINGS = {**{c: c for c in "acCeotx0-"}, "北": "12", "京": "13", "比": "12
 UNICHARSET = unicharset_of(SPELLINGS)
 
 
-def decoder(words=(), costs=None, merges_repeats=True, **options):
+def decoder(words=(), costs=None, merges_repeats=True, ngrams=None, **options):
     settings = LanguageSettings(**options)
     codes = tuple(tuple(map(CLASSES.index, code)) for code in [" ", "_", "_", *SPELLINGS.values()])
     allowed = allowed_unichars(UNICHARSET, settings)
     alphabet = build_alphabet(UNICHARSET, codes, allowed, len(CLASSES), len(CLASSES) - 1, "x")
     model = TrainedData({"word-dawg": graph_bytes(words, UNICHARSET)} if words else {})
-    return Decoder(alphabet, build_lexicon(model, UNICHARSET, settings), merges_repeats, costs)
+    lexicon = build_lexicon(model, UNICHARSET, settings)
+    return Decoder(alphabet, lexicon, merges_repeats, costs, ngrams)
 
 
 def scores(*parts):
@@ -146,3 +148,29 @@ def test_scores_that_mean_nothing_do_no_harm(value):
     transcript = decoder(["cat"]).decode(frames)
     assert UNICHARSET.decode(transcript.unichars).startswith("cat")
     assert ((transcript.chances >= 0) & (transcript.chances <= 1)).all()
+
+
+LETTERS = dict.fromkeys(" aceotx", (3, 0))
+
+
+@pytest.mark.parametrize(
+    ("ngrams", "expected"),
+    [
+        ({}, "Cot"),
+        ({"ca": (0.5, 0)}, "Cat"),  # in either case
+        ({" c": (3, 0), "co": (1, 0), "ca": (3, 0), " ca": (0, 0)}, "Cat"),  # the longest counts
+        ({" c": (3, 4), "co": (1, 0), "ca": (3, 0), " ca": (3, 0)}, "Cat"),  # backing off costs
+        ({" c": (3, 0), "co": (1, 0), "ca": (3, 0), " ca": (3, 0)}, "Cot"),
+        ({"at": (3, 0), "t ": (3, 0), "at ": (0, 0)}, "Cat"),  # the end of a word is a symbol
+    ],
+)
+def test_ngrams_settle_what_the_network_doubts_and_nothing_else(ngrams, expected):
+    weighing = decoder(ngrams=table_of(LETTERS | ngrams))
+    assert tokens(weighing.decode(scores("C", {"o": 0.55, "a": 0.45}, "t"))) == [expected]
+    assert tokens(weighing.decode(scores("C", {"o": 0.99, "a": 0.01}, "t"))) == ["Cot"]
+
+
+@given(st.integers(0, 6), st.integers(0, 2**32 - 1))
+def test_any_table_of_ngrams_leaves_a_certain_text_as_it_is(bits, seed):
+    table = np.random.default_rng(seed).integers(0, 2**32, 1 << bits, np.uint32)
+    assert tokens(decoder(ngrams=table).decode(scores("taco cat"))) == ["taco", "cat"]
