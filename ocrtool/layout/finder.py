@@ -26,7 +26,7 @@ class Layout:
     workings: Workings | None = None
     zoned: bool = False  # the user gave the regions and their order
     searched: Box | None = None  # where a detector looked
-    # Where none has looked yet: it adds a detector's lines to this layout
+    # Unless that was everywhere: it gives this layout a detector's lines from the whole page
     search: Callable[["Layout"], "Layout"] | None = None
 
     @property

@@ -114,6 +114,13 @@ class Outline:
         )
         return np.asarray(top + (np.asarray(y) / self.height)[..., None] * (bottom - top))
 
+    def own_points(self, points: Array) -> Array:
+        """(N, 2) in the image -> in the line's own pixels. It undoes `points`."""
+        inverse, own = np.array(self.frame.inverse().rows)[:, :2].T, np.zeros(points.shape)
+        for _ in range(3):  # one step is enough for a straight line
+            own += (points - self.points(*own.T)) @ inverse
+        return own
+
     def boxes(self, own: Array) -> Array:
         """(N, 4) boxes in the line's own pixels -> the upright boxes of the image round them."""
         left, top = self.top[0].tolist()

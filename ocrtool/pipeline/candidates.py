@@ -52,6 +52,15 @@ class Rectangles(NamedTuple):
         sides = np.stack([lengths, np.concatenate(heights).clip(0.5)], axis=1)
         return Rectangles((left + right) / 2, (right - left) / lengths[:, None], sides)
 
+    @staticmethod
+    def within(parts: Sequence[tuple[TextLine, tuple[int, int] | None]]) -> "Rectangles":
+        """The middle half of each line's height, in a span of its columns or in all of them."""
+        return Rectangles.of([
+            (line, np.array([(left, line.outline.height / 4, right, 3 * line.outline.height / 4)]))
+            for line, span in parts
+            for left, right in [span or (0, line.outline.width)]
+        ])  # fmt: skip
+
     @property
     def boxes(self) -> Array:
         """The upright ones round them."""

@@ -16,13 +16,13 @@ import numpy as np
 
 from ocrtool.engines.interface import Engine, Speck
 from ocrtool.engines.phrases import phrases_in_doubt
-from ocrtool.language.direction import as_seen, in_reading_order
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.finder import Layout
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box, Dropped, Word
 from ocrtool.pipeline.candidates import Candidates, Reading, readings_of
+from ocrtool.pipeline.joining import by_line
 from ocrtool.pipeline.judge import Rate, Ratings
 from ocrtool.settings import ONE_LINE_MODES, Settings
 from ocrtool.support.arrays import Flags
@@ -41,7 +41,7 @@ _LINES_SAY = 0.04  # a word's score is raised by this much if its line is the lo
 
 class Outcome(NamedTuple):
     layout: Layout
-    kept: dict[TextLine, list[Words]]  # a line is cut where words of another take their place
+    kept: dict[TextLine, Words]
     dropped: list[tuple[TextLine, Dropped]]
 
 
@@ -85,7 +85,7 @@ def read_and_choose(
     displaced = np.zeros_like(chosen)
     displaced[found.rivals[0][chosen[found.rivals[1]]]] = True
     left_out = _best_words(found, ratings, ~is_text & ~displaced, False)
-    kept = _by_line(found, chosen)
+    kept = by_line(found, chosen)
     return Outcome(layout, kept, [*specks, *_records(found, left_out, kept)])
 
 
@@ -163,33 +163,8 @@ def _without_rivals(scores: Array, lengths: Array, own: Array, other: Array) -> 
     return result
 
 
-def _by_line(found: Candidates, chosen: Flags) -> dict[TextLine, list[Words]]:
-    own, other, _ = found.rivals
-    foreign = set(own[chosen[other] & (found.lines[own] != found.lines[other])].tolist())
-    members: dict[TextLine, list[int]] = defaultdict(list)
-    for index in sorted(foreign.union(np.flatnonzero(chosen).tolist())):
-        members[found.readings[found.sources[index]].line].append(index)
-    kept: dict[TextLine, list[Words]] = {}
-    for line, indices in members.items():
-        if is_mixed := found.sources[indices[0]] != found.sources[indices[-1]]:
-            indices.sort(key=lambda index: found.words[index].box.left)
-        for is_foreign, run in groupby(indices, foreign.__contains__):
-            if not is_foreign:
-                words = tuple(_spaced(found.words, list(run)))
-                words = in_reading_order([*map(as_seen, words)]) if is_mixed else words
-                kept.setdefault(line, []).append(words)
-    return kept
-
-
-def _spaced(words: Sequence[Word], indices: Sequence[int]) -> Iterator[Word]:
-    """A word is not joined to one that it did not follow."""
-    for before, index in zip([-2, *indices], indices, strict=False):
-        is_right = words[index].space_before or index == before + 1
-        yield words[index] if is_right else replace(words[index], space_before=True)
-
-
 def _records(
-    found: Candidates, left_out: Flags, kept: dict[TextLine, list[Words]]
+    found: Candidates, left_out: Flags, kept: dict[TextLine, Words]
 ) -> Iterator[tuple[TextLine, Dropped]]:
     for source, indices in groupby(np.flatnonzero(left_out).tolist(), found.sources.item):
         line, words = found.readings[source].line, [found.words[index] for index in indices]

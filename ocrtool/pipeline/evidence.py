@@ -266,10 +266,5 @@ def _support(word: Word, rival: Word) -> float:
 
 def _held(found: Candidates, parts: list[tuple[TextLine, tuple[int, int] | None]]) -> Array:
     """The share of each word that lies in one of these lines, or spans of lines."""
-    boxes = [
-        (line, np.array([(left, line.outline.height / 4, right, 3 * line.outline.height / 4)]))
-        for line, span in parts
-        for left, right in [span or (0, line.outline.width)]
-    ]
-    own, _, shares = found.places.overlaps(Rectangles.of(boxes))
+    own, _, shares = found.places.overlaps(Rectangles.within(parts))
     return np.bincount(own, shares, len(found.words)).clip(max=1)

@@ -26,12 +26,12 @@ class Placer(NamedTuple):
     writes_spaces: bool = True
 
     def regions(
-        self, regions: Sequence[Region], kept: Mapping[TextLine, Sequence[tuple[Word, ...]]]
+        self, regions: Sequence[Region], kept: Mapping[TextLine, Sequence[Word]]
     ) -> list[ReadRegion]:
         """Regions of text of which nothing was kept are left out."""
         result = []
         for region in regions:
-            lines = [self.line(x, words) for x in region.lines for words in kept.get(x, ())]
+            lines = [self.line(line, kept[line]) for line in region.lines if line in kept]
             if lines or region.kind != "text":
                 result.append(ReadRegion(region.box, region.kind, lines))
         return result

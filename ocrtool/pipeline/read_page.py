@@ -24,7 +24,6 @@ from ocrtool.pipeline.candidates import Candidates
 from ocrtool.pipeline.choosing import read_and_choose
 from ocrtool.pipeline.evidence import evidence
 from ocrtool.pipeline.judge import Ratings, load_judge
-from ocrtool.pipeline.lone_letters import with_lone_letters_mended
 from ocrtool.pipeline.orientation import TURNING_MODES, Trial, upright_layout
 from ocrtool.pipeline.placement import Placer
 from ocrtool.settings import ONE_LINE_MODES, PageMode
@@ -86,7 +85,7 @@ class Pipeline:
             layout, self.engines, partial(self.rate, scan), self.settings
         )
         placer = Placer(width, height, self._writes_spaces)
-        regions = placer.regions(layout.regions, with_lone_letters_mended(in_page_alphabet(kept)))
+        regions = placer.regions(layout.regions, in_page_alphabet(kept))
         mode = PageMode.SINGLE_BLOCK if layout.zoned else self.settings.page_mode
         if mode in ONE_LINE_MODES:
             found = (line for region in regions for line in region.lines)

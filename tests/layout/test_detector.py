@@ -93,6 +93,15 @@ def test_clear_ink_on_a_flat_ground_is_shown_to_the_detector_only_on_request():
     assert layout.search(layout).searched == (0, 0, 200, 90) and detector.shapes
 
 
+def test_a_detector_that_saw_part_of_a_page_can_be_shown_all_of_it(monkeypatch):
+    monkeypatch.setattr("ocrtool.layout.detector.finder.unexplained", lambda *_: Box(0, 0, 800, 60))
+    page = blank(800, 200)
+    scan = with_cores(page, put(page, "A heading", 20, 10), put(page, "Its text", 20, 100))
+    layout = JoinedFinder(InkFinder(scan, Settings()), SeesRed(), scan, PageMode.AUTO).find()
+    assert sum(not line.ink for line in layout.lines) == 1
+    assert sum(not line.ink for line in layout.search(layout).lines) == 2
+
+
 def test_both_finders_propose_their_lines_and_neither_doubts_the_others():
     page, faint = blank(800, 420), blank(800, 420)
     missed = put(faint, "A faint heading", 20, 10)

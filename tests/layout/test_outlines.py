@@ -51,3 +51,10 @@ def test_a_curved_line_of_light_text_on_colour_is_read_and_placed(oem):
     assert placed.text == "The harbour master"
     ys, xs = np.nonzero(bent < 128)
     assert near(placed.box, (xs.min(), ys.min(), xs.max(), ys.max()), 6)
+
+
+def test_points_of_the_image_go_back_to_a_curved_lines_own_pixels():
+    x = np.linspace(0, 400, 17)
+    top = np.stack([x, 30 * np.sin(x / 130)], axis=1)
+    outline, own = Outline(top, top + np.array([3, 40]), 480, 48), np.array([[20.0, 5], [250, 40]])
+    assert np.allclose(outline.own_points(outline.points(*own.T)), own, atol=0.5)

@@ -66,7 +66,7 @@ class Told(Engine):
         layout = Layout((Region(Box(0, 0, 1, 1), lines),), search=search)
         _, kept, dropped = read_and_choose(layout, [self, *others], rate, Settings(**settings))
         self.dropped = [(item.text, item.reason) for _, item in dropped]
-        return sorted(" ".join(w.text for w in part) for parts in kept.values() for part in parts)
+        return sorted(" ".join(w.text for w in words) for words in kept.values())
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ class Told(Engine):
         (("harbour", 90), ("harlour", 60), ["harbour"]),
         (("   bour", 96), ("harbour", 92), ["harbour"]),
         (("   bour", 96), ("|~:bour", 30), ["bour"]),
-        (("- salt ard tea", 90, 99, 50, 99), ("  salt and    ", 98, 98), ["- salt", "and", "tea"]),
+        (("- salt ard tea", 90, 99, 50, 99), ("  salt and    ", 98, 98), ["- salt and tea"]),
     ],
 )
 def test_the_words_with_most_right_characters_stay_and_no_place_is_lost(inked, detected, expected):
@@ -91,10 +91,19 @@ def test_a_line_stays_whole_if_its_pieces_say_the_same():
     assert engine.choose(*lines) == ["salt and tea"]
 
 
+def test_a_word_of_another_line_takes_its_place_with_its_own_box():
+    engine = Told()
+    line = engine.inked("salt ard tea", 99, 50, 99)
+    other = engine.detected("and", 98, frame=Frame(1, 0, 50, 0, 2, -15))
+    layout = Layout((Region(Box(0, 0, 1, 1), (line, other)),))
+    kept = read_and_choose(layout, [engine], rate, Settings()).kept
+    assert list(kept) == [line] and kept[line][1].box == Box(50, 5, 80, 25)
+
+
 def test_a_letter_that_two_lines_hold_is_read_once():
     engine = Told()
     lines = engine.detected("salt a", 90, 90), engine.detected("and", 90, frame=Frame(dx=50))
-    assert engine.choose(*lines) == ["and", "salt"]
+    assert engine.choose(*lines) == ["salt and"]
 
 
 def test_tilted_lines_whose_upright_boxes_overlap_are_no_rivals():

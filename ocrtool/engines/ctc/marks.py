@@ -1,7 +1,9 @@
-"""Where a network wavers between a comma and a stop, the ink decides.
+"""Where a network wavers between a comma and a stop, or an I and an old-style 1, the ink decides.
 
 At the 36 rows of a prepared line a full stop is three pixels across, and so is a worn comma.
 """
+
+from collections.abc import Sequence
 
 from ocrtool.engines.interface import preferring
 from ocrtool.layout.textline import InkLine
@@ -13,6 +15,9 @@ _DOT_ROUNDNESS = 1.25  # height over width; commas have about 1.8
 _DOT_DROP = 0.22  # below the baseline; commas reach about 0.33
 _ON_BASELINE = 0.1
 
+_OLD_STYLE = {"I": "1", "O": "0", "o": "0"}
+_TALL, _LOW = frozenset("ABCDEFGHKLMNPRSTUVWXYZbdhk"), 0.82
+
 
 def as_stop(glyph: Glyph, line: InkLine) -> Glyph:
     """A round comma is a full stop, and a semicolon with no tail a colon."""
@@ -22,3 +27,12 @@ def as_stop(glyph: Glyph, line: InkLine) -> Glyph:
     if glyph.text == "," and is_dot and drop < _DOT_DROP:
         return preferring(glyph, ".")
     return preferring(glyph, ":") if glyph.text == ";" and abs(drop) < _ON_BASELINE else glyph
+
+
+def as_old_style(word: Sequence[Glyph], line: Sequence[Glyph]) -> Sequence[Glyph]:
+    """An I far lower than its line's capitals, in what may be a number, is an old-style 1."""
+    if all(glyph.text in _OLD_STYLE or not glyph.text.isalpha() for glyph in word):
+        tall = sorted(glyph.box.height for glyph in line if glyph.text in _TALL)
+        if tall and word[0].box.height < _LOW * tall[len(tall) // 2]:
+            return [preferring(glyph, _OLD_STYLE.get(glyph.text, "")) for glyph in word]
+    return word

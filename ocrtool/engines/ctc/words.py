@@ -9,8 +9,7 @@ import numpy as np
 from ocrtool.engines.ctc.alphabet import Alphabet
 from ocrtool.engines.ctc.boxes import NO_INK, symbol_boxes, usual_width
 from ocrtool.engines.ctc.decoding import Token, Transcript
-from ocrtool.engines.ctc.lookalikes import settled
-from ocrtool.engines.ctc.marks import as_stop
+from ocrtool.engines.ctc.marks import as_old_style, as_stop
 from ocrtool.engines.ctc.scores import Scores
 from ocrtool.engines.interface import glyphs_of
 from ocrtool.language.direction import in_reading_order, is_unspaced
@@ -43,12 +42,12 @@ class WordMaker:
         texts = map(self._texts.__getitem__, transcript.unichars.tolist())
         confidences = (100 * transcript.chances).tolist()
         glyphs = glyphs_of(len(boxes), texts, boxes, confidences, transcript.alternatives)
-        if not self._is_strict:
-            glyphs = settled(glyphs, transcript.tokens, line.ink)
-            may_revise = self._revises and line.unit == "line" and line.x_height
-            for _, end, _ in transcript.tokens if may_revise else ():
-                if glyphs[end - 1].text in ",;":
-                    glyphs[end - 1] = as_stop(glyphs[end - 1], line)
+        has_baseline = self._revises and line.unit == "line" and line.x_height
+        for start, end, kind in () if self._is_strict else transcript.tokens:
+            if glyphs[start].text == "I" and kind < TokenKind.USER_PATTERN:
+                glyphs[start:end] = as_old_style(glyphs[start:end], glyphs)
+            if has_baseline and glyphs[end - 1].text in ",;":
+                glyphs[end - 1] = as_stop(glyphs[end - 1], line)
         words = in_reading_order(_assemble(transcript.tokens, glyphs))
         if line.unit != "line" and len(words) > 1:
             words = (_as_one(words),)

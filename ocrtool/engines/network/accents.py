@@ -7,7 +7,7 @@ from ocrtool.engines.interface import preferring
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Glyph, Word
 
-Kept = dict[TextLine, list[tuple[Word, ...]]]
+Kept = dict[TextLine, tuple[Word, ...]]
 
 # Letters that show a language; pairs of a misreading and its own letter; how much likelier that is
 _ALPHABETS = (
@@ -20,7 +20,7 @@ _TELLING = 3  # letters
 
 
 def in_page_alphabet(kept: Kept) -> Kept:
-    counts = Counter("".join([w.text for parts in kept.values() for words in parts for w in words]))
+    counts = Counter("".join([w.text for words in kept.values() for w in words]))
     odds = {
         pair: factor
         for signs, pairs, factor in _ALPHABETS
@@ -37,9 +37,6 @@ def in_page_alphabet(kept: Kept) -> Kept:
         return glyph
 
     return {
-        line: [
-            tuple(replace(w, glyphs=tuple(map(likeliest, w.glyphs))) for w in words)
-            for words in parts
-        ]
-        for line, parts in kept.items()
+        line: tuple(replace(w, glyphs=tuple(map(likeliest, w.glyphs))) for w in words)
+        for line, words in kept.items()
     }

@@ -59,15 +59,19 @@ class JoinedFinder:
         return self._ink_runs_down
 
     def find(self, turn: int = 0) -> Layout:
-        layout, (window, outlines) = self._ink.find(turn), self._detected
-        if window:
-            return self._joined(layout, turn, window, outlines)
-        whole = _whole(self._scan)
+        (window, outlines), whole = self._detected, _whole(self._scan)
+        layout = self._joined(self._ink.find(turn), turn, window, outlines)
+        if window == whole:
+            return layout
         return replace(layout, search=lambda own: self._joined(own, turn, whole, self._in(whole)))
 
-    def _joined(self, layout: Layout, turn: int, window: Box, found: Sequence[Outline]) -> Layout:
+    def _joined(
+        self, layout: Layout, turn: int, window: Box | None, found: Sequence[Outline]
+    ) -> Layout:
+        """What was `found` takes the place of any lines that were detected before."""
         turn += 270 * (self._mode == PageMode.SINGLE_BLOCK_VERT_TEXT)
-        regions, added = list(layout.regions), arranged(_lines(found, self._scan, turn), turn)
+        regions = [replace(r, lines=tuple(x for x in r.lines if x.ink)) for r in layout.regions]
+        added = arranged(_lines(found, self._scan, turn), turn)
         host = next((i for i, r in enumerate(regions) if r.lines and not r.sideways), None)
         if host is not None and added and not added[0].sideways:
             regions[host] = replace(regions[host], lines=regions[host].lines + added.pop(0).lines)

@@ -49,3 +49,20 @@ def test_a_reading_gets_both_revisions(revises, expected):
     scores = Scores(np.zeros((100, 7), np.float32), np.arange(100, dtype=np.float32), 1, 60)
     words = WordMaker(alphabet, revises=revises, is_strict=False).words(transcript, scores, line)
     assert " ".join(word.text for word in words) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "low", "expected"),
+    [
+        ("I. David", "I", "1."),
+        ("Io. David", "Io", "10."),
+        ("II. David", "", "II."),
+        ("In David", "In", "In"),
+        ("II", "I", "II"),
+    ],
+)
+def test_an_i_as_low_as_small_letters_is_an_old_style_one(text, low, expected):
+    rivals = Candidate("1", 15), Candidate("0", 15)
+    line = [Glyph(c, Box(0, 10 * (c in low), 20, 30), 60, rivals) for c in text]
+    word = line[: len(expected)]
+    assert "".join(glyph.text for glyph in marks.as_old_style(word, line)) == expected
