@@ -115,7 +115,8 @@ def save(path: Path, image: Image.Image, characters: Iterable[Character]) -> Non
                 image.paste(image.getpixel((0, 0)), (left, top, right, bottom))
                 continue
             part = gray[top:bottom, left:right]
-            ys, xs = np.nonzero(np.abs(part - np.median(part)) > 40) if part.size else ((), ())
+            depths = np.abs(part - np.median(part)) if part.size else part
+            ys, xs = np.nonzero(depths > np.clip(depths.max(initial=0) / 5, 4, 40))
             if len(ys):
                 text = " ".join("".join(c.text for c in phrase).split())
                 y = image.height - top

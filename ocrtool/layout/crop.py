@@ -22,10 +22,17 @@ _MARGIN = 0.2  # of the height of what the image shows
 _EDGE = 0.15  # of the image's range of greys: a smaller step is the ground's own
 _BLACK, _PLAIN = 64, 8  # grey levels
 _HEIGHTS = (32, 192)  # of the line's own pixels
+# Where else a word may lie in its crop: its rise, its sag and its height, in the crop's height;
+# and how far it is stretched
+_PATHS = (
+    (0, 0, 1, 1.3), (0, 0, 0.8, 1),
+    (0.55, 0, 0.6, 1), (-0.55, 0, 0.6, 1), (0, 0.35, 0.66, 1), (0, -0.35, 0.66, 1),
+)  # fmt: skip
+_LONG = 4  # heights: in a longer crop a word is level enough
 
 
 class CropFinder:
-    """A `LineFinder`. It proposes the line of ink, and all that the image shows as another."""
+    """A `LineFinder`. It proposes the line of ink, and all that the image shows as others."""
 
     def __init__(self, ink: LineFinder, scan: Scan, mode: PageMode) -> None:
         self._ink, self._scan, self._unit = ink, scan, _UNITS.get(mode, "line")
@@ -43,7 +50,19 @@ class CropFinder:
         crop = TextLine(Outline.of(frame, width, height), scan.image, None, self._unit)
         layout = self._ink.find()
         inked = () if is_character else layout.lines
-        return replace(layout, regions=(Region(box, (*inked, crop)),))
+        paths = _PATHS[: 2 if box.width > _LONG * box.height else None] * (self._unit == "word")
+        others = (replace(crop, outline=_along(box, *path)) for path in paths)
+        return replace(layout, regions=(Region(box, (*inked, crop, *others)),))
+
+
+def _along(box: Box, rise: float, sag: float, height: float, stretch: float) -> Outline:
+    x = np.linspace(-1, 1, 9)
+    middle = np.stack([x * box.width / 2, (rise * x / 2 + sag * (0.5 - x * x)) * box.height], 1)
+    steps = np.gradient(middle, axis=0)
+    lengths, middle = np.hypot(*steps.T), middle + np.add(box[:2], box[2:]) / 2
+    down = steps[:, ::-1] * (-1, 1) * (height * box.height / 2 / lengths)[:, None]
+    width = 8 * lengths.mean() * stretch * _HEIGHTS[0] / (height * box.height)
+    return Outline(middle - down, middle + down, max(round(width), 1), _HEIGHTS[0])
 
 
 def _is_solid(gray: Gray) -> bool:

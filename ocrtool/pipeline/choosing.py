@@ -36,7 +36,6 @@ _READ_WELL = 0.9  # the accuracy of a page's ink, below which a detector looks f
 # What an invented character costs, where a lost one costs 1; and the same where the user names a
 # line, or the characters, and so expects text.
 _INVENTED, _INVENTED_IF_VOUCHED = 0.4, 0.03
-_LINES_SAY = 0.04  # a word's score is raised by this much if its line is the longest among rivals
 
 
 class Outcome(NamedTuple):
@@ -130,7 +129,7 @@ def _unexplained(lines: Sequence[TextLine], found: Candidates, sure: Flags) -> l
 
 def _best_words(found: Candidates, ratings: Ratings, allowed: Flags, one_line: bool) -> Flags:
     """Allowed words of which no two claim one place, with as many right characters as can be."""
-    scores = found.lengths * ratings.accuracy**3 * allowed  # a long guess must not win by length
+    scores = found.lengths * ratings.accuracy**5 * allowed  # a long guess must not win by length
     if one_line and found.lines.any():
         lines = (found.lines == number for number in set(found.lines.tolist()))
         choices = [_best_words(found, ratings, allowed & line, False) for line in lines]
@@ -139,11 +138,7 @@ def _best_words(found: Candidates, ratings: Ratings, allowed: Flags, one_line: b
     own, other = (side[allowed[own] & allowed[other]] for side in (own, other))
     if not len(own):
         return allowed
-    totals = np.bincount(found.sources, scores)[found.sources]
-    outdone = np.bincount(own, totals[other] > totals[own], len(scores)) > 0
-    return allowed & _without_rivals(
-        scores * (1 + _LINES_SAY * ~outdone), found.lengths, own, other
-    )
+    return allowed & _without_rivals(scores, found.lengths, own, other)
 
 
 def _without_rivals(scores: Array, lengths: Array, own: Array, other: Array) -> Flags:

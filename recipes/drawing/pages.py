@@ -373,7 +373,9 @@ def line(materials: Materials, rng: Randomness) -> Drawn:
 
 def _photographed(text: str, psm: int, materials: Materials, rng: Randomness) -> Drawn:
     typeset = LineSetter([materials.face(rng, display=rng.happens(0.5))]).set(text, rng)
-    gray = camera.photographed(typeset, None, materials.pictures, rng)
+    gray = camera.photographed(
+        typeset, None, materials.pictures, rng, psm == 8 and rng.happens(0.2)
+    )
     return Drawn(gray, typeset.text, [typeset.text], np.ones(gray.shape, np.int32), psm)
 
 

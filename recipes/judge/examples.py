@@ -64,6 +64,7 @@ class Examples(NamedTuple):
     truth: Floats  # (words, 2), as in `Ratings`
 
 
+@cache
 def load_materials(folder: Path, real: Path) -> Materials:
     """`folder` and `real` are as for the strong network. Its own real lines would read too well."""
     book, screen, display = (
@@ -81,6 +82,7 @@ def load_materials(folder: Path, real: Path) -> Materials:
         for name in ("cell", "cell", "listing", "clear", "entries")
     ]
     drawn = DrawnHands.of(hand_faces(folder), written.line)
+    entries = replace(drawn, text=lambda rng: rng.choice((short.word, short.number))(rng))
     hands, old, typed = (RealLines.within(real, kind)[1] for kind in ("hand", "print", "typed"))
     setter = LineSetter([*book, *(face for face in book if GlyphCache(face).is_fixed_pitch)])
 
@@ -111,7 +113,12 @@ def load_materials(folder: Path, real: Path) -> Materials:
         foreign.line,
         lambda rng: rng.choice(items).line(rng),
         [box.with_suffix(".png") for box in boxes if ". . ." not in box.read_text("utf-8")],
-        (script(hands, drawn), script(hands), script(old, old, typed), *3 * [script(worn_print)]),
+        (
+            script(hands, drawn, drawn, entries),
+            script(hands, hands, hands, hands, entries),
+            script(old, old, typed),
+            *3 * [script(worn_print)],
+        ),
     )
 
 
@@ -173,7 +180,8 @@ def truth_of(found: Candidates, drawn: Drawn) -> Floats:
     ):
         counts = np.bincount(numbers, minlength=1)
         under = [n for n in np.flatnonzero(counts > 3).tolist() if n]
-        printed = [" ".join(drawn.items[n - 1] for n in under)]
+        # Two words that are read as one count as badly read, as do the halves of one word.
+        printed = [drawn.items[n - 1] for n in under] or [""]
         if is_line := any(" " in drawn.items[n - 1] for n in under):
             printed = [
                 word for n in under for word in _words_near(drawn.items[n - 1], pixels(n), *place)

@@ -7,6 +7,7 @@ FOLDER and REAL are as for `langdata/eng/strong.py`.
 
 import sys
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -15,11 +16,12 @@ import numpy as np
 import torch
 from torch import nn
 from torch.nn import functional
-from tqdm import trange
+from tqdm.contrib.concurrent import process_map
 
 from examples import Examples, examples_of, load_materials, stages
 from ocrtool.pipeline.judge import Judge
 from ocrtool.support.files import write_file
+from ocrtool.support.threads import usable_cores
 
 MEMBERS, HIDDEN = 4, (64, 32)
 STEPS, BATCH = 6000, 256
@@ -82,9 +84,14 @@ def report(judge: Judge, examples: Sequence[Examples]) -> str:
     )
 
 
+def examples_in(folder: Path, real: Path, seed: int) -> list[Examples]:
+    cv2.setNumThreads(1)
+    return [examples_of(*stage) for stage in stages(seed, load_materials(folder, real))]
+
+
 def main(folder: Path, real: Path, output: Path, images: int) -> None:
-    materials = load_materials(folder, real)
-    found = [[examples_of(*stage) for stage in stages(seed, materials)] for seed in trange(images)]
+    draw = partial(examples_in, folder, real)
+    found = process_map(draw, range(images), max_workers=usable_cores(), chunksize=20)
     learnt, aside = (
         [e for own in part for e in own] for part in (found[images // 10 :], found[: images // 10])
     )
@@ -93,5 +100,4 @@ def main(folder: Path, real: Path, output: Path, images: int) -> None:
 
 
 if __name__ == "__main__":
-    cv2.setNumThreads(1)
     main(*map(Path, sys.argv[1:4]), int(sys.argv[4]))

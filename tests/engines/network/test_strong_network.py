@@ -6,6 +6,7 @@ import fonts
 import numpy as np
 import pytest
 from networks import BarCode
+from PIL import Image
 
 import ocrtool
 from ocrtool.engines.ctc.character import ranked_characters
@@ -90,3 +91,11 @@ def test_a_heavy_capital_may_be_cut_tight(character):
     ink = fonts.draw_line(character, fonts.SANS_BOLD, 28) < 128
     tight = ink[ink.any(axis=1)][:, ink.any(axis=0)]
     assert ocrtool.recognize(np.uint8(255 * ~tight), psm=10).text.strip() == character
+
+
+@pytest.mark.parametrize("degrees", [-30, 30])
+def test_a_word_may_lie_steeply_across_its_crop(degrees):
+    image = Image.fromarray(fonts.draw_page("HARBOUR", fonts.SANS_BOLD, margin=6))
+    turned = image.rotate(degrees, Image.BICUBIC, expand=True, fillcolor=255)
+    shade = np.linspace(0.4, 1, turned.width)
+    assert ocrtool.recognize(np.uint8(turned * shade), psm=8).text.strip() == "HARBOUR"
