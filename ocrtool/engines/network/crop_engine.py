@@ -35,9 +35,8 @@ _STRETCH = 1.05  # of a crop's width
 _CHARACTER_WIDTHS = (28, 38)  # columns, for a character as wide as it is high
 # N-grams know several languages, so the dictionary, which knows one, has little say beside them.
 _WITH_NGRAMS = Costs(unknown=0.7, unknown_character=0)
-_ANGLES, _ZOOM = (-25, -12, 12, 25), 0.9  # of the further views of a doubtful character
+_ANGLES, _ZOOM = (-12, 12), 0.9  # of the further views of a doubtful character
 _CANDIDATES = 5  # of a lone character, unless more are asked for
-_OTHER_LEAD = 30.0  # points of confidence by which another view of it must read better
 
 
 class CropEngine(PhraseEngine):
@@ -87,12 +86,9 @@ class CropEngine(PhraseEngine):
 
     def _character(self, phrase: Phrase, gray: Gray) -> Words:
         ranked = self._ranked([gray])
-        needed = _plausibility(ranked) + _OTHER_LEAD
-        for view in (~gray, _with_margin(gray), _with_margin(~gray)) if needed < 100 else ():
-            if (plausibility := _plausibility(other := self._ranked([view]))) > needed:
-                gray, ranked, needed = view, other, plausibility
-        if 0 < _plausibility(ranked) < _SURE:
-            ranked = self._ranked([gray, *(_turned(gray, angle) for angle in _ANGLES)])
+        if not ranked or ranked[0].confidence < _SURE:
+            views = [view for own in (gray, ~gray) for view in (own, _with_margin(own))]
+            ranked = self._ranked([*views, *(_turned(gray, angle) for angle in _ANGLES)])
         if not ranked:
             return ()
         ink = phrase.ink().ink
@@ -109,7 +105,7 @@ class CropEngine(PhraseEngine):
 
 def _with_margin(gray: Gray) -> Gray:
     """A character that is cut tight may show more ink than paper."""
-    return np.pad(gray, len(gray) // 6, constant_values=gray.max())
+    return np.pad(gray, len(gray) // 8, constant_values=int(np.quantile(gray, 0.75)))
 
 
 def _turned(gray: Gray, degrees: float) -> Gray:
@@ -118,8 +114,3 @@ def _turned(gray: Gray, degrees: float) -> Gray:
     return np.asarray(
         cv2.warpAffine(gray, matrix, (width, height), borderMode=cv2.BORDER_REPLICATE), np.uint8
     )
-
-
-def _plausibility(ranked: Sequence[Candidate]) -> float:
-    """The paper within a letter looks like a mark."""
-    return ranked[0].confidence * (1 if ranked[0].text.isalnum() else 0.5) if ranked else 0
