@@ -101,6 +101,7 @@ endef
 $(eval $(call strong_stage,strong1,crops1,ink,190000,0.003))
 $(eval $(call strong_stage,strong2,strong1,short,80000,0.001))
 $(eval $(call strong_stage,strong3,strong2,all,360000,0.002))
+$(eval $(call strong_stage,strong4,strong3,long,400000,0.002))
 
 $(ENG)/ngrams.npy: $(ENG_SOURCES)/ngrams.py $(ENG)/written.txt
 	$(RECIPE_PYTHON) $< $(ENG) $(REAL_LINES) $@
@@ -109,9 +110,9 @@ $(ENG)/ngrams.npy: $(ENG_SOURCES)/ngrams.py $(ENG)/written.txt
 .PHONY: eng-further
 eng-further: $(ENG_MATERIAL) $(ENG)/ngrams.npy
 	$(RECIPE_PYTHON) $(ENG_SOURCES)/strong.py $(ENG) $(REAL_LINES) ocrtool/tessdata/eng.traineddata \
-	  $(ENG)/further.traineddata long $(or $(ENG_LINES),660000) $(or $(ENG_RATE),0.002)
+	  $(ENG)/further.traineddata long $(or $(ENG_LINES),400000) $(or $(ENG_RATE),0.002)
 	$(BIN)/python $(ENG_SOURCES)/pack.py ocrtool/tessdata/eng.traineddata $(ENG)/further.traineddata \
 	  $(ENG)/ngrams.npy build/eng.traineddata
 
-build/eng.traineddata: $(ENG)/print6.traineddata $(ENG)/strong3.traineddata $(ENG)/ngrams.npy
+build/eng.traineddata: $(ENG)/print6.traineddata $(ENG)/strong4.traineddata $(ENG)/ngrams.npy
 	$(BIN)/python $(ENG_SOURCES)/pack.py $^ $@

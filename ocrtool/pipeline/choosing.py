@@ -30,8 +30,6 @@ from ocrtool.support.arrays import Flags
 Words = tuple[Word, ...]
 
 _DOUBTED = 0.04  # expected wrong characters, from which a word is read again
-# It is not, with so low a probability of text, in a line whose shapes raise so much doubt.
-_HOPELESS, _SUSPECT = 0.02, 50
 _READ_WELL = 0.9  # the accuracy of a page's ink, below which a detector looks for other lines
 # What an invented character costs, where a lost one costs 1; and the same where the user names a
 # line, or the characters, and so expects text.
@@ -62,12 +60,7 @@ def read_and_choose(
     if layout.search and (best * found.lengths) @ (ratings.accuracy - _READ_WELL) <= 0:
         layout = layout.search(layout)
     detected = _unexplained([line for line in layout.lines if not line.ink], found, ~doubted)
-    doubts = np.array([reading.line.doubt for reading in found.readings])[found.sources]
-    hopeless = (doubts > _SUSPECT) & (ratings.is_text < _HOPELESS)
-    more = [
-        *_read_again(found, best, doubted & ~hopeless, engines),
-        *readings_of(detected, engines),
-    ]
+    more = [*_read_again(found, best, doubted, engines), *readings_of(detected, engines)]
     if more:
         found = judged(more, found.readings)
         ratings = rate(found, layout)

@@ -1,5 +1,5 @@
-# `make judge REAL=FOLDER` fits the bundled judge to the bundled networks and detector, in a quarter of
-# an hour of one core. Run it whenever one of those, or ocrtool/pipeline/evidence.py, has changed.
+# `make judge REAL=FOLDER` fits the bundled judge to the bundled networks and detector, in twenty minutes
+# of one core, which it shares out over all. Run it whenever one of those, or ocrtool/pipeline/evidence.py, has changed.
 
 .PHONY: judge
 judge: $(ENG_MATERIAL)

@@ -1,5 +1,7 @@
 """What is read again, what stays and what goes, with a scripted engine and judge."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -76,6 +78,7 @@ class Told(Engine):
         (("harbour", 90), ("harlour", 60), ["harbour"]),
         (("   bour", 96), ("harbour", 92), ["harbour"]),
         (("   bour", 96), ("|~:bour", 30), ["bour"]),
+        (("  rbour", 96), ("|~rbour", 80), ["rbour"]),
         (("- salt ard tea", 90, 99, 50, 99), ("  salt and    ", 98, 98), ["- salt and tea"]),
     ],
 )
@@ -157,7 +160,16 @@ def test_all_that_goes_is_recorded_and_can_be_kept():
 )
 def test_less_is_left_out_where_the_user_expects_text(settings):
     engine = Told()
-    assert engine.choose(engine.inked("#a", 50), **settings) == ["#a"]
+    assert engine.choose(line := engine.detected("#a", 20), **settings) == ["#a"]
+    assert engine.choose(line) == []
+
+
+def test_a_mark_that_follows_a_word_without_a_space_stays_with_it():
+    engine = Told()
+    line = engine.inked("北京 #", 99, 5)
+    word, stop = engine.readings[line]
+    engine.readings[line] = word, replace(stop, space_before=False)
+    assert engine.choose(line) == ["北京 #"]
 
 
 def test_each_word_comes_from_the_language_that_reads_it_best_in_reading_order():

@@ -76,8 +76,6 @@ def _assemble(tokens: Sequence[Token], glyphs: Sequence[Glyph]) -> list[Word]:
 
 def _is_gap(left: Glyph, right: Glyph) -> bool:
     """Whether a space that the network read between these is to be believed."""
-    if right.text == "[" and right.box.bottom < left.box.top:  # a raised citation
-        return right.box.left - left.box.right > _REAL_GAP * right.box.height
     if not (is_unspaced(left.text) and is_unspaced(right.text)):
         return True
     sparse = sum(not glyph.text.isalpha() for glyph in (left, right))  # a mark's square is empty

@@ -174,3 +174,8 @@ def test_ngrams_settle_what_the_network_doubts_and_nothing_else(ngrams, expected
 def test_any_table_of_ngrams_leaves_a_certain_text_as_it_is(bits, seed):
     table = np.random.default_rng(seed).integers(0, 2**32, 1 << bits, np.uint32)
     assert tokens(decoder(ngrams=table).decode(scores("taco cat"))) == ["taco", "cat"]
+
+
+def test_a_faint_letter_is_sooner_read_than_dropped():
+    costs = Costs(unknown=0, unknown_character=0)
+    assert tokens(decoder(costs=costs).decode(scores("c", {"a": 0.45, "_": 0.55}, "t"))) == ["cat"]

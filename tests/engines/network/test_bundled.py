@@ -16,8 +16,8 @@ Invoice No. 40817-B, due 21/03/2019; Straße, señor, über.
 some common vows were a maze"""
 
 
-def test_the_model_stays_under_eight_megabytes():
-    assert (BUNDLED / "eng.traineddata").stat().st_size < 8_000_000
+def test_the_bundled_models_stay_under_twenty_megabytes():
+    assert sum(path.stat().st_size for path in BUNDLED.glob("*.*")) < 20_000_000
 
 
 @pytest.mark.parametrize("font", [fonts.SERIF, fonts.SANS])

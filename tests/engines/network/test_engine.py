@@ -7,13 +7,16 @@ import pytest
 from mockups import ink_lines, read_ink
 from networks import BarCode
 
+from ocrtool.engines.ctc.reader import CtcReader
+from ocrtool.engines.ctc.scores import Scores
 from ocrtool.engines.ctc.words import word_confidence
 from ocrtool.engines.network.engine import NetworkEngine, Nudge
+from ocrtool.engines.network.model import load_network_model
 from ocrtool.engines.network.preparation import MAX_WIDTH, prepare_line
 from ocrtool.errors import LimitError
 from ocrtool.formats.lstm import Matrix, format_lstm, parse_lstm
 from ocrtool.formats.traineddata import TrainedData, format_traineddata, read_traineddata
-from ocrtool.language.lexicon import TokenKind
+from ocrtool.language.lexicon import TokenKind, build_lexicon
 from ocrtool.settings import NetworkSettings, PageMode, Settings
 
 BARS = BarCode("abcd")
@@ -80,6 +83,13 @@ def test_right_to_left_words_come_in_reading_order():
 def test_unspaced_characters_have_no_spaces_between_them():
     bars = BarCode("北京a")
     assert text_of(read(bars.line("北京北 a京"), bars)) == "北京北 a京"
+
+
+@pytest.mark.parametrize(("size", "expected"), [(12, "北 京"), (40, "北京")])
+def test_a_space_between_unspaced_characters_needs_a_wide_gap(size, expected):
+    bars = BarCode("北京")
+    bars.HEIGHT, bars.PITCH = size, 18
+    assert text_of(read(bars.line("北 京"), bars)) == expected
 
 
 def test_wide_gaps_are_cut_out_of_a_prepared_line_and_boxes_stay_true():
@@ -180,3 +190,18 @@ def test_an_advisor_has_a_line_searched_again():
     lines = [BARS.line("bab"), BARS.line("bab")]
     advised = read_ink(NetworkEngine(BARS.model(), Settings(), advisor), lines)
     assert list(map(text_of, advised)) == ["bab", "bcb"]
+
+
+def test_a_character_is_read_though_the_network_would_sooner_see_none():
+    line, (alphabet, lexicon) = BARS.line("a", "character"), decoding_parts(BARS)
+    values = np.zeros((3, len(alphabet.usable)), np.float32)
+    values[:, alphabet.blank], values[1, alphabet.codes[alphabet.texts.index("a")]] = 20, 14
+    scores = Scores(values, np.arange(line.ink.shape[1], dtype=np.float32), 10, 60)
+    reader = CtcReader(alphabet, lexicon, True)
+    assert text_of(reader.read(scores, line).words) == "a"
+    assert not reader.read(scores, replace(line, unit="line")).words
+
+
+def decoding_parts(bars):
+    loaded, language = load_network_model(model := bars.model()), Settings().language
+    return loaded.alphabet(language, ""), build_lexicon(model, loaded.unicharset, language, "lstm-")
