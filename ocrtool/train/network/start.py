@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ocrtool.engines.network.model import load_network_model
-from ocrtool.engines.network.validation import Geometry, validate
+from ocrtool.engines.network.validation import MAX_SIZE, Geometry, validate
 from ocrtool.errors import InputError, ModelError
 from ocrtool.formats.lstm import (
     FEEDBACK_KINDS,
@@ -113,6 +113,9 @@ def trainable(model: LineModel, source: str) -> Layer:
     """Its layers with float weights."""
     geometry, root = validate(model, source), as_floats(model.root)
     *inner, output = root.walk()
+    # Reading works the depths out for itself, but new layers and classes build on the stated ones.
+    if not all(0 < layer.outputs <= MAX_SIZE for layer in inner):
+        raise ModelError(f"{source}: damaged: a layer has an impossible number of outputs")
     unusual = (*FEEDBACK_KINDS, LayerKind.Softmax, LayerKind.SoftmaxNoCTC)
     if (
         output.kind != LayerKind.Softmax
