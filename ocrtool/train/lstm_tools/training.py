@@ -169,8 +169,9 @@ class Training:
 
         usual = _USUAL_RATES[start.is_new]
         factor = min(math.sqrt((self.learning_rate or usual) / usual), _MOST_RATE_FACTOR)
-        pools = pools_for([_Lines(lines)], start, Budget(lines=limit or _FIRST_ROUND), str(done))
-        fitting = Fitting(start.root, pools, "", factor * peak_rate(start), start.is_new)
+        budget = Budget(lines=limit or _FIRST_ROUND)
+        pools = pools_for([_Lines(lines)], start, budget, str(done))
+        fitting = Fitting(start.root, pools, "", factor * peak_rate(start, budget), start.is_new)
         fitting.progress.lines, fitting.watcher = done, log
         ends = [limit] if limit else (max(_FIRST_ROUND, 2 * done) << n for n in count())
         try:

@@ -300,7 +300,7 @@ class NetworkJob:
         """The best network, and the lines that it was trained on."""
         from ocrtool.train.network.fitting import Fitting  # PyTorch takes seconds to import
 
-        rate = self.options.learning_rate or peak_rate(start)
+        rate = self.options.learning_rate or peak_rate(start, budget)
         fitting = Fitting(start.root, pools, start.digest, rate, start.is_new or bool(self.recipe))
         keeper = Keeper(tests, start.spelling, self.best_so_far)
         make_folder(self.output.parent)

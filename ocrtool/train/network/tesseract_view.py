@@ -13,6 +13,8 @@ from ocrtool.train.render.randomness import Randomness
 
 _PADDING = 4  # pixels round the ink
 _WHOLE_SHARE = 0.6  # of the views; the others are of the ink's box
+_SKEWED_SHARE = 0.5  # of the views
+_DROP = 0.2  # the standard deviation of their fall from end to end, in line heights
 _LARGEST_VALUE = 8.0  # of a normalized pixel; one faint line must not swamp its batch
 
 
@@ -51,14 +53,19 @@ def varied_view(gray: Gray, height: int, rng: Randomness) -> Floats:
     threshold, ink = cv2.threshold(gray, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
     rows, columns = gray.shape
     edges = np.array([0.0, 0, columns, rows])
+    drop = rng.gauss(0, _DROP if rng.happens(_SKEWED_SHARE) else 0.02) * rows
+    tilt = drop / max(columns, 8 * rows)
     if ink.any() and not rng.happens(_WHOLE_SHARE):
         left, top, wide, high = cv2.boundingRect(ink)
         padded = np.add((left, top, left + wide, top + high), (-_PADDING,) * 2 + (_PADDING,) * 2)
         edges = padded if rng.happens(0.5) else padded.clip(0, (columns, rows) * 2)  # or on a page
+    y, x = np.nonzero(ink[:, ::2])
+    if len(y):  # a skewed line is cut higher, so that its letters come out smaller
+        tilted = y + tilt * (2 * x - columns / 2)
+        edges = np.add(edges, (0, tilted.min() - y.min(), 0, tilted.max() - y.max()))
     jitter = [rng.gauss(0, 0.02 * rows) for _ in range(4)]
     left, top, right, bottom = edges + np.multiply(jitter, (-1, -1, 1, 1)).clip(-0.03 * rows)
     stretch, slant = rng.between(0.9, 1.12), rng.gauss(0, 0.04)
-    tilt = rng.gauss(0, 0.02) * rows / max(columns, rows)
     matrix = np.array(
         [
             [stretch, slant, -stretch * left - slant * rows / 2],
@@ -71,6 +78,8 @@ def varied_view(gray: Gray, height: int, rng: Randomness) -> Floats:
     moved = cv2.warpAffine(gray, matrix, size, flags=cv2.INTER_CUBIC, borderValue=(paper,))
     # Strokes get bolder or thinner: only the greys between ink and paper move.
     values = moved.astype(np.float32)
-    between = np.maximum((values - black) * (paper - values), 0) * (2 / max(paper - black, 1))
-    values += between * (rng.gauss(0, 0.25) + rng.noise(values.shape, 1.2) * rng.uniform(0, 0.3))
+    weight = rng.gauss(0, 0.25) + rng.noise(values.shape, 1.2) * rng.uniform(0, 0.3)
+    for _ in range(rng.choice((1, 1, 3))):  # three rounds break hairlines, or fill gaps
+        between = np.maximum((values - black) * (paper - values), 0) * (2 / max(paper - black, 1))
+        values += between * weight
     return as_tesseract_sees(np.rint(values).clip(0, 255).astype(np.uint8), height)
