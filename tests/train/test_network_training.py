@@ -24,8 +24,11 @@ from ocrtool.formats.crops import crop_model
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.models import BUNDLED
 from ocrtool.train.network.checkpoint import Progress, read_checkpoint, write_checkpoint
+from ocrtool.train.network.drawn import PrintedLines
+from ocrtool.train.network.general import rehearsal
 from ocrtool.train.render.fonts import find_font
 from ocrtool.train.render.randomness import Randomness
+from ocrtool.train.render.text_sampler import TextSampler
 
 SMALL = "[1,20,0,1 S2,2 Cp3,3,16 Mp2,1 S5,1 Cp1,3,48 Lbx24 O1c1]"
 QUICK = ["--engine", "network", "--spec", SMALL, "--lines", "20"]
@@ -170,6 +173,14 @@ def test_tuning_on_codes_keeps_spaces_and_says_what_general_text_costs(cli):
     save_line("proof", text := "Order 5821 was paid on 3 May.")
     assert ocrtool.recognize("proof.png", "x", psm=7).text.strip() == text
     assert "lstm-word-dawg" in read_traineddata(Path("x.traineddata"))
+
+
+def test_codes_are_rehearsed_with_spaces_between_them():
+    general = PrintedLines([find_font(str(fonts.SANS))], TextSampler("no on an"))
+    source, rng = rehearsal(general, ["KD48", "MX90"] * 9), Randomness(0)
+    texts = [sample.text for _ in range(60) if (sample := source.sample(20, rng))]
+    assert any("KD48 MX90" in text for text in texts) and any("on an" in text for text in texts)
+    assert rehearsal(general, ["KD48 MX90"]) is general
 
 
 def test_a_dictionary_of_another_language_is_left_out(cli):

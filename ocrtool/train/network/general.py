@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 
@@ -20,15 +21,18 @@ from ocrtool.formats.traineddata import TrainedData
 from ocrtool.formats.unicharset import Unicharset
 from ocrtool.language.direction import is_right_to_left
 from ocrtool.support.files import write_file
+from ocrtool.train.network.batches import Mixture, Source
 from ocrtool.train.network.drawn import PrintedLines
 from ocrtool.train.render.fonts import SUFFIXES, Face, can_shape, faces_in, system_folders
 from ocrtool.train.render.glyph_cache import GlyphCache
 from ocrtool.train.render.lines import JOINED
 from ocrtool.train.render.randomness import Randomness
 from ocrtool.train.render.text_sampler import TextSampler
+from ocrtool.train.text.labels import lack_spaces
 
 _WORDS = 10_000  # of the text
 _MOST_ENTRIES = 1_000_000  # of a dictionary, that are looked at
+_CODES_SHARE = 0.25  # of the drawn lines
 _FONTS, _FEWEST_FONTS = 16, 3
 _COMMON_LETTERS = 20  # that a font must have
 # The beginnings of the files of families that are made for running text.
@@ -54,6 +58,14 @@ def general_lines(base: TrainedData, scratch: Path) -> PrintedLines | None:
         return None
     tokens = mixed_tokens(words or signs, signs, _WORDS)
     return PrintedLines(faces, TextSampler(" ".join(filter(unicharset.encode, tokens))))
+
+
+def rehearsal(general: PrintedLines, transcripts: Sequence[str]) -> Source:
+    """Transcripts without spaces are drawn side by side too, or no space would ever follow one."""
+    if not lack_spaces(transcripts):
+        return general
+    codes = replace(general, text=TextSampler(" ".join(transcripts)))
+    return Mixture([(general, 1 - _CODES_SHARE), (codes, _CODES_SHARE)])
 
 
 def mixed_tokens(words: Sequence[str], signs: Sequence[str], count: int) -> Iterator[str]:

@@ -36,7 +36,7 @@ from ocrtool.train.network import (
 from ocrtool.train.network.batches import Mixture, Pools, Sample
 from ocrtool.train.network.checkpoint import Budget
 from ocrtool.train.network.drawn import PrintedLines
-from ocrtool.train.network.general import general_lines
+from ocrtool.train.network.general import general_lines, rehearsal
 from ocrtool.train.network.keeper import Keeper
 from ocrtool.train.network.material import Drawing, Material
 from ocrtool.train.network.proof import drawn_scans, error_of, length_of, misreadings
@@ -104,7 +104,8 @@ class NetworkJob:
         sources, share = material.sources(), _GENERAL_SHARE * (not self.options.forget)
         if general and share:
             own = [(source, (1 - share) / len(sources)) for source in sources]
-            sources = [Mixture([*own, (general.source, share)])]
+            drawn = rehearsal(general.source, [line.text for line in material.lines])
+            sources = [Mixture([*own, (drawn, share)])]
         scanned = (1 - share * bool(general)) / len(material.sources())  # of the samples
         epoch = len(material.lines) / scanned
         budget = self._budget(material, epoch)
