@@ -10,6 +10,7 @@ import numpy as np
 
 from ocrtool.engines.ctc.scores import Scores
 from ocrtool.engines.interface import Engine
+from ocrtool.image._statistics import ink_levels
 from ocrtool.layout.geometry import Outline
 from ocrtool.layout.ink.binarize import ink_of
 from ocrtool.layout.textline import InkLine, TextLine
@@ -23,6 +24,7 @@ _MARGIN, _SIDE_MARGIN = 0.2, 0.3
 _LONGEST = 60
 _HOLE = 1.4  # so much of a phrase without a word is unread text
 _LOOSE = -0.2, 1.12  # the top and bottom of a loose cut, in heights of the outline
+_KNOTS = np.linspace(0, 1, 9)  # along the edges of a cut
 
 _MOSTLY = 0.4  # of its words in doubt, and a phrase is read whole
 _CONTEXT = 1  # words on each side of a doubtful one
@@ -48,20 +50,21 @@ class Phrase(NamedTuple):
 
     def picture(self, height: int) -> Bytes:
         """From the input image, in its colours, with about the margins that a detector leaves."""
-        line, x = self.line, np.linspace(self.left, self.right, 9)
-        edges = line.outline.height * np.array(_LOOSE if self.is_loose else (0, 1))[:, None] + 0 * x
+        line, x = self.line, self.left + (self.right - self.left) * _KNOTS
         if ink := line.ink:
-            ys, xs = np.nonzero(ink.ink[:, max(self.left, 0) : self.right])
-            levels = ys - ink.baseline[xs + max(self.left, 0)]
-            top, bottom = levels.min(initial=-0.9 * ink.ascent), levels.max(initial=0) + 1
-            band = np.array([[top], [bottom]]) + _MARGIN * (bottom - top) * np.array([[-1], [1]])
+            columns = slice(max(self.left, 0), self.right)
+            _, top, bottom, _, _ = ink_levels(ink.ink[:, columns], ink.baseline[columns])
+            top, bottom = min(top, -0.9 * ink.ascent), max(bottom, 0) + 1
+            band = np.array([[top - _MARGIN * (bottom - top)], [bottom + _MARGIN * (bottom - top)]])
             edges = ink.baseline.take(x.astype(np.intp), mode="clip") + band
+        else:
+            edges = line.outline.height * np.array(_LOOSE if self.is_loose else (0, 1))[:, None]
         width = round(height * (self.right - self.left) / (edges[1, 0] - edges[0, 0]))
         if line.image is None:
-            top, bottom = np.stack(np.broadcast_arrays(x, edges), axis=2)
+            upper, lower = np.stack(np.broadcast_arrays(x, edges), axis=2)
         else:
-            top, bottom = line.outline.points(x, edges)
-        outline = Outline(top, bottom, min(max(width, 1), 2 * _LONGEST * height), height)
+            upper, lower = line.outline.points(x, edges)
+        outline = Outline(upper, lower, min(max(width, 1), 2 * _LONGEST * height), height)
         return outline.cut(line.pixels if line.image is None else line.image)
 
     def ink(self) -> InkLine:
@@ -119,7 +122,7 @@ def size_of(line: TextLine) -> float:
 
 def phrases_of(line: TextLine) -> list[Phrase]:
     """From left to right. A bare outline, or a word, is cut only if it is very long."""
-    size, columns = size_of(line), ink_of(line).ink.sum(axis=0)
+    size, columns = size_of(line), ink_of(line).ink.sum(axis=0, dtype=np.int32)
     inked = np.flatnonzero(columns)
     if not line.ink:
         spans = [(0, line.outline.width)]

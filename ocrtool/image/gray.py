@@ -91,10 +91,17 @@ def _from_colour(image: Image.Image) -> Gray:
     if image.mode in ("L", "LA"):
         return _pixels(image, None if image.mode == "L" else lambda band: band.getchannel("L"))
     sample = _sample(image).convert("RGB")
-    spreads = np.asarray(sample).reshape(-1, 3).std(axis=0, dtype=np.float32)
-    if spreads.max() > _COLOUR_GAIN * np.asarray(sample.convert("L")).std() + 1:
+    spreads = _spreads(sample)
+    if spreads.max() > _COLOUR_GAIN * _spreads(sample.convert("L"))[0] + 1:
         return _pixels(image, lambda band: band.convert("RGB").getchannel(int(spreads.argmax())))
     return _pixels(image, lambda band: band.convert("L"))
+
+
+def _spreads(image: Image.Image) -> NDArray[Any]:
+    """The standard deviation of each channel."""
+    shares = np.reshape(image.histogram(), (-1, 256)) / (image.width * image.height)
+    deviations = np.arange(256) - (shares @ np.arange(256))[:, None]
+    return np.asarray(np.sqrt((shares * deviations**2).sum(axis=1)))
 
 
 def _pixels(

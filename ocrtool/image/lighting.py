@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 from cv2.typing import MatLike
 
+from ocrtool.image._statistics import quantiles
 from ocrtool.support.arrays import Gray
 
 _CELLS = 7  # paper and ink are mapped on a grid with this many cells to the window
@@ -38,8 +39,7 @@ def sample(gray: MatLike) -> Gray:
 
 def level_below(gray: MatLike, share: float) -> int:
     """A quantile: the grey level that has this share of the pixels at or below it."""
-    counts = np.cumsum(np.bincount(np.asarray(gray, np.uint8).ravel(), minlength=256))
-    return int(np.searchsorted(counts, share * counts[-1]))
+    return quantiles(np.atleast_2d(np.asarray(gray, np.uint8)), [share])[0]
 
 
 def is_negative(gray: Gray, cropped: bool) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ocrtool.layout.boxes import Array
 from ocrtool.page import Box, Point
+from ocrtool.support._ribbons import place, sampling_maps
 from ocrtool.support.arrays import Bytes
 
 _LONGEST_SIDE = 32_000  # pixels; OpenCV remaps nothing longer
@@ -77,6 +78,10 @@ class Outline:
         return Outline(corners[0], corners[1], width, height)
 
     @cached_property
+    def edges(self) -> Array:
+        return np.array([self.top, self.bottom], np.float64)
+
+    @cached_property
     def polygon(self) -> Array:
         return np.concatenate([self.top, self.bottom[::-1]])
 
@@ -106,13 +111,10 @@ class Outline:
 
     def points(self, x: Array, y: Array) -> Array:
         """The line's own coordinates, broadcast to one shape -> (..., 2) in the image."""
-        along = np.asarray(x, np.float64) * ((len(self.top) - 1) / self.width)
-        piece = along.astype(np.intp).clip(0, len(self.top) - 2) if len(self.top) > 2 else 0
-        share = (along - piece)[..., None]
-        top, bottom = (
-            e[piece] + share * (e[piece + 1] - e[piece]) for e in (self.top, self.bottom)
-        )
-        return np.asarray(top + (np.asarray(y) / self.height)[..., None] * (bottom - top))
+        points = np.empty((*np.broadcast(x, y).shape, 2))
+        points[..., 0], points[..., 1] = x, y
+        place(self.edges, self.width, self.height, points.ravel())
+        return points
 
     def own_points(self, points: Array) -> Array:
         """(N, 2) in the image -> in the line's own pixels. It undoes `points`."""
@@ -143,22 +145,18 @@ class Outline:
         top, bottom = self.points(x, np.array([[box.top], [box.bottom]]))
         return Outline(top, bottom, box.width, box.height)
 
-    def cut(self, image: Bytes) -> Bytes:
+    def cut(self, image: Bytes, sharp: bool = True) -> Bytes:
         """The line's own pixels, from a grey or colour image whose rim is taken to go on."""
         fine = max(math.ceil(self.scale - 0.3), 1)  # samples across a pixel, against aliasing
         left, top, right, bottom = self.box
         if max(fine * self.width, right - left, bottom - top) > _LONGEST_SIDE and self.width > 1:
             ends = (0, self.width // 2), (self.width // 2, self.width)
             return np.hstack([self.part(Box(a, 0, b, self.height)).cut(image) for a, b in ends])
-        left, top = np.clip((left - 2, top - 2), 0, (image.shape[1] - 1, len(image) - 1))
+        left, top = min(max(left - 2, 0), image.shape[1] - 1), min(max(top - 2, 0), len(image) - 1)
         source = image[top : max(bottom + 2, top + 1), left : max(right + 2, left + 1)]
-        x, y = ((np.arange(fine * side) + 0.5) / fine for side in (self.width, self.height))
         # OpenCV counts from the centres of pixels, and outlines from their corners.
-        edges = self.points(x, np.array([[0], [self.height]])) - (left + 0.5, top + 0.5)
-        upper, lower = edges.astype(np.float32).transpose(0, 2, 1)[:, :, None]
-        shares = (y / self.height).astype(np.float32)[:, None]
-        xs, ys = np.ascontiguousarray(upper + shares * (lower - upper))
-        method = cv2.INTER_CUBIC if self.scale < 0.8 else cv2.INTER_LINEAR
+        xs, ys = sampling_maps(self.edges, self.width, self.height, fine, left + 0.5, top + 0.5)
+        method = cv2.INTER_CUBIC if sharp and self.scale < 0.8 else cv2.INTER_LINEAR
         pixels = cv2.remap(source, xs, ys, method, borderMode=cv2.BORDER_REPLICATE)
         if fine > 1:
             pixels = cv2.resize(pixels, (self.width, self.height), interpolation=cv2.INTER_AREA)

@@ -14,6 +14,7 @@ import cv2
 import numpy as np
 
 from ocrtool.errors import ModelError
+from ocrtool.image._statistics import direction_cells, ink_levels
 from ocrtool.layout.ink.binarize import ink_of
 from ocrtool.layout.textline import TextLine
 from ocrtool.support.arrays import Floats, Gray, Ink
@@ -85,7 +86,7 @@ def _verdict(chances: Floats) -> Verdict:
 def _vote(chances: Floats, labels: Sequence[_Label]) -> tuple[_Label, float]:
     """The likeliest label, and its lead over the next in proportion to the votes' scatter."""
     names = list(dict.fromkeys(labels))
-    members = np.eye(len(names), dtype=np.float32)[list(map(names.index, labels))]
+    members = np.eye(len(names), dtype=np.float32).take(list(map(names.index, labels)), axis=0)
     totals = np.log(chances @ members + _FLOOR).sum(axis=0)
     second, first = np.argsort(totals)[-2:]
     return names[first], float(_SCALE * (totals[first] - totals[second]) / len(chances) ** 0.5)
@@ -97,20 +98,10 @@ def line_windows(ink: Ink, baseline: Floats) -> Floats:
     if strip is None:
         return np.empty((0, CELLS, CELLS, DIRECTIONS), np.float32)
     across, down = cv2.Sobel(strip, cv2.CV_32F, 1, 0), cv2.Sobel(strip, cv2.CV_32F, 0, 1)
-    strength, angle = cv2.cartToPolar(across, down)
-    columns = strip.shape[1] // _CELL
-    edges = np.flatnonzero(strength > 0)
-    turns = angle.take(edges) * np.float32(DIRECTIONS / (2 * np.pi))
-    lower, strength = turns.astype(np.intp), strength.take(edges)
-    upper_part = strength * (turns - lower)
-    maps = np.zeros((*strip.shape, DIRECTIONS), np.float32)
-    for direction, part in ((lower, strength - upper_part), (lower + 1, upper_part)):
-        maps.ravel()[edges * DIRECTIONS + (direction & DIRECTIONS - 1)] = part
-    soft = cv2.GaussianBlur(maps[:, : columns * _CELL], (3, 3), 0)
-    rows = soft.reshape(CELLS, _CELL, -1).sum(axis=1).reshape(CELLS, columns, _CELL, -1)
-    cells = np.sqrt(sum(rows.transpose(2, 0, 1, 3)) / (255 * _CELL**2))
-    views = np.lib.stride_tricks.sliding_window_view(cells, CELLS, axis=1)[:, :: CELLS // 2 + 1]
-    windows = views.transpose(1, 0, 3, 2)
+    strength, angle = (np.asarray(part, np.float32) for part in cv2.cartToPolar(across, down))
+    cells = np.sqrt(direction_cells(strength, angle, _CELL, DIRECTIONS) / (255 * _CELL**2))
+    starts = np.arange(0, cells.shape[1] - CELLS + 1, CELLS // 2 + 1)
+    windows = cells.take(starts[:, None] + np.arange(CELLS), axis=1).transpose(1, 0, 2, 3)
     amounts = windows.mean(axis=(1, 2, 3))
     result: Floats = windows[amounts > 0.5 * amounts.mean()]
     return result
@@ -119,9 +110,8 @@ def line_windows(ink: Ink, baseline: Floats) -> Floats:
 def _strip(ink: Ink, baseline: Floats) -> Gray | None:
     """The line, straightened and scaled in a way that does not depend on which way is up."""
     stride = ink.shape[1] // 300 + 1
-    ys, xs = np.nonzero(ink[:, ::stride] > 0)
-    levels = ys + 0.5 - baseline[xs * stride]
-    if len(levels) < 8 or (spread := float(levels.std())) < 1:
+    count, _, _, level, spread = ink_levels(ink[:, ::stride], baseline[::stride].astype("f4"))
+    if count < 8 or spread < 1:
         return None
     side = CELLS * _CELL
     scale = side / (_SPREADS * spread)
@@ -130,7 +120,7 @@ def _strip(ink: Ink, baseline: Floats) -> Gray | None:
     small = cv2.resize(ink * np.uint8(255), (width, height), interpolation=cv2.INTER_AREA)
     columns = np.arange(-side // 4, width + side, dtype=np.float32)
     middle = np.interp(columns * (ink.shape[1] / width), np.arange(len(baseline)), baseline)
-    rows = (middle + levels.mean()) * (height / len(ink)) + np.arange(side)[:, None] - side / 2
+    rows = (middle + level + 0.5) * (height / len(ink)) + np.arange(side)[:, None] - side / 2
     across, down = np.tile(columns, (side, 1)), rows.astype(np.float32)
     return np.asarray(cv2.remap(small, across, down, cv2.INTER_LINEAR), np.uint8)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,10 @@ import numpy as np
 from ocrtool.engines.interface import Engine
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
+from ocrtool.layout.geometry import Outline
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Word
+from ocrtool.support._ribbons import place
 
 _SAME_PLACE = 0.4  # of the shorter word's length, and of the lower one's height
 
@@ -41,25 +44,29 @@ class Rectangles(NamedTuple):
     sides: Array  # (N, 2): length and height
 
     @staticmethod
-    def of(parts: Sequence[tuple[TextLine, Array]]) -> "Rectangles":
-        """From (N, 4) boxes in each line's own pixels."""
-        ends, heights = [np.empty((0, 2, 2))], [np.empty(0)]
-        for line, boxes in parts:
-            ends.append(line.outline.points(boxes[:, 0::2], bx.centres(boxes)[1][:, None]))
-            heights.append(line.outline.scale * bx.heights(boxes))
-        left, right = np.concatenate(ends).transpose(1, 0, 2)
-        lengths = np.hypot(*(right - left).T).clip(0.5)
-        sides = np.stack([lengths, np.concatenate(heights).clip(0.5)], axis=1)
+    def of(outlines: Sequence[Outline], counts: Sequence[int], boxes: Array) -> "Rectangles":
+        """From (N, 4) boxes, of which so many in turn are in the own pixels of each outline."""
+        ends, start = boxes.astype(np.float64), 0
+        ends[:, 1::2] = bx.centres(boxes)[1][:, None]
+        for outline, count in zip(outlines, counts, strict=True):
+            place(outline.edges, outline.width, outline.height, ends[start : start + count].ravel())
+            start += count
+        left, right = ends[:, :2], ends[:, 2:]
+        heights = np.repeat([outline.scale for outline in outlines], counts) * bx.heights(boxes)
+        lengths = np.maximum(np.hypot(*(right - left).T), 0.5)
+        sides = np.array([lengths, np.maximum(heights, 0.5)]).T
         return Rectangles((left + right) / 2, (right - left) / lengths[:, None], sides)
 
     @staticmethod
     def within(parts: Sequence[tuple[TextLine, tuple[int, int] | None]]) -> "Rectangles":
         """The middle half of each line's height, in a span of its columns or in all of them."""
-        return Rectangles.of([
-            (line, np.array([(left, line.outline.height / 4, right, 3 * line.outline.height / 4)]))
+        outlines = [line.outline for line, _ in parts]
+        boxes = [
+            (left, line.outline.height / 4, right, 3 * line.outline.height / 4)
             for line, span in parts
             for left, right in [span or (0, line.outline.width)]
-        ])  # fmt: skip
+        ]
+        return Rectangles.of(outlines, [1] * len(parts), np.array(boxes).reshape(-1, 4))
 
     @property
     def boxes(self) -> Array:
@@ -89,14 +96,19 @@ class Candidates:
         self.readings = readings
         self.words = [word for reading in readings for word in reading.words]
         self.texts = [word.text for word in self.words]
-        self.sources = np.repeat(np.arange(len(readings)), [len(r.words) for r in readings])
+        counts = [len(reading.words) for reading in readings]
+        self.sources = np.repeat(np.arange(len(readings)), counts)
         numbers: dict[TextLine, int] = {}
         lines = [numbers.setdefault(reading.line, len(numbers)) for reading in readings]
         self.lines = np.array(lines, np.intp)[self.sources]  # the number of each word's
         self.lengths = np.array([len(word.glyphs) for word in self.words], np.intp)
-        self.places = Rectangles.of(
-            [(r.line, np.array([word.box for word in r.words])) for r in readings if r.words]
-        )
+        self.starts = np.cumsum(self.lengths) - self.lengths  # of each word's glyphs
+        self.glyphs = [glyph for word in self.words for glyph in word.glyphs]
+        edges = chain.from_iterable([glyph.box for glyph in self.glyphs])
+        self.glyph_boxes = np.fromiter(edges, np.intp, 4 * len(self.glyphs)).reshape(-1, 4)
+        self.boxes = np.minimum.reduceat(self.glyph_boxes, self.starts)  # in their lines' pixels
+        self.boxes[:, 2:] = np.maximum.reduceat(self.glyph_boxes[:, 2:], self.starts)
+        self.places = Rectangles.of([r.line.outline for r in readings], counts, self.boxes)
 
     @cached_property
     def rivals(self) -> tuple[Array, Array, Array]:

@@ -7,16 +7,18 @@ page. A change here calls for `make judge`.
 import math
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from unicodedata import category
 
 import numpy as np
 
+from ocrtool.image._statistics import backgrounds, ranges
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.finder import Layout
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Word
-from ocrtool.pipeline.candidates import Candidates, Reading, Rectangles
+from ocrtool.pipeline.candidates import Candidates, Rectangles
 from ocrtool.support.arrays import Floats, Gray
 
 _STROKES, _DASHES = "Il1i|!jJ/\\()[]{}", "-‐–—−_=~"  # what scraps of rules and edges read as
@@ -29,15 +31,14 @@ _NEAR = 6.0  # heights of a word
 
 def evidence(found: Candidates, layout: Layout, gray: Gray, is_one_line: bool) -> Floats:
     """(words, features), each feature within a few units of zero."""
-    scores = np.array([_scores(*pair) for pair in zip(found.words, found.texts, strict=True)]).T
+    scores = list(_scores(found))
     confidence, mean, _, _, _, known, letters, digits, *_ = scores
     sureness = (confidence + mean) / 2
     # How much each word shows that there is text where it stands.
     weight = found.lengths * (letters + digits) * sureness**4 + 1e-6
-    readings = np.array([_of_reading(reading, gray) for reading in found.readings])[found.sources]
     columns = [
         *scores,
-        *readings.T,
+        *_of_readings(found, gray)[:, found.sources],
         *_darkness(found, gray, weight),
         *_gaps_within(found),
         *_in_line(found, sureness, known, weight),
@@ -48,27 +49,36 @@ def evidence(found: Candidates, layout: Layout, gray: Gray, is_one_line: bool) -
         np.average(sureness, weights=found.lengths),
         np.average(known, weights=found.lengths),
         sureness.max(),
-        *_ground(gray),
+        *backgrounds(gray, [(0, 0, *gray.shape[::-1])], _SAMPLED)[:, 0],
         is_one_line,
     ]
-    return np.stack(np.broadcast_arrays(*columns), axis=1, dtype=np.float32)
+    features = np.empty((len(found.words), len(columns)), np.float32)
+    for index, column in enumerate(columns):
+        features[:, index] = column
+    return features
 
 
-def _scores(word: Word, text: str) -> tuple[float, ...]:
-    confidences, count = [glyph.confidence for glyph in word.glyphs], len(text)
-    length = len(confidences) * (_SQUARE if text[0] >= _FIRST_SQUARE and text.isalpha() else 1)
+def _scores(found: Candidates) -> Iterator[Array]:
+    confidences = np.array([glyph.confidence for glyph in found.glyphs])
     # A clear zero is no less legible for being like an O.
-    legible = min(
-        g.confidence + g.alternatives[0].confidence if g.alternatives else g.confidence
-        for g in word.glyphs
+    seconds = [g.alternatives[0].confidence if g.alternatives else 0.0 for g in found.glyphs]
+    least = np.minimum.reduceat(confidences, found.starts)
+    yield np.array([word.confidence for word in found.words]) / 100
+    yield np.add.reduceat(confidences, found.starts) / found.lengths / 100
+    yield least / 100
+    yield np.log(100.5 - np.minimum(least, 100)) / 3
+    yield np.minimum(np.minimum.reduceat(confidences + seconds, found.starts) / 100, 1)
+    yield np.array([word.in_dictionary for word in found.words], np.float64)
+    yield from np.array(list(map(_spelling, found.texts, found.lengths.tolist()))).T
+
+
+@lru_cache(4096)
+def _spelling(text: str, glyphs: int) -> tuple[float, ...]:
+    count, length = (
+        len(text),
+        glyphs * (_SQUARE if text[0] >= _FIRST_SQUARE and text.isalpha() else 1),
     )
     return (
-        word.confidence / 100,
-        sum(confidences) / len(confidences) / 100,
-        min(confidences) / 100,
-        math.log(100.5 - min(*confidences, 100)) / 3,
-        min(legible / 100, 1),
-        word.in_dictionary,
         1 if text.isalpha() else sum(category(c)[0] in "LM" for c in text) / count,
         sum(map(str.isdigit, text)) / count,
         math.log(length),
@@ -82,51 +92,35 @@ def _scores(word: Word, text: str) -> tuple[float, ...]:
     )
 
 
-def _of_reading(reading: Reading, gray: Gray) -> tuple[float, ...]:
-    line = reading.line
-    left, top, right, bottom = (max(edge, 0) for edge in line.outline.box)
-    return (
-        reading.from_pixels,
-        line.ink is None,
-        line.doubt / 100,
-        5 * (1 - line.outline.probability),
-        *_ground(gray[top:bottom, left:right] if reading.words else gray[:0]),
-    )
-
-
-def _ground(gray: Gray) -> tuple[float, float, float]:
-    """The shares of the pixels that are just the ground's grey and nearly so, and the contrast."""
-    step = 1 + int(math.sqrt(gray.size / _SAMPLED))
-    levels = np.sort(gray[::step, ::step], axis=None).astype(np.int16)
-    if not len(levels):
-        return 0, 0, 0
-    middle, contrast = levels[len(levels) // 2], int(levels[-1] - levels[0])
-    a, b, c, d = levels.searchsorted(middle + np.array([-1, 2, -contrast / 8, contrast / 8 + 1]))
-    return (b - a) / len(levels), (d - c) / len(levels), contrast / 255
+def _of_readings(found: Candidates, gray: Gray) -> Array:
+    facts = [
+        (
+            r.from_pixels,
+            r.line.ink is None,
+            r.line.doubt / 100,
+            5 * (1 - r.line.outline.probability),
+        )
+        for r in found.readings
+    ]
+    boxes = [reading.line.outline.box for reading in found.readings]
+    return np.vstack([np.array(facts).T, backgrounds(gray, boxes, _SAMPLED)])
 
 
 def _darkness(found: Candidates, gray: Gray, weight: Array) -> Iterator[Array]:
     """Show-through and watermarks are paler than the page's print."""
-    palenesses = [
-        ink.gray[max(top, 0) : bottom, max(left, 0) : right].min(initial=128) / 128 if ink else 0
-        for reading in found.readings
-        for ink in [reading.line.ink]
-        for left, top, right, bottom in (word.box for word in reading.words)
-    ]
-    parts = (
-        gray[y : bottom + 1, x : right + 1]
-        for x, y, right, bottom in found.places.boxes.clip(0).astype(int).tolist()
-    )
-    contrasts = [(int(part.max()) - int(part.min())) / 255 if part.size else 0 for part in parts]
-    for values in (np.array(palenesses), np.array(contrasts)):
+    palenesses, start = np.zeros(len(found.words)), 0
+    for line, words, *_ in found.readings:
+        own = slice(start, start := start + len(words))
+        palenesses[own] = ranges(line.ink.gray, found.boxes[own])[0] if line.ink else 0
+    darkest, lightest = ranges(gray, np.maximum(found.places.boxes, 0) + (0, 0, 1, 1))
+    for values in (np.minimum(palenesses, 128) / 128, np.maximum(lightest - darkest, 0) / 255):
         yield values
         yield 2 * (values - bx.weighted_median(values, weight))
 
 
 def _gaps_within(found: Candidates) -> Iterator[Array]:
     """The widest and the mean gap between a word's glyphs, which show a space that was lost."""
-    starts = np.cumsum(found.lengths) - found.lengths
-    boxes = np.array([glyph.box for word in found.words for glyph in word.glyphs])
+    starts, boxes = found.starts, found.glyph_boxes
     heights = np.maximum.reduceat(bx.heights(boxes), starts).clip(1)
     gaps = np.r_[0, np.maximum(boxes[1:, 0] - boxes[:-1, 2], boxes[:-1, 0] - boxes[1:, 2]).clip(0)]
     gaps[starts] = 0
@@ -266,5 +260,7 @@ def _support(word: Word, rival: Word) -> float:
 
 def _held(found: Candidates, parts: list[tuple[TextLine, tuple[int, int] | None]]) -> Array:
     """The share of each word that lies in one of these lines, or spans of lines."""
+    if not parts:
+        return np.zeros(len(found.words))
     own, _, shares = found.places.overlaps(Rectangles.within(parts))
     return np.bincount(own, shares, len(found.words)).clip(max=1)

@@ -5,6 +5,7 @@ Shapes come first: the spacing of letters shows whether lines run across or down
 Otherwise a few lines are read each way, so a model for an unusual alphabet has its say.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -114,14 +115,12 @@ def _best_turn(
     """The turn whose lines read best, with credit to the one `told` by shapes and to no turn."""
     length = max(sum(line.length for line in lines) for lines in choices.values())
     lead = max(_LEAD, _SHORT_LEAD / max(length, 1)) * (1 if trial else 0.25)
-    scores = {
-        turn: _readability(lines, trial)
-        + lead * (turn == 0)
-        + min(verdict.confidence, _MOST_CREDIT) * (turn == told)
-        for turn, lines in choices.items()
-        if lines
-    }
-    return max(scores, key=scores.__getitem__)
+    best, most = 0, -math.inf
+    for turn in sorted((turn for turn in choices if choices[turn]), key=bool):
+        credit = lead * (turn == 0) + min(verdict.confidence, _MOST_CREDIT) * (turn == told)
+        if 100 + credit > most and (score := _readability(choices[turn], trial) + credit) > most:
+            best, most = turn, score
+    return best
 
 
 def _sample(lines: Sequence[TextLine]) -> list[TextLine]:

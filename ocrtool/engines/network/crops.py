@@ -5,6 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from ocrtool.image._statistics import colour_scatter, quantiles
 from ocrtool.image.lighting import level_below
 from ocrtool.support.arrays import Bytes, Floats, Gray
 
@@ -25,9 +26,7 @@ def contrasting_gray(pixels: Bytes) -> Gray:
     if pixels.ndim == 2:
         return pixels
     colours = pixels.reshape(-1, 3)
-    colours = colours[:: 1 + len(colours) // _SAMPLED].astype(np.float32)
-    middle = colours.mean(axis=0)
-    axis = np.linalg.eigh((colours - middle).T @ (colours - middle))[1][:, -1]
+    axis = np.linalg.eigh(colour_scatter(colours[:: 1 + len(colours) // _SAMPLED]))[1][:, -1]
     axis *= np.copysign(1, axis.sum()) / np.abs(axis).sum()
     weights = np.array([[*axis, -255 * axis.clip(max=0).sum()]])
     return np.asarray(cv2.transform(pixels, weights), np.uint8)
@@ -52,15 +51,14 @@ def prepare_crop(gray: Gray, height: int, stretch: float = 1.0) -> PreparedCrop:
     columns = max(round(gray.shape[1] * stretch * rows / len(gray)), 1)
     method = cv2.INTER_AREA if len(gray) > 1.3 * rows else cv2.INTER_CUBIC
     small = cv2.resize(gray, (columns, rows), interpolation=method)
-    counts = np.cumsum(np.bincount(small.ravel(), minlength=256))
-    black, paper, white = np.searchsorted(
-        counts, np.multiply((_EXTREME, 0.7, 1 - _EXTREME), small.size)
-    )
-    black = min(black, (black + int(small.min())) / 2, white - _LEAST_CONTRAST)
+    darkest, black, paper, white = quantiles(small, (0.5 / small.size, _EXTREME, 0.7, 1 - _EXTREME))
+    black_level = min((black + darkest) / 2, white - _LEAST_CONTRAST)
     side = max(margin, round((_NARROWEST * height - columns) / 2))
     padded = cv2.copyMakeBorder(
         small, margin, margin, side, side, cv2.BORDER_CONSTANT, value=(float(paper),)
     )
-    image = (padded.astype(np.float32) - np.float32(black)) * np.float32(2 / (white - black)) - 1
+    image = padded - np.float32(black_level)
+    image *= np.float32(2 / (white - black_level))
+    image -= 1
     xs = (np.arange(image.shape[1], dtype=np.float32) - (side - 0.5)) * (gray.shape[1] / columns)
     return PreparedCrop(image.clip(-1, 1, out=image), xs)

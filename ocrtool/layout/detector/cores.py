@@ -1,5 +1,6 @@
 """From a map of the shrunken cores of lines to their outlines. After Liao and others, 2020."""
 
+import math
 from typing import NamedTuple
 
 import cv2
@@ -8,7 +9,7 @@ import numpy as np
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.geometry import Outline
-from ocrtool.support.arrays import Floats
+from ocrtool.support.arrays import Floats, Ink
 
 OWN_HEIGHT = 48  # pixels, of every line's own picture
 
@@ -17,6 +18,7 @@ _ELONGATED = 1.6  # a core less long for its thickness has no direction of its o
 _TILTED = 0.3  # thicknesses that one end must lie above the other
 _CURVED = 0.5  # thicknesses that a core's middle must stray from a straight line
 _POINTS = 17  # along a curved edge
+_SHARES = np.linspace(0, 1, _POINTS)
 
 
 class Thresholds(NamedTuple):
@@ -33,53 +35,58 @@ def outlines_of(chances: Floats, thresholds: Thresholds) -> list[Outline]:
     cores, outlines = Blobs.of_ink(mask), []  # a map of labels would be as large as `chances`
     for core in range(len(cores)):
         left, top, right, bottom = box = cores.box(core)
-        place, own = np.s_[top:bottom, left:right], cores.ink([core], box).view(np.bool_)
-        probability = float(chances[place][own].mean())
-        if min(own.shape) >= _LEAST_SIDE and probability >= thresholds.line:
-            points = np.argwhere(own)[:, ::-1] + (left, top)
-            middle, thickness = _middle(points.astype(np.float32), thresholds.weighs)
+        if min(box.width, box.height) < _LEAST_SIDE:
+            continue
+        own = cores.ink([core], box)
+        probability = cv2.mean(chances[top:bottom, left:right], own)[0]
+        if probability >= thresholds.line:
+            middle, thickness = _middle(own, thresholds.weighs)
+            length = sum(map(math.dist, middle[1:].tolist(), middle.tolist()))
             if thresholds.weighs:
-                length = np.hypot(*np.diff(middle, axis=0).T).sum()
-                thickness = min(thickness, float(chances[place][own].sum() / length))
-            outlines.append(_grown(middle, thickness, thresholds.growth, probability))
+                thickness = min(thickness, probability * cores.areas.item(core) / length)
+            middle += left, top
+            outlines.append(_grown(middle, length, thickness, thresholds.growth, probability))
     return outlines
 
 
-def _middle(points: Floats, weighs: bool) -> tuple[Array, float]:
+def _middle(core: Ink, weighs: bool) -> tuple[Array, float]:
     """Evenly spaced points along the middle of a core, and its thickness."""
-    _, (first, second), degrees = cv2.minAreaRect(points)
-    angle = np.radians(degrees + 90 * (second > first))
+    rim = cv2.findContours(core, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0][0][:, 0]
+    (_, (first, second), degrees), moments = cv2.minAreaRect(rim), cv2.moments(core)
+    angle, area = math.radians(degrees + 90 * (second > first)), moments["m00"]
     if weighs:  # the axis of its mass heeds a bulge less
-        (xx, xy), (_, yy) = np.cov(points.T)
-        angle = np.arctan2(2 * xy, xx - yy) / 2
-        angle *= abs(np.sin(angle)) * max(first, second) > _TILTED * min(first, second)
+        angle = math.atan2(2 * moments["mu11"], moments["mu20"] - moments["mu02"]) / 2
+        angle *= abs(math.sin(angle)) * max(first, second) > _TILTED * min(first, second)
     if max(first, second) < _ELONGATED * min(first, second):
         angle = 0.0
-    angle = (angle + 0.75 * np.pi) % np.pi - 0.75 * np.pi
-    axes = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
-    x, y = axes @ points.T
-    length, thickness = float(np.ptp(x)), float(np.ptp(y))
-    xs, ys = (
-        np.array([x.min(), x.max()]),
-        np.full(2, y.mean() if weighs else (y.min() + y.max()) / 2),
-    )
-    if length > 4 * len(x) / (length + 1) and len(x) < 0.8 * length * thickness:
-        fine = np.linspace(xs[0], xs[1], 4 * _POINTS)
-        curve = np.polynomial.Polynomial.fit(x, y, 3 if length < 25 * len(x) / length else 5)
-        walked = np.append(0, np.hypot(np.diff(fine), np.diff(curve(fine))).cumsum())
-        if np.ptp(curve(fine)) > _CURVED * len(x) / walked[-1]:
-            xs = np.interp(np.linspace(0, walked[-1], _POINTS), walked, fine)
-            ys, thickness = curve(xs), len(x) / walked[-1]
-    return np.stack([xs, ys], axis=1) @ axes, max(thickness, 1.0)
+    angle = (angle + 0.75 * math.pi) % math.pi - 0.75 * math.pi
+    axes = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
+    (left, top), (right, bottom) = (f(rim @ axes.T, 0).tolist() for f in (np.min, np.max))
+    length, thickness = right - left, bottom - top
+    level = axes[1] @ (moments["m10"], moments["m01"]) / area if weighs else (top + bottom) / 2
+    middle = np.array([(left, level), (right, level)])
+    if length > 4 * area / (length + 1) and area < 0.8 * length * thickness:
+        x, y = axes @ cv2.findNonZero(core).reshape(-1, 2).T
+        fine, terms = np.linspace(-1, 1, 4 * _POINTS), 4 if length < 25 * area / length else 6
+        powers = np.vander(2 * (x - left) / length - 1, terms)
+        factors = np.linalg.lstsq(powers.T @ powers, y @ powers, rcond=None)[0]
+        curve = np.vander(fine, terms) @ factors
+        walked = np.append(0, np.hypot(length / (len(fine) - 1), np.diff(curve)).cumsum())
+        if np.ptp(curve) > _CURVED * area / walked[-1]:
+            xs, thickness = np.interp(_SHARES * walked[-1], walked, fine), area / walked[-1]
+            middle = np.array([left + (xs + 1) * length / 2, np.vander(xs, terms) @ factors]).T
+    return middle @ axes, max(thickness, 1.0)
 
 
-def _grown(middle: Array, thickness: float, growth: float, probability: float) -> Outline:
-    walked = np.append(0, np.hypot(*np.diff(middle, axis=0).T).cumsum())
-    length = float(walked[-1])
+def _grown(
+    middle: Array, length: float, thickness: float, growth: float, probability: float
+) -> Outline:
     margin = growth * length * thickness / (2 * (length + thickness))
-    core = Outline(middle, middle, 1, 1)
-    middle = core.points(np.linspace(-margin, length + margin, len(middle)) / length, np.zeros(1))
-    along = np.gradient(middle, axis=0)
+    shares = (
+        _SHARES[:: (_POINTS - 1) // (len(middle) - 1)] * (length + 2 * margin) - margin
+    ) / length
+    middle = Outline(middle, middle, 1, 1).points(shares, np.zeros(1))
+    along = np.gradient(middle, axis=0) if len(middle) > 2 else middle[1:] - middle[:1]
     down = along[:, ::-1] * (-1, 1) * ((thickness / 2 + margin) / np.hypot(*along.T))[:, None]
     width = round(OWN_HEIGHT * (length + 2 * margin) / (thickness + 2 * margin))
     return Outline(middle - down, middle + down, max(width, 1), OWN_HEIGHT, probability)

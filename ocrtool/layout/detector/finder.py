@@ -49,7 +49,7 @@ class JoinedFinder:
 
     def __init__(self, ink: LineFinder, detector: Detector, scan: Scan, mode: PageMode) -> None:
         self._ink, self._detector, self._scan, self._mode = ink, detector, scan, mode
-        self._ink_runs_down = False
+        self._ink_runs_down, self._found = False, dict[int, Layout]()
 
     def runs_down(self) -> bool:
         self._ink_runs_down = self._ink.runs_down()
@@ -60,7 +60,8 @@ class JoinedFinder:
 
     def find(self, turn: int = 0) -> Layout:
         (window, outlines), whole = self._detected, _whole(self._scan)
-        layout = self._joined(self._ink.find(turn), turn, window, outlines)
+        if not (layout := self._found.get(turn)):
+            layout = self._found[turn] = self._joined(self._ink.find(turn), turn, window, outlines)
         if window == whole:
             return layout
         return replace(layout, search=lambda own: self._joined(own, turn, whole, self._in(whole)))
