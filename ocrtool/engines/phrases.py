@@ -12,7 +12,7 @@ from ocrtool.engines.ctc.scores import Scores
 from ocrtool.engines.interface import Engine
 from ocrtool.image._statistics import ink_levels
 from ocrtool.layout.geometry import Outline
-from ocrtool.layout.ink.binarize import ink_of
+from ocrtool.layout.ink.binarize import rough_ink_of
 from ocrtool.layout.textline import InkLine, TextLine
 from ocrtool.page import Word
 from ocrtool.support.arrays import Bytes
@@ -69,7 +69,7 @@ class Phrase(NamedTuple):
 
     def ink(self) -> InkLine:
         """The line with no ink but the phrase's."""
-        line = ink_of(self.line)
+        line = rough_ink_of(self.line)
         own, columns = np.zeros_like(line.ink), slice(max(self.left, 0), self.right)
         own[:, columns] = line.ink[:, columns]
         return replace(line, ink=own)
@@ -122,7 +122,7 @@ def size_of(line: TextLine) -> float:
 
 def phrases_of(line: TextLine) -> list[Phrase]:
     """From left to right. A bare outline, or a word, is cut only if it is very long."""
-    size, columns = size_of(line), ink_of(line).ink.sum(axis=0, dtype=np.int32)
+    size, columns = size_of(line), rough_ink_of(line).ink.sum(axis=0, dtype=np.int32)
     inked = np.flatnonzero(columns)
     if not line.ink:
         spans = [(0, line.outline.width)]

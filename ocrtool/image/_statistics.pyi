@@ -8,7 +8,7 @@ from ocrtool.support.arrays import Bytes, Floats, Gray, Ink, Ints
 def quantiles(gray: Gray, shares: Iterable[float]) -> list[int]:
     """The grey levels that have these shares of the pixels at or below them."""
 
-def ranges(gray: Gray, boxes: ArrayLike) -> Ints:
+def ranges(picture: Gray, boxes: ArrayLike) -> Ints:
     """(2, N): the darkest and the lightest level in each box; 255 and 0 if it has no pixel."""
 
 def backgrounds(gray: Gray, boxes: ArrayLike, sampled: float) -> NDArray[np.float64]:
@@ -29,3 +29,6 @@ def direction_cells(strengths: Floats, angles: Floats, cell: int, bins: int) -> 
 
     An edge is shared between its two nearest bins, and blurred by (1, 2, 1) / 4 each way.
     """
+
+def stroke_shape(ink: Floats) -> tuple[float, float]:
+    """The strokes' width, as their area over their edges, and their slant, from the gradients."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY, fabsf, sqrt
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memset
 
@@ -11,10 +11,8 @@ cdef struct Area:
     Py_ssize_t left, top, right, bottom
 
 
-cdef inline Area within(const uint8_t[:, :] gray, const int64_t *box) noexcept nogil:
-    return Area(
-        max(box[0], 0), max(box[1], 0), min(box[2], gray.shape[1]), min(box[3], gray.shape[0])
-    )
+cdef inline Area within(const Py_ssize_t *shape, const int64_t *box) noexcept nogil:
+    return Area(max(box[0], 0), max(box[1], 0), min(box[2], shape[1]), min(box[3], shape[0]))
 
 
 cdef void count_below(const uint8_t[:, :] gray, Area area, int step, int64_t *below) noexcept nogil:
@@ -46,19 +44,23 @@ def quantiles(const uint8_t[:, :] gray, shares):
     return [level_at(below, share * below[256]) for share in shares]
 
 
-def ranges(const uint8_t[:, :] gray, boxes):
+def ranges(picture, boxes):
+    cdef const uint8_t[:, ::1] gray = np.ascontiguousarray(picture)
     cdef const int64_t[:, ::1] edges = np.ascontiguousarray(boxes, np.int64).reshape(-1, 4)
     result = np.empty((2, edges.shape[0]), np.int32)
     cdef int[:, ::1] out = result
     cdef Py_ssize_t index, x, y
+    cdef const uint8_t *row
     cdef uint8_t least, most
     cdef Area area
     with nogil:
         for index in range(edges.shape[0]):
-            area, least, most = within(gray, &edges[index, 0]), 255, 0
+            area = within(gray.shape, &edges[index, 0])
+            least, most = 255, 0
             for y in range(area.top, area.bottom):
+                row = &gray[y, 0]
                 for x in range(area.left, area.right):
-                    least, most = min(least, gray[y, x]), max(most, gray[y, x])
+                    least, most = min(least, row[x]), max(most, row[x])
             out[0, index], out[1, index] = least, most
     return result
 
@@ -73,7 +75,7 @@ def backgrounds(const uint8_t[:, :] gray, boxes, double sampled):
     cdef double total
     cdef Area area
     for index in range(edges.shape[0]):
-        area = within(gray, &edges[index, 0])
+        area = within(gray.shape, &edges[index, 0])
         height, width = area.bottom - area.top, area.right - area.left
         if height <= 0 or width <= 0:
             continue
@@ -95,16 +97,22 @@ def colour_scatter(const uint8_t[:, :] colours):
     cdef int64_t[3] sums = [0, 0, 0]
     cdef int64_t[9] products = [0, 0, 0, 0, 0, 0, 0, 0, 0]
     cdef Py_ssize_t index, a, b
+    cdef int red, green, blue
     for index in range(colours.shape[0]):
-        for a in range(3):
-            sums[a] += colours[index, a]
-            for b in range(3):
-                products[3 * a + b] += <int>colours[index, a] * colours[index, b]
+        red, green, blue = colours[index, 0], colours[index, 1], colours[index, 2]
+        sums[0], sums[1], sums[2] = sums[0] + red, sums[1] + green, sums[2] + blue
+        products[0] += red * red
+        products[3] += green * red
+        products[4] += green * green
+        products[6] += blue * red
+        products[7] += blue * green
+        products[8] += blue * blue
     result = np.empty((3, 3))
     cdef double[:, ::1] out = result
     for a in range(3):
-        for b in range(3):
+        for b in range(a + 1):
             out[a, b] = products[3 * a + b] - <double>sums[a] * sums[b] / colours.shape[0]
+            out[b, a] = out[a, b]
     return result
 
 
@@ -183,3 +191,22 @@ def direction_cells(const float[:, ::1] strengths, const float[:, ::1] angles, i
                     out[row, x // cell, direction] += part * row_share * own_share
                     out[row, column, direction] += part * row_share * column_share
     return result
+
+
+def stroke_shape(const float[:, ::1] ink):
+    cdef double total = 0, edges = 0, products = 0, squares = 0
+    cdef float across, down
+    cdef Py_ssize_t x, y, height = ink.shape[0], width = ink.shape[1]
+    with nogil:
+        for y in range(height):
+            for x in range(width):
+                across = ink[y, x + 1] - ink[y, x] if x + 1 < width else 0
+                down = ink[y + 1, x] - ink[y, x] if y + 1 < height else 0
+                total += ink[y, x]
+                edges += fabsf(across) + fabsf(down) / 2
+                if x + 1 < width and y + 1 < height:
+                    across += ink[y + 1, x + 1] - ink[y + 1, x]
+                    down += ink[y + 1, x + 1] - ink[y, x + 1]
+                    products += across * down
+                    squares += across * across
+    return 2 * total / max(edges, 1), products / max(squares, 1)

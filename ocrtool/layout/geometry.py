@@ -125,13 +125,6 @@ class Outline:
 
     def boxes(self, own: Array) -> Array:
         """(N, 4) boxes in the line's own pixels -> the upright boxes of the image round them."""
-        left, top = self.top[0].tolist()
-        edges = (
-            [[left, top], [left + self.width, top]],
-            [[left, top + self.height], [left + self.width, top + self.height]],
-        )
-        if (self.top.tolist(), self.bottom.tolist()) == edges and not (left % 1 or top % 1):
-            return np.asarray(own + (int(left), int(top)) * 2)  # as on most scans
         corners = self.points(own[:, None, 0::2], own[:, 1::2, None]).reshape(-1, 4, 2).round(6)
         return np.hstack([np.floor(corners.min(axis=1)), np.ceil(corners.max(axis=1))]).astype(int)
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from ocrtool.errors import ModelError
 from ocrtool.image._statistics import direction_cells, ink_levels
-from ocrtool.layout.ink.binarize import ink_of
+from ocrtool.layout.ink.binarize import rough_ink_of
 from ocrtool.layout.textline import TextLine
 from ocrtool.support.arrays import Floats, Gray, Ink
 from ocrtool.support.files import read_bytes
@@ -63,7 +63,7 @@ def judge_lines(lines: Sequence[TextLine], thorough: bool = True) -> Verdict | N
     """
     longest = sorted(lines, key=lambda line: (line.doubt, -line.length))
     chances = np.empty((0, len(CLASSES)), np.float32)
-    for line in map(ink_of, longest[:_MOST_LINES]):
+    for line in map(rough_ink_of, longest[:_MOST_LINES]):
         if len(windows := line_windows(line.ink, line.baseline)):
             chances = np.vstack([chances, softmax(activations(windows, _bundled_layers())[-1])])
             if not thorough and len(chances) > _FEWEST_WINDOWS:

@@ -112,7 +112,7 @@ def _darkness(found: Candidates, gray: Gray, weight: Array) -> Iterator[Array]:
     for line, words, *_ in found.readings:
         own = slice(start, start := start + len(words))
         palenesses[own] = ranges(line.ink.gray, found.boxes[own])[0] if line.ink else 0
-    darkest, lightest = ranges(gray, np.maximum(found.places.boxes, 0) + (0, 0, 1, 1))
+    darkest, lightest = ranges(gray, np.add(found.places.boxes.clip(0), (0, 0, 1, 1)))
     for values in (np.minimum(palenesses, 128) / 128, np.maximum(lightest - darkest, 0) / 255):
         yield values
         yield 2 * (values - bx.weighted_median(values, weight))

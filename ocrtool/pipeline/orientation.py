@@ -62,6 +62,9 @@ def _turn_upright(
     first = 270 if finder.runs_down() else 0
     verdict = judge_lines(_main_lines(finder.find(first)), settings.page_mode != PageMode.AUTO)
     if verdict is None or verdict.confidence < _TRUSTED:  # spacing misleads where words are blobs
+        is_short = not first and verdict and verdict.windows < settings.layout.least_characters
+        if is_short and _readability(_main_lines(finder.find(0)), trial) > 100 - _LEAD:
+            return finder.find(0), False
         other = judge_lines(_main_lines(finder.find(270 - first)))
         if other and other.confidence > max(verdict.confidence if verdict else 0, _TRUSTED):
             first, verdict = 270 - first, other

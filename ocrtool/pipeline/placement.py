@@ -10,7 +10,7 @@ import numpy as np
 
 from ocrtool.engines.interface import boxes_of, glyphs_of
 from ocrtool.layout.boxes import Array
-from ocrtool.layout.ink.binarize import ink_of
+from ocrtool.layout.ink.rows import rows_from_boxes
 from ocrtool.layout.textline import Region, TextLine
 from ocrtool.page import Box, Dropped, Line, Word
 from ocrtool.structure import ReadRegion
@@ -38,8 +38,8 @@ class Placer(NamedTuple):
 
     def line(self, line: TextLine, words: Sequence[Word]) -> Line:
         texts, own, *rest = zip(*[_FIELDS(g) for word in words for g in word.glyphs], strict=True)
-        edges = np.fromiter(chain.from_iterable(own), np.intp, 4 * len(own))
-        glyphs = iter(glyphs_of(len(own), texts, self._boxes(line, edges.reshape(-1, 4)), *rest))
+        edges = np.fromiter(chain.from_iterable(own), np.intp, 4 * len(own)).reshape(-1, 4)
+        glyphs = iter(glyphs_of(len(own), texts, self._boxes(line, edges), *rest))
         placed = tuple(
             Word(
                 tuple(islice(glyphs, len(w.glyphs))),
@@ -49,10 +49,14 @@ class Placer(NamedTuple):
             )
             for w in words
         )
-        ink, x = ink_of(line), np.array([edges[0::4].min(), edges[2::4].max()])
-        start, end = map(tuple, line.outline.points(x, ink.baseline.take(x, mode="clip")).tolist())
-        heights = line.outline.scale * np.array([ink.x_height, ink.ascent, ink.descent])
-        return Line(placed, (start, end), *heights.tolist())
+        x = np.array([edges[:, 0].min(), edges[:, 2].max()])
+        if ink := line.ink:
+            y, heights = ink.baseline.take(x, mode="clip"), (ink.x_height, ink.ascent, ink.descent)
+        else:
+            (row,) = rows_from_boxes([x], [edges], 0.0)
+            y, heights = row.baseline.at(x), row.metrics[:3]
+        start, end = map(tuple, line.outline.points(x, y).tolist())
+        return Line(placed, (start, end), *(line.outline.scale * float(h) for h in heights))
 
     def dropped(self, line: TextLine, item: Dropped) -> Dropped:
         return replace(item, box=next(self._boxes(line, np.array([item.box]))))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from ocrtool.image._statistics import quantiles, stroke_shape
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import ink_runs
 from ocrtool.layout.boxes import Array
@@ -112,18 +113,18 @@ class PageImage(NamedTuple):
         left, right = (chunk.left + share * chunk.width for share in (start, end))
         box = left - 2, chunk.top - 2, right + 2, chunk.baseline + 2
         gray = self._cut(*box)
-        ink = np.abs(gray.astype(np.float32) - bx.median(gray[[0, -1]].ravel().astype(np.float32)))
-        ink = np.maximum(ink - 0.15 * ink.max(), 0)
-        across, down = np.diff(ink, axis=1), np.diff(ink, axis=0)
-        weight = 2 * float(ink.sum()) / max(np.abs(across).sum() + 0.5 * np.abs(down).sum(), 1)
-        across, down = across[1:] + across[:-1], down[:, 1:] + down[:, :-1]
-        slant = float(np.vdot(across, down) / max(np.vdot(across, across), 1))
+        rim, levels = gray[:: len(gray) - 1], np.arange(256, dtype=np.float32)
+        paper = sum(quantiles(rim, (0.5 - 0.5 / rim.size, 0.5 + 0.5 / rim.size))) / 2
+        deepest = np.float32(max(abs(level - paper) for level in cv2.minMaxLoc(gray)[:2]))
+        depths = np.maximum(abs(levels - paper) - 0.15 * deepest, 0)
+        ink = np.asarray(cv2.LUT(gray, depths), np.float32)
+        weight, slant = stroke_shape(ink)
         shown = gray if self.colour is None else self._cut(*box, picture=self.colour)
         means = (
             cv2.mean(shown, mask.view(np.uint8)) for mask in (ink >= 0.8 * ink.max(), ink == 0)
         )
         letters, ground = (np.array(mean[:3] if shown.ndim > 2 else mean[:1] * 3) for mean in means)
-        return Appearance(float(weight), slant * (1 - 2 * self.view.mirrored), letters, ground)
+        return Appearance(weight, slant * (1 - 2 * self.view.mirrored), letters, ground)
 
     def bullet_before(self, chunk: Chunk, x: float) -> float | None:
         """The left edge of a lone, compact mark that stands a little before `x` in its line."""

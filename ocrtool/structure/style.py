@@ -52,11 +52,11 @@ def style_difference(
     look: Appearance, size: float, other: Appearance, other_size: float
 ) -> list[float]:
     """How two texts differ in relative stroke width, slant, colour, background and size."""
-    change = math.log(size / other_size)
+    change, tints = math.log(size / other_size), (look.ink - other.ink).tolist()
     return [
         math.log(max(look.stroke_width, 0.1) / max(other.stroke_width, 0.1)) - change,
         look.slant - other.slant,
-        float(np.ptp(look.ink - other.ink) + 0.3 * abs(np.mean(look.ink - other.ink))) / 255,
+        (max(tints) - min(tints) + 0.1 * abs(sum(tints))) / 255,
         float(np.abs(look.background - other.background).max()) / 255,
         change,
     ]

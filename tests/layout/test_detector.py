@@ -9,7 +9,10 @@ from ocrtool.image.scan import Scan
 from ocrtool.layout.detector.cores import Thresholds, outlines_of
 from ocrtool.layout.detector.detection import detect
 from ocrtool.layout.detector.finder import DetectorFinder, JoinedFinder
+from ocrtool.layout.geometry import Frame, Outline
+from ocrtool.layout.ink.binarize import rough_ink_of
 from ocrtool.layout.ink.finder import InkFinder
+from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box
 from ocrtool.settings import PageMode, Settings
 
@@ -122,3 +125,12 @@ def test_a_bulge_neither_thickens_nor_tilts_a_core_that_is_weighed():
     bulging[18:26, 260:270] = 1
     one, other = (outlines_of(c, Thresholds(weighs=True))[0] for c in (plain, bulging))
     assert np.abs(one.polygon - other.polygon).max() < 1.5
+
+
+def test_rough_ink_leaves_out_rules_specks_and_scraps_of_other_lines():
+    letters = np.zeros((48, 300), np.uint8)
+    letters[12:36, 20:280] = np.arange(260) % 16 < 4
+    ink = letters.copy()
+    ink[36:38, 10:290] = ink[:6, 50:60] = ink[:, 294:297] = ink[42, 100] = 1
+    line = TextLine(Outline.of(Frame(), 300, 48), 255 - 255 * ink)
+    assert (rough_ink_of(line).ink == letters).all()

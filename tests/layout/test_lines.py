@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from mockups import bilevel, blank, ink_box, ink_map, lay_out, near, paste, prose, put
 
-from ocrtool.layout.ink.baseline import least_median
 from ocrtool.page import Box
+from ocrtool.support._fitting import least_median
 
 
 def baseline_points(line):

@@ -12,7 +12,6 @@ from ocrtool.engines.ctc.reader import CtcReader, Reading
 from ocrtool.engines.ctc.scores import Scores
 from ocrtool.engines.network.crops import (
     PreparedCrop,
-    contrasting_gray,
     inner_height,
     is_light_on_dark,
     prepare_crop,
@@ -21,6 +20,7 @@ from ocrtool.engines.network.model import load_network_model
 from ocrtool.engines.phrases import Phrase, PhraseEngine
 from ocrtool.formats.ngrams import ngrams_of
 from ocrtool.formats.traineddata import TrainedData
+from ocrtool.image.contrast import contrasting_gray
 from ocrtool.language.lexicon import build_lexicon
 from ocrtool.page import Box, Candidate, Glyph, Word
 from ocrtool.settings import Settings

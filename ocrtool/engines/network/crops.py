@@ -5,9 +5,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ocrtool.image._statistics import colour_scatter, quantiles
+from ocrtool.image._statistics import quantiles
 from ocrtool.image.lighting import level_below
-from ocrtool.support.arrays import Bytes, Floats, Gray
+from ocrtool.support.arrays import Floats, Gray
 
 _MARGIN = 0.06  # of the network's height, on every side
 _NARROWEST = 0.6  # of its height; a narrower crop gets more paper at its sides
@@ -19,17 +19,6 @@ _SAMPLED = 4096  # pixels
 class PreparedCrop(NamedTuple):
     image: Floats  # (height, width); ink is -1 and paper about 1
     xs: Floats  # for each column of the image, where it lies in the crop
-
-
-def contrasting_gray(pixels: Bytes) -> Gray:
-    """Colours along the axis on which they differ most, so equal brightness is no loss."""
-    if pixels.ndim == 2:
-        return pixels
-    colours = pixels.reshape(-1, 3)
-    axis = np.linalg.eigh(colour_scatter(colours[:: 1 + len(colours) // _SAMPLED]))[1][:, -1]
-    axis *= np.copysign(1, axis.sum()) / np.abs(axis).sum()
-    weights = np.array([[*axis, -255 * axis.clip(max=0).sum()]])
-    return np.asarray(cv2.transform(pixels, weights), np.uint8)
 
 
 def is_light_on_dark(gray: Gray) -> bool:

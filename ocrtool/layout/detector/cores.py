@@ -35,11 +35,9 @@ def outlines_of(chances: Floats, thresholds: Thresholds) -> list[Outline]:
     cores, outlines = Blobs.of_ink(mask), []  # a map of labels would be as large as `chances`
     for core in range(len(cores)):
         left, top, right, bottom = box = cores.box(core)
-        if min(box.width, box.height) < _LEAST_SIDE:
-            continue
         own = cores.ink([core], box)
         probability = cv2.mean(chances[top:bottom, left:right], own)[0]
-        if probability >= thresholds.line:
+        if min(own.shape) >= _LEAST_SIDE and probability >= thresholds.line:
             middle, thickness = _middle(own, thresholds.weighs)
             length = sum(map(math.dist, middle[1:].tolist(), middle.tolist()))
             if thresholds.weighs:

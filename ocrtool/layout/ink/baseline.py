@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrtool.layout.boxes import Array, median
+from ocrtool.support._fitting import inlier_moments, least_median, running_rank, spline_basis
 
 _TOLERANCE = 0.11  # of a letter's height: feet this near the line stand on it
 _TRIAL_SLOPES = 12
@@ -41,52 +42,33 @@ def fit_baseline(x: Array, y: Array, height: float, slope: float) -> Baseline:
     return Baseline(knots, slope * knots + offset)
 
 
-def least_median(x: Array, y: Array, slopes: Array) -> tuple[float, float]:
-    """Of lines with these slopes, the (slope, offset) with the least median squared residual.
-
-    For a given slope that line runs along the middle of the narrowest band holding half the points.
-    Of equal bands it takes the first slope's highest, as stray feet are mostly descenders.
-    """
-    offsets = np.sort(y - slopes[:, None] * x, axis=1)
-    half = (len(x) + 1) // 2 if len(x) < 5 else len(x) // 2 + 1
-    spans = offsets[:, half - 1 :] - offsets[:, : len(x) - half + 1]
-    best, start = divmod(int(spans.argmin()), spans.shape[1])
-    return float(slopes[best]), float(offsets[best, start] + spans[best, start] / 2)
-
-
 def _straight(
     x: Array, y: Array, height: float, slope: float, tolerance: float
 ) -> tuple[float, float]:
-    slopes = np.array([slope])
+    slopes = [slope]
     free = len(x) >= _OWN_SLOPE[0] and x[-1] - x[0] > _OWN_SLOPE[1] * height
     if free:
         half = len(x) // 2
         pairs = slice(None, half, max(1, half // _TRIAL_SLOPES))
         trials = (y[half:][pairs] - y[pairs]) / np.maximum(x[half:][pairs] - x[pairs], 1)
-        slopes = np.concatenate([slopes, trials[np.abs(trials - slope) < 0.12]])
-    best, offset = least_median(x, y, slopes)
-    residuals = y - best * x - offset
-    inside = np.abs(residuals) <= max(tolerance, np.abs(residuals).min())
-    x, y = x[inside], y[inside]
-    mean_x, mean_y = x.sum() / len(x), y.sum() / len(y)
+        slopes += (trial for trial in trials.tolist() if abs(trial - slope) < 0.12)
+    mean_x, mean_y, xx, xy = inlier_moments(x, y, *least_median(x, y, slopes), tolerance)
     if free:  # least squares on the inliers, held towards the page's slope where they are few
-        x, hold = x - mean_x, 10 * height**2
-        slope = float((x @ (y - mean_y) + hold * slope) / (x @ x + hold))
-    return slope, float(mean_y - slope * mean_x)
+        hold = 10 * height**2
+        slope = (xy + hold * slope) / (xx + hold)
+    return slope, mean_y - slope * mean_x
 
 
 def _bend(x: Array, residuals: Array, height: float, tolerance: float) -> Baseline | None:
     """A quadratic spline through the residuals of the straight fit, if it fits clearly better."""
-    windows = np.arange(len(x))[:, None].clip(_WINDOW // 2, len(x) - 1 - _WINDOW // 2)
-    windows = windows + np.arange(-(_WINDOW // 2), _WINDOW // 2 + 1)
-    curve = np.sort(residuals[windows], axis=1)[:, _WINDOW // 2 - 1]
-    curve -= median(curve) * (abs(median(curve)) < tolerance / 2)
+    curve = running_rank(residuals, _WINDOW, _WINDOW // 2 - 1)
+    curve -= middle if abs(middle := median(curve)) < tolerance / 2 else 0
     if np.count_nonzero(np.abs(curve) > 0.45 * tolerance) < 4:
         return None
 
     segments = int((x[-1] - x[0]) / (_SPLINE_SEGMENT * height)) + 1
     segments = min(segments, len(x) // 5, 64)
-    basis = _spline_basis((x - x[0]) / (x[-1] - x[0]), segments)
+    basis = spline_basis((x - x[0]) / (x[-1] - x[0]), segments)
     bends = np.diff(np.eye(segments + 2), 2, axis=0)
     stiffness = _STIFFNESS * bends.T @ bends + 1e-4 * np.eye(segments + 2)
     for slack in (1.5, 1.3, 1.0, 1.0):
@@ -99,11 +81,4 @@ def _bend(x: Array, residuals: Array, height: float, tolerance: float) -> Baseli
     if straight.sum() - bent.sum() < (0.25 * segments + 0.5) * tolerance**2:
         return None
     steps = np.linspace(0, 1, 6 * segments + 1)
-    return Baseline(x[0] + steps * (x[-1] - x[0]), _spline_basis(steps, segments) @ weights)
-
-
-def _spline_basis(shares: Array, segments: int) -> Array:
-    """(N, segments + 2): uniform quadratic B-splines at positions from 0 to 1."""
-    away = np.abs(shares[:, None] * segments - (np.arange(segments + 2) - 0.5))
-    basis: Array = np.where(away < 0.5, 0.75 - away**2, 0.5 * np.maximum(1.5 - away, 0) ** 2)
-    return basis
+    return Baseline(x[0] + steps * (x[-1] - x[0]), spline_basis(steps, segments) @ weights)

@@ -6,24 +6,57 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from PIL import Image
 
+from ocrtool.image.contrast import line_threshold
 from ocrtool.image.gray import to_gray
-from ocrtool.layout.geometry import Frame
+from ocrtool.layout.blobs import Blobs, ink_runs
+from ocrtool.layout.geometry import Frame, Outline
 from ocrtool.layout.ink.cleaning import clean_page, crop
 from ocrtool.layout.ink.single import single_line
-from ocrtool.layout.textline import InkLine, TextLine
+from ocrtool.layout.textline import InkLine, TextLine, Unit
 from ocrtool.page import Box
 from ocrtool.settings import PageMode
+from ocrtool.support.arrays import Bytes, Gray, Ink
+
+# In heights of the line:
+_RULE = 1.5  # the least length
+_HEADLINE = 0.18, 0.55  # where a stroke of that length may join letters, as in Devanagari
+_CLEAR = 0.38  # a scrap of a neighbouring line ends within so much of the edge
+_SPECK = 0.05
 
 _made: WeakKeyDictionary[TextLine, InkLine] = WeakKeyDictionary()
+_rough: WeakKeyDictionary[TextLine, InkLine] = WeakKeyDictionary()
 
 
 def ink_of(line: TextLine) -> InkLine:
     """The finder's own, or else the line's pixels binarized. It has the size of those pixels."""
-    if line.ink:
-        return line.ink
-    if line not in _made:
-        _made[line] = _binarized(line)
-    return _made[line]
+    return line.ink or _made.get(line) or _made.setdefault(line, _binarized(line))
+
+
+def rough_ink_of(line: TextLine) -> InkLine:
+    """The same, far sooner: good for boxes but not for reading, and with guessed heights."""
+    if line.ink or line.unit != "line" or line.image is None:
+        return ink_of(line)
+    return _rough.get(line) or _rough.setdefault(line, _thresholded(line.outline, line.image))
+
+
+def _thresholded(outline: Outline, image: Bytes) -> InkLine:
+    """Less rules, specks, and the scraps of neighbours and frames that the outline cuts."""
+    gray, ink = line_threshold(outline.cut(image, sharp=False))
+    (height, width), runs = ink.shape, ink_runs(ink)
+    is_rule = runs[:, 2] - runs[:, 1] > _RULE * height
+    is_rule &= (runs[:, 0] < _HEADLINE[0] * height) | (runs[:, 0] > _HEADLINE[1] * height)
+    blobs = Blobs.of_runs(runs[~is_rule])
+    _, top, _, bottom = blobs.boxes.T / height
+    foreign = (top == 0) & (bottom < _CLEAR) | (bottom == 1) & (top > 1 - _CLEAR)
+    if blobs.areas[cut := bottom - top == 1].sum() < 0.3 * blobs.areas.sum():
+        foreign |= cut
+    own = np.flatnonzero(~foreign & (blobs.areas > (_SPECK * height) ** 2))
+    return _unmeasured(gray, blobs.ink(own, Box(0, 0, width, height)), "line")
+
+
+def _unmeasured(gray: Gray, ink: Ink, unit: Unit) -> InkLine:
+    height, baseline = len(ink), np.full(ink.shape[1], 0.75 * len(ink), np.float32)
+    return InkLine(gray, ink, baseline, 0.4 * height, 0.6 * height, 0.15 * height, Frame(), unit)
 
 
 def _binarized(line: TextLine) -> InkLine:
@@ -31,9 +64,7 @@ def _binarized(line: TextLine) -> InkLine:
     height, width = page.shape
     mode = PageMode.SINGLE_CHAR if line.unit == "character" else PageMode.SINGLE_LINE
     if not (found := single_line(page, mode)):
-        baseline = np.full(width, 0.75 * height, np.float32)
-        heights = 0.4 * height, 0.6 * height, 0.15 * height
-        return InkLine(page.gray, np.zeros_like(page.gray), baseline, *heights, Frame(), line.unit)
+        return _unmeasured(page.gray, np.zeros_like(page.gray), line.unit)
     box = found.frame.inverse().box(Box(0, 0, width, height))
     return replace(_recut(found, box), unit=line.unit)
 

@@ -49,7 +49,7 @@ def _fit(boxes: Array, slope: float) -> tuple[Baseline, Heights]:
     tall = bx.heights(boxes)
     height = bx.median(tall)
     boxes = boxes[tall >= 0.55 * height]
-    x = (boxes[:, 0] + boxes[:, 2]) / 2
+    x = np.add(boxes[:, 0], boxes[:, 2], dtype=np.float64) / 2
     order = np.argsort(x)
     x, boxes = x[order], boxes[order].astype(np.float64)
     baseline = fit_baseline(x, boxes[:, 3], height, slope)

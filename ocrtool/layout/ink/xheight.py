@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ocrtool.layout.boxes import Array, median
+from ocrtool.support._fitting import two_modes
 
 ASCENT_RATIO = 1.45  # ascent over x-height in ordinary type
 DESCENT_RATIO = 0.45
@@ -58,17 +59,8 @@ def measure_heights(rises: Array, drops: Array, widths: Array) -> Heights:
     if standing.any():
         rises, drops, widths = rises[standing], drops[standing], widths[standing]
     rises = np.maximum(rises, 1.0)
-    ordered = np.sort(rises)
-    slack = np.maximum(_MODE_WIDTH * ordered, 0.75)
-    support = np.searchsorted(ordered, ordered + slack, "right")
-    support -= np.searchsorted(ordered, ordered - slack)
-    common = float(ordered[support.argmax()])
-
     # The commonest height is the x-height unless a good share of the letters is clearly lower.
-    lower = support * _within(common / ordered, _ASCENT_RANGE)
-    body = common
-    if lower.max() >= max(0.25 * support.max(), 2 if len(rises) > 4 else 1):
-        body = float(ordered[lower.argmax()])
+    common, body = two_modes(rises, _MODE_WIDTH, 0.75, _ASCENT_RANGE, 0.25, 1 + (len(rises) > 4))
     members = np.abs(rises - body) <= max(_MODE_WIDTH * body, 0.75)
     body = float(rises[members].sum() / np.count_nonzero(members))
     members = np.abs(rises - body) <= max(_MODE_WIDTH * body, 0.75)
