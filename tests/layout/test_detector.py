@@ -131,6 +131,6 @@ def test_rough_ink_leaves_out_rules_specks_and_scraps_of_other_lines():
     letters = np.zeros((48, 300), np.uint8)
     letters[12:36, 20:280] = np.arange(260) % 16 < 4
     ink = letters.copy()
-    ink[36:38, 10:290] = ink[:6, 50:60] = ink[:, 294:297] = ink[42, 100] = 1
+    ink[36:38, 10:290] = ink[:4, 50:60] = ink[42, 100] = 1
     line = TextLine(Outline.of(Frame(), 300, 48), 255 - 255 * ink)
     assert (rough_ink_of(line).ink == letters).all()

@@ -39,7 +39,7 @@ def prepare_crop(gray: Gray, height: int, stretch: float = 1.0) -> PreparedCrop:
     margin = (height - rows) // 2
     columns = max(round(gray.shape[1] * stretch * rows / len(gray)), 1)
     method = cv2.INTER_AREA if len(gray) > 1.3 * rows else cv2.INTER_CUBIC
-    small = cv2.resize(gray, (columns, rows), interpolation=method)
+    small = np.asarray(cv2.resize(gray, (columns, rows), interpolation=method), np.uint8)
     darkest, black, paper, white = quantiles(small, (0.5 / small.size, _EXTREME, 0.7, 1 - _EXTREME))
     black_level = min((black + darkest) / 2, white - _LEAST_CONTRAST)
     side = max(margin, round((_NARROWEST * height - columns) / 2))

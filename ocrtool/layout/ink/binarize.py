@@ -11,7 +11,7 @@ from ocrtool.image.gray import to_gray
 from ocrtool.layout.blobs import Blobs, ink_runs
 from ocrtool.layout.geometry import Frame, Outline
 from ocrtool.layout.ink.cleaning import clean_page, crop
-from ocrtool.layout.ink.single import single_line
+from ocrtool.layout.ink.single import scraps, single_line
 from ocrtool.layout.textline import InkLine, TextLine, Unit
 from ocrtool.page import Box
 from ocrtool.settings import PageMode
@@ -20,7 +20,6 @@ from ocrtool.support.arrays import Bytes, Gray, Ink
 # In heights of the line:
 _RULE = 1.5  # the least length
 _HEADLINE = 0.18, 0.55  # where a stroke of that length may join letters, as in Devanagari
-_CLEAR = 0.38  # a scrap of a neighbouring line ends within so much of the edge
 _SPECK = 0.05
 
 _made: WeakKeyDictionary[TextLine, InkLine] = WeakKeyDictionary()
@@ -40,17 +39,13 @@ def rough_ink_of(line: TextLine) -> InkLine:
 
 
 def _thresholded(outline: Outline, image: Bytes) -> InkLine:
-    """Less rules, specks, and the scraps of neighbours and frames that the outline cuts."""
+    """Less rules, specks, and scraps of the neighbouring lines."""
     gray, ink = line_threshold(outline.cut(image, sharp=False))
     (height, width), runs = ink.shape, ink_runs(ink)
     is_rule = runs[:, 2] - runs[:, 1] > _RULE * height
     is_rule &= (runs[:, 0] < _HEADLINE[0] * height) | (runs[:, 0] > _HEADLINE[1] * height)
     blobs = Blobs.of_runs(runs[~is_rule])
-    _, top, _, bottom = blobs.boxes.T / height
-    foreign = (top == 0) & (bottom < _CLEAR) | (bottom == 1) & (top > 1 - _CLEAR)
-    if blobs.areas[cut := bottom - top == 1].sum() < 0.3 * blobs.areas.sum():
-        foreign |= cut
-    own = np.flatnonzero(~foreign & (blobs.areas > (_SPECK * height) ** 2))
+    own = np.flatnonzero(~scraps(blobs, height, 0.0) & (blobs.areas > (_SPECK * height) ** 2))
     return _unmeasured(gray, blobs.ink(own, Box(0, 0, width, height)), "line")
 
 

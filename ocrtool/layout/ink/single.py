@@ -38,7 +38,7 @@ def single_line(page: InkPage, mode: PageMode) -> InkLine | None:
     blobs = _unframed(blobs.take(~cells | cells.all()), mode == PageMode.CIRCLE_WORD)
     unruled = remove_rules(blobs, page.size, headline_letters(blobs, page.size, page.slope)).blobs
     blobs = unruled if len(unruled) else blobs
-    chosen = np.flatnonzero(~_scraps(blobs, page.shape[0], page.slope))
+    chosen = np.flatnonzero(~scraps(blobs, page.shape[0], page.slope))
     row = _fit(blobs, chosen, page.slope)
     chosen = chosen[~_specks(blobs, chosen, row, page.square)]
     return cut_line(page, blobs, chosen, row, "line" if mode == PageMode.SINGLE_LINE else "word")
@@ -91,7 +91,7 @@ def _cells(blobs: Blobs) -> Flags:
     return result
 
 
-def _scraps(blobs: Blobs, image_height: int, slope: float) -> Flags:
+def scraps(blobs: Blobs, image_height: int, slope: float) -> Flags:
     """Pieces of the neighbouring lines: cut by the image's edge, and clear of the main line."""
     top, bottom = blobs.boxes[:, 1] == 0, blobs.boxes[:, 3] == image_height
     if not (top | bottom).any():
