@@ -10,7 +10,7 @@ from ocrtool.support.arrays import Bytes, Gray, Ink
 _SAMPLED = 4096  # pixels
 _INK, _PAPER = 0.03, 0.7  # quantiles of a square of the line
 _EDGE = 0.33  # of the way from paper to ink
-_FAINTEST = 0.6  # of the line's usual contrast; a square with less is not stretched further
+_FAINTEST = 0.5  # of the line's greatest contrast: so show-through beside print is not stretched
 _LEAST_CONTRAST = 16  # grey levels
 
 
@@ -31,7 +31,7 @@ def line_threshold(pixels: Bytes) -> tuple[Gray, Ink]:
     gray = contrasting_gray(pixels)
     gray = ~gray if is_negative(gray, cropped=True) else gray
     ink, paper = strip_quantiles(gray, len(gray), _INK, _PAPER)
-    usual = sorted((paper - ink).tolist())[3 * len(ink) // 4]
-    levels = paper - _EDGE * np.maximum(paper - ink, max(_FAINTEST * usual, _LEAST_CONTRAST))
+    least = max(_FAINTEST * (paper.max() - gray.min()), _LEAST_CONTRAST)
+    levels = paper - _EDGE * np.maximum(paper - ink, least)
     row = cv2.resize(np.maximum(levels, 0).astype(np.uint8)[None], (gray.shape[1], 1))
     return gray, (gray < row).view(np.uint8)
