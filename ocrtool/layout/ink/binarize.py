@@ -33,12 +33,12 @@ def ink_of(line: TextLine) -> InkLine:
 
 def rough_ink_of(line: TextLine) -> InkLine:
     """The same, far sooner: good for boxes but not for reading, and with guessed heights."""
-    if line.ink or line.unit != "line" or line.image is None:
+    if line.ink or line.unit == "character" or line.image is None:
         return ink_of(line)
-    return _rough.get(line) or _rough.setdefault(line, _thresholded(line.outline, line.image))
+    return _rough.get(line) or _rough.setdefault(line, _thresholded(line.outline, line.image, line.unit))
 
 
-def _thresholded(outline: Outline, image: Bytes) -> InkLine:
+def _thresholded(outline: Outline, image: Bytes, unit: Unit) -> InkLine:
     """Less rules, specks, and scraps of the neighbouring lines."""
     gray, ink = line_threshold(outline.cut(image, sharp=False))
     (height, width), runs = ink.shape, ink_runs(ink)
@@ -46,7 +46,7 @@ def _thresholded(outline: Outline, image: Bytes) -> InkLine:
     is_rule &= (runs[:, 0] < _HEADLINE[0] * height) | (runs[:, 0] > _HEADLINE[1] * height)
     blobs = Blobs.of_runs(runs[~is_rule])
     own = np.flatnonzero(~scraps(blobs, height, 0.0) & (blobs.areas > (_SPECK * height) ** 2))
-    return _unmeasured(gray, blobs.ink(own, Box(0, 0, width, height)), "line")
+    return _unmeasured(gray, blobs.ink(own, Box(0, 0, width, height)), unit)
 
 
 def _unmeasured(gray: Gray, ink: Ink, unit: Unit) -> InkLine:
