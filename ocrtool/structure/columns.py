@@ -24,6 +24,7 @@ from ocrtool.structure.sides import TALLEST_ROW, Side, is_gutter, next_cards
 from ocrtool.structure.style import PageStyle
 
 _MOST_COLUMNS = 400
+_LONG_RULE = 20  # sizes: longer than one under a sum or over a group of columns
 
 
 def find_columns(chunks: Sequence[Chunk], rules: Rules, style: PageStyle) -> list[list[Chunk]]:
@@ -68,7 +69,7 @@ def _cut(part: list[Chunk], rules: Rules, style: PageStyle) -> list[list[Chunk]]
                 return _under_headings(part, headings)
             if cards := next_cards(*sides, ruled):
                 channel = channel._replace(bottom=cards)
-            if cards or is_gutter(*sides, ruled):
+            if cards or is_gutter(*sides, ruled) or _divides_rules(channel, rules, size):
                 is_note = is_margin_note(*sides)
                 channel = ended_with_side_bar(channel, *sides[:: -1 if is_note else 1])
                 above, *beside, below = (
@@ -79,6 +80,15 @@ def _cut(part: list[Chunk], rules: Rules, style: PageStyle) -> list[list[Chunk]]
             if min(side.extent.width for side in sides) > 4 * size and fewer > 0.3 * more:
                 tabular.append(channel)
     return None
+
+
+def _divides_rules(channel: Channel, rules: Rules, size: float) -> bool:
+    """Whether each side has long rules of its own. Those of one table would cross the channel."""
+    x, top, bottom = channel.x, channel.top, channel.bottom
+    across = rules.within(x - 8 * size, top, x + 8 * size, bottom).across
+    across = across[bx.widths(across) > _LONG_RULE * size]
+    left, right = (across[:, 2] < x + size).sum(), (across[:, 0] > x - size).sum()
+    return bool(min(left, right) > 2 and left + right >= len(across) - 1)
 
 
 def _under_headings(part: list[Chunk], headings: list[list[Chunk]]) -> list[list[Chunk]]:

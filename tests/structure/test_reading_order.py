@@ -250,3 +250,14 @@ def test_no_arrangement_loses_a_word_or_gives_a_broken_table(phrases, rules, mod
             assert sorted(places) == list(np.ndindex(table.row_count, table.column_count))
             words = " ".join(cell.text for cell in table.cells).split()
             assert sorted(words) == sorted(" ".join(p.text for p in block.paragraphs).split())
+
+
+@pytest.mark.parametrize("is_divided", [True, False])
+def test_figures_side_by_side_are_two_tables_if_each_has_its_own_rules(is_divided):
+    d = Document(1300, 600)
+    for x in (50, 700):
+        rows = [[f"Year {x + row}", f"{row}4.5", f"{row},170"] for row in range(12)]
+        for y in d.table(rows, (x, x + 250, x + 440), 80)[::3]:
+            d.rule(x, y, x + (510 if is_divided or x > 50 else 650), y)
+    text = d.page().text
+    assert (text.index("Year 61") < text.index("Year 700")) == is_divided
