@@ -71,8 +71,9 @@ def read_and_choose(
     # A reader of ink has never seen an empty line, so its doubts alone do not empty one.
     cost *= settings.drop_noise and (not is_one_line or any(r.from_pixels for r in found.readings))
     is_text = ratings.accuracy >= cost * (1 - ratings.is_text)
-    for index in (i for i, word in enumerate(found.words) if i and not word.space_before):
-        is_text[index] |= is_text[index - 1]  # as the stop after a Chinese word
+    # Words with no space between them, as in Chinese, stay or go together.
+    runs = np.cumsum([word.space_before for word in found.words], dtype=np.intp)
+    is_text = np.bincount(runs, is_text)[runs] > 0
     chosen = _best_words(found, ratings, is_text, is_one_line and not layout.zoned)
     displaced = np.zeros_like(chosen)
     displaced[found.rivals[0][chosen[found.rivals[1]]]] = True

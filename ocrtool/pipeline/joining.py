@@ -15,9 +15,11 @@ from ocrtool.support.arrays import Flags
 
 
 def by_line(found: Candidates, chosen: Flags) -> dict[TextLine, tuple[Word, ...]]:
-    """A word that has displaced one of another line takes its place, if that line keeps more."""
+    """A word that has displaced one of another line takes its place, if that line is longer."""
     lines = list(dict.fromkeys(reading.line for reading in found.readings))
-    sizes = np.bincount(found.lines, found.lengths * chosen, len(lines)).tolist()
+    is_kept = np.bincount(found.lines, chosen, len(lines)) > 0
+    lengths = np.bincount(found.sources, found.places.sides[:, 0])[found.sources]
+    np.maximum.at(sizes := np.zeros(len(lines)), found.lines, lengths * is_kept[found.lines])
     hosts, (own, other, _) = found.lines.tolist(), found.rivals
     for index, line in zip(own[chosen[own]], found.lines[other[chosen[own]]].tolist(), strict=True):
         hosts[index] = max(hosts[index], line, key=lambda number: (sizes[number], -number))

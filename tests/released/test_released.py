@@ -65,7 +65,7 @@ def test_its_models_read(path, cli):
     assert cli("inspect", path).status == 0
 
 
-def test_version_1_of_the_crops_section_holds_a_network_of_its_own():
+def test_version_1_of_the_crops_section_holds_a_network_of_its_own(workplace):
     model = read_traineddata(HERE / "0.2.0" / "crops.traineddata")
     crops = crop_model(model).components
     assert crops["lstm"] != model.components["lstm"]
