@@ -112,8 +112,15 @@ def _darkness(found: Candidates, gray: Gray, weight: Array) -> Iterator[Array]:
     for line, words, *_ in found.readings:
         own = slice(start, start := start + len(words))
         palenesses[own] = ranges(line.ink.gray, found.boxes[own])[0] if line.ink else 0
-    darkest, lightest = ranges(gray, np.add(found.places.boxes.clip(0), (0, 0, 1, 1)))
-    for values in (np.minimum(palenesses, 128) / 128, np.maximum(lightest - darkest, 0) / 255):
+    # A neighbour's strokes reach into a word's box, but hardly into the middle of both its ends.
+    boxes = found.places.boxes.clip(0)
+    sides = np.tile(boxes[:, 2:] - boxes[:, :2], 2)
+    insets = (0, 0, 0, 0), (0, 0.3, -0.75, -0.3), (0.75, 0.3, 0, -0.3)
+    whole, *ends = (
+        np.diff(ranges(gray, boxes + sides * inset + (0, 0, 1, 1)), axis=0)[0].clip(0) / 255
+        for inset in insets
+    )
+    for values in (np.minimum(palenesses, 128) / 128, whole, np.minimum(*ends)):
         yield values
         yield 2 * (values - bx.weighted_median(values, weight))
 

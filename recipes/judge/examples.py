@@ -11,7 +11,7 @@ import numpy as np
 from drawing import pages, short
 from drawing.sheet import Drawn, Materials
 from ink_lines import DrawnHands, RealLines, hand_faces
-from languages import MirrorReader, WithoutAccents, partly_mirrored
+from languages import SYMBOLS, InSymbols, MirrorReader, WithoutAccents, partly_mirrored
 from network import Items
 from pictures import load_photographs, load_pictures
 from PIL import Image
@@ -57,6 +57,7 @@ ENGINES = {
 }
 BILINGUAL = "book", "book", "ledger", "sentence", "sentence", "technical", "over title"
 PLAIN = str.maketrans("‘’“”–—−", "''\"\"---")
+PLAIN |= {symbol: code for code, symbol in SYMBOLS.items()}
 
 
 class Examples(NamedTuple):
@@ -136,7 +137,9 @@ class Recorder(Pipeline):
 
 
 @cache
-def pipeline_of(engine: str, psm: int, whitelist: str, has_words: bool) -> Recorder:
+def pipeline_of(
+    engine: str, psm: int, whitelist: str, has_words: bool, in_symbols: bool
+) -> Recorder:
     variables = {"tessedit_pageseg_mode": str(psm), "tessedit_char_whitelist": whitelist}
     variables["tessedit_ocr_engine_mode"] = "0" if engine == "classic" else "3"
     variables |= dict.fromkeys(("load_system_dawg", "load_freq_dawg"), str(int(has_words)))
@@ -148,6 +151,8 @@ def pipeline_of(engine: str, psm: int, whitelist: str, has_words: bool) -> Recor
         pipeline.engines += (MirrorReader(pipeline.engine),)
     elif engine == "two alphabets":
         pipeline.engines += (WithoutAccents(pipeline.engine),)
+    elif in_symbols:
+        pipeline.engines = (InSymbols(pipeline.engine),)
     return pipeline
 
 
@@ -216,8 +221,9 @@ def stages(seed: int, materials: Materials) -> Iterator[tuple[Drawn, Scan, Candi
         drawn = drawn._replace(
             **{part: np.rot90(getattr(drawn, part), turns).copy() for part in ("image", "places")}
         )
+    in_symbols = engine in ("classic", "one network") and seed % 5 == 0
     pipeline, scan = (
-        pipeline_of(engine, drawn.psm, drawn.whitelist, rng.happens(0.85)),
+        pipeline_of(engine, drawn.psm, drawn.whitelist, rng.happens(0.85), in_symbols),
         scan_of(drawn),
     )
     pipeline.asked, pipeline.sure = [], rng.choice((70, 80, 88, 92, 101))

@@ -23,8 +23,8 @@ from ocrtool.pipeline.judge import Judge
 from ocrtool.support.files import write_file
 from ocrtool.support.threads import usable_cores
 
-MEMBERS, HIDDEN = 4, (64, 32)
-STEPS, BATCH = 6000, 256
+MEMBERS, HIDDEN = 8, (64, 32)
+STEPS, BATCH = 8000, 256
 NOISE = 0.12  # on the evidence, in its own spreads: real images are not just like drawn ones
 
 

@@ -1,4 +1,4 @@
-"""Stand-ins for the models of `-l a+b`, made of the bundled one.
+"""Stand-ins for the models of `-l a+b` and for users' own, made of the bundled one.
 
 Mirror writing plays a second script: either model reads the other's words as look-alikes.
 """
@@ -17,6 +17,8 @@ from ocrtool.page import Box, Word
 from ocrtool.train.render.randomness import Randomness
 
 Words = tuple[Word, ...]
+
+SYMBOLS = {code: 0x2800 + code for code in range(128) if chr(code).isalnum()}
 
 
 def partly_mirrored(drawn: Drawn, rng: Randomness) -> Drawn:
@@ -62,3 +64,17 @@ class WithoutAccents(Engine):
     def _bare(self, word: Word) -> Word:
         glyphs = (replace(g, text=unicodedata.normalize("NFD", g.text)[0]) for g in word.glyphs)
         return replace(word, glyphs=tuple(glyphs))
+
+
+class InSymbols(Engine):
+    """As a user's model of an alphabet that has no letters, and no dictionary."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine, self.characters = engine, engine.characters
+
+    def read(self, lines: Sequence[TextLine]) -> list[Words]:
+        return [tuple(map(self._coded, words)) for words in self._engine.read(lines)]
+
+    def _coded(self, word: Word) -> Word:
+        glyphs = (replace(g, text=g.text.translate(SYMBOLS)) for g in word.glyphs)
+        return replace(word, glyphs=tuple(glyphs), in_dictionary=False)

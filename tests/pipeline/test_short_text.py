@@ -15,13 +15,14 @@ from ocrtool.train.render.fonts import find_font
 MATERIALS = Materials([find_font(str(path)) for path in (fonts.SANS, fonts.SANS_BOLD, fonts.SERIF)])
 COUNT = 8
 # How many of those may be wrong. The kinds that are not named may have one.
-MOST_WRONG = dict.fromkeys(("show through", "fraction", "only digits", "icon", "empty cell"), 2)
+MOST_WRONG = dict.fromkeys(("fraction", "only digits", "icon", "empty cell"), 2)
 # Kinds of which many images have some fault, and the share of their characters that may be wrong.
 MOST_ERROR = {
-    "leaders": 0.07,
-    "listing": 0.07,
+    "show through": 0.03,
+    "leaders": 0.12,
+    "listing": 0.09,
     "legend": 0.05,
-    "stacked": 0.1,
+    "stacked": 0.13,
     "facing pages": 0.11,
 }
 

@@ -35,7 +35,9 @@ def rough_ink_of(line: TextLine) -> InkLine:
     """The same, far sooner: good for boxes but not for reading, and with guessed heights."""
     if line.ink or line.unit == "character" or line.image is None:
         return ink_of(line)
-    return _rough.get(line) or _rough.setdefault(line, _thresholded(line.outline, line.image, line.unit))
+    return _rough.get(line) or _rough.setdefault(
+        line, _thresholded(line.outline, line.image, line.unit)
+    )
 
 
 def _thresholded(outline: Outline, image: Bytes, unit: Unit) -> InkLine:
