@@ -101,6 +101,7 @@ class Candidates:
         numbers: dict[TextLine, int] = {}
         lines = [numbers.setdefault(reading.line, len(numbers)) for reading in readings]
         self.lines = np.array(lines, np.intp)[self.sources]  # the number of each word's
+        self.text_lines = list(numbers)  # by that number
         self.lengths = np.array([len(word.glyphs) for word in self.words], np.intp)
         self.starts = np.cumsum(self.lengths) - self.lengths  # of each word's glyphs
         self.glyphs = [glyph for word in self.words for glyph in word.glyphs]

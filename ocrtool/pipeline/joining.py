@@ -16,7 +16,7 @@ from ocrtool.support.arrays import Flags
 
 def by_line(found: Candidates, chosen: Flags) -> dict[TextLine, tuple[Word, ...]]:
     """A word that has displaced one of another line takes its place, if that line is longer."""
-    lines = list(dict.fromkeys(reading.line for reading in found.readings))
+    lines = found.text_lines
     is_kept = np.bincount(found.lines, chosen, len(lines)) > 0
     lengths = np.bincount(found.sources, found.places.sides[:, 0])[found.sources]
     np.maximum.at(sizes := np.zeros(len(lines)), found.lines, lengths * is_kept[found.lines])
