@@ -153,8 +153,8 @@ def bootstrap(scratch, known, new):
     lines = lines_of(new, 60, 2, characters)
     for name, model in (("before", old), ("after", report.path)):
         reader = ocrtool.Reader(model, psm=7)
-        sureness = np.mean([w.confidence for _, image in lines for w in reader.read(image).words])
-        print(f"{name}: {accuracy(reader, lines):.1%} right, word confidence {sureness:.0f}")
+        confidence = np.mean([w.confidence for _, image in lines for w in reader.read(image).words])
+        print(f"{name}: {accuracy(reader, lines):.1%} right, word confidence {confidence:.0f}")
 
 
 class Leptonica:

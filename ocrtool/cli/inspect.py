@@ -103,7 +103,7 @@ def _image(path: Path, folder: Path, request: Request, other_samples: Sequence[P
     zones = zones_beside(path, pipeline.settings.page_mode)
     for scan in open_pages(path, str(path), pipeline.settings):
         stem = f"{path.stem}-{scan.number + 1}" if scan.number else path.stem
-        layout = pipeline.lay_out(scan, zones, workings=True)
+        layout = pipeline.lay_out(scan, zones, debug_info=True)
         page = pipeline.recognize(scan, layout)
         for step, (stage, picture) in enumerate(stage_pictures(scan, layout, page), 1):
             _save(fromarray(picture), folder / f"{stem}.{step}-{stage}.png", [path])

@@ -26,16 +26,16 @@ from ocrtool.support.files import numbered_lines
 _DOWN_COST = 2  # of a distance across the lines, against one along them
 
 
-class Reading(NamedTuple):
+class Suggestion(NamedTuple):
     """What the model makes of a line."""
 
     text: str
     confidence: float  # of its worst word, 0 to 100
 
     @staticmethod
-    def of(lines: Sequence[Line]) -> "Reading":
+    def of(lines: Sequence[Line]) -> "Suggestion":
         confidences = (word.confidence for line in lines for word in line.words)
-        return Reading(field(" ".join(line.text for line in lines)), min(confidences, default=0))
+        return Suggestion(field(" ".join(line.text for line in lines)), min(confidences, default=0))
 
     def confidence_in(self, label: str) -> float:
         """0 to 100. If the two differ then one is wrong, which is worse than any doubt."""
@@ -46,7 +46,7 @@ class Reading(NamedTuple):
 
 class OpenLines(NamedTuple):
     document: Document[str]
-    readings: dict[str, Reading]  # by the id of a row
+    readings: dict[str, Suggestion]  # by the id of a row
     outlines: Mapping[str, Polygon] = MappingProxyType({})  # of the rows whose file gives one
 
 
@@ -81,7 +81,7 @@ def open_lines(path: Path, image: Path, model: Model, boxes: Sequence[BoxEntry])
         rows = _placed(rows, glyphs, found)
     rows = list(_without_doubles(interleaved(rows, _uncovered(found, spelt, rows))))
     readings = {
-        row.id: Reading.of([line for place in row.places for line in _lines_in(place, found)])
+        row.id: Suggestion.of([line for place in row.places for line in _lines_in(place, found)])
         for row in rows
     }
     return OpenLines(Document(file, review, rows), readings)
@@ -124,7 +124,7 @@ def _uncovered(
     grown = [place for place in owners if all(place != line.place for line in found)]
     for number, (line, text) in enumerate(zip(found, spelt, strict=True)):
         place = next((place for place in grown if _overlap(place, line.place)), line.place)
-        text = text or Reading.of(line.lines).text
+        text = text or Suggestion.of(line.lines).text
         yield owners.get(place) or Row(f"found {number}", text, State.PROPOSED, (line.place,))
 
 
@@ -209,7 +209,7 @@ def _widen(places: list[Place], text: str, spare: list[_Found], found: Sequence[
     """Takes from `spare` the rest of a line that the model broke, if `text` is long enough."""
     for index, line in ((i, line) for line in list(spare) for i in range(len(places))):
         if line in spare and places[index].is_level_with(line.place):
-            read = Reading.of([own for place in places for own in _lines_in(place, found)]).text
-            if 2 * (len(text) - len(read)) > len(Reading.of(line.lines).text):
+            read = Suggestion.of([own for place in places for own in _lines_in(place, found)]).text
+            if 2 * (len(text) - len(read)) > len(Suggestion.of(line.lines).text):
                 places[index] = places[index].around(line.place)
                 spare.remove(line)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ocrtool.editor.document import Document
-from ocrtool.editor.lines import OpenLines, Reading
+from ocrtool.editor.lines import OpenLines, Suggestion
 from ocrtool.editor.model import Model
 from ocrtool.editor.xml_file import XmlFile
 from ocrtool.formats.box import BoxEntry
@@ -22,7 +22,7 @@ class _Line(NamedTuple):
     text: str
     places: tuple[Place, ...] = ()  # one, unless it has no place in the image
     outline: Polygon = ()
-    reading: Reading = Reading("", 0)
+    reading: Suggestion = Suggestion("", 0)
 
 
 def open_xml_lines(path: Path, image: Path, model: Model) -> OpenLines:
@@ -63,5 +63,5 @@ def _lines_of(file: XmlFile, image: Path, model: Model) -> Iterator[_Line]:
                 continue
             place = Place(number, *map(int, BoxEntry.at("", cut.outline.box, len(scan.gray))[1:5]))
             outline = [(round(x), round(y)) for x, y in line.polygon or cut.outline.polygon]
-            reading = Reading.of(list(model.read_line(cut.gray).lines))
+            reading = Suggestion.of(list(model.read_line(cut.gray).lines))
             yield _Line(line.text, (place,), outline, reading)

@@ -14,12 +14,12 @@ import numpy as np
 from ocrtool.engines.classic import features
 from ocrtool.engines.classic.outlines import trace_images
 from ocrtool.engines.classic.page_templates import PageTemplates, page_vectors
-from ocrtool.engines.ctc.reader import Nudge
+from ocrtool.engines.ctc.reader import Bias
 from ocrtool.layout.textline import InkLine
 from ocrtool.page import Glyph, Word
 from ocrtool.support.arrays import Floats
 
-Reading = tuple[Word, ...]
+Words = tuple[Word, ...]
 
 # Confidences
 _SURE_WORD, _SURE_GLYPH = 85.0, 99.0
@@ -40,7 +40,7 @@ class _Place(NamedTuple):
     glyph: int
 
 
-def advice(lines: Sequence[InkLine], readings: Sequence[Reading]) -> dict[int, list[Nudge]]:
+def advice(lines: Sequence[InkLine], readings: Sequence[Words]) -> dict[int, list[Bias]]:
     """An `Advisor`. It names the lines in which the page's letters speak against a glyph."""
     glyphs = [glyph for words in readings for word in words for glyph in word.glyphs]
     if sum([_is_doubtful(g) for g in glyphs if g.alternatives]) < _LEAST_DOUBT * len(glyphs):
@@ -63,24 +63,24 @@ def advice(lines: Sequence[InkLine], readings: Sequence[Reading]) -> dict[int, l
         return {}
     table = templates.distances(_vectors(list(rivals), lines, readings)) / templates.spread
     columns = [texts[label] for label in templates.unichars.tolist()]
-    found: dict[int, list[Nudge]] = defaultdict(list)
+    found: dict[int, list[Bias]] = defaultdict(list)
     for (place, offered), row in zip(rivals.items(), table.tolist(), strict=True):
         distances = {text: d for text, d in zip(columns, row, strict=True) if text in offered}
-        if nudges := _nudges(doubtful[place], distances):
-            found[place.line] += nudges
+        if biases := _biases(doubtful[place], distances):
+            found[place.line] += biases
     return found
 
 
-def _nudges(glyph: Glyph, distances: dict[str, float]) -> list[Nudge]:
+def _biases(glyph: Glyph, distances: dict[str, float]) -> list[Bias]:
     nearest = min(distances.values(), default=_FAR)
     if nearest > _NEAR or distances.get(glyph.text, nearest) < nearest + _LEAST_LEAD:
         return []
     left, _, right, _ = glyph.box
-    return [Nudge(left, right, t, -_NATS_PER_UNIT * min(d, _FAR)) for t, d in distances.items()]
+    return [Bias(left, right, t, -_NATS_PER_UNIT * min(d, _FAR)) for t, d in distances.items()]
 
 
 def _sorted_out(
-    lines: Sequence[InkLine], readings: Sequence[Reading]
+    lines: Sequence[InkLine], readings: Sequence[Words]
 ) -> tuple[dict[str, list[_Place]], dict[_Place, Glyph]]:
     """The places of the sure glyphs of each character, and the doubtful glyphs."""
     sure, doubtful = defaultdict(list), {}
@@ -97,7 +97,7 @@ def _is_doubtful(glyph: Glyph) -> bool:
 
 
 def _glyphs(
-    lines: Sequence[InkLine], readings: Sequence[Reading]
+    lines: Sequence[InkLine], readings: Sequence[Words]
 ) -> Iterator[tuple[_Place, Word, Glyph]]:
     for number, (line, words) in enumerate(zip(lines, readings, strict=True)):
         for position, word in enumerate(words if line.x_height > 0 else ()):
@@ -106,7 +106,7 @@ def _glyphs(
 
 
 def _vectors(
-    places: Sequence[_Place], lines: Sequence[InkLine], readings: Sequence[Reading]
+    places: Sequence[_Place], lines: Sequence[InkLine], readings: Sequence[Words]
 ) -> Floats:
     inks, frames = [], []
     for place in places:

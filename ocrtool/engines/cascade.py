@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence, Set
 from dataclasses import replace
 from functools import cache, cached_property
 
-from ocrtool.engines.interface import Engine, Speck, preferring
+from ocrtool.engines.interface import Engine, Rereader, Speck, preferring
 from ocrtool.engines.phrases import Phrase, PhraseEngine
 from ocrtool.language.direction import is_unspaced
 from ocrtool.layout.textline import TextLine
@@ -36,7 +36,8 @@ class Cascade(Engine):
         self._fast, self._strong = cache(fast), cache(strong)
         first = self._strong() if is_character else self._fast()
         self.characters, self.needs_detail = first.characters, first.needs_detail
-        self.reads_columns, self.stronger = first.reads_columns, self._read_again
+        self.reads_columns = first.reads_columns
+        self.rereaders = (*first.rereaders, Rereader(self._read_again, from_pixels=True))
 
     def read(self, lines: Sequence[TextLine]) -> list[Words]:
         readings: dict[TextLine, Words] = {}

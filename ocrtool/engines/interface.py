@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import fields, replace
 from functools import partial
 from itertools import repeat
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box, Candidate, Glyph, Word
@@ -51,6 +51,13 @@ def glyphs_of(count: int, *columns: Iterable[object]) -> list[Glyph]:
     return glyphs
 
 
+class Rereader(NamedTuple):
+    """Gives a second opinion on stretches of lines, or None for one that it cannot read."""
+
+    read: "Callable[[Sequence[Phrase]], Sequence[tuple[Word, ...] | None]]"
+    from_pixels: bool  # it reads the image as it is, and not binarized ink
+
+
 class Engine(Protocol):
     """Holds one loaded model. It keeps nothing from call to call, so threads may share it."""
 
@@ -58,8 +65,7 @@ class Engine(Protocol):
     needs_detail: bool = False  # large text must not be scaled down for it
     reads_pixels: bool = False  # it reads a line that has no ink without binarizing it
     reads_columns: bool = False  # it stands up the glyphs of a `vertical` line by itself
-    # Reads stretches of lines again, better and more slowly. It gives None for one that it cannot.
-    stronger: "Callable[[Sequence[Phrase]], Sequence[tuple[Word, ...] | None]] | None" = None
+    rereaders: Sequence[Rereader] = ()
 
     def read(self, lines: Sequence[TextLine]) -> list[tuple[Word, ...]]:
         """The words of each of one page's lines, with boxes in that line's own pixels."""

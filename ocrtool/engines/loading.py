@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ocrtool.engines.interface import Engine
 from ocrtool.errors import ModelError
-from ocrtool.formats.crops import crop_model
+from ocrtool.formats.crops import strong_model
 from ocrtool.formats.templates import holds_templates
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.models import Model
@@ -58,12 +58,12 @@ def _onnx_of(models: Sequence[Model]) -> Model | None:
 def _engine_of(model: Model, onnx: Model | None) -> Engine:
     """The engine that `--oem` and the model's contents call for."""
     data, settings = model.data, model.settings
-    crops = crop_model(data) if settings.engine_mode != EngineMode.CLASSIC else None
-    fast = partial(_for_ink(model, bool(crops)), model)
+    strong_data = strong_model(data) if settings.engine_mode != EngineMode.CLASSIC else None
+    fast = partial(_for_ink(model, bool(strong_data)), model)
     if onnx:
         strong = partial(_onnx, onnx)
-    elif crops:
-        strong = partial(_crops, crops, settings)
+    elif strong_data:
+        strong = partial(_strong_network, strong_data, settings)
     else:
         return fast()
     from ocrtool.engines.cascade import Cascade
@@ -94,7 +94,7 @@ def _for_ink(model: Model, has_strong_network: bool) -> Callable[[Model], Engine
         return _classic
     # Beside a strong network, adapting gains nothing, so it is done only if asked for.
     mode = model.settings.engine_mode if has_strong_network else mode
-    return partial(_network, adapts=mode == EngineMode.BOTH)
+    return partial(_network, adapts=mode == EngineMode.BOTH, reads_twice=has_strong_network)
 
 
 def _templates(model: Model) -> Engine:
@@ -109,10 +109,10 @@ def _onnx(model: Model) -> "PhraseEngine":
     return OnnxEngine(model.data, model.settings)
 
 
-def _crops(data: TrainedData, settings: Settings) -> "PhraseEngine":
-    from ocrtool.engines.network.crop_engine import CropEngine
+def _strong_network(data: TrainedData, settings: Settings) -> "PhraseEngine":
+    from ocrtool.engines.network.strong_engine import StrongEngine
 
-    return CropEngine(data, settings)
+    return StrongEngine(data, settings)
 
 
 def _classic(model: Model) -> Engine:
@@ -121,7 +121,7 @@ def _classic(model: Model) -> Engine:
     return classic_engine(model.data, model.settings)
 
 
-def _network(model: Model, adapts: bool) -> Engine:
+def _network(model: Model, adapts: bool, reads_twice: bool) -> Engine:
     from ocrtool.engines.network.engine import Advisor, NetworkEngine
 
     advisor: Advisor | None = None
@@ -129,4 +129,4 @@ def _network(model: Model, adapts: bool) -> Engine:
         from ocrtool.engines.adaptation import advice
 
         advisor = advice
-    return NetworkEngine(model.data, model.settings, advisor)
+    return NetworkEngine(model.data, model.settings, advisor, reads_twice)

@@ -17,7 +17,7 @@ from ocrtool.formats.traineddata import (
 _NAME, _VERSION = "crops", 1
 
 
-def crop_model(model: TrainedData) -> TrainedData | None:
+def strong_model(model: TrainedData) -> TrainedData | None:
     section = parse_sections(model.components.get(COMPONENT, b""), model.source).get(_NAME)
     if section is None:
         return None
@@ -26,7 +26,7 @@ def crop_model(model: TrainedData) -> TrainedData | None:
     return replace(own, components={**model.components, **own.components})
 
 
-def with_crop_network(
+def with_strong_network(
     model: TrainedData, other: Mapping[str, bytes | memoryview] | None
 ) -> Components:
     """The model's components, with the network of `other` for crops, or with none."""

@@ -66,10 +66,10 @@ class PageRenderer:
             from ocrtool.pipeline.along_lines import read_along  # slow to import
 
             return read_along(self._pipeline, scan, self._given), scan.gray
-        page, workings = self._pipeline.read(scan, file.zones), None
+        page, debug_info = self._pipeline.read(scan, file.zones), None
         if "images" in self._pipeline.settings.output.formats:
-            workings = self._pipeline.lay_out(scan, file.zones, workings=True).workings
-        return page, workings.even if workings else None
+            debug_info = self._pipeline.lay_out(scan, file.zones, debug_info=True).debug_info
+        return page, debug_info.even if debug_info else None
 
     def lost(self, task: PageTask) -> PageResult:
         """The result for a page whose worker process kept dying."""

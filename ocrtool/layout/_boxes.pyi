@@ -2,7 +2,7 @@ from ocrtool.support.arrays import Flags, Floats, Ints
 
 def around(boxes: Floats) -> list[float]: ...
 def group_boxes(boxes: Floats, labels: Ints, total: int) -> Floats: ...
-def meeting(first: Floats, second: Floats) -> Ints:
+def intersecting(first: Floats, second: Floats) -> Ints:
     """(2, P): the pairs of boxes that overlap."""
 
 def sweep(

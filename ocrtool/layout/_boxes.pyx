@@ -82,7 +82,7 @@ cdef int32_t[:, ::1] cells_of(const float[:, ::1] boxes, const float *extent, in
     return cells
 
 
-def meeting(const float[:, ::1] first, const float[:, ::1] second):
+def intersecting(const float[:, ::1] first, const float[:, ::1] second):
     cdef float[4] extent = around(second)
     # About one box to a cell of the grid
     cdef int columns = <int>sqrt(max(first.shape[0], second.shape[0])) + 1, rows = columns

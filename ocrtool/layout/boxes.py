@@ -31,14 +31,14 @@ def centres(boxes: Array) -> tuple[Array, Array]:
     return (boxes[:, 0] + boxes[:, 2]) / 2, (boxes[:, 1] + boxes[:, 3]) / 2
 
 
-def shared(first: Array, second: Array, axis: int) -> Array:
+def overlap(first: Array, second: Array, axis: int) -> Array:
     """How far boxes overlap along x (0) or y (1); negative for the gap between them."""
     ends = np.minimum(first[..., axis + 2], second[..., axis + 2])
     result: Array = ends - np.maximum(first[..., axis], second[..., axis])
     return result
 
 
-def grown(boxes: Array, across: Array | float, down: Array | float) -> Floats:
+def padded(boxes: Array, across: Array | float, down: Array | float) -> Floats:
     result = boxes.astype(np.float32)
     result[:, 0] -= across
     result[:, 2] += across
@@ -62,11 +62,11 @@ def around(boxes: Array) -> Box:
     return Box(math.floor(left), math.floor(top), math.ceil(right), math.ceil(bottom))
 
 
-def meeting(first: Array, second: Array) -> tuple[Ints, Ints]:
+def intersecting(first: Array, second: Array) -> tuple[Ints, Ints]:
     """The indices of each pair of boxes, one from either array, that overlap."""
     if not len(first) or not len(second):
         return np.empty(0, np.int32), np.empty(0, np.int32)
-    pairs = _boxes.meeting(_checked(first), _checked(second))
+    pairs = _boxes.intersecting(_checked(first), _checked(second))
     return pairs[0], pairs[1]
 
 
@@ -133,7 +133,7 @@ def groups(labels: Array, total: int) -> list[Array]:
     return [order[bounds[label] : bounds[label + 1]] for label in range(total)]
 
 
-def cheapest(keys: Array, costs: Array) -> Array:
+def group_argmin(keys: Array, costs: Array) -> Array:
     """For each distinct key, the index of its entry with the lowest cost."""
     order = np.lexsort((costs, keys))
     keys, fresh = keys[order], np.ones(len(keys), np.bool_)
@@ -156,7 +156,7 @@ def weighted_median(values: Array, weights: Array) -> float:
 def merged(boxes: Array, reach: float) -> Array:
     """The boxes, with those that come within `reach` of each other replaced by one around them."""
     while True:
-        first, second = meeting(grown(boxes, reach, reach), boxes)
+        first, second = intersecting(padded(boxes, reach, reach), boxes)
         if len(first) <= len(boxes):
             return boxes
         lowest = np.arange(len(boxes))
@@ -167,16 +167,18 @@ def merged(boxes: Array, reach: float) -> Array:
         boxes = group_boxes(boxes, labels, len(kept))
 
 
-def holding(frames: Array, x: Array, y: Array) -> Array:
+def containing(frames: Array, x: Array, y: Array) -> Array:
     """For each point, the index of the first of the boxes that holds it, or -1."""
-    point, frame = meeting(np.stack([x, y, x + 0.01, y + 0.01], axis=1), frames)
+    point, frame = intersecting(np.stack([x, y, x + 0.01, y + 0.01], axis=1), frames)
     result = np.full(len(x), -1, np.intp)
-    picks = cheapest(point, frame)
+    picks = group_argmin(point, frame)
     result[point[picks]] = frame[picks]
     return result
 
 
-def tally(x: Array, y: Array, weights: Array | None, cell: float, grid: tuple[int, int]) -> Floats:
+def histogram(
+    x: Array, y: Array, weights: Array | None, cell: float, grid: tuple[int, int]
+) -> Floats:
     """How many points, or how much weight, each square cell of a grid (rows, columns) holds."""
     cells = (y / cell).astype(np.intp) * grid[1] + (x / cell).astype(np.intp)
     return np.bincount(cells, weights, grid[0] * grid[1]).reshape(grid).astype(np.float32)

@@ -31,8 +31,8 @@ def _pitch(blobs: Blobs) -> float:
     if not _FEWEST < dots.sum() < _MOST or blobs.areas[dots].sum() < _SHARE * blobs.areas.sum():
         return 0.0
     boxes, reach = blobs.boxes[dots], _WIDEST_GAP * bx.median(tall[dots])
-    first, second = bx.meeting(bx.grown(boxes, reach, reach), boxes)
+    first, second = bx.intersecting(bx.padded(boxes, reach, reach), boxes)
     first, second = first[first != second], second[first != second]
     distances = np.hypot(*(centre[first] - centre[second] for centre in bx.centres(boxes)))
-    nearest = distances[bx.cheapest(first, distances)]
+    nearest = distances[bx.group_argmin(first, distances)]
     return bx.median(nearest) if len(nearest) > _SHARE * len(boxes) else 0.0

@@ -10,7 +10,7 @@ from ocrtool.page import Box, Orientation
 from ocrtool.support.arrays import Gray
 
 
-class Workings(NamedTuple):
+class DebugInfo(NamedTuple):
     """What a finder saw on its way, for `ocrtool inspect` and `get.images`."""
 
     even: Gray  # the page as it lies, evenly lit and in square pixels; ink is darker than 128
@@ -23,7 +23,7 @@ class Layout:
     regions: tuple[Region, ...]  # `structure` orders their lines, once they are read
     skew: float = 0.0  # radians that the upright page is tilted anticlockwise
     orientation: Orientation | None = None  # only where it was looked for
-    workings: Workings | None = None
+    debug_info: DebugInfo | None = None
     zoned: bool = False  # the user gave the regions and their order
     searched: Box | None = None  # where a detector looked
     # Unless that was everywhere: it gives this layout a detector's lines from the whole page

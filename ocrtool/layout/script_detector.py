@@ -40,7 +40,7 @@ _LONGEST = 24  # window widths that are taken from one line
 _SPREADS = 5.2  # a window's height, in standard deviations of the ink's height on the line
 _FEWEST_WINDOWS, _ENOUGH_WINDOWS = 80, 400
 _MOST_LINES = 40
-_FLOOR = 0.02  # added to every chance, so that no one window can outvote many
+_FLOOR = 0.02  # added to every probability, so that no one window can outvote many
 _SCALE = 0.55  # makes ten clean lines about 25
 _CLIENTS_TRUST = 14
 
@@ -48,7 +48,7 @@ _CLIENTS_TRUST = 14
 _Label = TypeVar("_Label")
 
 
-class Verdict(NamedTuple):
+class ScriptEstimate(NamedTuple):
     turn: int  # clockwise degrees that set the glyphs upright
     confidence: float
     script: str
@@ -56,40 +56,44 @@ class Verdict(NamedTuple):
     windows: int  # about one to a character
 
 
-def judge_lines(lines: Sequence[TextLine], thorough: bool = True) -> Verdict | None:
+def detect_script(lines: Sequence[TextLine], thorough: bool = True) -> ScriptEstimate | None:
     """From the longest of the lines; None if they hold nothing to judge by.
 
     Unless it is `thorough`, it stops once clients would trust that the page is upright.
     """
-    longest = sorted(lines, key=lambda line: (line.doubt, -line.length))
-    chances = np.empty((0, len(CLASSES)), np.float32)
+    longest = sorted(lines, key=lambda line: (line.noise_score, -line.length))
+    probabilities = np.empty((0, len(CLASSES)), np.float32)
     for line in map(rough_ink_of, longest[:_MOST_LINES]):
         if len(windows := line_windows(line.ink, line.baseline)):
-            chances = np.vstack([chances, softmax(activations(windows, _bundled_layers())[-1])])
-            if not thorough and len(chances) > _FEWEST_WINDOWS:
-                verdict = _verdict(chances)
-                if not verdict.turn and verdict.confidence > _CLIENTS_TRUST:
+            probabilities = np.vstack(
+                [probabilities, softmax(activations(windows, _bundled_layers())[-1])]
+            )
+            if not thorough and len(probabilities) > _FEWEST_WINDOWS:
+                estimate = _estimate(probabilities)
+                if not estimate.turn and estimate.confidence > _CLIENTS_TRUST:
                     break
-        if len(chances) >= _ENOUGH_WINDOWS:
+        if len(probabilities) >= _ENOUGH_WINDOWS:
             break
-    return _verdict(chances) if len(chances) else None
+    return _estimate(probabilities) if len(probabilities) else None
 
 
-def _verdict(chances: Floats) -> Verdict:
-    turn, confidence = _vote(chances, [turn for _, turn in CLASSES])
+def _estimate(probabilities: Floats) -> ScriptEstimate:
+    turn, confidence = _vote(probabilities, [turn for _, turn in CLASSES])
     lettered = [script != "Common" for script, _ in CLASSES]  # digits speak for no script
     names = [script for script, _ in CLASSES if script != "Common"]
-    script, script_confidence = _vote(chances[:, lettered], names)
-    return Verdict(turn, confidence, script, script_confidence, len(chances))
+    script, script_confidence = _vote(probabilities[:, lettered], names)
+    return ScriptEstimate(turn, confidence, script, script_confidence, len(probabilities))
 
 
-def _vote(chances: Floats, labels: Sequence[_Label]) -> tuple[_Label, float]:
+def _vote(probabilities: Floats, labels: Sequence[_Label]) -> tuple[_Label, float]:
     """The likeliest label, and its lead over the next in proportion to the votes' scatter."""
     names = list(dict.fromkeys(labels))
     members = np.eye(len(names), dtype=np.float32).take(list(map(names.index, labels)), axis=0)
-    totals = np.log(chances @ members + _FLOOR).sum(axis=0)
+    totals = np.log(probabilities @ members + _FLOOR).sum(axis=0)
     second, first = np.argsort(totals)[-2:]
-    return names[first], float(_SCALE * (totals[first] - totals[second]) / len(chances) ** 0.5)
+    return names[first], float(
+        _SCALE * (totals[first] - totals[second]) / len(probabilities) ** 0.5
+    )
 
 
 def line_windows(ink: Ink, baseline: Floats) -> Floats:

@@ -34,7 +34,7 @@ class TextLine:
     image: Bytes | None  # the page, grey or RGB; None for a line that is only its ink
     ink: InkLine | None = None  # None if only the outline is known; `ink_of` then binarizes
     unit: Unit = "line"  # a word has no spaces; a character has no trustworthy baseline
-    doubt: float = 0.0  # from 0 to 100: how like dirt or part of a picture its shapes are
+    noise_score: float = 0.0  # from 0 to 100: how like dirt or part of a picture its shapes are
     vertical: bool = False  # it may be a column of writing, whose glyphs lie on their left sides
 
     @staticmethod

@@ -52,4 +52,4 @@ def with_upright_glyphs(column: TextLine) -> TextLine:
 def _remeasured(line: TextLine, page: InkPage) -> TextLine:
     if not (ink := single_line(page, PageMode.RAW_LINE)):
         return line
-    return replace(TextLine.of(ink, line.image), doubt=line.doubt)
+    return replace(TextLine.of(ink, line.image), noise_score=line.noise_score)

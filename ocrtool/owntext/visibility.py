@@ -16,7 +16,7 @@ _NO_CHARACTER = ("Cc", "Co", "Cs", "Cn")  # controls, private use, surrogates, u
 
 
 def pixel_boxes(boxes: Array, shape: tuple[int, ...], margin: float = 0.0) -> Array:
-    grown = bx.grown(boxes, margin, margin)
+    grown = bx.padded(boxes, margin, margin)
     whole = np.hstack([np.floor(grown[:, :2]), np.ceil(grown[:, 2:])])
     return whole.clip(0, shape[1::-1] * 2).astype(np.intp)
 
@@ -58,9 +58,9 @@ def _overprinted(layout: CharacterLayout, shows: Flags) -> Flags:
     boxes = bx.group_boxes(layout.content.boxes, layout.word_of, len(shows))
     firsts = layout.edges[:-1]
     sizes, angles = layout.capitals[firsts], layout.angles[firsts]
-    a, b = bx.meeting(boxes, boxes)
+    a, b = bx.intersecting(boxes, boxes)
     area = bx.widths(boxes) * bx.heights(boxes)
-    shared = bx.shared(boxes[a], boxes[b], 0) * bx.shared(boxes[a], boxes[b], 1)
+    shared = bx.overlap(boxes[a], boxes[b], 0) * bx.overlap(boxes[a], boxes[b], 1)
     alike = (
         (sizes[a] < 2 * sizes[b]) & (sizes[b] < 2 * sizes[a]) & (abs(angles[a] - angles[b]) < 0.1)
     )

@@ -2,7 +2,7 @@
 
 A word is missing from the output for one of three reasons, all of them in this module. Its engine
 marked it as a speck. By the judge, it would add more invented characters than right ones. Or
-another reading of the same place has more that are right; only then is it not listed in
+another reading of the same place is more likely right; only then is it not listed in
 `Page.dropped`.
 """
 
@@ -17,26 +17,29 @@ import numpy as np
 from ocrtool.engines.interface import Engine, Speck
 from ocrtool.engines.phrases import phrases_in_doubt
 from ocrtool.layout import boxes as bx
-from ocrtool.layout.boxes import Array
 from ocrtool.layout.finder import Layout
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box, Dropped, Word
-from ocrtool.pipeline.candidates import Candidates, Reading, readings_of
 from ocrtool.pipeline.joining import by_line
 from ocrtool.pipeline.judge import Rate, Ratings
+from ocrtool.pipeline.lattice import Reading, WordLattice, readings_of
 from ocrtool.settings import ONE_LINE_MODES, Settings
 from ocrtool.support.arrays import Flags
 
 Words = tuple[Word, ...]
 
-_DOUBTED = 0.04  # expected wrong characters, from which a word is read again
-_READ_WELL = 0.9  # the accuracy of a page's ink, below which a detector looks for other lines
+# Probabilities that a word is right. Below the first it is read again. Above the second, a detected
+# line in its place is not read at all.
+_DOUBTED, _SURE = 0.85, 0.95
+# A detector looks for other lines if this share of the characters is wrong, or so many in a line.
+_WRONG_SHARE, _WRONG = 0.1, 6
+_MOST_CONFIDENCE = (0, 0.98, 1), (0, 90, 100)  # by the probability that a word is right
 # What an invented character costs, where a lost one costs 1; and the same where the user names a
 # line, or the characters, and so expects text.
 _INVENTED, _INVENTED_IF_VOUCHED = 0.4, 0.03
 
 
-class Outcome(NamedTuple):
+class Choice(NamedTuple):
     layout: Layout
     kept: dict[TextLine, Words]
     dropped: list[tuple[TextLine, Dropped]]
@@ -44,126 +47,147 @@ class Outcome(NamedTuple):
 
 def read_and_choose(
     layout: Layout, engines: Sequence[Engine], rate: Rate, settings: Settings
-) -> Outcome:
+) -> Choice:
     specks: list[tuple[TextLine, Dropped]] = []
 
-    def judged(readings: Sequence[Reading], before: Sequence[Reading] = ()) -> Candidates:
+    def judged(readings: Sequence[Reading], before: Sequence[Reading] = ()) -> WordLattice:
         if settings.drop_noise:
             specks.extend((r.line, speck) for r in readings for speck in _specks(r.words))
             readings = [r._replace(words=_without_specks(r.words)) for r in readings]
-        return Candidates([*before, *readings])
+        return WordLattice([*before, *readings])
 
-    found = judged(readings_of([line for line in layout.lines if line.ink], engines))
-    ratings = rate(found, layout)
-    best = _best_words(found, ratings, np.ones(len(found.words), np.bool_), False)
-    doubted = found.lengths * (1 - ratings.accuracy) > _DOUBTED
-    if layout.search and (best * found.lengths) @ (ratings.accuracy - _READ_WELL) <= 0:
+    lattice = judged(readings_of([line for line in layout.lines if line.ink], engines))
+    ratings = _pooled(lattice, rate(lattice, layout))
+    best = _best_words(lattice, ratings, np.ones(len(lattice.words), np.bool_), False)
+    doubted, sure = ratings.is_right < _DOUBTED, ratings.is_right > _SURE
+    if layout.search and _reads_badly(lattice, ratings, best, layout.searched):
         layout = layout.search(layout)
-    detected = _unexplained([line for line in layout.lines if not line.ink], found, ~doubted)
-    more = [*_read_again(found, best, doubted, engines), *readings_of(detected, engines)]
+    detected = _unexplained([line for line in layout.lines if not line.ink], lattice, sure)
+    more = [*_read_again(lattice, best, doubted, engines), *readings_of(detected, engines)]
     if more:
-        found = judged(more, found.readings)
-        ratings = rate(found, layout)
+        lattice = judged(more, lattice.readings)
+        ratings = _pooled(lattice, rate(lattice, layout))
 
     is_one_line = settings.page_mode in ONE_LINE_MODES
     is_vouched = is_one_line or settings.language.narrowed
     cost = _INVENTED_IF_VOUCHED if is_vouched else _INVENTED
     # A reader of ink has never seen an empty line, so its doubts alone do not empty one.
-    cost *= settings.drop_noise and (not is_one_line or any(r.from_pixels for r in found.readings))
+    may_be_empty = not is_one_line or any(reading.from_pixels for reading in lattice.readings)
+    cost *= settings.drop_noise and may_be_empty
     is_text = ratings.accuracy >= cost * (1 - ratings.is_text)
     # Words with no space between them, as in Chinese, stay or go together.
-    runs = np.cumsum([word.space_before for word in found.words], dtype=np.intp)
+    runs = np.cumsum([word.space_before for word in lattice.words], dtype=np.intp)
     is_text = np.bincount(runs, is_text)[runs] > 0
-    chosen = _best_words(found, ratings, is_text, is_one_line and not layout.zoned)
-    displaced = np.zeros_like(chosen)
-    displaced[found.rivals[0][chosen[found.rivals[1]]]] = True
-    left_out = _best_words(found, ratings, ~is_text & ~displaced, False)
-    kept = by_line(found, chosen)
-    return Outcome(layout, kept, [*specks, *_records(found, left_out, kept)])
+    chosen = _best_words(lattice, ratings, is_text, is_one_line and not layout.zoned)
+    settled, (own, other) = chosen.copy(), lattice.conflicts
+    settled[own[chosen[other]]] = True
+    left_out = _best_words(lattice, ratings, ~is_text & ~settled[lattice.leaders], False)
+    kept = by_line(lattice, _calibrated(lattice, ratings, chosen))
+    return Choice(layout, kept, [*specks, *_records(lattice, left_out, kept)])
 
 
 def _read_again(
-    found: Candidates, best: Flags, doubted: Flags, engines: Sequence[Engine]
+    lattice: WordLattice, best: Flags, doubted: Flags, engines: Sequence[Engine]
 ) -> Iterator[Reading]:
-    """A stronger reader's readings of the best words that are doubted, and of unread ink."""
-    language, stronger = next(
-        ((n, e.stronger) for n, e in enumerate(engines) if e.stronger), (0, None)
-    )
-    if not stronger:
+    """Second opinions on the best words that are doubted, and on unread ink."""
+    rereaders = [(n, own) for n, engine in enumerate(engines) for own in engine.rereaders]
+    if not rereaders:
         return
-    words: dict[TextLine, list[Word]] = {reading.line: [] for reading in found.readings}
-    for word, source in compress(zip(found.words, found.sources.tolist(), strict=True), best):
-        words[found.readings[source].line].append(word)
-    in_doubt = set(map(id, compress(found.words, doubted)))
+    words: dict[TextLine, list[Word]] = {reading.line: [] for reading in lattice.readings}
+    for word, source in compress(zip(lattice.words, lattice.sources.tolist(), strict=True), best):
+        words[lattice.readings[source].line].append(word)
+    in_doubt = set(map(id, compress(lattice.words, doubted)))
     phrases = [
         phrase
         for line, own in words.items()
         if (wanted := [word for word in own if id(word) in in_doubt]) or not own
         for phrase in phrases_in_doubt(line, own, set(wanted))
     ]
-    for phrase, answer in zip(phrases, stronger(phrases) if phrases else (), strict=True):
-        if answer is not None:
-            yield Reading(phrase.line, answer, True, (phrase.left, phrase.right), language)
+    for language, (read, from_pixels) in rereaders if phrases else ():
+        for phrase, answer in zip(phrases, read(phrases), strict=True):
+            if answer is not None:
+                span = phrase.left, phrase.right
+                yield Reading(phrase.line, answer, from_pixels, span, language)
 
 
-def _unexplained(lines: Sequence[TextLine], found: Candidates, sure: Flags) -> list[TextLine]:
+def _unexplained(lines: Sequence[TextLine], lattice: WordLattice, sure: Flags) -> list[TextLine]:
     """Those lines that do not run through sure words all the way."""
     if not lines:
         return []
-    reach = 0.4 * found.places.sides[sure, 1]
-    boxes, points = bx.grown(found.places.boxes[sure], reach, reach), []
+    reach = 0.4 * lattice.places.sides[sure, 1]
+    boxes, points = bx.padded(lattice.places.boxes[sure], reach, reach), []
     for outline in (line.outline for line in lines):
         end = min(0.45 * outline.height, outline.width / 2)
         xs = np.linspace(end, outline.width - end, 1 + 4 * outline.width // outline.height)
         points.append(outline.points(xs, np.array(outline.height / 2)))
-    missed = bx.holding(boxes, *np.concatenate(points).T) < 0
+    missed = bx.containing(boxes, *np.concatenate(points).T) < 0
     owners = np.repeat(np.arange(len(lines)), list(map(len, points)))
     return [lines[index] for index in sorted(set(owners[missed].tolist()))]
 
 
-def _best_words(found: Candidates, ratings: Ratings, allowed: Flags, one_line: bool) -> Flags:
+def _best_words(lattice: WordLattice, ratings: Ratings, allowed: Flags, one_line: bool) -> Flags:
     """Allowed words of which no two claim one place, with as many right characters as can be."""
-    scores = found.lengths * ratings.accuracy**5 * allowed  # a long guess must not win by length
-    if one_line and found.lines.any():
-        lines = (found.lines == number for number in set(found.lines.tolist()))
-        choices = [_best_words(found, ratings, allowed & line, False) for line in lines]
+    # The power keeps a long guess from winning by its length.
+    scores = lattice.lengths * (ratings.is_right + ratings.accuracy**5)
+    if one_line and lattice.lines.any():
+        lines = (lattice.lines == number for number in set(lattice.lines.tolist()))
+        choices = [_best_words(lattice, ratings, allowed & line, False) for line in lines]
         return max(choices, key=lambda chosen: scores @ chosen)
-    own, other, _ = found.rivals
-    own, other = (side[allowed[own] & allowed[other]] for side in (own, other))
-    if not len(own):
-        return allowed
-    return allowed & _without_rivals(scores, found.lengths, own, other)
-
-
-def _without_rivals(scores: Array, lengths: Array, own: Array, other: Array) -> Flags:
-    """The most accurate words first; then any word that is worth more than those in its way."""
+    chosen = np.zeros_like(allowed)
+    chosen[lattice.leaders[allowed]] = True
     rivals: dict[int, set[int]] = defaultdict(set)
-    for word, rival in zip(own.tolist(), other.tolist(), strict=True):
-        rivals[word].add(rival)
-    order, chosen = sorted(rivals, key=lambda word: -scores[word] / lengths[word]), set[int]()
+    for word, rival in zip(*(side.tolist() for side in lattice.conflicts), strict=True):
+        if chosen[word] and chosen[rival]:
+            rivals[word].add(rival)
+    # The most accurate words first; then any word that is worth more than those in its way.
+    order = sorted(rivals, key=lambda word: (-scores[word] / lattice.lengths[word], word))
+    kept = set[int]()
     for may_displace in (False, True, False):
         for word in order:
-            in_the_way = rivals[word] & chosen
+            in_the_way = rivals[word] & kept
             if not in_the_way or (may_displace and scores[word] > scores[list(in_the_way)].sum()):
-                chosen -= in_the_way
-                chosen.add(word)
-    result = np.ones(len(scores), np.bool_)
-    result[list(rivals.keys() - chosen)] = False
-    return result
+                kept -= in_the_way
+                kept.add(word)
+    chosen[list(rivals.keys() - kept)] = False
+    return chosen
+
+
+def _pooled(lattice: WordLattice, ratings: Ratings) -> Ratings:
+    """Words that have the same text in the same place are one word, with their mean ratings."""
+    leaders = lattice.leaders
+    counts = np.bincount(leaders)[leaders]
+    return Ratings(*((np.bincount(leaders, own)[leaders] / counts).astype("f4") for own in ratings))
+
+
+def _reads_badly(lattice: WordLattice, ratings: Ratings, best: Flags, searched: Box | None) -> bool:
+    """Whether all the ink does, or a line of it where no detector has looked."""
+    wrong = best * lattice.lengths * (1 - ratings.accuracy)
+    unseen = bx.containing(np.array([searched or (0, 0, 0, 0)]), *lattice.places.centres.T) < 0
+    by_lines = np.bincount(lattice.lines, wrong * unseen * ratings.is_text, 1)
+    return bool(wrong.sum() >= _WRONG_SHARE * (best @ lattice.lengths) or max(by_lines) > _WRONG)
+
+
+def _calibrated(lattice: WordLattice, ratings: Ratings, chosen: Flags) -> dict[int, Word]:
+    """The chosen words by their numbers. Readers of pixels are too sure of handwriting."""
+    from_pixels = np.array([r.from_pixels for r in lattice.readings], np.bool_)[lattice.sources]
+    limits = np.where(from_pixels, np.interp(ratings.is_right, *_MOST_CONFIDENCE), 100).tolist()
+    words = {index: lattice.words[index] for index in np.flatnonzero(chosen).tolist()}
+    for index, word in words.items():
+        if word.confidence > limits[index]:
+            words[index] = replace(word, confidence=limits[index])
+    return words
 
 
 def _records(
-    found: Candidates, left_out: Flags, kept: dict[TextLine, Words]
+    lattice: WordLattice, left_out: Flags, kept: dict[TextLine, Words]
 ) -> Iterator[tuple[TextLine, Dropped]]:
-    for source, indices in groupby(np.flatnonzero(left_out).tolist(), found.sources.item):
-        line, words = found.readings[source].line, [found.words[index] for index in indices]
+    for source, indices in groupby(np.flatnonzero(left_out).tolist(), lattice.sources.item):
+        line, words = lattice.readings[source].line, [lattice.words[index] for index in indices]
         if line in kept or not any(c.isalnum() for word in words for c in word.text):
             yield from ((line, _record([word], "stray mark")) for word in words)
         else:
-            yield (
-                line,
-                _record(words, "doubtful line" if line.doubt or not line.ink else "illegible line"),
-            )
+            is_print = line.ink and not line.noise_score
+            yield line, _record(words, "illegible line" if is_print else "doubtful line")
 
 
 def _record(words: Sequence[Word], reason: str) -> Dropped:

@@ -37,8 +37,8 @@ def stage_pictures(scan: Scan, layout: Layout, page: Page) -> Iterator[tuple[str
     """(name, grey or RGB picture) of each stage of the run that gave `layout` and `page`."""
     yield "gray", scan.gray
     even = scan.gray
-    if layout.workings:
-        even, level, parts = layout.workings
+    if layout.debug_info:
+        even, level, parts = layout.debug_info
         yield "even", even
         yield "ink", np.where(level < 128, np.uint8(0), np.uint8(255))
         if parts:
@@ -98,7 +98,7 @@ def _left_out(even: Gray, layout: Layout, page: Page) -> Bytes:
     reach = 2 * math.ceil(max((line.outline.scale for line in layout.lines), default=1)) + 1
     canvas[(even < 128) > cv2.dilate(taken, np.ones((reach, reach), np.uint8))] = _COLOURS["unread"]
     boxes = np.array([item.box for item in page.dropped]).reshape(-1, 4)
-    _outline(canvas, bx.grown(boxes, 3, 3), _COLOURS["dropped"])
+    _outline(canvas, bx.padded(boxes, 3, 3), _COLOURS["dropped"])
     return canvas
 
 

@@ -7,28 +7,33 @@ from itertools import pairwise
 import numpy as np
 
 from ocrtool.language.direction import as_seen, in_reading_order
+from ocrtool.layout import boxes as bx
 from ocrtool.layout.geometry import Outline
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Box, Word
-from ocrtool.pipeline.candidates import Candidates
-from ocrtool.support.arrays import Flags
+from ocrtool.pipeline.lattice import WordLattice
 
 
-def by_line(found: Candidates, chosen: Flags) -> dict[TextLine, tuple[Word, ...]]:
-    """A word that has displaced one of another line takes its place, if that line is longer."""
-    lines = found.text_lines
-    is_kept = np.bincount(found.lines, chosen, len(lines)) > 0
-    lengths = np.bincount(found.sources, found.places.sides[:, 0])[found.sources]
-    np.maximum.at(sizes := np.zeros(len(lines)), found.lines, lengths * is_kept[found.lines])
-    hosts, (own, other, _) = found.lines.tolist(), found.rivals
-    for index, line in zip(own[chosen[own]], found.lines[other[chosen[own]]].tolist(), strict=True):
-        hosts[index] = max(hosts[index], line, key=lambda number: (sizes[number], -number))
+def by_line(lattice: WordLattice, words: dict[int, Word]) -> dict[TextLine, tuple[Word, ...]]:
+    """Each word joins, of the lines that claim its place, the one with the most chosen text.
+
+    `words` are the chosen ones, by their numbers in ascending order.
+    """
+    chosen = np.zeros(len(lattice.words), np.bool_)
+    chosen[list(words)] = True
+    lines, leaders, (own, other, _) = lattice.text_lines, lattice.leaders, lattice.rivals
+    _, once = np.unique(leaders * len(lines) + lattice.lines, return_index=True)
+    held, holders = leaders[once], lattice.lines[once]
+    sizes = np.bincount(holders, (lattice.lengths * chosen)[held], len(lines))
+    claims = np.hstack([[held, holders], [leaders[own], lattice.lines[other]]])
+    claimed, claimants = claims[:, chosen[claims[0]]]
+    hosts = claimants[bx.group_argmin(claimed, -sizes[claimants])].tolist()
     members: dict[int, dict[int, Word]] = defaultdict(dict)
-    for index in np.flatnonzero(chosen).tolist():
-        word, source, host = found.words[index], found.lines[index], hosts[index]
+    for (index, word), host in zip(words.items(), hosts, strict=True):
+        source = lattice.lines[index]
         moved = word if source == host else _moved(word, lines[source].outline, lines[host].outline)
         members[host][index] = moved
-    return {lines[host]: _in_order(words, found) for host, words in members.items()}
+    return {lines[host]: _in_order(own, lattice) for host, own in members.items()}
 
 
 def _moved(word: Word, source: Outline, target: Outline) -> Word:
@@ -40,13 +45,21 @@ def _moved(word: Word, source: Outline, target: Outline) -> Word:
     return replace(word, glyphs=tuple(glyphs))
 
 
-def _in_order(words: dict[int, Word], found: Candidates) -> tuple[Word, ...]:
+def _in_order(words: dict[int, Word], lattice: WordLattice) -> tuple[Word, ...]:
     """`words` go by their numbers. One is not joined to another that it did not follow."""
-    is_mixed = found.sources[min(words)] != found.sources[max(words)]
-    order = sorted(words, key=lambda index: words[index].box.left) if is_mixed else words
-    spaced = [
-        word if word.space_before or index == before + 1 else replace(word, space_before=True)
-        for before, index in pairwise([-2, *order])
-        for word in [words[index]]
-    ]
+    is_mixed = lattice.sources[min(words)] != lattice.sources[max(words)]
+    order = sorted(words, key=lambda index: words[index].box.left) if is_mixed else [*words]
+    spaced = [replace(words[order[0]], space_before=True)]
+    for before, index in pairwise(order):
+        word, has_predecessor = words[index], lattice.sources[index - 1] == lattice.sources[index]
+        if not (has_predecessor and lattice.leaders[index - 1] == before):
+            word = replace(word, space_before=not _is_citation(word, words[before]))
+        spaced.append(word)
     return in_reading_order([*map(as_seen, spaced)]) if is_mixed else tuple(spaced)
+
+
+def _is_citation(word: Word, before: Word) -> bool:
+    """A raised "[12]" is often found as a line of its own."""
+    box, last = word.box, before.glyphs[-1].box
+    is_raised = box.bottom < last.bottom
+    return word.text[0] == "[" and is_raised and box.left - last.right < box.height / 3

@@ -16,7 +16,7 @@ from ocrtool.errors import ModelError
 from ocrtool.formats.binary import Cursor
 from ocrtool.layout.finder import Layout
 from ocrtool.models import BUNDLED
-from ocrtool.pipeline.candidates import Candidates
+from ocrtool.pipeline.lattice import WordLattice
 from ocrtool.support.arrays import Floats
 from ocrtool.support.files import read_bytes
 
@@ -29,9 +29,10 @@ class Ratings(NamedTuple):
 
     is_text: Floats  # that there is text where it stands, however well that was read
     accuracy: Floats  # that any one of its characters is right
+    is_right: Floats  # that all of them are
 
 
-Rate = Callable[[Candidates, Layout], Ratings]  # the judge, at work on one page
+Rate = Callable[[WordLattice, Layout], Ratings]  # the judge, at work on one page
 
 
 class Judge(NamedTuple):

@@ -20,11 +20,11 @@ from ocrtool.layout.finder import Layout, LineFinder
 from ocrtool.layout.ink.finder import InkFinder
 from ocrtool.models import Model
 from ocrtool.page import Block, Box, Page, Paragraph
-from ocrtool.pipeline.candidates import Candidates
 from ocrtool.pipeline.choosing import read_and_choose
 from ocrtool.pipeline.evidence import evidence
 from ocrtool.pipeline.judge import Ratings, load_judge
-from ocrtool.pipeline.orientation import TURNING_MODES, Trial, upright_layout
+from ocrtool.pipeline.lattice import WordLattice
+from ocrtool.pipeline.orientation import TURNING_MODES, TrialReader, upright_layout
 from ocrtool.pipeline.placement import Placer
 from ocrtool.settings import ONE_LINE_MODES, PageMode
 
@@ -63,13 +63,13 @@ class Pipeline:
                 return page
         return self.recognize(scan, self.lay_out(scan, zones))
 
-    def lay_out(self, scan: Scan, zones: Sequence[Box] = (), workings: bool = False) -> Layout:
-        """Orient the page and find its lines. `workings` take as much memory as the scan."""
+    def lay_out(self, scan: Scan, zones: Sequence[Box] = (), debug_info: bool = False) -> Layout:
+        """Orient the page and find its lines. `debug_info` takes as much memory as the scan."""
         scan = thresholded(scan, self.settings.image.thresholding)
         check_zones(zones, scan)
-        finder = self._finder(scan, zones, workings)
+        finder = self._finder(scan, zones, debug_info)
         may_turn = self.settings.page_mode in TURNING_MODES and not zones
-        trial = Trial(self.engines, partial(self.rate, scan)) if self.engine else None
+        trial = TrialReader(self.engines, partial(self.rate, scan)) if self.engine else None
         layout = upright_layout(finder, self.settings, may_turn, trial)
         return replace(layout, zoned=bool(zones))
 
@@ -97,13 +97,13 @@ class Pipeline:
         noise = (placer.dropped(line, item) for line, item in dropped)
         return replace(page, blocks=blocks, dropped=tuple(noise))
 
-    def rate(self, scan: Scan, found: Candidates, layout: Layout) -> Ratings:
-        if not found.words:
-            return Ratings(*np.empty((2, 0), np.float32))
+    def rate(self, scan: Scan, lattice: WordLattice, layout: Layout) -> Ratings:
+        if not lattice.words:
+            return Ratings(*np.empty((3, 0), np.float32))
         is_one_line = self.settings.page_mode in ONE_LINE_MODES
-        return load_judge()(evidence(found, layout, scan.gray, is_one_line))
+        return load_judge()(evidence(lattice, layout, scan.gray, is_one_line))
 
-    def _finder(self, scan: Scan, zones: Sequence[Box], workings: bool) -> LineFinder:
+    def _finder(self, scan: Scan, zones: Sequence[Box], debug_info: bool) -> LineFinder:
         mode, detector = self.settings.page_mode, self._detector
         if detector:
             from ocrtool.layout.detector.finder import (
@@ -112,11 +112,11 @@ class Pipeline:
             )  # slow to import
         if detector and all(model.is_onnx for model in self.models):
             return DetectorFinder(detector, scan, mode, zones)
-        ink = InkFinder(scan, self.settings, zones, workings)
+        ink = InkFinder(scan, self.settings, zones, debug_info)
         reads_pixels = any(engine.reads_pixels for engine in self.engines)
         # A classic model may have been trained on the dots as they are.
         if (detector or reads_pixels) and (joined := with_dots_joined(scan, ink.page.blobs)):
-            scan, ink = joined, InkFinder(joined, self.settings, zones, workings)
+            scan, ink = joined, InkFinder(joined, self.settings, zones, debug_info)
         if zones:
             return ink
         if mode in ONE_LINE_MODES:

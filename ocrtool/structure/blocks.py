@@ -121,7 +121,7 @@ def _add_to_figure(line: Line, blocks: list[Block]) -> bool:
     box = line.box
     for index, block in enumerate(blocks):
         if block.drawing and block.kind == "figure":
-            gaps = [-bx.shared(np.array(box), np.array(block.drawing), axis) for axis in (0, 1)]
+            gaps = [-bx.overlap(np.array(box), np.array(block.drawing), axis) for axis in (0, 1)]
             if max(gaps) < 3 * line.ascent and -2 * min(gaps) > max(box.width, box.height):
                 blocks[index] = replace(
                     block,
@@ -168,8 +168,8 @@ class _BlockBuilder:
     def _outside_figures(self, rules: Array) -> Array:
         """Drop the rules inside figures: a photograph's edges and a chart's axes are no table."""
         boxes = np.array([figure.box for figure in self._figures]).reshape(-1, 4)
-        boxes = bx.grown(boxes, self._style.size / 2, self._style.size / 2)
-        starts, ends = (bx.holding(boxes, *rules[:, at : at + 2].T) for at in (0, 2))
+        boxes = bx.padded(boxes, self._style.size / 2, self._style.size / 2)
+        starts, ends = (bx.containing(boxes, *rules[:, at : at + 2].T) for at in (0, 2))
         outside: Array = rules[(starts < 0) | (starts != ends)]
         return outside
 
@@ -235,7 +235,7 @@ class _BlockBuilder:
         mark_headings(runs, self._style)
         for passages in runs:
             last = text_boxes(passages[-1].lines[-1:])
-            is_last = not ((bx.shared(text, last, 0) > 0) & (text[:, 1] > last[0, 3])).any()
+            is_last = not ((bx.overlap(text, last, 0) > 0) & (text[:, 1] > last[0, 3])).any()
             mark_captions_and_footnotes(
                 passages, Surroundings(self._pictures, self._rules, is_last), self._style
             )
@@ -272,7 +272,7 @@ def _insert_figure(figure: Figure, parts: list[Part], size: float) -> None:
         for place, passage in enumerate(part if isinstance(part, list) else ()):
             is_tables = cues.is_caption(passage.text) and not cues.is_figure_caption(passage.text)
             if passage.role == "caption" and not is_tables:
-                across, down = (bx.shared(_extent([passage]), figure.box, axis) for axis in (0, 1))
+                across, down = (bx.overlap(_extent([passage]), figure.box, axis) for axis in (0, 1))
                 near += [(-down, index, place)] * bool(across > 0 and down > -5 * size)
     if near:
         _, index, place = min(near)
@@ -282,13 +282,13 @@ def _insert_figure(figure: Figure, parts: list[Part], size: float) -> None:
         return
     y = (figure.box[1] + figure.box[3]) / 2
     for index, part in enumerate(parts):  # a formula may stand within a block
-        if isinstance(part, list) and bx.shared(_extent(part), figure.box, 0) > 0:
+        if isinstance(part, list) and bx.overlap(_extent(part), figure.box, 0) > 0:
             above = [passage for passage in part if passage.lines[0].baseline < y]
             if 0 < len(above) < len(part):
                 parts[index : index + 1] = above, figure, part[len(above) :]
                 return
     boxes = np.array([_extent(part) for part in parts]).reshape(-1, 4)
-    in_line = bx.shared(boxes, figure.box, 0) > 0
+    in_line = bx.overlap(boxes, figure.box, 0) > 0
     over, under = (np.flatnonzero(in_line & side) for side in (boxes[:, 1] < y, boxes[:, 1] >= y))
     parts.insert(over[-1] + 1 if len(over) else under[0] if len(under) else len(parts), figure)
 

@@ -213,8 +213,8 @@ def _with_citations_lowered(chunks: list[Chunk]) -> list[Chunk]:
     """Put a raised citation that was read as a line on the baseline of the text before it."""
     if cited := [index for index, chunk in enumerate(chunks) if is_citation(chunk.text)]:
         text = text_boxes(chunks)
-        feet = bx.grown(text[cited][:, [0, 3, 0, 3]], _SPACE * bx.heights(text[cited]), 0.01)
-        for place, host in zip(*bx.meeting(feet, text), strict=True):
+        feet = bx.padded(text[cited][:, [0, 3, 0, 3]], _SPACE * bx.heights(text[cited]), 0.01)
+        for place, host in zip(*bx.intersecting(feet, text), strict=True):
             if host == cited[place]:
                 continue
             own, level = chunks[cited[place]].pieces[0], chunks[host].pieces[0]
@@ -232,7 +232,7 @@ def count_side_by_side(chunks: Sequence[Chunk]) -> int:
     text = text_boxes(chunks)
     beyond = text.copy()
     beyond[:, 0], beyond[:, 2] = text[:, 2] + 0.01, text[:, 2] + 200 * bx.heights(text)
-    return len(np.unique(bx.meeting(bx.grown(beyond, 0, 0.1 * bx.heights(text)), text)[0]))
+    return len(np.unique(bx.intersecting(bx.padded(beyond, 0, 0.1 * bx.heights(text)), text)[0]))
 
 
 def usual_size(chunks: Sequence[Chunk]) -> float:

@@ -48,7 +48,7 @@ def _cut(part: list[Chunk], rules: Rules, style: PageStyle) -> list[list[Chunk]]
     text, size = text_boxes(substantial), usual_size(substantial)
     tabular: list[Channel] = []
     # With its lines shortened, a narrow gutter stays open though it leans or bends.
-    short = bx.grown(text, -np.minimum(0.07 * bx.widths(text), 1.6 * size), 0)
+    short = bx.padded(text, -np.minimum(0.07 * bx.widths(text), 1.6 * size), 0)
     channels = [(c, _sections(c, text, rules, size)) for c in find_channels(short, size)]
     top, bottom = text[:, 1].min() + size, text[:, 3].max() - size
     # One of full height cuts no article in two.

@@ -47,7 +47,7 @@ def prose_lines(chunks: Sequence[Chunk]) -> Flags:
     letters = np.array([cues.letter_count(chunk.text) for chunk in chunks])
     wordy = letters > 0.6 * np.array([len(chunk.text) for chunk in chunks])
     prose: Flags = wordy & (letters > 22) & (bx.widths(text) > 16 * sizes)
-    above, below = bx.meeting(text[:, [0, 3, 2, 3]] + sizes[:, None] * (0, 0.1, 0, 2.4), text)
+    above, below = bx.intersecting(text[:, [0, 3, 2, 3]] + sizes[:, None] * (0, 0.1, 0, 2.4), text)
     flush = abs(text[below, 0] - text[above, 0]) < 3.5 * sizes[below]
     small = np.array([cues.starts_small(chunk.text) for chunk in chunks])
     prose[above[flush & small[below] & wordy[above] & (letters[above] > 16)]] = True
@@ -85,9 +85,9 @@ class _Graphics:
         self._size, self._step = size, max(int(size / _WORKING_SIZE), 1)
         self._gray, self._page = pixels.reduced(self._step)
         words = np.array([(s.left, p.top, s.right, p.baseline) for p in chunks for s in p.spans])
-        words = bx.grown(words, 0.3 * bx.heights(words), 0.45 * bx.heights(words))
+        words = bx.padded(words, 0.3 * bx.heights(words), 0.45 * bx.heights(words))
         free = np.full(self._gray.shape, 255, np.uint8)
-        for left, top, right, bottom in self._cells(bx.grown(words, self._step, self._step)):
+        for left, top, right, bottom in self._cells(bx.padded(words, self._step, self._step)):
             free[top:bottom, left:right] = 0
         across, down = (cv2.convertScaleAbs(d, alpha=0.25) for d in cv2.spatialGradient(self._gray))
         self._strong, self._weak = (
@@ -107,7 +107,7 @@ class _Graphics:
             cv2.morphologyEx(filled, cv2.MORPH_OPEN, np.ones((4 * reach + 1,) * 2)) > 0
         )
         boxes = np.vstack(
-            [bx.grown(blobs.boxes, -reach, -reach), *map(partial(_trimmed, filled), areas.boxes)]
+            [bx.padded(blobs.boxes, -reach, -reach), *map(partial(_trimmed, filled), areas.boxes)]
         )
         self.boxes = boxes * self._step + np.tile(self._page[:2], 2)
 
@@ -145,7 +145,7 @@ class _PageText:
         self._free = np.ones(len(chunks), np.bool_)
 
     def _within(self, box: Array) -> Flags:
-        within: Flags = bx.holding(box[None], *bx.centres(self._boxes)) == 0
+        within: Flags = bx.containing(box[None], *bx.centres(self._boxes)) == 0
         return within
 
     def cover(self, box: Array) -> float:
@@ -154,7 +154,7 @@ class _PageText:
 
     def _overlaps(self, box: Array) -> Array:
         """The area that each chunk shares with the box."""
-        across, down = (bx.shared(self._boxes, box, axis).clip(0) for axis in (0, 1))
+        across, down = (bx.overlap(self._boxes, box, axis).clip(0) for axis in (0, 1))
         areas: Array = across * down
         return areas
 
@@ -174,7 +174,7 @@ class _PageText:
         """The box of each caption's figure: the graphics above it, or else those beneath it."""
         found, taken = list[Array](), np.zeros(len(graphics), np.bool_)
         for caption in self._boxes[self.captions]:
-            over = bx.shared(graphics, caption, 0) > 0
+            over = bx.overlap(graphics, caption, 0) > 0
             up, down = caption[1] - graphics[:, 3], graphics[:, 1] - caption[3]
             for gaps in (up, down):
                 near = over & ~taken & (gaps > -self._size) & (gaps < _CAPTION_REACH * self._size)
@@ -230,5 +230,5 @@ def _around(box: Array, others: Array) -> Array:
 
 
 def _gaps(boxes: Array, box: Array) -> Array:
-    gaps: Array = -np.minimum(bx.shared(boxes, box, 0), bx.shared(boxes, box, 1))
+    gaps: Array = -np.minimum(bx.overlap(boxes, box, 0), bx.overlap(boxes, box, 1))
     return gaps

@@ -31,16 +31,18 @@ def find_formulas(chunks: Sequence[Chunk], size: float) -> list[Figure]:
     text, prose = text_boxes(chunks), prose_lines(chunks) & ~signs
     numbers = np.array([_NUMBER.fullmatch(chunk.text) is not None for chunk in chunks])
     formulas, free = [], np.ones(len(chunks), np.bool_)
-    for box in bx.grown(
-        bx.merged(bx.grown(text[signs & ~numbers], 1.6 * size, 0.45 * size), 0),
+    for box in bx.padded(
+        bx.merged(bx.padded(text[signs & ~numbers], 1.6 * size, 0.45 * size), 0),
         -1.6 * size,
         -0.45 * size,
     ):
-        own = (bx.holding(box[None], *bx.centres(text)) == 0) & free
+        own = (bx.containing(box[None], *bx.centres(text)) == 0) & free
         parts = list(compress(chunks, own))
-        level = bx.shared(text, box, 1) > 0.3 * size
+        level = bx.overlap(text, box, 1) > 0.3 * size
         column = text[
-            prose & (bx.shared(text, box, 0) > 0) & (bx.shared(text, box, 1) > -_PROSE_REACH * size)
+            prose
+            & (bx.overlap(text, box, 0) > 0)
+            & (bx.overlap(text, box, 1) > -_PROSE_REACH * size)
         ]
         if not parts or not len(column) or (own & ~signs).any() or not _is_formula(parts, size):
             continue
@@ -52,7 +54,7 @@ def find_formulas(chunks: Sequence[Chunk], size: float) -> list[Figure]:
             formulas.append(
                 Figure(
                     "formula",
-                    bx.grown(np.array([bx.around(text[own])]), 0, 0.6 * size)[0],
+                    bx.padded(np.array([bx.around(text[own])]), 0, 0.6 * size)[0],
                     list(compress(chunks, own)),
                 )
             )

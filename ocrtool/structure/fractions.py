@@ -29,7 +29,7 @@ def with_fractions(lines: Sequence[Line], gray: Gray) -> list[Line]:
     beneath = tops[:, [0, 3, 2, 3]] + bx.heights(tops)[:, None] * (0, 0, 0, 0.9)
     everything = np.array([word.box for word in words])
     fractions, used = [], set[int]()
-    for first, second in zip(*bx.meeting(beneath, feet), strict=True):
+    for first, second in zip(*bx.intersecting(beneath, feet), strict=True):
         upper, lower = uppers[first], lowers[second]
         if upper is lower or id(upper) in used or id(lower) in used:
             continue
@@ -37,7 +37,7 @@ def with_fractions(lines: Sequence[Line], gray: Gray) -> list[Line]:
             continue
         size = digits[first].height
         level = (everything[:, 1] < bar.top - size / 6) & (everything[:, 3] > bar.bottom + size / 6)
-        gaps = -bx.shared(everything[level], np.array(bar), 0)
+        gaps = -bx.overlap(everything[level], np.array(bar), 0)
         if ((gaps > 0) & (gaps < _REACH * size)).any():
             fractions.append(_fraction(upper, bar, lower, size))
             used |= {id(upper), id(lower)}

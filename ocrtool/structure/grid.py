@@ -76,6 +76,8 @@ def _ruled_share(rules: Rules, upper: Chunk, lower: Chunk, xs: Sequence[float]) 
     """How much of the table's width the longest rule between two printed rows covers."""
     top, bottom = upper.baseline - 0.1 * upper.size, lower.top + 0.3 * lower.size
     across = rules.within(xs[0], top, xs[-1], bottom).across
+    is_leader = (across[:, 0] > upper.spans[0].right - 2) & (across[:, 2] < upper.spans[-1].left)
+    across = across[~is_leader | (across[:, 1] > upper.baseline + 0.4 * upper.size)]
     return float(bx.widths(across).max(initial=0)) / (xs[-1] - xs[0])
 
 

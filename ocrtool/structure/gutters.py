@@ -53,8 +53,10 @@ def split_at_rules(chunks: Sequence[Chunk], down: Array) -> list[Chunk]:
     """Cut chunks where one of the (N, 4) vertical rules passes between two words."""
     cuts: dict[int, list[float]] = {}
     cores = text_boxes(chunks)
-    cores = bx.grown(cores, 0, -0.4 * bx.heights(cores))
-    for index, rule in zip(*(found.tolist() for found in bx.meeting(cores, down)), strict=True):
+    cores = bx.padded(cores, 0, -0.4 * bx.heights(cores))
+    for index, rule in zip(
+        *(found.tolist() for found in bx.intersecting(cores, down)), strict=True
+    ):
         x, slack = down[rule, ::2].mean(), 0.2 * chunks[index].size
         for a, b in pairwise(chunks[index].spans):
             if a.right - slack < x < b.left + slack:
@@ -74,13 +76,13 @@ def _count_flanking_lines(gaps: Array, text: Array) -> Array:
     middles, counts = bx.centres(text)[1], []
     for side, sign in ((2, 1), (0, -1)):
         x = gaps[:, side] - sign * np.minimum(bx.widths(gaps) / 2, 0.7 * size)
-        white = bx.grown(np.stack([x, y, x, y], axis=1), 0.2 * size, _REACH * size)
-        gap, other = bx.meeting(white, text)
+        white = bx.padded(np.stack([x, y, x, y], axis=1), 0.2 * size, _REACH * size)
+        gap, other = bx.intersecting(white, text)
         above = middles[other] < y[gap]
         np.maximum.at(white[:, 1], gap[above], text[other[above], 3])
         np.minimum.at(white[:, 3], gap[~above], text[other[~above], 1])
         white[:, side] += sign * 1.5 * size
-        gap, other = bx.meeting(white, text)
+        gap, other = bx.intersecting(white, text)
         inside = (middles[other] > white[gap, 1]) & (middles[other] < white[gap, 3])
         counts.append(np.bincount(gap[inside], minlength=len(gaps)))
     most: Array = np.maximum(*counts)
@@ -95,7 +97,7 @@ def _without_bridges(chunks: list[Chunk]) -> list[Chunk]:
     text = text_boxes(chunks)
     long = np.flatnonzero(bx.widths(text) > 10 * bx.heights(text))
     text, sizes = text[long], bx.heights(text[long])
-    crossing, other = bx.meeting(bx.grown(text, -5 * sizes, _BRIDGE_REACH * sizes), text)
+    crossing, other = bx.intersecting(bx.padded(text, -5 * sizes, _BRIDGE_REACH * sizes), text)
     begins = text[other, 0] > text[crossing, 0] + 5 * sizes[crossing]
     cuts: dict[int, list[float]] = {}
     for index in np.flatnonzero(np.bincount(crossing[begins]) >= 3).tolist():

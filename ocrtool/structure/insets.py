@@ -37,6 +37,6 @@ def _may_run_on(upper: Row, lower: Row) -> bool:
     return (
         0 < below.top - above.baseline < _NEXT_LINE * above.size
         and len(lower) == 1
-        and bx.shared(text_boxes([above]), text_boxes([below]), 0)[0] > 0
+        and bx.overlap(text_boxes([above]), text_boxes([below]), 0)[0] > 0
         and not cues.ends_sentence(above.text)
     )

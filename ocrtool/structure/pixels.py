@@ -41,7 +41,7 @@ class Rules:
     def within(self, left: float, top: float, right: float, bottom: float) -> "Rules":
         frame = np.array([left, top, right, bottom])
         across, down = (
-            rules[(bx.shared(rules, frame, 0) > 0) & (bx.shared(rules, frame, 1) > 0)]
+            rules[(bx.overlap(rules, frame, 0) > 0) & (bx.overlap(rules, frame, 1) > 0)]
             for rules in (self.across, self.down)
         )
         return Rules(across, down)
@@ -91,7 +91,7 @@ class PageImage(NamedTuple):
     def rules(self, chunks: Sequence[Chunk], known: Array) -> Rules:
         """The rules among and around the chunks, joined with the `known` ones."""
         size, text = usual_size(chunks), text_boxes(chunks)
-        left, top, right, bottom = bx.around(bx.grown(text, 4 * size, 3 * size))
+        left, top, right, bottom = bx.around(bx.padded(text, 4 * size, 3 * size))
         step = max(int(size / _WORKING_SIZE), 1)
         gray = self._cut_reduced(left, top, right + step, bottom + step, step)
         corner, given = np.array([left, top] * 2), Rules.of(known)
@@ -102,8 +102,8 @@ class PageImage(NamedTuple):
             [(s.left, p.top, s.right, p.baseline) for p in chunks for s in p.spans], np.float32
         )
         heights = bx.heights(letters)
-        across = _clear(across, bx.grown(letters, 0, 0.1 * heights), 0)
-        down = _clear(down, bx.grown(letters, 0.08 * heights, 0.35 * heights), 1)
+        across = _clear(across, bx.padded(letters, 0, 0.1 * heights), 0)
+        down = _clear(down, bx.padded(letters, 0.08 * heights, 0.35 * heights), 1)
         across = _joined(np.concatenate([across, given.across]), size)
         down = _joined(bx.transposed(np.concatenate([down, given.down])), size)
         return Rules(across, bx.transposed(down))
@@ -188,8 +188,8 @@ def _edges(gray: Gray, length: float) -> Array:
 
 def _clear(edges: Array, letters: Array, axis: int) -> Array:
     """The edges that do not run through words for most of their length."""
-    edge, word = bx.meeting(edges, letters)
-    covered = np.bincount(edge, bx.shared(edges[edge], letters[word], axis), len(edges))
+    edge, word = bx.intersecting(edges, letters)
+    covered = np.bincount(edge, bx.overlap(edges[edge], letters[word], axis), len(edges))
     kept: Array = edges[covered < (0.5, 0.72)[axis] * (edges[:, axis + 2] - edges[:, axis])]
     return kept
 
@@ -201,4 +201,4 @@ def _joined(across: Array, size: float) -> Array:
     y = bx.centres(across)[1]
     thin = np.stack([across[:, 0], y, across[:, 2], y + 0.01], axis=1)
     reach = 0.25 * size, max(0.12 * size, 1.2)
-    return bx.grown(bx.merged(bx.grown(thin, *reach), 0), -reach[0], 0.5 - reach[1])
+    return bx.padded(bx.merged(bx.padded(thin, *reach), 0), -reach[0], 0.5 - reach[1])

@@ -148,7 +148,7 @@ def _is_under_picture(passage: Passage, pictures: Array, style: PageStyle) -> bo
         return False
     box = bx.around(text_boxes(passage.lines))
     gaps = (box.top - pictures[:, 3]) / passage.size
-    within = bx.shared(pictures, text_boxes(passage.lines[:1]), 0) > 0.9 * passage.lines[0].width
+    within = bx.overlap(pictures, text_boxes(passage.lines[:1]), 0) > 0.9 * passage.lines[0].width
     large = bx.heights(pictures) > 8 * style.size
     modest = len(passage.lines) == 1 or passage.size < 0.95 * style.size
     return modest and bool((within & large & (gaps > -0.5) & (gaps < 2.5)).any())

@@ -129,9 +129,11 @@ class PageStyle:
         if x is None:
             return None
         # In the next column, it is the last letter or the hyphen of a line.
-        others = bx.grown(self._text_boxes, 0.3 * line.size, 0.3 * line.size)
+        others = bx.padded(self._text_boxes, 0.3 * line.size, 0.3 * line.size)
         place = np.array([x]), np.array([line.baseline - line.size / 2])
-        return None if bx.holding(others[others[:, 0] < x - 3 * line.size], *place)[0] >= 0 else x
+        return (
+            None if bx.containing(others[others[:, 0] < x - 3 * line.size], *place)[0] >= 0 else x
+        )
 
     @cached_property
     def _text_boxes(self) -> Array:

@@ -3,6 +3,7 @@
 import string
 from collections.abc import Callable
 
+import cv2
 import numpy as np
 
 from drawing import figures, textless
@@ -107,6 +108,15 @@ def grid(rng: Randomness) -> Rows:
         [rng.choice(signs) if signs else number(rng) for _ in range(columns)]
         for _ in range(rng.randint(3, 7))
     ]
+
+
+def headings(rng: Randomness) -> Rows:
+    """With a sign that stands between words."""
+    sign = rng.choice("–––—-&/+=|")
+    halves = (
+        [sentence(rng).split()[: rng.randint(1, 2)] for _ in "ab"] for _ in range(rng.randint(1, 4))
+    )
+    return [[" ".join([*first, sign, *second])] for first, second in halves]
 
 
 def table(rng: Randomness) -> Rows:
@@ -273,6 +283,52 @@ def facing_pages(materials: Materials, rng: Randomness) -> Drawn:
     return Drawn(image, f"{left.text} {right.text}", [*left.items, *right.items], places)
 
 
+def curved(materials: Materials, rng: Randomness) -> Drawn:
+    """As near a book's spine."""
+    sheet, size = _paragraph(materials, rng, 4, rng.randint(3, 6))
+    drawn = sheet.drawn()
+    y, x = np.indices(drawn.places.shape, np.float32)
+    along = (x / x.max())[:, :: rng.choice((-1, 1))]
+    y -= size * rng.uniform(1, 3.5) * along ** rng.uniform(2, 6)
+    image = cv2.remap(drawn.image, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+    places = cv2.remap(np.float32(drawn.places), x, y, cv2.INTER_NEAREST)
+    return drawn._replace(image=image, places=places.astype(np.int32))
+
+
+def cited(materials: Materials, rng: Randomness) -> Drawn:
+    """With raised references in brackets, as in an encyclopedia."""
+    size, count, face = round(rng.between(15, 36)), rng.randint(2, 4), materials.face(rng, "[]")
+    font, small = sized(face, size), sized(face, round(size * rng.uniform(0.65, 0.85)))
+    sheet, ink = Sheet(44 * size, size * (1.6 * count + 2)), rng.choice((BLACK, (40, 80, 200)))
+    for y in size * (2 + 1.6 * np.arange(count)):
+        x = size
+        for _ in range(rng.randint(1, 2)):
+            words = [word(rng) for _ in range(rng.randint(2, 4))]
+            start = sheet.write(" ".join(words[:-1]), x, y, font)
+            x = sheet.write(words[-1] + ".", start, y, font) - font.getlength(" ")
+            marks = "".join(f"[{rng.randint(1, 40)}]" for _ in range(rng.randint(1, 3)))
+            sheet.pen.text((x, y - 0.4 * size), marks, ink, small, "ls")
+            x += small.getlength(marks)
+            sheet.record(sheet.items.pop() + marks, *map(round, (start, y - size, x, y + size / 5)))
+            x += font.getlength(" ")
+    return sheet.drawn()
+
+
+def drop_capital(materials: Materials, rng: Randomness) -> Drawn:
+    size, rows, face = round(rng.between(15, 36)), rng.choice((2, 2, 3)), materials.face(rng)
+    sheet, font, first = Sheet(32 * size, size * (1.4 * rows + 5)), sized(face, size), word(rng)
+    first = first if len(first) > 1 and rng.happens(0.7) else rng.choice(("in", "it", "if"))
+    large = sized(face, round(size * (1 + 2 * (rows - 1))))
+    sheet.pen.text((size, size * (0.6 + 1.4 * rows)), first[0].upper(), BLACK, large, "ls")
+    indent = size * rng.uniform(1.05, 1.3) + large.getlength(first[0].upper())
+    for row in range(rows + 2):
+        text = f"{first[1:] * (row == 0)} {plain_line(rng)} {word(rng)} {word(rng)}"
+        sheet.write(text, indent if row < rows else size, size * (2 + 1.4 * row), font)
+    sheet.items[0] = first.title()
+    sheet.places[size : 2 * size, size : round(indent)] = 1
+    return sheet.drawn()
+
+
 def over_title(materials: Materials, rng: Randomness) -> Drawn:
     sheet, size = _paragraph(materials, rng, 7)
     font = sized(materials.face(rng), round(size * rng.uniform(2, 5)))
@@ -345,11 +401,11 @@ def empty_cell(materials: Materials, rng: Randomness) -> Drawn:
 _LINES = value, character, remark, code, technical, sentence, arithmetic, masked, fraction, serial
 _OTHERS = (
     show_through, over_pattern, cut_off, over_title, with_pale_line, leaders, only_digits, listing,
-    legend, bulleted, stacked, facing_pages,
+    legend, bulleted, stacked, facing_pages, curved, cited, drop_capital,
 )  # fmt: skip
 WITH_TEXT: dict[str, Kind] = {
     **{text.__name__: of_line(text) for text in (*_LINES, lettered)},
-    **{rows.__name__: of_rows(rows) for rows in (column, grid, table)},
+    **{rows.__name__: of_rows(rows) for rows in (column, grid, table, headings)},
     "bar code's number": beside_figure(textless.bar_code, is_above=True),
     "beside a QR code": beside_figure(textless.qr_code, is_above=False),
     **{kind.__name__.replace("_", " "): kind for kind in _OTHERS},

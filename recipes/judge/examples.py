@@ -18,16 +18,16 @@ from PIL import Image
 from rapidfuzz.distance import Levenshtein
 from web_fonts import web_faces
 
-from ocrtool.formats.crops import with_crop_network
+from ocrtool.formats.crops import with_strong_network
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.image.gray import to_gray
 from ocrtool.image.scan import Scan
 from ocrtool.layout.finder import Layout
 from ocrtool.models import BUNDLED, load_models
-from ocrtool.pipeline.candidates import Candidates
 from ocrtool.pipeline.choosing import read_and_choose
 from ocrtool.pipeline.evidence import evidence
 from ocrtool.pipeline.judge import Ratings
+from ocrtool.pipeline.lattice import WordLattice
 from ocrtool.pipeline.read_page import Pipeline
 from ocrtool.settings import ONE_LINE_MODES
 from ocrtool.support.arrays import Floats, Ints
@@ -46,7 +46,8 @@ PAGES = {
 }  # fmt: skip
 SHARES = dict.fromkeys(short.WITH_TEXT, 3) | dict.fromkeys(short.WITHOUT_TEXT, 3) | PAGES
 SHARES |= {"value": 9, "character": 6, "technical": 6, "empty cell": 7, "show through": 12}
-SHARES |= {"bulleted": 5, "listing": 7, "masked": 5, "fraction": 6}
+SHARES |= {"bulleted": 5, "listing": 7, "masked": 5, "fraction": 6, "headings": 5}
+SHARES |= {"drop capital": 6, "over title": 10}
 # The judge serves every model, so it also sees a lone network, the classic engine and pairs.
 ENGINES = {
     "both networks": 66,
@@ -62,7 +63,7 @@ PLAIN |= {symbol: code for code, symbol in SYMBOLS.items()}
 
 class Examples(NamedTuple):
     evidence: Floats  # (words, features)
-    truth: Floats  # (words, 2), as in `Ratings`
+    truth: Floats  # (words, 3), as in `Ratings`
 
 
 @cache
@@ -80,7 +81,7 @@ def load_materials(folder: Path, real: Path) -> Materials:
     boxes = sorted((folder / "documents").glob("*/*.box"))  # whose leaders would count as text
     items = [
         Items((folder / f"{name}.txt").read_text("utf-8"))
-        for name in ("cell", "cell", "listing", "clear", "entries")
+        for name in ("cell", "cell", "listing", "clear", "entries", "codes")
     ]
     drawn = DrawnHands.of(hand_faces(folder), written.line)
     entries = replace(drawn, text=lambda rng: rng.choice((short.word, short.number))(rng))
@@ -110,7 +111,7 @@ def load_materials(folder: Path, real: Path) -> Materials:
         [*display, *web_faces(folder / "web_fonts", "display"), *5 * screen],
         load_pictures(),
         load_photographs("RGB"),
-        lambda rng: rng.choice((lines, prose)).line(rng),
+        lambda rng: rng.choices((lines, prose, foreign), (3, 3, 1))[0].line(rng),
         foreign.line,
         lambda rng: rng.choice(items).line(rng),
         [box.with_suffix(".png") for box in boxes if ". . ." not in box.read_text("utf-8")],
@@ -126,31 +127,35 @@ def load_materials(folder: Path, real: Path) -> Materials:
 class Recorder(Pipeline):
     """Notes what the judge would be asked. A plain guess stands in for it."""
 
-    asked: list[tuple[Candidates, Layout]]
+    asked: list[tuple[WordLattice, Layout]]
     sure: float  # the confidence of a word that is not read again
 
-    def rate(self, scan: Scan, found: Candidates, layout: Layout) -> Ratings:
-        self.asked.append((found, layout))
-        confidences = np.float32([word.confidence for word in found.words])
+    def rate(self, scan: Scan, lattice: WordLattice, layout: Layout) -> Ratings:
+        self.asked.append((lattice, layout))
+        confidences = np.float32([word.confidence for word in lattice.words])
         accuracy = np.where(confidences > self.sure, 1, 0.3 + confidences / 160)
-        return Ratings(np.ones_like(accuracy), accuracy)
+        return Ratings(np.ones_like(accuracy), accuracy, accuracy)
 
 
 @cache
 def pipeline_of(
-    engine: str, psm: int, whitelist: str, has_words: bool, in_symbols: bool
+    engine: str,
+    psm: int,
+    whitelist: str,
+    has_words: bool,
+    in_symbols: bool,
+    has_strong_network: bool,
 ) -> Recorder:
     variables = {"tessedit_pageseg_mode": str(psm), "tessedit_char_whitelist": whitelist}
     variables["tessedit_ocr_engine_mode"] = "0" if engine == "classic" else "3"
     variables |= dict.fromkeys(("load_system_dawg", "load_freq_dawg"), str(int(has_words)))
     (model,) = load_models("eng", BUNDLED, variables)
-    if engine not in ("both networks", "classic"):
-        model = replace(model, data=TrainedData(with_crop_network(model.data, None)))
-    pipeline = Recorder([model])
+    lone = Recorder([replace(model, data=TrainedData(with_strong_network(model.data, None)))])
+    pipeline = Recorder([model]) if has_strong_network else lone
     if engine == "two scripts":
-        pipeline.engines += (MirrorReader(pipeline.engine),)
+        pipeline.engines += (MirrorReader(lone.engine),)
     elif engine == "two alphabets":
-        pipeline.engines += (WithoutAccents(pipeline.engine),)
+        pipeline.engines += (WithoutAccents(lone.engine),)
     elif in_symbols:
         pipeline.engines = (InSymbols(pipeline.engine),)
     return pipeline
@@ -171,9 +176,9 @@ def _words_near(line: str, pixels: Ints, centre: Floats, along: Floats) -> list[
     return [word[0] for word, miss in zip(words, misses, strict=True) if miss <= slack]
 
 
-def truth_of(found: Candidates, drawn: Drawn) -> Floats:
-    """Whether each word lies on text, and the share of its characters that are right."""
-    centres, along, sides = found.places
+def truth_of(lattice: WordLattice, drawn: Drawn) -> Floats:
+    """Whether each word lies on text, the share of it that is right, and whether all is."""
+    centres, along, sides = lattice.places
     u, v = (steps.ravel() for steps in np.meshgrid(np.linspace(-0.48, 0.48, 24), (-0.35, 0, 0.35)))
     across = along[:, ::-1] * (-1, 1)
     points = centres[:, None] + u[:, None] * (along * sides[:, :1])[:, None]
@@ -181,7 +186,7 @@ def truth_of(found: Candidates, drawn: Drawn) -> Floats:
     x, y = points.astype(np.intp).clip(0, np.array(drawn.places.shape[::-1]) - 1).T
     rows, pixels = [], cache(lambda n: np.argwhere(drawn.places == n)[::5, ::-1])
     for text, numbers, *place in zip(
-        found.texts, drawn.places[y, x].T, centres, along, strict=True
+        lattice.texts, drawn.places[y, x].T, centres, along, strict=True
     ):
         counts = np.bincount(numbers, minlength=1)
         under = [n for n in np.flatnonzero(counts > 3).tolist() if n]
@@ -198,11 +203,11 @@ def truth_of(found: Candidates, drawn: Drawn) -> Floats:
         # Show-through may lie on a word too, but then has nothing in common with it.
         is_misread = right > 0.2 or max(map(len, printed)) < 3 or (is_line and len(text) > 2)
         is_text = right > 0.5 or (counts[0] < 0.4 * len(numbers) and is_misread)
-        rows.append((is_text, right * is_text))
+        rows.append((is_text, right * is_text, right == 1))
     return np.array(rows, np.float32)
 
 
-def stages(seed: int, materials: Materials) -> Iterator[tuple[Drawn, Scan, Candidates, Layout]]:
+def stages(seed: int, materials: Materials) -> Iterator[tuple[Drawn, Scan, WordLattice, Layout]]:
     """What the judge would be asked about one image."""
     rng = Randomness(seed)
     kind, engine = (rng.choices(list(own), list(own.values()))[0] for own in (SHARES, ENGINES))
@@ -222,17 +227,20 @@ def stages(seed: int, materials: Materials) -> Iterator[tuple[Drawn, Scan, Candi
             **{part: np.rot90(getattr(drawn, part), turns).copy() for part in ("image", "places")}
         )
     in_symbols = engine in ("classic", "one network") and seed % 5 == 0
+    has_strong_network = engine == "both networks" or (engine.startswith("two") and seed % 2 > 0)
     pipeline, scan = (
-        pipeline_of(engine, drawn.psm, drawn.whitelist, rng.happens(0.85), in_symbols),
+        pipeline_of(
+            engine, drawn.psm, drawn.whitelist, rng.happens(0.85), in_symbols, has_strong_network
+        ),
         scan_of(drawn),
     )
     pipeline.asked, pipeline.sure = [], rng.choice((70, 80, 88, 92, 101))
     read_and_choose(
         pipeline.lay_out(scan), pipeline.engines, partial(pipeline.rate, scan), pipeline.settings
     )
-    return ((drawn, scan, found, layout) for found, layout in pipeline.asked if found.words)
+    return ((drawn, scan, lattice, layout) for lattice, layout in pipeline.asked if lattice.words)
 
 
-def examples_of(drawn: Drawn, scan: Scan, found: Candidates, layout: Layout) -> Examples:
-    features = evidence(found, layout, scan.gray, drawn.psm in ONE_LINE_MODES)
-    return Examples(features, truth_of(found, drawn))
+def examples_of(drawn: Drawn, scan: Scan, lattice: WordLattice, layout: Layout) -> Examples:
+    features = evidence(lattice, layout, scan.gray, drawn.psm in ONE_LINE_MODES)
+    return Examples(features, truth_of(lattice, drawn))

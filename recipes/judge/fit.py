@@ -19,7 +19,7 @@ from torch.nn import functional
 from tqdm.contrib.concurrent import process_map
 
 from examples import Examples, examples_of, load_materials, stages
-from ocrtool.pipeline.judge import Judge
+from ocrtool.pipeline.judge import Judge, Ratings
 from ocrtool.support.files import write_file
 from ocrtool.support.threads import usable_cores
 
@@ -54,7 +54,7 @@ def member(
 ) -> list[torch.Tensor]:
     """Each layer's matrix, whose last row is the bias."""
     mean, spread = evidence.mean(0), evidence.std(0).clamp(min=0.1)
-    layers = [nn.Linear(*sizes) for sizes in pairwise((len(mean), *HIDDEN, 2))]
+    layers = [nn.Linear(*sizes) for sizes in pairwise((len(mean), *HIDDEN, len(Ratings._fields)))]
     network = nn.Sequential(*[part for layer in layers for part in (layer, nn.ReLU())][:-1])
     optimizer = torch.optim.AdamW(network.parameters(), weight_decay=0.1)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimizer, 0.005, total_steps=STEPS)
@@ -72,7 +72,7 @@ def member(
 
 def report(judge: Judge, examples: Sequence[Examples]) -> str:
     evidence, truth, weights = (values.numpy() for values in stacked(examples))
-    is_text, accuracy = judge(evidence)
+    is_text, accuracy, _ = judge(evidence)
     lost, invented = (
         np.average((is_text > 0.5) != truth[:, 0], weights=weights * own)
         for own in (truth[:, 1] > 0.7, 1 - truth[:, 0])

@@ -4,7 +4,7 @@ Mirror writing plays a second script: either model reads the other's words as lo
 """
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -53,13 +53,25 @@ class MirrorReader(Engine):
 
 
 class WithoutAccents(Engine):
-    """As a model that lacks "ü", and reads "u" for it with confidence."""
+    """As a model that lacks "ü", and reads "u" for it with confidence.
+
+    Like Tesseract's Japanese one, it also misses the space after many short words.
+    """
 
     def __init__(self, engine: Engine) -> None:
         self._engine, self.characters = engine, set(filter(str.isascii, engine.characters))
 
     def read(self, lines: Sequence[TextLine]) -> list[Words]:
-        return [tuple(map(self._bare, words)) for words in self._engine.read(lines)]
+        return [self._joined(map(self._bare, words)) for words in self._engine.read(lines)]
+
+    def _joined(self, words: Iterable[Word]) -> Words:
+        joined: list[Word] = []
+        for word in words:
+            if joined and len(joined[-1].glyphs) < 3 and word.box.left % 2:
+                joined.append(replace(word, glyphs=joined.pop().glyphs + word.glyphs))
+            else:
+                joined.append(word)
+        return tuple(joined)
 
     def _bare(self, word: Word) -> Word:
         glyphs = (replace(g, text=unicodedata.normalize("NFD", g.text)[0]) for g in word.glyphs)

@@ -50,7 +50,7 @@ def test_the_strong_engine_is_not_loaded_for_ink():
 def test_a_script_that_the_strong_engine_lacks_is_never_given_to_it():
     both = cascade(Scripted("стол", characters=RUSSIAN), Scripted("ctoa"))
     phrases = [Phrase(INKED, 0, 50, text) for text in ("стол", "--", "pdf", "")]
-    assert list(map(text_of, both.stronger(phrases))) == [None, None, "ctoa", "ctoa"]
+    assert list(map(text_of, both.rereaders[-1].read(phrases))) == [None, None, "ctoa", "ctoa"]
     assert text_of(both.read([BARE])[0]) == "стол"
 
 

@@ -12,7 +12,7 @@ import ocrtool
 from ocrtool.engines.network._resample import resample
 from ocrtool.engines.network.detector import BundledDetector
 from ocrtool.engines.network.model import load_network_model
-from ocrtool.formats.crops import crop_model
+from ocrtool.formats.crops import strong_model
 from ocrtool.formats.traineddata import parse_traineddata
 from ocrtool.image.opening import open_page
 from ocrtool.models import BUNDLED
@@ -35,7 +35,7 @@ def scaled(gray: np.ndarray, top: int, height: int) -> np.ndarray:
 def main() -> None:
     gray = open_page(SAMPLE, SAMPLE.name, 0, Settings()).gray
     fast = parse_traineddata((BUNDLED / "eng.traineddata").read_bytes(), "eng")
-    for name, model in {"fast": fast, "strong": crop_model(fast)}.items():
+    for name, model in {"fast": fast, "strong": strong_model(fast)}.items():
         network = load_network_model(model).network
         strips = [scaled(gray, top, network.geometry.height) for top in (60, 130, 200)]
         print(name, checksum(network.run(strips)))

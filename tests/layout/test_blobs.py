@@ -76,9 +76,9 @@ def test_meeting_finds_each_overlap_once(seed):
     rng = np.random.default_rng(seed)
     corners = [rng.integers(-50, 90, (rng.integers(30), 2)) for _ in range(2)]
     first, second = (np.hstack([c, c + rng.integers(1, 40, c.shape)]) for c in corners)
-    overlap = [bx.shared(first[:, None], second[None], axis) > 0 for axis in (0, 1)]
+    overlap = [bx.overlap(first[:, None], second[None], axis) > 0 for axis in (0, 1)]
     expected = np.argwhere(overlap[0] & overlap[1]).tolist()
-    assert sorted(map(list, zip(*bx.meeting(first, second), strict=True))) == expected
+    assert sorted(map(list, zip(*bx.intersecting(first, second), strict=True))) == expected
 
 
 @given(seeds)

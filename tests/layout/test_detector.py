@@ -9,6 +9,7 @@ from ocrtool.image.scan import Scan
 from ocrtool.layout.detector.cores import Thresholds, outlines_of
 from ocrtool.layout.detector.detection import detect
 from ocrtool.layout.detector.finder import DetectorFinder, JoinedFinder
+from ocrtool.layout.detector.unexplained import unexplained
 from ocrtool.layout.geometry import Frame, Outline
 from ocrtool.layout.ink.binarize import rough_ink_of
 from ocrtool.layout.ink.finder import InkFinder
@@ -41,17 +42,17 @@ def with_cores(gray, *boxes):
 
 
 def test_a_core_grows_by_its_area_over_its_perimeter_and_a_faint_one_is_no_line():
-    chances = np.zeros((100, 300), np.float32)
-    chances[40:50, 50:240], chances[70:80, 50:240] = 0.9, 0.4
-    (outline,) = outlines_of(chances, Thresholds(0.3, 0.5, 2.0))
+    probabilities = np.zeros((100, 300), np.float32)
+    probabilities[40:50, 50:240], probabilities[70:80, 50:240] = 0.9, 0.4
+    (outline,) = outlines_of(probabilities, Thresholds(0.3, 0.5, 2.0))
     assert near(outline.box, (40.5, 30.5, 249.5, 59.5), 1)  # 1900 * 2 / 400 = 9.5
 
 
 def test_a_curved_core_gives_an_outline_that_straightens_it():
-    chances = np.zeros((200, 400), np.float32)
-    cv2.ellipse(chances, (200, 250), (200, 200), 0, 225, 315, 1, 12)
-    (outline,) = outlines_of(chances, Thresholds())
-    rows = np.flatnonzero((outline.cut(np.uint8(255 * chances)) > 128).any(axis=1))
+    probabilities = np.zeros((200, 400), np.float32)
+    cv2.ellipse(probabilities, (200, 250), (200, 200), 0, 225, 315, 1, 12)
+    (outline,) = outlines_of(probabilities, Thresholds())
+    rows = np.flatnonzero((outline.cut(np.uint8(255 * probabilities)) > 128).any(axis=1))
     assert len(outline.top) > 2 and rows.min() >= 11 and rows.max() <= 36
 
 
@@ -87,6 +88,16 @@ def test_a_clean_page_is_not_shown_to_the_detector():
     assert len(finder.find().lines) == 14 and not detector.shapes
 
 
+@pytest.mark.parametrize(("gap", "is_broken"), [(4, True), (200, False)])
+def test_the_detector_looks_where_two_lines_of_ink_meet_end_to_end(gap, is_broken):
+    page = blank(800, 200)
+    end = put(page, "The ferry", 20, 60).right
+    lines = InkFinder(with_cores(page), Settings()).find().lines
+    put(other := blank(800, 200), "left at noon", end + gap, 56)
+    lines += InkFinder(with_cores(other), Settings()).find().lines
+    assert bool(unexplained(Scan(np.minimum(page, other), None, ""), lines)) == is_broken
+
+
 def test_clear_ink_on_a_flat_ground_is_shown_to_the_detector_only_on_request():
     page, detector = blank(200, 90), SeesRed()
     put(page, "$3", 20, 20)
@@ -115,7 +126,7 @@ def test_both_finders_propose_their_lines_and_neither_doubts_the_others():
     ink = InkFinder(with_cores(page), Settings())
     lines = JoinedFinder(ink, SeesRed(), shown, PageMode.AUTO).find().lines
     assert [line.ink is None for line in lines] == [False] * 6 + [True] * 6
-    assert not any(line.doubt for line in lines) and near(lines[-1].outline.box, whole, 8)
+    assert not any(line.noise_score for line in lines) and near(lines[-1].outline.box, whole, 8)
 
 
 def test_a_bulge_neither_thickens_nor_tilts_a_core_that_is_weighed():

@@ -231,4 +231,4 @@ def test_a_lone_digit_and_a_short_line_are_found():
     alone = blank(900, 600)
     box = paste(alone, fonts.draw_line("4"), 400, 300)
     (line,) = lay_out(alone).lines
-    assert near(ink_box(line), box) and not line.doubt
+    assert near(ink_box(line), box) and not line.noise_score

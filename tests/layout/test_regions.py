@@ -113,7 +113,9 @@ def test_a_picture_is_set_aside_and_its_caption_read():
         "caption": put(page, "Figure 2. The quay", 200, 540, 26),
     }
     layout = lay_out(bilevel(page))
-    assert parts_in_order([line for line in layout.lines if line.doubt < 50], parts) == list(parts)
+    assert parts_in_order([line for line in layout.lines if line.noise_score < 50], parts) == list(
+        parts
+    )
     (picture,) = kinds(layout, "picture")
     assert near(picture, (100, 220, 600, 500), 45)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ocrtool.engines.interface import Engine, Speck
+from ocrtool.engines.interface import Engine, Rereader, Speck
 from ocrtool.language.direction import in_reading_order
 from ocrtool.layout.finder import Layout
 from ocrtool.layout.geometry import Frame, Outline
@@ -32,7 +32,8 @@ def words_of(text, *accuracies):
 
 def rate(found, _):
     is_text = np.array([0.1 if text[0] in "#Ж" else 1 for text in found.texts])
-    return Ratings(is_text, np.array([word.confidence / 100 for word in found.words]))
+    accuracy = np.array([word.confidence / 100 for word in found.words])
+    return Ratings(is_text, accuracy, accuracy**found.lengths)
 
 
 class Told(Engine):
@@ -41,17 +42,17 @@ class Told(Engine):
     def __init__(self, again=None):
         self.readings, self.lines_read, self.spans = {}, [], []
         if again:
-            self.stronger = lambda phrases: [self._again(phrase, again) for phrase in phrases]
+            self.rereaders = [Rereader(lambda own: [self._again(p, again) for p in own], True)]
 
     def _again(self, phrase, words):
         self.spans.append(tuple(word.text for word in words if phrase.holds(word)))
         return tuple(filter(phrase.holds, words))
 
-    def inked(self, text, *accuracies, top=0, doubt=0):
+    def inked(self, text, *accuracies, top=0, noise_score=0):
         ink = np.zeros((30, CELL * len(text)), np.uint8)
         ink[10:20] = np.repeat([c != " " for c in text], CELL)
         own = InkLine(~ink, ink, np.full(ink.shape[1], 20, "f4"), 8, 10, 3, Frame(dy=top))
-        line = TextLine(Outline.of(own.frame, ink.shape[1], 30), None, own, doubt=doubt)
+        line = TextLine(Outline.of(own.frame, ink.shape[1], 30), None, own, noise_score=noise_score)
         self.readings[line] = words_of(text, *accuracies)
         return line
 
@@ -103,6 +104,28 @@ def test_a_word_of_another_line_takes_its_place_with_its_own_box():
     assert list(kept) == [line] and kept[line][1].box == Box(50, 5, 80, 25)
 
 
+def test_a_word_whose_box_holds_unread_ink_does_not_displace_what_another_reads_there():
+    engine = Told()
+    line, other = engine.inked("add 3 cups", 99, 99, 99), engine.detected("add 3 cups", 97, 70, 97)
+    add, three, cups = engine.readings[line]
+    first = replace(cups.glyphs[0], box=Box.around([three.box, cups.glyphs[0].box]))
+    engine.readings[line] = add, replace(cups, glyphs=(first, *cups.glyphs[1:]))
+    assert engine.choose(line, other) == ["add 3 cups"]
+
+
+def test_one_word_over_two_equal_ones_does_not_make_them_one():
+    engine = Told()
+    line, other = engine.inked("0 0", 60, 60), engine.detected("0 0", 95, 95)
+    engine.readings[line] = (Word((Glyph("0", Box(0, 10, 30, 20), 60),), 60),)
+    assert engine.choose(line, other) == ["0 0"]
+
+
+def test_the_pieces_of_a_broken_line_join_the_line_that_holds_them_all():
+    engine = Told()
+    pieces = engine.inked("salt    ", 99), engine.inked("     tea", 99)
+    assert engine.choose(*pieces, engine.detected("salt tea", 90, 90)) == ["salt tea"]
+
+
 def test_a_letter_that_two_lines_hold_is_read_once():
     engine = Told()
     lines = engine.detected("salt a", 90, 90), engine.detected("and", 90, frame=Frame(dx=50))
@@ -125,7 +148,7 @@ def test_a_detected_line_is_not_read_where_sure_words_explain_it():
 @pytest.mark.parametrize(
     ("accuracy", "expected"), [(95, "aa bb cc dd ee ff gg hh"), (20, "aa bb xx dd ee ff gg hh")]
 )
-def test_the_stronger_reader_gets_a_doubted_word_with_its_neighbours(accuracy, expected):
+def test_a_second_reader_gets_a_doubted_word_with_its_neighbours(accuracy, expected):
     engine = Told(words_of("aa bb cc dd ee ff gg hh", *[accuracy] * 8))
     line = engine.inked("aa bb xx dd ee ff gg hh", 100, 100, 60, *[100] * 5)
     assert engine.choose(line) == [expected] and engine.spans == [("bb", "cc", "dd")]
@@ -139,12 +162,30 @@ def test_a_detector_that_has_not_looked_does_so_if_the_ink_reads_badly(accuracy,
     assert engine.choose(line, search=lambda _: wider) == expected
 
 
+@pytest.mark.parametrize(("searched", "expected"), [(None, 2), (Box(0, 0, 9999, 99), 0)])
+def test_one_badly_read_line_calls_the_detector_if_it_has_not_looked_there(searched, expected):
+    engine, calls = Told(), []
+    lines = engine.inked("a" * 300, 100), engine.inked("b" * 20, 50, top=40)
+    layout = Layout((Region(Box(0, 0, 1, 1), lines),), searched=searched)
+    layout = replace(layout, search=lambda own: calls.extend(own.lines) or own)
+    read_and_choose(layout, [engine], rate, Settings())
+    assert len(calls) == expected
+
+
+def test_a_word_read_from_pixels_is_no_more_confident_than_the_judge():
+    engine = Told()
+    lines = engine.inked("salt", 95), engine.detected("salt", 95, frame=Frame(dy=40))
+    layout = Layout((Region(Box(0, 0, 1, 1), lines),))
+    kept = read_and_choose(layout, [engine], rate, Settings()).kept
+    assert [kept[line][0].confidence for line in lines] == [95, pytest.approx(74.8, abs=0.1)]
+
+
 def test_all_that_goes_is_recorded_and_can_be_kept():
     engine = Told()
     lines = (
         engine.inked("plain` # scrawl", 100, 20, 5),
         engine.inked("#ri", 20, top=40),
-        engine.inked("#ill", 20, top=80, doubt=70),
+        engine.inked("#ill", 20, top=80, noise_score=70),
     )
     assert engine.choose(*lines) == ["plain scrawl"]
     assert engine.dropped == [
@@ -170,6 +211,17 @@ def test_a_mark_that_follows_a_word_without_a_space_stays_with_it():
     word, stop = engine.readings[line]
     engine.readings[line] = word, replace(stop, space_before=False)
     assert engine.choose(line) == ["北京 #"]
+
+
+def test_unspaced_words_stay_so_when_they_come_from_two_readings():
+    engine = Told()
+    lines = engine.inked("北京 夭气", 99, 50), engine.detected("北京 天气", 99, 99)
+    for line in lines:
+        first, second = engine.readings[line]
+        engine.readings[line] = first, replace(second, space_before=False)
+    layout = Layout((Region(Box(0, 0, 1, 1), lines),))
+    ((_, second),) = read_and_choose(layout, [engine], rate, Settings()).kept.values()
+    assert (second.text, second.space_before) == ("天气", False)
 
 
 def test_each_word_comes_from_the_language_that_reads_it_best_in_reading_order():

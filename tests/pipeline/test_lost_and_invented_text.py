@@ -173,3 +173,12 @@ def test_a_page_that_is_empty_because_all_was_left_out_says_so(command, cli):
         result = cli(command, name, *(["-"] if command == "recognize" else ["-o", "out"]))
         told = [line for line in result.err.splitlines() if "ocrtool_drop_noise=0" in line]
         assert (result.status, len(told)) == (0, lines) and all(name in line for line in told)
+
+
+def test_a_chapter_number_far_larger_than_the_text_is_read():
+    page = Image.new("L", (640, 340), 255)
+    pen = ImageDraw.Draw(page)
+    pen.text((20, 10), "5", 0, fonts.load_font(fonts.SERIF, 150))
+    lines = ["The keeper came down to the quay at six", "and rowed out across the open water."] * 2
+    pen.multiline_text((20, 200), "\n".join(lines), 0, fonts.load_font(fonts.SERIF, 22), spacing=9)
+    assert read(page) == " ".join(["5", *lines])

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import fonts
 import numpy as np
 import pytest
@@ -5,11 +7,13 @@ from mockups import blank, ink_box, near, paste, prose, put
 
 from ocrtool.engines.interface import Engine
 from ocrtool.image.scan import Scan
+from ocrtool.layout.finder import Layout
 from ocrtool.layout.ink.finder import InkFinder
-from ocrtool.layout.turning import with_upright_glyphs
+from ocrtool.layout.textline import Region
+from ocrtool.layout.turning import flipped, with_upright_glyphs
 from ocrtool.page import Box, Glyph, Word
 from ocrtool.pipeline.judge import Ratings
-from ocrtool.pipeline.orientation import TURNING_MODES, Trial, upright_layout
+from ocrtool.pipeline.orientation import TURNING_MODES, TrialReader, upright_layout
 from ocrtool.settings import PageMode, Settings
 
 RUSSIAN = (
@@ -27,11 +31,13 @@ GREEK = (
 def laid_out(gray, mode=3, engine=None):
     settings = Settings(PageMode(mode))
     finder = InkFinder(Scan(gray, None, "page"), settings)
-    return upright_layout(finder, settings, mode in TURNING_MODES, engine and Trial([engine], rate))
+    return upright_layout(
+        finder, settings, mode in TURNING_MODES, engine and TrialReader([engine], rate)
+    )
 
 
 def rate(found, _):
-    return Ratings(*2 * [np.array([word.confidence / 100 for word in found.words])])
+    return Ratings(*3 * [np.array([word.confidence / 100 for word in found.words])])
 
 
 class Prefers(Engine):
@@ -42,8 +48,8 @@ class Prefers(Engine):
 
     def read(self, lines):
         self.lines_read += len(lines)
-        sureness = [90 if (line.ink.frame.xx > 0) == self.rightward else 20 for line in lines]
-        return [(Word((Glyph("x", Box(0, 0, 1, 1), sure),), sure),) for sure in sureness]
+        confidence = [90 if (line.ink.frame.xx > 0) == self.rightward else 20 for line in lines]
+        return [(Word((Glyph("x", Box(0, 0, 1, 1), sure),), sure),) for sure in confidence]
 
 
 @pytest.mark.parametrize("quarters", range(4))
@@ -81,7 +87,7 @@ def test_a_model_that_reads_the_page_as_it_lies_stops_the_turn():
 
 def test_a_strong_reader_has_its_say_where_the_fast_one_can_read_neither_way():
     class ReadsOnlyPixels(Prefers):
-        stronger = pytest.fail
+        reads_pixels = True
 
         def read(self, lines):
             sure = [not x.ink and x.outline.top[0, 0] < x.outline.top[-1, 0] for x in lines]
@@ -90,6 +96,32 @@ def test_a_strong_reader_has_its_say_where_the_fast_one_can_read_neither_way():
 
     page = np.rot90(fonts.draw_page(prose(4)), 2)
     assert laid_out(page, 3, ReadsOnlyPixels(rightward=True)).orientation.rotate == 0
+
+
+def test_a_short_text_is_not_turned_for_a_small_gain():
+    class SlightlyPrefers(Engine):
+        def read(self, lines):
+            sure = [80 if line.ink.frame.xx > 0 else 99 for line in lines]
+            return [(Word((Glyph("x", Box(0, 0, 1, 1), own),), own),) for own in sure]
+
+    (line,) = laid_out(fonts.draw_page("no"), 3, SlightlyPrefers()).lines
+    assert line.ink.frame.xx > 0
+
+
+def test_the_other_axis_is_tried_if_the_spacing_misleads(monkeypatch):
+    monkeypatch.setattr(InkFinder, "runs_down", lambda _: False)
+    assert laid_out(np.rot90(fonts.draw_page(prose(10), size=32)), 0).orientation.rotate == 90
+
+
+def test_detected_lines_show_the_turn_where_ink_has_few():
+    class MostlyDetected(InkFinder):
+        def find(self, turn=0):
+            lines = super().find(turn).lines
+            bare = (replace(line, ink=None) for line in lines)
+            return Layout((Region(Box(0, 0, 1, 1), (*map(flipped, lines[:1]), *bare)),))
+
+    scan, settings = Scan(np.rot90(fonts.draw_page(prose(10), size=32), 2), None, ""), Settings()
+    assert upright_layout(MostlyDetected(scan, settings), settings, True).orientation.rotate == 180
 
 
 def test_a_single_block_is_never_turned():

@@ -19,11 +19,13 @@ MOST_WRONG = dict.fromkeys(("fraction", "only digits", "icon", "empty cell"), 2)
 # Kinds of which many images have some fault, and the share of their characters that may be wrong.
 MOST_ERROR = {
     "show through": 0.03,
-    "leaders": 0.12,
+    "leaders": 0.11,
     "listing": 0.09,
     "legend": 0.05,
     "stacked": 0.13,
-    "facing pages": 0.11,
+    "facing pages": 0.02,
+    "cited": 0.03,
+    "drop capital": 0.02,
 }
 
 

@@ -11,7 +11,7 @@ import pytest
 from PIL import Image, ImageOps
 
 import ocrtool
-from ocrtool.formats.crops import crop_model
+from ocrtool.formats.crops import strong_model
 from ocrtool.formats.traineddata import format_traineddata, read_traineddata
 
 HERE = Path(__file__).parent
@@ -67,7 +67,7 @@ def test_its_models_read(path, cli):
 
 def test_version_1_of_the_crops_section_holds_a_network_of_its_own(workplace):
     model = read_traineddata(HERE / "0.2.0" / "crops.traineddata")
-    crops = crop_model(model).components
+    crops = strong_model(model).components
     assert crops["lstm"] != model.components["lstm"]
     Path("own.traineddata").write_bytes(
         format_traineddata({name: part for name, part in crops.items() if name.startswith("lstm")})

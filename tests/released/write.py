@@ -38,10 +38,10 @@ except KeyboardInterrupt:
 # No command adds a network for crops; the recipe of the bundled model does it in this way.
 WITH_CROPS = """
 from pathlib import Path
-from ocrtool.formats.crops import with_crop_network
+from ocrtool.formats.crops import with_strong_network
 from ocrtool.formats.traineddata import format_traineddata, read_traineddata
 lines, crops = (read_traineddata(Path(f"{name}.traineddata")) for name in ("network", "tuned"))
-both = with_crop_network(lines, crops.components)
+both = with_strong_network(lines, crops.components)
 Path("crops.traineddata").write_bytes(format_traineddata(both))
 Path("tuned.traineddata").unlink()
 """

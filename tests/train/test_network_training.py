@@ -20,7 +20,7 @@ from PIL import Image
 from training_support import error_rate, save_sheet
 
 import ocrtool
-from ocrtool.formats.crops import crop_model
+from ocrtool.formats.crops import strong_model
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.models import BUNDLED
 from ocrtool.train.network.checkpoint import Progress, read_checkpoint, write_checkpoint
@@ -221,11 +221,11 @@ def test_handwriting_tunes_the_strong_network_and_print_the_fast_one(workplace):
 
     assert "Tesseract cannot" not in str(ocrtool.train_model("fast", "print", **options))
     fast = read_traineddata(Path("fast.traineddata"))
-    assert not crop_model(fast) and fast["lstm"] != eng["lstm"]
+    assert not strong_model(fast) and fast["lstm"] != eng["lstm"]
 
     assert "Tesseract cannot" in str(ocrtool.train_model("strong", "hand", **options))
     strong = read_traineddata(Path("strong.traineddata"))
-    assert strong["lstm"] == eng["lstm"] and "ſ" in crop_model(strong).text("lstm-unicharset")
+    assert strong["lstm"] == eng["lstm"] and "ſ" in strong_model(strong).text("lstm-unicharset")
     assert ocrtool.Reader("strong.traineddata").read("print/1.png").text.startswith("hasta ma")
     assert "hasta" in by_tesseract("print/1.png", Path("strong.traineddata").resolve(), "7")
 

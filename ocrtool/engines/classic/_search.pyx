@@ -37,10 +37,10 @@ cdef float DEAREST_SPACE = 10
 cdef float WIDEST_MARGIN = 20
 
 
-cdef struct Reading:
+cdef struct Prefix:
     float cost
     float margin  # of a seed: by how much the word before it beat its best rival
-    Reading* parent
+    Prefix* parent
     const Tables* tables  # NULL in the free lane
     unsigned int spelling  # a hash of the word so far
     int end, count, rank, unichar  # the last step: it took `count` pieces up to `end`
@@ -50,10 +50,10 @@ cdef struct Reading:
 
 
 cdef struct Place:
-    Reading* lanes[2]
+    Prefix* lanes[2]
     int counts[2]
     float bars[2]  # readings that cost more are dropped
-    Reading seeds[<int>SEEDS]
+    Prefix seeds[<int>SEEDS]
 
 
 cdef class Language:
@@ -79,14 +79,14 @@ cdef class Language:
         self.form_costs, self.kind_costs, self.joiner = form_costs, kind_costs, joiner
         self.short_costs, self.widths, self.beam = short_costs, widths, beam
 
-    cdef inline float spell(self, Reading* reading, int symbol) noexcept nogil:
+    cdef inline float spell(self, Prefix* reading, int symbol) noexcept nogil:
         """The trigram cost of one more letter, or of the end of a run of letters."""
         cdef int size = self.trigrams.shape[0], last = reading.history % size
         cdef float cost = self.trigrams[reading.history // size, last, symbol]
         reading.history = last * size + symbol if symbol else 0
         return cost * self.trigram_weights[reading.tables != NULL]
 
-    cdef bint extend(self, const Reading* old, int unichar, bint last, Reading* new) noexcept nogil:
+    cdef bint extend(self, const Prefix* old, int unichar, bint last, Prefix* new) noexcept nogil:
         """Add a character's cost in its context. False if its dictionary cannot go on."""
         cdef int role = self.roles[unichar], lane = old.tables != NULL, i
         cdef const int* letters = &self.spellings[unichar, 0]
@@ -116,7 +116,7 @@ cdef class Language:
         new.form, new.unichar = self.next_forms[old.form, role], unichar
         return True
 
-    cdef float finish(self, const Reading* reading, int* kind) noexcept nogil:
+    cdef float finish(self, const Prefix* reading, int* kind) noexcept nogil:
         """The cost of a reading if its word ends here, and the kind of that word."""
         cdef int lane = reading.tables != NULL, size = self.trigrams.shape[0]
         cdef int letters = min(reading.letters, self.short_costs.shape[0] - 1)
@@ -139,10 +139,10 @@ cdef class Language:
         )
 
 
-cdef void keep(Place* place, const Reading* new, int width, float beam) noexcept nogil:
+cdef void keep(Place* place, const Prefix* new, int width, float beam) noexcept nogil:
     """Put a reading in its lane, in place of a dearer one with the same future or the dearest."""
     cdef int lane = new.tables != NULL, i, worst = 0
-    cdef Reading* kept = place.lanes[lane]
+    cdef Prefix* kept = place.lanes[lane]
     if new.cost > place.bars[lane]:
         return
     place.bars[lane] = min(place.bars[lane], new.cost + beam)
@@ -190,7 +190,7 @@ cdef class Search:
                 longest, self.phrase_starts[phrases[i] + 1] - self.phrase_starts[phrases[i]] + 1
             )
         cdef Place* places = <Place*>malloc(longest * sizeof(Place))
-        cdef Reading* pool = <Reading*>malloc(longest * width * sizeof(Reading))
+        cdef Prefix* pool = <Prefix*>malloc(longest * width * sizeof(Prefix))
         try:
             if places == NULL or pool == NULL:
                 raise MemoryError
@@ -208,7 +208,7 @@ cdef class Search:
         cdef int first = self.phrase_starts[phrase], end = self.phrase_starts[phrase + 1]
         cdef int piece, lane, i, seeds, line = self.lines[first]
         cdef bint ends_line = end == self.lines.shape[0] or self.lines[end] != line
-        cdef Reading word
+        cdef Prefix word
         cdef Place* place
         for i in range(end - first + 1):
             places[i].counts[0] = places[i].counts[1] = 0
@@ -228,7 +228,7 @@ cdef class Search:
         if ends_line:
             self.carry(word.parent, line + 1)
 
-    cdef int seed(self, Reading* seeds, const Reading* word, int rank) noexcept nogil:
+    cdef int seed(self, Prefix* seeds, const Prefix* word, int rank) noexcept nogil:
         """Begin a word after `word` in every lane; returns how many there are."""
         cdef int count = 0, lane
         for lane in range(self.language.lexicon.strict, 2 + (self.document is not None)):
@@ -246,7 +246,7 @@ cdef class Search:
         return count
 
     cdef int begin(self, Place* place, int piece) noexcept nogil:
-        cdef Reading word
+        cdef Prefix word
         word.cost, word.margin, word.kind, word.parent, word.end = 0, 0, NO_TOKEN, NULL, piece
         cdef int count = self.seed(place.seeds, &word, SPACED), line = self.lines[piece]
         cdef TokenState* carried = <TokenState*>&self.carried[line, 0]
@@ -259,7 +259,7 @@ cdef class Search:
         return count
 
     cdef int restart(self, Place* place, int piece) noexcept nogil:
-        cdef Reading word
+        cdef Prefix word
         cdef int count = 0
         cdef float evidence = self.spaces[piece]
         if -evidence * self.space_weight < DEAREST_SPACE and self.close(place, False, &word):
@@ -272,11 +272,11 @@ cdef class Search:
             count += self.seed(place.seeds + count, &word, JOINED)
         return count
 
-    cdef bint close(self, Place* place, bint joined, Reading* word) noexcept nogil:
+    cdef bint close(self, Place* place, bint joined, Prefix* word) noexcept nogil:
         """The best word that ends here, with a joiner if `joined`; False if there is none."""
         cdef float cost, rival = INFINITY
         cdef int lane, i, kind
-        cdef Reading* reading
+        cdef Prefix* reading
         word.cost, word.parent = INFINITY, NULL
         for lane in range(2):
             for i in range(place.counts[lane]):
@@ -295,12 +295,12 @@ cdef class Search:
         return word.parent != NULL
 
     cdef void advance(
-        self, Reading* old, Place* place, int piece, int end, bint ends_line
+        self, Prefix* old, Place* place, int piece, int end, bint ends_line
     ) noexcept nogil:
         """Offer every way to read the next pieces to the places where they end."""
         cdef int width = self.language.widths[old.tables != NULL], count, row, rank, unichar
         cdef float gap = -INFINITY
-        cdef Reading new
+        cdef Prefix new
         if old.unichar != NO_ID:
             gap = self.spaces[piece] - self.language.slacks[old.unichar]
         if self.skips[piece] < INFINITY:
@@ -325,10 +325,10 @@ cdef class Search:
                 if self.language.extend(old, unichar, ends_line and new.end == end, &new):
                     keep(place + count, &new, width, self.language.beam)
 
-    cdef void record(self, const Reading* word, int first, int end) noexcept nogil:
+    cdef void record(self, const Prefix* word, int first, int end) noexcept nogil:
         cdef int piece, begun = -1, kind = word.kind
         cdef float margin = word.margin
-        cdef const Reading* reading = word.parent
+        cdef const Prefix* reading = word.parent
         for piece in range(first, end):
             self.counts[piece] = self.spaced[piece] = 0
         while reading != NULL:
@@ -342,7 +342,7 @@ cdef class Search:
                     self.spaced[begun] = True
             reading = reading.parent
 
-    cdef void carry(self, const Reading* last, int line) noexcept nogil:
+    cdef void carry(self, const Prefix* last, int line) noexcept nogil:
         """Let the next line go on with a word that this one ends in the middle of."""
         cdef TokenState* carried = <TokenState*>&self.carried[line, 0]
         carried.count = 0

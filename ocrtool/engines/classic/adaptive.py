@@ -4,7 +4,7 @@ import numpy as np
 
 from ocrtool.engines.classic.lattice import Indices, Lattice, Spans
 from ocrtool.engines.classic.page_templates import PageTemplates, page_vectors
-from ocrtool.engines.classic.search import Reading
+from ocrtool.engines.classic.search import BestPath
 from ocrtool.support.arrays import Floats
 
 _GAIN = 0.8  # a typical sure glyph's adapted distance, as a share of its static one
@@ -16,7 +16,7 @@ _UNLISTED = 0.08  # the static distance of a unichar that was not shortlisted, b
 
 
 class AdaptedClassifier:
-    def __init__(self, lattice: Lattice, reading: Reading, taught: Indices) -> None:
+    def __init__(self, lattice: Lattice, reading: BestPath, taught: Indices) -> None:
         """Learn the glyphs of `reading` that have these indices."""
         self._lattice = lattice
         rows = reading.rows[taught]

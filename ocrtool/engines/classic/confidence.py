@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ocrtool.engines.classic.search import Reading
+from ocrtool.engines.classic.search import BestPath
 from ocrtool.language.lexicon import TokenKind
 from ocrtool.support.arrays import Floats
 
@@ -20,7 +20,7 @@ def glyph_confidences(distances: Floats) -> Floats:
     return np.clip(100 - 100 * distances, 0, 100)
 
 
-def word_confidences(reading: Reading, *, has_words: bool) -> Floats:
+def word_confidences(reading: BestPath, *, has_words: bool) -> Floats:
     odds = _BASE + _PER_DISTANCE * reading.most_in_words(reading.distances)
     odds += _PER_MARGIN * np.minimum(reading.least_in_words(reading.margins), _WIDEST_MARGIN)
     odds += _PER_GLYPH * np.minimum(np.diff(reading.word_starts), _MOST_GLYPHS)

@@ -13,7 +13,7 @@ from ocrtool.engines.classic.model import load_classic_model
 from ocrtool.engines.classic.passes import read_lattice
 from ocrtool.engines.classic.pieces import cut_into_pieces
 from ocrtool.engines.classic.results import words_by_line
-from ocrtool.engines.classic.search import Reading
+from ocrtool.engines.classic.search import BestPath
 from ocrtool.engines.interface import Engine
 from ocrtool.formats.syllables import holds_syllables
 from ocrtool.formats.traineddata import TrainedData
@@ -64,7 +64,7 @@ class ClassicEngine(Engine):
             return words_by_line(*searched, self.language, len(lines))
         return [() for _ in lines]
 
-    def search(self, lines: Sequence[InkLine]) -> tuple[Lattice, Reading] | None:
+    def search(self, lines: Sequence[InkLine]) -> tuple[Lattice, BestPath] | None:
         """All that was tried on these lines, and what was chosen; None if they have no ink."""
         lines = settle_case(lines, self.classifier, self.language)
         pieces = cut_into_pieces(lines, chopper=self._settings.classic.chopper)

@@ -9,7 +9,7 @@ from ocrtool.engines.classic.adaptive import AdaptedClassifier
 from ocrtool.engines.classic.associator import explore
 from ocrtool.engines.classic.language import Language
 from ocrtool.engines.classic.lattice import Lattice
-from ocrtool.engines.classic.search import Reading, WordSearch
+from ocrtool.engines.classic.search import BestPath, WordSearch
 from ocrtool.language.lexicon import TokenKind
 from ocrtool.language.wordforms import Role
 from ocrtool.settings import ClassicSettings
@@ -30,7 +30,7 @@ _DOCUMENT_MARGIN = 1.5  # and to join the page's own dictionary
 _SHORTEST_DOCUMENT_WORD = 3
 
 
-def read_lattice(lattice: Lattice, language: Language, settings: ClassicSettings) -> Reading:
+def read_lattice(lattice: Lattice, language: Language, settings: ClassicSettings) -> BestPath:
     heights.refit_lines(lattice, language)
     search = WordSearch(lattice, language)
     search.run()
@@ -80,7 +80,7 @@ def _search_further(
     search.run(wanted)
 
 
-def _sure_words(reading: Reading, language: Language, tolerance: float, kind: TokenKind) -> Flags:
+def _sure_words(reading: BestPath, language: Language, tolerance: float, kind: TokenKind) -> Flags:
     """The words that match well, are in a dictionary if there is one, and have no close rival."""
     sure = reading.most_in_words(reading.distances) < tolerance * reading.typical_distance
     sure &= reading.least_in_words(reading.margins) > _CLEAR_MARGIN
@@ -99,7 +99,7 @@ def _doubtful_phrases(search: WordSearch, language: Language) -> Flags:
     return np.asarray(doubtful)
 
 
-def _teachers(reading: Reading, language: Language) -> Flags:
+def _teachers(reading: BestPath, language: Language) -> Flags:
     """The glyphs of the sure words that could not be mistaken for other words."""
     sure = _sure_words(reading, language, _TEACHABLE, TokenKind.NUMBER)
     # Ones alone may be the stems of broken letters.
@@ -110,7 +110,7 @@ def _teachers(reading: Reading, language: Language) -> Flags:
     return reading.spread(sure)
 
 
-def _document_words(reading: Reading, language: Language) -> list[str]:
+def _document_words(reading: BestPath, language: Language) -> list[str]:
     """Names and terms that no dictionary has but that were read clearly."""
     clear = reading.least_in_words(reading.margins) > _DOCUMENT_MARGIN
     clear &= reading.most_in_words(reading.distances) < _SETTLED * reading.typical_distance

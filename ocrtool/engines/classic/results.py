@@ -10,7 +10,7 @@ from ocrtool.engines.classic.confidence import glyph_confidences, word_confidenc
 from ocrtool.engines.classic.language import DOCUMENT_WORD, Language
 from ocrtool.engines.classic.lattice import Lattice
 from ocrtool.engines.classic.lookalikes import settled
-from ocrtool.engines.classic.search import Reading
+from ocrtool.engines.classic.search import BestPath
 from ocrtool.engines.classic.spacing import rejoined
 from ocrtool.formats.unicharambigs import Ambiguity
 from ocrtool.language.direction import in_reading_order
@@ -26,7 +26,7 @@ _FARTHEST_ALTERNATIVE = 0.08  # in distance, behind the chosen reading
 
 
 def words_by_line(
-    lattice: Lattice, reading: Reading, language: Language, line_count: int
+    lattice: Lattice, reading: BestPath, language: Language, line_count: int
 ) -> list[tuple[Word, ...]]:
     lines: list[list[Word]] = [[] for _ in range(line_count)]
     if not len(reading.rows):
@@ -55,7 +55,7 @@ def words_by_line(
     return [tuple(in_reading_order(words)) for words in lines]
 
 
-def _in_small_letters(reading: Reading, language: Language) -> Ints:
+def _in_small_letters(reading: BestPath, language: Language) -> Ints:
     """`emergIng` has a dot that has run into its stem, and `prOblem` an `o` that is a bit large."""
     unichars = reading.unichars.copy()
     roles = language.roles[unichars]
@@ -73,7 +73,7 @@ def _in_small_letters(reading: Reading, language: Language) -> Ints:
     return unichars
 
 
-def _glyphs(lattice: Lattice, reading: Reading, texts: Sequence[str]) -> list[Glyph]:
+def _glyphs(lattice: Lattice, reading: BestPath, texts: Sequence[str]) -> list[Glyph]:
     spans = lattice.spans
     unichars, distances = spans.unichars[reading.rows], spans.distances[reading.rows]
     near = distances < np.minimum(reading.distances + _FARTHEST_ALTERNATIVE, 1)[:, None]

@@ -17,7 +17,7 @@ _WORST_MEDIAN = 0.15  # so that a line of touching characters does not pass for 
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class BestPath:
     """The chosen glyphs of a page, in order."""
 
     rows: Indices  # of the lattice's spans
@@ -72,12 +72,12 @@ class WordSearch:
             phrases.astype(np.int32), self.lattice.rows, spans.unichars, spans.costs, self.document
         )
 
-    def reading(self) -> Reading:
+    def reading(self) -> BestPath:
         lattice = self.lattice
         first = np.flatnonzero(self._counts)
         rows = lattice.rows[first, self._counts[first] - 1].astype(np.intp)
         ranks = self._ranks[first].astype(np.intp)
-        return Reading(
+        return BestPath(
             rows,
             ranks,
             lattice.spans.unichars[rows, ranks],

@@ -142,7 +142,7 @@ cdef class BeamSearch:
     ) noexcept nogil:
         cdef Hypothesis* first = &search.beam[0]
         cdef int frame, index
-        cdef float blank_chance
+        cdef float blank_probability
         first.key, first.after_blank, first.after_label = 0, 1, 0
         first.blank_history = first.label_history = first.label = -1
         first.node = 0
@@ -155,8 +155,8 @@ cdef class BeamSearch:
                 skip_frame(search)
                 continue
             totals[frame] = self.find_candidates(search, &scores[frame, 0])
-            blank_chance = _chance(scores[frame, self.blank] - totals[frame])
-            self.carry_over(search, &scores[frame, 0], totals[frame], blank_chance)
+            blank_probability = _probability(scores[frame, self.blank] - totals[frame])
+            self.carry_over(search, &scores[frame, 0], totals[frame], blank_probability)
             for index in range(search.beam_size):
                 self.branch(search, &search.beam[index])
             if not self.select(search):
@@ -202,12 +202,12 @@ cdef class BeamSearch:
             search.labels[at] = label
         total = best + logf(total)
         for at in range(count):
-            search.chances[at] = _chance(scores[search.labels[at]] - total)
+            search.probabilities[at] = _probability(scores[search.labels[at]] - total)
         search.candidate_count = count
         return total
 
     cdef void carry_over(
-        self, Search* search, const float* scores, float total, float blank_chance
+        self, Search* search, const float* scores, float total, float blank_probability
     ) noexcept nogil:
         """Fill the pool with each hypothesis as it is after a blank or a repeat."""
         cdef Hypothesis* kept
@@ -216,9 +216,9 @@ cdef class BeamSearch:
         for index in range(search.beam_size):
             kept = &search.pool[index]
             kept[0] = search.beam[index]
-            take_blank(kept, blank_chance)
+            take_blank(kept, blank_probability)
             if kept.label >= 0 and self.merges_repeats:
-                kept.after_label *= _chance(scores[kept.label] - total)
+                kept.after_label *= _probability(scores[kept.label] - total)
             else:
                 kept.after_label = 0
             kept.best_label = kept.after_label
@@ -234,12 +234,12 @@ cdef class BeamSearch:
         cdef bint needs_blank
         emission.frame = search.frame
         for index in range(search.candidate_count):
-            if weight_of(parent) * search.chances[index] < search.threshold:
+            if weight_of(parent) * search.probabilities[index] < search.threshold:
                 break
             emission.label = search.labels[index]
             needs_blank = emission.label == parent.label and self.merges_repeats
             weight = parent.after_blank if needs_blank else weight_of(parent)
-            weight *= search.chances[index]
+            weight *= search.probabilities[index]
             if needs_blank or parent.after_blank >= parent.after_label:
                 emission.previous = parent.blank_history
             else:
@@ -458,6 +458,6 @@ cdef inline int _next_above(const float* scores, int label, int end, float least
     return label
 
 
-cdef inline float _chance(float log_chance) noexcept nogil:
-    """Also turns a score that is not a number into a small chance."""
-    return expf(min(log_chance, 0) if log_chance > -FLOOR else -FLOOR)
+cdef inline float _probability(float log_probability) noexcept nogil:
+    """Also turns a score that is not a number into a small probability."""
+    return expf(min(log_probability, 0) if log_probability > -FLOOR else -FLOOR)

@@ -17,8 +17,9 @@ def read_path(
 ):
     """`path` and `totals` are what `BeamSearch.search` returned for these scores.
 
-    Returns the symbols' unichar ids, frames and chances; the tokens as (start, end, kind); and as
-    (symbol, place in its code, class, chance) the other classes that were likely in their frames.
+    Returns the symbols' unichar ids, frames and probabilities; the tokens as (start, end, kind);
+    and the other classes that were likely in their frames, as (symbol, place in its code, class,
+    probability).
     """
     _check(scores, totals, path, blank)
     cdef int row, place, begin = 0, count = 0, token_start = 0
@@ -26,7 +27,7 @@ def read_path(
     cdef int[::1] unichar_view = unichars
     cdef float[:, ::1] measure_view = measures
     cdef list tokens = [], rivals = []
-    cdef float chance
+    cdef float probability
     for row in range(path.shape[0]):
         if path[row, FIRST]:
             begin = row
@@ -36,13 +37,13 @@ def read_path(
             token_start = count + (path[row, UNICHAR] == SPACE)
         if path[row, UNICHAR] < 0:
             continue
-        chance = 1
+        probability = 1
         for place in range(begin, row + 1):
-            chance = min(chance, _chance(scores, totals, path, place, blank))
+            probability = min(probability, _probability(scores, totals, path, place, blank))
             _add_rivals(rivals, scores, totals, path, place, blank, least_rival, count, begin)
         unichar_view[count] = path[row, UNICHAR]
         measure_view[0, count] = (path[begin, FRAME] + path[row, FRAME]) / 2.0
-        measure_view[1, count] = chance
+        measure_view[1, count] = probability
         count += 1
     return unichars[:count], measures[0, :count], measures[1, :count], tokens, rivals
 
@@ -61,23 +62,23 @@ cdef int _check(
     return 0
 
 
-cdef float _chance(
+cdef float _probability(
     const float[:, ::1] scores, const float[::1] totals, const int[:, ::1] path, int row, int blank
 ) noexcept:
     """How sure one class of the path is, over the frames from its own up to the next one's.
 
-    That is the lesser of the chance that it occurs there at all, and the least share that it, its
-    neighbours and the blank have of any of those frames.
+    That is the lesser of the probability that it occurs there at all, and the least share that it,
+    its neighbours and the blank have of any of those frames.
     """
     cdef int own = path[row, LABEL], after = path[row + 1, LABEL], frame
     cdef int before = path[row - 1, LABEL] if row else blank
-    cdef float chance, share, absent = 1, least = 1
+    cdef float probability, share, absent = 1, least = 1
     for frame in range(path[row, FRAME] if row else 0, path[row + 1, FRAME]):
         if scores[frame, blank] == totals[frame]:
             continue
-        chance = expf(scores[frame, own] - totals[frame])
-        absent *= 1 - min(chance, 1)
-        share = chance + expf(scores[frame, blank] - totals[frame])
+        probability = expf(scores[frame, own] - totals[frame])
+        absent *= 1 - min(probability, 1)
+        share = probability + expf(scores[frame, blank] - totals[frame])
         if before != own and before != blank:
             share += expf(scores[frame, before] - totals[frame])
         if after != own and after != before and after != blank:
@@ -101,6 +102,6 @@ cdef int _add_rivals(
     for label in range(scores.shape[1]):
         if scores[frame, label] > least and label != blank and label != path[row, LABEL]:
             if label != path[row + 1, LABEL] and (not row or label != path[row - 1, LABEL]):
-                chance = min(expf(scores[frame, label] - totals[frame]), 1)
-                rivals.append((symbol, row - begin, label, chance))
+                probability = min(expf(scores[frame, label] - totals[frame]), 1)
+                rivals.append((symbol, row - begin, label, probability))
     return 0

@@ -1,4 +1,4 @@
-"""Reads a crop that is known to show one character, by the chance of each symbol standing alone."""
+"""Reads a crop that is known to show one character."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,31 +9,37 @@ from ocrtool.engines.ctc.alphabet import SPACE, Alphabet
 from ocrtool.page import Candidate
 from ocrtool.support.arrays import Floats
 
-_NOTHING = 0.97  # the chance of a blank at which the crop shows no character
+_NOTHING = 0.97  # the probability of a blank at which the crop shows no character
 
 
 def ranked_characters(views: Sequence[Floats], alphabet: Alphabet) -> list[Candidate]:
     """The allowed symbols, best first, by the scores of several views of one crop. [] for none."""
-    chances = np.mean([_chances_alone(scores, alphabet.blank) for scores in views], axis=0)
-    if chances[alphabet.blank] > _NOTHING:
+    probabilities = np.mean(
+        [_single_symbol_probabilities(scores, alphabet.blank) for scores in views], axis=0
+    )
+    if probabilities[alphabet.blank] > _NOTHING:
         return []
     own = {
-        alphabet.texts[unichar]: float(chances[code[0]])
+        alphabet.texts[unichar]: float(probabilities[code[0]])
         for code, unichar in alphabet.spelled.items()
         if len(code) == 1 and unichar != SPACE
     }
-    # With no neighbours to show its size, a letter's chance is split between its two cases.
+    # With no neighbours to show its size, a letter's probability is split between its two cases.
     letters: dict[str, float] = defaultdict(float)
-    for text, chance in own.items():
-        letters[text.lower()] += chance
+    for text, probability in own.items():
+        letters[text.lower()] += probability
     ranked = sorted(own, key=own.__getitem__, reverse=True)
     most = max(letters.values(), default=0)
     ranked.sort(key=lambda text: letters[text.lower()] < most)
     return [Candidate(text, 100 * own[text]) for text in ranked]
 
 
-def _chances_alone(scores: Floats, blank: int) -> Floats:
-    """By class: that it is the one symbol, given that there is at most one. The blank's: none."""
+def _single_symbol_probabilities(scores: Floats, blank: int) -> Floats:
+    """For each class, the probability that the frames spell just that symbol.
+
+    This is the forward algorithm of CTC, over the paths that spell at most one symbol. The blank's
+    entry is the probability that they spell none.
+    """
     frames = np.exp((scores - scores.max(axis=1, keepdims=True)).astype(np.float64))
     before, within, after = 1.0, np.zeros(scores.shape[1]), np.zeros(scores.shape[1])
     for frame in frames + 1e-12:
@@ -42,6 +48,6 @@ def _chances_alone(scores: Floats, blank: int) -> Floats:
         before *= frame[blank]
         total = before + within.sum() + after.sum()
         before, within, after = before / total, within / total, after / total
-    chances = within + after
-    chances[blank] = before
-    return chances.astype(np.float32)
+    probabilities = within + after
+    probabilities[blank] = before
+    return probabilities.astype(np.float32)

@@ -1,4 +1,4 @@
-"""From a line's class scores to its text, with a place, a chance and rivals for each symbol."""
+"""From a line's class scores to its text, with each symbol's place, probability and rivals."""
 
 from typing import NamedTuple
 
@@ -61,7 +61,7 @@ class Transcript(NamedTuple):
 
     unichars: Ints
     frames: Floats  # the middle of each one's first and last class
-    chances: Floats
+    probabilities: Floats
     alternatives: list[tuple[Candidate, ...]]
     tokens: list[Token]
 
@@ -93,11 +93,13 @@ class Decoder:
 
     def _decode(self, scores: Floats) -> Transcript:
         path, totals = self._search.search(scores)
-        unichars, frames, chances, spans, rivals = read_path(
+        unichars, frames, probabilities, spans, rivals = read_path(
             scores, totals, path, self._alphabet.blank, _LEAST_ALTERNATIVE
         )
         tokens = [Token(*span) for span in spans if span[2] or not self._strict]
-        return Transcript(unichars, frames, chances, self._alternatives(unichars, rivals), tokens)
+        return Transcript(
+            unichars, frames, probabilities, self._alternatives(unichars, rivals), tokens
+        )
 
     def decode_likeliest(self, scores: Floats) -> Transcript:
         """Read the frame that is most like a symbol as one, for ink known to be a character."""
@@ -109,8 +111,8 @@ class Decoder:
             frame = margins.max(axis=1).argmax()
             forced[frame, silent] = scores[frame].min() - _SILENCING
         transcript = self._decode(forced)
-        chance = np.exp(min(margins.max(initial=-np.inf), 0))
-        return transcript._replace(chances=transcript.chances * np.float32(chance))
+        probability = np.exp(min(margins.max(initial=-np.inf), 0))
+        return transcript._replace(probabilities=transcript.probabilities * np.float32(probability))
 
     def _alternatives(
         self, unichars: Ints, rivals: list[tuple[int, int, int, float]]
@@ -118,9 +120,9 @@ class Decoder:
         """For each symbol, the unichars whose codes differ from its own in one likely class."""
         alphabet = self._alphabet
         found: list[tuple[Candidate, ...]] = [()] * len(unichars)
-        for symbol, place, label, chance in sorted(rivals, key=lambda rival: -rival[3]):
+        for symbol, place, label, probability in sorted(rivals, key=lambda rival: -rival[3]):
             code = alphabet.codes[unichars[symbol]]
             other = alphabet.spelled.get((*code[:place], label, *code[place + 1 :]), SPACE)
             if other != SPACE and len(found[symbol]) < MAX_ALTERNATIVES:
-                found[symbol] += (Candidate(alphabet.texts[other], 100 * chance),)
+                found[symbol] += (Candidate(alphabet.texts[other], 100 * probability),)
         return found

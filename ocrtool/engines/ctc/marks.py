@@ -19,12 +19,12 @@ _OLD_STYLE = {"I": "1", "O": "0", "o": "0"}
 _TALL, _LOW = frozenset("ABCDEFGHKLMNPRSTUVWXYZbdhk"), 0.82
 
 
-def as_stop(glyph: Glyph, line: InkLine) -> Glyph:
-    """A round comma is a full stop, and a semicolon with no tail a colon."""
+def as_stop(glyph: Glyph, following: str, line: InkLine) -> Glyph:
+    """A round comma is a full stop, unless a small letter follows. A tailless ";" is a colon."""
     box, unit = glyph.box, line.x_height
     drop = (box.bottom - float(line.baseline[(box.left + box.right) // 2])) / unit
     is_dot = box.height < _DOT_HEIGHT * unit and box.height <= _DOT_ROUNDNESS * box.width
-    if glyph.text == "," and is_dot and drop < _DOT_DROP:
+    if glyph.text == "," and is_dot and drop < _DOT_DROP and not following.islower():
         return preferring(glyph, ".")
     return preferring(glyph, ":") if glyph.text == ";" and abs(drop) < _ON_BASELINE else glyph
 

@@ -16,7 +16,7 @@ from ocrtool.layout.textline import InkLine
 from ocrtool.page import Word
 
 
-class Nudge(NamedTuple):
+class Bias(NamedTuple):
     """Evidence from elsewhere that a stretch of a line shows a certain symbol, or does not."""
 
     left: int
@@ -25,9 +25,9 @@ class Nudge(NamedTuple):
     nats: float
 
 
-class Reading(NamedTuple):
+class DecodedLine(NamedTuple):
     words: tuple[Word, ...] = ()
-    sureness: float = 0.0  # the mean chance of its symbols
+    mean_probability: float = 0.0  # the mean probability of its symbols
 
 
 class CtcReader:
@@ -48,20 +48,22 @@ class CtcReader:
         self._maker = WordMaker(alphabet, revises=revises, is_strict=lexicon.strict)
         self._codes = dict(zip(alphabet.texts, alphabet.codes, strict=True))
 
-    def read(self, scores: Scores, line: InkLine, nudges: Sequence[Nudge] = ()) -> Reading:
+    def read(self, scores: Scores, line: InkLine, biases: Sequence[Bias] = ()) -> DecodedLine:
         """The line's ink gives the glyphs their boxes."""
-        self._nudge(scores, nudges)
+        self._apply(scores, biases)
         transcript = self._decoder.decode(scores.values)
         if line.unit == "character" and not transcript.tokens:
             transcript = self._decoder.decode_likeliest(scores.values)
         words = self._maker.words(transcript, scores, line)
-        sureness = float(transcript.chances.sum()) / len(transcript.chances) if words else 0.0
-        return Reading(words, sureness)
+        mean_probability = (
+            float(transcript.probabilities.sum()) / len(transcript.probabilities) if words else 0.0
+        )
+        return DecodedLine(words, mean_probability)
 
-    def _nudge(self, scores: Scores, nudges: Sequence[Nudge]) -> None:
-        """The symbols trade chances with each other, and the blank keeps its own."""
-        for (left, right), own in groupby(nudges, lambda nudge: nudge[:2]):
-            gains = {self._codes[nudge.text]: nudge.nats for nudge in own}
+    def _apply(self, scores: Scores, biases: Sequence[Bias]) -> None:
+        """The symbols trade probabilities with each other, and the blank keeps its own."""
+        for (left, right), own in groupby(biases, lambda bias: bias[:2]):
+            gains = {self._codes[bias.text]: bias.nats for bias in own}
             if all(len(code) == 1 for code in gains):
                 first, last = map(int, scores.xs.searchsorted((left, right)) / scores.frame_width)
                 frames, classes = scores.values[first : last + 1], [code[0] for code in gains]

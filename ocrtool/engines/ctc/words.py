@@ -20,10 +20,10 @@ from ocrtool.page import Glyph, Word
 _REAL_GAP = 0.6  # between unspaced characters, in their own size: narrower gaps are not spaces
 
 # Tesseract's scale of word confidence, on which its clients have set their thresholds: 97 at most
-# for a dictionary word and 93 for another, falling by this much for each nat of doubt.
+# for a dictionary word and 93 for another, falling by this much for each nat of cost.
 _POINTS_PER_NAT = 35
 _UNKNOWN_FACTOR = 2.25
-_LEAST_DOUBT = 0.085
+_LEAST_COST = 0.085
 
 
 class WordMaker:
@@ -40,14 +40,15 @@ class WordMaker:
             return ()
         boxes = symbol_boxes(line.ink, scores, transcript.frames, self._widths[transcript.unichars])
         texts = map(self._texts.__getitem__, transcript.unichars.tolist())
-        confidences = (100 * transcript.chances).tolist()
+        confidences = (100 * transcript.probabilities).tolist()
         glyphs = glyphs_of(len(boxes), texts, boxes, confidences, transcript.alternatives)
         has_baseline = self._revises and line.unit == "line" and line.x_height
         for start, end, kind in () if self._is_strict else transcript.tokens:
             if glyphs[start].text == "I" and kind < TokenKind.USER_PATTERN:
                 glyphs[start:end] = as_old_style(glyphs[start:end], glyphs)
             if has_baseline and glyphs[end - 1].text in ",;":
-                glyphs[end - 1] = as_stop(glyphs[end - 1], line)
+                following = "".join(glyph.text for glyph in glyphs[end + 1 : end + 2])
+                glyphs[end - 1] = as_stop(glyphs[end - 1], following, line)
         words = in_reading_order(_assemble(transcript.tokens, glyphs))
         if line.unit != "line" and len(words) > 1:
             words = (_as_one(words),)
@@ -55,9 +56,9 @@ class WordMaker:
 
 
 def word_confidence(least: float, kind: int) -> float:
-    """`least` is the lowest chance, in percent, of its symbols and the spaces beside it."""
-    doubt = _LEAST_DOUBT - math.log(max(least / 100, 1e-9))
-    return max(0.0, 100 - _POINTS_PER_NAT * doubt * (1 if kind else _UNKNOWN_FACTOR))
+    """`least` is the lowest probability, in percent, of its symbols and the spaces beside it."""
+    cost = _LEAST_COST - math.log(max(least / 100, 1e-9))
+    return max(0.0, 100 - _POINTS_PER_NAT * cost * (1 if kind else _UNKNOWN_FACTOR))
 
 
 def _assemble(tokens: Sequence[Token], glyphs: Sequence[Glyph]) -> list[Word]:

@@ -35,7 +35,7 @@ class OnnxDetector:
 
     def cores(self, image: Bytes) -> Floats:
         planes = image.transpose(2, 0, 1)[::-1] if image.ndim == 3 else image  # blue comes first
-        chances = self._network.run((planes * self._gain - self._offset)[None])
-        if chances.shape != (1, 1, *image.shape[:2]):
+        probabilities = self._network.run((planes * self._gain - self._offset)[None])
+        if probabilities.shape != (1, 1, *image.shape[:2]):
             raise self._network.foreign()
-        return np.asarray(chances[0, 0])
+        return np.asarray(probabilities[0, 0])

@@ -27,7 +27,7 @@ _WIDTH_STEP = 16  # pictures are padded to a multiple, and those of one width ru
 _PADDING, _LEAST_WIDTH = 16, 96
 _BATCH_COLUMNS = 1600
 _SPACE_BONUS = 1.5  # nats: it leaves out many more spaces than it invents
-_UNHEARD_OF = 1e-30  # the least chance
+_UNHEARD_OF = 1e-30  # the least probability
 
 # The network has learnt its languages, so only the user's words and patterns get a say.
 _COSTS = Costs(unknown=0, unknown_character=0, character=0, shape_changes=((0,) * 5,) * 5)
@@ -56,8 +56,10 @@ class OnnxEngine(PhraseEngine):
         found: list[Words] = [()] * len(phrases)
         for width, batch in _batches(pictures):
             outputs = self._run([pictures[index] for index in batch], width)
-            for index, chances in zip(batch, outputs, strict=True):
-                found[index] = self._words(phrases[index], chances, pictures[index].shape[1], width)
+            for index, probabilities in zip(batch, outputs, strict=True):
+                found[index] = self._words(
+                    phrases[index], probabilities, pictures[index].shape[1], width
+                )
         return found
 
     def _run(self, pictures: Sequence[Bytes], width: int) -> Floats:
@@ -65,16 +67,16 @@ class OnnxEngine(PhraseEngine):
         for place, picture in zip(batch, pictures, strict=True):
             planes = picture.transpose(2, 0, 1)[::-1] if picture.ndim == 3 else picture
             place[:, :, : picture.shape[1]] = planes / np.float32(127.5) - 1
-        chances = self._network.run(batch)
-        if chances.ndim != 3 or len(chances) != len(batch) or not chances.size:
+        probabilities = self._network.run(batch)
+        if probabilities.ndim != 3 or len(probabilities) != len(batch) or not probabilities.size:
             raise self._network.foreign()
-        return chances
+        return probabilities
 
-    def _words(self, phrase: Phrase, chances: Floats, columns: int, width: int) -> Words:
+    def _words(self, phrase: Phrase, probabilities: Floats, columns: int, width: int) -> Words:
         step = (phrase.right - phrase.left) / columns
         xs = phrase.left + step * (np.arange(columns, dtype=np.float32) + 0.5)
         xs = xs.clip(0, phrase.line.outline.width - 1)
-        values = np.log(np.fmax(chances, _UNHEARD_OF, out=chances), out=chances)
+        values = np.log(np.fmax(probabilities, _UNHEARD_OF, out=probabilities), out=probabilities)
         values[:, self._space] += _SPACE_BONUS
         scores = Scores(values, xs, width / len(values), step * self._height)
         return self._reader.read(scores, phrase.ink_under(scores, (0, *self._space))).words

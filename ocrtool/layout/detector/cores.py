@@ -22,21 +22,21 @@ _SHARES = np.linspace(0, 1, _POINTS)
 
 
 class Thresholds(NamedTuple):
-    core: float = 0.3  # the chance above which a pixel is in a core
-    line: float = 0.5  # the mean chance that makes a core a line
+    core: float = 0.3  # the probability above which a pixel is in a core
+    line: float = 0.5  # the mean probability that makes a core a line
     growth: float = 1.6  # a core grows on every side by its area times this over its perimeter
     weighs: bool = False  # a core's thickness is its mean one, not that of the rectangle round it
 
 
-def outlines_of(chances: Floats, thresholds: Thresholds) -> list[Outline]:
+def outlines_of(probabilities: Floats, thresholds: Thresholds) -> list[Outline]:
     """Each runs along its core, rightwards or upwards."""
-    mask = (chances > thresholds.core).view(np.uint8)
+    mask = (probabilities > thresholds.core).view(np.uint8)
     cv2.dilate(mask, np.ones((2, 2), np.uint8), dst=mask)
-    cores, outlines = Blobs.of_ink(mask), []  # a map of labels would be as large as `chances`
+    cores, outlines = Blobs.of_ink(mask), []  # a map of labels would be as large as `probabilities`
     for core in range(len(cores)):
         left, top, right, bottom = box = cores.box(core)
         own = cores.ink([core], box)
-        probability = cv2.mean(chances[top:bottom, left:right], own)[0]
+        probability = cv2.mean(probabilities[top:bottom, left:right], own)[0]
         if min(own.shape) >= _LEAST_SIDE and probability >= thresholds.line:
             middle, thickness = _middle(own, thresholds.weighs)
             length = sum(map(math.dist, middle[1:].tolist(), middle.tolist()))

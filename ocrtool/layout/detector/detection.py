@@ -30,7 +30,7 @@ class Detector(Protocol):
     most_height: float
 
     def cores(self, image: Bytes) -> Floats:
-        """(H, W) grey or (H, W, 3) RGB -> (H, W) chances. Threads may call it at once."""
+        """(H, W) grey or (H, W, 3) RGB -> (H, W) probabilities. Threads may call it at once."""
         ...
 
 
@@ -70,18 +70,18 @@ def _at_scale(detector: Detector, image: Bytes, window: Box, scale: float) -> li
     part = np.asarray(
         cv2.copyMakeBorder(part, 0, -height % stride, 0, -width % stride, cv2.BORDER_REPLICATE)
     )
-    chances = np.empty(part.shape[:2], np.float32)
+    probabilities = np.empty(part.shape[:2], np.float32)
     across = math.ceil(part.shape[1] / (2 * math.sqrt(detector.tile_pixels)))
-    down = math.ceil(chances.size / across / detector.tile_pixels)
+    down = math.ceil(probabilities.size / across / detector.tile_pixels)
     for top, bottom in _stretches(len(part), down, stride):
         for left, right in _stretches(part.shape[1], across, stride):
             x, y = max(left - _OVERLAP, 0), max(top - _OVERLAP, 0)
             tile = detector.cores(part[y : bottom + _OVERLAP, x : right + _OVERLAP])
-            chances[top:bottom, left:right] = tile[top - y : bottom - y, left - x : right - x]
+            probabilities[top:bottom, left:right] = tile[top - y : bottom - y, left - x : right - x]
     zoom, corner = sides / (width, height), np.array(window[:2])
     return [
         replace(found, top=found.top * zoom + corner, bottom=found.bottom * zoom + corner)
-        for found in outlines_of(chances[:height, :width], detector.thresholds)
+        for found in outlines_of(probabilities[:height, :width], detector.thresholds)
     ]
 
 

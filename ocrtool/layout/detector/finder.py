@@ -87,7 +87,7 @@ class JoinedFinder:
         ascents = [
             line.outline.scale * line.ink.ascent
             for line in self._ink.find(270 * self._ink_runs_down).lines
-            if line.ink and line.length > 6 and not line.doubt
+            if line.ink and line.length > 6 and not line.noise_score
         ]
         height = _OUTLINE_ASCENTS * float(np.quantile(ascents, 0.3)) if len(ascents) > 2 else 0.0
         return detect(self._detector, self._scan.image, window, height)

@@ -31,7 +31,7 @@ def unexplained(scan: Scan, lines: Sequence[TextLine]) -> Box | None:
     """The box round such marks and the lines that it meets. None if there are none."""
     gray, in_colour = scan.gray, scan.colour is not None
     whole = Box(0, 0, gray.shape[1], len(gray))
-    trusted = [line for line in lines if not line.doubt]
+    trusted = [line for line in lines if not line.noise_score]
     tilts = sorted(_tilt(line) for line in trusted if line.length > _LONG)
     levels = sample(gray).ravel()
     if is_flat := 2 * np.bincount(levels).max() > len(levels):
@@ -46,15 +46,25 @@ def unexplained(scan: Scan, lines: Sequence[TextLine]) -> Box | None:
         cv2.fillPoly(edges, [(line.outline.polygon / step).round().astype(np.int32)], (0,))
     _erase_rules(edges)
     is_prose = not in_colour and sum(line.length > _PROSE for line in trusted) >= _PROSE_LINES
-    marks = _marks(edges, is_prose)
-    if len(marks) < (1 if is_prose or is_flat else _FEWEST_MARKS):
+    marks, joints = _marks(edges, is_prose), _joints(trusted)
+    if len(marks) < (1 if is_prose or is_flat else _FEWEST_MARKS) and not len(joints):
         return None
     if in_colour:
         return whole
-    marks = step * bx.grown(marks, _MARGIN, _MARGIN)
+    marks = np.vstack([step * bx.padded(marks, _MARGIN, _MARGIN), joints])
     boxes = np.array([bx.around(marks), *(line.outline.box for line in lines)])
-    window = bx.around(boxes[bx.meeting(boxes, boxes[:1])[0]])
+    window = bx.around(boxes[bx.intersecting(boxes, boxes[:1])[0]])
     return Box(*np.clip(window, 0, whole[2:] * 2).tolist())
+
+
+def _joints(lines: Sequence[TextLine]) -> Array:
+    """The boxes of lines that run into another end to end, as the pieces of a broken line do."""
+    boxes = np.array([line.outline.box for line in lines]).reshape(-1, 4)
+    left, right = bx.intersecting(boxes, boxes)
+    pairs = boxes[left], boxes[right]
+    heights = np.minimum(*map(bx.heights, pairs))
+    is_level = bx.overlap(*pairs, 1) > heights / 2
+    return np.asarray(pairs[0][is_level & (bx.overlap(*pairs, 0) < heights) & (left != right)])
 
 
 def _tilt(line: TextLine) -> float:

@@ -25,14 +25,14 @@ class _Pairs:
     """Blobs set against the rows near them. Heights are in x-heights above the row's baseline."""
 
     def __init__(self, blobs: Blobs, chosen: Array, table: RowTable, aside: float) -> None:
-        reach = bx.grown(table.boxes, aside * table.x_heights, _ABOVE * table.x_heights)
-        self.rows, picks = bx.meeting(reach, blobs.boxes[chosen])
+        reach = bx.padded(table.boxes, aside * table.x_heights, _ABOVE * table.x_heights)
+        self.rows, picks = bx.intersecting(reach, blobs.boxes[chosen])
         self.blobs = chosen[picks]
         boxes, unit = blobs.boxes[self.blobs], table.x_heights[self.rows]
         base = table.baseline_at(self.rows, bx.centres(boxes)[0])
         self.top, self.bottom = (base - boxes[:, 1]) / unit, (base - boxes[:, 3]) / unit
         self.core = np.minimum(self.top, 1) - np.maximum(self.bottom, 0)
-        self.aside = np.maximum(-bx.shared(boxes, table.boxes[self.rows], 0), 0) / unit
+        self.aside = np.maximum(-bx.overlap(boxes, table.boxes[self.rows], 0), 0) / unit
 
 
 def assign_blobs(blobs: Blobs, chosen: Array, rows: Sequence[Row], square: bool = False) -> Array:
@@ -65,7 +65,7 @@ def _adopt(owners: Array, pairs: _Pairs, table: RowTable) -> None:
     away = np.maximum(np.maximum(0.7 * (middle - 1), -middle), 0)
     costs = (away + 0.5 * pairs.aside - 0.2 * pairs.core.clip(0)) * unit
     picks = np.flatnonzero(possible)
-    picks = picks[bx.cheapest(pairs.blobs[picks], costs[picks])]
+    picks = picks[bx.group_argmin(pairs.blobs[picks], costs[picks])]
     owners[pairs.blobs[picks]] = pairs.rows[picks]
 
 
@@ -99,17 +99,17 @@ def _stray(blobs: Blobs, owners: Array, table: RowTable, square: bool) -> Flags:
     in_band = (level > -0.25) & (level < 1.0)
     across = np.where(speck, 0.1, np.where(in_band, 2.0, np.where(level > 0, 1.0, 0.4))) * unit
     down = np.where(speck, 0.1, 1.0) * unit
-    mark, letter = bx.meeting(bx.grown(boxes, across, down), blobs.boxes[letters])
+    mark, letter = bx.intersecting(bx.padded(boxes, across, down), blobs.boxes[letters])
     held = ~speck & in_band & (dash | (level < 0.3) | (blobs.areas[marks] > (0.2 * unit) ** 2))
     if square:  # a mark may stand anywhere in a square of its own
         held = ~speck & (level > -0.25) & (level < table.ascents[rows] / unit + 0.15)
     held[mark[owners[letters[letter]] == rows[mark]]] = True
     # A quotation mark after a stop, or its second half, is held by the mark before it.
     firm = np.flatnonzero(held & ~speck)
-    mark, other = bx.meeting(bx.grown(boxes, 0.5 * unit, 1.2 * unit), boxes[firm])
+    mark, other = bx.intersecting(bx.padded(boxes, 0.5 * unit, 1.2 * unit), boxes[firm])
     held[mark[(rows[mark] == rows[firm[other]]) & ~speck[mark] & (level[mark] > 0)]] = True
     longest = np.where(level < 0, _UNDERSCORES, _RULE)
-    mark, letter = bx.meeting(bx.grown(boxes, -0.4 * unit, unit), blobs.boxes[letters])
+    mark, letter = bx.intersecting(bx.padded(boxes, -0.4 * unit, unit), blobs.boxes[letters])
     longest[mark[owners[letters[letter]] == rows[mark]]] = _RULE
     held &= (blobs.widths[marks] < longest * unit) | ((level > 0.15) & (level < 1.0))
     result = np.zeros(len(blobs), np.bool_)

@@ -68,7 +68,7 @@ class InkPage:
     def within(self, box: Box) -> InkPage:
         """A page of the blobs that lie mostly in `box`. A letter that it cuts stays whole."""
         boxes, zone = self.blobs.boxes, np.array(box)
-        across, down = (bx.shared(boxes, zone, axis).clip(0) for axis in (0, 1))
+        across, down = (bx.overlap(boxes, zone, axis).clip(0) for axis in (0, 1))
         inside = (2 * across > self.blobs.widths) & (2 * down > self.blobs.heights)
         # Letters in the box may hang on a rule or a frame that mostly lies outside it.
         large = np.maximum(self.blobs.widths, self.blobs.heights) > 6 * self.size
@@ -79,7 +79,7 @@ class InkPage:
             parts.append(Blobs.of_ink(self.blobs.ink(crossing, box), box.left, box.top))
         blobs = Blobs.joined(parts)
         margin = math.ceil(self.size)
-        area = bx.around(bx.grown(np.concatenate([blobs.boxes, [box]]), margin, margin))
+        area = bx.around(bx.padded(np.concatenate([blobs.boxes, [box]]), margin, margin))
         blobs = blobs.moved(-area.left, -area.top)
         shape, shades = (area.height, area.width), None
         if self.shades is not None:

@@ -12,17 +12,21 @@ from ocrtool.layout.ink.touching import STEM
 from ocrtool.support.arrays import Flags
 
 
+def large_letters(blobs: Blobs, size: float) -> Flags:
+    """Blobs far larger than the page's letters, but with a letter's proportions and strokes."""
+    tall, wide = blobs.heights, blobs.widths
+    shaped = (tall > 2.6 * size) & (tall < 16 * size) & (wide < 1.6 * tall) & (wide > 0.1 * tall)
+    shaped &= (blobs.fills > 0.17) & (blobs.crossings < 4.2)
+    return np.asarray(shaped & ((blobs.fills < 0.8) | (wide < tall / 2)))
+
+
 def find_drop_capitals(
     blobs: Blobs, free: Flags, strips: Strips, size: float, slope: float
 ) -> dict[int, int]:
     """Each drop capital's blob, under a blob of the line that it begins."""
-    tall, wide = blobs.heights, blobs.widths
-    shaped = (tall > 2.6 * size) & (tall < 16 * size) & (wide < 1.6 * tall) & (wide > 0.1 * tall)
-    shaped &= (blobs.fills > 0.17) & (blobs.crossings < 4.2)
-    shaped &= (blobs.fills < 0.8) | (wide < tall / 2)
-    capitals = np.flatnonzero(shaped & free)
+    capitals = np.flatnonzero(large_letters(blobs, size) & free)
     boxes, lines = bx.levelled(blobs.boxes[capitals], slope), np.flatnonzero(strips.counts > 1)
-    capital, line = bx.meeting(bx.grown(boxes, 2.5 * size, 0), strips.bands[lines])
+    capital, line = bx.intersecting(bx.padded(boxes, 2.5 * size, 0), strips.bands[lines])
     found = {}
     for index, near in enumerate(bx.groups(capital, len(capitals))):
         beside = lines[line[near]]

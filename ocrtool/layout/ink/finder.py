@@ -1,6 +1,6 @@
 """The line finder for ink on paper, which works on connected components."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -9,7 +9,7 @@ import numpy as np
 from ocrtool.image.scan import Scan
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.boxes import Array
-from ocrtool.layout.finder import Layout, Workings
+from ocrtool.layout.finder import DebugInfo, Layout
 from ocrtool.layout.geometry import Frame
 from ocrtool.layout.ink.cleaning import InkPage, clean_page, normalized
 from ocrtool.layout.ink.single import single_line
@@ -33,9 +33,9 @@ class InkFinder:
     """
 
     def __init__(
-        self, scan: Scan, settings: Settings, zones: Sequence[Box] = (), workings: bool = False
+        self, scan: Scan, settings: Settings, zones: Sequence[Box] = (), debug_info: bool = False
     ) -> None:
-        self._image, self._zones, self._keeps_workings = scan.image, zones, workings
+        self._image, self._zones, self._keeps_debug_info = scan.image, zones, debug_info
         self._mode, self._settings = settings.page_mode, settings.layout
         self._found: dict[int, Layout] = {}
         gray, cropped = scan.gray, self._mode in ONE_LINE_MODES and not zones
@@ -73,8 +73,8 @@ class InkFinder:
             page = _prepared(page, mode, settings.reduces)
             regions, parts = _regions(page, mode, settings)
         regions = [r.mapped(lambda line: replace(line, image=self._image)) for r in regions]
-        workings = Workings(self.page.gray, page.gray, parts) if self._keeps_workings else None
-        return Layout(tuple(regions), page.skew, None, workings)
+        debug_info = DebugInfo(self.page.gray, page.gray, parts) if self._keeps_debug_info else None
+        return Layout(tuple(regions), page.skew, None, debug_info)
 
 
 def find_ink_lines(
@@ -97,7 +97,7 @@ def _prepared(page: InkPage, mode: PageMode, may_reduce: bool) -> InkPage:
 def _regions(
     page: InkPage, mode: PageMode, settings: LayoutSettings
 ) -> tuple[list[Region], Mapping[str, Array]]:
-    """With `Workings.parts`."""
+    """With `DebugInfo.parts`."""
     if mode in ONE_LINE_MODES or not page.blobs:
         if ink := single_line(replace(page, square=settings.square), mode):
             return [Region(page.frame.box(bx.around(page.blobs.boxes)), (TextLine.of(ink),))], {}
@@ -113,8 +113,8 @@ def _regions(
         "rule": np.concatenate([found.rules, found.vertical_rules, found.leaders]),
         "picture": found.pictures,
         "sideways": found.sideways,
-        "text": strips[found.doubts == 0],
-        "doubtful": strips[found.doubts > 0],
+        "text": strips[found.noise_scores == 0],
+        "doubtful": strips[found.noise_scores > 0],
     }
 
 
@@ -123,27 +123,28 @@ def _arranged(
 ) -> list[Region]:
     from ocrtool.layout.ink.regions import text_regions
 
+    regions = text_regions(page, found)
+    for part in _parts_within(found.initials, page, found):
+        regions += _regions(normalized(part), PageMode.SINGLE_LINE, settings)[0]
     if mode in _BLOCK_MODES:
-        return text_regions(page, found)
+        return regions
+    # Each of these is turned as if it read upwards; `orientation.py` tries the other way.
+    for part in _parts_within(found.sideways, page, found):
+        turned = _regions(normalized(part.turned(90)), PageMode.SINGLE_BLOCK, settings)[0]
+        regions += (replace(region, sideways=True) for region in turned)
     if mode in _SPARSE_MODES:
-        return text_regions(page, found) + _sideways(page, found, settings)
+        return regions
     rules = np.concatenate([found.rules, found.vertical_rules])
     return [
-        *text_regions(page, found),
-        *_sideways(page, found, settings),
+        *regions,
         *_plain_regions(page, found.pictures, "picture"),
-        *_plain_regions(page, rules[bx.holding(found.pictures, *bx.centres(rules)) < 0], "rule"),
+        *_plain_regions(page, rules[bx.containing(found.pictures, *bx.centres(rules)) < 0], "rule"),
     ]
 
 
-def _sideways(page: InkPage, found: "Parts", settings: LayoutSettings) -> list[Region]:
-    """Each block is turned as if it read upwards; `orientation.py` tries the other way."""
-    regions = []
+def _parts_within(boxes: Array, page: InkPage, found: "Parts") -> Iterator[InkPage]:
     ruleless = replace(page, blobs=found.blobs)
-    for index in range(len(found.sideways)):
-        part = ruleless.within(bx.around(found.sideways[index : index + 1])).turned(90)
-        regions += _regions(normalized(part), PageMode.SINGLE_BLOCK, settings)[0]
-    return [replace(region, sideways=True) for region in regions]
+    return (ruleless.within(bx.around(box[None])) for box in boxes)
 
 
 def _plain_regions(page: InkPage, boxes: Array, kind: BlockKind) -> list[Region]:

@@ -29,18 +29,18 @@ def find_leaders(
     letters = bx.levelled(all_boxes[tall > 0.6 * size], slope)
     # Accents, and stops between letters, have a letter straight above, below or beside them.
     clear = np.ones(len(marks), np.bool_)
-    near = bx.grown(boxes, 0, 0.15 * size)
+    near = bx.padded(boxes, 0, 0.15 * size)
     near[:, 3] += 0.2 * size
-    clear[bx.meeting(near, letters)[0]] = False
-    after_letter = bx.meeting(bx.grown(boxes, 0.4 * size, 0), letters)[0]
+    clear[bx.intersecting(near, letters)[0]] = False
+    after_letter = bx.intersecting(bx.padded(boxes, 0.4 * size, 0), letters)[0]
     ahead = np.stack([boxes[:, 2] + 0.5, boxes[:, 1], boxes[:, 2] + gap * size, boxes[:, 3]], 1)
-    stops = np.setdiff1d(after_letter, bx.meeting(ahead, np.vstack([boxes, letters]))[0])
+    stops = np.setdiff1d(after_letter, bx.intersecting(ahead, np.vstack([boxes, letters]))[0])
     clear[stops] = False  # a word's own full stop
     marks, boxes = marks[clear], boxes[clear]
     labels, _, total = bx.chain(boxes, gap * size / (2 * half))
     spans = bx.group_boxes(boxes, labels, total)
     counts = np.bincount(labels, minlength=total)
-    crossed = np.bincount(bx.meeting(spans, letters)[0], minlength=total)
+    crossed = np.bincount(bx.intersecting(spans, letters)[0], minlength=total)
     is_leader = (counts >= _LEAST_MARKS) & (crossed <= counts // 12)
     result[marks[is_leader[labels]]] = True
     return result, bx.group_boxes(all_boxes[marks], labels, total)[is_leader]

@@ -70,7 +70,7 @@ def _panel(dark: Bitmap, fill: float, size: float) -> Ink | None:
     side = int(0.8 * bx.heights(words).min()) | 1
     solid = cv2.morphologyEx(filled, cv2.MORPH_OPEN, np.ones((side, side), np.uint8), filled)
     parts = Blobs.of_ink(np.asarray(solid, np.uint8))
-    return parts.ink(bx.meeting(parts.boxes, words)[0], whole)
+    return parts.ink(bx.intersecting(parts.boxes, words)[0], whole)
 
 
 def _words(holes: Blobs, small: Array, dark: Bitmap, fill: float, size: float) -> Array:
@@ -78,7 +78,7 @@ def _words(holes: Blobs, small: Array, dark: Bitmap, fill: float, size: float) -
     strips = find_strips(holes, small, size, 0.0)
     plain_panel = fill > 0.7 and len(small) < 12
     words, area = [], 0
-    for index in np.flatnonzero(strips.solid | (plain_panel & (strips.forks > 0))).tolist():
+    for index in np.flatnonzero(strips.solid | (plain_panel & (strips.branched > 0))).tolist():
         letters = strips.letters[index]
         box = bx.around(strips.extents[index : index + 1])
         rim = box.height // 5 + 1

@@ -8,9 +8,9 @@ from ocrtool.layout import boxes as bx
 from ocrtool.layout.blobs import Blobs
 from ocrtool.layout.boxes import Array
 from ocrtool.layout.ink.cleaning import InkPage
-from ocrtool.layout.ink.doubt import amid_noise, doubts, is_text
-from ocrtool.layout.ink.dropcaps import find_drop_capitals
+from ocrtool.layout.ink.dropcaps import find_drop_capitals, large_letters
 from ocrtool.layout.ink.leaders import find_leaders
+from ocrtool.layout.ink.noise import amid_noise, is_text, noise_scores
 from ocrtool.layout.ink.pictures import find_pictures, giants, headline_letters
 from ocrtool.layout.ink.rules import remove_rules
 from ocrtool.layout.ink.sideways import column_blocks, sideways_blocks
@@ -28,8 +28,9 @@ class Parts(NamedTuple):
     blobs: Blobs  # without the rules
     loose: Array  # the blobs that a line may take
     strips: Strips
-    doubts: Array  # of each strip; see `TextLine.doubt`
+    noise_scores: Array  # of each strip; see `TextLine.noise_score`
     drop_capitals: dict[int, int]
+    initials: Array  # other large blobs that stand alone, and may be letters
     rules: Array
     vertical_rules: Array
     leaders: Array
@@ -82,7 +83,7 @@ def find_parts(page: InkPage, whole_page: bool) -> Parts:
         else:
             free[strips.blobs_of(np.flatnonzero(strips.solid & (strips.counts > 7)))] = False
             sideways = sideways_blocks(blobs, free, size)
-        taken |= bx.holding(sideways, *bx.centres(blobs.boxes)) >= 0
+        taken |= bx.containing(sideways, *bx.centres(blobs.boxes)) >= 0
     if taken.any():
         loose &= ~taken
         strips = find_strips(blobs, np.flatnonzero(loose), size, slope, separators)
@@ -93,8 +94,9 @@ def find_parts(page: InkPage, whole_page: bool) -> Parts:
         blobs,
         np.flatnonzero(loose),
         strips,
-        doubts(strips, pictures, page),
+        noise_scores(strips, pictures, page),
         drop_capitals,
+        blobs.boxes[is_giant & ~taken & large_letters(blobs, size)],
         rules,
         separators,
         leaders,

@@ -74,9 +74,9 @@ def find_pictures(
         )
     ] = True
     x, y = bx.centres(blobs.boxes)
-    letters = cv2.blur(bx.tally(x[text], y[text], None, cell, grid), (5, 3))
+    letters = cv2.blur(bx.histogram(x[text], y[text], None, cell, grid), (5, 3))
     specks = ~text & ~is_giant & ~is_leader
-    busy = cv2.blur(bx.tally(x[specks], y[specks], None, cell, grid), (5, 5)) > _BUSY
+    busy = cv2.blur(bx.histogram(x[specks], y[specks], None, cell, grid), (5, 5)) > _BUSY
 
     inked = _ink_in_cells(blobs, is_giant, cell, grid)
     seeds = (busy | (inked > 0.04 * cell**2)).view(np.uint8)
@@ -100,5 +100,5 @@ def _ink_in_cells(blobs: Blobs, chosen: Flags, cell: float, grid: tuple[int, int
         run = np.repeat(np.arange(len(y)), steps)
         along = np.arange(len(run)) - np.repeat(np.cumsum(steps) - steps, steps) + 0.5
         x = left[run] + along / steps[run] * lengths[run]
-        inked += bx.tally(x, y[run], (lengths / steps)[run], cell, grid)
+        inked += bx.histogram(x, y[run], (lengths / steps)[run], cell, grid)
     return inked

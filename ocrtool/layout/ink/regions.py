@@ -11,8 +11,8 @@ from ocrtool.layout.boxes import Array
 from ocrtool.layout.ink.assignment import assign_blobs
 from ocrtool.layout.ink.cleaning import InkPage
 from ocrtool.layout.ink.cutting import cut_line, in_usual_proportions
-from ocrtool.layout.ink.doubt import SUSPECT
 from ocrtool.layout.ink.dropcaps import shrink_onto
+from ocrtool.layout.ink.noise import SUSPECT
 from ocrtool.layout.ink.parts import Parts
 from ocrtool.layout.ink.rows import Row, fit_rows
 from ocrtool.layout.ink.strips import Strips, join_rows
@@ -28,7 +28,7 @@ class Cell:
 
     number: int  # of its row
     row: Row
-    doubt: float
+    noise_score: float
     members: Array = field(default_factory=lambda: np.empty(0, np.intp))
 
 
@@ -52,15 +52,15 @@ def _cells(page: InkPage, found: Parts) -> list[Cell]:
     ruled_off = np.zeros(len(strips), np.bool_)  # has a vertical rule just before it
     before = strips.bands.copy()
     before[:, 0], before[:, 2] = before[:, 0] - _CELL_GAP * strips.heights, before[:, 0] + 1
-    ruled_off[bx.meeting(before, bx.levelled(found.vertical_rules, page.slope))[0]] = True
+    ruled_off[bx.intersecting(before, bx.levelled(found.vertical_rules, page.slope))[0]] = True
     pieces = [
         (number, piece)
         for number, row in enumerate(join_rows(strips, np.arange(len(strips))))
-        for piece in _split_row(strips, row, ruled_off, found.doubts > SUSPECT)
+        for piece in _split_row(strips, row, ruled_off, found.noise_scores > SUSPECT)
     ]
     fitted = fit_rows(found.blobs, [strips.blobs_of(piece) for *_, piece in pieces], page.slope)
     return [
-        Cell(number, row, float(found.doubts[piece].min()))
+        Cell(number, row, float(found.noise_scores[piece].min()))
         for (number, piece), row in zip(pieces, fitted, strict=True)
     ]
 
@@ -95,8 +95,8 @@ def _dash_cells(blobs: Blobs, unowned: Array, cells: Sequence[Cell]) -> list[Cel
     levels = np.stack(
         [lefts - 80 * units, bases - 0.9 * units, rights + 80 * units, bases - 0.15 * units], 1
     )
-    dash, cell = bx.meeting(np.stack([x, y, x + 1, y + 0.01], axis=1), levels)
-    picks = bx.cheapest(dash, np.maximum(lefts[cell] - x[dash], x[dash] - rights[cell]))
+    dash, cell = bx.intersecting(np.stack([x, y, x + 1, y + 0.01], axis=1), levels)
+    picks = bx.group_argmin(dash, np.maximum(lefts[cell] - x[dash], x[dash] - rights[cell]))
     result = []
     for index, host in zip(dash[picks].tolist(), cell[picks].tolist(), strict=True):
         box, unit = blobs.box(dashes[index]), units[host]
@@ -108,8 +108,10 @@ def _dash_cells(blobs: Blobs, unowned: Array, cells: Sequence[Cell]) -> list[Cel
         between = rights[in_row].min() < box.left and box.right < lefts[in_row].max()
         if 0.35 * unit < box.width < 3 * unit and (in_column or between):
             row = cells[host].row._replace(left=box.left, right=box.right)
-            doubt = 0.0 if in_column else SUSPECT
-            result.append(replace(cells[host], row=row, doubt=doubt, members=dashes[[index]]))
+            noise_score = 0.0 if in_column else SUSPECT
+            result.append(
+                replace(cells[host], row=row, noise_score=noise_score, members=dashes[[index]])
+            )
     return result
 
 
@@ -137,6 +139,6 @@ def _region(page: InkPage, blobs: Blobs, cells: Sequence[Cell]) -> Region:
         line = cut_line(page, blobs, cell.members, cell.row)
         if not page.square:
             line = in_usual_proportions(line, blobs.boxes[cell.row.letters])
-        lines.append(replace(TextLine.of(line), doubt=cell.doubt))
+        lines.append(replace(TextLine.of(line), noise_score=cell.noise_score))
     members = np.concatenate([cell.members for cell in cells])
     return Region(page.frame.box(bx.around(blobs.boxes[members])), tuple(lines))

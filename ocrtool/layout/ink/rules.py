@@ -84,8 +84,8 @@ def _find(ink: Bitmap, size: float, length: float, ends: Array | None = None) ->
     if ends is not None and len(ends):
         held = np.ones(len(bars), np.bool_)
         for side in (0, 2):
-            tips = bx.grown(bars.boxes[:, [side, 1, side, 3]], 0.3 * size, 0.3 * size)
-            held &= np.isin(np.arange(len(bars)), bx.meeting(tips, ends)[0])
+            tips = bx.padded(bars.boxes[:, [side, 1, side, 3]], 0.3 * size, 0.3 * size)
+            held &= np.isin(np.arange(len(bars)), bx.intersecting(tips, ends)[0])
         is_rule |= held & (thickness < _THICKEST * size)
     for bar in np.flatnonzero(slender & ~is_rule & (bars.widths > length)).tolist():
         is_rule[bar] = _touched(ink, bars, bar) < _FEW_TOUCHES

@@ -43,7 +43,7 @@ def find_screens(gray: Gray, blobs: Blobs, size: float) -> list[Screen]:
     at = np.flatnonzero(turns)
     runs, cell = blobs.runs[at], round(size)
     grid = (gray.shape[0] // cell + 1, gray.shape[1] // cell + 1)
-    counts = bx.tally(runs[:, 1], runs[:, 0], turns[at], cell, grid)
+    counts = bx.histogram(runs[:, 1], runs[:, 0], turns[at], cell, grid)
     letters = (np.abs(blobs.heights - size) < 0.3 * size) & (blobs.widths < 8 * size)
     usual = 0.0
     if letters.any():

@@ -58,7 +58,7 @@ def sideways_blocks(blobs: Blobs, free: Flags, size: float) -> Array:
     sure &= np.bincount(labels[before], wide, total) < 0.6 * counts
     lines = bx.transposed(bx.group_boxes(boxes, labels, total)[sure])
     lines = lines[bx.widths(lines) < 0.45 * bx.heights(lines)]
-    return bx.merged(bx.grown(lines, 0.3 * bx.widths(lines), 1.2 * bx.widths(lines)), size)
+    return bx.merged(bx.padded(lines, 0.3 * bx.widths(lines), 1.2 * bx.widths(lines)), size)
 
 
 def runs_in_columns(boxes: Array, size: float) -> bool:
@@ -74,11 +74,11 @@ def column_blocks(boxes: Array, size: float) -> Array:
     seeds = boxes[(leads > 0) & close]
     blocks = bx.merged(boxes[leads >= 0], _LEADING * size)
     counts = [
-        np.bincount(bx.holding(blocks, *bx.centres(part)) + 1, minlength=len(blocks) + 1)[1:]
+        np.bincount(bx.containing(blocks, *bx.centres(part)) + 1, minlength=len(blocks) + 1)[1:]
         for part in (seeds, boxes)
     ]
     blocks = blocks[(counts[0] >= np.maximum(_LEAST_RUN, 0.5 * counts[1]))]
-    return bx.grown(blocks, 0.4 * size, 0.9 * size)
+    return bx.padded(blocks, 0.4 * size, 0.9 * size)
 
 
 def _square_votes(boxes: Array, size: float) -> tuple[Array, Array, Flags]:
@@ -89,15 +89,15 @@ def _square_votes(boxes: Array, size: float) -> tuple[Array, Array, Flags]:
     boxes, sides = boxes[kept], sides[kept]
     across, down = (_gaps(turned, sides) for turned in (boxes, bx.transposed(boxes)))
     own = (across - down).clip(-_WIDEST_LEAD, _WIDEST_LEAD)
-    voter, neighbour = bx.meeting(bx.grown(boxes, 1.2 * sides, 1.2 * sides), boxes)
+    voter, neighbour = bx.intersecting(bx.padded(boxes, 1.2 * sides, 1.2 * sides), boxes)
     return boxes, np.bincount(voter, own[neighbour], len(boxes)), down < _COLUMN_GAP
 
 
 def _gaps(boxes: Array, sides: Array) -> Array:
     """To each box's nearest neighbour on its left or right, in its own sides; at most 1."""
-    one, other = bx.meeting(bx.grown(boxes, sides, 0), boxes)
-    level = bx.shared(boxes[one], boxes[other], 1) > 0.5 * bx.heights(boxes)[one]
+    one, other = bx.intersecting(bx.padded(boxes, sides, 0), boxes)
+    level = bx.overlap(boxes[one], boxes[other], 1) > 0.5 * bx.heights(boxes)[one]
     one, other = one[level & (one != other)], other[level & (one != other)]
     gaps = np.ones(len(boxes))
-    np.minimum.at(gaps, one, -bx.shared(boxes[one], boxes[other], 0).clip(max=0) / sides[one])
+    np.minimum.at(gaps, one, -bx.overlap(boxes[one], boxes[other], 0).clip(max=0) / sides[one])
     return gaps

@@ -112,7 +112,7 @@ def scraps(blobs: Blobs, image_height: int, slope: float) -> Flags:
 def _over_letters(blobs: Blobs, marks: Flags, letters: Flags) -> Flags:
     """Which marks are small and close to a letter, provided that most of them are."""
     chosen, reach = np.flatnonzero(marks & ~letters), 0.25 * blobs.heights[letters].max()
-    near = bx.meeting(bx.grown(blobs.boxes[chosen], 0, reach), blobs.boxes[letters])[0]
+    near = bx.intersecting(bx.padded(blobs.boxes[chosen], 0, reach), blobs.boxes[letters])[0]
     result = np.zeros(len(blobs), np.bool_)
     result[chosen[near]] = len(set(near.tolist())) > 0.6 * len(chosen)
     return result
@@ -127,7 +127,9 @@ def _specks(blobs: Blobs, chosen: Array, row: Row, square: bool) -> Flags:
     if small.all():
         return ~small
     tiny = blobs.areas[chosen] < ((SQUARE_SPECK if square else _SPECK) * x_height) ** 2
-    tiny[bx.meeting(bx.grown(boxes, 0.15 * x_height, 0.5 * x_height), boxes[~small])[0]] = False
+    tiny[bx.intersecting(bx.padded(boxes, 0.15 * x_height, 0.5 * x_height), boxes[~small])[0]] = (
+        False
+    )
     astray = (level > ascent + x_height) | (-level > descent + 0.8 * x_height)
     underline = (-level > 0.1 * x_height) & (blobs.widths[chosen] > 2.5 * x_height)
     return np.asarray(small & (tiny | astray | underline))
@@ -138,5 +140,5 @@ def _pieces_of_glyph(blobs: Blobs) -> Array:
     large = blobs.areas >= 0.02 * blobs.areas.max()
     body = bx.around(blobs.boxes[large])
     reach = 0.5 * max(body.width, body.height)
-    near = bx.meeting(blobs.boxes, bx.grown(np.array([body]), reach, reach))[0]
+    near = bx.intersecting(blobs.boxes, bx.padded(np.array([body]), reach, reach))[0]
     return np.sort(near)

@@ -47,9 +47,9 @@ def large_characters(blobs: Blobs, size: float) -> Flags:
     strokes = blobs.areas / np.diff(blobs.starts) / longer
     result = (longer > _HEADING * size) & (longer < _LARGEST * size) & (longer < 1.4 * shorter)
     result &= (blobs.fills > _LEAST_FILL) & (blobs.fills < _MOST_FILL) & (strokes > _THINNEST)
-    rooms = bx.grown(blobs.boxes[result], 3 * longer[result], 0.15 * longer[result])
-    room, blob = bx.meeting(rooms, blobs.boxes)
-    inside = bx.shared(rooms[room], blobs.boxes[blob], 1) >= tall[blob] - 1
+    rooms = bx.padded(blobs.boxes[result], 3 * longer[result], 0.15 * longer[result])
+    room, blob = bx.intersecting(rooms, blobs.boxes)
+    inside = bx.overlap(rooms[room], blobs.boxes[blob], 1) >= tall[blob] - 1
     inside &= longer[blob] < _ROOM * longer[result][room]
     result[blob[inside]] = True
     return np.asarray(result)
@@ -69,12 +69,12 @@ def _characters(blobs: Blobs, size: float) -> Ints:
     sized = (longer > _LEAST_HOST * size) & (longer < _LARGEST * size)
     hosts = np.flatnonzero(sized & (~large | (blobs.fills > _LEAST_FILL)))
     reach = _GAP * longer[hosts]
-    picks, part = bx.meeting(bx.grown(blobs.boxes[hosts], reach, reach), blobs.boxes)
+    picks, part = bx.intersecting(bx.padded(blobs.boxes[hosts], reach, reach), blobs.boxes)
     host = hosts[picks]
     kept = (longer[part] <= longer[host]) & (part != host)
     kept &= ~large[host] | (longer[part] > _LEAST_PART * longer[host])
     host, part = host[kept], part[kept]
-    across, down = (bx.shared(blobs.boxes[host], blobs.boxes[part], axis) for axis in (0, 1))
+    across, down = (bx.overlap(blobs.boxes[host], blobs.boxes[part], axis) for axis in (0, 1))
     order = np.argsort(-np.minimum(across, down), kind="stable")
     rooms = _ROOM * np.where(large[host], 1.1 * longer[host], size)
     return _joined(blobs.boxes, host[order], part[order], rooms[order])

@@ -29,7 +29,7 @@ class Strips:
     extents: Floats  # (S, 4): the box around its letters
     ends: Floats  # (S, 4): the band's top and bottom at the left end, and at the right
     masses: Array  # the sum of its letters' widths
-    forks: Array  # how many of its letters are more than a stroke or a dot
+    branched: Array  # how many of its letters are more than a stroke or a dot
     alignments: Array  # the share of tops and bottoms that are level with the next letter's
     letters: list[Array]  # each strip's blobs, marks left out
 
@@ -51,7 +51,7 @@ class Strips:
     @cached_property
     def wordy(self) -> Flags:
         """Strips that are surely text: several letter-like blobs, close together."""
-        several = (self.forks >= 2) | ((self.forks == 1) & (self.masses > 2.5 * self.heights))
+        several = (self.branched >= 2) | ((self.branched == 1) & (self.masses > 2.5 * self.heights))
         result: Flags = several & (self.masses > 0.45 * self.widths)
         return result
 
@@ -71,7 +71,7 @@ class Strips:
     @cached_property
     def certain(self) -> Flags:
         """Strips that are text wherever they are and whatever the page's other letters are like."""
-        result: Flags = self.solid & (self.forks >= 8) & (self.heights >= READABLE)
+        result: Flags = self.solid & (self.branched >= 8) & (self.heights >= READABLE)
         return result
 
     def take(self, chosen: Array) -> Strips:
@@ -81,7 +81,7 @@ class Strips:
             self.extents[indices],
             self.ends[indices],
             self.masses[indices],
-            self.forks[indices],
+            self.branched[indices],
             self.alignments[indices],
             [self.letters[index] for index in indices.tolist()],
         )
@@ -124,7 +124,7 @@ def find_strips(
         extents=bx.group_boxes(boxes, labels, total),
         ends=np.stack([*first, *last], axis=1),
         masses=np.bincount(labels, bx.widths(boxes), total),
-        forks=np.bincount(labels, blobs.crossings[chosen] > 1.2, total),
+        branched=np.bincount(labels, blobs.crossings[chosen] > 1.2, total),
         letters=np.split(chosen, stops[:-1]) if total else [],
     )
 
@@ -149,7 +149,7 @@ def _parted(boxes: Array, chains: bx.Chains, separators: Array) -> bx.Chains:
     labels, x = chains.labels[chained], bx.centres(boxes[chained])[0]
     spans = bx.group_boxes(boxes[chained], labels, chains.total)
     spans[:, 1] = spans[:, 3] = bx.centres(spans)[1]
-    crossed, separator = bx.meeting(spans, separators)
+    crossed, separator = bx.intersecting(spans, separators)
     # Laid end to end on one axis, chains break at their own starts and at the separators.
     low, stride = spans[:, 0].min(), float(bx.around(spans).width + 1)
     wall_x = bx.centres(separators[separator])[0].clip(spans[crossed, 0], spans[crossed, 2])
@@ -164,18 +164,18 @@ def _parted(boxes: Array, chains: bx.Chains, separators: Array) -> bx.Chains:
 def fragments(strips: Strips, size: float) -> Flags:
     """Strips that belong to a neighbour: accents, fragments, and strokes across two lines."""
     bands, tall = strips.bands, strips.heights
-    host, guest = bx.meeting(bx.grown(bands, 1.5 * tall, tall), bands)
-    beside = bx.shared(bands[host], bands[guest], 0) + 1.5 * tall[host]
+    host, guest = bx.intersecting(bx.padded(bands, 1.5 * tall, tall), bands)
+    beside = bx.overlap(bands[host], bands[guest], 0) + 1.5 * tall[host]
     near = beside > np.where(strips.counts[guest] > 4, 0.6 * strips.widths[guest], 0)
     near &= strips.masses[host] > strips.masses[guest]
     host, guest = host[near], guest[near]
 
-    overlap = bx.shared(bands[host], bands[guest], 1)
+    overlap = bx.overlap(bands[host], bands[guest], 1)
     middle = bx.centres(bands[guest])[1]
     within = (middle > bands[host, 1] - 0.9 * tall[host]) & (
         middle < bands[host, 3] + 0.65 * tall[host]
     )
-    no_accent = (strips.forks[guest] > 0) | (middle > bands[host, 3])
+    no_accent = (strips.branched[guest] > 0) | (middle > bands[host, 3])
     lettered = strips.wordy[guest] | (no_accent & (tall[host] > 2 * size))
     own_line = lettered & (tall[guest] > 0.6 * size) & (overlap < 0.3 * tall[guest])
     # Something tall that is not text, such as a bracket or a signature, claims no real letters.
@@ -183,8 +183,8 @@ def fragments(strips: Strips, size: float) -> Flags:
     several = strips.solid[guest] & (strips.counts[guest] > 3)
     own_line |= several & ((tall[guest] > 0.6 * size) | ~strips.solid[host] | (overlap < 0))
     # A word without tall letters, beside one that has them, may lie beyond that one's reach.
-    level = (overlap > 0.8 * tall[guest]) & (bx.shared(bands[host], bands[guest], 0) < 0)
-    own_line |= level & (tall[guest] > 0.6 * size) & (strips.forks[guest] > 0)
+    level = (overlap > 0.8 * tall[guest]) & (bx.overlap(bands[host], bands[guest], 0) < 0)
+    own_line |= level & (tall[guest] > 0.6 * size) & (strips.branched[guest] > 0)
     lesser = (tall[guest] < 0.8 * tall[host]) & within & ~own_line
     # A comma, a question mark's hook or the loop of a broken g can be as tall as a small letter.
     astride = (
@@ -192,7 +192,7 @@ def fragments(strips: Strips, size: float) -> Flags:
         & (tall[guest] < 1.3 * tall[host])
         & strips.wordy[host]
     )
-    reached = bx.shared(strips.extents[host], bands[guest], 1) > 0.3 * tall[guest]
+    reached = bx.overlap(strips.extents[host], bands[guest], 1) > 0.3 * tall[guest]
     lesser |= (
         astride & within & reached & (strips.counts[guest] < np.where(strips.solid[guest], 5, 99))
     )

@@ -24,9 +24,9 @@ def cut_touching(
     tall = np.flatnonzero(free & (blobs.heights > 1.6 * size) & (blobs.heights < 12 * size))
     boxes = bx.levelled(blobs.boxes[tall], slope)
     bands = strips.bands[strips.wordy]
-    blob, strip = bx.meeting(boxes, bx.grown(bands, _REACH * bx.heights(bands), 0))
+    blob, strip = bx.intersecting(boxes, bx.padded(bands, _REACH * bx.heights(bands), 0))
     unit = bx.heights(bands[strip])
-    deep = bx.shared(boxes[blob], bands[strip], 1) > 0.45 * unit
+    deep = bx.overlap(boxes[blob], bands[strip], 1) > 0.45 * unit
     deep &= bx.heights(boxes[blob]) > 1.7 * unit
     cut, parts = [], []
     for index, near in enumerate(bx.groups(blob[deep], len(tall))):
@@ -45,7 +45,7 @@ def _gaps_crossed(box: Array, bands: Array) -> list[tuple[float, float]]:
     if len(lines) < 2 or max(lines[0, 1] - box[1], box[3] - lines[-1, 3]) > _OVERHANG * unit:
         return []
     enclosed = ((lines[:, 0] < box[0] + 1) & (lines[:, 2] > box[2] - 1)).any()
-    at_the_end = len(lines) == 2 and bx.shared(lines, box, 0).max() > -unit
+    at_the_end = len(lines) == 2 and bx.overlap(lines, box, 0).max() > -unit
     if not enclosed and not (at_the_end and box[2] - box[0] < _NARROW * unit):
         return []
     return list(

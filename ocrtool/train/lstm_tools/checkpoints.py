@@ -11,7 +11,7 @@ from pathlib import Path
 from ocrtool.engines.network.model import load_network_model
 from ocrtool.engines.network.validation import validate
 from ocrtool.errors import InputError, LimitError, ModelError
-from ocrtool.formats.crops import with_crop_network
+from ocrtool.formats.crops import with_strong_network
 from ocrtool.formats.lstm import LineModel, format_lstm, parse_lstm
 from ocrtool.formats.traineddata import (
     MAX_BYTES,
@@ -96,5 +96,5 @@ def stop_training(checkpoint: Path, starter: Path, output: Path, to_int8: bool) 
     check_classes(model, checkpoint, spelling_of(data), starter)
     root = as_floats(model.root)
     network = bare(replace(model, root=as_int8(root) if to_int8 else root))
-    components = with_crop_network(data, None)  # that one has not learnt these lines
+    components = with_strong_network(data, None)  # that one has not learnt these lines
     write_files({output: format_traineddata({**components, "lstm": network})})

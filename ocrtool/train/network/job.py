@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, NamedTuple
 
 from ocrtool.errors import InputError
-from ocrtool.formats.crops import crop_model, with_crop_network
+from ocrtool.formats.crops import strong_model, with_strong_network
 from ocrtool.formats.lstm import LineModel
 from ocrtool.formats.traineddata import (
     Components,
@@ -169,7 +169,7 @@ class NetworkJob:
 
     def _choose_network(self, material: Material) -> None:
         base, wanted = self.base, self.options.tune
-        if not (base and (strong := crop_model(base))):
+        if not (base and (strong := strong_model(base))):
             if wanted == "strong":
                 raise InputError(
                     "--tune strong needs --from a model with two networks, such as eng"
@@ -189,7 +189,7 @@ class NetworkJob:
             return others | network
         graphs = {name: part for name, part in others.items() if name.startswith("lstm")}
         fast = {n: bytes(p) for n, p in self.base.components.items() if n.startswith("lstm")}
-        return with_crop_network(TrainedData(others | fast), graphs | network)
+        return with_strong_network(TrainedData(others | fast), graphs | network)
 
     def _start(self, material: Material) -> Start:
         if self.base and "lstm" in self.base:
@@ -220,7 +220,7 @@ class NetworkJob:
         There may be a second choice without dictionaries, for the case that it reads better.
         """
         base, unicharset, note = self.base, start.spelling.unicharset, self.notes.append
-        kept = with_crop_network(base, None) if base else {}  # it has not learnt these lines
+        kept = with_strong_network(base, None) if base else {}  # it has not learnt these lines
         kept = {name: part for name, part in kept.items() if not name.startswith("lstm")}
         if base and (start.added or base.big_endian) and not self._strong:
             if "inttemp" in kept:

@@ -31,10 +31,10 @@ def decoder(words=(), costs=None, merges_repeats=True, ngrams=None, **options):
 
 
 def scores(*parts):
-    """A string is one certain frame for each character; a dict is one frame of chances."""
+    """A string is one certain frame for each character; a dict is one frame of probabilities."""
     frames = [f for p in parts for f in ([{c: 1} for c in p] if isinstance(p, str) else [p])]
-    chances = [[frame.get(label, 1e-8) for label in CLASSES] for frame in frames]
-    return np.log(np.float32(chances).reshape(-1, len(CLASSES))) + np.float32(3)
+    probabilities = [[frame.get(label, 1e-8) for label in CLASSES] for frame in frames]
+    return np.log(np.float32(probabilities).reshape(-1, len(CLASSES))) + np.float32(3)
 
 
 def tokens(transcript):
@@ -128,7 +128,7 @@ def test_a_known_character_gets_the_likeliest_symbol_and_its_low_chance():
     assert tokens(decoder().decode(frames)) == []
     transcript = decoder().decode_likeliest(frames)
     assert tokens(transcript) == ["o"]
-    assert transcript.chances.max() == pytest.approx(0.01, rel=0.1)
+    assert transcript.probabilities.max() == pytest.approx(0.01, rel=0.1)
     assert tokens(decoder().decode_likeliest(scores())) == []
 
 
@@ -136,8 +136,10 @@ def test_symbols_have_frames_chances_and_alternatives():
     frames = scores("_", {"e": 0.7, "c": 0.2, "o": 0.1}, "_t_1", {"2": 0.9, "3": 0.1})
     transcript = decoder().decode(frames)
     assert transcript.frames.tolist() == [1, 3, 5.5]
-    assert transcript.chances.tolist() == pytest.approx([0.7, 1, 0.9], abs=1e-3)
-    rivals = [[(text, round(chance)) for text, chance in row] for row in transcript.alternatives]
+    assert transcript.probabilities.tolist() == pytest.approx([0.7, 1, 0.9], abs=1e-3)
+    rivals = [
+        [(text, round(probability)) for text, probability in row] for row in transcript.alternatives
+    ]
     assert rivals == [[("c", 20), ("o", 10)], [], [("京", 10)]]
 
 
@@ -147,7 +149,7 @@ def test_scores_that_mean_nothing_do_no_harm(value):
     frames[3:] = value
     transcript = decoder(["cat"]).decode(frames)
     assert UNICHARSET.decode(transcript.unichars).startswith("cat")
-    assert ((transcript.chances >= 0) & (transcript.chances <= 1)).all()
+    assert ((transcript.probabilities >= 0) & (transcript.probabilities <= 1)).all()
 
 
 LETTERS = dict.fromkeys(" aceotx", (3, 0))

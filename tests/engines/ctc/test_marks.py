@@ -32,7 +32,11 @@ def glyph(text, width, height, drop=0, confidence=70, rival=None):
     ],
 )
 def test_the_ink_settles_a_wavering_comma(mark, expected):
-    assert "".join(c.text for c in marks.as_stop(mark, LINE).candidates) == expected
+    assert "".join(c.text for c in marks.as_stop(mark, "T", LINE).candidates) == expected
+
+
+def test_a_round_comma_stays_before_a_small_letter():
+    assert marks.as_stop(glyph(",", 7, 7, 2, rival="."), "a", LINE).text == ","
 
 
 @pytest.mark.parametrize(("revises", "expected"), [(True, "1. D"), (False, "1, D")])
@@ -44,8 +48,10 @@ def test_a_reading_gets_both_revisions(revises, expected):
     line = InkLine(~ink, ink, np.full(100, 40, np.float32), 20, 30, 10, Frame())
     unichars = np.array([alphabet.texts.index(c) for c in "I, D"], np.int32)
     rivals = [(Candidate("1", 30),), (Candidate(".", 30),), (), ()]
-    frames, chances = np.float32([8, 27, 45, 75]), np.full(4, 0.7, np.float32)
-    transcript = Transcript(unichars, frames, chances, rivals, [Token(0, 2, 0), Token(3, 4, 0)])
+    frames, probabilities = np.float32([8, 27, 45, 75]), np.full(4, 0.7, np.float32)
+    transcript = Transcript(
+        unichars, frames, probabilities, rivals, [Token(0, 2, 0), Token(3, 4, 0)]
+    )
     scores = Scores(np.zeros((100, 7), np.float32), np.arange(100, dtype=np.float32), 1, 60)
     words = WordMaker(alphabet, revises=revises, is_strict=False).words(transcript, scores, line)
     assert " ".join(word.text for word in words) == expected

@@ -10,7 +10,7 @@ from networks import BarCode
 from ocrtool.engines.ctc.reader import CtcReader
 from ocrtool.engines.ctc.scores import Scores
 from ocrtool.engines.ctc.words import word_confidence
-from ocrtool.engines.network.engine import NetworkEngine, Nudge
+from ocrtool.engines.network.engine import Bias, NetworkEngine
 from ocrtool.engines.network.model import load_network_model
 from ocrtool.engines.network.preparation import MAX_WIDTH, prepare_line
 from ocrtool.errors import LimitError
@@ -185,7 +185,7 @@ def test_a_float_network_that_we_write_reads_alike_here_and_in_tesseract(stock, 
 def test_an_advisor_has_a_line_searched_again():
     def advisor(lines, readings):
         left, _, right, _ = readings[1][0].glyphs[1].box
-        return {1: [Nudge(left, right, "a", -1.0), Nudge(left, right, "c", 40.0)]}
+        return {1: [Bias(left, right, "a", -1.0), Bias(left, right, "c", 40.0)]}
 
     lines = [BARS.line("bab"), BARS.line("bab")]
     advised = read_ink(NetworkEngine(BARS.model(), Settings(), advisor), lines)

@@ -1,6 +1,7 @@
 """The second network of a model, which reads pixels as they come."""
 
 import itertools
+from dataclasses import replace
 
 import fonts
 import numpy as np
@@ -10,30 +11,46 @@ from PIL import Image
 
 import ocrtool
 from ocrtool.engines.ctc.character import ranked_characters
+from ocrtool.engines.loading import build_engine
 from ocrtool.engines.network.model import load_network_model
-from ocrtool.formats.crops import crop_model, with_crop_network
+from ocrtool.engines.phrases import Phrase
+from ocrtool.formats.crops import strong_model, with_strong_network
 from ocrtool.formats.extras import COMPONENT, Section, format_sections
 from ocrtool.formats.traineddata import TrainedData, format_traineddata, read_traineddata
-from ocrtool.models import BUNDLED
-from ocrtool.settings import LanguageSettings
+from ocrtool.layout.ink.finder import find_ink_lines
+from ocrtool.layout.textline import TextLine
+from ocrtool.models import BUNDLED, load_models
+from ocrtool.settings import LanguageSettings, PageMode, Settings
 
 
 def test_the_section_holds_only_what_differs_and_can_be_taken_out():
     own, other = BarCode("ab").model(["ab"]), BarCode("ab").model(int8=True)
-    both = TrainedData(with_crop_network(own, other.components))
-    assert crop_model(own) is None
-    assert {n: crop_model(both)[n] for n in own.components} == {
+    both = TrainedData(with_strong_network(own, other.components))
+    assert strong_model(own) is None
+    assert {n: strong_model(both)[n] for n in own.components} == {
         **own.components,
         **other.components,
     }
     assert own["lstm-unicharset"] not in both[COMPONENT]
-    assert with_crop_network(both, None) == own.components
+    assert with_strong_network(both, None) == own.components
 
 
 def test_a_newer_section_asks_for_an_upgrade():
     model = TrainedData({COMPONENT: format_sections({"crops": Section(2, b"")})})
     with pytest.raises(ocrtool.ModelError, match="newer ocrtool"):
-        crop_model(model)
+        strong_model(model)
+
+
+def test_only_a_model_with_a_strong_network_reads_doubted_words_again_with_both():
+    (model,) = load_models("eng", BUNDLED, {})
+    lone = replace(model, data=TrainedData(with_strong_network(model.data, None)))
+    assert not build_engine([lone]).rereaders
+    (ink,) = find_ink_lines(fonts.draw_page("The old harbour"), PageMode.SINGLE_LINE, Settings())
+    line, engine = TextLine.of(ink), build_engine([model])
+    _, old, _ = engine.read([line])[0]
+    phrase = Phrase(line, old.box.left - 4, old.box.right + 4)
+    found = [(own.from_pixels, own.read([phrase])[0][0].text) for own in engine.rereaders]
+    assert found == [(False, "old"), (True, "old")]
 
 
 def alphabet(**language):
@@ -41,18 +58,18 @@ def alphabet(**language):
     return load_network_model(BarCode("oO0").model()).alphabet(LanguageSettings(**language), "")
 
 
-def test_a_lone_characters_chance_is_that_of_all_paths_that_spell_it_alone():
-    chances = np.random.default_rng(0).dirichlet(np.ones(5), 4)
+def test_a_lone_characters_probability_is_that_of_all_paths_that_spell_it_alone():
+    probabilities = np.random.default_rng(0).dirichlet(np.ones(5), 4)
     totals = np.zeros(5)
     for path in itertools.product(range(5), repeat=4):
         symbols = [label for label, _ in itertools.groupby(path) if label != 4]
         if len(symbols) < 2:
-            totals[symbols or 4] += chances[range(4), path].prod()
+            totals[symbols or 4] += probabilities[range(4), path].prod()
     expected = dict(zip("oO0", 100 * totals[1:4] / totals.sum(), strict=True))
-    assert dict(ranked_characters([np.log(chances)], alphabet())) == pytest.approx(expected)
+    assert dict(ranked_characters([np.log(probabilities)], alphabet())) == pytest.approx(expected)
 
 
-def test_cases_pool_their_chances_and_a_whitelist_or_a_blank_has_the_last_word():
+def test_cases_pool_their_probabilities_and_a_whitelist_or_a_blank_has_the_last_word():
     views = [np.log([[1e-9, 0.25, 0.3, 0.4, 0.05]])]
     assert [c.text for c in ranked_characters(views, alphabet())] == ["O", "o", "0"]
     assert [c.text for c in ranked_characters(views, alphabet(whitelist="0"))] == ["0"]
@@ -63,9 +80,9 @@ def test_cases_pool_their_chances_and_a_whitelist_or_a_blank_has_the_last_word()
 def model(tmp_path_factory):
     """Only its network for crops can read letters."""
     english = read_traineddata(BUNDLED / "eng.traineddata")
-    components = (crop_model(english) or english).components
+    components = (strong_model(english) or english).components
     path = tmp_path_factory.mktemp("crops") / "two.traineddata"
-    path.write_bytes(format_traineddata(with_crop_network(BarCode("ab").model(), components)))
+    path.write_bytes(format_traineddata(with_strong_network(BarCode("ab").model(), components)))
     return path
 
 

@@ -32,10 +32,10 @@ cdef float AFTER_STOP = 0.3  # bands of paper
 cdef float LOOSEST = 1.15  # a wider step, as in a justified line, costs no more than this one
 
 
-cdef struct Reading:
+cdef struct Prefix:
     float cost
     float right, middle  # of its last symbol
-    Reading* parent
+    Prefix* parent
     int span, rank, joint  # the last step
     int kind  # at a joint between words, the `TokenKind` of the one before
     int script  # the group of its last symbol that is no ASCII mark
@@ -46,11 +46,11 @@ cdef struct Reading:
 
 cdef struct Place:
     # The readings that end before one piece.
-    Reading* readings
+    Prefix* readings
     int count
     float bar  # readings that cost more are dropped
     # By the group of its last symbol: the best whose word can end here, its cost and its kind.
-    Reading* closers[<int>GROUPS]
+    Prefix* closers[<int>GROUPS]
     float closed[<int>GROUPS]
     int kinds[<int>GROUPS]
 
@@ -106,7 +106,7 @@ cdef class Search:
             cost += self.backoffs[place] if place >= 0 else 0
             context = last if context > last else 0
 
-    cdef void spell(self, Reading* new, int unichar) noexcept nogil:
+    cdef void spell(self, Prefix* new, int unichar) noexcept nogil:
         """Go on with the word that `new` has begun."""
         cdef int i, part, symbol = self.folded[unichar] + 1
         cdef TokenState before
@@ -122,7 +122,7 @@ cdef class Search:
         if not new.state.count and self.lexicon.strict:
             new.cost = INFINITY
 
-    cdef float finish(self, const Reading* old, int* kind) noexcept nogil:
+    cdef float finish(self, const Prefix* old, int* kind) noexcept nogil:
         """The cost of a reading if its word ends here."""
         kind[0] = NO_TOKEN
         if old.unichar == NO_ID:
@@ -133,7 +133,7 @@ cdef class Search:
             return cost
         return cost + self.kind_costs[kind[0]]
 
-    cdef float join(self, const Reading* old, const Offer* offer, int* joint) noexcept nogil:
+    cdef float join(self, const Prefix* old, const Offer* offer, int* joint) noexcept nogil:
         """What script, gap and pitch say of a neighbour. Between words, this picks the joint."""
         if old.unichar == NO_ID:
             return 0
@@ -158,10 +158,10 @@ cdef class Search:
             return cost + spaced
         return cost + unspaced
 
-    cdef void keep(self, Place* place, const Reading* new) noexcept nogil:
+    cdef void keep(self, Place* place, const Prefix* new) noexcept nogil:
         """Put a reading in a beam, in place of a dearer one with the same future or the dearest."""
         cdef int i, worst = 0
-        cdef Reading* kept = place.readings
+        cdef Prefix* kept = place.readings
         if not new.cost < place.bar:
             return
         place.bar = min(place.bar, new.cost + self.beam)
@@ -185,7 +185,7 @@ cdef class Search:
     cdef void close(self, Place* place) noexcept nogil:
         cdef int i, group, kind
         cdef float cost
-        cdef Reading* old
+        cdef Prefix* old
         for group in range(GROUPS):
             place.closers[group], place.closed[group] = NULL, INFINITY
         for i in range(place.count):
@@ -198,7 +198,7 @@ cdef class Search:
     cdef void skip(self, Place* place, float cost) noexcept nogil:
         """Leave the next piece out, as dirt."""
         cdef int i
-        cdef Reading new
+        cdef Prefix new
         for i in range(place.count):
             new = place.readings[i]
             new.parent, new.span, new.cost = &place.readings[i], NO_SPAN, new.cost + cost
@@ -208,8 +208,8 @@ cdef class Search:
         """Read a symbol as the first of a word, and as the next of each word under way."""
         cdef int i, joint
         cdef float cost
-        cdef Reading new
-        cdef Reading* old
+        cdef Prefix new
+        cdef Prefix* old
         new.span, new.rank, new.cost = offer.span, offer.rank, INFINITY
         new.right, new.middle = offer.right, (offer.left + offer.right) / 2
         for i in range(GROUPS):
@@ -254,15 +254,15 @@ cdef class Search:
         cdef Py_ssize_t pieces = skips.shape[0], piece
         cdef int span = 0, rank
         cdef unsigned char[::1] room = np.zeros((pieces + 1) * sizeof(Place), np.uint8)
-        cdef unsigned char[::1] store = np.empty((pieces + 1) * self.width * sizeof(Reading), "u1")
+        cdef unsigned char[::1] store = np.empty((pieces + 1) * self.width * sizeof(Prefix), "u1")
         cdef Place* places = <Place*>&room[0]
-        cdef Reading* first = <Reading*>&store[0]
+        cdef Prefix* first = <Prefix*>&store[0]
         cdef Offer offer
         offer.space, offer.pitch = space, pitch
         with nogil:
             for piece in range(pieces + 1):
                 places[piece].readings, places[piece].bar = first + piece * self.width, INFINITY
-            memset(first, 0, sizeof(Reading))
+            memset(first, 0, sizeof(Prefix))
             first.unichar, first.span, first.script, places[0].count = NO_ID, NO_SPAN, NARROW, 1
             for piece in range(pieces):
                 self.close(&places[piece])
@@ -284,7 +284,7 @@ cdef steps_to(const Place* last):
     cdef int group, best = 0
     for group in range(GROUPS):
         best = group if last.closed[group] < last.closed[best] else best
-    cdef const Reading* reading = last.closers[best]
+    cdef const Prefix* reading = last.closers[best]
     cdef int kind = last.kinds[best]
     steps = []
     while reading != NULL:

@@ -8,7 +8,7 @@ from ocrtool.engines.classic.syllabic.bands import Band, Strip, band_of_capitals
 from ocrtool.engines.classic.syllabic.classifier import CHOICES, STRICT_CHOICES, Classifier
 from ocrtool.engines.classic.syllabic.costs import COSTS
 from ocrtool.engines.classic.syllabic.cuts import cut_strip
-from ocrtool.engines.classic.syllabic.lattice import Lattice, Reading
+from ocrtool.engines.classic.syllabic.lattice import Lattice, LinePath
 from ocrtool.engines.classic.syllabic.results import words_of
 from ocrtool.engines.classic.syllabic.search import Language
 from ocrtool.engines.classic.syllabic.symbols import Group
@@ -69,7 +69,7 @@ class SyllabicEngine(Engine):
         return [words.get(line, ()) for line in lines]
 
     def _other_bands(
-        self, line: InkLine, reading: Reading, usual_height: float, usual_misfit: float
+        self, line: InkLine, reading: LinePath, usual_height: float, usual_misfit: float
     ) -> Iterator[Band]:
         """A line with few syllables, or with a piece of a picture in it, shows its band badly."""
         band = reading.lattice.strip.band
@@ -85,7 +85,7 @@ class SyllabicEngine(Engine):
         if self.reads_columns and is_sparse and len(reading.spans) <= 3 and width > band.height:
             yield band.resized(width, self._setting)  # it may be one flat character, such as `二`
 
-    def _read_in(self, line: TextLine, band: Band) -> Reading:
+    def _read_in(self, line: TextLine, band: Band) -> LinePath:
         band = Band(band.tops, max(band.height, _LEAST_BAND, len(band.tops) / _LONGEST_LINE))
         strip = Strip.of(np.invert(ink_of(line).gray), band, self._setting)
         if self._setting == Setting.HANGING:

@@ -24,7 +24,7 @@ _USUAL_PITCH = 1.1
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class LinePath:
     """A line's chosen glyphs, in order."""
 
     lattice: "Lattice"
@@ -92,7 +92,7 @@ class Lattice:
             self.unichars[wanted], self.misfits[wanted] = ranked
             self.known |= wanted
 
-    def read(self, language: Language) -> Reading:
+    def read(self, language: Language) -> LinePath:
         spans, weights = np.flatnonzero(self.known).astype(np.int32), self._costs
         misfits = self.misfits[spans]
         best = np.minimum(misfits[:, :1], 2 * _UNREADABLE)
@@ -107,11 +107,11 @@ class Lattice:
         )  # fmt: skip
         chosen, ranks, joints, kinds = steps.T
         place = spans[chosen], ranks
-        return Reading(
+        return LinePath(
             self, spans[chosen], self.unichars[place], self.misfits[place], joints, kinds
         )
 
-    def touching_doubts(self, reading: Reading, worst: float) -> Flags:
+    def touching_doubts(self, reading: LinePath, worst: float) -> Flags:
         """The spans that share a piece with a glyph whose misfit is above `worst`, or with none."""
         sure = reading.spans[reading.misfits <= worst]
         steps = np.zeros(len(self.pieces) + 1, np.int32)
@@ -119,7 +119,7 @@ class Lattice:
         steps[self.ends[sure]] -= 1
         return self._sums(np.cumsum(steps[:-1]) == 0) > 0
 
-    def measure_pitch(self, reading: Reading, language: Language) -> None:
+    def measure_pitch(self, reading: LinePath, language: Language) -> None:
         """Take the pitch from the square syllables that were read side by side."""
         syllables = language.groups[reading.unichars] == Group.SYLLABLE
         steps = np.diff(self.sides[reading.spans].mean(axis=1))[syllables[1:] & syllables[:-1]]

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ocrtool.engines.classic.syllabic.lattice import Reading
+from ocrtool.engines.classic.syllabic.lattice import LinePath
 from ocrtool.engines.classic.syllabic.search import Joint, Language
 from ocrtool.engines.classic.syllabic.symbols import Group
 from ocrtool.engines.interface import Speck
@@ -26,7 +26,7 @@ _FARTHEST_ALTERNATIVE = 0.5
 
 
 def words_of(
-    reading: Reading, blots: Flags, language: Language, allowed: Flags, unit: Unit
+    reading: LinePath, blots: Flags, language: Language, allowed: Flags, unit: Unit
 ) -> tuple[Word, ...]:
     if not len(reading.spans):
         return ()
@@ -50,7 +50,7 @@ def words_of(
     )
 
 
-def _spaces(reading: Reading, texts: list[str], unspaced: Flags, language: Language) -> Flags:
+def _spaces(reading: LinePath, texts: list[str], unspaced: Flags, language: Language) -> Flags:
     """Whether there is one between each two glyphs."""
     sides, groups = reading.lattice.sides[reading.spans], language.groups[reading.unichars]
     gaps = sides[1:, 0] - sides[:-1, 1]
@@ -103,7 +103,7 @@ def _pair_brackets(texts: list[str]) -> None:
             texts[start], texts[place] = "（", "）"
 
 
-def _glyphs(reading: Reading, texts: list[str], language: Language, alone: bool) -> list[Glyph]:
+def _glyphs(reading: LinePath, texts: list[str], language: Language, alone: bool) -> list[Glyph]:
     """A character that stands `alone` lists all its rivals."""
     lattice = reading.lattice
     bounds = np.stack([lattice.firsts[reading.spans], lattice.ends[reading.spans]], axis=1).ravel()

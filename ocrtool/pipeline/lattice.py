@@ -1,5 +1,6 @@
-"""The words of all the readings of a page, and which of them claim the same place."""
+"""The word lattice: the words of all readings of a page, and which claim the same place."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain
@@ -14,6 +15,7 @@ from ocrtool.layout.geometry import Outline
 from ocrtool.layout.textline import TextLine
 from ocrtool.page import Word
 from ocrtool.support._ribbons import place
+from ocrtool.support.arrays import Flags
 
 _SAME_PLACE = 0.4  # of the shorter word's length, and of the lower one's height
 
@@ -77,7 +79,7 @@ class Rectangles(NamedTuple):
 
     def overlaps(self, others: "Rectangles") -> tuple[Array, Array, Array]:
         """(one of these, another in the same place, the share of its length that the other has)."""
-        own, other = bx.meeting(self.boxes, others.boxes)
+        own, other = bx.intersecting(self.boxes, others.boxes)
         along, sides, their_sides = self.along[own], self.sides[own], others.sides[other]
         axes = np.stack([along, along[:, ::-1] * (-1, 1)], axis=1)
         apart = abs(np.einsum("nij,nj->ni", axes, others.centres[other] - self.centres[own]))
@@ -89,7 +91,7 @@ class Rectangles(NamedTuple):
         return own[same], other[same], (shared[:, 0] / sides[:, 0])[same]
 
 
-class Candidates:
+class WordLattice:
     """Words are numbered through all the readings."""
 
     def __init__(self, readings: Sequence[Reading]) -> None:
@@ -119,3 +121,38 @@ class Candidates:
         mutual = np.isin(other.astype(np.int64) * len(self.words) + own, keys)
         kept = mutual & (self.sources[own] != self.sources[other])
         return own[kept], other[kept], shares[kept]
+
+    @cached_property
+    def agreements(self) -> Flags:
+        """For each pair of rivals, whether they have the same text."""
+        texts = np.array(self.texts, object)
+        return np.asarray(texts[self.rivals[0]] == texts[self.rivals[1]], np.bool_)
+
+    @cached_property
+    def leaders(self) -> Array:
+        """For each word, the one that stands for all who have its text in its place.
+
+        That is the one with the fewest rivals, since the box of another may hold unread ink.
+        """
+        groups = np.arange(len(self.words))
+        own, other = (side[self.agreements] for side in self.rivals[:2])
+        # One "0" may lie over another reading's "0 0", and is then neither of them.
+        keys = other * np.int64(len(self.readings)) + self.sources[own]
+        _, pairs, counts = np.unique(keys, return_inverse=True, return_counts=True)
+        np.minimum.at(groups, own[counts[pairs] == 1], other[counts[pairs] == 1])
+        while (groups[groups] != groups).any():
+            groups = groups[groups]
+        best = bx.group_argmin(groups, np.bincount(self.rivals[0], minlength=len(groups)))
+        return np.asarray(best[np.searchsorted(groups[best], groups)])
+
+    @cached_property
+    def conflicts(self) -> tuple[Array, Array]:
+        """Pairs of leaders that claim one place, both ways. No reading has both texts there."""
+        sources: dict[int, set[int]] = defaultdict(set)
+        pairs = self.leaders[np.array(self.rivals[:2])]
+        pairs = pairs[:, pairs[0] != pairs[1]]
+        is_contested = np.bincount(pairs[0], minlength=len(self.words))[self.leaders]
+        for word in np.flatnonzero(is_contested).tolist():
+            sources[self.leaders.item(word)].add(self.sources.item(word))
+        own, other = pairs[:, [sources[a].isdisjoint(sources[b]) for a, b in pairs.T.tolist()]]
+        return own, other

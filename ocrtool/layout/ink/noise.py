@@ -1,4 +1,4 @@
-"""Which strips may be text, and how well each must read to be believed."""
+"""Which strips may be text, and how like noise each looks."""
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from ocrtool.layout.ink.pictures import Pictures
 from ocrtool.layout.ink.strips import Strips
 from ocrtool.support.arrays import Flags
 
-_DOUBTS = (0.0, 35.0, 70.0, 88.0)  # by how many signs there are that a strip is not text
-SUSPECT = 50.0  # strips with more doubt than this have no say in columns and paragraphs
+_SCORES = (0.0, 35.0, 70.0, 88.0)  # by how many signs there are that a strip is not text
+SUSPECT = 50.0  # strips with a higher noise score have no say in columns and paragraphs
 _LEAST_HEIGHT = 5  # pixels
 _FEW = 30  # strips
 _ORDER = 0.05  # of the strips' length is regular: about 0.01 in noise, and over 0.5 in print
@@ -22,26 +22,26 @@ def amid_noise(blobs: Blobs, strips: Strips, slope: float) -> Flags:
     regular = strips.solid & (strips.counts > 3) & (strips.heights > 1.5 * _LEAST_HEIGHT)
     if len(strips) < 10 * _FEW or strips.masses[regular].sum() > _ORDER * strips.masses.sum():
         return np.zeros(len(blobs), np.bool_)
-    near = bx.grown(
+    near = bx.padded(
         strips.extents[regular], 3 * strips.heights[regular], strips.heights[regular] / 2
     )
-    return np.asarray(bx.holding(near, *bx.centres(bx.levelled(blobs.boxes, slope))) < 0)
+    return np.asarray(bx.containing(near, *bx.centres(bx.levelled(blobs.boxes, slope))) < 0)
 
 
-def doubts(strips: Strips, pictures: Pictures, page: InkPage) -> Array:
-    """See `TextLine.doubt`."""
+def noise_scores(strips: Strips, pictures: Pictures, page: InkPage) -> Array:
+    """See `TextLine.noise_score`."""
     if not strips.solid.any() and len(strips) < _FEW:
         return np.zeros(len(strips))  # what little there is must be what the user wants read
     boxes = bx.levelled(strips.extents, -page.slope)
-    frames = bx.grown(pictures.boxes, page.size, page.size)
-    pictured = pictures.cover(boxes) | (bx.holding(frames, *bx.centres(boxes)) >= 0)
+    frames = bx.padded(pictures.boxes, page.size, page.size)
+    pictured = pictures.cover(boxes) | (bx.containing(frames, *bx.centres(boxes)) >= 0)
     odd_size = (strips.heights < 0.6 * page.size) | (strips.heights > 2.5 * page.size)
     signs = 1 * ~(strips.solid | strips.plausible) + odd_size + pictured
     signs += pictured & ~strips.plausible
-    signs += (strips.counts == 1) & (strips.forks == 0)
+    signs += (strips.counts == 1) & (strips.branched == 0)
     rim = _to_edge(boxes, page) < page.size
     signs += rim & ~strips.solid & (min(page.shape) > 30 * page.size)  # a page's edge
-    return np.asarray(np.take(_DOUBTS, signs, mode="clip"))
+    return np.asarray(np.take(_SCORES, signs, mode="clip"))
 
 
 def is_text(strips: Strips, pictures: Pictures, page: InkPage) -> Flags:
@@ -59,10 +59,10 @@ def is_text(strips: Strips, pictures: Pictures, page: InkPage) -> Flags:
     possible = in_the_clear & (tall > 0.6 * size) & ~at_edge
     # Letters that touch look like no word, but continue the line of one.
     hosts = strips.bands[sure | likely]
-    host, guest = bx.meeting(bx.grown(hosts, 3 * bx.heights(hosts), 0), strips.bands)
+    host, guest = bx.intersecting(bx.padded(hosts, 3 * bx.heights(hosts), 0), strips.bands)
     taller = np.maximum(bx.heights(hosts)[host], tall[guest])
-    level = bx.shared(hosts[host], strips.bands[guest], 1) > 0.6 * taller
-    possible[guest[level & (strips.forks[guest] > 0)]] = True
+    level = bx.overlap(hosts[host], strips.bands[guest], 1) > 0.6 * taller
+    possible[guest[level & (strips.branched[guest] > 0)]] = True
     return np.asarray((sure | likely | possible) & (tall >= _LEAST_HEIGHT))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ocrtool.engines.ctc.alphabet import SPACE
 from ocrtool.engines.ctc.character import ranked_characters
 from ocrtool.engines.ctc.decoding import Costs
-from ocrtool.engines.ctc.reader import CtcReader, Reading
+from ocrtool.engines.ctc.reader import CtcReader, DecodedLine
 from ocrtool.engines.ctc.scores import Scores
 from ocrtool.engines.network.crops import (
     PreparedCrop,
@@ -39,7 +39,7 @@ _ANGLES, _ZOOM = (-12, 12), 0.9  # of the further views of a doubtful character
 _CANDIDATES = 5  # of a lone character, unless more are asked for
 
 
-class CropEngine(PhraseEngine):
+class StrongEngine(PhraseEngine):
     def __init__(self, model: TrainedData, settings: Settings) -> None:
         loaded = load_network_model(model)
         self._network, self._height = loaded.network, loaded.network.geometry.height
@@ -58,27 +58,31 @@ class CropEngine(PhraseEngine):
         found = list(self._read(phrases))
         unsure = [
             index
-            for index, (phrase, (words, sureness)) in enumerate(zip(phrases, found, strict=True))
-            if not phrase.line.ink and len(words) >= _SEVERAL and 100 * sureness < _SURE
+            for index, (phrase, (words, mean_probability)) in enumerate(
+                zip(phrases, found, strict=True)
+            )
+            if not phrase.line.ink and len(words) >= _SEVERAL and 100 * mean_probability < _SURE
         ]
         for index, other in zip(
             unsure, self._read([phrases[i].loosened() for i in unsure]), strict=True
         ):
-            found[index] = max(found[index], other, key=lambda reading: reading.sureness)
+            found[index] = max(found[index], other, key=lambda reading: reading.mean_probability)
         return [reading.words for reading in found]
 
     def _gray(self, phrase: Phrase) -> Gray:
         gray = contrasting_gray(phrase.picture(inner_height(self._height)))
         return ~gray if is_light_on_dark(gray) else gray
 
-    def _read(self, phrases: Sequence[Phrase]) -> Iterator[Reading]:
+    def _read(self, phrases: Sequence[Phrase]) -> Iterator[DecodedLine]:
         for first in range(0, len(phrases), _AT_ONCE):
             grays = list(map(self._gray, batch := phrases[first : first + _AT_ONCE]))
             crops = [prepare_crop(gray, self._height, _STRETCH) for gray in grays]
             outputs = self._network.run([crop.image for crop in crops])
             yield from map(self._decoded, batch, grays, crops, outputs)
 
-    def _decoded(self, phrase: Phrase, gray: Gray, crop: PreparedCrop, values: Floats) -> Reading:
+    def _decoded(
+        self, phrase: Phrase, gray: Gray, crop: PreparedCrop, values: Floats
+    ) -> DecodedLine:
         step = (phrase.right - phrase.left) / gray.shape[1]
         xs = (phrase.left + step * crop.xs).clip(0, phrase.line.outline.width - 1)
         scores = Scores(values, xs, len(xs) / len(values), step * self._height)
