@@ -82,26 +82,35 @@ $(eval $(call eng_stage,print2,print1,prose,300000,0.0015))
 $(eval $(call eng_stage,print3,print2,books,950000,0.0017))
 $(eval $(call eng_stage,crops1,stage1,crops,800000,0.002))
 
-# The fast network's last stages: a name, its start, the share of lone symbols, and its lines.
+# The fast network's last stages: a name, its start, its purpose, lines and highest rate.
 define clear_stage
 $(ENG)/$1.traineddata: $(ENG)/$2.traineddata $(ENG_MATERIAL) $(ENG_FONTS)
-	$$(RECIPE_PYTHON) $(ENG_SOURCES)/clear.py $(ENG) $$< $$@ $3 $(or $(ENG_LINES),$4) 0.0005
+	$$(RECIPE_PYTHON) $(ENG_SOURCES)/clear.py $(ENG) $$< $$@ $3 $(or $(ENG_LINES),$4) $5
 endef
-$(eval $(call clear_stage,print4,print3,0,48000))
-$(eval $(call clear_stage,print5,print4,45,90000))
+$(eval $(call clear_stage,print4,print3,clear,48000,0.0005))
+$(eval $(call clear_stage,print5,print4,symbols,90000,0.0005))
 
 $(ENG)/print6.traineddata: $(ENG)/print3.traineddata $(ENG)/print5.traineddata
 	$(BIN)/python $(ENG_SOURCES)/blend.py $^ $@
 
 # The strong network grows out of crops1. A stage's name, start, purpose, lines and highest rate.
+STRONG = $(RECIPE_PYTHON) $(ENG_SOURCES)/strong.py $(ENG) $(REAL_LINES)
 define strong_stage
 $(ENG)/$1.traineddata: $(ENG)/$2.traineddata $(ENG_MATERIAL) $(ENG_FONTS)
-	$$(RECIPE_PYTHON) $(ENG_SOURCES)/strong.py $(ENG) $$(REAL_LINES) $$< $$@ $3 $(or $(ENG_LINES),$4) $5
+	$$(STRONG) $$< $$@ $3 $(or $(ENG_LINES),$4) $5
 endef
 $(eval $(call strong_stage,strong1,crops1,ink,190000,0.003))
 $(eval $(call strong_stage,strong2,strong1,short,80000,0.001))
 $(eval $(call strong_stage,strong3,strong2,all,360000,0.002))
 $(eval $(call strong_stage,strong4,strong3,long,400000,0.002))
+
+$(ENG)/letters.npz: $(ENG)/strong4.traineddata
+	$(RECIPE_PYTHON) $(ENG_SOURCES)/stitching.py $(REAL_LINES) $< $@
+
+# Stitched handwriting joins this stage after a pause.
+$(ENG)/strong5.traineddata: $(ENG)/strong4.traineddata $(ENG)/letters.npz
+	$(STRONG) $< $@ long $(or $(ENG_LINES),660000) 0.002 $(or $(ENG_LINES),375000)
+	$(STRONG) $< $@ stitched $(or $(ENG_LINES),660000) 0.002
 
 $(ENG)/ngrams.npy: $(ENG_SOURCES)/ngrams.py $(ENG)/written.txt
 	$(RECIPE_PYTHON) $< $(ENG) $(REAL_LINES) $@
@@ -109,10 +118,11 @@ $(ENG)/ngrams.npy: $(ENG_SOURCES)/ngrams.py $(ENG)/written.txt
 # `make eng-further REAL=FOLDER` adds a stage to the bundled strong network, without the earlier ones.
 .PHONY: eng-further
 eng-further: $(ENG_MATERIAL) $(ENG)/ngrams.npy
-	$(RECIPE_PYTHON) $(ENG_SOURCES)/strong.py $(ENG) $(REAL_LINES) ocrtool/tessdata/eng.traineddata \
-	  $(ENG)/further.traineddata long $(or $(ENG_LINES),400000) $(or $(ENG_RATE),0.002)
+	$(RECIPE_PYTHON) $(ENG_SOURCES)/stitching.py $(REAL_LINES) ocrtool/tessdata/eng.traineddata $(ENG)/letters.npz
+	$(STRONG) ocrtool/tessdata/eng.traineddata $(ENG)/further.traineddata stitched \
+	  $(or $(ENG_LINES),400000) $(or $(ENG_RATE),0.002)
 	$(BIN)/python $(ENG_SOURCES)/pack.py ocrtool/tessdata/eng.traineddata $(ENG)/further.traineddata \
 	  $(ENG)/ngrams.npy build/eng.traineddata
 
-build/eng.traineddata: $(ENG)/print6.traineddata $(ENG)/strong4.traineddata $(ENG)/ngrams.npy
+build/eng.traineddata: $(ENG)/print6.traineddata $(ENG)/strong5.traineddata $(ENG)/ngrams.npy
 	$(BIN)/python $(ENG_SOURCES)/pack.py $^ $@

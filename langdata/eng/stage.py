@@ -34,8 +34,9 @@ def train(
     output: Path,
     lines: int,
     rate: float,
+    pause: int | None = None,
 ) -> None:
-    """`output` gets the network alone, without dictionaries."""
+    """`output` gets the network alone, without dictionaries. A `pause` leaves only a checkpoint."""
     steps = LargeSteps if lines > LONG_STAGE else SmallSteps
     pools = steps([source], start.spelling, start.geometry, 150, start.digest)
     tests = {**tests, "mixed": [sample for sample, _ in islice(pools.samples(Randomness(0)), 600)]}
@@ -57,6 +58,9 @@ def train(
 
     checked, unfinished = time.monotonic(), output.with_suffix(".unfinished.traineddata")
     for _ in fitting.steps(Budget(lines=lines)):
+        if pause and fitting.progress.lines >= pause:
+            save(unfinished)
+            return
         if time.monotonic() - checked > CHECK_SECONDS:
             save(unfinished)
             checked = time.monotonic()

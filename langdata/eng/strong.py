@@ -1,10 +1,10 @@
 """Trains one stage of the strong network, and goes on where it was stopped.
 
-    python langdata/eng/strong.py FOLDER REAL BASE OUTPUT PURPOSE LINES RATE
+    python langdata/eng/strong.py FOLDER REAL BASE OUTPUT PURPOSE LINES RATE [PAUSE]
 
 FOLDER holds the texts, documents and fonts that `eng.mk` makes. REAL holds real lines, in folders
 named hand-*, print-* and typed-*. BASE is an earlier stage, or a model such as the bundled one.
-PURPOSE is a key of `SHARES`.
+PURPOSE is a key of `SHARES`. After PAUSE lines the stage stops, and can go on with another purpose.
 """
 
 import string
@@ -20,11 +20,12 @@ from ink_lines import DrawnHands, RealLines, hand_faces, read_line
 from network import AskewCrops, Cells, DocumentLines, Items
 from pictures import load_pictures
 from stage import train
+from stitching import Stitched
 from vocabulary import FRACTIONS
 from web_fonts import web_faces
 
 from ocrtool.engines.network.crops import prepare_crop
-from ocrtool.formats.crops import crop_model
+from ocrtool.formats.crops import strong_model
 from ocrtool.formats.traineddata import read_traineddata
 from ocrtool.train.network.batches import Mixture, Sample, Source
 from ocrtool.train.network.drawn import PrintedLines
@@ -49,6 +50,7 @@ SHARES = {
     "short": (0.6, 1.5, 1, 1),
     "all": (1.5, 1.4, 0.6, 2),
     "long": (2.2, 1.9, 0.7, 2.2),
+    "stitched": (2.2, 1.9, 0.7, 2.2),  # as long, but part of its handwriting is `Stitched`
 }
 PITCH = 9.0  # columns that a character needs
 
@@ -123,9 +125,13 @@ def mixture(folder: Path, real: dict[str, RealLines], purpose: str) -> Source:
     ink, scenes, lone, modern = SHARES[purpose]
     more_marks = Items((folder / "marks.txt").read_text("utf-8"))
 
+    handwriting = [(real["hand"], 17), (hands, 12)]
+    if purpose == "stitched":
+        stitched = Stitched(folder / "letters.npz", written.line)
+        handwriting = [(real["hand"], 14), (hands, 6), (stitched, 13)]
+
     return Pitched(Mixture([
-        (OnPaper(real["hand"]), 17 * ink),
-        (OnPaper(hands), 12 * ink),
+        *((OnPaper(lines), share * ink) for lines, share in handwriting),
         (OnPaper(replace(hands, text=entries.paragraph)), 4),
         (OnPaper(replace(hands, text=figures.paragraph)), 5),
         (OnPaper(real["print"], is_written=False), 2 * ink),
@@ -156,7 +162,7 @@ def mixture(folder: Path, real: dict[str, RealLines], purpose: str) -> Source:
 
 def start_from(base: Path) -> Start:
     model = read_traineddata(base)
-    start = network_of(crop_model(model) or model, FRACTIONS)
+    start = network_of(strong_model(model) or model, FRACTIONS)
     if start.spec == SPEC:
         return start
     return replace(start, root=grown(start.root, SPEC, ADDED), spec=SPEC)
@@ -167,15 +173,14 @@ def tests_of(lines: RealLines) -> list[Sample]:
     return [Sample(prepare_crop(gray, 48, 1.125).image, text) for gray, text in some]
 
 
-def main(
-    folder: Path, real: Path, base: Path, output: Path, purpose: str, lines: int, rate: float
-) -> None:
+def main(folder: Path, real: Path, base: Path, output: Path, purpose: str, *schedule: str) -> None:
+    lines, rate, *pause = schedule
     split = {kind: RealLines.within(real, kind) for kind in ("hand", "print", "typed")}
     source = mixture(folder, {kind: own for kind, (own, _) in split.items()}, purpose)
     tests = {kind: tests_of(aside) for kind, (_, aside) in split.items()}
-    train(start_from(base), source, tests, output, lines, rate)
+    train(start_from(base), source, tests, output, int(lines), float(rate), *map(int, pause))
 
 
 if __name__ == "__main__":
     cv2.setNumThreads(1)
-    main(*map(Path, sys.argv[1:5]), sys.argv[5], int(sys.argv[6]), float(sys.argv[7]))
+    main(*map(Path, sys.argv[1:5]), *sys.argv[5:])

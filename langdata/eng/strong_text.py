@@ -3,7 +3,7 @@
     python langdata/eng/strong_text.py FOLDER
 
 written.txt is what people write by hand, entries.txt what they fill into forms, and old.txt has the
-long s of old books. clear.txt, marks.txt and symbols.txt have items where no dictionary helps.
+long s of old books. The others have items where no dictionary helps.
 """
 
 import html
@@ -163,6 +163,31 @@ def symbols() -> str:
     )  # fmt: skip
 
 
+def codes() -> str:
+    """Where only its shape tells 0 from O, 1 from l or a slash from I, and only its size, case."""
+
+    def drawn(signs: str, most: int) -> str:
+        return "".join(rng.choices(signs, k=rng.randint(3, most)))
+
+    def respelt() -> str:
+        text = rng.choice((str.upper, str.lower, str.title))(word())
+        swaps = dict(zip("oOlI", "0011", strict=True))
+        return "".join(swaps.get(c, c) if rng.random() < 0.6 else c for c in text)
+
+    upper = string.ascii_uppercase + 2 * string.digits + 5 * "O0" + "II11"
+    kinds = (
+        lambda: drawn(upper, 10), mixed_case, respelt, word, lambda: word().title() + pick(": ,"),
+        lambda: filled("199.99 19.99 9.99 999.9 0.999 1,999.99 99.999"),
+        lambda: drawn("1747", 4) + "." + filled("9 99"),
+        lambda: filled("A/A A/A a/a A/9 9/A AA/AA A/AA"),
+        lambda: drawn(upper, 16) + "<" * rng.randint(1, 9) + filled("9 A _"),
+        lambda: pick("no on so so us of or we ox oz sox zoo cow NO ON SO US OX 0 0 0 O"),
+        lambda: pick("], ], }, ), ); ]; }; ): ). ]. – – —"),
+    )  # fmt: skip
+    parts = rng.choices(kinds, (16, 16, 8, 14, 5, 10, 3, 4, 3, 7, 7), k=rng.choice((1, 1, 2, 3, 4)))
+    return pick("_ _ _ _ _ _ -").replace("_", " ").join(part() for part in parts)[:50]
+
+
 def write(path: Path, kind: Callable[[], str], length: int) -> None:
     allowed, lines = ALPHABET | set(FRACTIONS + " ſ"), []
     while length > 0:
@@ -180,5 +205,6 @@ if __name__ == "__main__":
         ("written", written, 1),
         ("marks", marks, 8),
         ("symbols", symbols, 16),
+        ("codes", codes, 2),
     ):
         write(Path(sys.argv[1], f"{stem}.txt"), kind, LENGTH // share)
