@@ -1,8 +1,8 @@
 """Trains the fast network's last stages, which add clear, short text to the mixture for books.
 
-python langdata/eng/clear.py FOLDER BASE OUTPUT PURPOSE LINES RATE [PAUSE]
+python langdata/eng/clear.py FOLDER BASE OUTPUT SYMBOLS LINES RATE
 
-PURPOSE is a key of `SHARES`. PAUSE is as for `strong.py`.
+SYMBOLS is the share of lone letters and marks, where the rest has 100.
 """
 
 import sys
@@ -21,43 +21,27 @@ from ocrtool.train.network.batches import Mixture
 from ocrtool.train.network.drawn import PrintedLines
 from ocrtool.train.network.start import network_of
 from ocrtool.train.render.fontlists import read_font_list
-from ocrtool.train.render.glyph_cache import GlyphCache
 from ocrtool.train.render.text_sampler import TextSampler
 
-# By what a stage is for: its shares of the mixture for books, of lone letters and marks, and of
-# codes. Other clear text has 60.
-SHARES = {"clear": (40, 0, 0), "symbols": (40, 45, 0), "all": (130, 25, 45)}
 
-
-def main(folder: Path, base: Path, output: Path, purpose: str, *schedule: str) -> None:
-    lines, rate, *pause = schedule
+def main(folder: Path, base: Path, output: Path, share: int, lines: int, rate: float) -> None:
     book, screen = (read_font_list(SOURCES / f"{kind}_fonts.txt") for kind in ("line", "screen"))
     faces = [*book, *20 * screen, *web_faces(folder / "web_fonts", "text")]
-    fixed = [face for face in faces if GlyphCache(face).is_fixed_pitch]
-    clear, marks, symbols, codes = (
-        Items((folder / f"{name}.txt").read_text("utf-8"))
-        for name in ("clear", "marks", "symbols", "codes")
+    clear, marks, symbols = (
+        Items((folder / f"{name}.txt").read_text("utf-8")) for name in ("clear", "marks", "symbols")
     )
-    books, lone, coded = SHARES[purpose]
     text = TextSampler((folder / "lines.txt").read_text("utf-8"))
     source = Mixture([
-        (mixture(folder, "books", book, text), books),
+        (mixture(folder, "books", book, text), 40),
         (ClearLines(faces, clear, crops=0), 18),
         (ClearLines(faces, marks, crops=0), 28),
         (PrintedLines(faces, clear, crops=0), 6),
         (PrintedLines(faces, marks, crops=0), 8),
-        (Cells(faces, symbols, crops=0), 0.7 * lone),
-        (PrintedLines(faces, symbols, crops=0), 0.3 * lone),
-        (ClearLines(faces, codes, crops=0), 0.5 * coded),
-        (ClearLines(fixed, codes, crops=0), 0.35 * coded),
-        (PrintedLines([*faces, *fixed], codes, crops=0), 0.15 * coded),
+        (Cells(faces, symbols, crops=0), 0.7 * share),
+        (PrintedLines(faces, symbols, crops=0), 0.3 * share),
     ])  # fmt: skip
     model = read_traineddata(base)
-    train(
-        network_of(model, FRACTIONS), source, {}, output, int(lines), float(rate), *map(int, pause)
-    )
-    if pause:
-        return
+    train(network_of(model, FRACTIONS), source, {}, output, lines, rate)
     write_file(
         output, format_traineddata({**model.components, **read_traineddata(output).components})
     )
@@ -65,4 +49,4 @@ def main(folder: Path, base: Path, output: Path, purpose: str, *schedule: str) -
 
 if __name__ == "__main__":
     cv2.setNumThreads(1)
-    main(*map(Path, sys.argv[1:4]), *sys.argv[4:])
+    main(*map(Path, sys.argv[1:4]), *map(int, sys.argv[4:6]), float(sys.argv[6]))

@@ -82,13 +82,13 @@ $(eval $(call eng_stage,print2,print1,prose,300000,0.0015))
 $(eval $(call eng_stage,print3,print2,books,950000,0.0017))
 $(eval $(call eng_stage,crops1,stage1,crops,800000,0.002))
 
-# The fast network's last stages: a name, its start, its purpose, lines and highest rate.
+# The fast network's last stages: a name, its start, the share of lone symbols, and its lines.
 define clear_stage
 $(ENG)/$1.traineddata: $(ENG)/$2.traineddata $(ENG_MATERIAL) $(ENG_FONTS)
-	$$(RECIPE_PYTHON) $(ENG_SOURCES)/clear.py $(ENG) $$< $$@ $3 $(or $(ENG_LINES),$4) $5
+	$$(RECIPE_PYTHON) $(ENG_SOURCES)/clear.py $(ENG) $$< $$@ $3 $(or $(ENG_LINES),$4) 0.0005
 endef
-$(eval $(call clear_stage,print4,print3,clear,48000,0.0005))
-$(eval $(call clear_stage,print5,print4,symbols,90000,0.0005))
+$(eval $(call clear_stage,print4,print3,0,48000))
+$(eval $(call clear_stage,print5,print4,45,90000))
 
 $(ENG)/print6.traineddata: $(ENG)/print3.traineddata $(ENG)/print5.traineddata
 	$(BIN)/python $(ENG_SOURCES)/blend.py $^ $@

@@ -30,7 +30,7 @@ Words = tuple[Word, ...]
 
 # Probabilities that a word is right. Below the first it is read again. Above the second, a detected
 # line in its place is not read at all.
-_DOUBTED, _SURE = 0.85, 0.95
+_DOUBTED, _SURE = 0.9, 0.95
 # A detector looks for other lines if this share of the characters is wrong, or so many in a line.
 _WRONG_SHARE, _WRONG = 0.1, 6
 _MOST_CONFIDENCE = (0, 0.98, 1), (0, 90, 100)  # by the probability that a word is right

@@ -182,3 +182,14 @@ def test_a_chapter_number_far_larger_than_the_text_is_read():
     lines = ["The keeper came down to the quay at six", "and rowed out across the open water."] * 2
     pen.multiline_text((20, 200), "\n".join(lines), 0, fonts.load_font(fonts.SERIF, 22), spacing=9)
     assert read(page) == " ".join(["5", *lines])
+
+
+@pytest.mark.parametrize("size", [12, 14, 15])
+def test_the_decimal_point_of_a_screen_font_is_no_speck(size):
+    assert read(fonts.draw_page("603.28", fonts.SANS, size)) == "603.28"
+
+
+def test_a_semicolon_after_a_lone_bracket_keeps_its_tail():
+    assert (
+        read(fonts.draw_page("print(total\n);\nreturn", fonts.SANS, 20)) == "print(total ); return"
+    )

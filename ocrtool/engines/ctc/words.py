@@ -43,6 +43,7 @@ class WordMaker:
         confidences = (100 * transcript.probabilities).tolist()
         glyphs = glyphs_of(len(boxes), texts, boxes, confidences, transcript.alternatives)
         has_baseline = self._revises and line.unit == "line" and line.x_height
+        has_baseline = has_baseline and any(glyph.text.isalnum() for glyph in glyphs)  # not ");"
         for start, end, kind in () if self._is_strict else transcript.tokens:
             if glyphs[start].text == "I" and kind < TokenKind.USER_PATTERN:
                 glyphs[start:end] = as_old_style(glyphs[start:end], glyphs)

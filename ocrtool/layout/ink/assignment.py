@@ -94,7 +94,10 @@ def _stray(blobs: Blobs, owners: Array, table: RowTable, square: bool) -> Flags:
 
     x, y = bx.centres(boxes)
     level = (table.baseline_at(rows, x) - y) / unit
-    speck = blobs.areas[marks] < ((SQUARE_SPECK if square else _SPECK) * unit) ** 2
+    # The decimal point of a screen font is tiny, but stands on the baseline between two digits.
+    beside = bx.intersecting(bx.padded(boxes, 0.6 * unit, 0), blobs.boxes[letters])[0]
+    is_point = (level > 0) & (level < _DOT / 2) & (np.bincount(beside, minlength=len(marks)) > 1)
+    speck = blobs.areas[marks] < (np.where(square | is_point, SQUARE_SPECK, _SPECK) * unit) ** 2
     dash = blobs.widths[marks] > 0.35 * unit
     in_band = (level > -0.25) & (level < 1.0)
     across = np.where(speck, 0.1, np.where(in_band, 2.0, np.where(level > 0, 1.0, 0.4))) * unit
