@@ -18,6 +18,7 @@ from ocrtool.support._ribbons import place
 from ocrtool.support.arrays import Flags
 
 _SAME_PLACE = 0.4  # of the shorter word's length, and of the lower one's height
+_TWO_ROWS = 1.4  # a word's box that is so many times as high as its leader's reaches another row
 
 
 class Reading(NamedTuple):
@@ -149,8 +150,9 @@ class WordLattice:
     def conflicts(self) -> tuple[Array, Array]:
         """Pairs of leaders that claim one place, both ways. No reading has both texts there."""
         sources: dict[int, set[int]] = defaultdict(set)
-        pairs = self.leaders[np.array(self.rivals[:2])]
-        pairs = pairs[:, pairs[0] != pairs[1]]
+        heights, rivals = self.places.sides[:, 1], np.array(self.rivals[:2])
+        fits, pairs = heights < _TWO_ROWS * heights[self.leaders], self.leaders[rivals]
+        pairs = pairs[:, (pairs[0] != pairs[1]) & fits[rivals].all(axis=0)]
         is_contested = np.bincount(pairs[0], minlength=len(self.words))[self.leaders]
         for word in np.flatnonzero(is_contested).tolist():
             sources[self.leaders.item(word)].add(self.sources.item(word))

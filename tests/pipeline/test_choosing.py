@@ -113,6 +113,13 @@ def test_a_word_whose_box_holds_unread_ink_does_not_displace_what_another_reads_
     assert engine.choose(line, other) == ["add 3 cups"]
 
 
+def test_a_line_over_two_rows_that_agrees_with_one_does_not_displace_the_other():
+    engine = Told()
+    rows = engine.inked("salt", 99), engine.inked("peas", 97, top=14)
+    both = engine.detected("salt", 95, frame=Frame(yy=2.4, dy=-14))
+    assert engine.choose(*rows, both) == ["peas", "salt"]
+
+
 def test_one_word_over_two_equal_ones_does_not_make_them_one():
     engine = Told()
     line, other = engine.inked("0 0", 60, 60), engine.detected("0 0", 95, 95)
