@@ -52,7 +52,7 @@ cdef struct Search:
     int beam_size, pool_size, frame
     double threshold
     int labels[<int>MAX_CANDIDATES]
-    float chances[<int>MAX_CANDIDATES]
+    float probabilities[<int>MAX_CANDIDATES]
     int candidate_count
     Emission* emissions
     int emission_count, emission_room
@@ -62,10 +62,10 @@ cdef inline double weight_of(const Hypothesis* hypothesis) noexcept nogil:
     return hypothesis.after_blank + hypothesis.after_label
 
 
-cdef inline void take_blank(Hypothesis* hypothesis, double chance) noexcept nogil:
+cdef inline void take_blank(Hypothesis* hypothesis, double probability) noexcept nogil:
     if hypothesis.after_label > hypothesis.after_blank:
         hypothesis.blank_history = hypothesis.label_history
-    hypothesis.after_blank = weight_of(hypothesis) * chance
+    hypothesis.after_blank = weight_of(hypothesis) * probability
 
 
 cdef inline void skip_frame(Search* search) noexcept nogil:
