@@ -1,4 +1,4 @@
-"""A trained network grown into a deeper one that at first computes nearly the same.
+"""A trained network grown into a deeper or a wider one that at first computes nearly the same.
 
 After Chen, Goodfellow and Shlens, 2016. It saves the hours that the smaller one took.
 """
@@ -30,6 +30,30 @@ def grown(old: Layer, spec: str, added: Collection[int]) -> Layer:
             direction = 1 - direction
         else:
             matrices.append(_passing(layer.matrices[0], (layer.inputs - layer.outputs) // 2))
+    waiting = iter(matrices)
+    return mapped(root, lambda _: next(waiting))
+
+
+def widened(old: Layer, spec: str) -> Layer:
+    """`spec` has the same layers, some with more outputs. The old outputs ignore the new ones."""
+    root = build_layers(spec, old.outputs)
+    pairs = zip(*([x for x in net.walk() if x.matrices] for net in (old, root)), strict=True)
+    matrices, depths, direction = [], (1, 1), 0  # `depths` are the old and the new of the input
+    for narrow, wide in pairs:
+        is_lstm = wide.kind == LayerKind.LSTM
+        for theirs, own in zip(narrow.matrices, wide.matrices, strict=True):
+            inputs = own.weights.shape[1] - 1 - wide.outputs * is_lstm
+            kept = np.r_[
+                np.flatnonzero(np.arange(inputs) % depths[1] < depths[0]),
+                inputs + np.arange(narrow.outputs * is_lstm),
+                -1,
+            ]
+            weights = own.weights.copy()
+            weights[: narrow.outputs] = 0
+            weights[: narrow.outputs, kept] = theirs.weights
+            matrices.append(Matrix(weights))
+        if not (direction := is_lstm and not direction):
+            depths = narrow.outputs, wide.outputs
     waiting = iter(matrices)
     return mapped(root, lambda _: next(waiting))
 

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from itertools import islice
 from pathlib import Path
 
+from echo import echoed
+
 from ocrtool.formats.traineddata import format_traineddata
 from ocrtool.support.files import write_file
 from ocrtool.train.network.batches import Pools, Sample, Source
@@ -16,7 +18,7 @@ from ocrtool.train.network.start import Start
 from ocrtool.train.render.randomness import Randomness
 
 CHECK_SECONDS = 300
-LONG_STAGE = 500_000  # lines
+LONG_STAGE, ECHOED_STAGE = 500_000, 5_000_000  # lines
 
 
 class SmallSteps(Pools):
@@ -37,7 +39,7 @@ def train(
     pause: int | None = None,
 ) -> None:
     """`output` gets the network alone, without dictionaries. A `pause` leaves only a checkpoint."""
-    steps = LargeSteps if lines > LONG_STAGE else SmallSteps
+    steps = LargeSteps if LONG_STAGE < lines < ECHOED_STAGE else SmallSteps
     pools = steps([source], start.spelling, start.geometry, 150, start.digest)
     tests = {**tests, "mixed": [sample for sample, _ in islice(pools.samples(Randomness(0)), 600)]}
     checkpoint = output.with_suffix(".checkpoint")
@@ -57,7 +59,8 @@ def train(
         print(f"{done.lines:,} lines, {done.seconds / 60:.0f} minutes:", *errors, flush=True)
 
     checked, unfinished = time.monotonic(), output.with_suffix(".unfinished.traineddata")
-    for _ in fitting.steps(Budget(lines=lines)):
+    supply = echoed(pools, fitting.progress.lines) if lines >= ECHOED_STAGE else None
+    for _ in fitting.steps(Budget(lines=lines), supply):
         if pause and fitting.progress.lines >= pause:
             save(unfinished)
             return

@@ -15,7 +15,8 @@ from pathlib import Path
 import cv2
 from drawing import textless
 from drawing.training_lines import SceneCrops, ScreenLines
-from growth import grown
+from growth import grown, widened
+from hard_crops import LegendEntries, ObscuredScenes, SquaredCharacters
 from ink_lines import DrawnHands, RealLines, hand_faces, read_line
 from network import AskewCrops, Cells, DocumentLines, Items
 from pictures import load_pictures
@@ -42,6 +43,10 @@ SPEC = (
     "[1,48,0,1 S2,2 Cp3,3,32 Mp2,2 Cp3,3,64 S3,1 Cp1,3,96 Cp3,3,96 S4,1 Cp1,3,192 "
     "Lbx128 Lbx128 O1c1]"
 )
+WIDE_SPEC = (
+    "[1,48,0,1 S2,2 Cp3,3,32 Mp2,2 Cp3,3,64 S3,1 Cp1,3,128 Cp3,3,128 S4,1 Cp1,3,256 "
+    "Lbx192 Lbx192 O1c1]"
+)
 ADDED = (3, 7, 8)  # to the layers of the stage `crops1`
 # By what a stage is for: how much it has of handwriting and old print, of signs, of lone characters
 # and marks, and of today's print.
@@ -51,6 +56,7 @@ SHARES = {
     "all": (1.5, 1.4, 0.6, 2),
     "long": (2.2, 1.9, 0.7, 2.2),
     "stitched": (2.2, 1.9, 0.7, 2.2),  # as long, but part of its handwriting is `Stitched`
+    "wide": (2.2, 1.9, 0.7, 2.2),  # as stitched, with codes and hard crops, for `WIDE_SPEC`
 }
 PITCH = 9.0  # columns that a character needs
 
@@ -123,12 +129,14 @@ def mixture(folder: Path, real: dict[str, RealLines], purpose: str) -> Source:
     figures = Items("\n".join(6 * string.digits + string.ascii_letters))
 
     ink, scenes, lone, modern = SHARES[purpose]
-    more_marks = Items((folder / "marks.txt").read_text("utf-8"))
+    more_marks, codes, symbols = (
+        Items((folder / f"{name}.txt").read_text("utf-8")) for name in ("marks", "codes", "symbols")
+    )
 
-    handwriting = [(real["hand"], 17), (hands, 12)]
-    if purpose == "stitched":
+    handwriting, is_last = [(real["hand"], 17), (hands, 12)], purpose == "wide"
+    if purpose in ("stitched", "wide"):
         stitched = Stitched(folder / "letters.npz", written.line)
-        handwriting = [(real["hand"], 14), (hands, 6), (stitched, 13)]
+        handwriting = [(real["hand"], 14), (hands, 6 + 4 * is_last), (stitched, 13)]
 
     return Pitched(Mixture([
         *((OnPaper(lines), share * ink) for lines, share in handwriting),
@@ -157,15 +165,24 @@ def mixture(folder: Path, real: dict[str, RealLines], purpose: str) -> Source:
         (ClearLines(common, more_marks, 1, pictures), 5 * lone),
         (ClearLines(common, characters, 1, pictures), 9 * lone),
         (PrintedLines(common, characters, crops=1), 6 * lone),
+        (ClearLines(common, codes, 1, pictures), 12 * is_last),
+        (PrintedLines(common, codes, crops=1), 3 * is_last),
+        (Cells(common, symbols, 1, pictures), 6 * is_last),
+        (Cells(faces, cell, 1, pictures), 8 * is_last),
+        (LegendEntries(common, text, 1, pictures), 1.5 * is_last),
+        (SquaredCharacters(painted, characters, pictures=pictures), 16 * is_last),
+        (ObscuredScenes(painted, signs, pictures=pictures), 9 * is_last),
     ]))  # fmt: skip
 
 
-def start_from(base: Path) -> Start:
+def start_from(base: Path, purpose: str) -> Start:
     model = read_traineddata(base)
     start = network_of(strong_model(model) or model, FRACTIONS)
-    if start.spec == SPEC:
-        return start
-    return replace(start, root=grown(start.root, SPEC, ADDED), spec=SPEC)
+    if start.spec not in (SPEC, WIDE_SPEC):
+        start = replace(start, root=grown(start.root, SPEC, ADDED), spec=SPEC)
+    if purpose == "wide" and start.spec == SPEC:
+        start = replace(start, root=widened(start.root, WIDE_SPEC), spec=WIDE_SPEC)
+    return start
 
 
 def tests_of(lines: RealLines) -> list[Sample]:
@@ -178,7 +195,8 @@ def main(folder: Path, real: Path, base: Path, output: Path, purpose: str, *sche
     split = {kind: RealLines.within(real, kind) for kind in ("hand", "print", "typed")}
     source = mixture(folder, {kind: own for kind, (own, _) in split.items()}, purpose)
     tests = {kind: tests_of(aside) for kind, (_, aside) in split.items()}
-    train(start_from(base), source, tests, output, int(lines), float(rate), *map(int, pause))
+    start = start_from(base, purpose)
+    train(start, source, tests, output, int(lines), float(rate), *map(int, pause))
 
 
 if __name__ == "__main__":

@@ -50,12 +50,14 @@ class Fitting:
         # probabilities less those of the transcript's alignment.
         self.watcher: Callable[[Batch, Floats, Floats], None] | None = None
 
-    def steps(self, budget: Budget) -> Iterator[float]:
-        """Learns from one batch at a time, and gives the share of the budget that is spent."""
+    def steps(self, budget: Budget, supply: Iterator[Batch] | None = None) -> Iterator[float]:
+        """Learns step by step, and gives the share of the budget that is spent. The batches are
+        those of the pools, unless there is another `supply`."""
         progress, clock = self.progress, time.monotonic()
         if budget.spent(progress) >= 1:
             return
-        for batches in zip(*[self._batches()] * self._pools.batches_in_step, strict=False):
+        supply = supply or self._batches()
+        for batches in zip(*[supply] * self._pools.batches_in_step, strict=False):
             spent = budget.spent(progress)
             progress.steps += 1
             warmth = min(progress.steps / _WARM_STEPS, 20 * spent + 0.01, 1)
@@ -111,7 +113,7 @@ class Fitting:
             mean.lerp_(weights.detach(), share)
 
     def _scores(self, batch: Batch) -> Tensor:
-        images = torch.from_numpy(batch.images).to(self.device, self._precision)
+        images = torch.from_numpy(batch.images).to(self.device).to(self._precision)
         with torch.autocast(
             self.device.type, enabled=self._precision != torch.float32, dtype=torch.bfloat16
         ):
