@@ -3,7 +3,7 @@
 python benchmarks/characters.py accuracy SET [N]   first choice and first three, from N a class
 python benchmarks/characters.py ensemble SET [N]   what --ensemble 5 adds, on every Nth character
 python benchmarks/characters.py rows SET           rows of eight characters, with --psm 7
-python benchmarks/characters.py tesseract SET      our model in real Tesseract
+python benchmarks/characters.py tesseract SET      real Tesseract, with our model and with its own
 python benchmarks/characters.py printed FONT...    lone digits and capitals, with the bundled model
 
 With --validate, a third of train/ stands in for test/. Settings are chosen that way.
@@ -29,6 +29,7 @@ from ocrtool.train.check.scoring import Scoring
 from ocrtool.train.render.fonts import find_font
 from ocrtool.train.samples.from_boxes import cut_sheet, read_boxes, samples_of
 from ocrtool.train.samples.sheets import pages_of
+from training import tesseract_chain
 
 VALIDATE = "--validate" in sys.argv
 MARGIN = 10
@@ -130,14 +131,18 @@ def rows(scratch, folder):
 
 def tesseract(scratch, folder):
     trained(scratch, folder)
+    for suffix in (".tif", ".box"):
+        (scratch / f"sheet{suffix}").rename(scratch / f"x.font.exp0{suffix}")
+    tesseract_chain(scratch)
     tests = crops(folder)
     for index, (_, gray) in enumerate(tests):
         Image.fromarray(framed(gray)).save(scratch / f"{index}.png")
     (scratch / "list").write_text("".join(f"{index}.png\n" for index in range(len(tests))))
-    command = ["tesseract", "list", "-", "-l", "hand", "--tessdata-dir", ".", "--psm", "10"]
-    readings = zip(tests, measure(command, folder=scratch).output.split("\f"), strict=False)
-    right = sum(label == text.strip() for (label, _), text in readings)
-    print(f"Tesseract: {right / len(tests):.1%} of {len(tests)}")
+    for trainer, model in (("ocrtool", "hand"), ("Tesseract", "x")):
+        command = ["tesseract", "list", "-", "-l", model, "--tessdata-dir", ".", "--psm", "10"]
+        readings = zip(tests, measure(command, folder=scratch).output.split("\f"), strict=False)
+        right = sum(label == text.strip() for (label, _), text in readings)
+        print(f"Tesseract, trained by {trainer}: {right / len(tests):.1%} of {len(tests)}")
 
 
 def printed(scratch, *fonts):

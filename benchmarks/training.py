@@ -60,7 +60,7 @@ def boxes(scratch, *folders):
 
 
 def tesseract_chain(folder, *first):
-    """CPU seconds without the optional shapeclustering, and of that step alone."""
+    """Makes x.traineddata without the optional shapeclustering. Gives the CPU seconds."""
     (folder / "font_properties").write_text("font 0 0 0 0 0\n")
     seconds, _ = run(
         folder,
@@ -72,8 +72,11 @@ def tesseract_chain(folder, *first):
     )
     for name in ("inttemp", "pffmtable", "shapetable", "normproto"):
         (folder / name).rename(folder / f"x.{name}")
-    seconds += run(folder, ["combine_tessdata", "x."])[0]
-    return seconds, run(folder, ["shapeclustering", *INPUTS, TR])[0]
+    return seconds + run(folder, ["combine_tessdata", "x."])[0]
+
+
+def shapeclustering(folder):
+    return run(folder, ["shapeclustering", *INPUTS, TR])[0]
 
 
 def sample_count(folder):
@@ -96,7 +99,7 @@ def chain(scratch, image):
     )
     separate, _ = run(ours, *([*OCRTOOL, *step] for step in steps))
     whole, _ = run(ours, [*OCRTOOL, "train", "y", "x.font.exp0.tif"])
-    short, clustering = tesseract_chain(theirs)
+    short, clustering = tesseract_chain(theirs), shapeclustering(theirs)
     print(f"ocrtool: {separate:.1f} s as six commands, {whole:.1f} s as one")
     print(f"Tesseract: {short + clustering:.1f} s, of which shapeclustering {clustering:.1f} s")
     print(f"samples: {sample_count(ours)} by ocrtool, {sample_count(theirs)} by Tesseract")
@@ -113,7 +116,7 @@ def font(scratch, path, text, proof):
     )
     ours, _ = run(scratch, [*OCRTOOL, "train", "y", "--font", face.path.resolve()])
     sheet = [*draw, f"--text={text}", "--outputbase=x.font.exp0", "--char_spacing=0.5"]
-    short, clustering = tesseract_chain(scratch, sheet)
+    short, clustering = tesseract_chain(scratch, sheet), shapeclustering(scratch)
     options = ["proof.tif", "out", "--psm", "6", "--oem", "0", "--tessdata-dir", ".", "-l"]
     errors = []
     for command in ([*OCRTOOL, "recognize", *options, "y"], ["tesseract", *options, "x"]):
