@@ -32,7 +32,8 @@ def visual_order(levels: Sequence[int]) -> list[int]:
         return list(range(len(levels)))
     from bidi import algorithm
 
-    symbols = [{"level": level, "place": place} for place, level in enumerate(levels)]
+    # python-bidi 0.7 needs a "ch". A space keeps it from moving marks with their letters.
+    symbols = [{"ch": " ", "level": level, "place": place} for place, level in enumerate(levels)]
     algorithm.reverse_contiguous_sequence(symbols, 0, len(symbols) - 1, max(levels), 1)
     return [symbol["place"] for symbol in symbols]
 
