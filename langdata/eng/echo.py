@@ -17,7 +17,7 @@ from ocrtool.support.threads import usable_cores
 from ocrtool.train.network.batches import Batch, Pools, fits
 from ocrtool.train.render.randomness import Randomness
 
-COLUMNS = 80_000  # of all the lines of a batch
+COLUMNS = 120_000  # of all the lines of a batch
 LEAST_COLUMNS = 144  # what the shortest line counts as
 FIRST_LINES = 10_000  # that are drawn before the first batch
 SHELF_BYTES = 200 << 20

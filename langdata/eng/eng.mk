@@ -1,7 +1,7 @@
 # `make eng REAL=FOLDER` trains build/eng.traineddata from Debian's fonts, word lists, manuals and
 # pictures, fonts from npm, and real lines: the classic engine in three minutes, then two networks in
-# stages of an hour or two of one core. It goes on where it was stopped. `ENG_LINES=2000` makes it a
-# quick trial, and `make bundle-eng` makes the result the bundled model.
+# stages of an hour or two of one core. The last stage needs a GPU. It goes on where it was stopped.
+# `ENG_LINES=2000` makes it a quick trial, and `make bundle-eng` makes the result the bundled model.
 #
 # FOLDER has subfolders hand-*, print-* and typed-* of line images with .gt.txt files; `ink_lines.py`
 # says how they are named, and CREDITS.md which public sets ours were cut from.
@@ -108,9 +108,14 @@ $(ENG)/letters.npz: $(ENG)/strong4.traineddata
 	$(RECIPE_PYTHON) $(ENG_SOURCES)/stitching.py $(REAL_LINES) $< $@
 
 # Stitched handwriting joins this stage after a pause.
-$(ENG)/strong5.traineddata: $(ENG)/strong4.traineddata $(ENG)/letters.npz
+$(ENG)/strong5.traineddata: $(ENG)/strong4.traineddata | $(ENG)/letters.npz
 	$(STRONG) $< $@ long $(or $(ENG_LINES),660000) 0.002 $(or $(ENG_LINES),375000)
 	$(STRONG) $< $@ stitched $(or $(ENG_LINES),660000) 0.002
+
+# This stage widens the network. It takes half an hour on an H100 with 16 cores, and days on a CPU.
+$(ENG)/strong6.traineddata: $(ENG)/strong5.traineddata
+	$(RECIPE_PYTHON) $(ENG_SOURCES)/stitching.py $(REAL_LINES) $< $(ENG)/letters.npz
+	$(STRONG) $< $@ wide $(or $(ENG_LINES),16000000) 0.002
 
 $(ENG)/ngrams.npy: $(ENG_SOURCES)/ngrams.py $(ENG)/written.txt
 	$(RECIPE_PYTHON) $< $(ENG) $(REAL_LINES) $@
@@ -119,10 +124,10 @@ $(ENG)/ngrams.npy: $(ENG_SOURCES)/ngrams.py $(ENG)/written.txt
 .PHONY: eng-further
 eng-further: $(ENG_MATERIAL) $(ENG)/ngrams.npy
 	$(RECIPE_PYTHON) $(ENG_SOURCES)/stitching.py $(REAL_LINES) ocrtool/tessdata/eng.traineddata $(ENG)/letters.npz
-	$(STRONG) ocrtool/tessdata/eng.traineddata $(ENG)/further.traineddata stitched \
-	  $(or $(ENG_LINES),400000) $(or $(ENG_RATE),0.002)
+	$(STRONG) ocrtool/tessdata/eng.traineddata $(ENG)/further.traineddata wide \
+	  $(or $(ENG_LINES),16000000) $(or $(ENG_RATE),0.002)
 	$(BIN)/python $(ENG_SOURCES)/pack.py ocrtool/tessdata/eng.traineddata $(ENG)/further.traineddata \
 	  $(ENG)/ngrams.npy build/eng.traineddata
 
-build/eng.traineddata: $(ENG)/print6.traineddata $(ENG)/strong5.traineddata $(ENG)/ngrams.npy
+build/eng.traineddata: $(ENG)/print6.traineddata $(ENG)/strong6.traineddata $(ENG)/ngrams.npy
 	$(BIN)/python $(ENG_SOURCES)/pack.py $^ $@

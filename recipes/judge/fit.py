@@ -7,6 +7,7 @@ FOLDER and REAL are as for `langdata/eng/strong.py`.
 
 import sys
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -16,7 +17,7 @@ import numpy as np
 import torch
 from torch import nn
 from torch.nn import functional
-from tqdm.contrib.concurrent import process_map
+from tqdm import tqdm
 
 from examples import Examples, examples_of, load_materials, stages
 from ocrtool.pipeline.judge import Judge, Ratings
@@ -91,7 +92,8 @@ def examples_in(folder: Path, real: Path, seed: int) -> list[Examples]:
 
 def main(folder: Path, real: Path, output: Path, images: int) -> None:
     draw = partial(examples_in, folder, real)
-    found = process_map(draw, range(images), max_workers=usable_cores(), chunksize=20)
+    with ProcessPoolExecutor(usable_cores()) as workers:
+        found = list(tqdm(workers.map(draw, range(images), chunksize=20), total=images))
     learnt, aside = (
         [e for own in part for e in own] for part in (found[images // 10 :], found[: images // 10])
     )
