@@ -28,6 +28,12 @@ class Speck(Glyph):
         return Speck(glyph.text, glyph.box, glyph.confidence, glyph.alternatives)
 
 
+class Evident(Glyph):
+    """A glyph that its engine knows to be text, though perhaps not which. It is never left out."""
+
+    __slots__ = ()
+
+
 def preferring(glyph: Glyph, text: str) -> Glyph:
     """If `text` is among the alternatives, it changes places with the reading."""
     if all(other.text != text for other in glyph.alternatives):

@@ -1,9 +1,9 @@
 """Reads a page's lines, and decides by the judge what is read again, what stays and what goes.
 
 A word is missing from the output for one of three reasons, all of them in this module. Its engine
-marked it as a speck. By the judge, it would add more invented characters than right ones. Or
-another reading of the same place is more likely right; only then is it not listed in
-`Page.dropped`.
+marked it as a speck. By the judge, it would add more invented characters than right ones, and its
+engine did not mark it as evident. Or another reading of the same place is more likely right; only
+then is it not listed in `Page.dropped`.
 """
 
 from collections import defaultdict
@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocrtool.engines.interface import Engine, Speck
+from ocrtool.engines.interface import Engine, Evident, Speck
 from ocrtool.engines.phrases import phrases_in_doubt
 from ocrtool.layout import boxes as bx
 from ocrtool.layout.finder import Layout
@@ -75,6 +75,7 @@ def read_and_choose(
     may_be_empty = not is_one_line or any(reading.from_pixels for reading in lattice.readings)
     cost *= settings.drop_noise and may_be_empty
     is_text = ratings.accuracy >= cost * (1 - ratings.is_text)
+    is_text |= np.array([type(word.glyphs[0]) is Evident for word in lattice.words], np.bool_)
     # Words with no space between them, as in Chinese, stay or go together.
     runs = np.cumsum([word.space_before for word in lattice.words], dtype=np.intp)
     is_text = np.bincount(runs, is_text)[runs] > 0

@@ -202,8 +202,11 @@ def truth_of(lattice: WordLattice, drawn: Drawn) -> Floats:
         )
         # Show-through may lie on a word too, but then has nothing in common with it.
         is_misread = right > 0.2 or max(map(len, printed)) < 3 or (is_line and len(text) > 2)
-        is_text = right > 0.5 or (counts[0] < 0.4 * len(numbers) and is_misread)
-        rows.append((is_text, right * is_text, right == 1))
+        is_piece = any(text in own for own in printed)
+        is_text = right > 0.5 or (counts[0] < 0.4 * len(numbers) and (is_misread or is_piece))
+        # A word whose box takes in a neighbour that was not read must be read again.
+        is_alone = is_line or np.count_nonzero(counts[1:] > len(numbers) / 6) < 2
+        rows.append((is_text, right * is_text, right == 1 and is_alone))
     return np.array(rows, np.float32)
 
 

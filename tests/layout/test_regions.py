@@ -170,6 +170,13 @@ def test_a_sideways_note_is_a_region_of_its_own():
     assert note.sideways and len(note.lines) == 1 and near(note.box, box)
 
 
+def test_lines_of_close_columns_on_different_levels_keep_their_own_baselines():
+    page, text = blank(1300, 300), "\n".join(4 * ["the quick brown fox and the lazy hound"])
+    first = put(page, text, 30, 30, leading=1.7)
+    put(page, text, first.right + 28, 36, leading=1.7)
+    assert len(lay_out(page).lines) == 8
+
+
 def test_a_column_of_digits_is_not_sideways():
     page = blank(900, 420)
     put(page, prose(9), 30, 30, leading=1.1)

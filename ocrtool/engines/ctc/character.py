@@ -12,13 +12,14 @@ from ocrtool.support.arrays import Floats
 _NOTHING = 0.97  # the probability of a blank at which the crop shows no character
 
 
-def ranked_characters(views: Sequence[Floats], alphabet: Alphabet) -> list[Candidate]:
-    """The allowed symbols, best first, by the scores of several views of one crop. [] for none."""
+def ranked_characters(views: Sequence[Floats], alphabet: Alphabet) -> tuple[list[Candidate], float]:
+    """By the scores of several views of one crop: the allowed symbols, best first, or [] for none;
+    and the probability that it shows no symbol at all."""
     probabilities = np.mean(
         [_single_symbol_probabilities(scores, alphabet.blank) for scores in views], axis=0
     )
-    if probabilities[alphabet.blank] > _NOTHING:
-        return []
+    if (nothing := float(probabilities[alphabet.blank])) > _NOTHING:
+        return [], nothing
     own = {
         alphabet.texts[unichar]: float(probabilities[code[0]])
         for code, unichar in alphabet.spelled.items()
@@ -31,7 +32,7 @@ def ranked_characters(views: Sequence[Floats], alphabet: Alphabet) -> list[Candi
     ranked = sorted(own, key=own.__getitem__, reverse=True)
     most = max(letters.values(), default=0)
     ranked.sort(key=lambda text: letters[text.lower()] < most)
-    return [Candidate(text, 100 * own[text]) for text in ranked]
+    return [Candidate(text, 100 * own[text]) for text in ranked], nothing
 
 
 def _single_symbol_probabilities(scores: Floats, blank: int) -> Floats:

@@ -10,6 +10,7 @@ from ocrtool.engines.ctc.character import ranked_characters
 from ocrtool.engines.ctc.decoding import Costs
 from ocrtool.engines.ctc.reader import CtcReader, DecodedLine
 from ocrtool.engines.ctc.scores import Scores
+from ocrtool.engines.interface import Evident, Speck
 from ocrtool.engines.network.crops import (
     PreparedCrop,
     inner_height,
@@ -22,7 +23,7 @@ from ocrtool.formats.ngrams import ngrams_of
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.image.contrast import contrasting_gray
 from ocrtool.language.lexicon import build_lexicon
-from ocrtool.page import Box, Candidate, Glyph, Word
+from ocrtool.page import Box, Candidate, Word
 from ocrtool.settings import Settings
 from ocrtool.support.arrays import Floats, Gray
 
@@ -31,11 +32,14 @@ Words = tuple[Word, ...]
 _SURE = 95.0  # the confidence at which no other view is tried
 _SEVERAL = 3  # words, from which a line may be handwriting that its outline cuts into
 _AT_ONCE = 12  # phrases
-_STRETCH = 1.05  # of a crop's width
+_STRETCH = 0.9  # of a crop's width
 _CHARACTER_WIDTHS = (28, 38)  # columns, for a character as wide as it is high
 # N-grams know several languages, so the dictionary, which knows one, has little say beside them.
 _WITH_NGRAMS = Costs(unknown=0.7, unknown_character=0)
 _ANGLES, _ZOOM = (-12, 12), 0.9  # of the further views of a doubtful character
+# The probability of no character, from which a crop counts as empty. The network has seen empty
+# cells, and the judge cannot tell them from a digit that looks like a letter outside the whitelist.
+_BLANK = 0.35
 _CANDIDATES = 5  # of a lone character, unless more are asked for
 
 
@@ -89,19 +93,22 @@ class StrongEngine(PhraseEngine):
         return self._reader.read(scores, phrase.ink_under(scores, self._silent))
 
     def _character(self, phrase: Phrase, gray: Gray) -> Words:
-        ranked = self._ranked([gray])
+        ranked, nothing = self._ranked([gray])
         if not ranked or ranked[0].confidence < _SURE:
             views = [view for own in (gray, ~gray) for view in (own, _with_margin(own))]
-            ranked = self._ranked([*views, *(_turned(gray, angle) for angle in _ANGLES)])
+            ranked, nothing = self._ranked([*views, *(_turned(gray, angle) for angle in _ANGLES)])
         if not ranked:
             return ()
         ink = phrase.ink().ink
         left, top, width, height = cv2.boundingRect(ink if ink.any() else ~ink)
         (text, confidence), *others = ranked[: self._candidates]
-        glyph = Glyph(text, Box(left, top, left + width, top + height), confidence, tuple(others))
-        return (Word((glyph,), confidence),)
+        kind, box = (
+            Evident if nothing < _BLANK else Speck,
+            Box(left, top, left + width, top + height),
+        )
+        return (Word((kind(text, box, confidence, tuple(others)),), confidence),)
 
-    def _ranked(self, views: Sequence[Gray]) -> list[Candidate]:
+    def _ranked(self, views: Sequence[Gray]) -> tuple[list[Candidate], float]:
         stretches = [width / self._height for width in _CHARACTER_WIDTHS]
         images = [prepare_crop(v, self._height, s).image for v in views for s in stretches]
         return ranked_characters(self._network.run(images), self._alphabet)

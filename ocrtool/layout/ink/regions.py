@@ -20,6 +20,7 @@ from ocrtool.layout.textline import Region, TextLine
 
 _CELL_GAP = 4.0  # band heights; more than any space between words
 _UNLIKE_GAP = 1.8
+_LONG, _STEP = 12.0, 0.2
 
 
 @dataclass(eq=False)
@@ -79,6 +80,11 @@ def _split_row(strips: Strips, row: Array, ruled_off: Array, suspect: Array) -> 
     unlike |= suspect[row[1:]] != suspect[row[:-1]]
     spaced = gaps > _UNLIKE_GAP * np.minimum(tall[1:], tall[:-1])
     apart |= unlike & spaced & (sure[1:] | sure[:-1])
+    # Two long strips with a step between them are lines of two columns.
+    steps = strips.ends[row[1:], :2] - strips.ends[row[:-1], 2:]
+    step = np.abs(steps).min(axis=1) * (steps.prod(axis=1) > 0)
+    is_long = strips.widths[row] > _LONG * tall
+    apart |= is_long[1:] & is_long[:-1] & (step > _STEP * np.maximum(tall[1:], tall[:-1]))
     return np.split(row, np.flatnonzero(apart) + 1)
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import fonts
 import numpy as np
 import pytest
+from drawing import textless
 from networks import BarCode
 from PIL import Image
 
@@ -21,6 +22,7 @@ from ocrtool.layout.ink.finder import find_ink_lines
 from ocrtool.layout.textline import TextLine
 from ocrtool.models import BUNDLED, load_models
 from ocrtool.settings import LanguageSettings, PageMode, Settings
+from ocrtool.train.render.randomness import Randomness
 
 
 def test_the_section_holds_only_what_differs_and_can_be_taken_out():
@@ -66,14 +68,16 @@ def test_a_lone_characters_probability_is_that_of_all_paths_that_spell_it_alone(
         if len(symbols) < 2:
             totals[symbols or 4] += probabilities[range(4), path].prod()
     expected = dict(zip("oO0", 100 * totals[1:4] / totals.sum(), strict=True))
-    assert dict(ranked_characters([np.log(probabilities)], alphabet())) == pytest.approx(expected)
+    ranked, nothing = ranked_characters([np.log(probabilities)], alphabet())
+    assert dict(ranked) == pytest.approx(expected)
+    assert nothing == pytest.approx(totals[4] / totals.sum())
 
 
 def test_cases_pool_their_probabilities_and_a_whitelist_or_a_blank_has_the_last_word():
     views = [np.log([[1e-9, 0.25, 0.3, 0.4, 0.05]])]
-    assert [c.text for c in ranked_characters(views, alphabet())] == ["O", "o", "0"]
-    assert [c.text for c in ranked_characters(views, alphabet(whitelist="0"))] == ["0"]
-    assert ranked_characters([np.log([[1e-9, 1e-3, 1e-3, 1e-3, 1]])], alphabet()) == []
+    assert [c.text for c in ranked_characters(views, alphabet())[0]] == ["O", "o", "0"]
+    assert [c.text for c in ranked_characters(views, alphabet(whitelist="0"))[0]] == ["0"]
+    assert ranked_characters([np.log([[1e-9, 1e-3, 1e-3, 1e-3, 1]])], alphabet())[0] == []
 
 
 @pytest.fixture(scope="module")
@@ -101,6 +105,20 @@ def test_a_character_comes_with_as_many_candidates_as_are_asked_for(model):
     image, variables = ~fonts.draw_page("R", margin=6), {"ocrtool_candidates": "9"}
     (word,) = ocrtool.recognize(image, lang=model, psm=10, variables=variables).words
     assert (word.text, len(word.glyphs[0].candidates)) == ("R", 9)
+
+
+@pytest.mark.parametrize("letter", "abPRk")
+def test_a_clear_character_is_kept_although_it_looks_like_none_of_the_whitelist(letter):
+    digits = {"tessedit_char_whitelist": "0123456789"}
+    page = ocrtool.recognize(fonts.draw_page(letter, margin=10), psm=10, variables=digits)
+    assert page.text.strip().isdigit()
+
+
+def test_the_borders_of_an_empty_cell_are_left_out_and_listed():
+    cells = (np.uint8(textless.empty_cell(Randomness(seed))) for seed in range(30))
+    pages = list(map(ocrtool.Reader(psm=10).read, cells))
+    assert sum(bool(page.words) for page in pages) <= 1
+    assert any(page.dropped for page in pages)
 
 
 @pytest.mark.parametrize("character", "HNE")
