@@ -37,7 +37,8 @@ class Cascade(Engine):
         first = self._strong() if is_character else self._fast()
         self.characters, self.needs_detail = first.characters, first.needs_detail
         self.reads_columns = first.reads_columns
-        self.rereaders = (*first.rereaders, Rereader(self._read_again, from_pixels=True))
+        if not is_character:
+            self.rereaders = (*first.rereaders, Rereader(self._read_again, from_pixels=True))
 
     def read(self, lines: Sequence[TextLine]) -> list[Words]:
         readings: dict[TextLine, Words] = {}

@@ -18,6 +18,7 @@ from PIL import Image
 from rapidfuzz.distance import Levenshtein
 from web_fonts import web_faces
 
+import ocrtool
 from ocrtool.formats.crops import with_strong_network
 from ocrtool.formats.traineddata import TrainedData
 from ocrtool.image.gray import to_gray
@@ -46,16 +47,19 @@ PAGES = {
 }  # fmt: skip
 SHARES = dict.fromkeys(short.WITH_TEXT, 3) | dict.fromkeys(short.WITHOUT_TEXT, 3) | PAGES
 SHARES |= {"value": 9, "character": 6, "technical": 6, "empty cell": 7, "show through": 12}
-SHARES |= {"bulleted": 5, "listing": 7, "masked": 5, "fraction": 6, "headings": 5}
+SHARES |= {"bulleted": 5, "listing": 7, "masked": 9, "fraction": 6, "headings": 5}
 SHARES |= {"drop capital": 6, "over title": 10}
 # The judge serves every model, so it also sees a lone network, the classic engine and pairs.
+# Templates of one font give clear text in another font a far lower confidence than the others do.
 ENGINES = {
     "both networks": 66,
     "one network": 17,
     "classic": 9,
+    "templates": 9,
     "two scripts": 5,
     "two alphabets": 3,
 }
+TEMPLATE_FONTS = {"sans": "DejaVu Sans", "serif": "TeX Gyre Termes"}
 BILINGUAL = "book", "book", "ledger", "sentence", "sentence", "technical", "over title"
 PLAIN = str.maketrans("‘’“”–—−", "''\"\"---")
 PLAIN |= {symbol: code for code, symbol in SYMBOLS.items()}
@@ -124,6 +128,13 @@ def load_materials(folder: Path, real: Path) -> Materials:
     )
 
 
+def make_templates(folder: Path) -> None:
+    """Writes the models that stand in for users' own."""
+    text = FONT_LISTS / "training_text.txt"
+    for name, font in TEMPLATE_FONTS.items():
+        ocrtool.train_model(name, fonts=font, text=text, engine="template", output_dir=folder)
+
+
 class Recorder(Pipeline):
     """Notes what the judge would be asked. A plain guess stands in for it."""
 
@@ -145,10 +156,13 @@ def pipeline_of(
     has_words: bool,
     in_symbols: bool,
     has_strong_network: bool,
+    templates: Path | None,
 ) -> Recorder:
     variables = {"tessedit_pageseg_mode": str(psm), "tessedit_char_whitelist": whitelist}
     variables["tessedit_ocr_engine_mode"] = "0" if engine == "classic" else "3"
     variables |= dict.fromkeys(("load_system_dawg", "load_freq_dawg"), str(int(has_words)))
+    if templates:
+        return Recorder(load_models(templates.name, templates.parent, variables))
     (model,) = load_models("eng", BUNDLED, variables)
     lone = Recorder([replace(model, data=TrainedData(with_strong_network(model.data, None)))])
     pipeline = Recorder([model]) if has_strong_network else lone
@@ -210,12 +224,16 @@ def truth_of(lattice: WordLattice, drawn: Drawn) -> Floats:
     return np.array(rows, np.float32)
 
 
-def stages(seed: int, materials: Materials) -> Iterator[tuple[Drawn, Scan, WordLattice, Layout]]:
+def stages(
+    seed: int, materials: Materials, folder: Path
+) -> Iterator[tuple[Drawn, Scan, WordLattice, Layout]]:
     """What the judge would be asked about one image."""
     rng = Randomness(seed)
     kind, engine = (rng.choices(list(own), list(own.values()))[0] for own in (SHARES, ENGINES))
     if engine.startswith("two"):
         kind = rng.choice(BILINGUAL)
+    if engine == "templates" and kind in PAGES:  # they are for short text, and slow on pages
+        kind = rng.choice(("code", "serial", "value", "sentence", "line", "picture"))
     if engine == "two alphabets":
         kind, materials = "book", replace(materials, prose=materials.foreign_prose)
     if kind in PAGES:
@@ -231,11 +249,10 @@ def stages(seed: int, materials: Materials) -> Iterator[tuple[Drawn, Scan, WordL
         )
     in_symbols = engine in ("classic", "one network") and seed % 5 == 0
     has_strong_network = engine == "both networks" or (engine.startswith("two") and seed % 2 > 0)
-    pipeline, scan = (
-        pipeline_of(
-            engine, drawn.psm, drawn.whitelist, rng.happens(0.85), in_symbols, has_strong_network
-        ),
-        scan_of(drawn),
+    templates = folder / rng.choice(list(TEMPLATE_FONTS)) if engine == "templates" else None
+    has_words, scan = rng.happens(0.85), scan_of(drawn)
+    pipeline = pipeline_of(
+        engine, drawn.psm, drawn.whitelist, has_words, in_symbols, has_strong_network, templates
     )
     pipeline.asked, pipeline.sure = [], rng.choice((70, 80, 88, 92, 101))
     read_and_choose(

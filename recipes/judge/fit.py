@@ -19,7 +19,7 @@ from torch import nn
 from torch.nn import functional
 from tqdm import tqdm
 
-from examples import Examples, examples_of, load_materials, stages
+from examples import Examples, examples_of, load_materials, make_templates, stages
 from ocrtool.pipeline.judge import Judge, Ratings
 from ocrtool.support.files import write_file
 from ocrtool.support.threads import usable_cores
@@ -87,10 +87,11 @@ def report(judge: Judge, examples: Sequence[Examples]) -> str:
 
 def examples_in(folder: Path, real: Path, seed: int) -> list[Examples]:
     cv2.setNumThreads(1)
-    return [examples_of(*stage) for stage in stages(seed, load_materials(folder, real))]
+    return [examples_of(*stage) for stage in stages(seed, load_materials(folder, real), folder)]
 
 
 def main(folder: Path, real: Path, output: Path, images: int) -> None:
+    make_templates(folder)
     draw = partial(examples_in, folder, real)
     with ProcessPoolExecutor(usable_cores()) as workers:
         found = list(tqdm(workers.map(draw, range(images), chunksize=20), total=images))

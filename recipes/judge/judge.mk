@@ -4,4 +4,4 @@
 .PHONY: judge
 judge: $(ENG_MATERIAL)
 	$(RECIPE_PYTHON) recipes/judge/fit.py $(ENG) $(REAL_LINES) ocrtool/tessdata/judge.weights \
-	  $(or $(JUDGE_IMAGES),6400)
+	  $(or $(JUDGE_IMAGES),7200)

@@ -193,3 +193,13 @@ def test_a_semicolon_after_a_lone_bracket_keeps_its_tail():
     assert (
         read(fonts.draw_page("print(total\n);\nreturn", fonts.SANS, 20)) == "print(total ); return"
     )
+
+
+def test_templates_of_another_font_are_unsure_of_clear_text_but_lose_none(tmp_path):
+    (text := tmp_path / "text").write_text(signs := "0123456789ABCDEFGHJKLMNPRSTUVWXYZ")
+    report = ocrtool.train_model(
+        "plates", fonts=fonts.SANS, text=text, engine="template", output_dir=tmp_path
+    )
+    reader, chance = ocrtool.Reader(report.path, psm=6), np.random.default_rng(0)
+    codes = ("".join(chance.choice(list(signs), 8)) for _ in range(20))
+    assert all(reader.read(fonts.draw_page(code, fonts.SANS_BOLD)).text.strip() for code in codes)

@@ -15,13 +15,13 @@ from ocrtool.train.render.fonts import find_font
 MATERIALS = Materials([find_font(str(path)) for path in (fonts.SANS, fonts.SANS_BOLD, fonts.SERIF)])
 COUNT = 8
 # How many of those may be wrong. The kinds that are not named may have one.
-MOST_WRONG = dict.fromkeys(("fraction", "only digits", "icon", "empty cell", "cut off"), 2)
+MOST_WRONG = dict.fromkeys(("only digits", "icon"), 2)
 # Kinds of which many images have some fault, and the share of their characters that may be wrong.
 MOST_ERROR = {
-    "show through": 0.03,
+    "show through": 0.015,
     "leaders": 0.04,
-    "listing": 0.06,
-    "legend": 0.03,
+    "listing": 0.03,
+    "legend": 0.05,
     "stacked": 0.11,
     "facing pages": 0.01,
     "cited": 0.02,

@@ -119,7 +119,7 @@ def test_candidates_are_listed_best_first(cli, options):
     assert texts[0] == "8"
     assert len(set(texts)) == 15
     assert weights == sorted(weights, reverse=True)
-    assert 50 < sum(weights) <= 100
+    assert 50 < sum(weights) < 100.01  # each is rounded
 
 
 def test_the_candidates_of_a_line_are_parted_by_empty_lines(cli):

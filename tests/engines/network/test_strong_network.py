@@ -117,7 +117,7 @@ def test_a_clear_character_is_kept_although_it_looks_like_none_of_the_whitelist(
 def test_the_borders_of_an_empty_cell_are_left_out_and_listed():
     cells = (np.uint8(textless.empty_cell(Randomness(seed))) for seed in range(30))
     pages = list(map(ocrtool.Reader(psm=10).read, cells))
-    assert sum(bool(page.words) for page in pages) <= 1
+    assert sum(bool(page.text.strip()) for page in pages) <= 1
     assert any(page.dropped for page in pages)
 
 
