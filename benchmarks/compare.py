@@ -108,7 +108,9 @@ def main(folder, arguments, peer, own, every, cores, **values):
         sys.exit(f"{folder}: no image there has a .gt.txt file beside it")
     programs = {"ocrtool": [*OCRTOOL, "recognize", *shlex.split(own)], "peer": shlex.split(peer)}
     if not (peer and shutil.which(programs["peer"][0])):
-        print(f"{programs.pop('peer')} is not on PATH: ocrtool is measured alone", file=sys.stderr)
+        del programs["peer"]
+        if peer:
+            print(f"{peer} is not on PATH: ocrtool is measured alone", file=sys.stderr)
     figures = {}
     for name, program in programs.items():
         pages, run = read_images(program, images, arguments, cores)

@@ -7,6 +7,7 @@ The library is imported late, since most text has no use for it.
 
 import unicodedata
 from collections.abc import Sequence
+from typing import Any
 
 _RIGHT_TO_LEFT = frozenset({"R", "AL"})
 _STRONG = _RIGHT_TO_LEFT | {"L"}
@@ -33,7 +34,9 @@ def visual_order(levels: Sequence[int]) -> list[int]:
     from bidi import algorithm
 
     # python-bidi 0.7 needs a "ch". A space keeps it from moving marks with their letters.
-    symbols = [{"ch": " ", "level": level, "place": place} for place, level in enumerate(levels)]
+    symbols: list[dict[str, Any]] = [
+        {"ch": " ", "level": level, "place": place} for place, level in enumerate(levels)
+    ]
     algorithm.reverse_contiguous_sequence(symbols, 0, len(symbols) - 1, max(levels), 1)
     return [symbol["place"] for symbol in symbols]
 

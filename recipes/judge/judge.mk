@@ -1,4 +1,4 @@
-# `make judge REAL=FOLDER` fits the bundled judge to the bundled networks and detector, in twenty minutes
+# `make judge REAL=FOLDER` fits the bundled judge to the bundled networks and detector, in a quarter of an hour
 # of one core, which it shares out over all. Run it whenever one of those, or ocrtool/pipeline/evidence.py, has changed.
 
 .PHONY: judge
