@@ -16,7 +16,7 @@ from toy_onnx import COLOURS, detector, drawn, network, recognizer, save_toy
 from ocrtool import ModelError, Reader, recognize
 
 # No row ends in "11", since the judge takes two solid blocks that read as strokes for a figure.
-ROWS = ("anna nan na", "1 na ann", "nana 1a")
+ROWS = ("anna nan na", "na 1 ann", "nana 1a")
 TEXT = "".join(row + "\n" for row in ROWS)
 
 
