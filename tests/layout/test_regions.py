@@ -173,7 +173,7 @@ def test_a_sideways_note_is_a_region_of_its_own():
 def test_lines_of_close_columns_on_different_levels_keep_their_own_baselines():
     page, text = blank(1300, 300), "\n".join(4 * ["the quick brown fox and the lazy hound"])
     first = put(page, text, 30, 30, leading=1.7)
-    put(page, text, first.right + 28, 36, leading=1.7)
+    put(page, text, first.right + 28, 35, leading=1.7)  # a larger step parts them anyway
     assert len(lay_out(page).lines) == 8
 
 
