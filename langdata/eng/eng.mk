@@ -121,6 +121,7 @@ $(ENG)/ngrams.npy: $(ENG_SOURCES)/ngrams.py $(ENG)/written.txt
 	$(RECIPE_PYTHON) $< $(ENG) $(REAL_LINES) $@
 
 # `make eng-further REAL=FOLDER` adds a stage to the bundled strong network, without the earlier ones.
+# It is as long as strong6, so without a GPU give it fewer lines, such as `ENG_LINES=400000`.
 .PHONY: eng-further
 eng-further: $(ENG_MATERIAL) $(ENG)/ngrams.npy
 	$(RECIPE_PYTHON) $(ENG_SOURCES)/stitching.py $(REAL_LINES) ocrtool/tessdata/eng.traineddata $(ENG)/letters.npz

@@ -102,11 +102,9 @@ class StrongEngine(PhraseEngine):
         ink = phrase.ink().ink
         left, top, width, height = cv2.boundingRect(ink if ink.any() else ~ink)
         (text, confidence), *others = ranked[: self._candidates]
-        kind, box = (
-            Evident if nothing < _BLANK else Speck,
-            Box(left, top, left + width, top + height),
-        )
-        return (Word((kind(text, box, confidence, tuple(others)),), confidence),)
+        kind = Evident if nothing < _BLANK else Speck
+        glyph = kind(text, Box(left, top, left + width, top + height), confidence, tuple(others))
+        return (Word((glyph,), confidence),)
 
     def _ranked(self, views: Sequence[Gray]) -> tuple[list[Candidate], float]:
         stretches = [width / self._height for width in _CHARACTER_WIDTHS]
